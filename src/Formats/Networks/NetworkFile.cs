@@ -1,0 +1,134 @@
+using System.Text.Json;
+
+namespace AoiiVerified.Formats;
+
+/// <summary>One layer of a perceptron: output k is Biases[k] + Σ_i input[i] · Weights[i][k].</summary>
+internal sealed record Layer(double[][] Weights, double[] Biases);
+
+/// <summary>How a network was trained.</summary>
+internal sealed record TrainingRecord(int Depth, int Iterations, int Samples, int Epochs, int Seed, double LearningRate);
+
+/// <summary>aoii-network/1: an RL-MPC terminal cost, with the problem that it was trained for.</summary>
+internal sealed record NetworkFile(Scenario Scenario, Estimator Estimator, bool Uncapped, TrainingRecord Training, Layer[] Layers)
+{
+    /// <summary>Units in each of the two hidden layers.</summary>
+    public const int Width = 64;
+
+    private const string Format = "aoii-network/1";
+    private const double LargestWeight = 1e12;
+
+    public static NetworkFile Load(string path, Action<string>? note = null)
+    {
+        using TextInput input = TextInput.Open(path, note);
+        return Read(input);
+    }
+
+    public static NetworkFile Read(TextInput input)
+    {
+        string text = input.ReadToEnd();
+        return InputException.At(input.Name, () => Json.Read(text, Read));
+    }
+
+    public void Write(TextWriter output)
+    {
+        static string Row(double[] row) => Json.Array(row.Select(Numbers.Shortest));
+        IEnumerable<string> layers = Layers.Select(layer =>
+            $"    {{\"biases\": {Row(layer.Biases)}, \"weights\": [\n      {string.Join(",\n      ", layer.Weights.Select(Row))}\n    ]}}");
+        output.Write($$"""
+            {
+              "format": "{{Format}}",
+              "scenario": {{ScenarioWriter.OneLine(Scenario, exact: false)}},
+              "estimator": "{{EstimatorNames.Of(Estimator)}}",
+              "uncapped": {{(Uncapped ? "true" : "false")}},
+              "training": {"depth": {{Training.Depth}}, "iterations": {{Training.Iterations}}, "samples": {{Training.Samples}}, "epochs": {{Training.Epochs}}, "seed": {{Training.Seed}}, "learningRate": {{Numbers.Shortest(Training.LearningRate)}}},
+              "layers": [
+            {{string.Join(",\n", layers)}}
+              ]
+            }
+
+            """);
+    }
+
+    /// <summary>Refuses a problem other than the one trained for. The initial state may differ: no value depends on it.</summary>
+    public void RequireFits(Scenario other, Estimator estimator, bool uncapped)
+    {
+        if (Mismatch(other, estimator, uncapped) is { } reason)
+        {
+            throw new InputException($"the network was trained for {reason}; train one for this problem");
+        }
+    }
+
+    private static NetworkFile Read(JsonElement root)
+    {
+        Json.RequireFormat(root, Format);
+        Json.RequireKnownKeys(root, "format", "scenario", "estimator", "uncapped", "training", "layers");
+        Scenario scenario = Json.Required(root, "scenario", value => ScenarioReader.Read(value, null));
+        int[] sizes = [2 * scenario.States.Count, Width, Width, 1];
+        return new NetworkFile(
+            scenario,
+            Json.Required(root, "estimator", value => EstimatorNames.Parse(Json.Name(value))),
+            Json.Required(root, "uncapped", Json.Boolean),
+            Json.Required(root, "training", value => ReadTraining(Json.Object(value))),
+            Json.Required<Layer[]>(root, "layers", layers =>
+                [.. Sized(layers, 3).Select((layer, k) => InputException.At($"layer {k + 1}", () => ReadLayer(Json.Object(layer), sizes[k], sizes[k + 1])))]));
+    }
+
+    private static TrainingRecord ReadTraining(JsonElement training)
+    {
+        int Whole(string key) => Json.Required(training, key, Json.Whole);
+        return new(Whole("depth"), Whole("iterations"), Whole("samples"), Whole("epochs"), Whole("seed"), Json.Required(training, "learningRate", Weight));
+    }
+
+    private static Layer ReadLayer(JsonElement layer, int inputs, int outputs)
+    {
+        double[] Row(JsonElement row) => Array.ConvertAll(Sized(row, outputs), Weight);
+        return new Layer(Json.Required(layer, "weights", rows => Array.ConvertAll(Sized(rows, inputs), Row)), Json.Required(layer, "biases", Row));
+    }
+
+    private static JsonElement[] Sized(JsonElement array, int size) =>
+        Json.Items(array) is var items && items.Length == size ? items : throw new InputException($"expected {Numbers.Count(size, "item")}, found {items.Length}");
+
+    private static double Weight(JsonElement value) =>
+        Json.Computed(value) is var weight && Math.Abs(weight) <= LargestWeight ? weight : throw new InputException($"{Numbers.Shortest(weight)} is not a number within ±1e12");
+
+    private string? Mismatch(Scenario other, Estimator estimator, bool uncapped)
+    {
+        static bool Near(double a, double b) => Math.Abs(a - b) <= 1e-12;
+        static double Success(Scenario scenario, Sensor sensor) => sensor.Success ?? scenario.Success;
+        static string Cap(Scenario scenario, bool none) => none ? "none" : $"{scenario.AgeCap}";
+        static bool SameRow(Transition[] a, Transition[] b) =>
+            a.Length == b.Length && a.Zip(b).All(pair => pair.First.To == pair.Second.To && Near(pair.First.Probability, pair.Second.Probability));
+
+        if (!Scenario.States.SequenceEqual(other.States))
+        {
+            return $"another scenario, with the states {Names.List(Scenario.States, 5)}";
+        }
+
+        if (!Scenario.Rows.Zip(other.Rows, SameRow).All(same => same))
+        {
+            return "another scenario, with a different transition matrix";
+        }
+
+        if (Scenario.Idle != other.Idle || Scenario.Sensors.Count != other.Sensors.Count)
+        {
+            return $"another scenario, with the actions {Names.List([.. Scenario.Actions.Select(action => action.Name)])}";
+        }
+
+        foreach ((Sensor own, Sensor given) in Scenario.Sensors.Zip(other.Sensors))
+        {
+            if (!own.ReadingOf.SequenceEqual(given.ReadingOf) || !Near(own.Price, given.Price))
+            {
+                return $"another scenario, where sensor {Names.Quote(own.Name)} has different readings or a different price";
+            }
+
+            if (!Near(Success(Scenario, own), Success(other, given)))
+            {
+                return $"another channel, with success {Numbers.Shortest(Success(Scenario, own))}, not {Numbers.Shortest(Success(other, given))}";
+            }
+        }
+
+        return Estimator != estimator ? $"the estimator {EstimatorNames.Of(Estimator)}, not {EstimatorNames.Of(estimator)}"
+            : Cap(Scenario, Uncapped) != Cap(other, uncapped) ? $"the age cap {Cap(Scenario, Uncapped)}, not {Cap(other, uncapped)}"
+            : null;
+    }
+}

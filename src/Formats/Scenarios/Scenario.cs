@@ -1,0 +1,192 @@
+using Fractions;
+
+namespace AoiiVerified.Formats;
+
+/// <summary>A Markov source, its sensors and their channel. Immutable, and safe to share between threads.</summary>
+public sealed class Scenario
+{
+    /// <summary>The name of the action that pulls no sensor, where <see cref="Idle"/> allows it.</summary>
+    public const string IdleAction = "idle";
+
+    internal const int DefaultAgeCap = 15;
+
+    private readonly string[] states;
+    private readonly Dictionary<string, int> stateIndex;
+    private readonly Dictionary<string, int> actionIndex;
+
+    internal Scenario(string[] states, Transition[][] rows, Sensor[] sensors, Fraction success, int initial = 0, int ageCap = DefaultAgeCap, bool idle = false)
+    {
+        RequireSize(states.Length, sensors.Length, ageCap);
+        RequireSuccess(success);
+        foreach (Sensor sensor in sensors.Where(sensor => sensor.Reads.Count != states.Length))
+        {
+            throw new InputException($"sensor {Names.Quote(sensor.Name)} has {Numbers.Count(sensor.Reads.Count, "reading")}, but needs one for each of {Numbers.Count(states.Length, "state")}");
+        }
+
+        if (idle && sensors.Any(sensor => sensor.Name == IdleAction))
+        {
+            throw new InputException($"a sensor cannot be called \"{IdleAction}\" where idling is allowed; rename it");
+        }
+
+        TransitionCount = rows.Sum(row => row.Length);
+        Limits.Require((double)TransitionCount * (sensors.Length + 1), Limits.TransitionsBySensors, "non-zero transitions × (sensors + 1)", "use fewer states or sensors");
+        this.states = states;
+        stateIndex = Names.Index(states, "state");
+        Actions = idle ? [.. sensors, new Sensor(IdleAction, [.. states.Select(_ => "nothing")], Fraction.Zero, Fraction.Zero)] : sensors;
+        actionIndex = Names.Index(Actions.Select(action => action.Name), "sensor");
+        States = states.AsReadOnly();
+        Sensors = sensors.AsReadOnly();
+        Rows = rows;
+        ExactSuccess = success;
+        InitialIndex = initial;
+        AgeCap = ageCap;
+        Idle = idle;
+    }
+
+    /// <summary>The paper's first scenario: five states and three sensors, with ρ = 0.8 and cap 15.</summary>
+    public static Scenario FireFreeze => BuiltInScenarios.FireFreeze();
+
+    /// <summary>The states' names. Their order breaks ties and orders the rows of a belief.</summary>
+    public IReadOnlyList<string> States { get; }
+
+    /// <summary>The sensors. Their order breaks ties.</summary>
+    public IReadOnlyList<Sensor> Sensors { get; }
+
+    /// <summary>ρ, the probability that a reading arrives, for sensors that have none of their own.</summary>
+    public double Success => Numbers.ToDouble(ExactSuccess);
+
+    /// <summary>The state at slot 0, which the monitor knows.</summary>
+    public string Initial => States[InitialIndex];
+
+    /// <summary>The age at which AoII stops growing.</summary>
+    public int AgeCap { get; }
+
+    /// <summary>Whether the monitor may pull no sensor in a slot.</summary>
+    public bool Idle { get; }
+
+    internal Transition[][] Rows { get; }
+
+    internal int TransitionCount { get; }
+
+    /// <summary>The sensors, then idling as a free sensor that never delivers.</summary>
+    internal Sensor[] Actions { get; }
+
+    internal Fraction ExactSuccess { get; }
+
+    internal int InitialIndex { get; }
+
+    /// <summary>Whether the objective has a price in it, or the choice to pay none.</summary>
+    internal bool IsPriced => Idle || Sensors.Any(sensor => !sensor.ExactPrice.IsZero);
+
+    /// <summary>The paper's random walk, with sensors x and y, ρ = 0.8 and cap 15.</summary>
+    /// <exception cref="InputException">A side is below 1, or the grid is past the limit on states.</exception>
+    public static Scenario Grid(int width, int height) => BuiltInScenarios.Grid(width, height);
+
+    /// <summary>Builds a scenario under the same rules as a scenario file. A double stands for the decimal it prints as.</summary>
+    /// <param name="states">The states' names.</param>
+    /// <param name="transitions">One row for each state, summing to 1.</param>
+    /// <param name="sensors">At least one sensor.</param>
+    /// <param name="success">ρ, from 0 to 1.</param>
+    /// <param name="initial">The state at slot 0, or null for the first.</param>
+    /// <param name="ageCap">The age at which AoII stops growing, at least 1.</param>
+    /// <param name="idle">Whether the monitor may pull no sensor.</param>
+    /// <exception cref="InputException">The parts do not make a scenario.</exception>
+    public static Scenario Create(IEnumerable<string> states, double[][] transitions, IEnumerable<Sensor> sensors, double success = 1, string? initial = null, int ageCap = DefaultAgeCap, bool idle = false)
+    {
+        string[] names = [.. states];
+        if (transitions.Length != names.Length || transitions.Any(row => row.Length != names.Length))
+        {
+            throw new InputException($"the transition matrix must be {names.Length} by {names.Length}, one row and column for each state");
+        }
+
+        Transition[][] rows = Transition.Stochastic([.. transitions.Select(row => row.Select((p, to) => (to, Numbers.ToExact(p))).ToArray())], names, null);
+        int start = initial is null ? 0 : Array.IndexOf(names, initial);
+        return start >= 0
+            ? new Scenario(names, rows, [.. sensors], Numbers.ToExact(success), start, ageCap, idle)
+            : throw Names.Unknown("initial state", initial!, names);
+    }
+
+    /// <summary>Loads <c>fire-freeze</c>, <c>grid:XxY</c> or a scenario file.</summary>
+    /// <param name="nameOrPath">A built-in name, a path, or "-" for standard input.</param>
+    /// <param name="note">Told of what was accepted with a change, such as a rescaled row.</param>
+    /// <exception cref="InputException">The file cannot be read or is no valid scenario.</exception>
+    public static Scenario Load(string nameOrPath, Action<string>? note = null) =>
+        BuiltInScenarios.Find(nameOrPath) ?? ScenarioReader.Load(nameOrPath, note);
+
+    /// <summary>Reads the text of a scenario file.</summary>
+    /// <exception cref="InputException">The text is no valid scenario.</exception>
+    public static Scenario Parse(string json)
+    {
+        using TextInput input = TextInput.FromText(json, "scenario");
+        return ScenarioReader.Read(input, null);
+    }
+
+    /// <summary>The transition matrix as a new dense array, indexed [from][to].</summary>
+    public double[][] GetTransitions() => Array.ConvertAll(Rows, row =>
+    {
+        double[] dense = new double[Rows.Length];
+        Array.ForEach(row, entry => dense[entry.To] = entry.Probability);
+        return dense;
+    });
+
+    /// <summary>This scenario with another ρ. Sensors with a channel of their own keep it.</summary>
+    public Scenario WithSuccess(double success) => WithExactSuccess(Numbers.ToExact(success));
+
+    /// <summary>This scenario with another cap on the age.</summary>
+    public Scenario WithAgeCap(int ageCap) => new(states, Rows, [.. Sensors], ExactSuccess, InitialIndex, ageCap, Idle);
+
+    /// <summary>The text of a scenario file, with every default spelled out.</summary>
+    public string ToJson() => ScenarioWriter.Indented(this);
+
+    internal static void RequireSuccess(Fraction success)
+    {
+        if (success < 0 || success > 1)
+        {
+            throw new InputException($"success must be a probability from 0 to 1, not {Numbers.Shortest(Numbers.ToDouble(success))}");
+        }
+    }
+
+    internal static void RequireSize(int states, int sensors, int ageCap)
+    {
+        if (states < 1 || sensors < 1 || ageCap < 1)
+        {
+            throw new InputException(ageCap < 1 ? $"the age cap must be at least 1, not {ageCap}" : "a scenario needs at least one state and one sensor");
+        }
+
+        Limits.RequireStates(states);
+        Limits.Require(sensors, Limits.Sensors, "sensors", "use fewer sensors");
+        Limits.Require(ageCap, Limits.AgeCap, "age cap", "lower it");
+        Limits.Require(states * (ageCap + 1.0), Limits.BeliefCells, "states × (age cap + 1)", "lower the cap");
+    }
+
+    internal Scenario WithExactSuccess(Fraction success) => new(states, Rows, [.. Sensors], success, InitialIndex, AgeCap, Idle);
+
+    internal Fraction SuccessOf(Sensor action) => action.ExactSuccess ?? ExactSuccess;
+
+    /// <summary>The position of a state, or −1.</summary>
+    internal int IndexOfState(string name) => stateIndex.GetValueOrDefault(name, -1);
+
+    internal int FindState(string name) =>
+        stateIndex.TryGetValue(name, out int state) ? state : throw Names.Unknown("state", name, States);
+
+    internal int FindAction(string name) =>
+        actionIndex.TryGetValue(name, out int action) ? action : throw Names.Unknown("sensor", name, actionIndex.Keys);
+
+    internal Pull FindPull(string sensor, string? observation)
+    {
+        int action = FindAction(sensor);
+        return action < Sensors.Count || observation is null
+            ? new Pull(action, Actions[action].FindReading(observation))
+            : throw new InputException("nothing can arrive after idling; the observation must be null");
+    }
+
+    /// <summary>Explains an observation whose probability is 0.</summary>
+    internal string WhyImpossible(Pull pull)
+    {
+        Sensor sensor = Actions[pull.Action];
+        string cause = pull.IsErased ? "its success is 1" : SuccessOf(sensor).IsZero ? "its success is 0" : "no state that the source could be in has that reading";
+        return $"{(pull.IsErased ? "an erasure" : $"the reading {Names.Quote(sensor.Readings[pull.Reading])}")} from sensor {Names.Quote(sensor.Name)} is impossible: {cause}";
+    }
+
+    internal string? ObservationOf(Pull pull) => pull.IsErased ? null : Actions[pull.Action].Readings[pull.Reading];
+}

@@ -1,0 +1,41 @@
+namespace AoiiVerified.Formats;
+
+/// <summary>Gives back the bytes already taken from a stream that cannot seek, then the rest of it.</summary>
+internal sealed class ResumedStream(byte[] taken, Stream rest) : Stream
+{
+    private readonly MemoryStream head = new(taken);
+
+    public override bool CanRead => true;
+
+    public override bool CanSeek => false;
+
+    public override bool CanWrite => false;
+
+    public override long Length => throw new NotSupportedException();
+
+    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+
+    public override int Read(byte[] buffer, int offset, int count) =>
+        (head.Position < head.Length ? head : rest).Read(buffer, offset, count);
+
+    public override void Flush()
+    {
+    }
+
+    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+    public override void SetLength(long value) => throw new NotSupportedException();
+
+    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+    protected override void Dispose(bool disposing)
+    {
+        if (disposing)
+        {
+            head.Dispose();
+            rest.Dispose();
+        }
+
+        base.Dispose(disposing);
+    }
+}

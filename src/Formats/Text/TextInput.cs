@@ -1,0 +1,181 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace AoiiVerified.Formats;
+
+/// <summary>The one place that turns users' bytes into lines: any Unicode encoding, any line end, bounded length.</summary>
+internal sealed class TextInput : IDisposable
+{
+    private readonly Action<string>? note;
+    private readonly Encoding? encoding;
+    private Stream stream;
+    private byte[] buffer = new byte[1 << 16];
+    private int start;
+    private int end;
+    private bool afterCarriageReturn;
+    private bool legacyNoted;
+
+    /// <summary>Reads <paramref name="stream"/>, and closes it when disposed.</summary>
+    /// <param name="stream">The bytes.</param>
+    /// <param name="name">What messages call the input.</param>
+    /// <param name="note">Told when a code page had to be assumed.</param>
+    /// <param name="encoding">The encoding of a file that has no byte-order mark, if the user gave one.</param>
+    public TextInput(Stream stream, string name, Action<string>? note = null, Encoding? encoding = null)
+    {
+        this.stream = stream;
+        this.note = note;
+        this.encoding = encoding;
+        Name = name;
+    }
+
+    public string Name { get; }
+
+    /// <summary>The number of the line last read, from 1.</summary>
+    public long Line { get; private set; }
+
+    public string Place => $"{Name}, line {Line}";
+
+    /// <summary>Opens a file, or standard input for "-".</summary>
+    public static TextInput Open(string path, Action<string>? note = null, Encoding? encoding = null)
+    {
+        if (path == "-")
+        {
+            return new TextInput(Console.OpenStandardInput(), "standard input", note, encoding);
+        }
+
+        try
+        {
+            return new TextInput(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0), path, note, encoding);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"{path}: cannot be read: {Files.Reason(path, error)}", error);
+        }
+    }
+
+    public static TextInput FromText(string text, string name) => new(new MemoryStream(Encoding.UTF8.GetBytes(text)), name);
+
+    /// <summary>The next line without its ending, or null at the end.</summary>
+    public string? ReadLine()
+    {
+        if (Line == 0)
+        {
+            DetectEncoding();
+        }
+
+        if (afterCarriageReturn && (start < end || Fill()) && buffer[start] == '\n')
+        {
+            start++;
+        }
+
+        int length = 0;
+        while (true)
+        {
+            int found = buffer.AsSpan(start + length, end - start - length).IndexOfAny((byte)'\n', (byte)'\r');
+            length = found < 0 ? end - start : length + found;
+            if (length > Limits.TextBytes)
+            {
+                throw new InputException($"{Name}, line {Line + 1}: the line is past the limit of {Limits.TextBytes >> 20} MiB; use fewer states or a lower cap");
+            }
+
+            if (found < 0 && Fill())
+            {
+                continue;
+            }
+
+            if (found < 0 && length == 0)
+            {
+                return null;
+            }
+
+            Line++;
+            string line = Decode(buffer.AsSpan(start, length));
+            afterCarriageReturn = found >= 0 && buffer[start + length] == '\r';
+            start += length + (found >= 0 ? 1 : 0);
+            return line;
+        }
+    }
+
+    /// <summary>All the remaining text, with "\n" for every line end.</summary>
+    public string ReadToEnd()
+    {
+        StringBuilder text = new();
+        while (ReadLine() is { } line)
+        {
+            if (text.Append(line).Append('\n').Length > Limits.TextBytes)
+            {
+                throw new InputException($"{Name}: the file is past the limit of {Limits.TextBytes >> 20} MiB; use fewer states, or sparse rows");
+            }
+        }
+
+        return text.ToString();
+    }
+
+    public void Dispose() => stream.Dispose();
+
+    private bool Fill()
+    {
+        if (end == buffer.Length)
+        {
+            byte[] target = start > buffer.Length / 2 ? buffer : new byte[Math.Min(buffer.Length, Limits.TextBytes) * 2];
+            buffer.AsSpan(start, end - start).CopyTo(target);
+            (buffer, start, end) = (target, 0, end - start);
+        }
+
+        try
+        {
+            int read = stream.Read(buffer, end, buffer.Length - end);
+            end += read;
+            return read > 0;
+        }
+        catch (Exception error) when (error is IOException or DecoderFallbackException)
+        {
+            throw new InputException($"{Name}, near line {Line + 1}: cannot be read: {error.Message}", error);
+        }
+    }
+
+    private void DetectEncoding()
+    {
+        while (end < 4 && Fill())
+        {
+        }
+
+        Encoding? found = buffer.AsSpan(0, end) switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => null,
+            [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => new UTF32Encoding(false, false, true),
+            [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(true, false, true),
+            [0xFF, 0xFE, ..] or [not 0, 0, ..] => new UnicodeEncoding(false, false, true),
+            [0xFE, 0xFF, ..] or [0, not 0, ..] => new UnicodeEncoding(true, false, true),
+            _ => encoding,
+        };
+        if (found is not null)
+        {
+            stream = Encoding.CreateTranscodingStream(new ResumedStream(buffer[..end], stream), found, Encoding.UTF8);
+            end = 0;
+        }
+    }
+
+    private string Decode(ReadOnlySpan<byte> line)
+    {
+        if (line.Contains((byte)0))
+        {
+            throw new InputException($"{Place}: this is not text (it holds a NUL byte); save it as plain text in UTF-8");
+        }
+
+        // Files joined end to end have a byte-order mark on later lines too.
+        line = line.StartsWith(Encoding.UTF8.Preamble) ? line[3..] : line;
+        if (Utf8.IsValid(line))
+        {
+            return Encoding.UTF8.GetString(line);
+        }
+
+        if (!legacyNoted)
+        {
+            legacyNoted = true;
+            note?.Invoke($"{Place}: not UTF-8, so read as Windows-1252; if names look wrong, save the file as UTF-8");
+        }
+
+        return CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(line);
+    }
+}

@@ -1,0 +1,26 @@
+namespace AoiiVerified.Formats;
+
+/// <summary>An implementation's answers for slot t. Any may be left out, provided the belief or the estimate is there.</summary>
+public sealed record Answers
+{
+    /// <summary>The probability of the observation, under the belief of slot t − 1.</summary>
+    public double? ObservationProbability { get; init; }
+
+    /// <summary>Q for each action by name, under the belief of slot t − 1.</summary>
+    public IReadOnlyDictionary<string, double>? ActionValues { get; init; }
+
+    /// <summary>The name of the state estimated in slot t.</summary>
+    public string? Estimate { get; init; }
+
+    /// <summary>The mean age under the belief of slot t.</summary>
+    public double? ExpectedAoii { get; init; }
+
+    /// <summary>The belief of slot t, indexed [state][age].</summary>
+    public double[][]? Belief { get; init; }
+}
+
+/// <summary>Every answer for one slot, as our own engines compute them, in doubles or fractions.</summary>
+internal sealed record Solution<T>(T ObservationProbability, T[] ActionValues, int Estimate, T ExpectedAoii, T[][] Belief);
+
+/// <summary>One line of a trace. <paramref name="State"/> and <paramref name="Aoii"/> are the simulated truth, if given.</summary>
+internal sealed record Slot(long T, Pull Pull, Answers Answers, int? State = null, double? Aoii = null, long Line = 0);

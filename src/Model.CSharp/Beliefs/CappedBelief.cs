@@ -1,0 +1,115 @@
+namespace AoiiVerified.Model;
+
+/// <summary>The paper's belief b(i, d), with the ages of a state side by side in blocks.</summary>
+internal sealed class CappedBelief : Belief
+{
+    private readonly int width;
+
+    // One row each, indexed by age: the age itself; 1 where mass arrives from the age below; 1 at the cap.
+    private readonly BlockBuffer ages;
+    private readonly BlockBuffer fromBelow;
+    private readonly BlockBuffer atCap;
+
+    private BlockBuffer cells;
+    private BlockBuffer spare;
+
+    public CappedBelief(Dynamics dynamics, Estimator estimator, int cap)
+        : base(dynamics, estimator, cap)
+    {
+        width = Blocks.Covering(cap + 1);
+        (ages, fromBelow, atCap) = (new(width), new(width), new(width));
+        for (int age = 1; age <= cap; age++)
+        {
+            ages.Doubles[age] = age;
+            fromBelow.Doubles[age] = 1;
+        }
+
+        atCap.Doubles[cap] = 1;
+        (cells, spare) = (new(dynamics.States * width), new(dynamics.States * width));
+        Row(dynamics.Initial)[0] = 1;
+    }
+
+    /// <summary>b(state, ·).</summary>
+    public Span<double> Row(int state) => cells.Doubles.Slice(state * width * Blocks.Lanes, Cap + 1);
+
+    public override void ProjectAges(int state, Span<double> destination)
+    {
+        ref Block row = ref cells.Span.At(state * width);
+        double age = Moment.At(state);
+        double growing = Mass.At(state);
+        for (int k = 0; k < destination.Length; k++)
+        {
+            // Mass of age cap − k stops growing after k slots.
+            growing = k < Cap ? growing - Blocks.Lane(ref row, Cap - k) : 0;
+            age += growing;
+            destination[k] = age;
+        }
+    }
+
+    protected override void Advance(ReadOnlySpan<int> sources, double evidence, ReadOnlySpan<int> targets)
+    {
+        MoveAndAge(sources, evidence);
+        Span<Block> old = cells.Span;
+        foreach (int state in Support)
+        {
+            Mass.At(state) = Moment.At(state) = 0;
+            for (int block = 0; block < width; block++)
+            {
+                old.At((state * width) + block) = Block.Zero;
+            }
+        }
+
+        (cells, spare) = (spare, cells);
+        Summarize(targets);
+    }
+
+    protected override void Reset(int state)
+    {
+        base.Reset(state);
+        Span<Block> row = cells.Span.Slice(state * width, width);
+        row[0] = Vector512.CreateScalar(Mass[state]);
+        for (int block = 1; block < row.Length; block++)
+        {
+            row[block] = Block.Zero;
+        }
+    }
+
+    private void MoveAndAge(ReadOnlySpan<int> sources, double evidence)
+    {
+        (int[] rowStart, int[] to, double[] probability, int stride) = (Dynamics.RowStart, Dynamics.To, Dynamics.Probability, width);
+        Span<Block> old = cells.Span;
+        Span<Block> next = spare.Span;
+        for (int block = 0; block < stride; block++)
+        {
+            (Block shift, Block stay) = (fromBelow.Span[block], atCap.Span[block]);
+            foreach (int source in sources)
+            {
+                ref Block before = ref old.At((source * stride) + block);
+                Block aged = ((Blocks.Shifted(ref before) * shift) + (before * stay)) / evidence;
+                for (int entry = rowStart.At(source), end = rowStart.At(source + 1); entry < end; entry++)
+                {
+                    next.At((to.At(entry) * stride) + block) += aged * probability.At(entry);
+                }
+            }
+        }
+    }
+
+    private void Summarize(ReadOnlySpan<int> states)
+    {
+        Span<Block> all = cells.Span;
+        Span<Block> weights = ages.Span;
+        foreach (int state in states)
+        {
+            (Block mass, Block moment) = (Block.Zero, Block.Zero);
+            for (int block = 0; block < weights.Length; block++)
+            {
+                Block part = all.At((state * weights.Length) + block);
+                mass += part;
+                moment += part * weights[block];
+            }
+
+            Mass.At(state) = Blocks.Sum(mass);
+            Moment.At(state) = Blocks.Sum(moment);
+        }
+    }
+}

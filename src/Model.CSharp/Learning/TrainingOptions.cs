@@ -1,0 +1,46 @@
+namespace AoiiVerified.Model;
+
+/// <summary>Settings for <see cref="TerminalCostNetwork.Train"/>.</summary>
+public sealed record TrainingOptions
+{
+    private const int MostStates = 20_000;
+
+    /// <summary>Slots of look-ahead behind each target. The default is 1.</summary>
+    public int Depth { get; init; } = 1;
+
+    /// <summary>Rounds of collecting and fitting. Each extends the horizon by <see cref="Depth"/>. The default is 4.</summary>
+    public int Iterations { get; init; } = 4;
+
+    /// <summary>Beliefs fitted in each iteration, at least 100. The default is 100,000.</summary>
+    public int Samples { get; init; } = 100_000;
+
+    /// <summary>Passes over those beliefs. The default is 10.</summary>
+    public int Epochs { get; init; } = 10;
+
+    /// <summary>Fixes the beliefs and the first weights; not negative. The default is 1.</summary>
+    public int Seed { get; init; } = 1;
+
+    /// <summary>The estimator that the network will be used with. The default is MAP.</summary>
+    public Estimator Estimator { get; init; }
+
+    /// <summary>Whether to let the age grow without limit. The default is false.</summary>
+    public bool Uncapped { get; init; }
+
+    /// <summary>The most threads to use, which never changes the network. The default is one for each processor.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Told, after each iteration, its number from 1 and the root-mean-square error on beliefs held out from fitting.</summary>
+    public IProgress<(int Iteration, double HeldOutError)>? Progress { get; init; }
+
+    internal void Validate(Scenario scenario)
+    {
+        Settings.RequireRange("depth", Depth, 1, Limits.Depth);
+        Settings.RequireRange("iterations", Iterations, 1, 1_000);
+        Settings.RequireRange("samples", Samples, 100, 5_000_000);
+        Settings.RequireRange("epochs", Epochs, 1, 10_000);
+        Settings.RequireRange("seed", Seed, 0, int.MaxValue);
+        Settings.RequireThreads(Threads);
+        Limits.Require(scenario.States.Count, MostStates, "states for RL-MPC", "use fewer states, or mpc");
+        Limits.RequireLookAhead(scenario, Depth, columns: 1);
+    }
+}

@@ -1,0 +1,99 @@
+namespace AoiiVerified.Model;
+
+/// <summary>
+/// Q(b, a) = price(a) + Σ_o T(o | b, a) · [r(b') + V(b')], one object for each level of the tree. Nodes are left
+/// unnormalised, so probability times cost needs no division. Allocates nothing once built; not thread-safe.
+/// </summary>
+internal sealed class LookAhead
+{
+    private readonly Dynamics dynamics;
+    private readonly PredictionTable table;
+    private readonly int cap;
+    private readonly bool equalChannels;
+    private readonly Node node;
+    private readonly Prediction prediction;
+    private readonly LookAhead? deeper;
+    private readonly ITerminalCost? terminal;
+    private readonly Node? child;
+    private readonly double[] gains;
+    private readonly double[] values;
+
+    /// <summary>Prepares to search from beliefs of the same scenario, estimator and cap as <paramref name="like"/>.</summary>
+    public LookAhead(Belief like, int depth, ITerminalCost? terminal = null)
+    {
+        dynamics = like.Dynamics;
+        table = dynamics.Predictions;
+        cap = like.Cap;
+        this.terminal = terminal;
+        equalChannels = dynamics.Success.Min() == dynamics.Success.Max();
+        node = new Node(dynamics.States, depth + 1);
+        prediction = new Prediction(table, depth + 1, like.Estimator);
+        deeper = depth > 1 ? new LookAhead(like, depth - 1, terminal) : null;
+        child = deeper?.node ?? (terminal is null ? null : new Node(dynamics.States, 2));
+        gains = new double[table.Erasure + 1];
+        values = new double[table.Erasure];
+    }
+
+    /// <summary>Q for each action. The span is overwritten by the next call.</summary>
+    public ReadOnlySpan<double> ActionValues(Belief belief)
+    {
+        node.Load(belief);
+        Search(withErasure: true);
+        return values;
+    }
+
+    public int Choose(Belief belief)
+    {
+        // With equal channels the erasure adds the same to every action, so it cannot change the choice.
+        node.Load(belief);
+        Search(withErasure: !equalChannels);
+        return Ties.FirstLeast(values);
+    }
+
+    /// <summary>Fills <see cref="values"/> for <see cref="node"/>, and gives the least of them.</summary>
+    private double Search(bool withErasure)
+    {
+        ReadOnlySpan<int> blocks = prediction.Spread(node, withErasure);
+        int count = blocks.Length - 1;
+        for (int first = 0, last = 0; first < count; first = last)
+        {
+            (int action, int end) = table.Owner.At(blocks[first]);
+            while (blocks[last] < end)
+            {
+                last++;
+            }
+
+            ReadOnlySpan<int> outcome = blocks[first..last];
+            (int lane, double cleared) = prediction.Estimate(outcome);
+            gains.At(action) += child is null ? cleared : cleared - Future(outcome, lane, child);
+        }
+
+        prediction.Clear(blocks[..count]);
+        return Settle();
+    }
+
+    private double Future(ReadOnlySpan<int> outcome, int estimateLane, Node next)
+    {
+        prediction.Extract(outcome, estimateLane, cap, next);
+        return deeper?.Search(withErasure: true) ?? terminal!.Weigh(next);
+    }
+
+    // Uncorrected, the next slot would cost Σ u_1 whatever is pulled. An outcome's gain is what its estimate clears
+    // from that, less what follows it.
+    private double Settle()
+    {
+        (double mass, double uncorrected) = node.Totals();
+        double erased = gains.At(table.Erasure);
+        double least = double.PositiveInfinity;
+        gains.At(table.Erasure) = 0;
+        for (int action = 0; action < values.Length; action++)
+        {
+            double success = dynamics.Success.At(action);
+            values[action] = (dynamics.Price.At(action) * mass) + uncorrected - (success * gains.At(action)) - ((1 - success) * erased);
+            least = double.MinNative(least, values[action]);
+            gains.At(action) = 0;
+        }
+
+        return least;
+    }
+}

@@ -1,0 +1,44 @@
+namespace AoiiVerified.Model;
+
+/// <summary>
+/// An unnormalised belief inside the look-ahead tree. With r slots left, a state needs r + 1 numbers: its mass π, then
+/// u_k = Σ_d min(d + k, cap) · b(i, d) for k = 1 to r, the age that it would have k slots on if never corrected.
+/// </summary>
+internal sealed class Node(int states, int columns)
+{
+    public int Columns { get; } = columns;
+
+    public int Count { get; set; }
+
+    public int[] States { get; } = new int[states];
+
+    /// <summary><see cref="Columns"/> numbers for each of the first <see cref="Count"/> states.</summary>
+    public double[] Weights { get; } = new double[states * columns];
+
+    public void Load(Belief belief)
+    {
+        int count = 0;
+        foreach (int state in belief.Support)
+        {
+            States.At(count) = state;
+            Weights.At(count * Columns) = belief.Mass.At(state);
+            belief.ProjectAges(state, Weights.AsSpan((count * Columns) + 1, Columns - 1));
+            count++;
+        }
+
+        Count = count;
+    }
+
+    /// <summary>The sums of the first two columns.</summary>
+    public (double Mass, double Age) Totals()
+    {
+        (double mass, double age) = (0, 0);
+        for (int at = 0, end = Count * Columns; at < end; at += Columns)
+        {
+            mass += Weights.At(at);
+            age += Weights.At(at + 1);
+        }
+
+        return (mass, age);
+    }
+}

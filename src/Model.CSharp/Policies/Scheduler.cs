@@ -1,0 +1,33 @@
+using MathNet.Numerics.Random;
+
+namespace AoiiVerified.Model;
+
+/// <summary>One run of a policy: its memory of past pulls, its random numbers and its look-ahead.</summary>
+internal sealed class Scheduler
+{
+    private readonly PolicyKind kind;
+    private readonly int sensors;
+    private readonly Xoshiro256StarStar random;
+    private readonly LookAhead? lookAhead;
+    private int turn;
+
+    public Scheduler(Scenario scenario, Policy policy, Belief belief, RandomStreams streams)
+    {
+        kind = policy.Rule.Kind;
+        sensors = scenario.Sensors.Count;
+        random = streams.Open(RandomStreams.Use.Policy);
+        turn = kind == PolicyKind.Fixed ? policy.Rule.FixedSensor(scenario) : 0;
+        lookAhead = policy.Rule.Depth > 0 ? new LookAhead(belief, policy.Rule.Depth, policy.Network?.NewEvaluator()) : null;
+    }
+
+    public int Choose(Belief belief) =>
+        lookAhead?.Choose(belief) ?? (kind == PolicyKind.Random ? (int)(random.NextDouble() * sensors) : turn);
+
+    public void Observe(Pull pull)
+    {
+        if (kind == PolicyKind.RoundRobin || (kind == PolicyKind.ErasureAware && !pull.IsErased))
+        {
+            turn = (turn + 1) % sensors;
+        }
+    }
+}

@@ -1,0 +1,15 @@
+namespace AoiiVerified.Model;
+
+/// <summary>Range checks for options.</summary>
+internal static class Settings
+{
+    public static void RequireRange(string name, long value, long least, long most)
+    {
+        if (value < least || value > most)
+        {
+            throw new InputException($"{name} must be from {Numbers.Count(least)} to {Numbers.Count(most)}, not {Numbers.Count(value)}");
+        }
+    }
+
+    public static void RequireThreads(int threads) => RequireRange("threads", threads, 1, 4096);
+}

@@ -1,0 +1,61 @@
+namespace AoiiVerified.Model;
+
+/// <summary>Settings of a <see cref="Comparison"/>.</summary>
+public sealed record ComparisonOptions
+{
+    /// <summary>Slots for each policy, over all replications, from 2 to 10^12. The default is 1,000,000.</summary>
+    public long Slots { get; init; } = 1_000_000;
+
+    /// <summary>Independent runs that share the slots, from 2 to 10,000. The default is 20.</summary>
+    public int Replications { get; init; } = 20;
+
+    /// <summary>Fixes the source paths and erasures. The default is 1.</summary>
+    public int Seed { get; init; } = 1;
+
+    /// <summary>The most threads to use, which never changes a result. The default is one for each processor.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Whether to let the age grow without limit. The default is false.</summary>
+    public bool Uncapped { get; init; }
+
+    /// <summary>Told each further number of slots simulated, from any thread.</summary>
+    public IProgress<long>? Progress { get; init; }
+
+    internal void Validate()
+    {
+        Settings.RequireRange("slots", Slots, 2, 1_000_000_000_000);
+        Settings.RequireRange("replications", Replications, 2, 10_000);
+        Settings.RequireThreads(Threads);
+    }
+}
+
+/// <summary>Simulates policies on the same source paths and erasures.</summary>
+public static class Comparison
+{
+    /// <summary>Gives one result for each policy, in order.</summary>
+    /// <exception cref="InputException">A setting is out of range, or a policy does not fit the scenario.</exception>
+    public static IReadOnlyList<PolicyResult> Run(Scenario scenario, IEnumerable<Policy> policies, ComparisonOptions? options = null, CancellationToken cancellation = default)
+    {
+        options ??= new ComparisonOptions();
+        options.Validate();
+        Policy[] contenders = [.. policies];
+        Array.ForEach(contenders, policy => policy.RequireFits(scenario, options.Uncapped));
+
+        int count = (int)Math.Min(options.Replications, options.Slots);
+        Replication[][] runs = Workers.Map(contenders.Length * count, options.Threads, job =>
+        {
+            (int policy, int replication) = Math.DivRem(job, count);
+            long slots = (options.Slots + replication) / count;
+            return Replication.Run(scenario, contenders[policy], options.Uncapped, new RandomStreams(options.Seed, replication), slots, Advanced);
+        }).Chunk(count).ToArray();
+
+        Replication[]? best = runs.MinBy(own => own.Sum(run => run.ExpectedAoii + run.Price));
+        return [.. contenders.Zip(runs, (policy, own) => new PolicyResult(scenario, policy, own, best!))];
+
+        void Advanced(long slots)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            options.Progress?.Report(slots);
+        }
+    }
+}

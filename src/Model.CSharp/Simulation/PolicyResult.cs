@@ -1,0 +1,38 @@
+namespace AoiiVerified.Model;
+
+/// <summary>How one policy did in a <see cref="Comparison"/>.</summary>
+public sealed class PolicyResult
+{
+    internal PolicyResult(Scenario scenario, Policy policy, Replication[] runs, Replication[] best)
+    {
+        Policy = policy;
+        MeanAoii = Interval.Of(runs, k => runs[k].ExpectedAoii);
+        RealizedAoii = Interval.Of(runs, k => runs[k].RealizedAoii);
+        MeanPrice = Interval.Of(runs, k => runs[k].Price);
+        Total = Interval.Of(runs, k => runs[k].ExpectedAoii + runs[k].Price);
+        GapToBest = Interval.Of(runs, k => runs[k].ExpectedAoii + runs[k].Price - (best[k].ExpectedAoii + best[k].Price));
+        double slots = runs.Sum(run => run.Slots);
+        PullShares = scenario.Actions.Select((action, index) => (action.Name, runs.Sum(run => run.Pulls[index]) / slots)).ToDictionary();
+    }
+
+    /// <summary>The policy that was run.</summary>
+    public Policy Policy { get; }
+
+    /// <summary>The mean of the expected AoII under the belief. It varies less than <see cref="RealizedAoii"/>.</summary>
+    public Interval MeanAoii { get; }
+
+    /// <summary>The mean AoII counted on the simulated source.</summary>
+    public Interval RealizedAoii { get; }
+
+    /// <summary>The mean price paid in a slot.</summary>
+    public Interval MeanPrice { get; }
+
+    /// <summary>Mean AoII plus mean price, which is what policies are ranked by.</summary>
+    public Interval Total { get; }
+
+    /// <summary><see cref="Total"/> less that of the best policy in the comparison, paired by replication.</summary>
+    public Interval GapToBest { get; }
+
+    /// <summary>The share of slots given to each sensor by name, and to idling where that is allowed.</summary>
+    public IReadOnlyDictionary<string, double> PullShares { get; }
+}

@@ -1,0 +1,27 @@
+using System.Collections.Concurrent;
+using System.Runtime.ExceptionServices;
+
+namespace AoiiVerified.Model;
+
+/// <summary>Runs numbered jobs on several threads. Results come in job order, so the thread count leaves no mark.</summary>
+internal static class Workers
+{
+    public static T[] Map<T>(int jobs, int threads, Func<int, T> run)
+    {
+        T[] results = new T[jobs];
+        try
+        {
+            // One job at a time, as their lengths differ widely.
+            Parallel.ForEach(
+                Partitioner.Create(Enumerable.Range(0, jobs), EnumerablePartitionerOptions.NoBuffering),
+                new ParallelOptions { MaxDegreeOfParallelism = threads },
+                job => results[job] = run(job));
+        }
+        catch (AggregateException error)
+        {
+            ExceptionDispatchInfo.Throw(error.InnerExceptions[0]);
+        }
+
+        return results;
+    }
+}

@@ -21,5 +21,11 @@ public sealed class InputException : Exception
         }
     }
 
+    internal static void At(string place, Action act) => At(place, () =>
+    {
+        act();
+        return true;
+    });
+
     internal InputException At(string place) => new($"{place}: {Message}", this);
 }

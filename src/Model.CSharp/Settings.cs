@@ -3,6 +3,8 @@ namespace AoiiVerified.Model;
 /// <summary>Range checks for options.</summary>
 internal static class Settings
 {
+    public const long MostSlots = 1_000_000_000_000;
+
     public static void RequireRange(string name, long value, long least, long most)
     {
         if (value < least || value > most)

@@ -26,8 +26,9 @@ internal sealed class TraceWriter
     /// <summary>Writes the next slot. With the true state, it adds the AoII that the estimates have led to.</summary>
     public void WriteSlot(Pull pull, Solution<double> solution, int? state) => WriteSlot(pull, solution, state, Numbers.Shortest);
 
-    public void WriteSlot(Pull pull, Solution<Fraction> solution, int? state) => WriteSlot(pull, solution, state, value =>
+    public void WriteExactSlot<T>(Pull pull, Solution<T> solution, int? state, Func<T, Fraction> fraction) => WriteSlot(pull, solution, state, number =>
     {
+        Fraction value = fraction(number);
         double digits = Math.Max(value.Numerator.GetBitLength(), value.Denominator.GetBitLength()) * Math.Log10(2);
         Limits.Require(Math.Ceiling(digits), Limits.AnswerDigits, $"digits of an exact fraction in slot {slots}", "use fewer slots, or leave out --exact");
         return ScenarioWriter.Exact(value);

@@ -21,7 +21,10 @@ internal sealed class Scheduler
     }
 
     public int Choose(Belief belief) =>
-        lookAhead?.Choose(belief) ?? (kind == PolicyKind.Random ? (int)(random.NextDouble() * sensors) : turn);
+        lookAhead?.Choose(belief) ?? (kind == PolicyKind.Random ? Draw() : turn);
+
+    /// <summary>A sensor picked uniformly.</summary>
+    public int Draw() => (int)(random.NextDouble() * sensors);
 
     public void Observe(Pull pull)
     {

@@ -23,7 +23,7 @@ public sealed record ComparisonOptions
 
     internal void Validate()
     {
-        Settings.RequireRange("slots", Slots, 2, 1_000_000_000_000);
+        Settings.RequireRange("slots", Slots, 2, Settings.MostSlots);
         Settings.RequireRange("replications", Replications, 2, 10_000);
         Settings.RequireThreads(Threads);
     }

@@ -1,0 +1,34 @@
+namespace AoiiVerified.Cli;
+
+internal sealed class ReplayCommand : EngineCommand
+{
+    private readonly Argument<string> file = Operand<string>("FILE", "Headers and pulls, or - for standard input.");
+
+    public ReplayCommand()
+        : base("replay", "Read headers and pulls, and write the trace with its answers filled in.", "aoii replay questions.jsonl --exact")
+    {
+        file.Arity = ArgumentArity.ZeroOrOne;
+        file.DefaultValueFactory = _ => "-";
+        AddAll(file, Engine, InFractions);
+    }
+
+    protected override int Run(ParseResult call)
+    {
+        using TextInput input = TextInput.Open(call.GetRequiredValue(file), Terminal.Note);
+        TraceReader reader = new(input, Terminal.Note, questionsOnly: true);
+        TraceHeader first = reader.NextHeader() ?? throw new InputException($"{input.Name}: it holds no trace");
+        Write(call, output =>
+        {
+            for (TraceHeader? header = first; header is not null; header = reader.NextHeader())
+            {
+                // The pulls are given, so the policy is never asked.
+                TraceEngine engine = InputException.At(reader.Place, () => Start(call, output, header, Policy.RoundRobin.WithEstimator(header.Estimator), seed: 0));
+                while (reader.NextSlot() is { } slot)
+                {
+                    InputException.At(reader.Place, () => engine.Write(slot.Pull, slot.State));
+                }
+            }
+        });
+        return Exit.Success;
+    }
+}

@@ -1,0 +1,111 @@
+using System.Globalization;
+
+namespace AoiiVerified.Cli;
+
+/// <summary>
+/// A scenario as an ordinary POMDP in Cassandra's text format. A state is (source state, age). An action guesses the next
+/// source state and names the sensor that will read it, so that the observation depends on the state reached.
+/// </summary>
+internal sealed class PomdpExport
+{
+    private const long MostLines = 50_000_000;
+
+    private readonly Scenario scenario;
+    private readonly double discount;
+
+    public PomdpExport(Scenario scenario, double discount)
+    {
+        if (discount is not (> 0 and <= 1))
+        {
+            throw new InputException($"the discount must be above 0 and at most 1, not {Numbers.Shortest(discount)}");
+        }
+
+        double lines = (double)scenario.States.Count * scenario.Actions.Length * (scenario.AgeCap + 1) * (scenario.TransitionCount + (3.0 * scenario.States.Count));
+        Limits.Require(lines, MostLines, "lines in the POMDP", "use fewer states or a lower --age-cap");
+        this.scenario = scenario;
+        this.discount = discount;
+    }
+
+    private IEnumerable<(int State, int Age)> States =>
+        from state in Enumerable.Range(0, scenario.States.Count) from age in Enumerable.Range(0, scenario.AgeCap + 1) select (state, age);
+
+    private IEnumerable<(int Sensor, int Guess)> Actions =>
+        from sensor in Enumerable.Range(0, scenario.Actions.Length) from guess in Enumerable.Range(0, scenario.States.Count) select (sensor, guess);
+
+    public void Write(TextWriter output)
+    {
+        WriteLegend(output);
+        output.WriteLine($"discount: {Plain(discount)}");
+        output.WriteLine("values: reward");
+        output.WriteLine($"states: {string.Join(' ', States.Select(Name))}");
+        output.WriteLine($"actions: {string.Join(' ', Actions.Select(ActionName))}");
+        output.WriteLine($"observations: erased {string.Join(' ', Enumerable.Range(1, scenario.Sensors.Max(sensor => sensor.Readings.Length)).Select(k => $"o{k}"))}");
+        output.WriteLine($"start: {string.Join(' ', States.Select(state => Plain(state == (scenario.InitialIndex, 0) ? 1 : 0)))}");
+        foreach ((int Sensor, int Guess) action in Actions)
+        {
+            output.WriteLine();
+            foreach ((int State, int Age) state in States)
+            {
+                WriteEntries(output, action, state);
+            }
+        }
+    }
+
+    private static string Name((int State, int Age) state) => $"s{state.State + 1}_age{state.Age}";
+
+    private static string ActionName((int Sensor, int Guess) action) => $"pull{action.Sensor + 1}_guess{action.Guess + 1}";
+
+    // Every digit of the double, but with no exponent, which not all readers take.
+    private static string Plain(double value)
+    {
+        string[] parts = Numbers.Shortest(value).Split('e');
+        return parts.Length == 1
+            ? parts[0] + (parts[0].Contains('.') ? "" : ".0")
+            : Numbers.Fixed(value, Math.Max(1, 17 - int.Parse(parts[1], CultureInfo.InvariantCulture)));
+    }
+
+    // Users' names appear only in comments, in ASCII, so they cannot break the syntax.
+    private void WriteLegend(TextWriter output)
+    {
+        static string Ascii(string name) => string.Concat(name.Select(letter => letter is >= ' ' and <= '~' and not (':' or '#') ? $"{letter}" : $"\\u{(int)letter:x4}"));
+        output.WriteLine("# Age of incorrect information as a POMDP. The reward is minus (age + price).");
+        output.WriteLine("# pullK_guessJ guesses that the next state is sJ, and has sensor K read that next state.");
+        for (int state = 0; state < scenario.States.Count; state++)
+        {
+            output.WriteLine($"# s{state + 1} is {Ascii(scenario.States[state])}");
+        }
+
+        for (int action = 0; action < scenario.Actions.Length; action++)
+        {
+            Sensor sensor = scenario.Actions[action];
+            IEnumerable<string> readings = action < scenario.Sensors.Count ? sensor.Readings.Select((reading, k) => $"; o{k + 1} is {Ascii(reading)}") : [];
+            output.WriteLine($"# pull{action + 1} is {Ascii(sensor.Name)}{string.Concat(readings)}");
+        }
+    }
+
+    private void WriteEntries(TextWriter output, (int Sensor, int Guess) action, (int State, int Age) state)
+    {
+        Sensor sensor = scenario.Actions[action.Sensor];
+        string pair = $"{ActionName(action)} : {Name(state)}";
+        double cost = sensor.Price;
+        foreach (Transition move in scenario.Rows[state.State])
+        {
+            int age = move.To == action.Guess ? 0 : Math.Min(state.Age + 1, scenario.AgeCap);
+            cost += move.Probability * age;
+            output.WriteLine($"T: {pair} : {Name((move.To, age))} {Plain(move.Probability)}");
+        }
+
+        Fractions.Fraction success = scenario.SuccessOf(sensor);
+        if (!success.IsZero)
+        {
+            output.WriteLine($"O: {pair} : o{sensor.ReadingOf[state.State] + 1} {Plain(Numbers.ToDouble(success))}");
+        }
+
+        if (success < 1)
+        {
+            output.WriteLine($"O: {pair} : erased {Plain(Numbers.ToDouble(1 - success))}");
+        }
+
+        output.WriteLine($"R: {pair} : * : * {Plain(0 - cost)}");
+    }
+}

@@ -1,0 +1,60 @@
+namespace AoiiVerified.Conformance
+
+open System
+open AoiiVerified.Formats
+
+/// Why an implementation's answers stopped short or cannot be trusted.
+type internal Breakdown = { Verdict: Verdict; Reason: string }
+
+/// What an implementation gave for a batch of cases.
+type internal Run =
+    {
+        /// One for each slot, in order, until any breakdown.
+        Answers: Answers[]
+        Breakdown: Breakdown option
+        /// The end of its standard error, or its exception.
+        Log: string
+    }
+
+/// An implementation under test.
+type internal Subject = Case list -> Run
+
+module internal Subject =
+    let incomplete (answers: Answers) : string option =
+        if isNull answers.Belief && isNull answers.Estimate then Some "it has neither \"belief\" nor \"estimate\"" else None
+
+    /// A .NET implementation, called directly.
+    let inProcess (start: Func<TraceHeader, Func<string, string | null, Answers>>) (cases: Case list) : Run =
+        let answers = ResizeArray<Answers>()
+
+        // The implementation may reuse its arrays from slot to slot.
+        let copy (own: Answers) =
+            Answers(
+                ObservationProbability = own.ObservationProbability,
+                ActionValues = (own.ActionValues |> Option.ofObj |> Option.map (fun values -> readOnlyDict [ for entry in values -> entry.Key, entry.Value ]) |> Option.toObj),
+                Estimate = own.Estimate,
+                ExpectedAoii = own.ExpectedAoii,
+                Belief = (own.Belief |> Option.ofObj |> Option.map (Array.map Array.copy) |> Option.toObj)
+            )
+
+        let answer (case: Case) : Breakdown option =
+            let header = case.Header
+            let step = start.Invoke header
+
+            case.Questions header.Scenario
+            |> List.tryPick (fun pull ->
+                let given = copy (step.Invoke(header.Scenario.Actions[pull.Action].Name, header.Scenario.ObservationOf pull))
+
+                match incomplete given with
+                | Some reason -> Some { Verdict = Verdict.Nonsense; Reason = $"an answer cannot be checked: {reason}" }
+                | None ->
+                    answers.Add given
+                    None)
+
+        let breakdown, log =
+            try
+                List.tryPick answer cases, ""
+            with error ->
+                Some { Verdict = Verdict.Crashed; Reason = $"it threw {error.GetType().Name}" }, error.ToString()
+
+        { Answers = answers.ToArray(); Breakdown = breakdown; Log = log }

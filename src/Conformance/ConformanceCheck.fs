@@ -1,0 +1,54 @@
+namespace AoiiVerified.Conformance
+
+open System
+open System.Threading
+open AoiiVerified.Formats
+
+/// Settings of a check. The defaults are those of the command line.
+[<Sealed>]
+type CheckOptions() =
+    /// How far a number may be from the specification's, up to 0.1. The default is 1e-9.
+    member val Tolerance: float = 1e-9 with get, set
+
+    /// Whether ties must go to the first state or sensor. The default is false.
+    member val Strict: bool = false with get, set
+
+    /// Fixes the generated cases. The default is 1.
+    member val Seed: int = 1 with get, set
+
+    /// How many cases to generate, up to 10,000. The default is 200.
+    member val Cases: int = 200 with get, set
+
+    /// Whether cases also use the age-aware estimator. The default is false.
+    member val AgeAware: bool = false with get, set
+
+    /// Whether cases also use prices and idling. The default is false.
+    member val Prices: bool = false with get, set
+
+    /// Whether cases also give sensors channels of their own. The default is false.
+    member val Channels: bool = false with get, set
+
+    member internal this.Settings: Campaign.Settings =
+        {
+            Rule = Verify.rule this.Tolerance this.Strict
+            Seed = this.Seed
+            Cases = this.Cases
+            Features = { AgeAware = this.AgeAware; Prices = this.Prices; Channels = this.Channels }
+        }
+
+/// Tests a .NET implementation against the specification, in the calling process.
+[<AbstractClass; Sealed>]
+type ConformanceCheck =
+    /// <summary>Runs the check with the given options.</summary>
+    /// <param name="start">Called for each trace. It gives a function from each slot's sensor and observation (null if erased) to its answers.</param>
+    /// <param name="options">The cases and the tolerance.</param>
+    static member Run(start: Func<TraceHeader, Func<string, string | null, Answers>>, options: CheckOptions) : Report =
+        Campaign.run "implementation" options.Settings (Subject.inProcess start)
+
+    /// <summary>Runs the check with the default options.</summary>
+    /// <param name="start">Called for each trace. It gives a function from each slot's sensor and observation (null if erased) to its answers.</param>
+    static member Run(start: Func<TraceHeader, Func<string, string | null, Answers>>) : Report =
+        ConformanceCheck.Run(start, CheckOptions())
+
+    static member internal RunCommand(command: string[], options: CheckOptions, timeout: TimeSpan, interrupted: CancellationToken) : Report =
+        Campaign.run (String.concat " " command) options.Settings (ChildProcess.run (List.ofArray command) timeout interrupted)

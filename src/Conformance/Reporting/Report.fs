@@ -1,0 +1,44 @@
+namespace AoiiVerified.Conformance
+
+open System
+open System.Collections.Generic
+
+/// The result of a check. ToString gives the account that the command line prints.
+[<Sealed>]
+type Report internal (suite: string, outcomes: Outcome list, failingTrace: string option) =
+    /// How the check ended.
+    member _.Verdict: Verdict = Outcome.overall outcomes
+
+    /// Whether every answer given agrees with the specification.
+    member this.Passed: bool = this.Verdict = Verdict.Pass
+
+    /// The ids of the known mistakes that reproduce the wrong numbers, such as "equation-7".
+    member _.Mistakes: IReadOnlyList<string> =
+        outcomes |> List.collect _.Findings |> List.concat |> List.map _.Id |> List.distinct |> Array.ofList :> IReadOnlyList<string>
+
+    /// The smallest failing case found, as a trace with the specification's answers. Null if there is none.
+    member _.FailingTrace: string | null = Option.toObj failingTrace
+
+    /// Throws InvalidOperationException with the whole account, unless the check passed.
+    member this.EnsurePassed() : unit =
+        if not this.Passed then
+            raise (InvalidOperationException(this.ToString()))
+
+    /// The account that the command line prints.
+    override _.ToString() : string = Render.text outcomes
+
+    member internal _.Outcomes: Outcome list = outcomes
+
+    /// Why each unusable input could not be judged.
+    member internal _.Errors: string[] =
+        [| for outcome in outcomes do if outcome.Verdict = Verdict.Unusable then outcome.Summary |]
+
+    /// The text for the inputs that could be judged.
+    member internal _.ToText() : string =
+        match outcomes |> List.filter (fun outcome -> outcome.Verdict <> Verdict.Unusable) with
+        | [] -> ""
+        | _ -> Render.text outcomes
+
+    member internal _.ToJson() : string = Render.json outcomes
+
+    member internal _.ToJUnit() : string = Render.junit suite outcomes

@@ -1,0 +1,54 @@
+/// From the file formats to the specification's terms.
+module internal AoiiVerified.Conformance.Translate
+
+open System.Numerics
+open Fractions
+open AoiiVerified
+open AoiiVerified.Formats
+open AoiiVerified.Spec
+
+let private problem<'n when 'n :> INumber<'n>> (number: Fraction -> 'n) (header: TraceHeader) : Problem<'n> =
+    let scenario = header.Scenario
+
+    let action (sensor: Sensor) =
+        {
+            Reads = sensor.ReadingOf
+            Success = number (scenario.SuccessOf sensor)
+            Price = number sensor.ExactPrice
+        }
+
+    {
+        Transitions = scenario.Rows |> Array.map (fun row -> [ for entry in row -> entry.To, number entry.Exact ])
+        Actions = Array.map action scenario.Actions
+        Initial = scenario.InitialIndex
+        Cap = scenario.AgeCap
+        Estimator =
+            if header.Estimator = Formats.Estimator.Map then Spec.Estimator.Map else Spec.Estimator.AgeAware
+    }
+
+let exactly (header: TraceHeader) : Problem<Rational> = problem Rational header
+
+let inDoubles (header: TraceHeader) : Problem<float> = problem Numbers.ToDouble header
+
+let toRational (value: float) : Rational = Rational(Numbers.ToExact value)
+
+let observation (pull: Pull) : Observation =
+    if pull.IsErased then Erased else Reading pull.Reading
+
+let pull (action: int) (observation: Observation) : Pull =
+    match observation with
+    | Erased -> Pull(action, Pull.Erased)
+    | Reading reading -> Pull(action, reading)
+
+/// The network as a terminal cost for the specification.
+let terminalCost<'n when 'n :> INumber<'n>> (number: float -> 'n) (network: NetworkFile) : Belief<'n> -> 'n =
+    Perceptron.terminalCost
+        [ for layer in network.Layers -> Array.map (Array.map number) layer.Weights, Array.map number layer.Biases ]
+
+/// The sensor that a deterministic baseline pulls first, and its rule for the next. None for the other policies.
+let baseline (scenario: Scenario) (policy: PolicyName) : (int * (int -> Observation -> int)) option =
+    match policy.Kind with
+    | PolicyKind.RoundRobin -> Some(0, Baselines.roundRobin scenario.Sensors.Count)
+    | PolicyKind.ErasureAware -> Some(0, Baselines.erasureAware scenario.Sensors.Count)
+    | PolicyKind.Fixed -> Some(policy.FixedSensor scenario, fun sensor _ -> sensor)
+    | _ -> None

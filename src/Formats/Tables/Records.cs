@@ -1,0 +1,111 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using CsvHelper;
+using CsvHelper.Configuration;
+
+namespace AoiiVerified.Formats;
+
+/// <summary>The trimmed cells of one row of a table, and the line that it ends on.</summary>
+internal sealed record Record(long Line, string[] Cells);
+
+/// <summary>Splits lines into cells.</summary>
+internal static partial class Records
+{
+    /// <summary>Stands for any run of white space.</summary>
+    public const char Spaces = ' ';
+
+    /// <summary>In order of preference, where several fit equally.</summary>
+    public static readonly char[] Delimiters = ['\t', ';', '|', ',', Spaces];
+
+    /// <summary>One record for each row, blank ones included. Lines are numbered from <paramref name="firstLine"/>.</summary>
+    public static IEnumerable<Record> Split(IEnumerable<string> lines, char delimiter, long firstLine = 1) =>
+        delimiter == Spaces ? SplitAtSpaces(lines, firstLine) : SplitCsv(lines, delimiter, firstLine);
+
+    /// <summary>The cells of a line on its own, or none if its quotes do not suit this delimiter.</summary>
+    public static string[] Probe(string line, char delimiter)
+    {
+        try
+        {
+            return Split([line], delimiter).FirstOrDefault()?.Cells ?? [];
+        }
+        catch (InputException)
+        {
+            return [];
+        }
+    }
+
+    private static IEnumerable<Record> SplitAtSpaces(IEnumerable<string> lines, long number)
+    {
+        foreach (string line in lines)
+        {
+            yield return new Record(number++, [.. Word().Matches(line).Select(word => word.Value.Trim('"'))]);
+        }
+    }
+
+    private static IEnumerable<Record> SplitCsv(IEnumerable<string> lines, char delimiter, long firstLine)
+    {
+        long start = firstLine;
+        CsvConfiguration settings = new(CultureInfo.InvariantCulture)
+        {
+            Delimiter = delimiter.ToString(),
+            IgnoreBlankLines = false,
+            TrimOptions = TrimOptions.Trim,
+            ExceptionMessagesContainRawData = false,
+
+            // A quote inside a cell is only text, but one that opens a cell and never closes would swallow rows.
+            BadDataFound = bad =>
+            {
+                if (bad.Field.TrimStart().StartsWith('"'))
+                {
+                    throw new InputException($"line {start}: a quoted cell does not end where its closing quote should be");
+                }
+            },
+        };
+        using LineReader reader = new(lines.GetEnumerator(), () => start);
+        using CsvParser parser = new(reader, settings);
+        while (parser.Read())
+        {
+            yield return new Record(firstLine - 1 + parser.RawRow, Array.ConvertAll(parser.Record!, cell => cell.Trim()));
+            start = firstLine + parser.RawRow;
+        }
+    }
+
+    [GeneratedRegex("""
+        "[^"]*"|\S+(?:\s%)?
+        """, RegexOptions.NonBacktracking)]
+    private static partial Regex Word();
+
+    /// <summary>Lines as a stream of characters, with a bound on the length of one record.</summary>
+    private sealed class LineReader(IEnumerator<string> lines, Func<long> recordStart) : TextReader
+    {
+        private string current = "";
+        private int position;
+        private (long Start, long Length) record;
+
+        public override int Read(char[] buffer, int index, int count)
+        {
+            int filled = 0;
+            while (filled < count && (position < current.Length || NextLine()))
+            {
+                int length = Math.Min(count - filled, current.Length - position);
+                current.CopyTo(position, buffer, index + filled, length);
+                (position, filled) = (position + length, filled + length);
+            }
+
+            record = (recordStart(), filled + (record.Start == recordStart() ? record.Length : 0));
+            return record.Length <= 2L * Limits.TextBytes ? filled : throw new InputException($"line {record.Start}: a quoted cell is never closed");
+        }
+
+        protected override void Dispose(bool disposing)
+        {
+            lines.Dispose();
+            base.Dispose(disposing);
+        }
+
+        private bool NextLine()
+        {
+            (current, position) = (lines.MoveNext() ? lines.Current + "\n" : "", 0);
+            return current.Length > 0;
+        }
+    }
+}

@@ -5,7 +5,8 @@
 //   ./baseline grid.json 2 100000
 //
 // Every node of the look-ahead holds the full N x (cap + 1) belief of docs/model.md. The transition matrix is sparse,
-// rows and outcomes of zero mass are skipped, the sensors share the erasure branch, and no slot allocates.
+// outcomes of zero mass are skipped, the sensors share the erasure branch, and no slot allocates.
+// With -DSKIP_EMPTY_ROWS it also keeps track of the states that have mass and visits no others, which is a harder rival.
 #include <algorithm>
 #include <chrono>
 #include <cstddef>
@@ -28,6 +29,11 @@ using std::size_t;
 using States = std::vector<size_t>;
 
 constexpr double tie = 1e-9;
+#ifdef SKIP_EMPTY_ROWS
+constexpr bool skipEmptyRows = true;
+#else
+constexpr bool skipEmptyRows = false;
+#endif
 
 struct Move {
     size_t to;
@@ -81,7 +87,7 @@ struct Scenario {
     }
 };
 
-// Row i of b is meaningful only where pi[i] > 0, so rows of zero mass are never cleared or read.
+// With skipEmptyRows, row i of b is meaningful only where pi[i] > 0: other rows are never cleared or read.
 struct Belief {
     std::vector<double> b;   // b[i * (cap + 1) + d]
     std::vector<double> pi;  // The sum of each row.
@@ -131,17 +137,19 @@ private:
         double* const pi = to.pi.data();
         std::fill(to.pi.begin(), to.pi.end(), 0.0);
         reached.clear();
+        if (!skipEmptyRows) std::fill(to.b.begin(), to.b.end(), 0.0);
+        const States& rows = skipEmptyRows ? reached : all;
 
         // Condition and advance.
         const double scale = 1 / mass;
         for (const size_t i : kept) {
-            if (from.pi[i] == 0) continue;
+            if (skipEmptyRows && from.pi[i] == 0) continue;
             const double* __restrict row = &from.b[i * width];
             for (const auto [j, probability] : s.moves[i]) {
                 const double p = probability * scale, flow = p * from.pi[i];
-                if (flow == 0) continue;
+                if (skipEmptyRows && flow == 0) continue;
                 double* __restrict aged = &to.b[j * width];
-                if (pi[j] == 0) {
+                if (skipEmptyRows && pi[j] == 0) {
                     reached.push_back(j);
                     aged[0] = 0;
                     for (size_t d = 0; d < cap; ++d) aged[d + 1] = p * row[d];
@@ -155,9 +163,9 @@ private:
 
         // Estimate and reset.
         double best = 0;
-        for (const size_t j : reached) best = std::max(best, pi[j]);
+        for (const size_t j : rows) best = std::max(best, pi[j]);
         size_t estimate = s.n;
-        for (const size_t j : reached)
+        for (const size_t j : rows)
             if (pi[j] >= best - tie) estimate = std::min(estimate, j);
         std::fill_n(&to.b[estimate * width], width, 0.0);
         to.b[estimate * width] = pi[estimate];
@@ -165,7 +173,7 @@ private:
         // Summing by column first lets the compiler vectorise without -ffast-math.
         std::fill(byAge.begin(), byAge.end(), 0.0);
         double* __restrict total = byAge.data();
-        for (const size_t j : reached)
+        for (const size_t j : rows)
             for (size_t d = 0; d < width; ++d) total[d] += to.b[j * width + d];
         double r = 0;
         for (size_t d = 1; d < width; ++d) r += static_cast<double>(d) * total[d];

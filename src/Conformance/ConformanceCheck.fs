@@ -28,13 +28,12 @@ type CheckOptions() =
     /// Whether cases also give sensors channels of their own. The default is false.
     member val Channels: bool = false with get, set
 
-    member internal this.Settings: Campaign.Settings =
-        {
-            Rule = Verify.rule this.Tolerance this.Strict
-            Seed = this.Seed
-            Cases = this.Cases
-            Features = { AgeAware = this.AgeAware; Prices = this.Prices; Channels = this.Channels }
-        }
+    member internal this.Settings: Campaign.Settings = {
+        Rule = Verify.rule this.Tolerance this.Strict
+        Seed = this.Seed
+        Cases = this.Cases
+        Features = { AgeAware = this.AgeAware; Prices = this.Prices; Channels = this.Channels }
+    }
 
 /// Tests a .NET implementation against the specification, in the calling process.
 [<AbstractClass; Sealed>]
@@ -50,5 +49,10 @@ type ConformanceCheck =
     static member Run(start: Func<TraceHeader, Func<string, string | null, Answers>>) : Report =
         ConformanceCheck.Run(start, CheckOptions())
 
-    static member internal RunCommand(command: string[], options: CheckOptions, timeout: TimeSpan, interrupted: CancellationToken) : Report =
-        Campaign.run (String.concat " " command) options.Settings (ChildProcess.run (List.ofArray command) timeout interrupted)
+    static member internal RunCommand
+        (command: string[], options: CheckOptions, timeout: TimeSpan, interrupted: CancellationToken)
+        : Report =
+        Campaign.run
+            (String.concat " " command)
+            options.Settings
+            (ChildProcess.run (List.ofArray command) timeout interrupted)

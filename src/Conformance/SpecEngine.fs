@@ -6,12 +6,13 @@ open AoiiVerified.Formats
 open AoiiVerified.Spec
 
 /// The specification, driven slot by slot to write a trace.
-type internal SpecEngine<'n when 'n :> INumber<'n>>(header: TraceHeader, problem: Problem<'n>, terminal: Belief<'n> -> 'n) =
+type internal SpecEngine<'N when 'N :> INumber<'N>>
+    (header: TraceHeader, problem: Problem<'N>, terminal: Belief<'N> -> 'N) =
     let policy = Option.ofObj header.Policy
     let baseline = policy |> Option.bind (Translate.baseline header.Scenario)
     let mutable belief = Belief.initial problem
     let mutable turn = Option.map fst baseline
-    let mutable known: 'n[] option = None
+    let mutable known: 'N[] option = None
 
     let actionValues () =
         if known.IsNone && header.Depth > 0 then
@@ -24,18 +25,19 @@ type internal SpecEngine<'n when 'n :> INumber<'n>>(header: TraceHeader, problem
     /// The choice of the header's policy, or null if it is random.
     member _.Choose() : Nullable<int> =
         match policy with
-        | Some name when name.Kind = PolicyKind.Mpc && name.Depth = header.Depth -> Nullable(Ties.firstLeast (actionValues ()))
+        | Some name when name.Kind = PolicyKind.Mpc && name.Depth = header.Depth ->
+            Nullable(Ties.firstLeast (actionValues ()))
         | Some name when name.Depth > 0 ->
             Limits.RequireLookAhead(header.Scenario, name.Depth, problem.Cap + 1)
             Nullable(LookAhead.choose problem terminal name.Depth belief)
         | _ -> Option.toNullable turn
 
-    member _.Step(pull: Pull) : Solution<'n> =
+    member _.Step(pull: Pull) : Solution<'N> =
         let observation = Translate.observation pull
         let chance = Belief.probability problem belief pull.Action observation
 
         match Belief.step problem belief pull.Action observation with
-        | Some(estimate, next) when not ('n.IsZero chance) ->
+        | Some(estimate, next) when not ('N.IsZero chance) ->
             let values = actionValues ()
             belief <- next
             known <- None

@@ -7,15 +7,14 @@ open AoiiVerified
 open AoiiVerified.Formats
 open AoiiVerified.Spec
 
-let private problem<'n when 'n :> INumber<'n>> (number: Fraction -> 'n) (header: TraceHeader) : Problem<'n> =
+let private problem<'N when 'N :> INumber<'N>> (number: Fraction -> 'N) (header: TraceHeader) : Problem<'N> =
     let scenario = header.Scenario
 
-    let action (sensor: Sensor) =
-        {
-            Reads = sensor.ReadingOf
-            Success = number (scenario.SuccessOf sensor)
-            Price = number sensor.ExactPrice
-        }
+    let action (sensor: Sensor) = {
+        Reads = sensor.ReadingOf
+        Success = number (scenario.SuccessOf sensor)
+        Price = number sensor.ExactPrice
+    }
 
     {
         Transitions = scenario.Rows |> Array.map (fun row -> [ for entry in row -> entry.To, number entry.Exact ])
@@ -23,7 +22,10 @@ let private problem<'n when 'n :> INumber<'n>> (number: Fraction -> 'n) (header:
         Initial = scenario.InitialIndex
         Cap = scenario.AgeCap
         Estimator =
-            if header.Estimator = Formats.Estimator.Map then Spec.Estimator.Map else Spec.Estimator.AgeAware
+            if header.Estimator = Formats.Estimator.Map then
+                Spec.Estimator.Map
+            else
+                Spec.Estimator.AgeAware
     }
 
 let exactly (header: TraceHeader) : Problem<Rational> = problem Rational header
@@ -41,9 +43,10 @@ let pull (action: int) (observation: Observation) : Pull =
     | Reading reading -> Pull(action, reading)
 
 /// The network as a terminal cost for the specification.
-let terminalCost<'n when 'n :> INumber<'n>> (number: float -> 'n) (network: NetworkFile) : Belief<'n> -> 'n =
-    Perceptron.terminalCost
-        [ for layer in network.Layers -> Array.map (Array.map number) layer.Weights, Array.map number layer.Biases ]
+let terminalCost<'N when 'N :> INumber<'N>> (number: float -> 'N) (network: NetworkFile) : Belief<'N> -> 'N =
+    Perceptron.terminalCost [
+        for layer in network.Layers -> Array.map (Array.map number) layer.Weights, Array.map number layer.Biases
+    ]
 
 /// The sensor that a deterministic baseline pulls first, and its rule for the next. None for the other policies.
 let baseline (scenario: Scenario) (policy: PolicyName) : (int * (int -> Observation -> int)) option =

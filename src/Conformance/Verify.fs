@@ -1,3 +1,4 @@
+// fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
 /// Checks trace files against the specification.
 module internal AoiiVerified.Conformance.Verify
 
@@ -26,7 +27,13 @@ let private requireAnswers (header: TraceHeader) (slot: Slot) =
         raise (InputException "the slot has \"actionValues\", but its header gives no \"depth\" to check them at")
     | _ -> ()
 
-let private verifyTrace settings (reader: TraceReader) (name: string) (header: TraceHeader) (diagnose: Evidence -> Diagnosis.Finding list) : Outcome =
+let private verifyTrace
+    settings
+    (reader: TraceReader)
+    (name: string)
+    (header: TraceHeader)
+    (diagnose: Evidence -> Diagnosis.Finding list)
+    : Outcome =
     let start = reader.Place
     let judge = InputException.At(start, fun () -> Judge(header, settings))
 
@@ -48,14 +55,18 @@ let private verifyTrace settings (reader: TraceReader) (name: string) (header: T
 
     match evidence, judge.Counts.TryFind "slots" with
     | _, None -> raise (InputException $"{start}: this trace has no slots, so there is nothing to check")
-    | None, Some slots -> { Outcome.create name Verdict.Pass $"""no difference from the specification in {Numbers.Count(slots, "slot")}""" with Counts = judge.Counts }
+    | None, Some slots -> {
+        Outcome.create name Verdict.Pass $"""no difference from the specification in {Numbers.Count(slots, "slot")}""" with
+            Counts = judge.Counts
+      }
     | Some found, _ ->
         let slot = found.FailingSlot
 
-        { Outcome.create name Verdict.Wrong $"the first difference is in slot {slot.T} (line {slot.Line})" with
-            Counts = judge.Counts
-            Failure = Some(slot.T, slot.Line, found.Differences)
-            Findings = diagnose found
+        {
+            Outcome.create name Verdict.Wrong $"the first difference is in slot {slot.T} (line {slot.Line})" with
+                Counts = judge.Counts
+                Failure = Some(slot.T, slot.Line, found.Differences)
+                Findings = diagnose found
         }
 
 /// One outcome for each trace in the input, ending at the first that cannot be read.
@@ -66,7 +77,11 @@ let input (settings: JudgeSettings) (note: Action<string> | null) (text: TextInp
 
     let diagnose evidence =
         diagnosed.Value <- diagnosed.Value + 1
-        if diagnosed.Value <= mostDiagnoses then Diagnosis.diagnose settings.Rule [ evidence ] else []
+
+        if diagnosed.Value <= mostDiagnoses then
+            Diagnosis.diagnose settings.Rule [ evidence ]
+        else
+            []
 
     let rec readAll () =
         match reader.NextHeader() with
@@ -91,19 +106,17 @@ let input (settings: JudgeSettings) (note: Action<string> | null) (text: TextInp
 
     List.ofSeq outcomes
 
-let settings (tolerance: float) (strict: bool) (exact: bool) (network: NetworkFile | null) : JudgeSettings =
-    {
-        Rule = rule tolerance strict
-        ExactBudget = if exact then infinity else exactBudget
-        Network = Option.ofObj network
-    }
+let settings (tolerance: float) (strict: bool) (exact: bool) (network: NetworkFile | null) : JudgeSettings = {
+    Rule = rule tolerance strict
+    ExactBudget = if exact then infinity else exactBudget
+    Network = Option.ofObj network
+}
 
 let files (settings: JudgeSettings) (note: Action<string>) (paths: string[]) : Report =
     let file (path: string) =
         try
             use text = TextInput.Open(path, note)
             input settings note text
-        with :? InputException as error ->
-            [ Outcome.create path Verdict.Unusable error.Message ]
+        with :? InputException as error -> [ Outcome.create path Verdict.Unusable error.Message ]
 
     Report("aoii verify", paths |> List.ofArray |> List.collect file, None)

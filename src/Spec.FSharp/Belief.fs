@@ -3,8 +3,8 @@ module AoiiVerified.Spec.Belief
 
 open System.Numerics
 
-let private total<'n when 'n :> INumber<'n>> (numbers: 'n[]) : 'n =
-    let mutable sum = 'n.Zero
+let private total<'N when 'N :> INumber<'N>> (numbers: 'N[]) : 'N =
+    let mutable sum = 'N.Zero
 
     for number in numbers do
         sum <- sum + number
@@ -12,60 +12,62 @@ let private total<'n when 'n :> INumber<'n>> (numbers: 'n[]) : 'n =
     sum
 
 /// At slot 0 the state is known and the age is 0.
-let initial (problem: Problem<'n>) : Belief<'n> =
+let initial (problem: Problem<'N>) : Belief<'N> =
     Array.init problem.Transitions.Length (fun i ->
-        Array.init (problem.Cap + 1) (fun d -> if i = problem.Initial && d = 0 then 'n.One else 'n.Zero))
+        Array.init (problem.Cap + 1) (fun d -> if i = problem.Initial && d = 0 then 'N.One else 'N.Zero))
 
 /// π(i) = Σ_d b(i, d).
-let marginal<'n when 'n :> INumber<'n>> (b: Belief<'n>) : 'n[] = Array.map total b
+let marginal<'N when 'N :> INumber<'N>> (b: Belief<'N>) : 'N[] = Array.map total b
 
 /// m(i) = Σ_d d · b(i, d).
-let moment<'n when 'n :> INumber<'n>> (b: Belief<'n>) : 'n[] =
-    b |> Array.map (Array.mapi (fun d mass -> 'n.CreateChecked d * mass) >> total)
+let moment<'N when 'N :> INumber<'N>> (b: Belief<'N>) : 'N[] =
+    b |> Array.map (Array.mapi (fun d mass -> 'N.CreateChecked d * mass) >> total)
 
 /// r(b), the expected AoII (16).
-let cost<'n when 'n :> INumber<'n>> (b: Belief<'n>) : 'n = total (moment b)
+let cost<'N when 'N :> INumber<'N>> (b: Belief<'N>) : 'N = total (moment b)
 
 /// δ of (7). It depends on the action too, since two sensors may share a reading. An erasure rules out no state.
-let agrees (problem: Problem<'n>) (action: int) (observation: Observation) (state: int) : bool =
+let agrees (problem: Problem<'N>) (action: int) (observation: Observation) (state: int) : bool =
     match observation with
     | Erased -> true
     | Reading reading -> problem.Actions[action].Reads[state] = reading
 
-let private agreeingMass (problem: Problem<'n>) (b: Belief<'n>) action observation : 'n =
+let private agreeingMass (problem: Problem<'N>) (b: Belief<'N>) action observation : 'N =
     b
-    |> Array.mapi (fun i row -> if agrees problem action observation i then total row else 'n.Zero)
+    |> Array.mapi (fun i row -> if agrees problem action observation i then total row else 'N.Zero)
     |> total
 
 /// T(o | b, a), from (13) and (14).
-let probability (problem: Problem<'n>) (b: Belief<'n>) (action: int) (observation: Observation) : 'n =
+let probability (problem: Problem<'N>) (b: Belief<'N>) (action: int) (observation: Observation) : 'N =
     let success = problem.Actions[action].Success
 
     match observation with
-    | Erased -> 'n.One - success
+    | Erased -> 'N.One - success
     | Reading _ -> success * agreeingMass problem b action observation
 
 /// The observations that can follow an action, each with its probability.
-let outcomes (problem: Problem<'n>) (b: Belief<'n>) (action: int) : (Observation * 'n) list =
-    Erased :: [ for reading in Array.distinct problem.Actions[action].Reads -> Reading reading ]
+let outcomes (problem: Problem<'N>) (b: Belief<'N>) (action: int) : (Observation * 'N) list =
+    let readings = problem.Actions[action].Reads |> Array.distinct |> List.ofArray
+
+    Erased :: List.map Reading readings
     |> List.map (fun observation -> observation, probability problem b action observation)
-    |> List.filter (fun (_, chance) -> not ('n.IsZero chance))
+    |> List.filter (fun (_, chance) -> not ('N.IsZero chance))
 
 /// (7), divided by all the mass that agrees with the observation. None if there is no such mass.
-let condition (problem: Problem<'n>) (b: Belief<'n>) (action: int) (observation: Observation) : Belief<'n> option =
+let condition (problem: Problem<'N>) (b: Belief<'N>) (action: int) (observation: Observation) : Belief<'N> option =
     let mass = agreeingMass problem b action observation
 
-    let row i (cells: 'n[]) =
+    let row i (cells: 'N[]) =
         if agrees problem action observation i then
             cells |> Array.map (fun cell -> cell / mass)
         else
-            Array.create cells.Length 'n.Zero
+            Array.create cells.Length 'N.Zero
 
-    if 'n.IsZero mass then None else Some(Array.mapi row b)
+    if 'N.IsZero mass then None else Some(Array.mapi row b)
 
 /// The source moves and every age grows, as in (9). Mass at the cap stays at the cap.
-let advance (problem: Problem<'n>) (b: Belief<'n>) : Belief<'n> =
-    let aged = b |> Array.map (fun row -> Array.create row.Length 'n.Zero)
+let advance (problem: Problem<'N>) (b: Belief<'N>) : Belief<'N> =
+    let aged = b |> Array.map (fun row -> Array.create row.Length 'N.Zero)
 
     for i in 0 .. b.Length - 1 do
         for j, p in problem.Transitions[i] do
@@ -76,21 +78,21 @@ let advance (problem: Problem<'n>) (b: Belief<'n>) : Belief<'n> =
     aged
 
 /// What the estimate maximises: π for MAP (4), or the age that a right estimate would clear.
-let scores (problem: Problem<'n>) (aged: Belief<'n>) : 'n[] =
+let scores (problem: Problem<'N>) (aged: Belief<'N>) : 'N[] =
     match problem.Estimator with
     | Estimator.Map -> marginal aged
     | Estimator.AgeAware -> moment aged
 
 /// The first state whose score ties with the best.
-let estimate (problem: Problem<'n>) (aged: Belief<'n>) : int = Ties.firstLargest (scores problem aged)
+let estimate (problem: Problem<'N>) (aged: Belief<'N>) : int = Ties.firstLargest (scores problem aged)
 
 /// Where the estimate is right the age is 0, as in (9).
-let reset<'n when 'n :> INumber<'n>> (estimate: int) (aged: Belief<'n>) : Belief<'n> =
+let reset<'N when 'N :> INumber<'N>> (estimate: int) (aged: Belief<'N>) : Belief<'N> =
     let row = aged[estimate]
-    Array.updateAt estimate (Array.init row.Length (fun d -> if d = 0 then total row else 'n.Zero)) aged
+    Array.updateAt estimate (Array.init row.Length (fun d -> if d = 0 then total row else 'N.Zero)) aged
 
 /// One slot (10): the new estimate and belief. None if no state agrees with the observation.
-let step (problem: Problem<'n>) (b: Belief<'n>) (action: int) (observation: Observation) : (int * Belief<'n>) option =
+let step (problem: Problem<'N>) (b: Belief<'N>) (action: int) (observation: Observation) : (int * Belief<'N>) option =
     condition problem b action observation
     |> Option.map (fun conditioned ->
         let aged = advance problem conditioned

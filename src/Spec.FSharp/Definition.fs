@@ -1,21 +1,21 @@
+// fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
 /// What the belief means (6), with no recursion on beliefs: list every path of the source and count.
 module AoiiVerified.Spec.Definition
 
 open System.Numerics
 
 /// Every path x(t), ..., x(0) that could have given the history, newest state first, with its probability given that.
-let private paths (problem: Problem<'n>) (history: History) : (int list * 'n) list =
-    let extend (sofar: (int list * 'n) list) (action, observation) : (int list * 'n) list =
-        [
-            for path, chance in sofar do
-                // What arrives in slot t is a reading of the state of slot t − 1.
-                if observation = Erased || observation = Reading problem.Actions[action].Reads[path.Head] then
-                    for next, p in problem.Transitions[path.Head] -> next :: path, chance * p
-        ]
+let private paths (problem: Problem<'N>) (history: History) : (int list * 'N) list =
+    let extend (sofar: (int list * 'N) list) (action, observation) : (int list * 'N) list = [
+        for path, chance in sofar do
+            // What arrives in slot t is a reading of the state of slot t − 1.
+            if observation = Erased || observation = Reading problem.Actions[action].Reads[path.Head] then
+                for next, p in problem.Transitions[path.Head] -> next :: path, chance * p
+    ]
 
-    let possible = List.fold extend [ [ problem.Initial ], 'n.One ] history
-    let evidence: 'n = List.sumBy snd possible
-    possible |> List.map (fun (path, chance) -> path, (chance / evidence: 'n))
+    let possible = List.fold extend [ [ problem.Initial ], 'N.One ] history
+    let evidence: 'N = List.sumBy snd possible
+    possible |> List.map (fun (path, chance) -> path, (chance / evidence: 'N))
 
 /// AoII (5): for how many slots, up to now, the estimate has been wrong. Both lists are newest first.
 let private age (cap: int) (path: int list) (estimates: int list) : int =
@@ -25,7 +25,7 @@ let private age (cap: int) (path: int list) (estimates: int list) : int =
     |> min cap
 
 /// The estimates of slots t, ..., 0. Each is the guess with the least expected loss, given the history until then.
-let rec private estimates<'n when 'n :> INumber<'n>> (problem: Problem<'n>) (history: History) : int list =
+let rec private estimates<'N when 'N :> INumber<'N>> (problem: Problem<'N>) (history: History) : int list =
     match history with
     | [] -> [ problem.Initial ]
     | _ ->
@@ -37,20 +37,19 @@ let rec private estimates<'n when 'n :> INumber<'n>> (problem: Problem<'n>) (his
             | Estimator.Map -> if path.Head = guess then 0 else 1
             | Estimator.AgeAware -> age problem.Cap path (guess :: earlier)
 
-        let expectedLoss guess : 'n =
-            possible
-            |> List.sumBy (fun (path, chance) -> (chance * 'n.CreateChecked(loss guess path): 'n))
+        let expectedLoss guess : 'N =
+            possible |> List.sumBy (fun (path, chance) -> (chance * 'N.CreateChecked(loss guess path): 'N))
 
         Ties.firstLeast (Array.init problem.Transitions.Length expectedLoss) :: earlier
 
 /// The last estimate, and P(state, age | history). None if no path gives the history.
-let posterior<'n when 'n :> INumber<'n>> (problem: Problem<'n>) (history: History) : (int * Belief<'n>) option =
+let posterior<'N when 'N :> INumber<'N>> (problem: Problem<'N>) (history: History) : (int * Belief<'N>) option =
     match paths problem history with
     | [] -> None
     | possible ->
         let guesses = estimates problem history
 
-        let cell i d : 'n =
+        let cell i d : 'N =
             possible
             |> List.filter (fun (path, _) -> path.Head = i && age problem.Cap path guesses = d)
             |> List.sumBy snd

@@ -2,36 +2,37 @@
 module AoiiVerified.Spec.Moments
 
 /// (π, m) at slot 0.
-let initial (problem: Problem<'n>) : 'n[] * 'n[] =
+let initial (problem: Problem<'N>) : 'N[] * 'N[] =
     let b = Belief.initial problem
     Belief.marginal b, Belief.moment b
 
 /// One slot: π' = πP and w = (m + π)P over the agreeing states, and m' is w with 0 at the estimate.
 let step
-    (problem: Problem<'n>)
-    (pi: 'n[], m: 'n[])
+    (problem: Problem<'N>)
+    (pi: 'N[], m: 'N[])
     (action: int)
     (observation: Observation)
-    : (int * ('n[] * 'n[])) option =
-    let agreeing =
-        List.filter (Belief.agrees problem action observation) [ 0 .. pi.Length - 1 ]
+    : (int * ('N[] * 'N[])) option =
+    let agreeing = List.filter (Belief.agrees problem action observation) [ 0 .. pi.Length - 1 ]
 
-    let mass: 'n = agreeing |> List.sumBy (fun i -> pi[i])
+    let mass: 'N = agreeing |> List.sumBy (fun i -> pi[i])
 
-    let moved (weight: int -> 'n) : 'n[] =
-        let result: 'n[] = Array.create pi.Length 'n.Zero
+    let moved (weight: int -> 'N) : 'N[] =
+        let result: 'N[] = Array.create pi.Length 'N.Zero
 
         for i in agreeing do
-            let conditioned: 'n = weight i / mass
+            let conditioned: 'N = weight i / mass
 
             for j, p in problem.Transitions[i] do
                 result[j] <- result[j] + conditioned * p
 
         result
 
-    if 'n.IsZero mass then
+    if 'N.IsZero mass then
         None
     else
         let next, w = moved (fun i -> pi[i]), moved (fun i -> m[i] + pi[i])
+
         let estimate = Ties.firstLargest (if problem.Estimator = Estimator.Map then next else w)
-        Some(estimate, (next, Array.updateAt estimate 'n.Zero w))
+
+        Some(estimate, (next, Array.updateAt estimate 'N.Zero w))

@@ -1,18 +1,17 @@
 // The specification of Cosandal, Ulukus and Akar, arXiv 2501.13099. Numbers in brackets are its equations.
-// Everything is written over a number type 'n, so that one text runs in exact fractions and in doubles.
+// Everything is written over a number type 'N, so that one text runs in exact fractions and in doubles.
 namespace AoiiVerified.Spec
 
 open System.Numerics
 
 /// Pulling one sensor. Idling is an action with success 0 and price 0.
-type Action<'n> =
-    {
-        /// The reading of each state.
-        Reads: int[]
-        /// ρ, the probability that the reading arrives.
-        Success: 'n
-        Price: 'n
-    }
+type Action<'N> = {
+    /// The reading of each state.
+    Reads: int[]
+    /// ρ, the probability that the reading arrives.
+    Success: 'N
+    Price: 'N
+}
 
 /// The rule for the estimate.
 [<RequireQualifiedAccess>]
@@ -23,15 +22,14 @@ type Estimator =
     | AgeAware
 
 /// A source, its sensors and the monitor's rules. States and actions are numbered from 0.
-type Problem<'n when 'n :> INumber<'n>> =
-    {
-        /// For each state i, the pairs (j, P(i, j)) with P(i, j) > 0.
-        Transitions: (int * 'n) list[]
-        Actions: Action<'n>[]
-        Initial: int
-        Cap: int
-        Estimator: Estimator
-    }
+type Problem<'N when 'N :> INumber<'N>> = {
+    /// For each state i, the pairs (j, P(i, j)) with P(i, j) > 0.
+    Transitions: (int * 'N) list[]
+    Actions: Action<'N>[]
+    Initial: int
+    Cap: int
+    Estimator: Estimator
+}
 
 /// What arrives one slot after a pull (2).
 type Observation =
@@ -42,19 +40,19 @@ type Observation =
 type History = (int * Observation) list
 
 /// b[i][d], the probability of state i and age d given the history (6).
-type Belief<'n> = 'n[][]
+type Belief<'N> = 'N[][]
 
 /// The rule for ties, which the paper leaves open.
 module Ties =
     /// Scores this close to the best are tied: 1e-9.
-    let tolerance<'n when 'n :> INumber<'n>> () : 'n = 'n.One / 'n.CreateChecked 1_000_000_000
+    let tolerance<'N when 'N :> INumber<'N>> () : 'N = 'N.One / 'N.CreateChecked 1_000_000_000
 
     /// The first position whose score ties with the largest.
-    let firstLargest<'n when 'n :> INumber<'n>> (scores: 'n[]) : int =
-        let best: 'n = Array.reduce (fun a b -> 'n.Max(a, b)) scores
-        let enough: 'n = best - tolerance<'n> ()
+    let firstLargest<'N when 'N :> INumber<'N>> (scores: 'N[]) : int =
+        let best: 'N = Array.reduce (fun a b -> 'N.Max(a, b)) scores
+        let enough: 'N = best - tolerance<'N>()
         scores |> Array.findIndex (fun score -> score.CompareTo enough >= 0)
 
     /// The first position whose score ties with the least.
-    let firstLeast<'n when 'n :> INumber<'n>> (scores: 'n[]) : int =
-        scores |> Array.map (fun score -> 'n.Zero - score) |> firstLargest
+    let firstLeast<'N when 'N :> INumber<'N>> (scores: 'N[]) : int =
+        scores |> Array.map (fun score -> 'N.Zero - score) |> firstLargest

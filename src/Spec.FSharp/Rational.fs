@@ -11,7 +11,8 @@ type Rational(value: Fraction) =
     /// The fraction.
     member _.Value: Fraction = value
 
-    override _.ToString() : string = value.ToString("G", CultureInfo.InvariantCulture)
+    override _.ToString() : string =
+        value.ToString("G", CultureInfo.InvariantCulture)
 
     override _.GetHashCode() : int = value.GetHashCode()
 
@@ -22,7 +23,9 @@ type Rational(value: Fraction) =
 
     static member private Read(text: string | null, result: byref<Rational>) : bool =
         let mutable read = Fraction.Zero
+
         let found = Fraction.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, &read)
+
         result <- Rational read
         found
 
@@ -38,19 +41,27 @@ type Rational(value: Fraction) =
         | _ -> false
 
     interface IComparable with
-        member _.CompareTo other = value.CompareTo (unbox<Rational> other).Value
+        member _.CompareTo other =
+            value.CompareTo (unbox<Rational> other).Value
 
     interface ISpanParsable<Rational> with
         static member Parse(text: ReadOnlySpan<char>, _: IFormatProvider | null) = Rational.Read(String text)
-        static member TryParse(text: ReadOnlySpan<char>, _: IFormatProvider | null, result: byref<Rational>) = Rational.Read(String text, &result)
+
+        static member TryParse(text: ReadOnlySpan<char>, _: IFormatProvider | null, result: byref<Rational>) =
+            Rational.Read(String text, &result)
 
     interface IParsable<Rational> with
         static member Parse(text: string, _: IFormatProvider | null) = Rational.Read text
-        static member TryParse(text: string | null, _: IFormatProvider | null, result: byref<Rational>) = Rational.Read(text, &result)
+
+        static member TryParse(text: string | null, _: IFormatProvider | null, result: byref<Rational>) =
+            Rational.Read(text, &result)
 
     interface IUtf8SpanParsable<Rational> with
-        static member Parse(text: ReadOnlySpan<byte>, _: IFormatProvider | null) = Rational.Read(Text.Encoding.UTF8.GetString text)
-        static member TryParse(text: ReadOnlySpan<byte>, _: IFormatProvider | null, result: byref<Rational>) = Rational.Read(Text.Encoding.UTF8.GetString text, &result)
+        static member Parse(text: ReadOnlySpan<byte>, _: IFormatProvider | null) =
+            Rational.Read(Text.Encoding.UTF8.GetString text)
+
+        static member TryParse(text: ReadOnlySpan<byte>, _: IFormatProvider | null, result: byref<Rational>) =
+            Rational.Read(Text.Encoding.UTF8.GetString text, &result)
 
     interface INumber<Rational> with
         static member Zero = Rational Fraction.Zero
@@ -76,18 +87,34 @@ type Rational(value: Fraction) =
         member _.CompareTo(other: Rational) = value.CompareTo other.Value
         member _.Equals(other: Rational) = value = other.Value
         static member Abs a = Rational(a.Value.Abs())
-        static member MaxMagnitude(a, b) = if a.Value.Abs() >= b.Value.Abs() then a else b
-        static member MaxMagnitudeNumber(a, b) = if a.Value.Abs() >= b.Value.Abs() then a else b
-        static member MinMagnitude(a, b) = if a.Value.Abs() <= b.Value.Abs() then a else b
-        static member MinMagnitudeNumber(a, b) = if a.Value.Abs() <= b.Value.Abs() then a else b
+
+        static member MaxMagnitude(a, b) =
+            if a.Value.Abs() >= b.Value.Abs() then a else b
+
+        static member MaxMagnitudeNumber(a, b) =
+            if a.Value.Abs() >= b.Value.Abs() then a else b
+
+        static member MinMagnitude(a, b) =
+            if a.Value.Abs() <= b.Value.Abs() then a else b
+
+        static member MinMagnitudeNumber(a, b) =
+            if a.Value.Abs() <= b.Value.Abs() then a else b
+
         static member IsZero a = a.Value.IsZero
         static member IsNegative a = a.Value.IsNegative
         static member IsPositive a = not a.Value.IsNegative
         static member IsNormal a = not a.Value.IsZero
         static member IsInteger a = a.Value.Denominator.IsOne
-        static member IsEvenInteger a = a.Value.Denominator.IsOne && a.Value.Numerator.IsEven
-        static member IsOddInteger a = a.Value.Denominator.IsOne && not a.Value.Numerator.IsEven
-        static member IsFinite a = not (a.Value.IsNaN || a.Value.IsInfinity)
+
+        static member IsEvenInteger a =
+            a.Value.Denominator.IsOne && a.Value.Numerator.IsEven
+
+        static member IsOddInteger a =
+            a.Value.Denominator.IsOne && not a.Value.Numerator.IsEven
+
+        static member IsFinite a =
+            not (a.Value.IsNaN || a.Value.IsInfinity)
+
         static member IsRealNumber a = not a.Value.IsNaN
         static member IsNaN a = a.Value.IsNaN
         static member IsInfinity a = a.Value.IsInfinity
@@ -104,12 +131,25 @@ type Rational(value: Fraction) =
         static member TryConvertToSaturating(_, _) = false
         static member TryConvertToTruncating(_, _) = false
         static member Parse(text: string, _: NumberStyles, _: IFormatProvider | null) = Rational.Read text
-        static member Parse(text: ReadOnlySpan<char>, _: NumberStyles, _: IFormatProvider | null) = Rational.Read(String text)
-        static member TryParse(text: string | null, _: NumberStyles, _: IFormatProvider | null, result: byref<Rational>) = Rational.Read(text, &result)
-        static member TryParse(text: ReadOnlySpan<char>, _: NumberStyles, _: IFormatProvider | null, result: byref<Rational>) = Rational.Read(String text, &result)
+
+        static member Parse(text: ReadOnlySpan<char>, _: NumberStyles, _: IFormatProvider | null) =
+            Rational.Read(String text)
+
+        static member TryParse
+            (text: string | null, _: NumberStyles, _: IFormatProvider | null, result: byref<Rational>)
+            =
+            Rational.Read(text, &result)
+
+        static member TryParse
+            (text: ReadOnlySpan<char>, _: NumberStyles, _: IFormatProvider | null, result: byref<Rational>)
+            =
+            Rational.Read(String text, &result)
+
         member this.ToString(_, _) = this.ToString()
 
-        member this.TryFormat(destination: Span<char>, written: byref<int>, _: ReadOnlySpan<char>, _: IFormatProvider | null) =
+        member this.TryFormat
+            (destination: Span<char>, written: byref<int>, _: ReadOnlySpan<char>, _: IFormatProvider | null)
+            =
             let text = this.ToString()
             let fits = text.TryCopyTo destination
             written <- if fits then text.Length else 0

@@ -49,7 +49,7 @@ internal abstract class AoiiCommand : Command
                 string text = result.Tokens[0].Value;
                 if (!T.TryParse(text.Replace("_", "", StringComparison.Ordinal), NumberStyles.Float, CultureInfo.InvariantCulture, out T? value) || T.IsNegative(value))
                 {
-                    result.AddError($"{name}: {Names.Quote(text)} is not a whole number from 0 to {Numbers.Count(double.CreateChecked(T.CreateSaturating(long.MaxValue)))}");
+                    result.AddError($"{name}: {Names.Quote(text)} is not a whole number, or is negative or far too large");
                 }
 
                 return value;

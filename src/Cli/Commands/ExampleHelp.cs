@@ -12,8 +12,13 @@ internal sealed class ExampleHelp(string example) : SynchronousCommandLineAction
 
     public override int Invoke(ParseResult parseResult)
     {
+        using StringWriter help = new();
+        parseResult.InvocationConfiguration.Output = help;
         int status = new HelpAction().Invoke(parseResult);
-        parseResult.InvocationConfiguration.Output.WriteLine($"Example:{Environment.NewLine}  {example}");
+
+        // Whatever follows the command under check is that command's own, so options must come first.
+        string text = help.ToString().Replace("<COMMAND>... [options]", "[options] -- <COMMAND>...", StringComparison.Ordinal);
+        Terminal.Write(null, output => output.WriteLine($"{text.ReplaceLineEndings("\n")}Example:\n  {example}"));
         return status;
     }
 }

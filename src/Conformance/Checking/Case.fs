@@ -5,35 +5,38 @@ open System.IO
 open Fractions
 open AoiiVerified.Formats
 
-type internal CaseSensor =
-    {
-        /// For each state, a letter. Sensors that use the same letter share a reading.
-        Reads: char list
-        OwnSuccess: Fraction option
-        Price: Fraction
-    }
+type internal CaseSensor = {
+    /// For each state, a letter. Sensors that use the same letter share a reading.
+    Reads: char list
+    OwnSuccess: Fraction option
+    Price: Fraction
+}
 
 /// A scenario and a history, in a form that is easy to generate and to edit.
 [<StructuredFormatDisplay("{Display}")>]
-type internal Case =
-    {
-        /// Each row sums to 1.
-        Rows: Fraction list list
-        Sensors: CaseSensor list
-        Success: Fraction
-        Idle: bool
-        Initial: int
-        Cap: int
-        Estimator: Estimator
-        Depth: int
-        /// The action of each slot, and the letter that arrived.
-        Pulls: (int * char option) list
-    }
+type internal Case = {
+    /// Each row sums to 1.
+    Rows: Fraction list list
+    Sensors: CaseSensor list
+    Success: Fraction
+    Idle: bool
+    Initial: int
+    Cap: int
+    Estimator: Estimator
+    Depth: int
+    /// The action of each slot, and the letter that arrived.
+    Pulls: (int * char option) list
+} with
 
     /// The names are plain identifiers, which MATLAB needs for field names.
     member this.Scenario: Scenario =
         let sensor k (own: CaseSensor) =
-            Sensor($"sensor{k + 1}", [| for letter in own.Reads -> string letter |], Option.toNullable own.OwnSuccess, own.Price)
+            Sensor(
+                $"sensor{k + 1}",
+                [| for letter in own.Reads -> string letter |],
+                Option.toNullable own.OwnSuccess,
+                own.Price
+            )
 
         Scenario(
             Array.init this.Rows.Length (fun i -> $"s{i + 1}"),
@@ -47,8 +50,10 @@ type internal Case =
 
     member this.Header: TraceHeader = TraceHeader(this.Scenario, this.Estimator, this.Depth)
 
-    member this.Questions(scenario: Scenario) : Pull list =
-        [ for action, letter in this.Pulls -> Pull(action, scenario.Actions[action].FindReading(letter |> Option.map string |> Option.toObj)) ]
+    member this.Questions(scenario: Scenario) : Pull list = [
+        for action, letter in this.Pulls ->
+            Pull(action, scenario.Actions[action].FindReading(letter |> Option.map string |> Option.toObj))
+    ]
 
     member this.WriteQuestions(output: TextWriter) : unit =
         let header = this.Header
@@ -82,10 +87,15 @@ type internal Case =
             let agreeing =
                 match sensor, letter with
                 | None, _ when not this.Idle -> []
-                | Some own, Some arrived when not success.IsZero -> states |> List.filter (fun i -> own.Reads[i] = arrived)
+                | Some own, Some arrived when not success.IsZero ->
+                    states |> List.filter (fun i -> own.Reads[i] = arrived)
                 | _, None when success < Fraction.One -> states
                 | _ -> []
 
-            [ for j in 0 .. this.Rows.Length - 1 do if agreeing |> List.exists (fun i -> not (List.item j this.Rows[i]).IsZero) then j ]
+            [
+                for j in 0 .. this.Rows.Length - 1 do
+                    if agreeing |> List.exists (fun i -> not (List.item j this.Rows[i]).IsZero) then
+                        j
+            ]
 
         not this.Pulls.IsEmpty && not (List.fold step [ this.Initial ] this.Pulls).IsEmpty

@@ -1,3 +1,4 @@
+// fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
 /// Runs a command as a filter over a batch of cases, and survives whatever it does.
 module internal AoiiVerified.Conformance.ChildProcess
 
@@ -18,7 +19,7 @@ let private logLength = 2000
 let private longestLine = 1 <<< 20
 let private grace = TimeSpan.FromSeconds 1.0
 
-let private background (work: unit -> 'a) : Task<'a> =
+let private background (work: unit -> 'T) : Task<'T> =
     Task.Factory.StartNew(work, TaskCreationOptions.LongRunning)
 
 let private quietly (action: unit -> unit) : unit =
@@ -42,7 +43,10 @@ let private killAll (child: Process) (marker: string) : unit =
         match Int32.TryParse(Path.GetFileName folder) with
         | true, id ->
             quietly (fun () ->
-                if MemoryExtensions.IndexOf(ReadOnlySpan(File.ReadAllBytes $"{folder}/environ"), ReadOnlySpan bytes) >= 0 then
+                if
+                    MemoryExtensions.IndexOf(ReadOnlySpan(File.ReadAllBytes $"{folder}/environ"), ReadOnlySpan bytes)
+                    >= 0
+                then
                     use orphan = Process.GetProcessById id
                     orphan.Kill()
                     found.Value <- true)
@@ -52,7 +56,9 @@ let private killAll (child: Process) (marker: string) : unit =
 
     // Sweep again after any kill, in case that process had just started another.
     let rec sweep remaining =
-        if remaining > 0 && Directory.GetDirectories "/proc" |> Array.filter killIfMarked |> Array.isEmpty |> not then
+        let killed = Array.filter killIfMarked (Directory.GetDirectories "/proc")
+
+        if remaining > 0 && killed.Length > 0 then
             sweep (remaining - 1)
 
     quietly (fun () -> child.Kill true)
@@ -67,7 +73,8 @@ let private start (command: string list) (marker: string) : Process =
     info.RedirectStandardError <- true
     info.Environment[markerName] <- marker
 
-    let refuse (reason: string) = raise (InputException $"cannot start {Names.Quote command.Head}: {reason}")
+    let refuse (reason: string) =
+        raise (InputException $"cannot start {Names.Quote command.Head}: {reason}")
 
     try
         nonNull (Process.Start info)
@@ -81,7 +88,8 @@ let private readAnswers (output: Stream) (expected: int) (answers: ConcurrentQue
     let input = new TextInput(output, "its output")
 
     let take (line: string) : string option =
-        let complain (reason: string) = Some $"line {input.Line} of its output, {Names.Quote line}: {reason}"
+        let complain (reason: string) =
+            Some $"line {input.Line} of its output, {Names.Quote line}: {reason}"
 
         try
             if line.Length > longestLine then
@@ -89,7 +97,8 @@ let private readAnswers (output: Stream) (expected: int) (answers: ConcurrentQue
             else
                 match TraceReader.ParseAnswers line with
                 | null -> None
-                | _ when answers.Count = expected -> Some $"""it printed more lines of answers than the {Numbers.Count(expected, "slot")} asked"""
+                | _ when answers.Count = expected ->
+                    Some $"""it printed more lines of answers than the {Numbers.Count(expected, "slot")} asked"""
                 | given ->
                     let fault = Subject.incomplete given
 
@@ -105,9 +114,12 @@ let private readAnswers (output: Stream) (expected: int) (answers: ConcurrentQue
         |> Seq.takeWhile Option.isSome
         |> Seq.choose id
         |> Seq.tryPick (fun line ->
-            if input.Line > 10L * int64 expected + 1000L then Some "it floods its output with lines that hold no answers"
-            elif String.IsNullOrWhiteSpace line then None
-            else take line)
+            if input.Line > 10L * int64 expected + 1000L then
+                Some "it floods its output with lines that hold no answers"
+            elif String.IsNullOrWhiteSpace line then
+                None
+            else
+                take line)
     with :? InputException as error ->
         Some error.Message
 
@@ -118,7 +130,9 @@ let private keepTail (errors: StreamReader) (tail: StringBuilder) : unit =
 
     while count > 0 do
         let read = count
+
         lock tail (fun () -> tail.Append(buffer, 0, read).Remove(0, max 0 (tail.Length - logLength)) |> ignore)
+
         count <- errors.Read(buffer, 0, buffer.Length)
 
 let run (command: string list) (timeout: TimeSpan) (interrupted: CancellationToken) (cases: Case list) : Run =
@@ -139,12 +153,19 @@ let run (command: string list) (timeout: TimeSpan) (interrupted: CancellationTok
     |> ignore
 
     let logging = background (fun () -> quietly (fun () -> keepTail child.StandardError tail))
+
     let reading = background (fun () -> readAnswers child.StandardOutput.BaseStream expected answers)
+
     let exiting = background (fun () -> child.WaitForExit timeout)
     Task.WaitAny(reading, exiting) |> ignore
 
     // After nonsense the child gets a moment to exit, since a crash often leaves half a line behind.
-    let exited = if reading.IsCompleted && reading.Result.IsSome then child.WaitForExit grace else exiting.Result
+    let exited =
+        if reading.IsCompleted && reading.Result.IsSome then
+            child.WaitForExit(grace / 4.0)
+        else
+            exiting.Result
+
     let status = if exited then Some child.ExitCode else None
     let early = if reading.IsCompleted then reading.Result else None
 
@@ -153,18 +174,27 @@ let run (command: string list) (timeout: TimeSpan) (interrupted: CancellationTok
 
     killAll child marker
     Task.WaitAll([| reading :> Task; logging; exiting |], grace + grace) |> ignore
+
     let nonsense = if exited && reading.IsCompleted then reading.Result else early
-    let breakdown verdict reason = Some { Verdict = verdict; Reason = reason }
+
+    let breakdown verdict reason =
+        Some { Verdict = verdict; Reason = reason }
+
     let progress = $"""{Numbers.Count(float answers.Count)} of {Numbers.Count(expected, "slot")}"""
 
     {
         Answers = answers.ToArray()
         Breakdown =
             match status, nonsense with
-            | Some code, _ when code <> 0 -> breakdown Verdict.Crashed $"it exited with status {code} after answering {progress}"
+            | Some code, _ when code <> 0 ->
+                breakdown Verdict.Crashed $"it exited with status {code} after answering {progress}"
             | _, Some reason -> breakdown Verdict.Nonsense reason
-            | None, _ -> breakdown Verdict.TimedOut $"it had not finished after {Numbers.Shortest timeout.TotalSeconds} s, having answered {progress}; --timeout allows longer"
-            | _ when answers.Count < expected -> breakdown Verdict.Nonsense $"it answered only {progress}; print one line for each slot line"
+            | None, _ ->
+                breakdown
+                    Verdict.TimedOut
+                    $"it had not finished after {Numbers.Shortest timeout.TotalSeconds} s, having answered {progress}; --timeout allows longer"
+            | _ when answers.Count < expected ->
+                breakdown Verdict.Nonsense $"it answered only {progress}; print one line for each slot line"
             | _ -> None
         Log = lock tail tail.ToString
     }

@@ -21,27 +21,31 @@ type Chain =
     | Rare
 
 /// The kind of chain, and inclusive ranges for a case's sizes.
-type Shape =
-    {
-        Chain: Chain
-        States: int * int
-        Sensors: int * int
-        Caps: int list
-        Depths: int * int
-        Slots: int * int
-    }
+type Shape = {
+    Chain: Chain
+    States: int * int
+    Sensors: int * int
+    Caps: int list
+    Depths: int * int
+    Slots: int * int
+}
 
 let private between (random: Random) (low, high) = random.Next(low, high + 1)
 
-let private pick (random: Random) (choices: 'a list) : 'a = choices[random.Next choices.Length]
+let private pick (random: Random) (choices: 'T list) : 'T = choices[random.Next choices.Length]
 
 let private percent (value: int) = Fraction(value, 100)
 
 /// Splits 1 among some of the states, in whole numbers of a unit, so that the row is exact in decimals.
 let private split (random: Random) (states: int) (targets: int list) : Fraction list =
     let units = pick random [ 10; 20; 100; 1000 ] * (if targets.Length > 10 then 10 else 1)
-    let cuts = List.init (targets.Length - 1) (fun _ -> random.Next(units - targets.Length + 1)) |> List.sort
-    let shares = List.pairwise (0 :: cuts @ [ units - targets.Length ]) |> List.map (fun (a, b) -> b - a + 1)
+
+    let cuts =
+        List.init (targets.Length - 1) (fun _ -> random.Next(units - targets.Length + 1)) |> List.sort
+
+    let shares =
+        List.pairwise (0 :: cuts @ [ units - targets.Length ]) |> List.map (fun (a, b) -> b - a + 1)
+
     let byState = Map(List.zip targets shares)
     List.init states (fun j -> Fraction(defaultArg (byState.TryFind j) 0) / Fraction units)
 
@@ -56,11 +60,16 @@ let private nudge (amount: Fraction) (target: int) (row: Fraction list) : Fracti
 
 let private rows (random: Random) (chain: Chain) (states: int) : Fraction list list =
     let all = [ 0 .. states - 1 ]
-    let sliver exponents = Fraction(1I, pown 10I (pick random exponents))
-    let sparse () = split random states (someOf random 3 all)
+
+    let sliver exponents =
+        Fraction(1I, pown 10I (pick random exponents))
+
+    let sparse () =
+        split random states (someOf random 3 all)
 
     let level () =
         let targets = someOf random 2 all @ someOf random 2 all |> List.distinct
+
         [ for j in all -> if List.contains j targets then Fraction(1, targets.Length) else Fraction.Zero ]
 
     let period = between random (min 2 states, states)
@@ -71,8 +80,15 @@ let private rows (random: Random) (chain: Chain) (states: int) : Fraction list l
         | Dense -> split random states all
         | Sparse -> sparse ()
         | Tied -> level ()
-        | NearlyTied -> level () |> fun tied -> nudge (sliver [ 6; 7; 8; 9; 10 ] / Fraction 2) (tied |> List.findIndexBack (fun p -> not p.IsZero)) tied
-        | Absorbing -> if i = sink || random.Next 5 = 0 then split random states [ i ] else split random states all
+        | NearlyTied ->
+            level ()
+            |> fun tied ->
+                nudge (sliver [ 6; 7; 8; 9; 10 ] / Fraction 2) (tied |> List.findIndexBack (fun p -> not p.IsZero)) tied
+        | Absorbing ->
+            if i = sink || random.Next 5 = 0 then
+                split random states [ i ]
+            else
+                split random states all
         | Periodic -> split random states (all |> List.filter (fun j -> j % period = (i + 1) % period))
         | Rare -> sparse () |> nudge (sliver [ 4; 6; 8; 8 ]) (random.Next states)
 
@@ -89,7 +105,11 @@ let private sensors (random: Random) (features: Features) (states: int) (count: 
 
         {
             Reads = List.init states (fun _ -> char (first + random.Next readings))
-            OwnSuccess = if uneven && random.Next 4 > 0 then Some(percent (pick random [ 0; 30; 55; 90; 100 ])) else None
+            OwnSuccess =
+                if uneven && random.Next 4 > 0 then
+                    Some(percent (pick random [ 0; 30; 55; 90; 100 ]))
+                else
+                    None
             Price = if priced then percent (pick random [ 0; 1; 5; 20; 150 ]) else Fraction.Zero
         })
 
@@ -97,7 +117,9 @@ let private sensors (random: Random) (features: Features) (states: int) (count: 
 let private history (random: Random) (case: Case) (slots: int) : (int * char option) list =
     let header = case.Header
     let problem = Translate.inDoubles header
+
     let quietFrom = if random.Next 3 = 0 then random.Next(slots / 3 + 1) else slots
+
     let quietFor = min (2 * case.Cap + 12) 40
 
     // More surprises than this could call on mass that single precision has already lost.
@@ -105,7 +127,9 @@ let private history (random: Random) (case: Case) (slots: int) : (int * char opt
 
     let observe t b action =
         let outcomes = Belief.outcomes problem b action
-        let readings = outcomes |> List.filter (fun (observation, chance) -> observation <> Erased && chance > 1e-10)
+
+        let readings =
+            outcomes |> List.filter (fun (observation, chance) -> observation <> Erased && chance > 1e-10)
 
         if t >= quietFrom && t < quietFrom + quietFor && fst outcomes.Head = Erased then
             Erased
@@ -114,13 +138,19 @@ let private history (random: Random) (case: Case) (slots: int) : (int * char opt
             fst (List.minBy snd readings)
         else
             let cumulative = outcomes |> List.scan (fun sum (_, chance) -> sum + chance) 0.0 |> List.tail
+
             let draw = random.NextDouble() * List.last cumulative
             fst outcomes[cumulative |> List.findIndex (fun sum -> sum >= draw)]
 
     let step b t =
         let action = random.Next problem.Actions.Length
         let observation = observe t b action
-        let letter = header.Scenario.ObservationOf(Translate.pull action observation) |> Option.ofObj |> Option.map Seq.head
+
+        let letter =
+            header.Scenario.ObservationOf(Translate.pull action observation)
+            |> Option.ofObj
+            |> Option.map Seq.head
+
         (action, letter), snd (Option.get (Belief.step problem b action observation))
 
     List.mapFold step (Belief.initial problem) [ 0 .. slots - 1 ] |> fst
@@ -132,35 +162,51 @@ let case (features: Features) (shape: Shape) (random: Random) : Case =
     let states = between random shape.States
     let usesAgeAware = features.AgeAware && random.Next 3 > 0
 
-    let scenario =
-        {
-            Rows = rows random shape.Chain states
-            Sensors = sensors random features states (between random shape.Sensors)
-            Success = percent (pick random [ 0; 100; 100; 10; 30; 50; 60; 75; 80; 80; 95 ])
-            Idle = features.Prices && random.Next 2 = 0
-            Initial = random.Next states
-            Cap = pick random shape.Caps
-            Estimator = if usesAgeAware then AoiiVerified.Formats.Estimator.AgeAware else AoiiVerified.Formats.Estimator.Map
-            Depth = between random shape.Depths
-            Pulls = []
-        }
+    let scenario = {
+        Rows = rows random shape.Chain states
+        Sensors = sensors random features states (between random shape.Sensors)
+        Success = percent (pick random [ 0; 100; 100; 10; 30; 50; 60; 75; 80; 80; 95 ])
+        Idle = features.Prices && random.Next 2 = 0
+        Initial = random.Next states
+        Cap = pick random shape.Caps
+        Estimator =
+            if usesAgeAware then
+                AoiiVerified.Formats.Estimator.AgeAware
+            else
+                AoiiVerified.Formats.Estimator.Map
+        Depth = between random shape.Depths
+        Pulls = []
+    }
 
     let outcomes = scenario.Sensors |> List.sumBy (fun sensor -> (List.distinct sensor.Reads).Length + 1)
+
     let affordable = max (fst shape.Slots) (stepsPerCase / pown outcomes scenario.Depth)
+
     { scenario with Pulls = history random scenario (min affordable (between random shape.Slots)) }
 
 let chains: Chain list = [ Dense; Tied; Sparse; Rare; NearlyTied; Absorbing; Periodic ]
 
 /// The shape of the case with this number. The lengths of the two cycles share no factor, so every pairing comes up.
 let shape (index: int) : Shape =
-    let usual = { Chain = chains[index % chains.Length]; States = 2, 6; Sensors = 1, 3; Caps = [ 1; 2; 3; 5; 15 ]; Depths = 1, 2; Slots = 4, 30 }
+    let usual = {
+        Chain = chains[index % chains.Length]
+        States = 2, 6
+        Sensors = 1, 3
+        Caps = [ 1; 2; 3; 5; 15 ]
+        Depths = 1, 2
+        Slots = 4, 30
+    }
 
     match index % 20 with
-    | 1 | 11 | 16 -> { usual with States = 3, 4; Sensors = 2, 2; Caps = [ 2; 3; 6 ]; Depths = 3, 3; Slots = 2, 5 }
-    | 2 | 12 -> { usual with Caps = [ 2; 8; 15; 20 ]; Depths = 0, 1; Slots = 40, 60 }
+    | 1
+    | 11
+    | 16 -> { usual with States = 3, 4; Sensors = 2, 2; Caps = [ 2; 3; 6 ]; Depths = 3, 3; Slots = 2, 5 }
+    | 2
+    | 12 -> { usual with Caps = [ 2; 8; 15; 20 ]; Depths = 0, 1; Slots = 40, 60 }
     | 3 -> { usual with States = 12, 18; Sensors = 2, 3; Caps = [ 3; 15 ]; Depths = 1, 1; Slots = 4, 20 }
     | 4 -> { usual with States = 3, 5; Caps = [ 4; 15 ]; Depths = 0, 0; Slots = 300, 500 }
-    | 5 | 15 -> { usual with States = 2, 3; Sensors = 1, 2; Caps = [ 1; 2 ]; Slots = 2, 6 }
+    | 5
+    | 15 -> { usual with States = 2, 3; Sensors = 1, 2; Caps = [ 1; 2 ]; Slots = 2, 6 }
     | 9 -> { usual with States = 1, 2; Depths = 0, 3; Slots = 1, 4 }
     | _ -> usual
 
@@ -175,5 +221,20 @@ let tiny (features: Features) (seed: int) : Case list =
 
     List.init 240 (fun index ->
         let chain = if index % 3 = 0 then chains[index % chains.Length] else Dense
-        let states = if index < 10 then 1 elif index < 160 then 2 else 3
-        case features { Chain = chain; States = states, states; Sensors = 1, 2; Caps = [ 1; 2; 3 ]; Depths = 0, 2; Slots = 3, 4 } random)
+
+        let states =
+            if index < 10 then 1
+            elif index < 160 then 2
+            else 3
+
+        case
+            features
+            {
+                Chain = chain
+                States = states, states
+                Sensors = 1, 2
+                Caps = [ 1; 2; 3 ]
+                Depths = 0, 2
+                Slots = 3, 4
+            }
+            random)

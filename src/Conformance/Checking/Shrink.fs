@@ -11,7 +11,10 @@ let size (case: Case) : int list =
 
     let extras =
         [ case.Idle; case.Estimator <> Estimator.Map; case.Initial <> 0 ]
-        @ [ for sensor in case.Sensors do yield! [ sensor.OwnSuccess.IsSome; not sensor.Price.IsZero ] ]
+        @ [
+            for sensor in case.Sensors do
+                yield! [ sensor.OwnSuccess.IsSome; not sensor.Price.IsZero ]
+        ]
 
     [
         case.Rows.Length
@@ -25,24 +28,34 @@ let size (case: Case) : int list =
 
 /// Removes a state, and sends the moves into it to another.
 let private merge (gone: int) (into: int) (case: Case) : Case =
-    let row (entries: Fraction list) = entries |> List.updateAt into (entries[into] + entries[gone]) |> List.removeAt gone
+    let row (entries: Fraction list) =
+        entries |> List.updateAt into (entries[into] + entries[gone]) |> List.removeAt gone
+
     let initial = if case.Initial = gone then into else case.Initial
 
-    { case with
-        Rows = case.Rows |> List.removeAt gone |> List.map row
-        Sensors = [ for sensor in case.Sensors -> { sensor with Reads = List.removeAt gone sensor.Reads } ]
-        Initial = if initial > gone then initial - 1 else initial
+    {
+        case with
+            Rows = case.Rows |> List.removeAt gone |> List.map row
+            Sensors = [ for sensor in case.Sensors -> { sensor with Reads = List.removeAt gone sensor.Reads } ]
+            Initial = if initial > gone then initial - 1 else initial
     }
 
 let private withoutSensor (gone: int) (case: Case) : Case =
-    let pull (action, letter) = if action = gone then 0, None elif action > gone then action - 1, letter else action, letter
+    let pull (action, letter) =
+        if action = gone then 0, None
+        elif action > gone then action - 1, letter
+        else action, letter
+
     { case with Sensors = List.removeAt gone case.Sensors; Pulls = List.map pull case.Pulls }
 
 /// Rounds a row to whole parts, leaving the remainder with its largest entry.
 let private coarsen (parts: int) (row: Fraction list) : Fraction list =
     let floors = [ for p in row -> int (p.Numerator * bigint parts / p.Denominator) ]
     let largest = row |> List.findIndex ((=) (List.max row))
-    floors |> List.mapi (fun j units -> Fraction(if j = largest then units + parts - List.sum floors else units) / Fraction parts)
+
+    floors
+    |> List.mapi (fun j units ->
+        Fraction(if j = largest then units + parts - List.sum floors else units) / Fraction parts)
 
 /// Keeps each observation that is still possible after an edit, and puts a possible one in place of the others.
 let private repair (case: Case) : Case =
@@ -54,7 +67,10 @@ let private repair (case: Case) : Case =
         |> Seq.tryFind (fun pulls -> { case with Pulls = pulls }.IsPossible)
         |> Option.defaultValue kept
 
-    if case.IsPossible || case.Pulls.Length > 30 then case else { case with Pulls = List.fold add [] case.Pulls }
+    if case.IsPossible || case.Pulls.Length > 30 then
+        case
+    else
+        { case with Pulls = List.fold add [] case.Pulls }
 
 let private fewerSlots (case: Case) : Case list =
     let slots = case.Pulls.Length
@@ -69,29 +85,29 @@ let private fewerSlots (case: Case) : Case list =
 
         let chunk = max 1 (slots / 12)
 
-        for start in 0 .. chunk .. slots - chunk do
+        for start in 0..chunk .. slots - chunk do
             { case with Pulls = List.removeManyAt start chunk case.Pulls }
     ]
 
-let private simplerNumbers (case: Case) : Case list =
-    [
-        for parts in [ 1; 2; 4; 5; 10; 100 ] do
-            { case with Rows = List.map (coarsen parts) case.Rows }
+let private simplerNumbers (case: Case) : Case list = [
+    for parts in [ 1; 2; 4; 5; 10; 100 ] do
+        { case with Rows = List.map (coarsen parts) case.Rows }
 
-            for i in 0 .. min case.Rows.Length 5 - 1 do
-                { case with Rows = List.updateAt i (coarsen parts case.Rows[i]) case.Rows }
+        for i in 0 .. min case.Rows.Length 5 - 1 do
+            { case with Rows = List.updateAt i (coarsen parts case.Rows[i]) case.Rows }
 
-        for success in [ Fraction.One; Fraction(1, 2); Fraction(4, 5) ] do
-            { case with Success = success }
+    for success in [ Fraction.One; Fraction(1, 2); Fraction(4, 5) ] do
+        { case with Success = success }
 
-        { case with Initial = 0 }
-        { case with Idle = false }
-        { case with Estimator = Estimator.Map }
+    { case with Initial = 0 }
+    { case with Idle = false }
+    { case with Estimator = Estimator.Map }
 
-        for k, sensor in List.indexed case.Sensors do
-            { case with Sensors = List.updateAt k { sensor with OwnSuccess = None } case.Sensors }
-            { case with Sensors = List.updateAt k { sensor with Price = Fraction.Zero } case.Sensors }
-    ]
+    for k, sensor in List.indexed case.Sensors do
+        { case with Sensors = List.updateAt k { sensor with OwnSuccess = None } case.Sensors }
+
+        { case with Sensors = List.updateAt k { sensor with Price = Fraction.Zero } case.Sensors }
+]
 
 /// Valid cases that are strictly smaller, smallest first.
 let candidates (case: Case) : Case list =

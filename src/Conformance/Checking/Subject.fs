@@ -7,21 +7,23 @@ open AoiiVerified.Formats
 type internal Breakdown = { Verdict: Verdict; Reason: string }
 
 /// What an implementation gave for a batch of cases.
-type internal Run =
-    {
-        /// One for each slot, in order, until any breakdown.
-        Answers: Answers[]
-        Breakdown: Breakdown option
-        /// The end of its standard error, or its exception.
-        Log: string
-    }
+type internal Run = {
+    /// One for each slot, in order, until any breakdown.
+    Answers: Answers[]
+    Breakdown: Breakdown option
+    /// The end of its standard error, or its exception.
+    Log: string
+}
 
 /// An implementation under test.
 type internal Subject = Case list -> Run
 
 module internal Subject =
     let incomplete (answers: Answers) : string option =
-        if isNull answers.Belief && isNull answers.Estimate then Some "it has neither \"belief\" nor \"estimate\"" else None
+        if isNull answers.Belief && isNull answers.Estimate then
+            Some "it has neither \"belief\" nor \"estimate\""
+        else
+            None
 
     /// A .NET implementation, called directly.
     let inProcess (start: Func<TraceHeader, Func<string, string | null, Answers>>) (cases: Case list) : Run =
@@ -31,7 +33,11 @@ module internal Subject =
         let copy (own: Answers) =
             Answers(
                 ObservationProbability = own.ObservationProbability,
-                ActionValues = (own.ActionValues |> Option.ofObj |> Option.map (fun values -> readOnlyDict [ for entry in values -> entry.Key, entry.Value ]) |> Option.toObj),
+                ActionValues =
+                    (own.ActionValues
+                     |> Option.ofObj
+                     |> Option.map (fun values -> readOnlyDict [ for entry in values -> entry.Key, entry.Value ])
+                     |> Option.toObj),
                 Estimate = own.Estimate,
                 ExpectedAoii = own.ExpectedAoii,
                 Belief = (own.Belief |> Option.ofObj |> Option.map (Array.map Array.copy) |> Option.toObj)
@@ -43,7 +49,8 @@ module internal Subject =
 
             case.Questions header.Scenario
             |> List.tryPick (fun pull ->
-                let given = copy (step.Invoke(header.Scenario.Actions[pull.Action].Name, header.Scenario.ObservationOf pull))
+                let given =
+                    copy (step.Invoke(header.Scenario.Actions[pull.Action].Name, header.Scenario.ObservationOf pull))
 
                 match incomplete given with
                 | Some reason -> Some { Verdict = Verdict.Nonsense; Reason = $"an answer cannot be checked: {reason}" }

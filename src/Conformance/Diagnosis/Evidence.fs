@@ -1,3 +1,4 @@
+// fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
 namespace AoiiVerified.Conformance
 
 open System.Collections.Generic
@@ -6,19 +7,18 @@ open AoiiVerified.Spec
 open AoiiVerified.Conformance.Differences
 
 /// The slots around a trace's first wrong one.
-type internal Evidence =
-    {
-        Header: TraceHeader
-        Problem: Problem<float>
-        /// The specification's belief before the first of the slots.
-        Start: float[][]
-        /// The program's own belief there, if it printed one. It holds any drift that was still within the tolerance.
-        Reported: float[][] option
-        Slots: Slot[]
-        /// The position of the first wrong slot.
-        Failing: int
-        Differences: Difference list
-    }
+type internal Evidence = {
+    Header: TraceHeader
+    Problem: Problem<float>
+    /// The specification's belief before the first of the slots.
+    Start: float[][]
+    /// The program's own belief there, if it printed one. It holds any drift that was still within the tolerance.
+    Reported: float[][] option
+    Slots: Slot[]
+    /// The position of the first wrong slot.
+    Failing: int
+    Differences: Difference list
+} with
 
     member this.FailingSlot: Slot = this.Slots[this.Failing]
 
@@ -48,17 +48,18 @@ module internal Evidence =
                 | [] -> loop (Option.ofObj slot.Answers.Belief)
                 | differences ->
                     let start, own, _ = window.Peek()
-                    let after = Seq.init (min reach 8) (fun _ -> further ()) |> Seq.takeWhile Option.isSome |> Seq.choose id
 
-                    Some
-                        {
-                            Header = header
-                            Problem = Translate.inDoubles header
-                            Start = start.Value
-                            Reported = own
-                            Slots = [| yield! window |> Seq.map (fun (_, _, kept) -> kept); yield! after |]
-                            Failing = window.Count - 1
-                            Differences = differences
-                        }
+                    let after =
+                        Seq.init (min reach 8) (fun _ -> further ()) |> Seq.takeWhile Option.isSome |> Seq.choose id
+
+                    Some {
+                        Header = header
+                        Problem = Translate.inDoubles header
+                        Start = start.Value
+                        Reported = own
+                        Slots = [| yield! window |> Seq.map (fun (_, _, kept) -> kept); yield! after |]
+                        Failing = window.Count - 1
+                        Differences = differences
+                    }
 
         loop None

@@ -1,3 +1,4 @@
+// fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
 /// What counts as right when ties may be broken any way.
 module internal AoiiVerified.Conformance.Bounds
 
@@ -16,12 +17,14 @@ let private printing = 5e-12
 
 /// Whether a number lies between two bounds, give or take the tolerance. NaN never does.
 let within (rule: Rule) (low: float, high: float) (actual: float) : bool =
-    let slack (bound: float) = max rule.Tolerance (printing * abs bound)
+    let slack (bound: float) =
+        max rule.Tolerance (printing * abs bound)
+
     actual >= low - slack low && actual <= high + slack high
 
 /// The positions that may be chosen as least, given a range for each score.
 let mayBeLeast (rule: Rule) (ranges: (float * float)[]) : int list =
-    let tie = Ties.tolerance<float> ()
+    let tie = Ties.tolerance<float>()
     let lowest = ranges |> Array.minBy fst |> fst
     let leastHigh = ranges |> Array.minBy snd |> snd
     let reach = tie + edge + (if rule.Strict then 0.0 else rule.Tolerance)
@@ -41,43 +44,47 @@ let mayBeLeast (rule: Rule) (ranges: (float * float)[]) : int list =
 let mayBeLargest (rule: Rule) (scores: float[]) : int list =
     mayBeLeast rule (scores |> Array.map (fun score -> -score, -score))
 
-/// A look-ahead tree over beliefs of type 'b.
-type Tree<'n, 'b> =
-    {
-        Prices: 'n[]
-        Outcomes: 'b -> int -> (Observation * 'n) list
-        /// One belief for each estimate that may be chosen.
-        Successors: 'b -> int -> Observation -> 'b seq
-        Cost: 'b -> 'n
-        Terminal: 'b -> 'n
-    }
+/// A look-ahead tree over beliefs of type 'B.
+type Tree<'N, 'B> = {
+    Prices: 'N[]
+    Outcomes: 'B -> int -> (Observation * 'N) list
+    /// One belief for each estimate that may be chosen.
+    Successors: 'B -> int -> Observation -> 'B seq
+    Cost: 'B -> 'N
+    Terminal: 'B -> 'N
+}
 
-let private combine (low: 'n -> 'n -> 'n) (high: 'n -> 'n -> 'n) (ranges: ('n * 'n) seq) : 'n * 'n =
+let private combine (low: 'N -> 'N -> 'N) (high: 'N -> 'N -> 'N) (ranges: ('N * 'N) seq) : 'N * 'N =
     ranges |> Seq.reduce (fun (a, b) (c, d) -> low a c, high b d)
 
 /// The range of price + Σ_o T(o) · [r(b') + future(b')] for one action, over the best and worst tie choices.
-let expectation<'n, 'b when 'n :> INumber<'n>> (tree: Tree<'n, 'b>) (future: 'b -> 'n * 'n) (b: 'b) (action: int) : 'n * 'n =
-    let afterwards (next: 'b) : 'n * 'n =
+let expectation<'N, 'B when 'N :> INumber<'N>>
+    (tree: Tree<'N, 'B>)
+    (future: 'B -> 'N * 'N)
+    (b: 'B)
+    (action: int)
+    : 'N * 'N =
+    let afterwards (next: 'B) : 'N * 'N =
         let cost = tree.Cost next
         let low, high = future next
         cost + low, cost + high
 
-    let add (low: 'n, high: 'n) (observation, chance: 'n) : 'n * 'n =
+    let add (low: 'N, high: 'N) (observation, chance: 'N) : 'N * 'N =
         let best, worst =
             tree.Successors b action observation
             |> Seq.map afterwards
-            |> combine (fun x y -> 'n.Min(x, y)) (fun x y -> 'n.Max(x, y))
+            |> combine (fun x y -> 'N.Min(x, y)) (fun x y -> 'N.Max(x, y))
 
-        low + (chance * best: 'n), high + (chance * worst: 'n)
+        low + (chance * best: 'N), high + (chance * worst: 'N)
 
     List.fold add (tree.Prices[action], tree.Prices[action]) (tree.Outcomes b action)
 
-let least<'n when 'n :> INumber<'n>> (ranges: ('n * 'n) seq) : 'n * 'n =
-    combine (fun x y -> 'n.Min(x, y)) (fun x y -> 'n.Min(x, y)) ranges
+let least<'N when 'N :> INumber<'N>> (ranges: ('N * 'N) seq) : 'N * 'N =
+    combine (fun x y -> 'N.Min(x, y)) (fun x y -> 'N.Min(x, y)) ranges
 
 /// The range of each action value, at a depth of at least 1.
-let rec actionValues<'n, 'b when 'n :> INumber<'n>> (tree: Tree<'n, 'b>) (depth: int) (b: 'b) : ('n * 'n)[] =
-    let future (next: 'b) =
+let rec actionValues<'N, 'B when 'N :> INumber<'N>> (tree: Tree<'N, 'B>) (depth: int) (b: 'B) : ('N * 'N)[] =
+    let future (next: 'B) =
         if depth > 1 then
             least (actionValues tree (depth - 1) next)
         else
@@ -87,12 +94,19 @@ let rec actionValues<'n, 'b when 'n :> INumber<'n>> (tree: Tree<'n, 'b>) (depth:
     Array.init tree.Prices.Length (expectation tree future b)
 
 /// Stops a search that has visited too many beliefs. Ties multiply the tree in a way that no header shows.
-let limited (most: int64) (tree: Tree<'n, 'b>) : Tree<'n, 'b> =
+let limited (most: int64) (tree: Tree<'N, 'B>) : Tree<'N, 'B> =
     let visited = ref 0L
 
     let cost b =
         visited.Value <- visited.Value + 1L
-        Limits.Require(float visited.Value, most, "beliefs in one look-ahead, counting each way to break ties", "lower the depth, or use --strict")
+
+        Limits.Require(
+            float visited.Value,
+            most,
+            "beliefs in one look-ahead, counting each way to break ties",
+            "lower the depth, or use --strict"
+        )
+
         tree.Cost b
 
     { tree with Cost = cost }

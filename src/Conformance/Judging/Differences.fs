@@ -4,18 +4,21 @@ module internal AoiiVerified.Conformance.Differences
 open System.Collections.Generic
 open AoiiVerified.Formats
 
-type Difference =
-    {
-        /// The key in the trace.
-        Key: string
-        /// Which part of the answer, or "" for all of it.
-        Cell: string
-        Expected: string
-        Actual: string
-    }
+type Difference = {
+    /// The key in the trace.
+    Key: string
+    /// Which part of the answer, or "" for all of it.
+    Cell: string
+    Expected: string
+    Actual: string
+}
 
-let differs (key: string) (expected: string) (actual: string) : Difference =
-    { Key = key; Cell = ""; Expected = expected; Actual = actual }
+let differs (key: string) (expected: string) (actual: string) : Difference = {
+    Key = key
+    Cell = ""
+    Expected = expected
+    Actual = actual
+}
 
 let oneOf (names: string list) : string =
     match names with
@@ -36,6 +39,7 @@ let number (rule: Bounds.Rule) (key: string) (low: float, high: float) (actual: 
 let belief (rule: Bounds.Rule) (scenario: Scenario) (expected: float[][]) (actual: float[][]) : Difference option =
     let shape (rows: float[][]) =
         let lengths = rows |> Array.map _.Length |> Array.distinct |> Array.truncate 4 |> Array.map string
+
         $"""{Numbers.Count(rows.Length, "row")} of {String.concat " or " lengths}"""
 
     let inRow state =
@@ -47,7 +51,10 @@ let belief (rule: Bounds.Rule) (scenario: Scenario) (expected: float[][]) (actua
             |> Option.map (fun found -> { found with Cell = $"state {Names.Quote scenario.States[state]}, age {age}" }))
 
     if Array.map Array.length expected <> Array.map Array.length actual then
-        Some { differs "belief" $"{shape expected} (states by ages 0 to {scenario.AgeCap})" (shape actual) with Cell = "shape" }
+        Some {
+            differs "belief" $"{shape expected} (states by ages 0 to {scenario.AgeCap})" (shape actual) with
+                Cell = "shape"
+        }
     else
         Seq.tryPick inRow (seq { 0 .. expected.Length - 1 })
 
@@ -60,7 +67,10 @@ let actionValues
     let names = scenario.Actions |> Array.map _.Name
 
     if Set names <> Set actual.Keys then
-        Some { differs "actionValues" (Names.List names) (Names.List(Array.ofSeq actual.Keys)) with Cell = "keys" }
+        Some {
+            differs "actionValues" (Names.List names) (Names.List(Array.ofSeq actual.Keys)) with
+                Cell = "keys"
+        }
     else
         Array.zip names expected
         |> Array.tryPick (fun (name, range) ->
@@ -98,5 +108,8 @@ let truth (scenario: Scenario) (state: int option, aoii: float option) (slot: Sl
         | _ -> ()
 
         if slot.Aoii.HasValue && not (List.contains slot.Aoii.Value ages) then
-            differs "aoii" (ages |> List.truncate 16 |> List.map Numbers.Shortest |> String.concat " or ") (Numbers.Shortest slot.Aoii.Value)
+            differs
+                "aoii"
+                (ages |> List.truncate 16 |> List.map Numbers.Shortest |> String.concat " or ")
+                (Numbers.Shortest slot.Aoii.Value)
     ]

@@ -5,14 +5,13 @@ open AoiiVerified.Formats
 open AoiiVerified.Spec
 open AoiiVerified.Conformance.Differences
 
-type internal JudgeSettings =
-    {
-        Rule: Bounds.Rule
-        /// Roughly how many operations on fractions a trace may take, before it goes on in doubles.
-        ExactBudget: float
-        /// Lets a claim of rl-mpc be checked.
-        Network: NetworkFile option
-    }
+type internal JudgeSettings = {
+    Rule: Bounds.Rule
+    /// Roughly how many operations on fractions a trace may take, before it goes on in doubles.
+    ExactBudget: float
+    /// Lets a claim of rl-mpc be checked.
+    Network: NetworkFile option
+}
 
 /// Judges the slots of one trace in order. It carries its own belief throughout and takes nothing from the answers
 /// but the choice among tied estimates, so small errors cannot pile up unnoticed.
@@ -30,19 +29,23 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
     /// The states that the history allows, which doubles can lose to underflow.
     let mutable possible = [| scenario.InitialIndex |]
 
-    let count key = counts[key] <- counts.GetValueOrDefault(key, 0L) + 1L
+    let count key =
+        counts[key] <- counts.GetValueOrDefault(key, 0L) + 1L
 
     /// Counts an answer as checked, if it is there, and compares it.
-    let judge key (answer: 'a option) (compare: 'a -> Difference option) : Difference list =
+    let judge key (answer: 'T option) (compare: 'T -> Difference option) : Difference list =
         answer |> Option.iter (fun _ -> count key)
         answer |> Option.bind compare |> Option.toList
 
     let chooseArithmetic () =
         if reference.IsExact then
             let depth = max header.Depth (policy |> Option.map _.Depth |> Option.defaultValue 0)
+
             let outcomes = scenario.Actions |> Array.sumBy (fun action -> action.Readings.Length + 1)
+
             let words = 1.0 + float reference.Bits.Value / 64.0
             let network = if settings.Network.IsSome then 1e5 else 0.0
+
             budget <- budget - (Reference.stepWork scenario + network) * pown (float outcomes) depth * words ** 1.5
 
             if budget < 0.0 then
@@ -58,17 +61,28 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
 
     let judgeDecision (slot: Slot) : Difference list =
         let values = lazy (reference.ActionValues header.Depth None)
+
         let given = if header.Depth > 0 then Option.ofObj slot.Answers.ActionValues else None
+
         let name action = scenario.Actions[action].Name
 
         let wrongSensor expected =
-            Some { differs "sensor" expected (Names.Quote(name slot.Pull.Action)) with Cell = $"policy {header.Policy}" }
+            Some {
+                differs "sensor" expected (Names.Quote(name slot.Pull.Action)) with
+                    Cell = $"policy {header.Policy}"
+            }
 
         [
             yield!
                 judge "policy" (policy |> Option.bind (allowedActions values)) (fun allowed ->
-                    if List.contains slot.Pull.Action allowed then None else wrongSensor (oneOf (List.map name allowed)))
-            if slot.Pull.Action >= scenario.Sensors.Count && policy |> Option.exists (fun claim -> claim.Kind = PolicyKind.Random) then
+                    if List.contains slot.Pull.Action allowed then
+                        None
+                    else
+                        wrongSensor (oneOf (List.map name allowed)))
+            if
+                slot.Pull.Action >= scenario.Sensors.Count
+                && policy |> Option.exists (fun claim -> claim.Kind = PolicyKind.Random)
+            then
                 yield! Option.toList (wrongSensor "any sensor, as the baselines never idle")
             yield!
                 judge "observationProbability" (Option.ofNullable slot.Answers.ObservationProbability) (fun actual ->
@@ -101,7 +115,12 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                     if name = scenario.States[estimate] then
                         None
                     else
-                        Some(differs "estimate" (oneOf [ for state in allowed -> scenario.States[state] ]) (Names.Quote name)))
+                        Some(
+                            differs
+                                "estimate"
+                                (oneOf [ for state in allowed -> scenario.States[state] ])
+                                (Names.Quote name)
+                        ))
             yield!
                 judge "expectedAoii" (Option.ofNullable slot.Answers.ExpectedAoii) (fun actual ->
                     number rule "expectedAoii" (next.Cost.Value, next.Cost.Value) actual)
@@ -111,14 +130,17 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                     if Array.contains state possible || truth |> List.exists (fun found -> found.Key = "state") then
                         None
                     else
-                        Some(differs "state" "a state that the observations allow" (Names.Quote scenario.States[state])))
+                        Some(
+                            differs "state" "a state that the observations allow" (Names.Quote scenario.States[state])
+                        ))
             yield! judge "aoii" (Option.ofNullable slot.Aoii) (fun _ -> None)
             yield! truth
         ]
 
     do
         if policy |> Option.exists (fun claim -> claim.Kind = PolicyKind.RlMpc) then
-            settings.Network |> Option.iter (fun network -> network.RequireFits(scenario, header.Estimator, false))
+            settings.Network
+            |> Option.iter (fun network -> network.RequireFits(scenario, header.Estimator, false))
 
     /// The specification's belief after the slots judged so far.
     member _.Belief: Lazy<float[][]> = reference.Belief
@@ -131,7 +153,10 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
         let pull = slot.Pull
         let sensor = scenario.Actions[pull.Action]
         let success = scenario.SuccessOf sensor
-        let agreeing = possible |> Array.filter (fun state -> pull.IsErased || sensor.ReadingOf[state] = pull.Reading)
+
+        let agreeing =
+            possible |> Array.filter (fun state -> pull.IsErased || sensor.ReadingOf[state] = pull.Reading)
+
         count "slots"
 
         if agreeing.Length = 0 || (if pull.IsErased then success = Fractions.Fraction.One else success.IsZero) then
@@ -142,11 +167,16 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
             if reference.IsExact then
                 count "exact"
             elif agreeing |> Array.sumBy (fun state -> Array.sum reference.Belief.Value[state]) < 1e-280 then
-                raise (InputException "this observation is possible, but too unlikely to follow in doubles; use --exact")
+                raise (
+                    InputException "this observation is possible, but too unlikely to follow in doubles; use --exact"
+                )
 
             policy |> Option.iter (fun _ -> count "claimed")
             let decision = judgeDecision slot
-            possible <- agreeing |> Array.collect (fun state -> scenario.Rows[state]) |> Array.map _.To |> Array.distinct
+
+            possible <-
+                agreeing |> Array.collect (fun state -> scenario.Rows[state]) |> Array.map _.To |> Array.distinct
+
             let found = decision @ judgeBelief slot (Option.get (reference.Advance pull))
             turn <- Option.map2 (fun (_, after) pulled -> after pulled (Translate.observation pull)) baseline turn
             previous <- Option.ofNullable slot.State, Option.ofNullable slot.Aoii

@@ -16,24 +16,30 @@ type Verdict =
     | Unusable = 5
 
 /// The result for one trace, or for one whole check.
-type internal Outcome =
-    {
-        Name: string
-        Verdict: Verdict
-        /// One line on what happened.
-        Summary: string
-        /// As Judge.Counts.
-        Counts: Map<string, int64>
-        /// The first wrong slot: its number, its line or 0, and its differences.
-        Failure: (int64 * int64 * Differences.Difference list) option
-        Findings: Diagnosis.Finding list
-        /// Further lines for a person to read.
-        Details: string list
-    }
+type internal Outcome = {
+    Name: string
+    Verdict: Verdict
+    /// One line on what happened.
+    Summary: string
+    /// As Judge.Counts.
+    Counts: Map<string, int64>
+    /// The first wrong slot: its number, its line or 0, and its differences.
+    Failure: (int64 * int64 * Differences.Difference list) option
+    Findings: Diagnosis.Finding list
+    /// Further lines for a person to read.
+    Details: string list
+}
 
 module internal Outcome =
-    let create (name: string) (verdict: Verdict) (summary: string) : Outcome =
-        { Name = name; Verdict = verdict; Summary = summary; Counts = Map.empty; Failure = None; Findings = []; Details = [] }
+    let create (name: string) (verdict: Verdict) (summary: string) : Outcome = {
+        Name = name
+        Verdict = verdict
+        Summary = summary
+        Counts = Map.empty
+        Failure = None
+        Findings = []
+        Details = []
+    }
 
     let addCounts (a: Map<string, int64>) (b: Map<string, int64>) : Map<string, int64> =
         Map.fold (fun sum key count -> Map.change key (fun old -> Some(defaultArg old 0L + count)) sum) a b

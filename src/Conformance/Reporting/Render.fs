@@ -15,7 +15,8 @@ let private count key (counts: Map<string, int64>) = defaultArg (counts.TryFind 
 let private present counts =
     answerKeys @ [ "policy"; "state"; "aoii" ] |> List.filter (fun key -> count key counts > 0L)
 
-let private absent counts = answerKeys |> List.filter (fun key -> count key counts = 0L)
+let private absent counts =
+    answerKeys |> List.filter (fun key -> count key counts = 0L)
 
 let verdictName (verdict: Verdict) : string =
     match verdict with
@@ -26,12 +27,15 @@ let verdictName (verdict: Verdict) : string =
     | Verdict.Nonsense -> "nonsense"
     | _ -> "unusable"
 
-let private label verdict = (verdictName verdict).ToUpperInvariant().Replace('-', ' ')
+let private label verdict =
+    (verdictName verdict).ToUpperInvariant().Replace('-', ' ')
 
 let private coverage (counts: Map<string, int64>) : string list =
     let slots, exact = count "slots" counts, count "exact" counts
     let amount (value: int64) = Numbers.Count(value, "slot")
-    let share key = if count key counts = slots then key else $"{key} ({amount (count key counts)})"
+
+    let share key =
+        if count key counts = slots then key else $"{key} ({amount (count key counts)})"
 
     [
         if not (present counts).IsEmpty then
@@ -48,37 +52,39 @@ let private coverage (counts: Map<string, int64>) : string list =
             else $"computed: exactly for {amount exact}, in doubles for {amount (slots - exact)}"
     ]
 
-let private differenceLines (found: Differences.Difference) : string list =
-    [
-        (if found.Cell = "" then found.Key else $"{found.Key}, {found.Cell}") + ":"
-        $"  expected {found.Expected}"
-        $"  actual   {found.Actual}"
-    ]
+let private differenceLines (found: Differences.Difference) : string list = [
+    (if found.Cell = "" then found.Key else $"{found.Key}, {found.Cell}") + ":"
+    $"  expected {found.Expected}"
+    $"  actual   {found.Actual}"
+]
 
-let private diagnosisLines (outcome: Outcome) : string list =
-    [
-        if outcome.Verdict = Verdict.Wrong then
-            ""
-            if outcome.Findings.IsEmpty then "Diagnosis: no known mistake reproduces these numbers." else "Diagnosis: these numbers are reproduced by"
+let private diagnosisLines (outcome: Outcome) : string list = [
+    if outcome.Verdict = Verdict.Wrong then
+        ""
 
-        for finding in outcome.Findings do
-            for position, mistake in List.indexed finding do
-                $"""  {if position = 0 then "*" else "  or equally by"} {mistake.Title} [{mistake.Id}]"""
-                $"    {mistake.Fix}"
-    ]
+        if outcome.Findings.IsEmpty then
+            "Diagnosis: no known mistake reproduces these numbers."
+        else
+            "Diagnosis: these numbers are reproduced by"
+
+    for finding in outcome.Findings do
+        for position, mistake in List.indexed finding do
+            $"""  {if position = 0 then "*" else "  or equally by"} {mistake.Title} [{mistake.Id}]"""
+            $"    {mistake.Fix}"
+]
 
 let private lines (outcome: Outcome) : string list =
-    let body =
-        [
-            match outcome.Failure with
-            | Some(_, _, differences) -> yield! List.collect differenceLines differences
-            | None -> ()
-            yield! coverage outcome.Counts
-            yield! diagnosisLines outcome
-            yield! outcome.Details
-        ]
+    let body = [
+        match outcome.Failure with
+        | Some(_, _, differences) -> yield! List.collect differenceLines differences
+        | None -> ()
+        yield! coverage outcome.Counts
+        yield! diagnosisLines outcome
+        yield! outcome.Details
+    ]
 
-    $"{label outcome.Verdict} {outcome.Name}: {outcome.Summary}" :: [ for line in body -> ("  " + line).TrimEnd() ]
+    $"{label outcome.Verdict} {outcome.Name}: {outcome.Summary}"
+    :: [ for line in body -> ("  " + line).TrimEnd() ]
     |> List.map Names.Printable
 
 let text (outcomes: Outcome list) : string =
@@ -94,17 +100,24 @@ let text (outcomes: Outcome list) : string =
 
 let json (outcomes: Outcome list) : string =
     use buffer = new MemoryStream()
-    use writer = new Utf8JsonWriter(buffer, JsonWriterOptions(Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping))
+
+    use writer =
+        new Utf8JsonWriter(
+            buffer,
+            JsonWriterOptions(Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping)
+        )
+
     let put (key: string) (value: string) = writer.WriteString(key, value)
 
-    let array (key: string) (write: 'a -> unit) (items: 'a list) =
+    let array (key: string) (write: 'T -> unit) (items: 'T list) =
         writer.WriteStartArray key
         List.iter write items
         writer.WriteEndArray()
 
-    let strings key = array key (fun (item: string) -> writer.WriteStringValue item)
+    let strings key =
+        array key (writer.WriteStringValue: string -> unit)
 
-    let objects key (write: 'a -> unit) (items: 'a list) =
+    let objects key (write: 'T -> unit) (items: 'T list) =
         items
         |> array key (fun item ->
             writer.WriteStartObject()
@@ -150,7 +163,9 @@ let json (outcomes: Outcome list) : string =
     Encoding.UTF8.GetString(buffer.ToArray()) + "\n"
 
 let junit (suite: string) (outcomes: Outcome list) : string =
-    let attribute (name: string) (value: string) = XAttribute(XName.Get name, Names.Printable value) :> obj
+    let attribute (name: string) (value: string) =
+        XAttribute(XName.Get name, Names.Printable value) :> obj
+
     let element (name: string) (content: obj list) = XElement(XName.Get name, content)
 
     let kind (outcome: Outcome) =
@@ -159,21 +174,27 @@ let junit (suite: string) (outcomes: Outcome list) : string =
         | Verdict.Wrong -> "failure"
         | _ -> "error"
 
-    let total name = outcomes |> List.filter (fun outcome -> kind outcome = name) |> List.length |> string
+    let total name =
+        outcomes |> List.filter (fun outcome -> kind outcome = name) |> List.length |> string
 
     let case (outcome: Outcome) : obj =
-        let detail: obj list =
-            [
-                if outcome.Verdict <> Verdict.Pass then
-                    attribute "type" (verdictName outcome.Verdict)
-                    attribute "message" outcome.Summary
-                String.concat "\n" (lines outcome)
-            ]
+        let detail: obj list = [
+            if outcome.Verdict <> Verdict.Pass then
+                attribute "type" (verdictName outcome.Verdict)
+                attribute "message" outcome.Summary
+            String.concat "\n" (lines outcome)
+        ]
 
         element "testcase" [ attribute "classname" suite; attribute "name" outcome.Name; element (kind outcome) detail ]
 
-    let totals () =
-        [ attribute "name" suite; attribute "tests" (string outcomes.Length); attribute "failures" (total "failure"); attribute "errors" (total "error") ]
+    let totals () = [
+        attribute "name" suite
+        attribute "tests" (string outcomes.Length)
+        attribute "failures" (total "failure")
+        attribute "errors" (total "error")
+    ]
 
-    let root = element "testsuites" (totals () @ [ element "testsuite" (totals () @ List.map case outcomes) ])
+    let root =
+        element "testsuites" (totals () @ [ element "testsuite" (totals () @ List.map case outcomes) ])
+
     $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{root}\n".ReplaceLineEndings "\n"

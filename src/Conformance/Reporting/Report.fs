@@ -14,7 +14,8 @@ type Report internal (suite: string, outcomes: Outcome list, failingTrace: strin
 
     /// The ids of the known mistakes that reproduce the wrong numbers, such as "equation-7".
     member _.Mistakes: IReadOnlyList<string> =
-        outcomes |> List.collect _.Findings |> List.concat |> List.map _.Id |> List.distinct |> Array.ofList :> IReadOnlyList<string>
+        outcomes |> List.collect _.Findings |> List.concat |> List.map _.Id |> List.distinct |> Array.ofList
+        :> IReadOnlyList<string>
 
     /// The smallest failing case found, as a trace with the specification's answers. Null if there is none.
     member _.FailingTrace: string | null = Option.toObj failingTrace
@@ -30,8 +31,11 @@ type Report internal (suite: string, outcomes: Outcome list, failingTrace: strin
     member internal _.Outcomes: Outcome list = outcomes
 
     /// Why each unusable input could not be judged.
-    member internal _.Errors: string[] =
-        [| for outcome in outcomes do if outcome.Verdict = Verdict.Unusable then outcome.Summary |]
+    member internal _.Errors: string[] = [|
+        for outcome in outcomes do
+            if outcome.Verdict = Verdict.Unusable then
+                outcome.Summary
+    |]
 
     /// The text for the inputs that could be judged.
     member internal _.ToText() : string =

@@ -8,6 +8,9 @@ internal static partial class Cell
 {
     public static bool IsNumber(string cell) => Number().IsMatch(cell);
 
+    /// <summary>Whether a row has more words than numbers, as a title or a header of names does.</summary>
+    public static bool AreProse(string[] cells) => 2 * cells.Count(IsNumber) < cells.Count(cell => cell.Length > 0);
+
     public static bool IsWhole(string cell) => cell.Length > 0 && cell.TrimStart('-').All(char.IsAsciiDigit);
 
     /// <summary>Whether the one separator in a number such as 1,234 could as well mark thousands as decimals.</summary>

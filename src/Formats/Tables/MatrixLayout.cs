@@ -32,8 +32,7 @@ internal sealed partial record MatrixLayout(string[] States, Fraction[][] Entrie
             : throw new InputException($"line {plain.Rows[0].Line}: the first row and column could be labels or counts; empty the corner cell if they are labels, or else add names");
     }
 
-    private static bool IsProse(Record row) =>
-        row.Cells.Count(Cell.IsNumber) is int numbers && (numbers < row.Cells.Count(cell => cell.Length > 0) - numbers);
+    private static bool IsProse(Record row) => Cell.AreProse(row.Cells);
 
     private static InputException NotNumbers(Record row) =>
         new($"line {row.Line}: {Names.Quote(row.Cells.Last(cell => !Cell.IsNumber(cell)))} is not a number");

@@ -17,11 +17,11 @@ internal static partial class MatrixText
             return (SplitArray(joined, start.Groups["open"].Index), false);
         }
 
-        // The delimiter is the one that leaves the most numbers, and then the least else.
+        // The delimiter is the one that leaves the most numbers outside titles, and then the least else.
         string[] last = [.. lines.Where(line => line.Any(char.IsAsciiDigit)).TakeLast(LinesProbed)];
         char delimiter = Records.Delimiters.MaxBy(candidate =>
         {
-            string[] cells = [.. last.SelectMany(line => Records.Probe(Unterminated(line, candidate), candidate))];
+            string[] cells = [.. last.Select(line => Records.Probe(Unterminated(line, candidate), candidate)).Where(row => !Cell.AreProse(row)).SelectMany(row => row)];
             return (cells.Count(Cell.IsNumber), -cells.Count(cell => cell.Length > 0));
         });
         List<Record> rows = [.. Records.Split(lines.Select(line => Unterminated(line, delimiter)), delimiter).Where(row => row.Cells.Any(cell => cell.Length > 0))];

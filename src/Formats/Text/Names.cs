@@ -30,7 +30,8 @@ internal static class Names
     public static InputException Unknown(string what, string name, IReadOnlyCollection<string> known)
     {
         Levenshtein distance = new(Clip(name));
-        string? nearest = known.Take(1000).MinBy(candidate => distance.DistanceFrom(Clip(candidate)));
+        string? nearest = known.Take(1000).MinBy(candidate =>
+            (!Clip(candidate).StartsWith(Clip(name), StringComparison.Ordinal), distance.DistanceFrom(Clip(candidate))));
         string hint = nearest is null ? "there is none to choose from" : $"the nearest is {Quote(nearest)}";
         return new InputException($"unknown {what} {Quote(name)}; {hint}");
 

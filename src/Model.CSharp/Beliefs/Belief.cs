@@ -130,6 +130,11 @@ internal abstract class Belief
                 count += 1 - seen.At(target);
                 seen.At(target) = 1;
             }
+
+            if (count == seen.Length)
+            {
+                break;
+            }
         }
 
         foreach (int target in targets.AsSpan(0, count))

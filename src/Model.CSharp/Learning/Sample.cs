@@ -29,7 +29,7 @@ internal readonly record struct Sample(int[] Positions, double[] Values, double 
         return samples;
     }
 
-    private static Sample Of(Belief belief, double target)
+    public static Sample Of(Belief belief, double target)
     {
         ReadOnlySpan<int> support = belief.Support;
         Sample sample = new(new int[2 * support.Length], new double[2 * support.Length], target);

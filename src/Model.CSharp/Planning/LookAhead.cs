@@ -53,29 +53,25 @@ internal sealed class LookAhead
     /// <summary>Fills <see cref="values"/> for <see cref="node"/>, and gives the least of them.</summary>
     private double Search(bool withErasure)
     {
-        ReadOnlySpan<int> blocks = prediction.Spread(node, withErasure);
-        int count = blocks.Length - 1;
-        for (int first = 0, last = 0; first < count; first = last)
+        int count = prediction.Spread(node, withErasure);
+        if (child is null)
         {
-            (int action, int end) = table.Owner.At(blocks[first]);
-            while (blocks[last] < end)
+            prediction.AddCleared(count, gains);
+        }
+        else
+        {
+            for (int position = 0; position < count;)
             {
-                last++;
+                (int action, int lane, int end) = prediction.Estimate(position);
+                double cleared = prediction.Cleared(lane);
+                prediction.Extract(position, end, lane, cap, child);
+                gains.At(action) += cleared - (deeper?.Search(withErasure: true) ?? terminal!.Weigh(child));
+                position = end;
             }
-
-            ReadOnlySpan<int> outcome = blocks[first..last];
-            (int lane, double cleared) = prediction.Estimate(outcome);
-            gains.At(action) += child is null ? cleared : cleared - Future(outcome, lane, child);
         }
 
-        prediction.Clear(blocks[..count]);
+        prediction.Clear(count);
         return Settle();
-    }
-
-    private double Future(ReadOnlySpan<int> outcome, int estimateLane, Node next)
-    {
-        prediction.Extract(outcome, estimateLane, cap, next);
-        return deeper?.Search(withErasure: true) ?? terminal!.Weigh(next);
     }
 
     // Uncorrected, the next slot would cost Σ u_1 whatever is pulled. An outcome's gain is what its estimate clears

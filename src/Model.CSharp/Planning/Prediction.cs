@@ -3,7 +3,10 @@ using System.Runtime.CompilerServices;
 
 namespace AoiiVerified.Model;
 
-/// <summary>A node one slot on, under every outcome at once. Column 0 is then π and column 1 is w, the aged moment.</summary>
+/// <summary>
+/// A node one slot on, under every outcome at once. Column 0 is then π and column 1 is w, the aged moment.
+/// The loops are not inlined into the search, as each is faster with the registers to itself.
+/// </summary>
 internal sealed class Prediction(PredictionTable table, int columns, Estimator estimator)
 {
     private const int FlagsPerScan = 64;
@@ -13,49 +16,43 @@ internal sealed class Prediction(PredictionTable table, int columns, Estimator e
     private readonly int[] blocks = new int[table.Owner.Length + 1];
     private readonly int scoreColumn = estimator == Estimator.Map ? 0 : 1;
 
-    /// <summary>Predicts from a node. Gives the blocks that got mass in ascending order, and then a sentinel.</summary>
-    public ReadOnlySpan<int> Spread(Node node, bool withErasure)
+    /// <summary>Predicts from a node. Gives how many blocks got mass; outcomes take them up in turn, from position 0.</summary>
+    public int Spread(Node node, bool withErasure)
     {
-        // Most nodes are leaves' parents, with two columns. The literal lets the compiler unroll that case.
+        // Most nodes are leaves' parents, with two columns. Their loop is kept apart, to be as tight as it can be.
         if (columns == 2)
         {
-            Accumulate(node, withErasure, 2);
+            AccumulatePairs(node, withErasure);
         }
         else
         {
-            Accumulate(node, withErasure, columns);
+            Accumulate(node, withErasure);
         }
 
         return ListTouched();
     }
 
-    /// <summary>The estimate under one outcome, as a block and a lane, and the age w that it clears.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (int Lane, double Cleared) Estimate(ReadOnlySpan<int> outcome)
+    /// <summary>The outcome that starts at a position: its action, the lane of its estimate, and the position after it.</summary>
+    public (int Action, int Lane, int End) Estimate(int position) => Estimate(sums.Span, columns, position);
+
+    /// <summary>w at an estimate: the age that it clears.</summary>
+    public double Cleared(int lane) => Cleared(sums.Span, columns, lane);
+
+    /// <summary>Adds what each outcome clears to its action's gain. This is all of MPC-WTC's last level, where most time goes.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void AddCleared(int count, double[] gains)
     {
         Span<Block> all = sums.Span;
-        (Block mass, Block best) = (Block.Zero, Block.Zero);
-        foreach (int block in outcome)
+        for (int position = 0; position < count;)
         {
-            mass += all.At(block * columns);
-            best = Vector512.MaxNative(best, all.At((block * columns) + scoreColumn));
-        }
-
-        Block enough = Vector512.Create(Blocks.Max(best) - (Ties.Tolerance * Blocks.Sum(mass)));
-        for (int k = 0; ; k++)
-        {
-            int block = outcome[k];
-            ulong tied = Vector512.GreaterThanOrEqual(all.At((block * columns) + scoreColumn), enough).ExtractMostSignificantBits();
-            if (tied != 0)
-            {
-                int lane = BitOperations.TrailingZeroCount(tied);
-                return ((block * Blocks.Lanes) + lane, Blocks.Lane(ref all.At((block * columns) + 1), lane));
-            }
+            (int action, int lane, position) = Estimate(all, 2, position);
+            gains.At(action) += Cleared(all, 2, lane);
         }
     }
 
     /// <summary>Makes one outcome a node. With no slots left its columns are π and m; otherwise u_(k+1) becomes u_k.</summary>
-    public void Extract(ReadOnlySpan<int> outcome, int estimateLane, int cap, Node child)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Extract(int start, int end, int estimateLane, int cap, Node child)
     {
         Span<Block> all = sums.Span;
         (int[] states, double[] weights, int width) = (child.States, child.Weights, child.Columns);
@@ -70,7 +67,7 @@ internal sealed class Prediction(PredictionTable table, int columns, Estimator e
         }
 
         int count = 0;
-        foreach (int block in outcome)
+        foreach (int block in blocks.AsSpan(start, end - start))
         {
             ref Block first = ref all.At(block * columns);
             for (ulong lanes = Vector512.GreaterThan(first, Block.Zero).ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
@@ -90,49 +87,105 @@ internal sealed class Prediction(PredictionTable table, int columns, Estimator e
         child.Count = count;
     }
 
-    /// <summary>Zeroes the blocks that <see cref="Spread"/> gave, ready for the next node.</summary>
-    public void Clear(ReadOnlySpan<int> used)
+    /// <summary>Zeroes the blocks that got mass, ready for the next node.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Clear(int count)
     {
         Span<Block> all = sums.Span;
-        for (int column = 0; column < columns; column++)
+        int width = columns;
+        foreach (int block in blocks.AsSpan(0, count))
         {
-            foreach (int block in used)
+            ref Block first = ref all.At(block * width);
+            first = Unsafe.Add(ref first, 1) = Block.Zero;
+            for (int column = 2; column < width; column++)
             {
-                all.At((block * columns) + column) = Block.Zero;
+                Unsafe.Add(ref first, column) = Block.Zero;
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Accumulate(Node node, bool withErasure, int width)
+    private static double Cleared(Span<Block> all, int width, int lane) =>
+        Blocks.Lane(ref all.At(((int)((uint)lane / Blocks.Lanes) * width) + 1), lane & (Blocks.Lanes - 1));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (int Action, int Lane, int End) Estimate(Span<Block> all, int width, int position)
     {
-        (int[] start, int[] entryBlock, double[] weights, byte[] flags) = (table.EntryStart, table.EntryBlock, node.Weights, touched);
+        (int[] list, int score, int next) = (blocks, scoreColumn, position);
+        int block = list.At(position);
+        (int action, int end) = table.Owner.At(block);
+        (Block mass, Block best) = (Block.Zero, Block.Zero);
+        do
+        {
+            ref Block sum = ref all.At(block * width);
+            mass += sum;
+            best = Vector512.MaxNative(best, Unsafe.Add(ref sum, score));
+            block = list.At(++next);
+        }
+        while (block < end);
+
+        // The outcome is unnormalised, so the tolerance scales with its mass.
+        Block enough = Vector512.Create(Blocks.Max(best) - (Ties.Tolerance * Blocks.Sum(mass)));
+        ulong tied;
+        do
+        {
+            block = list.At(position++);
+            tied = Vector512.GreaterThanOrEqual(all.At((block * width) + score), enough).ExtractMostSignificantBits();
+        }
+        while (tied == 0);
+
+        return (action, (block * Blocks.Lanes) + BitOperations.TrailingZeroCount(tied), next);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AccumulatePairs(Node node, bool withErasure)
+    {
+        (int[] start, int[] entryBlock, byte[] flags) = (table.EntryStart, table.EntryBlock, touched);
         Span<int> stop = withErasure ? start.AsSpan(1) : table.ErasureStart;
         Span<Block> probabilities = table.EntryProbabilities.Span;
         Span<Block> all = sums.Span;
-        int at = 0;
+        ref double weight = ref node.Weights.At(0);
         foreach (int state in node.States.AsSpan(0, node.Count))
         {
-            (Block mass, Block age) = (Vector512.Create(weights.At(at)), Vector512.Create(weights.At(at + 1)));
+            Block mass = Vector512.Create(weight);
+            Block age = Vector512.Create(Unsafe.Add(ref weight, 1));
+            weight = ref Unsafe.Add(ref weight, 2);
             for (int entry = start.At(state), end = stop.At(state); entry < end; entry++)
             {
                 int block = entryBlock.At(entry);
                 Block probability = probabilities.At(entry);
-                ref Block sum = ref all.At(block * width);
+                ref Block sum = ref all.At(2 * block);
                 flags.At(block) = byte.MaxValue;
                 sum += probability * mass;
                 Unsafe.Add(ref sum, 1) += probability * age;
-                for (int column = 2; column < width; column++)
-                {
-                    Unsafe.Add(ref sum, column) += probability * weights.At(at + column);
-                }
             }
-
-            at += width;
         }
     }
 
-    private ReadOnlySpan<int> ListTouched()
+    private void Accumulate(Node node, bool withErasure)
+    {
+        (int[] start, int[] entryBlock, double[] weights, int width) = (table.EntryStart, table.EntryBlock, node.Weights, columns);
+        Span<int> stop = withErasure ? start.AsSpan(1) : table.ErasureStart;
+        Span<Block> probabilities = table.EntryProbabilities.Span;
+        Span<Block> all = sums.Span;
+        for (int k = 0; k < node.Count; k++)
+        {
+            for (int entry = start.At(node.States.At(k)), end = stop.At(node.States.At(k)); entry < end; entry++)
+            {
+                int block = entryBlock.At(entry);
+                Block probability = probabilities.At(entry);
+                touched.At(block) = byte.MaxValue;
+                for (int column = 0; column < width; column++)
+                {
+                    all.At((block * width) + column) += probability * weights.At((k * width) + column);
+                }
+            }
+        }
+    }
+
+    /// <summary>Lists the blocks that got mass in ascending order, ending with a number past them all.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int ListTouched()
     {
         int count = 0;
         for (int first = 0; first < touched.Length; first += FlagsPerScan)
@@ -146,6 +199,6 @@ internal sealed class Prediction(PredictionTable table, int columns, Estimator e
         }
 
         blocks.At(count) = int.MaxValue;
-        return blocks.AsSpan(0, count + 1);
+        return count;
     }
 }

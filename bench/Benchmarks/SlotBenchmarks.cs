@@ -1,0 +1,61 @@
+using AoiiVerified.Formats;
+using AoiiVerified.Model;
+using BenchmarkDotNet.Attributes;
+
+namespace Benchmarks;
+
+/// <summary>The parts of a slot. Each cycles through many beliefs, so that the branch predictor cannot learn one.</summary>
+[MemoryDiagnoser]
+public class SlotBenchmarks
+{
+    private const int Count = 1024;
+
+    private readonly Belief[] beliefs = new Belief[Count];
+    private readonly Sample[] inputs = new Sample[Count];
+    private Belief running = null!;
+    private SimulatedSource source = null!;
+    private LookAhead lookAhead = null!;
+    private Perceptron network = null!;
+    private int next;
+
+    [Params("fire-freeze", "grid:10x10")]
+    public string Name { get; set; } = "";
+
+    [GlobalSetup]
+    public void Setup()
+    {
+        Scenario scenario = Scenario.Load(Name);
+        for (int k = 0; k < Count; k++)
+        {
+            AoiiMonitor monitor = new(scenario, Policy.Mpc(1));
+            source = new SimulatedSource(scenario, k);
+            for (int slot = 0; slot < 200; slot++)
+            {
+                monitor.Update(source.Step(monitor.NextAction()));
+            }
+
+            beliefs[k] = monitor.Belief;
+            inputs[k] = Sample.Of(monitor.Belief, 0);
+        }
+
+        (running, source) = (Belief.Initial(scenario, Estimator.Map, uncapped: false), new SimulatedSource(scenario, 1));
+        lookAhead = new LookAhead(running, 2);
+        network = TerminalCostNetwork.Train(scenario, new TrainingOptions { Samples = 10_000 }).NewEvaluator();
+    }
+
+    /// <summary>Includes one step of the source, which supplies the observation.</summary>
+    [Benchmark]
+    public bool BeliefUpdate() => running.TryUpdate(source.Step(Next() % 2));
+
+    [Benchmark]
+    public int DecisionAtDepth2() => lookAhead.Choose(beliefs[Next()]);
+
+    [Benchmark]
+    public double NetworkCall()
+    {
+        Sample input = inputs[Next()];
+        return network.Forward(input.Positions, input.Values);
+    }
+
+    private int Next() => next = (next + 1) % Count;
+}

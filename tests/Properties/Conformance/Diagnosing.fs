@@ -1,0 +1,121 @@
+/// check must catch each known mistake and name it, and pass right programs whatever their habits.
+module internal Properties.Diagnosing
+
+open System
+open Expecto
+open AoiiVerified.Conformance
+open AoiiVerified.Conformance.Mistakes
+open AoiiVerified.Formats
+
+let private options (extended: bool) (cases: int) =
+    CheckOptions(Seed = seed, Cases = cases, AgeAware = extended, Prices = extended, Channels = extended)
+
+let private check (settings: CheckOptions) (habits: Mistaken.Habits) =
+    ConformanceCheck.Run(Func<_, _>(Mistaken.start habits), settings)
+
+let private named (expected: string list) (report: Report) =
+    Expect.equal
+        (report.Verdict, List.sort (List.ofSeq report.Mistakes))
+        (Verdict.Wrong, List.sort expected)
+        (string report)
+
+let private caught (name: string, mistake: Mistake, habits: Mistaken.Habits) =
+    test $"{name} is named {mistake.Id}" {
+        let extended = List.exists (fun slip -> slip = PricesLeftOut || slip = OneChannel) habits.Slips
+
+        let report = check (options extended 40) habits
+        named [ mistake.Id ] report
+
+        // The saved case is small, holds the right answers, and still fails the program.
+        use input = TextInput.FromText(nonNull report.FailingTrace, "saved")
+        let reader = TraceReader input
+        let header = nonNull (reader.NextHeader())
+
+        let pulls =
+            List.unfold (fun () -> Option.ofObj (reader.NextSlot()) |> Option.map (fun slot -> slot.Pull, ())) ()
+
+        Expect.isTrue
+            (header.Scenario.States.Count <= 4 && header.Scenario.Sensors.Count <= 2 && pulls.Length <= 3)
+            (string report)
+
+        equal Verdict.Pass (Outcome.overall (Verifying.outcomes true (nonNull report.FailingTrace)))
+
+        Expect.isSome
+            (Mistaken.judged (Verify.rule 1e-9 false) header pulls (Mistaken.start habits header))
+            "it should still fail"
+    }
+
+let private passes (name: string) (habits: unit -> Mistaken.Habits) =
+    test $"a right program passes that {name}" { (check (options true 100) (habits ())).EnsurePassed() }
+
+let private editing (edit: TraceHeader -> Answers -> Answers) =
+    let start header =
+        let step = Cases.model header
+        Func<string, string | null, Answers>(fun sensor observation -> edit header (step.Invoke(sensor, observation)))
+
+    ConformanceCheck.Run(Func<_, _> start, options false 40)
+
+let tests =
+    testList "check" [
+        yield! List.map caught Mistaken.catalogue
+
+        test "several mistakes at once are all named" {
+            check (options false 40) (Mistaken.making [ NoNormaliser; CapLosesMass; StageCostLeftOut ])
+            |> named [ "equation-8"; "equation-9"; "algorithm-1" ]
+        }
+
+        test "an unknown mistake is caught and given no name" {
+            editing (fun _ right -> Answers(Belief = right.Belief, ExpectedAoii = right.ExpectedAoii.Value * 1.001))
+            |> named []
+
+            editing (fun _ right -> Answers(Estimate = right.Estimate, ExpectedAoii = nan)) |> named []
+
+            editing (fun header _ -> Answers(Estimate = header.Scenario.Initial)) |> named []
+        }
+
+        passes "takes the last of tied states" (fun () -> { Mistaken.right with BreakTie = List.last })
+        passes "breaks ties at random" (fun () ->
+            let random = Random seed in
+
+            { Mistaken.right with BreakTie = fun tied -> tied[random.Next tied.Length] })
+        passes "prints twelve digits" (fun () -> Mistaken.printing 12)
+
+        test "a right program passes that names no estimate, however it breaks ties" {
+            let start header =
+                let step = Mistaken.start { Mistaken.right with BreakTie = List.last } header
+
+                Func<string, string | null, Answers>(fun sensor observation ->
+                    Answers(Belief = step.Invoke(sensor, observation).Belief))
+
+            ConformanceCheck.Run(Func<_, _> start, options true 60).EnsurePassed()
+        }
+
+        test "single precision passes at the tolerance that its diagnosis suggests" {
+            contains "--tolerance 1e-4" singlePrecision.Fix
+            (check (CheckOptions(Seed = seed, Cases = 60, Tolerance = 1e-4)) Mistaken.inSingles).EnsurePassed()
+        }
+
+        test "strict refuses another rule for ties" {
+            equal
+                Verdict.Wrong
+                (check (CheckOptions(Seed = seed, Cases = 40, Strict = true)) {
+                    Mistaken.right with
+                        BreakTie = List.last
+                })
+                    .Verdict
+        }
+
+        test "an exception is a crash, shrunk to the case that causes it" {
+            let report =
+                editing (fun header right ->
+                    if header.Scenario.States.Count > 2 then failwith "too many states" else right)
+
+            equal Verdict.Crashed report.Verdict
+            contains "3 states, 1 sensor and 1 slot" (string report)
+            Expect.throwsT<InvalidOperationException> report.EnsurePassed "it should not pass"
+        }
+
+        test "answers with nothing to check are nonsense" {
+            equal Verdict.Nonsense (editing (fun _ right -> Answers(ExpectedAoii = right.ExpectedAoii))).Verdict
+        }
+    ]

@@ -1,0 +1,106 @@
+/// The generators must keep reaching the corners, or the properties would pass for want of trying.
+module internal Properties.Generators
+
+open System
+open Expecto
+open Fractions
+open AoiiVerified.Conformance
+open AoiiVerified.Model
+open AoiiVerified.Spec
+
+let private gaps (case: Case) =
+    let problem = Translate.inDoubles case.Header
+    let history = Cases.history case
+
+    [
+        for (_, b), (action, observation) in Seq.zip (Cases.walk problem history) history do
+            let scores =
+                Belief.condition problem b action observation
+                |> Option.get
+                |> Belief.advance problem
+                |> Belief.scores problem
+
+            match scores |> Array.sortDescending |> List.ofArray with
+            | best :: second :: _ -> best - second
+            | _ -> ()
+    ]
+
+let private longestErasureRun (case: Case) =
+    case.Pulls
+    |> List.scan (fun run (_, letter) -> if Option.isNone letter then run + 1 else 0) 0
+    |> List.max
+
+let private sharesReading (case: Case) =
+    List.pairwise case.Sensors
+    |> List.exists (fun (a, b) ->
+        a.Reads <> b.Reads && a.Reads |> List.exists (fun letter -> List.contains letter b.Reads))
+
+let private corners: (string * (Case -> bool)) list = [
+    "zeros", fun case -> List.concat case.Rows |> List.contains Fraction.Zero
+    "exact ties", gaps >> List.contains 0.0
+    "near-ties", gaps >> List.exists (fun gap -> gap > 3e-9 && gap < 2e-6)
+    "an absorbing state",
+    fun case ->
+        case.Rows.Length > 1
+        && List.indexed case.Rows |> List.exists (fun (i, row) -> row[i] = Fraction.One)
+    "a periodic chain",
+    fun case ->
+        let chain = ChainAnalysis case.Scenario in
+        chain.ClosedClasses |> Array.exists (fun members -> chain.Period members > 1)
+    "one state", fun case -> case.Rows.Length = 1
+    "a dozen states", fun case -> case.Rows.Length >= 12
+    "one sensor", fun case -> case.Sensors.Length = 1
+    "shared readings", sharesReading
+    "success 0", _.Success.IsZero
+    "success 1", fun case -> case.Success = Fraction.One
+    "cap 1", fun case -> case.Cap = 1
+    "cap 2", fun case -> case.Cap = 2
+    "a long run of erasures", fun case -> not case.Success.IsZero && longestErasureRun case >= 15
+    "a later initial state", fun case -> case.Initial > 0
+    "a probability of 1e-8", fun case -> List.concat case.Rows |> List.contains (Fraction(1, 100_000_000))
+    "depth 1", fun case -> case.Depth = 1
+    "depth 2", fun case -> case.Depth = 2
+    "depth 3", fun case -> case.Depth = 3
+]
+
+let private extensions: (string * (Case -> bool)) list = [
+    "the age-aware estimator", fun case -> case.Estimator = AoiiVerified.Formats.Estimator.AgeAware
+    "idling", fun case -> case.Pulls |> List.exists (fun (action, _) -> action = case.Sensors.Length)
+    "prices", fun case -> case.Sensors |> List.exists (fun sensor -> not sensor.Price.IsZero)
+    "own channels", fun case -> case.Sensors |> List.exists _.OwnSuccess.IsSome
+]
+
+let private reach (cases: Case list) (classes: (string * (Case -> bool)) list) =
+    equal [] [
+        for name, test in classes do
+            if (cases |> Seq.filter test |> Seq.truncate 2 |> Seq.length) < 2 then
+                name
+    ]
+
+let tests =
+    testList "generators" [
+        test "the properties' cases reach every corner" {
+            let random = Random seed
+            reach (List.init 300 (fun _ -> Cases.draw Cases.shortShape random)) (corners @ extensions)
+        }
+
+        test "the default cases of check reach every corner, and keep to the paper's model" {
+            let cases = Generate.cases Generate.paperOnly (CheckOptions().Seed) (CheckOptions().Cases)
+
+            reach cases (("several hundred slots", fun case -> case.Pulls.Length >= 300) :: corners)
+
+            equal [] [
+                for name, test in extensions do
+                    if List.exists test cases then
+                        name
+            ]
+        }
+
+        forAll 60 "cases and their shrinks are valid" Cases.short (fun case ->
+            for candidate in case :: Shrink.candidates case do
+                candidate.Rows |> List.iter (fun row -> equal Fraction.One (List.fold (+) Fraction.Zero row))
+
+                use text = new IO.StringWriter()
+                { candidate with Depth = 0 }.WriteSolved text
+                equal (candidate.Pulls.Length + 1) (text.ToString().TrimEnd().Split '\n').Length)
+    ]

@@ -1,0 +1,105 @@
+/// Each formula of the paper that we depart from breaks a law that the specification keeps.
+module internal Properties.Misprints
+
+open Expecto
+open AoiiVerified.Conformance
+open AoiiVerified.Conformance.Mistakes
+open AoiiVerified.Formats
+open AoiiVerified.Spec
+
+let private cases =
+    lazy (List.filter (fun (case: Case) -> case.Rows.Length <= 3) (Generate.tiny Generate.paperOnly 1))
+
+let private last (program: Mistaken.Program) (case: Case) =
+    let scenario = case.Scenario
+
+    Cases.pulls case
+    |> List.fold
+        (fun (_, b) pull -> program.Step(b, scenario.Actions[pull.Action], Option.ofObj (scenario.ObservationOf pull)))
+        (0, program.Initial)
+
+let private normalised program case =
+    last program case ||> Normalisation.isNormal
+
+let private sufficient program case =
+    let _, b = Option.get (Definition.posterior (Cases.problem case) (Cases.history case))
+
+    Array.forall2 (fun e a -> abs (toDouble e - a) < 1e-12) (Array.concat b) (Array.concat (snd (last program case)))
+
+let private optimal (program: Mistaken.Program) (case: Case) =
+    let early = { case with Pulls = List.truncate 1 case.Pulls }
+
+    let best = Optimality.policyCosts (Cases.problem early) (Cases.history early) 2 0 |> List.min
+
+    abs (toDouble best - program.Value(snd (last program early), case.Scenario.Actions[0], 2)) < 1e-8
+
+/// Cases on the edge of the tie tolerance are left out, as there even a right program may go either way.
+let private breaks (name: string) (slip: Slip) (law: Mistaken.Program -> Case -> bool) =
+    test name {
+        let plain =
+            cases.Value
+            |> List.filter (fun case -> List.concat case.Rows |> List.forall (fun p -> p.Denominator <= 1000I))
+
+        let holds habits =
+            plain |> List.forall (fun case -> law (Mistaken.Program(habits, case.Header)) case)
+
+        Expect.isTrue (holds Mistaken.right) "the corrected formula should keep the law"
+        Expect.isFalse (holds (Mistaken.making [ slip ])) "the printed formula should break it"
+    }
+
+let tests =
+    testList "misprints" [
+        breaks "(7) breaks normalisation" ColumnNormaliser normalised
+        breaks "(8) breaks normalisation" PriorNormaliser normalised
+        breaks "(9) breaks normalisation" CapLosesMass normalised
+        breaks "(10) breaks sufficiency" SensorIgnored sufficient
+        breaks "Algorithm 1 misses the best policy tree" StageCostLeftOut optimal
+
+        test "(17) misses the best policy tree" {
+            // The last pull of a look-ahead is the first that can adapt, and on a grid it does.
+            let scenario = Scenario.Grid(3, 3)
+            let header = Cases.headerOf scenario
+
+            let best = Optimality.policyCosts (Translate.exactly header) [ 0, Erased ] 2 0 |> List.min |> toDouble
+
+            let value habits =
+                let program = Mistaken.Program(habits, header)
+
+                program.Value(snd (program.Step(program.Initial, scenario.Actions[0], None)), scenario.Actions[0], 2)
+
+            near 1e-12 best (value Mistaken.right)
+
+            Expect.isGreaterThan
+                (value (Mistaken.making [ OpenLoop ]))
+                (best + 1e-4)
+                "a fixed sequence should cost more"
+        }
+
+        test "(20) has no minimum at the target, so descent on it runs away" {
+            let descend (slope: float -> float) =
+                let adam, output = AoiiVerified.Model.Adam 1, [| 0.0 |]
+
+                for _ in 1..5000 do
+                    adam.Step(System.Span output, System.Span [| slope output[0] |])
+
+                output[0]
+
+            near 0.01 1.0 (descend (fun output -> 2.0 * (output - 1.0)))
+            Expect.isLessThan (descend (fun _ -> 1.0)) -4.0 "the slope of output − target is 1 everywhere"
+        }
+
+        test "a reading of freeze reveals state 4, not state 5" {
+            let scenario = Scenario.FireFreeze
+            let problem = Translate.exactly (Cases.headerOf scenario)
+            let pull = scenario.FindPull("freeze", "yes")
+
+            let revealed =
+                Belief.condition
+                    problem
+                    (Cases.lastBelief problem [ 0, Erased ])
+                    pull.Action
+                    (Translate.observation pull)
+
+            equal (Array.map exact [| "0"; "0"; "0"; "1"; "0" |]) (Belief.marginal (Option.get revealed))
+        }
+    ]

@@ -1,0 +1,131 @@
+/// The library as an application uses it.
+module internal Properties.Monitoring
+
+open System
+open Expecto
+open Fractions
+open AoiiVerified.Formats
+open AoiiVerified.Model
+
+let private allocatesNothing (name: string) (policy: Lazy<Policy>) (uncapped: bool) =
+    test $"a slot of {name} allocates nothing" {
+        let scenario = Scenario.Grid(3, 3)
+
+        let monitor, source =
+            AoiiMonitor(scenario, policy.Value, MonitorOptions(Uncapped = uncapped)), SimulatedSource(scenario, seed)
+
+        let run () =
+            let before = GC.GetAllocatedBytesForCurrentThread()
+
+            for _ in 1..2000 do
+                let sensor = monitor.NextSensor()
+                monitor.Observe(sensor, source.Pull sensor)
+
+            GC.GetAllocatedBytesForCurrentThread() - before
+
+        // The runtime allocates a little once, when it first compiles or recompiles the loop.
+        equal 0L (List.min [ run (); run (); run () ])
+    }
+
+/// Two states of which the second is more likely by a gap, and two sensors of which the second is cheaper by it.
+let private withGap (gap: float) =
+    let sensors = [ Sensor("first", [ "x"; "x" ], price = gap); Sensor("second", [ "x"; "x" ]) ]
+
+    AoiiMonitor(
+        Scenario.Create([ "a"; "b" ], Array.create 2 [| 0.5 - gap / 2.0; 0.5 + gap / 2.0 |], sensors),
+        Policy.Mpc 1
+    )
+
+let tests =
+    testList "monitor" [
+        test "an impossible observation is an error, and changes nothing" {
+            let monitor = AoiiMonitor(Scenario.FireFreeze, Policy.RoundRobin)
+            let before = monitor.GetBelief()
+
+            refused "\"L\" from sensor \"temperature\" is impossible" (fun () -> monitor.Observe("temperature", "L"))
+
+            equal (before, 0L, "temperature") (monitor.GetBelief(), monitor.Slot, monitor.NextSensor())
+            monitor.Observe("temperature", "H")
+            equal ("hot", 1L, "fire") (monitor.Estimate, monitor.Slot, monitor.NextSensor())
+        }
+
+        test "misuse is named" {
+            let monitor = AoiiMonitor(Scenario.FireFreeze, Policy.Random, MonitorOptions(Uncapped = true))
+
+            refused "the nearest is \"temperature\"" (fun () -> monitor.Observe("temp_rature", null))
+            refused "unknown reading" (fun () -> monitor.Observe("fire", "maybe"))
+            refused "unknown sensor" (fun () -> AoiiMonitor(Scenario.FireFreeze, Policy.Fixed "x"))
+            refused "look-ahead work" (fun () -> AoiiMonitor(Scenario.FireFreeze, Policy.Mpc 16))
+            refused "look-ahead work" (fun () -> monitor.GetActionValues 16)
+            refused "rl-mpc:1 needs a network" (fun () -> Policy.Parse "rl-mpc:1")
+
+            Expect.throwsT<ArgumentOutOfRangeException>
+                (fun () -> monitor.GetActionValues 0 |> ignore)
+                "depth 0 has no values"
+
+            Expect.throwsT<InvalidOperationException>
+                (fun () -> monitor.GetBelief() |> ignore)
+                "there are no age columns"
+        }
+
+        test "policies keep their names" {
+            let policies = [ Policy.Random; Policy.RoundRobin; Policy.ErasureAware; Policy.Fixed "a:b"; Policy.Mpc 3 ]
+
+            equal [ "random"; "round-robin"; "erasure-aware"; "fixed:a:b"; "mpc:3" ] (List.map string policies)
+        }
+
+        test "a gap under 1e-9 is a tie, and one over it is not" {
+            for gap, sensor, estimate in [ 0.0, "first", "a"; 0.9e-9, "first", "a"; 1.1e-9, "second", "b" ] do
+                let monitor = withGap gap
+                equal sensor (monitor.NextSensor())
+                monitor.Observe(sensor, "x")
+                equal estimate monitor.Estimate
+        }
+
+        test "the random policy is uniform, holds its choice within a slot, and follows its seed" {
+            let choices (start: int) =
+                let monitor = AoiiMonitor(Scenario.FireFreeze, Policy.Random, MonitorOptions(Seed = start))
+
+                List.init 9000 (fun _ ->
+                    let sensor = monitor.NextSensor()
+                    equal sensor (monitor.NextSensor())
+                    monitor.Observe(sensor, null)
+                    sensor)
+
+            // Six standard deviations.
+            allNear 270.0 [ 3000.0; 3000.0; 3000.0 ] (choices seed |> List.countBy id |> List.map (snd >> float))
+            equal (choices seed) (choices seed)
+            Expect.notEqual (choices seed) (choices (seed + 1)) "another seed should give other choices"
+        }
+
+        test "values at one depth are not mistaken for another's" {
+            let monitor = AoiiMonitor(Scenario.FireFreeze, Policy.Random)
+            allNear 1e-12 [ 0.3; 0.96; 0.3 ] [ for depth in [ 1; 2; 1 ] -> (monitor.GetActionValues depth)["fire"] ]
+        }
+
+        forAll 40 "zero prices and equal channels give the plain model" Cases.tiny (fun case ->
+            let sensors own = [ for sensor in case.Sensors -> { sensor with OwnSuccess = own; Price = Fraction.Zero } ]
+
+            let plain = { case with Idle = false; Sensors = sensors None }
+
+            let spelled = { plain with Success = Fraction(1, 7); Sensors = sensors (Some case.Success) }
+
+            let run (own: AoiiVerified.Conformance.Case) = [
+                for result in
+                    Comparison.Run(
+                        own.Scenario,
+                        [ Policy.Mpc 2; Policy.Random ],
+                        ComparisonOptions(Slots = 200L, Threads = 1)
+                    ) -> result.Total, result.MeanAoii
+            ]
+
+            equal (run plain) (run spelled))
+
+        allocatesNothing "random" (lazy Policy.Random) false
+        allocatesNothing "mpc:3" (lazy Policy.Mpc 3) false
+        allocatesNothing "mpc:2 with no cap" (lazy Policy.Mpc 2) true
+        allocatesNothing
+            "rl-mpc:1"
+            (lazy Policy.RlMpc(1, TerminalCostNetwork.Load(repository "tests/saved/network-1.json")))
+            false
+    ]

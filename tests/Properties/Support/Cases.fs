@@ -1,0 +1,84 @@
+/// Generated cases, and the two sides driven along them.
+module internal Properties.Cases
+
+open System
+open FsCheck.FSharp
+open AoiiVerified.Conformance
+open AoiiVerified.Formats
+open AoiiVerified.Model
+open AoiiVerified.Spec
+
+let everything: Generate.Features = { AgeAware = true; Prices = true; Channels = true }
+
+/// Half of the cases keep to the paper's model.
+let draw (adjust: Generate.Shape -> Generate.Shape) (random: Random) : Case =
+    let features = if random.Next 2 = 0 then Generate.paperOnly else everything
+    Generate.case features (adjust (Generate.shape (random.Next 140))) random
+
+let shaped (adjust: Generate.Shape -> Generate.Shape) : FsCheck.Arbitrary<Case> =
+    Arb.fromGenShrink (
+        Gen.choose (0, Int32.MaxValue - 1) |> Gen.map (Random >> draw adjust),
+        Shrink.candidates >> Seq.ofList
+    )
+
+let any = shaped id
+
+/// Short enough for exact fractions.
+let shortShape (shape: Generate.Shape) = { shape with Slots = min (fst shape.Slots) 30, min (snd shape.Slots) 30 }
+
+let short = shaped shortShape
+
+/// Small enough to list every path or every policy.
+let tiny =
+    shaped (fun shape -> {
+        shape with
+            States = 1, 4
+            Sensors = 1, 2
+            Caps = [ 1; 2; 3; 6 ]
+            Slots = 1, 5
+            Depths = 1, 2
+    })
+
+let pulls (case: Case) : Pull list = case.Questions case.Scenario
+
+let history (case: Case) : History = [ for pull in pulls case -> pull.Action, Translate.observation pull ]
+
+let problem (case: Case) : Problem<Rational> = Translate.exactly case.Header
+
+/// The specification's estimate and belief in every slot from 0.
+let walk (problem: Problem<'N>) (history: History) : (int * Belief<'N>) list =
+    history
+    |> List.scan
+        (fun (_, b) (action, observation) -> Option.get (Belief.step problem b action observation))
+        (problem.Initial, Belief.initial problem)
+
+let lastBelief (problem: Problem<'N>) (history: History) : Belief<'N> =
+    walk problem history |> List.last |> snd
+
+let monitorFor (header: TraceHeader) : AoiiMonitor =
+    AoiiMonitor(header.Scenario, Policy.Mpc(max 1 header.Depth).WithEstimator header.Estimator)
+
+/// Model as an implementation to be checked.
+let model (header: TraceHeader) : Func<string, string | null, Answers> =
+    let monitor = monitorFor header
+
+    Func<_, _, _>(fun sensor observation ->
+        let chance = monitor.ObservationProbability(sensor, observation)
+
+        let values = if header.Depth > 0 then Some(monitor.GetActionValues header.Depth) else None
+
+        monitor.Observe(sensor, observation)
+
+        Answers(
+            ObservationProbability = chance,
+            ActionValues = Option.toObj values,
+            Estimate = monitor.Estimate,
+            ExpectedAoii = monitor.ExpectedAoii,
+            Belief = monitor.GetBelief()
+        ))
+
+/// The paper's four-state example.
+let example: Scenario = Scenario.Load(repository "examples/scenarios/four-states.json")
+
+let headerOf (scenario: Scenario) : TraceHeader =
+    TraceHeader(scenario, AoiiVerified.Formats.Estimator.Map, 0)

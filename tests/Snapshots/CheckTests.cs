@@ -1,0 +1,82 @@
+using System.Diagnostics;
+using System.Globalization;
+using AoiiVerified.Conformance;
+using AoiiVerified.Formats;
+using AoiiVerified.Model;
+
+namespace Snapshots;
+
+/// <summary>check against children that behave, and children that do not.</summary>
+public sealed class CheckTests : Workspace
+{
+    [Fact]
+    public void TheToolPassesItsOwnCheck()
+    {
+        Result result = Run(["check", "--strict", "--cases", "60", "--feature", "age-aware,prices", "--feature", "channels", "--", .. Tool, "replay"]);
+        Assert.True(result.Status == 0, result.ToString());
+        Assert.Contains("checked: belief, estimate, expectedAoii, observationProbability, actionValues", result.Output, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void TheLibraryPassesInProcess()
+    {
+        Report report = ConformanceCheck.Run(header =>
+        {
+            AoiiMonitor monitor = new(header.Scenario, Policy.RoundRobin);
+            return (sensor, observation) =>
+            {
+                monitor.Observe(sensor, observation);
+                return new Answers { Estimate = monitor.Estimate, Belief = monitor.GetBelief() };
+            };
+        });
+        Assert.True(report.Passed, report.ToString());
+    }
+
+    [UnixFact]
+    public Task Check()
+    {
+        string replay = $"'{Tool[0]}' '{Tool[1]}' replay";
+        Script("right.sh", $"echo 'a harmless remark' >&2; {replay}");
+        Script("deep.sh", $"sed 's/\"depth\": 2/\"depth\": 3/; s/\"depth\": 1/\"depth\": 2/' | {replay}");
+        Script("crash.sh", "echo 'IndexError: out of bounds' >&2; exit 3");
+        Script("chatter.sh", "echo 'Welcome!'");
+        Script("deaf.sh", "exit 0");
+        Script("flood.sh", "yes '{\"estimate\": \"s1\"}'");
+        Script("blank.sh", "yes ''");
+        Script("hang.sh", "sleep 600");
+        Record(0, "check --cases 5 -- sh right.sh");
+        Record(1, "check --cases 1 --save failing.jsonl -- sh deep.sh", "check --cases 5 -- sh crash.sh", "check --cases 5 --format json -- sh chatter.sh", "check --cases 5 -- sh deaf.sh");
+        Record(1, "check --cases 5 -- sh flood.sh", "check --cases 5 -- sh blank.sh", "check --cases 5 --timeout 0.5 --format junit -- sh hang.sh");
+        Record(0, "verify failing.jsonl");
+        Record(2, "check -- no-such-program", "check --feature price -- sh right.sh", "check --cases 0 -- sh right.sh", "check");
+        return ApproveTranscript();
+    }
+
+    [UnixFact]
+    public void NoProcessIsLeftBehind()
+    {
+        // On Linux even an orphan is found, though it has left the child's tree.
+        Script("fork.sh", $"{(OperatingSystem.IsLinux() ? "(sleep 600 & echo $! >> ids); " : "")}sleep 600 & echo $! >> ids; echo $$ >> ids; wait");
+        Assert.StartsWith("TIMED OUT", Run("check --cases 1 --timeout 2 -- sh fork.sh").Output, StringComparison.Ordinal);
+        int[] ids = [.. File.ReadLines(In("ids")).Select(id => int.Parse(id, CultureInfo.InvariantCulture))];
+        Assert.True(ids.Length >= 2);
+        Assert.All(ids, id => Assert.True(SpinWait.SpinUntil(() => IsGone(id), TimeSpan.FromSeconds(20))));
+    }
+
+    private static bool IsGone(int id)
+    {
+        try
+        {
+            using Process process = Process.GetProcessById(id);
+
+            // A killed process lingers as a zombie where nothing reaps orphans.
+            return OperatingSystem.IsLinux() && File.ReadAllText($"/proc/{id}/stat").Contains(") Z ", StringComparison.Ordinal);
+        }
+        catch (Exception error) when (error is ArgumentException or IOException)
+        {
+            return true;
+        }
+    }
+
+    private void Script(string name, string text) => File.WriteAllText(In(name), text + "\n");
+}

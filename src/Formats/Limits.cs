@@ -27,6 +27,13 @@ internal static class Limits
         }
     }
 
+    /// <summary>Passes on text to be written, unless it is too long to be read back.</summary>
+    public static string Readable(string text, string what)
+    {
+        Require(System.Text.Encoding.UTF8.GetByteCount(text), TextBytes, $"bytes in {what}", "use fewer states or a lower cap");
+        return text;
+    }
+
     public static void RequireStates(double count) => Require(count, States, "states", "use fewer states");
 
     /// <summary>Refuses a look-ahead that could take too long for one decision.</summary>

@@ -35,7 +35,7 @@ internal static class ComparisonPlot
         PlotModel plot = new() { Background = OxyColors.White, Culture = CultureInfo.InvariantCulture, DefaultFont = "sans-serif", DefaultFontSize = 13 };
         plot.Title = againstSuccess && scenarios.Length == 1 ? Clip(scenarios[0]) : null;
         plot.TitleFontSize = 15;
-        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendSymbolLength = 40, LegendLineSpacing = 6 });
+        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendSymbolLength = 48, LegendLineSpacing = 8, LegendFontSize = 13 });
         plot.Axes.Add(new LinearAxis { Position = AxisPosition.Left, Title = "Mean AoII in slots, with 95% interval", MajorGridlineStyle = LineStyle.Solid, MinimumPadding = 0.05, MaximumPadding = 0.05, AxisTitleDistance = 12 });
         plot.Axes.Add(againstSuccess ? SuccessAxis() : ScenarioAxis(scenarios));
         for (int k = 0; k < series.Length; k++)
@@ -46,13 +46,16 @@ internal static class ComparisonPlot
         }
 
         int legend = 8 * series.Select(one => one.First().Label.Length).DefaultIfEmpty().Max() * ((series.Length / 20) + 1);
-        output.WriteLine(SvgExporter.ExportToString(plot, 720 + legend, 500, isDocument: true).TrimStart('\uFEFF').ReplaceLineEndings("\n"));
+
+        // Many viewers ignore dominant-baseline, so text is placed without it.
+        SvgExporter exporter = new() { Width = 780 + legend, Height = 520, IsDocument = true, UseVerticalTextAlignmentWorkaround = true, TextMeasurer = new WideText() };
+        output.WriteLine(exporter.ExportToString(plot).TrimStart('\uFEFF').ReplaceLineEndings("\n"));
     }
 
     private static string Clip(string text) => Names.Printable(text.Length > LongestLabel ? "…" + text[^LongestLabel..] : text);
 
     private static LinearAxis SuccessAxis() =>
-        new() { Position = AxisPosition.Bottom, Title = "Success probability ρ", MinimumPadding = 0.03, MaximumPadding = 0.03, AxisTitleDistance = 10 };
+        new() { Position = AxisPosition.Bottom, Title = "Success probability ρ", MinorTickSize = 0, MinimumPadding = 0.03, MaximumPadding = 0.03, AxisTitleDistance = 10 };
 
     private static LinearAxis ScenarioAxis(string[] scenarios) => new()
     {
@@ -92,5 +95,12 @@ internal static class ComparisonPlot
         plot.Series.Add(line);
         plot.Series.Add(bars);
         plot.Series.Add(extent);
+    }
+
+    /// <summary>Measures text with room to spare, as the viewer picks the font and some are much wider than Arial.</summary>
+    private sealed class WideText() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            new(0.64 * fontSize * text.Length, fontSize);
     }
 }

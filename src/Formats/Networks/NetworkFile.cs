@@ -34,7 +34,7 @@ internal sealed record NetworkFile(Scenario Scenario, Estimator Estimator, bool 
         static string Row(double[] row) => Json.Array(row.Select(Numbers.Shortest));
         IEnumerable<string> layers = Layers.Select(layer =>
             $"    {{\"biases\": {Row(layer.Biases)}, \"weights\": [\n      {string.Join(",\n      ", layer.Weights.Select(Row))}\n    ]}}");
-        output.Write($$"""
+        string text = $$"""
             {
               "format": "{{Format}}",
               "scenario": {{ScenarioWriter.OneLine(Scenario, exact: false)}},
@@ -46,7 +46,8 @@ internal sealed record NetworkFile(Scenario Scenario, Estimator Estimator, bool 
               ]
             }
 
-            """);
+            """;
+        output.Write(Limits.Readable(text.ReplaceLineEndings("\n"), "the network file"));
     }
 
     /// <summary>Refuses a problem other than the one trained for. The initial state may differ: no value depends on it.</summary>

@@ -136,7 +136,7 @@ public sealed class Scenario
     public Scenario WithAgeCap(int ageCap) => new(states, Rows, [.. Sensors], ExactSuccess, InitialIndex, ageCap, Idle);
 
     /// <summary>The text of a scenario file, with every default spelled out.</summary>
-    public string ToJson() => ScenarioWriter.Indented(this);
+    public string ToJson() => Limits.Readable(ScenarioWriter.Indented(this), "the scenario file");
 
     internal static void RequireSuccess(Fraction success)
     {

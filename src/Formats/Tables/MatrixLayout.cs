@@ -23,7 +23,8 @@ internal sealed partial record MatrixLayout(string[] States, Fraction[][] Entrie
         (MatrixLayout? labelled, InputException? labelledError) = Attempt(table, 1, spaced, notes);
         if (plain is null || labelled is null)
         {
-            bool looksLabelled = table.Count(row => !Cell.IsNumber(row.Cells[0])) * 2 > table.Count || table[0].Cells[0].Length == 0;
+            bool looksLabelled = table.Count(row => !Cell.IsNumber(row.Cells[0])) * 2 > table.Count
+                || (table[0].Cells[0].Length == 0 && table[0].Cells.All(cell => Cell.IsWhole(cell) || !Cell.IsNumber(cell)));
             return plain ?? labelled ?? throw (looksLabelled ? labelledError! : plainError!);
         }
 

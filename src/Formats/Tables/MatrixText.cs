@@ -10,7 +10,8 @@ internal static partial class MatrixText
     /// <summary>The rows that are not empty, and whether the cells were parted only by spaces.</summary>
     public static (List<Record> Rows, bool Spaced) Split(string text)
     {
-        string[] lines = [.. text.Split('\n').Select(line => IsComment(line) ? "" : line)];
+        string[] lines = [.. text.Split('\n').Select(line => Comment().IsMatch(line) ? "" : line)];
+        Limits.Require(lines.Count(line => line.Length > 0), 2 * Limits.States, "lines in a matrix file", "use fewer states");
         string joined = string.Join('\n', lines);
         if (ArrayStart().Match(joined) is { Success: true } start)
         {
@@ -19,6 +20,7 @@ internal static partial class MatrixText
 
         // The delimiter is the one that leaves the most numbers outside titles, and then the least else.
         string[] last = [.. lines.Where(line => line.Any(char.IsAsciiDigit)).TakeLast(LinesProbed)];
+        Limits.Require(last.Select(line => line.Count(letter => letter is ',' or ';' or '\t')).DefaultIfEmpty().Max(), 2 * Limits.States, "separators in a row", "use fewer states");
         char delimiter = Records.Delimiters.MaxBy(candidate =>
         {
             string[] cells = [.. last.Select(line => Records.Probe(Unterminated(line, candidate), candidate)).Where(row => !Cell.AreProse(row)).SelectMany(row => row)];
@@ -31,9 +33,6 @@ internal static partial class MatrixText
         int margin = rows.Where(row => row.Cells.Any(Cell.IsNumber)).Select(Indent).DefaultIfEmpty().Min();
         return ([.. rows.Select(row => row with { Cells = row.Cells[Math.Min(margin, Indent(row))..(Array.FindLastIndex(row.Cells, cell => cell.Length > 0) + 1)] })], delimiter == Records.Spaces);
     }
-
-    private static bool IsComment(string line) =>
-        line.TrimStart() is ['#' or '%', ..] or ['/', '/', ..] || line.TrimStart('"').StartsWith("sep=", StringComparison.OrdinalIgnoreCase);
 
     private static string Unterminated(string line, char delimiter) => delimiter == ';' ? line : line.TrimEnd(' ', ';');
 
@@ -74,6 +73,10 @@ internal static partial class MatrixText
 
         throw new InputException($"line {line}: a bracket is never closed");
     }
+
+    // A spreadsheet's error values, such as #DIV/0!, start no comment.
+    [GeneratedRegex(@"^\s*(#(?!N/A|[A-Z/0]+[!?])|%|//|""?sep=)")]
+    private static partial Regex Comment();
 
     // R prints row labels as [1,] and people write labels such as [1] or [0, 5), and none of those opens an array.
     [GeneratedRegex(@"^(?>[ \t]*)(?>[\w.]+[ \t]*=\s*)?(?>[\w.]+\(\s*)?(?<open>\[)(?![0-9]+,\]|[^\[\]\n]*[\])][""]?[ \t,;]+[0-9.\[])(?>[\s\[]*)(?>%.*\s*|\.\.\.\s*)?[-+.0-9]", RegexOptions.Multiline)]

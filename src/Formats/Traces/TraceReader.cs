@@ -33,7 +33,7 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
     {
         while (pending is null && input.ReadLine() is { } line)
         {
-            if (!string.IsNullOrWhiteSpace(line) && InputException.At(Place, () => Json.Read(line, ReadLine)) is { } slot)
+            if (line.AsSpan().Trim() is not ([] or ['/', '/', ..]) && InputException.At(Place, () => Json.Read(line, ReadLine)) is { } slot)
             {
                 return slot;
             }

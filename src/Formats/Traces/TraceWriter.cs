@@ -1,4 +1,3 @@
-using System.Text;
 using Fractions;
 
 namespace AoiiVerified.Formats;
@@ -64,11 +63,9 @@ internal sealed class TraceWriter
         $"\"t\": {++slots}, \"sensor\": {Json.Quote(scenario.Actions[pull.Action].Name)}, "
         + $"\"observation\": {(scenario.ObservationOf(pull) is { } reading ? Json.Quote(reading) : "null")}";
 
-    // What could not be read back is not written.
     private void Write(string line)
     {
-        Limits.Require(Encoding.UTF8.GetByteCount(line), Limits.TextBytes, "bytes in a line of the trace", "use fewer states or a lower cap");
-        output.Write(line);
+        output.Write(Limits.Readable(line, "a line of the trace"));
         output.Write('\n');
     }
 }

@@ -66,6 +66,8 @@ let private refusals = [
     "a column of totals", normalize, "3,4,7\n1,2,3", "must be square"
     "margins", normalize, ",a,b,All\na,3,4,7\nb,1,2,3\nAll,4,6,10", "are totals"
     "an empty cell", plain, "0.5,,0.5\n0,1,0\n0,0,1", "line 1, column 2: the cell is empty"
+    "an empty first cell", plain, ",0.5,0.5\n0,1,0\n0,0,1", "line 1, column 1: the cell is empty"
+    "a spreadsheet's error", plain, "#DIV/0!,0.5\n0.2,0.8", "line 1, column 1: \"#DIV/0!\" is not a number"
     "a letter", plain, "0.5,0.5\n0.2,O.8", "line 2, column 2: \"O.8\" is not a number"
     "other names on the columns", plain, ",x,y\na,0.5,0.5\nb,0.2,0.8", "give both the same states"
     "thousands", normalize, "1.234;56\n7;890", "thousands separator"

@@ -1,0 +1,6 @@
+#!/usr/bin/env bash
+# Mutates Model's belief, estimator, policy and look-ahead code, and runs the agreement tests on each mutant.
+set -euo pipefail
+cd "$(dirname "$0")/Properties"
+dotnet tool restore
+dotnet stryker "$@"

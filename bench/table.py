@@ -48,13 +48,13 @@ def numpy_speed(trace: str) -> float:
 
 def against_baseline(work: Path) -> None:
     run("dotnet", "build", ROOT / "src" / "Cli", "-c", "Release", "-o", work)
-    for program, flags in [("plain", []), ("skipping", ["-DSKIP_EMPTY_ROWS"])]:
-        run("g++", "-std=c++17", "-O3", "-march=native", *flags, "-o", work / program, ROOT / "bench" / "baseline.cpp")
+    for program, flag in [("plain", "-USKIP_EMPTY_ROWS"), ("skipping", "-DSKIP_EMPTY_ROWS")]:
+        run("g++", "-std=c++17", "-O3", "-march=native", flag, "-o", work / program, ROOT / "bench" / "baseline.cpp")
     print("| Slots a second | Model | Plain C++ | Ratio | C++ that skips empty rows | Ratio | NumPy example |")
     print("|---|---|---|---|---|---|---|")
-    aoii, scenario = ["dotnet", work / "aoii.dll"], work / "scenario.json"
+    aoii, scenario = work / "aoii.dll", work / "scenario.json"
     for name, depth, slots, cpp_slots, numpy_slots in ROWS:
-        run(*aoii, "show", name, "--format", "json", "-o", scenario)
+        run("dotnet", aoii, "show", name, "--format", "json", "-o", scenario)
         # The programs take turns, and each keeps its best round, so that a busy moment favours none.
         rounds = [
             (model(work, name, depth, slots), speed(work / "plain", scenario, depth, cpp_slots),
@@ -62,7 +62,7 @@ def against_baseline(work: Path) -> None:
             for _ in range(ROUNDS)
         ]
         ours, plain, skipping = (max(column) for column in zip(*rounds))
-        numpy = numpy_speed(run(*aoii, "trace", name, "--policy", f"mpc:{depth}", "--slots", numpy_slots))
+        numpy = numpy_speed(run("dotnet", aoii, "trace", name, "--policy", f"mpc:{depth}", "--slots", numpy_slots))
         print(f"| {name}, `mpc:{depth}` | {ours:,.0f} | {plain:,.0f} | {ours / plain:.1f}× "
               f"| {skipping:,.0f} | {ours / skipping:.1f}× | {numpy:,.0f} |", flush=True)
     one, two = (max(model(work, "grid:10x10", 2, 600_000, threads) for _ in range(ROUNDS)) for threads in (1, 2))

@@ -3,4 +3,5 @@
 set -euo pipefail
 cd "$(dirname "$0")/Properties"
 dotnet tool restore
+dotnet build -c Release
 dotnet stryker "$@"

@@ -14,7 +14,7 @@ public class SlotBenchmarks
     private readonly Sample[] inputs = new Sample[Count];
     private Belief running = null!;
     private SimulatedSource source = null!;
-    private LookAhead lookAhead = null!;
+    private BranchAndBound search = null!;
     private Perceptron network = null!;
     private int next;
 
@@ -39,7 +39,7 @@ public class SlotBenchmarks
         }
 
         (running, source) = (Belief.Initial(scenario, Estimator.Map, uncapped: false), new SimulatedSource(scenario, 1));
-        lookAhead = new LookAhead(running, 2);
+        search = new BranchAndBound(running, 2);
         network = TerminalCostNetwork.Train(scenario, new TrainingOptions { Samples = 10_000 }).NewEvaluator();
     }
 
@@ -48,7 +48,7 @@ public class SlotBenchmarks
     public bool BeliefUpdate() => running.TryUpdate(source.Step(Next() % 2));
 
     [Benchmark]
-    public int DecisionAtDepth2() => lookAhead.Choose(beliefs[Next()]);
+    public int DecisionAtDepth2() => search.Choose(beliefs[Next()]);
 
     [Benchmark]
     public double NetworkCall()

@@ -23,6 +23,9 @@ internal sealed class Dynamics
         ReadingOf = Array.ConvertAll(scenario.Actions, action => action.ReadingOf);
         Success = Array.ConvertAll(scenario.Actions, action => action.Success ?? scenario.Success);
         Price = Array.ConvertAll(scenario.Actions, action => action.Price);
+        double leastPrice = Price.Min();
+        Surcharge = Array.ConvertAll(Price, price => price - leastPrice);
+        EqualChannels = Success.Min() == Success.Max();
         Initial = scenario.InitialIndex;
         predictions = new(() => new PredictionTable(this));
     }
@@ -44,7 +47,13 @@ internal sealed class Dynamics
     /// <summary>ρ for each action.</summary>
     public double[] Success { get; }
 
+    /// <summary>Whether every action has the same ρ. An erasure then adds the same to each, and cannot change a choice.</summary>
+    public bool EqualChannels { get; }
+
     public double[] Price { get; }
+
+    /// <summary>Each price less the least one. What all actions pay changes no choice, and would only add rounding.</summary>
+    public double[] Surcharge { get; }
 
     public PredictionTable Predictions => predictions.Value;
 

@@ -36,7 +36,8 @@ let private laws =
             Misprints.tests
         ]
 
-let private agreement = lazy index [ Agreement.tests; Monitoring.tests; Learning.lookAhead ]
+let private agreement =
+    lazy index [ Agreement.tests; Pruning.tests; Monitoring.tests; Learning.lookAhead ]
 
 let private results =
     lazy index [ KnownValues.tests; Simulating.tests; Learning.training; Chains.tests ]

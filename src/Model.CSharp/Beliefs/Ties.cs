@@ -6,7 +6,8 @@ internal static class Ties
     /// <summary>On a normalised belief. Scale it by the mass otherwise.</summary>
     public const double Tolerance = 1e-9;
 
-    public static int FirstLeast(ReadOnlySpan<double> values)
+    /// <summary>The highest value that ties with the least.</summary>
+    public static double Cutoff(ReadOnlySpan<double> values)
     {
         double least = double.PositiveInfinity;
         foreach (double value in values)
@@ -14,8 +15,14 @@ internal static class Ties
             least = double.MinNative(least, value);
         }
 
+        return least + Tolerance;
+    }
+
+    public static int FirstLeast(ReadOnlySpan<double> values)
+    {
+        double cutoff = Cutoff(values);
         int first = 0;
-        while (values[first] > least + Tolerance)
+        while (values[first] > cutoff)
         {
             first++;
         }

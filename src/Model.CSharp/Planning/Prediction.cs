@@ -35,9 +35,6 @@ internal sealed class Prediction(PredictionTable table, int columns, Estimator e
     /// <summary>The outcome that starts at a position: its action, the lane of its estimate, and the position after it.</summary>
     public (int Action, int Lane, int End) Estimate(int position) => Estimate(sums.Span, columns, position);
 
-    /// <summary>w at an estimate: the age that it clears.</summary>
-    public double Cleared(int lane) => Cleared(sums.Span, columns, lane);
-
     /// <summary>Adds what each outcome clears to its action's gain. This is all of MPC-WTC's last level, where most time goes.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void AddCleared(int count, double[] gains)
@@ -50,22 +47,50 @@ internal sealed class Prediction(PredictionTable table, int columns, Estimator e
         }
     }
 
-    /// <summary>Makes one outcome a node. With no slots left its columns are π and m; otherwise u_(k+1) becomes u_k.</summary>
+    /// <summary>Moves an estimate's mass to age 0, so that k slots on its age is min(k, cap). Gives the age that this clears.</summary>
+    public double Reset(int lane, int cap)
+    {
+        Span<Block> all = sums.Span;
+        double cleared = Cleared(all, columns, lane);
+        (int block, int at) = Math.DivRem(lane, Blocks.Lanes);
+        ref Block first = ref all.At(block * columns);
+        for (int column = 1; column < columns; column++)
+        {
+            Blocks.Lane(ref Unsafe.Add(ref first, column), at) = Math.Min(column - 1, cap) * Blocks.Lane(ref first, at);
+        }
+
+        return cleared;
+    }
+
+    /// <summary>
+    /// Bounds on V after an outcome that has been reset and has slots left. At best the next estimate is made knowing
+    /// the state, and no later slot costs anything. At worst the cheapest action is taken, and no estimate is ever right.
+    /// </summary>
+    public (double Least, double Most) Bounds(int start, int end)
+    {
+        Span<Block> all = sums.Span;
+        Span<Block> missed = table.Missed.Span;
+        (Block least, Block most) = (Block.Zero, Block.Zero);
+        foreach (int block in blocks.AsSpan(start, end - start))
+        {
+            ref Block first = ref all.At(block * columns);
+            least += Unsafe.Add(ref first, 2) * missed.At(block);
+            for (int column = 2; column < columns; column++)
+            {
+                most += Unsafe.Add(ref first, column);
+            }
+        }
+
+        return (Blocks.Sum(least), Blocks.Sum(most));
+    }
+
+    /// <summary>Makes a node of an outcome that has been reset. With no slots left its columns are π and m; otherwise u_(k+1) becomes u_k.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Extract(int start, int end, int estimateLane, int cap, Node child)
+    public void Extract(int start, int end, Node child)
     {
         Span<Block> all = sums.Span;
         (int[] states, double[] weights, int width) = (child.States, child.Weights, child.Columns);
         int skipped = columns - width;
-        (int estimateBlock, int estimateAt) = Math.DivRem(estimateLane, Blocks.Lanes);
-
-        // The estimate's age is now 0, so k slots on it is min(k, cap).
-        for (int column = 1; column < columns; column++)
-        {
-            ref Block first = ref all.At(estimateBlock * columns);
-            Blocks.Lane(ref Unsafe.Add(ref first, column), estimateAt) = Math.Min(column - 1, cap) * Blocks.Lane(ref first, estimateAt);
-        }
-
         int count = 0;
         foreach (int block in blocks.AsSpan(start, end - start))
         {
@@ -104,6 +129,7 @@ internal sealed class Prediction(PredictionTable table, int columns, Estimator e
         }
     }
 
+    /// <summary>w at an estimate: the age that it clears.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Cleared(Span<Block> all, int width, int lane) =>
         Blocks.Lane(ref all.At(((int)((uint)lane / Blocks.Lanes) * width) + 1), lane & (Blocks.Lanes - 1));

@@ -34,6 +34,10 @@ internal sealed class PredictionTable
 
         LaneState = [.. laneState];
         Owner = [.. owner];
+        Missed = new BlockBuffer(owner.Count);
+        double[] missed = [.. dynamics.RowStart.Zip(dynamics.RowStart[1..], (first, end) => 1 - dynamics.Probability[first..end].Max())];
+        Array.ConvertAll(LaneState, state => missed[state]).CopyTo(Missed.Doubles);
+
         EntryStart = new int[dynamics.States + 1];
         ErasureStart = new int[dynamics.States];
         EntryBlock = [.. parts.SelectMany(row => row.Select(part => part.Block).Distinct())];
@@ -65,6 +69,9 @@ internal sealed class PredictionTable
 
     /// <summary>The state in each lane of each block. Spare lanes never get mass.</summary>
     public int[] LaneState { get; }
+
+    /// <summary>For the state i in each lane, 1 − max_j P(i, j): the least chance that a guess of its successor is wrong.</summary>
+    public BlockBuffer Missed { get; }
 
     /// <summary>State i has the entries EntryStart[i] up to EntryStart[i + 1].</summary>
     public int[] EntryStart { get; }

@@ -8,7 +8,7 @@ internal sealed class Scheduler
     private readonly PolicyKind kind;
     private readonly int sensors;
     private readonly Xoshiro256StarStar random;
-    private readonly LookAhead? lookAhead;
+    private readonly Func<Belief, int>? plan;
     private int turn;
 
     public Scheduler(Scenario scenario, Policy policy, Belief belief, RandomStreams streams)
@@ -17,11 +17,16 @@ internal sealed class Scheduler
         sensors = scenario.Sensors.Count;
         random = streams.Open(RandomStreams.Use.Policy);
         turn = kind == PolicyKind.Fixed ? policy.Rule.FixedSensor(scenario) : 0;
-        lookAhead = policy.Rule.Depth > 0 ? new LookAhead(belief, policy.Rule.Depth, policy.Network?.NewEvaluator()) : null;
+        plan = (policy.Rule.Depth, policy.Network) switch
+        {
+            (0, _) => null,
+            (int depth and > 1, null) => new BranchAndBound(belief, depth).Choose,
+            (int depth, var network) => new LookAhead(belief, depth, network?.NewEvaluator()).Choose,
+        };
     }
 
     public int Choose(Belief belief) =>
-        lookAhead?.Choose(belief) ?? (kind == PolicyKind.Random ? Draw() : turn);
+        plan?.Invoke(belief) ?? (kind == PolicyKind.Random ? Draw() : turn);
 
     /// <summary>A sensor picked uniformly.</summary>
     public int Draw() => (int)(random.NextDouble() * sensors);

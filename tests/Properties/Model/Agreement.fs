@@ -9,7 +9,7 @@ open AoiiVerified.Formats
 open AoiiVerified.Model
 open AoiiVerified.Spec
 
-let private strict: Bounds.Rule = { Tolerance = 1e-12; Strict = true }
+let strict: Bounds.Rule = { Tolerance = 1e-12; Strict = true }
 
 /// Whether some estimate within this many slots hangs on a gap of 1e-9 itself, where either choice is right.
 let rec private onEdge (problem: Problem<'N>) (show: 'N -> float) (depth: int) (b: Belief<'N>) : bool =

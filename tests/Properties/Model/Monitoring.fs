@@ -28,12 +28,12 @@ let private allocatesNothing (name: string) (policy: Lazy<Policy>) (uncapped: bo
     }
 
 /// Two states of which the second is more likely by a gap, and two sensors of which the second is cheaper by it.
-let private withGap (gap: float) =
+let private withGap (gap: float) (depth: int) =
     let sensors = [ Sensor("first", [ "x"; "x" ], price = gap); Sensor("second", [ "x"; "x" ]) ]
 
     AoiiMonitor(
         Scenario.Create([ "a"; "b" ], Array.create 2 [| 0.5 - gap / 2.0; 0.5 + gap / 2.0 |], sensors),
-        Policy.Mpc 1
+        Policy.Mpc depth
     )
 
 let tests =
@@ -76,10 +76,10 @@ let tests =
 
         test "a gap under 1e-9 is a tie, and one over it is not" {
             for gap, sensor, estimate in [ 0.0, "first", "a"; 0.9e-9, "first", "a"; 1.1e-9, "second", "b" ] do
-                let monitor = withGap gap
-                equal sensor (monitor.NextSensor())
-                monitor.Observe(sensor, "x")
-                equal estimate monitor.Estimate
+                for monitor in [ withGap gap 1; withGap gap 2 ] do
+                    equal sensor (monitor.NextSensor())
+                    monitor.Observe(sensor, "x")
+                    equal estimate monitor.Estimate
         }
 
         test "the random policy is uniform, holds its choice within a slot, and follows its seed" {

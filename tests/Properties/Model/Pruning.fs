@@ -1,0 +1,67 @@
+/// Branch and bound against the whole tree, over more slots than the specification could follow.
+module internal Properties.Pruning
+
+open Expecto
+open Fractions
+open AoiiVerified.Conformance
+open AoiiVerified.Formats
+open AoiiVerified.Model
+
+/// Runs the policy, holding each choice to the action values. Gives the searches made for each slot.
+let private searchesPerSlot (scenario: Scenario) (estimator: Estimator) (depth: int) (slots: int) : float =
+    let belief, source = Belief.Initial(scenario, estimator, false), SimulatedSource(scenario, seed)
+    let pruned, whole = BranchAndBound(belief, depth), LookAhead(belief, depth)
+
+    for _ in 1..slots do
+        let values = whole.ActionValues(belief).ToArray()
+        let choice = pruned.Choose belief
+        Expect.contains (Bounds.mayBeLeast Agreement.strict (Array.zip values values)) choice "it should be the least"
+        Expect.isTrue (belief.TryUpdate(source.Step choice)) "the source should be possible"
+
+    float pruned.Searches / float slots
+
+/// A fair coin, with a sensor that reads it for each price.
+let private coin (prices: float list) : Scenario =
+    Scenario.Create(
+        [ "heads"; "tails" ],
+        Array.create 2 [| 0.5; 0.5 |],
+        prices |> List.mapi (fun k price -> Sensor($"sensor{k}", [ "h"; "t" ], price = price))
+    )
+
+let tests =
+    testList "pruning" [
+        forAll 300 "changes no choice" Cases.any (fun case ->
+            searchesPerSlot case.Scenario case.Estimator (max 2 case.Depth) 100 |> ignore)
+
+        test "changes no choice on the paper's scenarios" {
+            for name in [ "fire-freeze"; "grid:3x3"; "grid:10x10" ] do
+                for estimator in [ Estimator.Map; Estimator.AgeAware ] do
+                    for depth, slots in [ 2, 10_000; 3, 1000; 4, 100 ] do
+                        searchesPerSlot (Scenario.Load name) estimator depth slots |> ignore
+        }
+
+        test "searches only the sensors that could be chosen" {
+            let searches prices =
+                searchesPerSlot (coin prices) Estimator.Map 2 100
+
+            // A sensor has two readings, but only one in the first slot.
+            allNear 1e-12 [ 0.0; 0.0; 3.98 ] [ searches [ 0.0 ]; searches [ 0.0; 50.0 ]; searches [ 0.0; 50.0; 0.0 ] ]
+        }
+
+        test "searches under half of a grid's eleven readings" {
+            Expect.isLessThan (searchesPerSlot (Scenario.Grid(10, 10)) Estimator.Map 2 10_000) 5.5 "it should prune"
+        }
+
+        forAll 100 "a price on every sensor, however large, changes no choice" Cases.short (fun case ->
+            let choices (price: int) =
+                let sensors = [ for sensor in case.Sensors -> { sensor with Price = Fraction price } ]
+                let monitor = Cases.monitorFor { case with Idle = false; Sensors = sensors }.Header
+                let source = SimulatedSource(case.Scenario, seed)
+
+                List.init 50 (fun _ ->
+                    let action = monitor.NextAction()
+                    monitor.Update(source.Step action)
+                    action)
+
+            equal (choices 0) (choices Limits.Price))
+    ]

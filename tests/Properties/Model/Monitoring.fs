@@ -63,9 +63,20 @@ let tests =
                 (fun () -> monitor.GetActionValues 0 |> ignore)
                 "depth 0 has no values"
 
-            Expect.throwsT<InvalidOperationException>
-                (fun () -> monitor.GetBelief() |> ignore)
-                "there are no age columns"
+            let error = Xunit.Assert.Throws<InvalidOperationException>(fun () -> monitor.GetBelief() |> ignore)
+            contains "uncapped" error.Message
+        }
+
+        test "a comparison refuses a policy before it simulates any" {
+            let progress = {
+                new IProgress<int64> with
+                    member _.Report _ = failtest "nothing should be simulated"
+            }
+
+            let options = ComparisonOptions(Threads = 1, Progress = progress)
+
+            refused "unknown sensor" (fun () ->
+                Comparison.Run(Scenario.FireFreeze, [ Policy.Random; Policy.Fixed "x" ], options))
         }
 
         test "policies keep their names" {

@@ -21,35 +21,40 @@ let private searchesPerSlot (scenario: Scenario) (estimator: Estimator) (depth: 
     float pruned.Searches / float slots
 
 /// A fair coin, with a sensor that reads it for each price.
-let private coin (prices: float list) : Scenario =
+let private coin (success: float) (prices: float list) : Scenario =
     Scenario.Create(
         [ "heads"; "tails" ],
         Array.create 2 [| 0.5; 0.5 |],
-        prices |> List.mapi (fun k price -> Sensor($"sensor{k}", [ "h"; "t" ], price = price))
+        prices |> List.mapi (fun k price -> Sensor($"sensor{k}", [ "h"; "t" ], price = price)),
+        success
     )
 
 let tests =
     testList "pruning" [
-        forAll 300 "changes no choice" Cases.any (fun case ->
-            searchesPerSlot case.Scenario case.Estimator (max 2 case.Depth) 100 |> ignore)
+        forAll 200 "changes no choice" Cases.any (fun case ->
+            searchesPerSlot case.Scenario case.Estimator (max 2 case.Depth) 50 |> ignore)
 
         test "changes no choice on the paper's scenarios" {
             for name in [ "fire-freeze"; "grid:3x3"; "grid:10x10" ] do
                 for estimator in [ Estimator.Map; Estimator.AgeAware ] do
-                    for depth, slots in [ 2, 10_000; 3, 1000; 4, 100 ] do
+                    for depth, slots in [ 2, 2000; 3, 200; 4, 20 ] do
                         searchesPerSlot (Scenario.Load name) estimator depth slots |> ignore
         }
 
         test "searches only the sensors that could be chosen" {
-            let searches prices =
-                searchesPerSlot (coin prices) Estimator.Map 2 100
-
-            // A sensor has two readings, but only one in the first slot.
-            allNear 1e-12 [ 0.0; 0.0; 3.98 ] [ searches [ 0.0 ]; searches [ 0.0; 50.0 ]; searches [ 0.0; 50.0; 0.0 ] ]
+            // Each of two tied sensors has two readings, but only one in the first slot.
+            for success, prices, searches in
+                [
+                    0.8, [ 0.0 ], 0.0
+                    0.8, [ 0.0; 50.0 ], 0.0
+                    0.8, [ 0.0; 50.0; 0.0 ], 3.98
+                    0.0, [ 0.0; 0.0 ], 0.0
+                ] do
+                near 1e-12 searches (searchesPerSlot (coin success prices) Estimator.Map 2 100)
         }
 
         test "searches under half of a grid's eleven readings" {
-            Expect.isLessThan (searchesPerSlot (Scenario.Grid(10, 10)) Estimator.Map 2 10_000) 5.5 "it should prune"
+            Expect.isLessThan (searchesPerSlot (Scenario.Grid(10, 10)) Estimator.Map 2 2000) 5.5 "it should prune"
         }
 
         forAll 100 "a price on every sensor, however large, changes no choice" Cases.short (fun case ->

@@ -141,6 +141,15 @@ let tests =
             }))
             caseInDoubles
 
+        test "ten slots ahead, far past the cap" {
+            let rows = [| [| 0.7; 0.3 |]; [| 0.4; 0.6 |] |]
+            let scenario = Scenario.Create([ "a"; "b" ], rows, [ Sensor("blind", [ "x"; "x" ]) ], 0.5)
+
+            for cap in 1..9 do
+                let header = TraceHeader(scenario.WithAgeCap cap, AoiiVerified.Formats.Estimator.AgeAware, 10)
+                inDoubles header (List.replicate 4 (Pull(0, Pull.Erased)))
+        }
+
         forAll
             200
             "with no cap, until an age can reach the specification's"

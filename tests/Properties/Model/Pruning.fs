@@ -20,6 +20,33 @@ let private searchesPerSlot (scenario: Scenario) (estimator: Estimator) (depth: 
 
     float pruned.Searches / float slots
 
+/// After each outcome of the next slot, the bounds must follow their formulas and hold V between them.
+let private boundsHold (case: Case) : unit =
+    let depth, monitor = max 2 case.Depth, Cases.monitorFor case.Header
+    List.iter monitor.Update (Cases.pulls case)
+    let belief, rows = monitor.Belief, case.Scenario.GetTransitions()
+    let root, deeper = Node(rows.Length, depth + 1), LookAhead(belief, depth - 1)
+    let prediction = Prediction(belief.Dynamics.Predictions, depth + 1, case.Estimator)
+    root.Load belief
+    let count = prediction.Spread(root, true)
+    let mutable start = 0
+
+    while start < count do
+        let struct (_, lane, stop) = prediction.Estimate start
+        prediction.Reset(lane, belief.Cap) |> ignore
+        let struct (least, most) = prediction.Bounds(start, stop)
+        prediction.Extract(start, stop, deeper.Node)
+
+        let states =
+            Seq.zip deeper.Node.States (Array.chunkBySize depth deeper.Node.Weights)
+            |> Seq.take deeper.Node.Count
+
+        near 1e-12 (states |> Seq.sumBy (fun (state, u) -> u[1] * (1.0 - Array.max rows[state]))) least
+        near 1e-12 (states |> Seq.sumBy (fun (_, u) -> Array.sum u[1..])) most
+        let value = deeper.Search true
+        near 1e-12 (value |> max least |> min most) value
+        start <- stop
+
 /// A fair coin, with a sensor that reads it for each price.
 let private coin (success: float) (prices: float list) : Scenario =
     Scenario.Create(
@@ -31,6 +58,8 @@ let private coin (success: float) (prices: float list) : Scenario =
 
 let tests =
     testList "pruning" [
+        forAll 200 "rests on true bounds" Cases.short boundsHold
+
         forAll 200 "changes no choice" Cases.any (fun case ->
             searchesPerSlot case.Scenario case.Estimator (max 2 case.Depth) 50 |> ignore)
 

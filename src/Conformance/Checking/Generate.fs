@@ -210,10 +210,52 @@ let shape (index: int) : Shape =
     | 9 -> { usual with States = 1, 2; Depths = 0, 3; Slots = 1, 4 }
     | _ -> usual
 
+/// Whether, in some slot, the best second sensor depends on what the first one reads.
+let private needsFeedback (case: Case) : bool =
+    let problem = Translate.inDoubles case.Header
+
+    let after b action observation =
+        snd (Option.get (Belief.step problem b action observation))
+
+    let gain b action =
+        let values = [
+            for observation, chance in Belief.outcomes problem b action ->
+                after b action observation
+                |> LookAhead.actionValues problem LookAhead.noTerminalCost (case.Depth - 1)
+                |> Array.map ((*) chance)
+        ]
+
+        Array.min (List.reduce (Array.map2 (+)) values) - List.sumBy Array.min values
+
+    List.take (case.Pulls.Length - 1) (case.Questions case.Scenario)
+    |> Seq.scan (fun b pull -> after b pull.Action (Translate.observation pull)) (Belief.initial problem)
+    |> Seq.exists (fun b -> gain b 0 > 1e-3)
+
+/// A case that a fixed sequence of sensors gets wrong. Few are by chance, so these are drawn until one is.
+let private withFeedback (features: Features) (depth: int) (random: Random) : Case =
+    let small = {
+        Chain = Dense
+        States = 3, 4
+        Sensors = 2, 2
+        Caps = [ 2; 3 ]
+        Depths = depth, depth
+        Slots = 3, 4
+    }
+
+    Seq.initInfinite (fun _ -> case features small random) |> Seq.find needsFeedback
+
 /// The first cases of a seed are the same whatever their number.
 let cases (features: Features) (seed: int) (count: int) : Case list =
     let seeds = Random seed
-    List.init count (fun index -> case features (shape index) (Random(seeds.Next())))
+
+    List.init count (fun index ->
+        let random = Random(seeds.Next())
+
+        match index % 20 with
+        | 6
+        | 13 -> withFeedback features 2 random
+        | 18 -> withFeedback features 3 random
+        | _ -> case features (shape index) random)
 
 /// Very small cases, in which a failure may show up more plainly than in any part of the original.
 let tiny (features: Features) (seed: int) : Case list =

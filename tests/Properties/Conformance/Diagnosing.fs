@@ -19,11 +19,12 @@ let private named (expected: string list) (report: Report) =
         (Verdict.Wrong, List.sort expected)
         (string report)
 
+let private needsExtensions (habits: Mistaken.Habits) =
+    List.exists (fun slip -> slip = PricesLeftOut || slip = OneChannel) habits.Slips
+
 let private caught (name: string, mistake: Mistake, habits: Mistaken.Habits) =
     test $"{name} is named {mistake.Id}" {
-        let extended = List.exists (fun slip -> slip = PricesLeftOut || slip = OneChannel) habits.Slips
-
-        let report = check (options extended 40) habits
+        let report = check (options (needsExtensions habits) 40) habits
         named [ mistake.Id ] report
 
         // The saved case is small, holds the right answers, and still fails the program.
@@ -58,6 +59,26 @@ let private editing (edit: TraceHeader -> Answers -> Answers) =
 let tests =
     testList "check" [
         yield! List.map caught Mistaken.catalogue
+
+        forRandom 30 "the first 40 cases of a seed expose every known mistake" (fun random ->
+            let start = random.Next()
+
+            let plain, extended =
+                Generate.cases Generate.paperOnly start 40, Generate.cases Cases.everything start 40
+
+            let exposes habits (case: Case) =
+                (Mistaken.judged
+                    (Verify.rule 1e-9 false)
+                    case.Header
+                    (Cases.pulls case)
+                    (Mistaken.start habits case.Header))
+                    .IsSome
+
+            equal [] [
+                for name, _, habits in Mistaken.catalogue do
+                    if not (List.exists (exposes habits) (if needsExtensions habits then extended else plain)) then
+                        name
+            ])
 
         test "several mistakes at once are all named" {
             check (options false 40) (Mistaken.making [ NoNormaliser; CapLosesMass; StageCostLeftOut ])

@@ -210,17 +210,17 @@ let shape (index: int) : Shape =
     | 9 -> { usual with States = 1, 2; Depths = 0, 3; Slots = 1, 4 }
     | _ -> usual
 
-/// Whether, in some slot, the best second sensor depends on what the first one reads.
+/// Whether, in some slot, the best sensor to pull after the first one depends on what that reads.
 let private needsFeedback (case: Case) : bool =
     let problem = Translate.inDoubles case.Header
 
     let after b action observation =
         snd (Option.get (Belief.step problem b action observation))
 
-    let gain b action =
+    let gain b =
         let values = [
-            for observation, chance in Belief.outcomes problem b action ->
-                after b action observation
+            for observation, chance in Belief.outcomes problem b 0 ->
+                after b 0 observation
                 |> LookAhead.actionValues problem LookAhead.noTerminalCost (case.Depth - 1)
                 |> Array.map ((*) chance)
         ]
@@ -229,7 +229,7 @@ let private needsFeedback (case: Case) : bool =
 
     List.take (case.Pulls.Length - 1) (case.Questions case.Scenario)
     |> Seq.scan (fun b pull -> after b pull.Action (Translate.observation pull)) (Belief.initial problem)
-    |> Seq.exists (fun b -> gain b 0 > 1e-3)
+    |> Seq.exists (fun b -> gain b > 1e-3)
 
 /// A case that a fixed sequence of sensors gets wrong. Few are by chance, so these are drawn until one is.
 let private withFeedback (features: Features) (depth: int) (random: Random) : Case =
@@ -244,7 +244,7 @@ let private withFeedback (features: Features) (depth: int) (random: Random) : Ca
 
     Seq.initInfinite (fun _ -> case features small random) |> Seq.find needsFeedback
 
-/// The first cases of a seed are the same whatever their number.
+/// The first cases of a seed are the same whatever their number. Three in twenty ignore `shape`, to need feedback.
 let cases (features: Features) (seed: int) (count: int) : Case list =
     let seeds = Random seed
 

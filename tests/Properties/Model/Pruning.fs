@@ -82,8 +82,25 @@ let tests =
                 near 1e-12 searches (searchesPerSlot (coin success prices) Estimator.Map 2 100)
         }
 
-        test "searches under half of a grid's eleven readings" {
-            Expect.isLessThan (searchesPerSlot (Scenario.Grid(10, 10)) Estimator.Map 2 2000) 5.5 "it should prune"
+        test "searches under half of a grid's eight or so readings" {
+            Expect.isLessThan (searchesPerSlot (Scenario.Grid(10, 10)) Estimator.Map 2 2000) 4.0 "it should prune"
+        }
+
+        test "a large price on every sensor does not move the edge of a tie" {
+            // After one erasure the example's second sensor is better by 0.02 ρ, so the edge is at ρ = 5e-8.
+            let plain = Cases.example
+
+            let sensors = [
+                for sensor in plain.Sensors -> Sensor(sensor.Name, sensor.Reads, price = float Limits.Price)
+            ]
+
+            for success, expected in [ 4.9e-8, "first"; 5.1e-8, "second" ] do
+                let scenario =
+                    Scenario.Create(plain.States, plain.GetTransitions(), sensors, success).WithAgeCap plain.AgeCap
+
+                let monitor = AoiiMonitor(scenario, Policy.Mpc 1)
+                monitor.Observe("first", null)
+                equal expected (monitor.NextSensor())
         }
 
         forAll 100 "a price on every sensor, however large, changes no choice" Cases.short (fun case ->

@@ -12,19 +12,30 @@ using Benchmarks;
 if (args is ["simulate", string name, string policy, string slots, string threads, string cap])
 {
     Scenario scenario = Scenario.Load(name).WithAgeCap(int.Parse(cap, CultureInfo.InvariantCulture));
-    ComparisonOptions options = new() { Slots = long.Parse(slots, CultureInfo.InvariantCulture), Threads = int.Parse(threads, CultureInfo.InvariantCulture) };
+    ComparisonOptions options = new()
+    {
+        Slots = long.Parse(slots, CultureInfo.InvariantCulture),
+        Threads = int.Parse(threads, CultureInfo.InvariantCulture),
+    };
 
     // Compiling is left out of the time, as it is for the baseline.
-    for (Stopwatch warmUp = Stopwatch.StartNew(); warmUp.Elapsed.TotalSeconds < 1;)
+    for (Stopwatch warmUp = Stopwatch.StartNew(); warmUp.Elapsed.TotalSeconds < 1; )
     {
         Comparison.Run(scenario, [Policy.Parse(policy)], options with { Slots = options.Slots / 20 });
     }
 
     Stopwatch clock = Stopwatch.StartNew();
     double mean = Comparison.Run(scenario, [Policy.Parse(policy)], options)[0].MeanAoii.Mean;
-    Console.WriteLine(FormattableString.Invariant($"{{\"slots\": {options.Slots}, \"seconds\": {clock.Elapsed.TotalSeconds}, \"meanAoii\": {mean}}}"));
+    Console.WriteLine(
+        FormattableString.Invariant(
+            $"{{\"slots\": {options.Slots}, \"seconds\": {clock.Elapsed.TotalSeconds}, \"meanAoii\": {mean}}}"
+        )
+    );
 }
 else
 {
-    BenchmarkRunner.Run<SlotBenchmarks>(DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)), args);
+    BenchmarkRunner.Run<SlotBenchmarks>(
+        DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)),
+        args
+    );
 }

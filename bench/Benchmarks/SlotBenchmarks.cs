@@ -38,7 +38,10 @@ public class SlotBenchmarks
             inputs[k] = Sample.Of(monitor.Belief, 0);
         }
 
-        (running, source) = (Belief.Initial(scenario, Estimator.Map, uncapped: false), new SimulatedSource(scenario, 1));
+        (running, source) = (
+            Belief.Initial(scenario, Estimator.Map, uncapped: false),
+            new SimulatedSource(scenario, 1)
+        );
         search = new BranchAndBound(running, 2);
         network = TerminalCostNetwork.Train(scenario, new TrainingOptions { Samples = 10_000 }).NewEvaluator();
     }

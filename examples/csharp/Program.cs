@@ -11,7 +11,9 @@ for (int slot = 0; slot < 10; slot++)
     string sensor = monitor.NextSensor();
     string? reading = source.Pull(sensor);
     monitor.Observe(sensor, reading);
-    Console.WriteLine($"pulled {sensor}, got {reading ?? "nothing"}; estimate {monitor.Estimate}, truth {source.State}");
+    Console.WriteLine(
+        $"pulled {sensor}, got {reading ?? "nothing"}; estimate {monitor.Estimate}, truth {source.State}"
+    );
 }
 
 // Check an implementation against the specification, as a unit test would. Here it is the library's own.

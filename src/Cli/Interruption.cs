@@ -11,7 +11,9 @@ internal sealed class Interruption : IDisposable
 
     private readonly PosixSignalRegistration[] handlers =
     [
-        .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP }.Select(signal => PosixSignalRegistration.Create(signal, _ => Source.Cancel())),
+        .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP }.Select(signal =>
+            PosixSignalRegistration.Create(signal, _ => Source.Cancel())
+        ),
     ];
 
     public static CancellationToken Token => Source.Token;

@@ -15,20 +15,38 @@ internal static class Program
     private static int Main(string[] args)
     {
         using Interruption interruption = new();
-        RootCommand root = new("Track a Markov source with the least age of incorrect information (AoII), and check code that does.")
+        RootCommand root = new(
+            "Track a Markov source with the least age of incorrect information (AoII), and check code that does."
+        )
         {
-            new CheckCommand(), new VerifyCommand(), new TraceCommand(), new ReplayCommand(), new CompareCommand(),
-            new TrainCommand(), new ShowCommand(), new ImportCommand(), new FitCommand(),
+            new CheckCommand(),
+            new VerifyCommand(),
+            new TraceCommand(),
+            new ReplayCommand(),
+            new CompareCommand(),
+            new TrainCommand(),
+            new ShowCommand(),
+            new ImportCommand(),
+            new FitCommand(),
         };
         root.Directives.Clear();
 
         // "@name" is an ordinary argument here, not a file of further arguments.
-        ParseResult call = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult call = root.Parse(
+            args.Length == 0 ? ["--help"] : args,
+            new ParserConfiguration { ResponseFileTokenReplacer = null }
+        );
         try
         {
             return call.Action is ParseErrorAction
                 ? RefuseCall(call)
-                : call.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+                : call.Invoke(
+                    new InvocationConfiguration
+                    {
+                        EnableDefaultExceptionHandler = false,
+                        ProcessTerminationTimeout = null,
+                    }
+                );
         }
         catch (Exception) when (Interruption.Token.IsCancellationRequested)
         {
@@ -45,7 +63,9 @@ internal static class Program
         catch (Exception error)
         {
             // Never the status of a verdict: a fault of ours says nothing about the user's code.
-            Terminal.Error($"a fault in aoii itself; please report it with this call: {error.GetType().Name}: {error.Message}");
+            Terminal.Error(
+                $"a fault in aoii itself; please report it with this call: {error.GetType().Name}: {error.Message}"
+            );
         }
 
         return Exit.Unusable;
@@ -54,7 +74,9 @@ internal static class Program
     private static int RefuseCall(ParseResult call)
     {
         Command command = call.CommandResult.Command;
-        Terminal.Error($"{call.Errors[^1].Message.TrimEnd('.')}; see aoii {(command is RootCommand ? "" : command.Name + " ")}--help");
+        Terminal.Error(
+            $"{call.Errors[^1].Message.TrimEnd('.')}; see aoii {(command is RootCommand ? "" : command.Name + " ")}--help"
+        );
         return Exit.Unusable;
     }
 }

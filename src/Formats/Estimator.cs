@@ -15,10 +15,11 @@ internal static class EstimatorNames
 {
     public static string Of(Estimator estimator) => estimator == Estimator.Map ? "map" : "age-aware";
 
-    public static Estimator Parse(string name) => name switch
-    {
-        "map" => Estimator.Map,
-        "age-aware" => Estimator.AgeAware,
-        _ => throw new InputException($"unknown estimator {Names.Quote(name)}; use map or age-aware"),
-    };
+    public static Estimator Parse(string name) =>
+        name switch
+        {
+            "map" => Estimator.Map,
+            "age-aware" => Estimator.AgeAware,
+            _ => throw new InputException($"unknown estimator {Names.Quote(name)}; use map or age-aware"),
+        };
 }

@@ -4,9 +4,7 @@ namespace AoiiVerified.Formats;
 public sealed class InputException : Exception
 {
     internal InputException(string message, Exception? cause = null)
-        : base(message, cause)
-    {
-    }
+        : base(message, cause) { }
 
     /// <summary>Runs <paramref name="read"/>, and puts <paramref name="place"/> before any complaint.</summary>
     internal static T At<T>(string place, Func<T> read)
@@ -22,10 +20,10 @@ public sealed class InputException : Exception
     }
 
     internal static void At(string place, Action act) => At(place, () =>
-    {
-        act();
-        return true;
-    });
+        {
+            act();
+            return true;
+        });
 
     internal InputException At(string place) => new($"{place}: {Message}", this);
 }

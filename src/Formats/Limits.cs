@@ -23,14 +23,21 @@ internal static class Limits
     {
         if (amount > limit)
         {
-            throw new InputException($"{what}: {Numbers.Count(amount)} is past the limit of {Numbers.Count(limit)}; {remedy}");
+            throw new InputException(
+                $"{what}: {Numbers.Count(amount)} is past the limit of {Numbers.Count(limit)}; {remedy}"
+            );
         }
     }
 
     /// <summary>Passes on text to be written, unless it is too long to be read back.</summary>
     public static string Readable(string text, string what)
     {
-        Require(System.Text.Encoding.UTF8.GetByteCount(text), TextBytes, $"bytes in {what}", "use fewer states or a lower cap");
+        Require(
+            System.Text.Encoding.UTF8.GetByteCount(text),
+            TextBytes,
+            $"bytes in {what}",
+            "use fewer states or a lower cap"
+        );
         return text;
     }
 
@@ -51,7 +58,8 @@ internal static class Limits
         // Each level multiplies the (node, state) pairs by at most this: a state reaches no more readings than successors.
         int successors = scenario.Rows.Max(row => row.Length);
         double growth = 1 + scenario.Sensors.Sum(sensor => Math.Min(sensor.Readings.Length, successors));
-        double work = (double)scenario.TransitionCount * (scenario.Sensors.Count + 1) * columns * Math.Pow(growth, depth - 1);
+        double work =
+            (double)scenario.TransitionCount * (scenario.Sensors.Count + 1) * columns * Math.Pow(growth, depth - 1);
         Require(work, LookAheadWork, $"look-ahead work at depth {depth}", "lower the depth");
     }
 }

@@ -25,9 +25,7 @@ public sealed class AoiiMonitor
     /// <summary>Starts at slot 0, where the state is known and the age is 0.</summary>
     /// <exception cref="InputException">The policy does not fit the scenario, or its look-ahead is past the limit.</exception>
     public AoiiMonitor(Scenario scenario, Policy policy, MonitorOptions? options = null)
-        : this(scenario, policy, options?.Uncapped ?? false, new RandomStreams((options ?? new()).Seed, 0))
-    {
-    }
+        : this(scenario, policy, options?.Uncapped ?? false, new RandomStreams((options ?? new()).Seed, 0)) { }
 
     internal AoiiMonitor(Scenario scenario, Policy policy, bool uncapped, RandomStreams streams)
     {
@@ -59,16 +57,18 @@ public sealed class AoiiMonitor
     public void Observe(string sensor, string? observation) => Update(scenario.FindPull(sensor, observation));
 
     /// <summary>The probability that pulling a sensor now gives this observation, where null is an erasure.</summary>
-    public double ObservationProbability(string sensor, string? observation) => Belief.Probability(scenario.FindPull(sensor, observation));
+    public double ObservationProbability(string sensor, string? observation) =>
+        Belief.Probability(scenario.FindPull(sensor, observation));
 
     /// <summary>The probability of each state, in the scenario's order, as a new array.</summary>
     public double[] GetStateProbabilities() => [.. Belief.Mass];
 
     /// <summary>The probability of each state and age, as a new array indexed [state][age].</summary>
     /// <exception cref="InvalidOperationException">The monitor is uncapped, and so keeps no distribution over ages.</exception>
-    public double[][] GetBelief() => Belief is CappedBelief capped
-        ? [.. Enumerable.Range(0, scenario.States.Count).Select(state => capped.Row(state).ToArray())]
-        : throw new InvalidOperationException("An uncapped monitor keeps no distribution over ages.");
+    public double[][] GetBelief() =>
+        Belief is CappedBelief capped
+            ? [.. Enumerable.Range(0, scenario.States.Count).Select(state => capped.Row(state).ToArray())]
+            : throw new InvalidOperationException("An uncapped monitor keeps no distribution over ages.");
 
     /// <summary>Q for each action by name, looking <paramref name="depth"/> slots ahead. Under RL-MPC it includes the terminal cost.</summary>
     /// <exception cref="InputException">The look-ahead is past the limit.</exception>

@@ -9,7 +9,9 @@ internal static class Settings
     {
         if (value < least || value > most)
         {
-            throw new InputException($"{name} must be from {Numbers.Count(least)} to {Numbers.Count(most)}, not {Numbers.Count(value)}");
+            throw new InputException(
+                $"{name} must be from {Numbers.Count(least)} to {Numbers.Count(most)}, not {Numbers.Count(value)}"
+            );
         }
     }
 

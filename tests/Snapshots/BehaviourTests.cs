@@ -14,13 +14,17 @@ public sealed class BehaviourTests : Workspace
         Result single = Run($"{Sweep} --threads 1");
         Assert.Equal((0, 32), (single.Status, single.Output.Split('\n').Length));
         Assert.Equal(single, Run($"{Sweep} --threads 5"));
-        Assert.NotEqual(single.Output.Split('\n')[1].Split(',')[7], Run($"{Sweep} --seed 2").Output.Split('\n')[1].Split(',')[7]);
+        Assert.NotEqual(
+            single.Output.Split('\n')[1].Split(',')[7],
+            Run($"{Sweep} --seed 2").Output.Split('\n')[1].Split(',')[7]
+        );
     }
 
     [Fact]
     public void ShardsTogetherEqualTheWhole()
     {
-        IEnumerable<string> Rows(string options) => Run(Sweep + options).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1);
+        IEnumerable<string> Rows(string options) =>
+            Run(Sweep + options).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1);
         Assert.Equal(Rows("").Order(), Enumerable.Range(1, 4).SelectMany(shard => Rows($" --shard {shard}/4")).Order());
         Assert.Empty(Rows(" --shard 7/7"));
     }
@@ -32,13 +36,19 @@ public sealed class BehaviourTests : Workspace
     public void ReplayGivesATraceBack(string options)
     {
         string trace = Run($"trace grid:3x2 --slots 30 {options}").Output;
-        string engine = options.Contains("--e", StringComparison.Ordinal) ? options[options.IndexOf(" --e", StringComparison.Ordinal)..] : "";
+        string engine = options.Contains("--e", StringComparison.Ordinal)
+            ? options[options.IndexOf(" --e", StringComparison.Ordinal)..]
+            : "";
         Result again = Run($"replay{engine}", trace);
         Assert.Equal(0, Run("verify - --strict", again.Output).Status);
         Assert.Equal(Decisions(trace), Decisions(again.Output));
 
         static IEnumerable<string> Decisions(string text) =>
-            text.Split('\n')[1..^1].Select(line => line[..line.IndexOf("\"observationP", StringComparison.Ordinal)] + line[line.IndexOf("\"state\"", StringComparison.Ordinal)..]);
+            text.Split('\n')[1..^1]
+                .Select(line =>
+                    line[..line.IndexOf("\"observationP", StringComparison.Ordinal)]
+                    + line[line.IndexOf("\"state\"", StringComparison.Ordinal)..]
+                );
     }
 
     [Fact]
@@ -49,24 +59,52 @@ public sealed class BehaviourTests : Workspace
         Result table = Run(["compare", Name, "--slots", "100", "--policy", "fixed:@<b>\"\e[31m", "--plot", "plot.svg"]);
         Assert.Contains(Name, table.Output, StringComparison.Ordinal);
         Assert.DoesNotContain('\e', table.Output);
-        string[] labels = [.. XDocument.Load(In("plot.svg")).Descendants().Where(element => !element.HasElements).Select(element => element.Value)];
+        string[] labels =
+        [
+            .. XDocument
+                .Load(In("plot.svg"))
+                .Descendants()
+                .Where(element => !element.HasElements)
+                .Select(element => element.Value),
+        ];
         Assert.Contains(Name, labels);
         Assert.Contains("fixed:@<b>\"\\u001b[31m", labels);
 
-        string row = Run(["compare", Name, "--slots", "100", "--policy", "random", "--format", "csv"]).Output.Split('\n')[1];
+        string row = Run(["compare", Name, "--slots", "100", "--policy", "random", "--format", "csv"])
+            .Output.Split('\n')[1];
         Assert.StartsWith($"'{Name},", row, StringComparison.Ordinal);
         Assert.EndsWith(",\"'@<b>\"\"\\u001b[31m=1\"", row, StringComparison.Ordinal);
 
-        string trace = Run("trace four-states.json --slots 1").Output.Replace("\"estimate\": \"aα\"", "\"estimate\": \"]]><b>\\u0001\"", StringComparison.Ordinal);
-        Assert.Contains("]]><b>\\u0001", XDocument.Parse(Run("verify - --format junit", trace).Output).Descendants("failure").Single().Value, StringComparison.Ordinal);
+        string trace = Run("trace four-states.json --slots 1")
+            .Output.Replace("\"estimate\": \"aα\"", "\"estimate\": \"]]><b>\\u0001\"", StringComparison.Ordinal);
+        Assert.Contains(
+            "]]><b>\\u0001",
+            XDocument.Parse(Run("verify - --format junit", trace).Output).Descendants("failure").Single().Value,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void APlotAgainstSuccessHasItsLabelsAndASeriesForEachPolicy()
     {
-        Assert.Equal(0, Run("compare fire-freeze --success 0.2,0.9 --policy random --policy mpc:1 --estimator map,age-aware --slots 200 --plot plot.svg").Status);
+        Assert.Equal(
+            0,
+            Run(
+                "compare fire-freeze --success 0.2,0.9 --policy random --policy mpc:1 --estimator map,age-aware --slots 200 --plot plot.svg"
+            ).Status
+        );
         HashSet<string> labels = [.. XDocument.Load(In("plot.svg")).Descendants().Select(element => element.Value)];
-        Assert.Subset(labels, new HashSet<string> { "Success probability ρ", "random, map", "random, age-aware", "mpc:1, map", "mpc:1, age-aware" });
+        Assert.Subset(
+            labels,
+            new HashSet<string>
+            {
+                "Success probability ρ",
+                "random, map",
+                "random, age-aware",
+                "mpc:1, map",
+                "mpc:1, age-aware",
+            }
+        );
     }
 
     [UnixFact]

@@ -12,9 +12,25 @@ public sealed class CheckTests : Workspace
     [Fact]
     public void TheToolPassesItsOwnCheck()
     {
-        Result result = Run(["check", "--strict", "--cases", "60", "--feature", "age-aware,prices", "--feature", "channels", "--", .. Tool, "replay"]);
+        Result result = Run([
+            "check",
+            "--strict",
+            "--cases",
+            "60",
+            "--feature",
+            "age-aware,prices",
+            "--feature",
+            "channels",
+            "--",
+            .. Tool,
+            "replay",
+        ]);
         Assert.True(result.Status == 0, result.ToString());
-        Assert.Contains("checked: belief, estimate, expectedAoii, observationProbability, actionValues", result.Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "checked: belief, estimate, expectedAoii, observationProbability, actionValues",
+            result.Output,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -45,10 +61,27 @@ public sealed class CheckTests : Workspace
         Script("blank.sh", "yes ''");
         Script("hang.sh", "sleep 600");
         Record(0, "check --cases 5 -- sh right.sh");
-        Record(1, "check --cases 1 --save failing.jsonl -- sh deep.sh", "check --cases 5 -- sh crash.sh", "check --cases 5 --format json -- sh chatter.sh", "check --cases 5 -- sh deaf.sh");
-        Record(1, "check --cases 5 -- sh flood.sh", "check --cases 5 -- sh blank.sh", "check --cases 5 --timeout 0.5 --format junit -- sh hang.sh");
+        Record(
+            1,
+            "check --cases 1 --save failing.jsonl -- sh deep.sh",
+            "check --cases 5 -- sh crash.sh",
+            "check --cases 5 --format json -- sh chatter.sh",
+            "check --cases 5 -- sh deaf.sh"
+        );
+        Record(
+            1,
+            "check --cases 5 -- sh flood.sh",
+            "check --cases 5 -- sh blank.sh",
+            "check --cases 5 --timeout 0.5 --format junit -- sh hang.sh"
+        );
         Record(0, "verify failing.jsonl");
-        Record(2, "check -- no-such-program", "check --feature price -- sh right.sh", "check --cases 0 -- sh right.sh", "check");
+        Record(
+            2,
+            "check -- no-such-program",
+            "check --feature price -- sh right.sh",
+            "check --cases 0 -- sh right.sh",
+            "check"
+        );
         return ApproveTranscript();
     }
 
@@ -56,8 +89,15 @@ public sealed class CheckTests : Workspace
     public void NoProcessIsLeftBehind()
     {
         // On Linux even an orphan is found, though it has left the child's tree.
-        Script("fork.sh", $"{(OperatingSystem.IsLinux() ? "(sleep 600 & echo $! >> ids); " : "")}sleep 600 & echo $! >> ids; echo $$ >> ids; wait");
-        Assert.StartsWith("TIMED OUT", Run("check --cases 1 --timeout 2 -- sh fork.sh").Output, StringComparison.Ordinal);
+        Script(
+            "fork.sh",
+            $"{(OperatingSystem.IsLinux() ? "(sleep 600 & echo $! >> ids); " : "")}sleep 600 & echo $! >> ids; echo $$ >> ids; wait"
+        );
+        Assert.StartsWith(
+            "TIMED OUT",
+            Run("check --cases 1 --timeout 2 -- sh fork.sh").Output,
+            StringComparison.Ordinal
+        );
         int[] ids = [.. File.ReadLines(In("ids")).Select(id => int.Parse(id, CultureInfo.InvariantCulture))];
         Assert.True(ids.Length >= 2);
         Assert.All(ids, id => Assert.True(SpinWait.SpinUntil(() => IsGone(id), TimeSpan.FromSeconds(20))));
@@ -70,7 +110,8 @@ public sealed class CheckTests : Workspace
             using Process process = Process.GetProcessById(id);
 
             // A killed process lingers as a zombie where nothing reaps orphans.
-            return OperatingSystem.IsLinux() && File.ReadAllText($"/proc/{id}/stat").Contains(") Z ", StringComparison.Ordinal);
+            return OperatingSystem.IsLinux()
+                && File.ReadAllText($"/proc/{id}/stat").Contains(") Z ", StringComparison.Ordinal);
         }
         catch (Exception error) when (error is ArgumentException or IOException)
         {

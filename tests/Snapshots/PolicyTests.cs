@@ -11,8 +11,18 @@ public sealed class PolicyTests : Workspace
     private const int Slots = 60;
 
     [Theory]
-    [InlineData("fire-freeze", "map", "random round-robin erasure-aware fixed:freeze mpc:1 mpc:2 mpc:3 rl-mpc:1", "network-fire-freeze.json")]
-    [InlineData("grid:3x3", "map", "random round-robin erasure-aware fixed:y mpc:1 mpc:2 mpc:3 rl-mpc:1 rl-mpc:2", "network-1.json")]
+    [InlineData(
+        "fire-freeze",
+        "map",
+        "random round-robin erasure-aware fixed:freeze mpc:1 mpc:2 mpc:3 rl-mpc:1",
+        "network-fire-freeze.json"
+    )]
+    [InlineData(
+        "grid:3x3",
+        "map",
+        "random round-robin erasure-aware fixed:y mpc:1 mpc:2 mpc:3 rl-mpc:1 rl-mpc:2",
+        "network-1.json"
+    )]
     [InlineData("fire-freeze", "age-aware", "round-robin mpc:1", null)]
     [InlineData("grid:5x5", "age-aware", "erasure-aware mpc:2", null)]
     [InlineData("priced.json", "map", "random round-robin mpc:1 mpc:2 mpc:3", null)]
@@ -23,12 +33,20 @@ public sealed class PolicyTests : Workspace
         StringBuilder traces = new();
         foreach (string policy in policies.Split(' '))
         {
-            TerminalCostNetwork? terminal = policy.StartsWith("rl-", StringComparison.Ordinal) ? TerminalCostNetwork.Load(In(network!)) : null;
-            string trace = Run($"trace {name} --policy {policy} --estimator {estimator} --slots {Slots} --seed 7{(terminal is null ? "" : $" --network {network}")}").Output;
+            TerminalCostNetwork? terminal = policy.StartsWith("rl-", StringComparison.Ordinal)
+                ? TerminalCostNetwork.Load(In(network!))
+                : null;
+            string trace = Run(
+                $"trace {name} --policy {policy} --estimator {estimator} --slots {Slots} --seed 7{(terminal is null ? "" : $" --network {network}")}"
+            ).Output;
             string[] lines = trace.Split('\n');
             traces.Append(trace);
 
-            AoiiMonitor monitor = new(scenario, Policy.Parse(policy, terminal).WithEstimator(EstimatorNames.Parse(estimator)), new MonitorOptions { Seed = 7 });
+            AoiiMonitor monitor = new(
+                scenario,
+                Policy.Parse(policy, terminal).WithEstimator(EstimatorNames.Parse(estimator)),
+                new MonitorOptions { Seed = 7 }
+            );
             SimulatedSource source = new(scenario, 7);
             text.Append(policy).Append('\n');
             for (int t = 1; t <= Slots; t++)
@@ -37,13 +55,26 @@ public sealed class PolicyTests : Workspace
                 string? observation = source.Pull(sensor);
                 monitor.Observe(sensor, observation);
                 Assert.Contains($"\"sensor\": \"{sensor}\"", lines[t], StringComparison.Ordinal);
-                Assert.Contains($"\"estimate\": \"{monitor.Estimate}\", \"expectedAoii\": {Numbers.Shortest(monitor.ExpectedAoii)},", lines[t], StringComparison.Ordinal);
-                text.Append(CultureInfo.InvariantCulture, $"{t,3} {sensor,-11} {observation ?? "-",-6} {monitor.Estimate,-6} {monitor.ExpectedAoii:F9}\n");
+                Assert.Contains(
+                    $"\"estimate\": \"{monitor.Estimate}\", \"expectedAoii\": {Numbers.Shortest(monitor.ExpectedAoii)},",
+                    lines[t],
+                    StringComparison.Ordinal
+                );
+                text.Append(
+                    CultureInfo.InvariantCulture,
+                    $"{t, 3} {sensor, -11} {observation ?? "-", -6} {monitor.Estimate, -6} {monitor.ExpectedAoii:F9}\n"
+                );
             }
         }
 
-        Result verdict = Run($"verify - --strict --tolerance 1e-12{(network is null ? "" : $" --network {network}")}", traces.ToString());
+        Result verdict = Run(
+            $"verify - --strict --tolerance 1e-12{(network is null ? "" : $" --network {network}")}",
+            traces.ToString()
+        );
         Assert.True(verdict.Status == 0, verdict.ToString());
-        return Approve(text.ToString(), $"Policies.{name.Replace(':', '-').Replace(".json", "", StringComparison.Ordinal)}.{estimator}");
+        return Approve(
+            text.ToString(),
+            $"Policies.{name.Replace(':', '-').Replace(".json", "", StringComparison.Ordinal)}.{estimator}"
+        );
     }
 }

@@ -11,21 +11,30 @@ public sealed class PomdpTests : Workspace
         // pomdp-solve and AI-Toolbox agree on these.
         double[] optima = [0.3, 0.96, 1.65848, 2.3913832];
         Pomdp pomdp = new(Run("show fire-freeze --format pomdp --discount 1").Output);
-        Assert.All(optima.Index(), optimum => Assert.Equal(-optimum.Item, pomdp.Value(pomdp.Start, optimum.Index + 1), 1e-12));
+        Assert.All(optima.Index(), optimum =>
+            Assert.Equal(-optimum.Item, pomdp.Value(pomdp.Start, optimum.Index + 1), 1e-12)
+        );
     }
 
     [Fact]
     public void RowsSumToOneAndNamesStayInComments()
     {
-        File.WriteAllText(In("odd.json"), """
+        File.WriteAllText(
+            In("odd.json"),
+            """
             {"format": "aoii-scenario/1", "states": ["T: *", "a\nvalues: cost", "#é"], "idle": true, "ageCap": 2,
              "transitions": [["1/3", "1/3", "1/3"], [1e-20, "6/7", "1/7"], [0, 0, 1]],
              "sensors": [{"name": "start: 1", "reads": [":", ":", "*"], "success": "2/3", "price": 0.25}]}
-            """);
+            """
+        );
         string text = Run("show odd.json --format pomdp").Output;
-        Assert.All(text.Split('\n'), line => Assert.Matches(@"^(# [ -~]*|[A-Za-z]+:( ([a-z][a-z0-9_]*|-?[0-9]+\.[0-9]+|[:*]))+|)$", line));
+        Assert.All(text.Split('\n'), line =>
+            Assert.Matches(@"^(# [ -~]*|[A-Za-z]+:( ([a-z][a-z0-9_]*|-?[0-9]+\.[0-9]+|[:*]))+|)$", line)
+        );
         Pomdp pomdp = new(text);
-        Assert.All(pomdp.Moves.Concat(pomdp.Signals), row => Assert.Equal(1, row.Value.Sum(entry => entry.Probability), 3e-16));
+        Assert.All(pomdp.Moves.Concat(pomdp.Signals), row =>
+            Assert.Equal(1, row.Value.Sum(entry => entry.Probability), 3e-16)
+        );
         Assert.Equal((6 * 9, 6 * 9), (pomdp.Moves.Count, pomdp.Signals.Count));
         Assert.Equal(-(2.0 / 3) - 0.25, pomdp.Rewards[(0, 0)], 1e-15);
     }
@@ -36,7 +45,11 @@ public sealed class PomdpTests : Workspace
 
         public Pomdp(string text)
         {
-            foreach (string[] fields in text.Split('\n').Where(line => line is not ("" or ['#', ..])).Select(line => line.Split([':', ' '], StringSplitOptions.RemoveEmptyEntries)))
+            foreach (
+                string[] fields in text.Split('\n')
+                    .Where(line => line is not ("" or ['#', ..]))
+                    .Select(line => line.Split([':', ' '], StringSplitOptions.RemoveEmptyEntries))
+            )
             {
                 if (fields[0] is not ("T" or "O" or "R"))
                 {
@@ -71,9 +84,17 @@ public sealed class PomdpTests : Workspace
         public double Value(double[] belief, int horizon)
         {
             int[] support = [.. Enumerable.Range(0, belief.Length).Where(state => belief[state] > 0)];
-            return Enumerable.Range(0, lists["actions"].Length).Max(action =>
-                support.Sum(state => belief[state] * Rewards[(action, state)])
-                + (horizon == 1 ? 0 : Number(lists["discount"][0]) * Successors(belief, support, action).Sum(next => Value(next, horizon - 1))));
+            return Enumerable
+                .Range(0, lists["actions"].Length)
+                .Max(action =>
+                    support.Sum(state => belief[state] * Rewards[(action, state)])
+                    + (
+                        horizon == 1
+                            ? 0
+                            : Number(lists["discount"][0])
+                                * Successors(belief, support, action).Sum(next => Value(next, horizon - 1))
+                    )
+                );
         }
 
         private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
@@ -87,7 +108,8 @@ public sealed class PomdpTests : Workspace
                 {
                     foreach ((int signal, double chance) in Signals[(action, to)])
                     {
-                        (next.GetValueOrDefault(signal) ?? (next[signal] = new double[belief.Length]))[to] += belief[state] * move * chance;
+                        (next.GetValueOrDefault(signal) ?? (next[signal] = new double[belief.Length]))[to] +=
+                            belief[state] * move * chance;
                     }
                 }
             }
@@ -95,6 +117,7 @@ public sealed class PomdpTests : Workspace
             return [.. next.Values];
         }
 
-        private int Find(string list, string name) => Array.IndexOf(lists[list], name) is >= 0 and int index ? index : throw new FormatException(name);
+        private int Find(string list, string name) =>
+            Array.IndexOf(lists[list], name) is >= 0 and int index ? index : throw new FormatException(name);
     }
 }

@@ -9,13 +9,21 @@ public sealed record Result(int Status, string Output, string Errors);
 /// <summary>A scratch folder with the sample files in it, where the built tool is run as a user would run it.</summary>
 public abstract class Workspace : IDisposable
 {
-    protected static readonly string[] Tool = [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", Path.Combine(AppContext.BaseDirectory, "aoii.dll")];
+    protected static readonly string[] Tool =
+    [
+        Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+        Path.Combine(AppContext.BaseDirectory, "aoii.dll"),
+    ];
 
     private readonly StringBuilder transcript = new();
 
     protected Workspace()
     {
-        foreach (string path in "examples/scenarios examples/data tests/inputs tests/saved".Split(' ').SelectMany(folder => Directory.GetFiles(Repository(folder))))
+        foreach (
+            string path in "examples/scenarios examples/data tests/inputs tests/saved"
+                .Split(' ')
+                .SelectMany(folder => Directory.GetFiles(Repository(folder)))
+        )
         {
             File.Copy(path, In(Path.GetFileName(path)));
         }
@@ -39,23 +47,29 @@ public abstract class Workspace : IDisposable
 
     protected string In(string name) => Path.Combine(Folder, name);
 
-    protected Process Start(IEnumerable<string> arguments) => Process.Start(new ProcessStartInfo(Tool[0], [Tool[1], .. arguments])
-    {
-        WorkingDirectory = Folder,
-        RedirectStandardInput = true,
-        RedirectStandardOutput = true,
-        RedirectStandardError = true,
-        StandardInputEncoding = new UTF8Encoding(false),
-        StandardOutputEncoding = Encoding.UTF8,
-        StandardErrorEncoding = Encoding.UTF8,
-    })!;
+    protected Process Start(IEnumerable<string> arguments) =>
+        Process.Start(
+            new ProcessStartInfo(Tool[0], [Tool[1], .. arguments])
+            {
+                WorkingDirectory = Folder,
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                StandardInputEncoding = new UTF8Encoding(false),
+                StandardOutputEncoding = Encoding.UTF8,
+                StandardErrorEncoding = Encoding.UTF8,
+            }
+        )!;
 
     protected Result Run(string line, string input = "") => Run(line.Split(' '), input);
 
     protected Result Run(string[] arguments, string input = "")
     {
         using Process tool = Start(arguments);
-        (Task<string> output, Task<string> errors) = (tool.StandardOutput.ReadToEndAsync(), tool.StandardError.ReadToEndAsync());
+        (Task<string> output, Task<string> errors) = (
+            tool.StandardOutput.ReadToEndAsync(),
+            tool.StandardError.ReadToEndAsync()
+        );
         tool.StandardInput.Write(input);
         tool.StandardInput.Close();
         Finish(tool);
@@ -79,12 +93,15 @@ public abstract class Workspace : IDisposable
         {
             Result result = Run(line);
             Assert.True(result.Status == status, $"aoii {line}: {result}");
-            string errors = string.Concat(result.Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(error => $"(stderr) {error}\n"));
+            string errors = string.Concat(
+                result.Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(error => $"(stderr) {error}\n")
+            );
             transcript.Append($"$ aoii {line}\n{errors}{result.Output}(exit {status})\n\n".ReplaceLineEndings("\n"));
         }
     }
 
-    protected SettingsTask ApproveTranscript([CallerMemberName] string name = "") => Approve(transcript.ToString(), $"Command.{name}");
+    protected SettingsTask ApproveTranscript([CallerMemberName] string name = "") =>
+        Approve(transcript.ToString(), $"Command.{name}");
 
     private static string Here([CallerFilePath] string path = "") => Path.GetDirectoryName(path)!;
 }

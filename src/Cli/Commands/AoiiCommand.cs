@@ -19,19 +19,40 @@ internal abstract class AoiiCommand : Command
         });
     }
 
-    private Option<string?> Output { get; } = new("--output", "-o") { Description = "Write the result to this file, whole or not at all.", HelpName = "FILE" };
+    private Option<string?> Output { get; } =
+        new("--output", "-o")
+        {
+            Description = "Write the result to this file, whole or not at all.",
+            HelpName = "FILE",
+        };
 
-    protected static Argument<T> ScenarioArgument<T>() => Operand<T>("SCENARIO", "fire-freeze, grid:XxY or a scenario file.");
+    protected static Argument<T> ScenarioArgument<T>() =>
+        Operand<T>("SCENARIO", "fire-freeze, grid:XxY or a scenario file.");
 
     /// <summary>An argument that refuses a mistyped option instead of taking it for a file name.</summary>
     protected static Argument<T> Operand<T>(string name, string description)
     {
-        Argument<T> argument = new(name) { Description = description, Arity = typeof(T).IsArray ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne };
+        Argument<T> argument = new(name)
+        {
+            Description = description,
+            Arity = typeof(T).IsArray ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne,
+        };
         argument.Validators.Add(result =>
         {
-            if (result.Tokens.FirstOrDefault(token => token.Value.StartsWith("--", StringComparison.Ordinal)) is { } stray)
+            if (
+                result.Tokens.FirstOrDefault(token => token.Value.StartsWith("--", StringComparison.Ordinal)) is
+                { } stray
+            )
             {
-                result.AddError(Names.Unknown("option", stray.Value, [.. ((CommandResult)result.Parent!).Command.Options.Select(option => option.Name)]).Message);
+                result.AddError(
+                    Names
+                        .Unknown(
+                            "option",
+                            stray.Value,
+                            [.. ((CommandResult)result.Parent!).Command.Options.Select(option => option.Name)]
+                        )
+                        .Message
+                );
             }
         });
         return argument;
@@ -39,7 +60,8 @@ internal abstract class AoiiCommand : Command
 
     /// <summary>A whole number, which may be written as 1e6 or 1_000_000.</summary>
     protected static Option<T> Whole<T>(string name, T otherwise, string description)
-        where T : System.Numerics.IBinaryInteger<T> => new(name)
+        where T : System.Numerics.IBinaryInteger<T> =>
+        new(name)
         {
             Description = description,
             HelpName = "N",
@@ -47,9 +69,18 @@ internal abstract class AoiiCommand : Command
             CustomParser = result =>
             {
                 string text = result.Tokens[0].Value;
-                if (!T.TryParse(text.Replace("_", "", StringComparison.Ordinal), NumberStyles.Float, CultureInfo.InvariantCulture, out T? value) || T.IsNegative(value))
+                if (
+                    !T.TryParse(
+                        text.Replace("_", "", StringComparison.Ordinal),
+                        NumberStyles.Float,
+                        CultureInfo.InvariantCulture,
+                        out T? value
+                    ) || T.IsNegative(value)
+                )
                 {
-                    result.AddError($"{name}: {Names.Quote(text)} is not a whole number, or is negative or far too large");
+                    result.AddError(
+                        $"{name}: {Names.Quote(text)} is not a whole number, or is negative or far too large"
+                    );
                 }
 
                 return value;
@@ -58,7 +89,12 @@ internal abstract class AoiiCommand : Command
 
     protected static Option<string> Choice(string name, string description, params string[] choices)
     {
-        Option<string> option = new(name) { Description = description, HelpName = string.Join('|', choices), DefaultValueFactory = _ => choices[0] };
+        Option<string> option = new(name)
+        {
+            Description = description,
+            HelpName = string.Join('|', choices),
+            DefaultValueFactory = _ => choices[0],
+        };
         option.Validators.Add(result =>
         {
             if (result.Tokens is [{ Value: string given }] && !choices.Contains(given))
@@ -69,19 +105,25 @@ internal abstract class AoiiCommand : Command
         return option;
     }
 
-    protected static Option<string?> Text(string name, string value, string description) => new(name) { Description = description, HelpName = value };
+    protected static Option<string?> Text(string name, string value, string description) =>
+        new(name) { Description = description, HelpName = value };
 
-    protected static Option<string[]> Repeatable(string name, string value, string description) => new(name) { Description = description, HelpName = value };
+    protected static Option<string[]> Repeatable(string name, string value, string description) =>
+        new(name) { Description = description, HelpName = value };
 
     protected static Option<int> SeedOption() => Whole("--seed", 1, "Fixes every random choice.");
 
-    protected static Option<int> ThreadsOption() => Whole("--threads", 0, "Threads to use, or 0 for one a processor. It never changes a result.");
+    protected static Option<int> ThreadsOption() =>
+        Whole("--threads", 0, "Threads to use, or 0 for one a processor. It never changes a result.");
 
-    protected static Option<string?> SuccessOption() => Text("--success", "RHO", "The probability that a reading arrives, in place of the scenario's.");
+    protected static Option<string?> SuccessOption() =>
+        Text("--success", "RHO", "The probability that a reading arrives, in place of the scenario's.");
 
-    protected static Option<string> EstimatorOption() => Choice("--estimator", "The rule for the estimate.", "map", "age-aware");
+    protected static Option<string> EstimatorOption() =>
+        Choice("--estimator", "The rule for the estimate.", "map", "age-aware");
 
-    protected static Option<string?> AgeCapOption(bool orNone) => Text("--age-cap", orNone ? "N|none" : "N", "The age at which AoII stops growing, in place of the scenario's.");
+    protected static Option<string?> AgeCapOption(bool orNone) =>
+        Text("--age-cap", orNone ? "N|none" : "N", "The age at which AoII stops growing, in place of the scenario's.");
 
     protected static int Threads(int given) => given == 0 ? Environment.ProcessorCount : given;
 
@@ -93,7 +135,11 @@ internal abstract class AoiiCommand : Command
 
     /// <summary>The values of an option that may be repeated or hold a list with commas.</summary>
     protected static string[] Listed(ParseResult call, Option<string[]> option) =>
-        [.. (call.GetValue(option) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries)).Distinct()];
+        [
+            .. (call.GetValue(option) ?? [])
+                .SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))
+                .Distinct(),
+        ];
 
     protected static void RequireWritable(string? path)
     {

@@ -8,16 +8,35 @@ internal sealed class CheckCommand : JudgingCommand
 
     private static readonly string[] KnownFeatures = ["age-aware", "prices", "channels"];
 
-    private readonly Argument<string[]> command = new("COMMAND") { Description = "After --, the program to test and its arguments. It reads questions and prints answers.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> command = new("COMMAND")
+    {
+        Description = "After --, the program to test and its arguments. It reads questions and prints answers.",
+        Arity = ArgumentArity.OneOrMore,
+    };
     private readonly Option<int> seed = SeedOption();
     private readonly Option<int> cases = Whole("--cases", new CheckOptions().Cases, "Cases to generate.");
-    private readonly Option<string?> timeout = Text("--timeout", "SECONDS", "How long one run of the command may take. The default is 60.");
-    private readonly Option<string[]> features = Repeatable("--feature", string.Join(',', KnownFeatures), "Also test these, beyond the paper's model. Repeatable.");
-    private readonly Option<string?> save = Text("--save", "FILE", "On a failure, save the smallest failing case as a trace with the right answers.");
+    private readonly Option<string?> timeout = Text(
+        "--timeout",
+        "SECONDS",
+        "How long one run of the command may take. The default is 60."
+    );
+    private readonly Option<string[]> features = Repeatable(
+        "--feature",
+        string.Join(',', KnownFeatures),
+        "Also test these, beyond the paper's model. Repeatable."
+    );
+    private readonly Option<string?> save = Text(
+        "--save",
+        "FILE",
+        "On a failure, save the smallest failing case as a trace with the right answers."
+    );
 
     public CheckCommand()
-        : base("check", "Test another implementation on generated cases, and say what is wrong with it.", "aoii check --save failing.jsonl -- python3 my_belief.py") =>
-        AddAll(command, ToleranceOption, Strict, seed, cases, timeout, features, save, Format);
+        : base(
+            "check",
+            "Test another implementation on generated cases, and say what is wrong with it.",
+            "aoii check --save failing.jsonl -- python3 my_belief.py"
+        ) => AddAll(command, ToleranceOption, Strict, seed, cases, timeout, features, save, Format);
 
     protected override int Run(ParseResult call)
     {

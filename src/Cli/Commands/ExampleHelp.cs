@@ -17,7 +17,8 @@ internal sealed class ExampleHelp(string example) : SynchronousCommandLineAction
         int status = new HelpAction().Invoke(parseResult);
 
         // Whatever follows the command under check is that command's own, so options must come first.
-        string text = help.ToString().Replace("<COMMAND>... [options]", "[options] -- <COMMAND>...", StringComparison.Ordinal);
+        string text = help.ToString()
+            .Replace("<COMMAND>... [options]", "[options] -- <COMMAND>...", StringComparison.Ordinal);
         Terminal.Write(null, output => output.WriteLine($"{text.ReplaceLineEndings("\n")}Example:\n  {example}"));
         return status;
     }

@@ -2,22 +2,46 @@ namespace AoiiVerified.Cli;
 
 internal sealed class ImportCommand : DataCommand
 {
-    private readonly Argument<string> file = Operand<string>("FILE", "A transition matrix from a spreadsheet, R, pandas, NumPy, MATLAB or Octave, or - for standard input.");
-    private readonly Option<string[]> sensors = Repeatable("--sensor", "NAME=r1,r2,...", "A sensor and its reading of each state. Repeatable. The default is one that reads the state.");
-    private readonly Option<bool> normalize = new("--normalize") { Description = "Divide each row by its sum, as for counts." };
-    private readonly Option<bool> transpose = new("--transpose") { Description = "The file has one column for each state left, not one row." };
+    private readonly Argument<string> file = Operand<string>(
+        "FILE",
+        "A transition matrix from a spreadsheet, R, pandas, NumPy, MATLAB or Octave, or - for standard input."
+    );
+    private readonly Option<string[]> sensors = Repeatable(
+        "--sensor",
+        "NAME=r1,r2,...",
+        "A sensor and its reading of each state. Repeatable. The default is one that reads the state."
+    );
+    private readonly Option<bool> normalize = new("--normalize")
+    {
+        Description = "Divide each row by its sum, as for counts.",
+    };
+    private readonly Option<bool> transpose = new("--transpose")
+    {
+        Description = "The file has one column for each state left, not one row.",
+    };
 
     public ImportCommand()
-        : base("import", "Make a scenario from a matrix file.", "aoii import matrix.csv --sensor warm=no,yes,yes --sensor hot=no,no,yes --success 0.8 -o scenario.json") =>
-        AddAll(file, sensors, Success, normalize, transpose, CodePage);
+        : base(
+            "import",
+            "Make a scenario from a matrix file.",
+            "aoii import matrix.csv --sensor warm=no,yes,yes --sensor hot=no,no,yes --success 0.8 -o scenario.json"
+        ) => AddAll(file, sensors, Success, normalize, transpose, CodePage);
 
     protected override int Run(ParseResult call)
     {
-        Sensor[] given = Array.ConvertAll(call.GetValue(sensors) ?? [], text => InputException.At($"--sensor {text}", () =>
-            text.Split('=', 2) is [string name, string reads]
-                ? new Sensor(name.Trim(), reads.Split(',', StringSplitOptions.TrimEntries))
-                : throw new InputException("write NAME=r1,r2,... with one reading for each state")));
+        Sensor[] given = Array.ConvertAll(call.GetValue(sensors) ?? [], text =>
+            InputException.At($"--sensor {text}", () =>
+                text.Split('=', 2) is [string name, string reads]
+                    ? new Sensor(name.Trim(), reads.Split(',', StringSplitOptions.TrimEntries))
+                    : throw new InputException("write NAME=r1,r2,... with one reading for each state")
+            )
+        );
         return Convert(call, call.GetRequiredValue(file), (input, success) =>
-            MatrixImport.Read(input, new ImportOptions(given, success, call.GetValue(normalize), call.GetValue(transpose)), Terminal.Note));
+            MatrixImport.Read(
+                input,
+                new ImportOptions(given, success, call.GetValue(normalize), call.GetValue(transpose)),
+                Terminal.Note
+            )
+        );
     }
 }

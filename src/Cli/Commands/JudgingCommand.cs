@@ -3,11 +3,14 @@ using AoiiVerified.Conformance;
 namespace AoiiVerified.Cli;
 
 /// <summary>A command that gives a verdict.</summary>
-internal abstract class JudgingCommand(string name, string summary, string example) : AoiiCommand(name, summary, example)
+internal abstract class JudgingCommand(string name, string summary, string example)
+    : AoiiCommand(name, summary, example)
 {
-    protected Option<string?> ToleranceOption { get; } = Text("--tolerance", "X", "How far a number may be from the specification's. The default is 1e-9.");
+    protected Option<string?> ToleranceOption { get; } =
+        Text("--tolerance", "X", "How far a number may be from the specification's. The default is 1e-9.");
 
-    protected Option<bool> Strict { get; } = new("--strict") { Description = "Demand that ties go to the first state or sensor." };
+    protected Option<bool> Strict { get; } =
+        new("--strict") { Description = "Demand that ties go to the first state or sensor." };
 
     protected Option<string> Format { get; } = Choice("--format", "The form of the report.", "text", "json", "junit");
 
@@ -16,12 +19,22 @@ internal abstract class JudgingCommand(string name, string summary, string examp
     protected int Conclude(ParseResult call, Report report)
     {
         Array.ForEach(report.Errors, Terminal.Error);
-        string text = call.GetValue(Format) switch { "json" => report.ToJson(), "junit" => report.ToJUnit(), _ => report.ToText() };
+        string text = call.GetValue(Format) switch
+        {
+            "json" => report.ToJson(),
+            "junit" => report.ToJUnit(),
+            _ => report.ToText(),
+        };
         if (text.Length > 0)
         {
             Write(call, output => output.Write(text));
         }
 
-        return report.Verdict switch { Verdict.Pass => Exit.Success, Verdict.Unusable => Exit.Unusable, _ => Exit.Wrong };
+        return report.Verdict switch
+        {
+            Verdict.Pass => Exit.Success,
+            Verdict.Unusable => Exit.Unusable,
+            _ => Exit.Wrong,
+        };
     }
 }

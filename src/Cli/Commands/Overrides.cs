@@ -21,19 +21,28 @@ internal static class Overrides
         string[] own = [.. scenario.Sensors.Where(sensor => sensor.Success is not null).Select(sensor => sensor.Name)];
         if (own.Length > 0)
         {
-            Terminal.Note($"--success {success} does not apply to sensors with a channel of their own: {Names.List(own)}");
+            Terminal.Note(
+                $"--success {success} does not apply to sensors with a channel of their own: {Names.List(own)}"
+            );
         }
 
         Fraction value = InputException.At("--success", () => Numbers.ParseExact(success));
         return scenario.WithExactSuccess(value);
     }
 
-    private static Scenario WithAgeCap(Scenario scenario, string? ageCap, bool mayBeUncapped) => InputException.At("--age-cap", () => ageCap switch
-    {
-        null => scenario,
-        NoCap => mayBeUncapped ? scenario : throw new InputException("this command lists every age, so it needs a number; only compare and train take none"),
-        _ => int.TryParse(ageCap, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int cap)
-            ? scenario.WithAgeCap(cap)
-            : throw new InputException($"{Names.Quote(ageCap)} is not a whole number from 1 to {Numbers.Count(Limits.AgeCap)}"),
-    });
+    private static Scenario WithAgeCap(Scenario scenario, string? ageCap, bool mayBeUncapped) =>
+        InputException.At("--age-cap", () => ageCap switch
+            {
+                null => scenario,
+                NoCap => mayBeUncapped
+                    ? scenario
+                    : throw new InputException(
+                        "this command lists every age, so it needs a number; only compare and train take none"
+                    ),
+                _ => int.TryParse(ageCap, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int cap)
+                    ? scenario.WithAgeCap(cap)
+                    : throw new InputException(
+                        $"{Names.Quote(ageCap)} is not a whole number from 1 to {Numbers.Count(Limits.AgeCap)}"
+                    ),
+            });
 }

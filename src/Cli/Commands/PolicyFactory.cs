@@ -25,13 +25,20 @@ internal sealed class PolicyFactory
     public Policy[][] Create((string Name, Scenario Scenario)[] scenarios, Estimator[] estimators)
     {
         bool learns = names.Any(name => name.Kind == PolicyKind.RlMpc);
-        (string Name, Scenario Scenario, Estimator Estimator)[] problems = [.. from point in scenarios from estimator in estimators select (point.Name, point.Scenario, estimator)];
+        (string Name, Scenario Scenario, Estimator Estimator)[] problems =
+        [
+            .. from point in scenarios from estimator in estimators select (point.Name, point.Scenario, estimator),
+        ];
         foreach ((string label, Scenario scenario, Estimator estimator) in problems)
         {
-            InputException.At(label, () => Array.ForEach(names, name => new Policy(name, estimator).RequireFits(scenario, training.Uncapped)));
+            InputException.At(label, () =>
+                Array.ForEach(names, name => new Policy(name, estimator).RequireFits(scenario, training.Uncapped))
+            );
             if (network is not null)
             {
-                InputException.At($"{networkPath} cannot be used on {label}", () => network.File.RequireFits(scenario, estimator, training.Uncapped));
+                InputException.At($"{networkPath} cannot be used on {label}", () =>
+                    network.File.RequireFits(scenario, estimator, training.Uncapped)
+                );
             }
             else if (learns)
             {
@@ -39,27 +46,41 @@ internal sealed class PolicyFactory
             }
         }
 
-        TerminalCostNetwork?[] networks = learns && network is null && problems.Length > 0 ? Train(problems) : [.. problems.Select(_ => network)];
+        TerminalCostNetwork?[] networks =
+            learns && network is null && problems.Length > 0 ? Train(problems) : [.. problems.Select(_ => network)];
         return
         [
-            .. networks.Chunk(estimators.Length).Select(own =>
-                (from name in names
-                 from pair in estimators.Zip(own)
-                 select new Policy(name, pair.First, name.Kind == PolicyKind.RlMpc ? pair.Second : null)).ToArray()),
+            .. networks
+                .Chunk(estimators.Length)
+                .Select(own =>
+                    (
+                        from name in names
+                        from pair in estimators.Zip(own)
+                        select new Policy(name, pair.First, name.Kind == PolicyKind.RlMpc ? pair.Second : null)
+                    ).ToArray()
+                ),
         ];
     }
 
     // Fitting is sequential, so several networks are trained side by side.
     private TerminalCostNetwork?[] Train((string Name, Scenario Scenario, Estimator Estimator)[] problems)
     {
-        Terminal.Note($"training {Numbers.Count(problems.Length, "network")} for rl-mpc; aoii train saves one for --network");
+        Terminal.Note(
+            $"training {Numbers.Count(problems.Length, "network")} for rl-mpc; aoii train saves one for --network"
+        );
         int threadsEach = Math.Max(1, training.Threads / problems.Length);
         return Terminal.WithProgress("training", problems.Length * training.Iterations, progress =>
-            Workers.Map<TerminalCostNetwork?>(problems.Length, training.Threads, k => TerminalCostNetwork.Train(problems[k].Scenario, training with
-            {
-                Estimator = problems[k].Estimator,
-                Threads = threadsEach,
-                Progress = new Callback<(int, double)>(_ => progress?.Report(1)),
-            })));
+            Workers.Map<TerminalCostNetwork?>(problems.Length, training.Threads, k =>
+                TerminalCostNetwork.Train(
+                    problems[k].Scenario,
+                    training with
+                    {
+                        Estimator = problems[k].Estimator,
+                        Threads = threadsEach,
+                        Progress = new Callback<(int, double)>(_ => progress?.Report(1)),
+                    }
+                )
+            )
+        );
     }
 }

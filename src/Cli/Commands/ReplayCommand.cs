@@ -5,7 +5,11 @@ internal sealed class ReplayCommand : EngineCommand
     private readonly Argument<string> file = Operand<string>("FILE", "Headers and pulls, or - for standard input.");
 
     public ReplayCommand()
-        : base("replay", "Read headers and pulls, and write the trace with its answers filled in.", "aoii replay questions.jsonl --exact")
+        : base(
+            "replay",
+            "Read headers and pulls, and write the trace with its answers filled in.",
+            "aoii replay questions.jsonl --exact"
+        )
     {
         file.Arity = ArgumentArity.ZeroOrOne;
         file.DefaultValueFactory = _ => "-";
@@ -22,7 +26,9 @@ internal sealed class ReplayCommand : EngineCommand
             for (TraceHeader? header = first; header is not null; header = reader.NextHeader())
             {
                 // The pulls are given, so the policy is never asked.
-                TraceEngine engine = InputException.At(reader.Place, () => Start(call, output, header, Policy.RoundRobin.WithEstimator(header.Estimator), seed: 0));
+                TraceEngine engine = InputException.At(reader.Place, () =>
+                    Start(call, output, header, Policy.RoundRobin.WithEstimator(header.Estimator), seed: 0)
+                );
                 while (reader.NextSlot() is { } slot)
                 {
                     InputException.At(reader.Place, () => engine.Write(slot.Pull, slot.State));

@@ -24,25 +24,48 @@ internal sealed record TraceEngine(Func<int> Choose, Action<Pull, int?> Write)
             }
 
             // Rounding can leave a value of 0 just below it.
-            double[] values = Array.ConvertAll(lookAhead?.ActionValues(monitor.Belief).ToArray() ?? [], value => Math.Max(0, value));
+            double[] values = Array.ConvertAll(lookAhead?.ActionValues(monitor.Belief).ToArray() ?? [], value =>
+                Math.Max(0, value)
+            );
             monitor.Update(pull);
-            writer.WriteSlot(pull, new Solution<double>(probability, values, monitor.Belief.Estimate, monitor.ExpectedAoii, monitor.GetBelief()), state);
+            writer.WriteSlot(
+                pull,
+                new Solution<double>(
+                    probability,
+                    values,
+                    monitor.Belief.Estimate,
+                    monitor.ExpectedAoii,
+                    monitor.GetBelief()
+                ),
+                state
+            );
         });
     }
 
     public static TraceEngine OfSpec(TextWriter output, TraceHeader header, Policy policy, int seed, bool exact)
     {
         // The specification has no random numbers, so the random policy draws the same ones as under Model.
-        Scheduler dice = new(header.Scenario, Policy.Random, Belief.Initial(header.Scenario, header.Estimator, uncapped: true), new RandomStreams(seed, 0));
+        Scheduler dice = new(
+            header.Scenario,
+            Policy.Random,
+            Belief.Initial(header.Scenario, header.Estimator, uncapped: true),
+            new RandomStreams(seed, 0)
+        );
         Limits.RequireLookAhead(header.Scenario, Math.Max(header.Depth, policy.Rule.Depth), header.Scenario.AgeCap + 1);
         TraceWriter writer = new(output, header, exact);
         if (exact)
         {
             SpecEngine<Spec.Rational> fractions = SpecEngines.Exact(header, policy.Network?.File);
-            return new(() => fractions.Choose() ?? dice.Draw(), (pull, state) => writer.WriteExactSlot(pull, fractions.Step(pull), state, number => number.Value));
+            return new(
+                () => fractions.Choose() ?? dice.Draw(),
+                (pull, state) => writer.WriteExactSlot(pull, fractions.Step(pull), state, number => number.Value)
+            );
         }
 
         SpecEngine<double> doubles = SpecEngines.InDoubles(header, policy.Network?.File);
-        return new(() => doubles.Choose() ?? dice.Draw(), (pull, state) => writer.WriteSlot(pull, doubles.Step(pull), state));
+        return new(
+            () => doubles.Choose() ?? dice.Draw(),
+            (pull, state) => writer.WriteSlot(pull, doubles.Step(pull), state)
+        );
     }
 }

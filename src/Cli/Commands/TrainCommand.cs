@@ -6,7 +6,11 @@ internal sealed class TrainCommand : AoiiCommand
 
     private readonly Argument<string> scenario = ScenarioArgument<string>();
     private readonly Option<int> depth = Whole("--depth", Defaults.Depth, "Slots of look-ahead behind each target.");
-    private readonly Option<int> iterations = Whole("--iterations", Defaults.Iterations, "Rounds of collecting and fitting.");
+    private readonly Option<int> iterations = Whole(
+        "--iterations",
+        Defaults.Iterations,
+        "Rounds of collecting and fitting."
+    );
     private readonly Option<int> samples = Whole("--samples", Defaults.Samples, "Beliefs fitted in each iteration.");
     private readonly Option<int> epochs = Whole("--epochs", Defaults.Epochs, "Passes over those beliefs.");
     private readonly Option<string?> success = SuccessOption();
@@ -21,7 +25,12 @@ internal sealed class TrainCommand : AoiiCommand
 
     protected override int Run(ParseResult call)
     {
-        Scenario loaded = Overrides.Load(call.GetRequiredValue(scenario), call.GetValue(success), call.GetValue(ageCap), mayBeUncapped: true);
+        Scenario loaded = Overrides.Load(
+            call.GetRequiredValue(scenario),
+            call.GetValue(success),
+            call.GetValue(ageCap),
+            mayBeUncapped: true
+        );
         int rounds = call.GetValue(iterations);
         TrainingOptions options = new()
         {
@@ -34,10 +43,15 @@ internal sealed class TrainCommand : AoiiCommand
             Uncapped = call.GetValue(ageCap) == Overrides.NoCap,
             Threads = Threads(call.GetValue(threads)),
             Progress = new Callback<(int Iteration, double Error)>(done =>
-                Terminal.Tell($"iteration {done.Iteration} of {rounds}: root-mean-square error {Numbers.Fixed(done.Error, 4)} on held-out beliefs")),
+                Terminal.Tell(
+                    $"iteration {done.Iteration} of {rounds}: root-mean-square error {Numbers.Fixed(done.Error, 4)} on held-out beliefs"
+                )
+            ),
         };
         options.Validate(loaded);
-        Terminal.Tell($"training on {Numbers.Count(options.Samples, "belief")} in each of {Numbers.Count(rounds, "iteration")}");
+        Terminal.Tell(
+            $"training on {Numbers.Count(options.Samples, "belief")} in each of {Numbers.Count(rounds, "iteration")}"
+        );
         Write(call, TerminalCostNetwork.Train(loaded, options).File.Write);
         return Exit.Success;
     }

@@ -20,17 +20,25 @@ internal sealed class PomdpExport
             throw new InputException($"the discount must be above 0 and at most 1, not {Numbers.Shortest(discount)}");
         }
 
-        double lines = (double)scenario.States.Count * scenario.Actions.Length * (scenario.AgeCap + 1) * (scenario.TransitionCount + (3.0 * scenario.States.Count));
+        double lines =
+            (double)scenario.States.Count
+            * scenario.Actions.Length
+            * (scenario.AgeCap + 1)
+            * (scenario.TransitionCount + (3.0 * scenario.States.Count));
         Limits.Require(lines, MostLines, "lines in the POMDP", "use fewer states or a lower --age-cap");
         this.scenario = scenario;
         this.discount = discount;
     }
 
     private IEnumerable<(int State, int Age)> States =>
-        from state in Enumerable.Range(0, scenario.States.Count) from age in Enumerable.Range(0, scenario.AgeCap + 1) select (state, age);
+        from state in Enumerable.Range(0, scenario.States.Count)
+        from age in Enumerable.Range(0, scenario.AgeCap + 1)
+        select (state, age);
 
     private IEnumerable<(int Sensor, int Guess)> Actions =>
-        from sensor in Enumerable.Range(0, scenario.Actions.Length) from guess in Enumerable.Range(0, scenario.States.Count) select (sensor, guess);
+        from sensor in Enumerable.Range(0, scenario.Actions.Length)
+        from guess in Enumerable.Range(0, scenario.States.Count)
+        select (sensor, guess);
 
     public void Write(TextWriter output)
     {
@@ -39,8 +47,12 @@ internal sealed class PomdpExport
         output.WriteLine("values: reward");
         output.WriteLine($"states: {string.Join(' ', States.Select(Name))}");
         output.WriteLine($"actions: {string.Join(' ', Actions.Select(ActionName))}");
-        output.WriteLine($"observations: erased {string.Join(' ', Enumerable.Range(1, scenario.Sensors.Max(sensor => sensor.Readings.Length)).Select(k => $"o{k}"))}");
-        output.WriteLine($"start: {string.Join(' ', States.Select(state => Plain(state == (scenario.InitialIndex, 0) ? 1 : 0)))}");
+        output.WriteLine(
+            $"observations: erased {string.Join(' ', Enumerable.Range(1, scenario.Sensors.Max(sensor => sensor.Readings.Length)).Select(k => $"o{k}"))}"
+        );
+        output.WriteLine(
+            $"start: {string.Join(' ', States.Select(state => Plain(state == (scenario.InitialIndex, 0) ? 1 : 0)))}"
+        );
         foreach ((int Sensor, int Guess) action in Actions)
         {
             output.WriteLine();
@@ -53,7 +65,8 @@ internal sealed class PomdpExport
 
     private static string Name((int State, int Age) state) => $"s{state.State + 1}_age{state.Age}";
 
-    private static string ActionName((int Sensor, int Guess) action) => $"pull{action.Sensor + 1}_guess{action.Guess + 1}";
+    private static string ActionName((int Sensor, int Guess) action) =>
+        $"pull{action.Sensor + 1}_guess{action.Guess + 1}";
 
     // Every digit of the double, but with no exponent, which not all readers take.
     private static string Plain(double value)
@@ -67,7 +80,12 @@ internal sealed class PomdpExport
     // Users' names appear only in comments, in ASCII, so they cannot break the syntax.
     private void WriteLegend(TextWriter output)
     {
-        static string Ascii(string name) => string.Concat(name.Select(letter => letter is >= ' ' and <= '~' and not (':' or '#') ? $"{letter}" : $"\\u{(int)letter:x4}"));
+        static string Ascii(string name) =>
+            string.Concat(
+                name.Select(letter =>
+                    letter is >= ' ' and <= '~' and not (':' or '#') ? $"{letter}" : $"\\u{(int)letter:x4}"
+                )
+            );
         output.WriteLine("# Age of incorrect information as a POMDP. The reward is minus (age + price).");
         output.WriteLine("# pullK_guessJ guesses that the next state is sJ, and has sensor K read that next state.");
         for (int state = 0; state < scenario.States.Count; state++)
@@ -78,7 +96,10 @@ internal sealed class PomdpExport
         for (int action = 0; action < scenario.Actions.Length; action++)
         {
             Sensor sensor = scenario.Actions[action];
-            IEnumerable<string> readings = action < scenario.Sensors.Count ? sensor.Readings.Select((reading, k) => $"; o{k + 1} is {Ascii(reading)}") : [];
+            IEnumerable<string> readings =
+                action < scenario.Sensors.Count
+                    ? sensor.Readings.Select((reading, k) => $"; o{k + 1} is {Ascii(reading)}")
+                    : [];
             output.WriteLine($"# pull{action + 1} is {Ascii(sensor.Name)}{string.Concat(readings)}");
         }
     }

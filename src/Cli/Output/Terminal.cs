@@ -29,9 +29,7 @@ internal static class Terminal
             using StreamWriter output = Files.Writer(OpenStandardOutput());
             write(output);
         }
-        catch (IOException error) when (IsClosedPipe(error))
-        {
-        }
+        catch (IOException error) when (IsClosedPipe(error)) { }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new InputException($"standard output cannot be written: {error.Message}", error);
@@ -46,24 +44,36 @@ internal static class Terminal
             return work(null);
         }
 
-        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
-        using CancellationTokenRegistration restore = Interruption.Token.Register(() => Console.Error.Write("\e[?25h\n"));
-        return console.Progress()
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes }
+        );
+        using CancellationTokenRegistration restore = Interruption.Token.Register(() =>
+            Console.Error.Write("\e[?25h\n")
+        );
+        return console
+            .Progress()
             .AutoClear(true)
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+            .Columns(
+                new TaskDescriptionColumn(),
+                new ProgressBarColumn(),
+                new PercentageColumn(),
+                new RemainingTimeColumn()
+            )
             .Start(context =>
             {
                 ProgressTask bar = context.AddTask(label, maxValue: total);
                 long pending = 0;
 
                 // The bar keeps a sample of every increment, so pass on only a thousand of them.
-                return work(new Callback<long>(amount =>
-                {
-                    if (Interlocked.Add(ref pending, amount) >= total / 1000)
+                return work(
+                    new Callback<long>(amount =>
                     {
-                        bar.Increment(Interlocked.Exchange(ref pending, 0));
-                    }
-                }));
+                        if (Interlocked.Add(ref pending, amount) >= total / 1000)
+                        {
+                            bar.Increment(Interlocked.Exchange(ref pending, 0));
+                        }
+                    })
+                );
             });
     }
 

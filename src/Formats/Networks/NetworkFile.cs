@@ -6,10 +6,23 @@ namespace AoiiVerified.Formats;
 internal sealed record Layer(double[][] Weights, double[] Biases);
 
 /// <summary>How a network was trained.</summary>
-internal sealed record TrainingRecord(int Depth, int Iterations, int Samples, int Epochs, int Seed, double LearningRate);
+internal sealed record TrainingRecord(
+    int Depth,
+    int Iterations,
+    int Samples,
+    int Epochs,
+    int Seed,
+    double LearningRate
+);
 
 /// <summary>aoii-network/1: an RL-MPC terminal cost, with the problem that it was trained for.</summary>
-internal sealed record NetworkFile(Scenario Scenario, Estimator Estimator, bool Uncapped, TrainingRecord Training, Layer[] Layers)
+internal sealed record NetworkFile(
+    Scenario Scenario,
+    Estimator Estimator,
+    bool Uncapped,
+    TrainingRecord Training,
+    Layer[] Layers
+)
 {
     /// <summary>Units in each of the two hidden layers.</summary>
     public const int Width = 64;
@@ -33,14 +46,17 @@ internal sealed record NetworkFile(Scenario Scenario, Estimator Estimator, bool 
     {
         static string Row(double[] row) => Json.Array(row.Select(Numbers.Shortest));
         IEnumerable<string> layers = Layers.Select(layer =>
-            $"    {{\"biases\": {Row(layer.Biases)}, \"weights\": [\n      {string.Join(",\n      ", layer.Weights.Select(Row))}\n    ]}}");
+            $"    {{\"biases\": {Row(layer.Biases)}, \"weights\": [\n      {string.Join(",\n      ", layer.Weights.Select(Row))}\n    ]}}"
+        );
         string text = $$"""
             {
               "format": "{{Format}}",
               "scenario": {{ScenarioWriter.OneLine(Scenario, exact: false)}},
               "estimator": "{{EstimatorNames.Of(Estimator)}}",
               "uncapped": {{(Uncapped ? "true" : "false")}},
-              "training": {"depth": {{Training.Depth}}, "iterations": {{Training.Iterations}}, "samples": {{Training.Samples}}, "epochs": {{Training.Epochs}}, "seed": {{Training.Seed}}, "learningRate": {{Numbers.Shortest(Training.LearningRate)}}},
+              "training": {"depth": {{Training.Depth}}, "iterations": {{Training.Iterations}}, "samples": {{Training.Samples}}, "epochs": {{Training.Epochs}}, "seed": {{Training.Seed}}, "learningRate": {{Numbers.Shortest(
+                Training.LearningRate
+            )}}},
               "layers": [
             {{string.Join(",\n", layers)}}
               ]
@@ -71,26 +87,50 @@ internal sealed record NetworkFile(Scenario Scenario, Estimator Estimator, bool 
             Json.Required(root, "uncapped", Json.Boolean),
             Json.Required(root, "training", value => ReadTraining(Json.Object(value))),
             Json.Required<Layer[]>(root, "layers", layers =>
-                [.. Sized(layers, 3).Select((layer, k) => InputException.At($"layer {k + 1}", () => ReadLayer(Json.Object(layer), sizes[k], sizes[k + 1])))]));
+                [
+                    .. Sized(layers, 3)
+                        .Select(
+                            (layer, k) =>
+                                InputException.At($"layer {k + 1}", () =>
+                                    ReadLayer(Json.Object(layer), sizes[k], sizes[k + 1])
+                                )
+                        ),
+                ]
+            )
+        );
     }
 
     private static TrainingRecord ReadTraining(JsonElement training)
     {
         int Whole(string key) => Json.Required(training, key, Json.Whole);
-        return new(Whole("depth"), Whole("iterations"), Whole("samples"), Whole("epochs"), Whole("seed"), Json.Required(training, "learningRate", Weight));
+        return new(
+            Whole("depth"),
+            Whole("iterations"),
+            Whole("samples"),
+            Whole("epochs"),
+            Whole("seed"),
+            Json.Required(training, "learningRate", Weight)
+        );
     }
 
     private static Layer ReadLayer(JsonElement layer, int inputs, int outputs)
     {
         double[] Row(JsonElement row) => Array.ConvertAll(Sized(row, outputs), Weight);
-        return new Layer(Json.Required(layer, "weights", rows => Array.ConvertAll(Sized(rows, inputs), Row)), Json.Required(layer, "biases", Row));
+        return new Layer(
+            Json.Required(layer, "weights", rows => Array.ConvertAll(Sized(rows, inputs), Row)),
+            Json.Required(layer, "biases", Row)
+        );
     }
 
     private static JsonElement[] Sized(JsonElement array, int size) =>
-        Json.Items(array) is var items && items.Length == size ? items : throw new InputException($"expected {Numbers.Count(size, "item")}, found {items.Length}");
+        Json.Items(array) is var items && items.Length == size
+            ? items
+            : throw new InputException($"expected {Numbers.Count(size, "item")}, found {items.Length}");
 
     private static double Weight(JsonElement value) =>
-        Json.Computed(value) is var weight && Math.Abs(weight) <= LargestWeight ? weight : throw new InputException($"{Numbers.Shortest(weight)} is not a number within ±1e12");
+        Json.Computed(value) is var weight && Math.Abs(weight) <= LargestWeight
+            ? weight
+            : throw new InputException($"{Numbers.Shortest(weight)} is not a number within ±1e12");
 
     private string? Mismatch(Scenario other, Estimator estimator, bool uncapped)
     {
@@ -98,7 +138,9 @@ internal sealed record NetworkFile(Scenario Scenario, Estimator Estimator, bool 
         static double Success(Scenario scenario, Sensor sensor) => sensor.Success ?? scenario.Success;
         static string Cap(Scenario scenario, bool none) => none ? "none" : $"{scenario.AgeCap}";
         static bool SameRow(Transition[] a, Transition[] b) =>
-            a.Length == b.Length && a.Zip(b).All(pair => pair.First.To == pair.Second.To && Near(pair.First.Probability, pair.Second.Probability));
+            a.Length == b.Length
+            && a.Zip(b)
+                .All(pair => pair.First.To == pair.Second.To && Near(pair.First.Probability, pair.Second.Probability));
 
         if (!Scenario.States.SequenceEqual(other.States))
         {
@@ -128,8 +170,10 @@ internal sealed record NetworkFile(Scenario Scenario, Estimator Estimator, bool 
             }
         }
 
-        return Estimator != estimator ? $"the estimator {EstimatorNames.Of(Estimator)}, not {EstimatorNames.Of(estimator)}"
-            : Cap(Scenario, Uncapped) != Cap(other, uncapped) ? $"the age cap {Cap(Scenario, Uncapped)}, not {Cap(other, uncapped)}"
+        return Estimator != estimator
+                ? $"the estimator {EstimatorNames.Of(Estimator)}, not {EstimatorNames.Of(estimator)}"
+            : Cap(Scenario, Uncapped) != Cap(other, uncapped)
+                ? $"the age cap {Cap(Scenario, Uncapped)}, not {Cap(other, uncapped)}"
             : null;
     }
 }

@@ -10,7 +10,14 @@ internal static partial class BuiltInScenarios
     private static readonly Fraction Success = new(4, 5);
 
     /// <summary>Moves on the grid, weighted in twentieths.</summary>
-    private static readonly (int X, int Y, int Weight)[] Moves = [(0, 0, 10), (-1, 0, 4), (1, 0, 4), (0, -1, 1), (0, 1, 1)];
+    private static readonly (int X, int Y, int Weight)[] Moves =
+    [
+        (0, 0, 10),
+        (-1, 0, 4),
+        (1, 0, 4),
+        (0, -1, 1),
+        (0, 1, 1),
+    ];
 
     /// <summary>The scenario of this name, or null if the name may be a file's.</summary>
     public static Scenario? Find(string name)
@@ -21,9 +28,11 @@ internal static partial class BuiltInScenarios
         }
 
         Match size = GridName().Match(name);
-        return InputException.At(name, () => size.Success
-            ? Grid(Side(1), Side(2))
-            : throw new InputException("write a grid as grid:WIDTHxHEIGHT, for example grid:5x5"));
+        return InputException.At(name, () =>
+            size.Success
+                ? Grid(Side(1), Side(2))
+                : throw new InputException("write a grid as grid:WIDTHxHEIGHT, for example grid:5x5")
+        );
 
         double Side(int group) => double.Parse(size.Groups[group].ValueSpan, CultureInfo.InvariantCulture);
     }
@@ -31,7 +40,14 @@ internal static partial class BuiltInScenarios
     public static Scenario FireFreeze()
     {
         // Matrix (23), in twentieths.
-        int[][] weights = [[2, 14, 2, 1, 1], [8, 8, 2, 1, 1], [1, 1, 16, 1, 1], [1, 1, 2, 2, 14], [1, 1, 2, 8, 8]];
+        int[][] weights =
+        [
+            [2, 14, 2, 1, 1],
+            [8, 8, 2, 1, 1],
+            [1, 1, 16, 1, 1],
+            [1, 1, 2, 2, 14],
+            [1, 1, 2, 8, 8],
+        ];
         return new Scenario(
             ["fire", "hot", "mild", "freeze", "cold"],
             [.. weights.Select(row => Transition.Normalize(row.Select((weight, to) => (to, new Fraction(weight)))))],
@@ -40,7 +56,8 @@ internal static partial class BuiltInScenarios
                 new Sensor("fire", ["yes", "no", "no", "no", "no"]),
                 new Sensor("freeze", ["no", "no", "no", "yes", "no"]),
             ],
-            Success);
+            Success
+        );
     }
 
     // The sides are doubles so that absurd ones reach the limit check without overflowing.
@@ -52,19 +69,28 @@ internal static partial class BuiltInScenarios
         }
 
         Limits.Require(width * height, Limits.States, "states", "use a smaller grid");
-        (int X, int Y)[] cells = [.. Enumerable.Range(0, (int)(width * height)).Select(i => (i % (int)width, i / (int)width))];
+        (int X, int Y)[] cells =
+        [
+            .. Enumerable.Range(0, (int)(width * height)).Select(i => (i % (int)width, i / (int)width)),
+        ];
         return new Scenario(
             [.. cells.Select(cell => $"x{cell.X + 1}y{cell.Y + 1}")],
             [.. cells.Select(Row)],
-            [new Sensor("x", cells.Select(cell => $"x{cell.X + 1}")), new Sensor("y", cells.Select(cell => $"y{cell.Y + 1}"))],
-            Success);
+            [
+                new Sensor("x", cells.Select(cell => $"x{cell.X + 1}")),
+                new Sensor("y", cells.Select(cell => $"y{cell.Y + 1}")),
+            ],
+            Success
+        );
 
-        Transition[] Row((int X, int Y) cell) => Transition.Normalize(
-            from move in Moves
-            let x = cell.X + move.X
-            let y = cell.Y + move.Y
-            where x >= 0 && x < width && y >= 0 && y < height
-            select ((y * (int)width) + x, new Fraction(move.Weight)));
+        Transition[] Row((int X, int Y) cell) =>
+            Transition.Normalize(
+                from move in Moves
+                let x = cell.X + move.X
+                let y = cell.Y + move.Y
+                where x >= 0 && x < width && y >= 0 && y < height
+                select ((y * (int)width) + x, new Fraction(move.Weight))
+            );
     }
 
     [GeneratedRegex(@"^grid:([0-9]+)[xX]([0-9]+)\z")]

@@ -14,13 +14,23 @@ public sealed class Scenario
     private readonly Dictionary<string, int> stateIndex;
     private readonly Dictionary<string, int> actionIndex;
 
-    internal Scenario(string[] states, Transition[][] rows, Sensor[] sensors, Fraction success, int initial = 0, int ageCap = DefaultAgeCap, bool idle = false)
+    internal Scenario(
+        string[] states,
+        Transition[][] rows,
+        Sensor[] sensors,
+        Fraction success,
+        int initial = 0,
+        int ageCap = DefaultAgeCap,
+        bool idle = false
+    )
     {
         RequireSize(states.Length, sensors.Length, ageCap);
         RequireSuccess(success);
         foreach (Sensor sensor in sensors.Where(sensor => sensor.Reads.Count != states.Length))
         {
-            throw new InputException($"sensor {Names.Quote(sensor.Name)} has {Numbers.Count(sensor.Reads.Count, "reading")}, but needs one for each of {Numbers.Count(states.Length, "state")}");
+            throw new InputException(
+                $"sensor {Names.Quote(sensor.Name)} has {Numbers.Count(sensor.Reads.Count, "reading")}, but needs one for each of {Numbers.Count(states.Length, "state")}"
+            );
         }
 
         if (idle && sensors.Any(sensor => sensor.Name == IdleAction))
@@ -29,10 +39,17 @@ public sealed class Scenario
         }
 
         TransitionCount = rows.Sum(row => row.Length);
-        Limits.Require((double)TransitionCount * (sensors.Length + 1), Limits.TransitionsBySensors, "non-zero transitions × (sensors + 1)", "use fewer states or sensors");
+        Limits.Require(
+            (double)TransitionCount * (sensors.Length + 1),
+            Limits.TransitionsBySensors,
+            "non-zero transitions × (sensors + 1)",
+            "use fewer states or sensors"
+        );
         this.states = states;
         stateIndex = Names.Index(states, "state");
-        Actions = idle ? [.. sensors, new Sensor(IdleAction, [.. states.Select(_ => "nothing")], Fraction.Zero, Fraction.Zero)] : sensors;
+        Actions = idle
+            ? [.. sensors, new Sensor(IdleAction, [.. states.Select(_ => "nothing")], Fraction.Zero, Fraction.Zero)]
+            : sensors;
         actionIndex = Names.Index(Actions.Select(action => action.Name), "sensor");
         States = states.AsReadOnly();
         Sensors = sensors.AsReadOnly();
@@ -91,15 +108,29 @@ public sealed class Scenario
     /// <param name="ageCap">The age at which AoII stops growing, at least 1.</param>
     /// <param name="idle">Whether the monitor may pull no sensor.</param>
     /// <exception cref="InputException">The parts do not make a scenario.</exception>
-    public static Scenario Create(IEnumerable<string> states, double[][] transitions, IEnumerable<Sensor> sensors, double success = 1, string? initial = null, int ageCap = DefaultAgeCap, bool idle = false)
+    public static Scenario Create(
+        IEnumerable<string> states,
+        double[][] transitions,
+        IEnumerable<Sensor> sensors,
+        double success = 1,
+        string? initial = null,
+        int ageCap = DefaultAgeCap,
+        bool idle = false
+    )
     {
         string[] names = [.. states];
         if (transitions.Length != names.Length || transitions.Any(row => row.Length != names.Length))
         {
-            throw new InputException($"the transition matrix must be {names.Length} by {names.Length}, one row and column for each state");
+            throw new InputException(
+                $"the transition matrix must be {names.Length} by {names.Length}, one row and column for each state"
+            );
         }
 
-        Transition[][] rows = Transition.Stochastic([.. transitions.Select(row => row.Select((p, to) => (to, Numbers.ToExact(p))).ToArray())], names, null);
+        Transition[][] rows = Transition.Stochastic(
+            [.. transitions.Select(row => row.Select((p, to) => (to, Numbers.ToExact(p))).ToArray())],
+            names,
+            null
+        );
         int start = initial is null ? 0 : Array.IndexOf(names, initial);
         return start >= 0
             ? new Scenario(names, rows, [.. sensors], Numbers.ToExact(success), start, ageCap, idle)
@@ -123,11 +154,11 @@ public sealed class Scenario
 
     /// <summary>The transition matrix as a new dense array, indexed [from][to].</summary>
     public double[][] GetTransitions() => Array.ConvertAll(Rows, row =>
-    {
-        double[] dense = new double[Rows.Length];
-        Array.ForEach(row, entry => dense[entry.To] = entry.Probability);
-        return dense;
-    });
+        {
+            double[] dense = new double[Rows.Length];
+            Array.ForEach(row, entry => dense[entry.To] = entry.Probability);
+            return dense;
+        });
 
     /// <summary>This scenario with another ρ. Sensors with a channel of their own keep it.</summary>
     public Scenario WithSuccess(double success) => WithExactSuccess(Numbers.ToExact(success));
@@ -142,7 +173,9 @@ public sealed class Scenario
     {
         if (success < 0 || success > 1)
         {
-            throw new InputException($"success must be a probability from 0 to 1, not {Numbers.Shortest(Numbers.ToDouble(success))}");
+            throw new InputException(
+                $"success must be a probability from 0 to 1, not {Numbers.Shortest(Numbers.ToDouble(success))}"
+            );
         }
     }
 
@@ -150,7 +183,11 @@ public sealed class Scenario
     {
         if (states < 1 || sensors < 1 || ageCap < 1)
         {
-            throw new InputException(ageCap < 1 ? $"the age cap must be at least 1, not {ageCap}" : "a scenario needs at least one state and one sensor");
+            throw new InputException(
+                ageCap < 1
+                    ? $"the age cap must be at least 1, not {ageCap}"
+                    : "a scenario needs at least one state and one sensor"
+            );
         }
 
         Limits.RequireStates(states);
@@ -159,7 +196,8 @@ public sealed class Scenario
         Limits.Require(states * (ageCap + 1.0), Limits.BeliefCells, "states × (age cap + 1)", "lower the cap");
     }
 
-    internal Scenario WithExactSuccess(Fraction success) => new(states, Rows, [.. Sensors], success, InitialIndex, AgeCap, Idle);
+    internal Scenario WithExactSuccess(Fraction success) =>
+        new(states, Rows, [.. Sensors], success, InitialIndex, AgeCap, Idle);
 
     internal Fraction SuccessOf(Sensor action) => action.ExactSuccess ?? ExactSuccess;
 
@@ -184,7 +222,10 @@ public sealed class Scenario
     internal string WhyImpossible(Pull pull)
     {
         Sensor sensor = Actions[pull.Action];
-        string cause = pull.IsErased ? "its success is 1" : SuccessOf(sensor).IsZero ? "its success is 0" : "no state that the source could be in has that reading";
+        string cause =
+            pull.IsErased ? "its success is 1"
+            : SuccessOf(sensor).IsZero ? "its success is 0"
+            : "no state that the source could be in has that reading";
         return $"{(pull.IsErased ? "an erasure" : $"the reading {Names.Quote(sensor.Readings[pull.Reading])}")} from sensor {Names.Quote(sensor.Name)} is impossible: {cause}";
     }
 

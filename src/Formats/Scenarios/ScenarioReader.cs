@@ -23,10 +23,10 @@ internal static class ScenarioReader
     {
         string text = input.ReadToEnd();
         return InputException.At(input.Name, () => Json.Read(text, root =>
-        {
-            Json.RequireFormat(root, Format);
-            return Read(root, message => note?.Invoke($"{input.Name}: {message}"));
-        }));
+            {
+                Json.RequireFormat(root, Format);
+                return Read(root, message => note?.Invoke($"{input.Name}: {message}"));
+            }));
     }
 
     /// <summary>Reads a scenario object. Inside another file it need not repeat its format.</summary>
@@ -37,7 +37,18 @@ internal static class ScenarioReader
             Json.RequireFormat(root, Format);
         }
 
-        Json.RequireKnownKeys(root, "format", "states", "transitions", "sensors", "success", "initial", "ageCap", "idle", "$schema");
+        Json.RequireKnownKeys(
+            root,
+            "format",
+            "states",
+            "transitions",
+            "sensors",
+            "success",
+            "initial",
+            "ageCap",
+            "idle",
+            "$schema"
+        );
         JsonElement[] stateItems = Json.Required(root, "states", Json.Items);
         JsonElement[] sensorItems = Json.Required(root, "sensors", Json.Items);
         int ageCap = Json.Optional(root, "ageCap", Json.Whole, Scenario.DefaultAgeCap);
@@ -45,16 +56,20 @@ internal static class ScenarioReader
 
         string[] states = InputException.At("\"states\"", () => Array.ConvertAll(stateItems, Json.Name));
         Dictionary<string, int> index = InputException.At("\"states\"", () => Names.Index(states, "state"));
-        int State(string name) => index.TryGetValue(name, out int state) ? state : throw Names.Unknown("state", name, states);
+        int State(string name) =>
+            index.TryGetValue(name, out int state) ? state : throw Names.Unknown("state", name, states);
 
         return new Scenario(
             states,
-            Json.Required(root, "transitions", matrix => Transition.Stochastic(ReadRows(matrix, states.Length, State), states, note)),
+            Json.Required(root, "transitions", matrix =>
+                Transition.Stochastic(ReadRows(matrix, states.Length, State), states, note)
+            ),
             [.. sensorItems.Select((sensor, k) => InputException.At($"sensor {k + 1}", () => ReadSensor(sensor)))],
             Json.Optional(root, "success", Json.Exact, Fraction.One),
             Json.Optional(root, "initial", value => State(Json.Name(value)), 0),
             ageCap,
-            Json.Optional(root, "idle", Json.Boolean, false));
+            Json.Optional(root, "idle", Json.Boolean, false)
+        );
     }
 
     private static (int, Fraction)[][] ReadRows(JsonElement matrix, int size, Func<string, int> state)
@@ -75,7 +90,9 @@ internal static class ScenarioReader
         JsonElement[] entries = Json.Items(row);
         return entries.Length == size
             ? [.. entries.Select(Entry).Where(entry => !entry.Weight.IsZero)]
-            : throw new InputException($"found {Numbers.Count(entries.Length, "number")} for {Numbers.Count(size, "state")}");
+            : throw new InputException(
+                $"found {Numbers.Count(entries.Length, "number")} for {Numbers.Count(size, "state")}"
+            );
     }
 
     private static (int To, Fraction Weight) Entry(JsonElement value, int to)
@@ -97,6 +114,7 @@ internal static class ScenarioReader
             Json.Required(sensor, "name", Json.Name),
             Json.Required(sensor, "reads", reads => Array.ConvertAll(Json.Items(reads), Json.Name)),
             Json.Optional<Fraction?>(sensor, "success", value => Json.Exact(value), null),
-            Json.Optional(sensor, "price", Json.Exact, Fraction.Zero));
+            Json.Optional(sensor, "price", Json.Exact, Fraction.Zero)
+        );
     }
 }

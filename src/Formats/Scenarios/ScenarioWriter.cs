@@ -12,10 +12,12 @@ internal static class ScenarioWriter
     public static string Indented(Scenario scenario) =>
         $"{{\n  {string.Join(",\n  ", Members(scenario, false, items => $"[\n    {string.Join(",\n    ", items)}\n  ]"))}\n}}\n";
 
-    public static string OneLine(Scenario scenario, bool exact) => $"{{{string.Join(", ", Members(scenario, exact, Json.Array))}}}";
+    public static string OneLine(Scenario scenario, bool exact) =>
+        $"{{{string.Join(", ", Members(scenario, exact, Json.Array))}}}";
 
     /// <summary>A fraction as JSON: a string such as "37/70", unless it is whole.</summary>
-    public static string Exact(Fraction value) => value.Denominator.IsOne ? Numbers.Ratio(value) : $"\"{Numbers.Ratio(value)}\"";
+    public static string Exact(Fraction value) =>
+        value.Denominator.IsOne ? Numbers.Ratio(value) : $"\"{Numbers.Ratio(value)}\"";
 
     private static IEnumerable<string> Members(Scenario scenario, bool exact, Func<IEnumerable<string>, string> list)
     {
@@ -50,7 +52,9 @@ internal static class ScenarioWriter
         // Every sensor gets the same keys, so that MATLAB decodes them as one struct array.
         string Sensor(Sensor sensor)
         {
-            string success = scenario.Sensors.Any(other => other.ExactSuccess is not null) ? $", \"success\": {Number(scenario.SuccessOf(sensor))}" : "";
+            string success = scenario.Sensors.Any(other => other.ExactSuccess is not null)
+                ? $", \"success\": {Number(scenario.SuccessOf(sensor))}"
+                : "";
             string price = scenario.IsPriced ? $", \"price\": {Number(sensor.ExactPrice)}" : "";
             return $"{{\"name\": {Json.Quote(sensor.Name)}, \"reads\": {Json.Array(sensor.Reads.Select(Json.Quote))}{success}{price}}}";
         }

@@ -14,9 +14,7 @@ public sealed class Sensor
     /// <param name="price">What one pull costs, in units of AoII.</param>
     /// <exception cref="InputException">A reading is empty, or a number is out of range.</exception>
     public Sensor(string name, IEnumerable<string> reads, double? success = null, double price = 0)
-        : this(name, [.. reads], success is { } own ? Numbers.ToExact(own) : null, Numbers.ToExact(price))
-    {
-    }
+        : this(name, [.. reads], success is { } own ? Numbers.ToExact(own) : null, Numbers.ToExact(price)) { }
 
     internal Sensor(string name, string[] reads, Fraction? success, Fraction price)
     {
@@ -27,7 +25,9 @@ public sealed class Sensor
 
         if (price < 0 || price > Limits.Price)
         {
-            throw new InputException($"price must be from 0 to {Numbers.Count(Limits.Price)}, not {Numbers.Shortest(Numbers.ToDouble(price))}");
+            throw new InputException(
+                $"price must be from 0 to {Numbers.Count(Limits.Price)}, not {Numbers.Shortest(Numbers.ToDouble(price))}"
+            );
         }
 
         Name = name;

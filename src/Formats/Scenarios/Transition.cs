@@ -18,7 +18,12 @@ internal readonly record struct Transition(int To, Fraction Exact, double Probab
         foreach (Fraction entry in row)
         {
             sum += entry;
-            Limits.Require(sum.Denominator.GetBitLength(), Limits.RowDenominatorBits, "bits in the common denominator of a row", "write its entries as decimals");
+            Limits.Require(
+                sum.Denominator.GetBitLength(),
+                Limits.RowDenominatorBits,
+                "bits in the common denominator of a row",
+                "write its entries as decimals"
+            );
         }
 
         return sum;
@@ -32,23 +37,34 @@ internal readonly record struct Transition(int To, Fraction Exact, double Probab
     }
 
     /// <summary>Checks that each row is a distribution, and rescales those that miss 1 only by rounding.</summary>
-    public static Transition[][] Stochastic(IReadOnlyList<(int To, Fraction Weight)[]> rows, IReadOnlyList<string> states, Action<string>? note)
+    public static Transition[][] Stochastic(
+        IReadOnlyList<(int To, Fraction Weight)[]> rows,
+        IReadOnlyList<string> states,
+        Action<string>? note
+    )
     {
         List<string> rescaled = [];
         Transition[][] result = new Transition[rows.Count][];
         for (int from = 0; from < rows.Count; from++)
         {
             string place = $"row {from + 1} ({Names.Quote(states[from])})";
-            (int To, Fraction Weight)[] row = [.. rows[from].Where(entry => !entry.Weight.IsZero).OrderBy(entry => entry.To)];
+            (int To, Fraction Weight)[] row =
+            [
+                .. rows[from].Where(entry => !entry.Weight.IsZero).OrderBy(entry => entry.To),
+            ];
             foreach ((int to, Fraction weight) in row.Where(entry => entry.Weight.IsNegative))
             {
-                throw new InputException($"{place}, column {to + 1}: {Numbers.Shortest(Numbers.ToDouble(weight))} is negative");
+                throw new InputException(
+                    $"{place}, column {to + 1}: {Numbers.Shortest(Numbers.ToDouble(weight))} is negative"
+                );
             }
 
             Fraction sum = InputException.At(place, () => Sum(row.Select(entry => entry.Weight)));
             if ((sum - 1).Abs() > Slack)
             {
-                throw new InputException($"{place} sums to {Numbers.Significant(Numbers.ToDouble(sum), 10)}, not 1; a row holds the probabilities of leaving one state");
+                throw new InputException(
+                    $"{place} sums to {Numbers.Significant(Numbers.ToDouble(sum), 10)}, not 1; a row holds the probabilities of leaving one state"
+                );
             }
 
             if ((sum - 1).Abs() > SilentSlack)

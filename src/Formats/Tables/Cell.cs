@@ -20,14 +20,20 @@ internal static partial class Cell
     {
         if (!IsNumber(cell))
         {
-            throw new InputException(cell.Length == 0 ? "the cell is empty; write 0 if that is meant" : $"{Names.Quote(cell)} is not a number");
+            throw new InputException(
+                cell.Length == 0
+                    ? "the cell is empty; write 0 if that is meant"
+                    : $"{Names.Quote(cell)} is not a number"
+            );
         }
 
         Fraction value = Numbers.ParseExact(cell.TrimEnd('%').Replace(',', '.').Replace('−', '-'));
         return cell.EndsWith('%') ? value / 100 : value;
     }
 
-    [GeneratedRegex(@"^[-+−]?(?>[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?>[eE][-+]?[0-9]+)?(?>\s*/\s*[0-9]+\.?[0-9]*)?(?>\s*%)?\z")]
+    [GeneratedRegex(
+        @"^[-+−]?(?>[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?>[eE][-+]?[0-9]+)?(?>\s*/\s*[0-9]+\.?[0-9]*)?(?>\s*%)?\z"
+    )]
     private static partial Regex Number();
 
     [GeneratedRegex(@"^[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}\z")]

@@ -5,7 +5,20 @@ namespace AoiiVerified.Formats;
 /// <summary>A column of a log, read as a sensor: by its text, or by the bin that its number falls in.</summary>
 internal sealed class LogColumn
 {
-    private static readonly HashSet<string> Missing = ["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NAN", "null", "NULL"];
+    private static readonly HashSet<string> Missing =
+    [
+        "",
+        "NA",
+        "N/A",
+        "n/a",
+        "#N/A",
+        "<NA>",
+        "NaN",
+        "nan",
+        "NAN",
+        "null",
+        "NULL",
+    ];
 
     private readonly Fraction[] edges;
     private readonly string[] bins;
@@ -27,7 +40,15 @@ internal sealed class LogColumn
             throw new InputException($"--sensor {description}: the edges must rise; write decimals with a point");
         }
 
-        bins = texts.Length == 0 ? [] : [$"under {texts[0]}", .. texts.Zip(texts.Skip(1), (low, high) => $"{low} to {high}"), $"{texts[^1]} and over"];
+        bins =
+            texts.Length == 0
+                ? []
+                :
+                [
+                    $"under {texts[0]}",
+                    .. texts.Zip(texts.Skip(1), (low, high) => $"{low} to {high}"),
+                    $"{texts[^1]} and over",
+                ];
     }
 
     public string Name { get; }
@@ -64,15 +85,21 @@ internal sealed class LogColumn
     }
 
     /// <summary>Orders readings: bins from low to high, and text by its characters.</summary>
-    public int Compare(string a, string b) => bins.Length > 0 ? Array.IndexOf(bins, a) - Array.IndexOf(bins, b) : string.CompareOrdinal(a, b);
+    public int Compare(string a, string b) =>
+        bins.Length > 0 ? Array.IndexOf(bins, a) - Array.IndexOf(bins, b) : string.CompareOrdinal(a, b);
 
     /// <summary>After the last row, refuses a number such as 1,234 unless the rest of the column has settled its meaning.</summary>
     public void RequireUnambiguous(char delimiter)
     {
         bool pointIsDoubtful = !decimalPoint && (decimalComma || delimiter == ';');
-        if (((decimalComma && !decimalPoint ? null : doubtfulComma) ?? (pointIsDoubtful ? doubtfulPoint : null)) is { } doubt)
+        if (
+            ((decimalComma && !decimalPoint ? null : doubtfulComma) ?? (pointIsDoubtful ? doubtfulPoint : null)) is
+            { } doubt
+        )
         {
-            throw new InputException($"line {doubt.Line}, column {Names.Quote(Name)}: {Names.Quote(doubt.Text)} could have decimals or a thousands separator; save the numbers with a decimal point and no separators");
+            throw new InputException(
+                $"line {doubt.Line}, column {Names.Quote(Name)}: {Names.Quote(doubt.Text)} could have decimals or a thousands separator; save the numbers with a decimal point and no separators"
+            );
         }
     }
 }

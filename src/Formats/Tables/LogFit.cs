@@ -15,7 +15,13 @@ internal sealed class LogFit
     private LogFit(LogColumn[] columns) => this.columns = columns;
 
     /// <summary>P(i, j) = (n(i, j) + smoothing) / Σ_k (n(i, k) + smoothing). The first complete row is the initial state.</summary>
-    public static Scenario Read(TextInput input, LogColumn[] columns, Fraction success, Fraction smoothing, Action<string> warn)
+    public static Scenario Read(
+        TextInput input,
+        LogColumn[] columns,
+        Fraction success,
+        Fraction smoothing,
+        Action<string> warn
+    )
     {
         if (smoothing.IsNegative)
         {
@@ -50,7 +56,12 @@ internal sealed class LogFit
             {
                 transitions += previous.Moves.TryAdd(current, 0) ? 1 : 0;
                 previous.Moves[current]++;
-                Limits.Require(transitions, Limits.TransitionsBySensors, "distinct transitions", "use fewer columns or edges");
+                Limits.Require(
+                    transitions,
+                    Limits.TransitionsBySensors,
+                    "distinct transitions",
+                    "use fewer columns or edges"
+                );
             }
 
             previous = current;
@@ -68,7 +79,12 @@ internal sealed class LogFit
         string key = string.Join('\0', readings);
         if (index.TryAdd(key, seen.Count))
         {
-            Limits.Require(seen.Count + 1, Limits.States, "states", "give numeric columns edges, as in --sensor COLUMN:10,20");
+            Limits.Require(
+                seen.Count + 1,
+                Limits.States,
+                "states",
+                "give numeric columns edges, as in --sensor COLUMN:10,20"
+            );
             seen.Add(new State(readings));
         }
 
@@ -77,23 +93,40 @@ internal sealed class LogFit
 
     private Scenario Build(Fraction success, Fraction smoothing, Action<string> warn)
     {
-        State[] states = [.. seen.Order(Comparer<State>.Create((a, b) =>
-            columns.Select((column, k) => column.Compare(a.Readings[k], b.Readings[k])).FirstOrDefault(order => order != 0)))];
+        State[] states =
+        [
+            .. seen.Order(
+                Comparer<State>.Create(
+                    (a, b) =>
+                        columns
+                            .Select((column, k) => column.Compare(a.Readings[k], b.Readings[k]))
+                            .FirstOrDefault(order => order != 0)
+                )
+            ),
+        ];
         Dictionary<State, int> position = states.Index().ToDictionary(state => state.Item, state => state.Index);
         double denseRows = states.Count(state => state.Moves.Count == 0 || !smoothing.IsZero);
-        Limits.Require(denseRows * states.Length * (columns.Length + 1), Limits.TransitionsBySensors, "non-zero transitions × (sensors + 1)", "use fewer states, or no smoothing");
+        Limits.Require(
+            denseRows * states.Length * (columns.Length + 1),
+            Limits.TransitionsBySensors,
+            "non-zero transitions × (sensors + 1)",
+            "use fewer states, or no smoothing"
+        );
 
-        Transition[] Row(State from) => Transition.Normalize(
-            !smoothing.IsZero ? states.Select((to, j) => (j, smoothing + from.Moves.GetValueOrDefault(to)))
-            : from.Moves.Count > 0 ? from.Moves.Select(move => (position[move.Key], new Fraction(move.Value)))
-            : states.Select((to, j) => (j, new Fraction(to.Visits))));
+        Transition[] Row(State from) =>
+            Transition.Normalize(
+                !smoothing.IsZero ? states.Select((to, j) => (j, smoothing + from.Moves.GetValueOrDefault(to)))
+                : from.Moves.Count > 0 ? from.Moves.Select(move => (position[move.Key], new Fraction(move.Value)))
+                : states.Select((to, j) => (j, new Fraction(to.Visits)))
+            );
 
         Scenario scenario = new(
             Array.ConvertAll(states, state => state.Name),
             Array.ConvertAll(states, Row),
             [.. columns.Select((column, k) => new Sensor(column.Name, states.Select(state => state.Readings[k])))],
             success,
-            position[seen[0]]);
+            position[seen[0]]
+        );
         Report(states, scenario, smoothing, warn);
         return scenario;
     }
@@ -114,13 +147,26 @@ internal sealed class LogFit
         }
 
         WarnOf(state => state.Visits < Few, $"seen fewer than {Few} times, so poorly estimated");
-        WarnOf(state => state.Moves.Count == 0, $"never left in the log, so given {(smoothing.IsZero ? "the log's overall frequencies as a row" : "a uniform row")}");
-        WarnOf(state => smoothing.IsZero && state.Moves.Count == 1 && state.Moves.ContainsKey(state), "never left in the log, so absorbing; use --smoothing if that is not meant");
+        WarnOf(
+            state => state.Moves.Count == 0,
+            $"never left in the log, so given {(smoothing.IsZero ? "the log's overall frequencies as a row" : "a uniform row")}"
+        );
+        WarnOf(
+            state => smoothing.IsZero && state.Moves.Count == 1 && state.Moves.ContainsKey(state),
+            "never left in the log, so absorbing; use --smoothing if that is not meant"
+        );
         foreach (Sensor sensor in scenario.Sensors)
         {
-            if (sensor.Readings.GroupBy(reading => reading.ToUpperInvariant()).FirstOrDefault(alike => alike.Count() > 1) is { } alike)
+            if (
+                sensor
+                    .Readings.GroupBy(reading => reading.ToUpperInvariant())
+                    .FirstOrDefault(alike => alike.Count() > 1) is
+                { } alike
+            )
             {
-                warn($"column {Names.Quote(sensor.Name)} has readings that differ only in case, and were kept apart: {Names.List([.. alike])}");
+                warn(
+                    $"column {Names.Quote(sensor.Name)} has readings that differ only in case, and were kept apart: {Names.List([.. alike])}"
+                );
             }
         }
     }

@@ -32,16 +32,25 @@ internal static partial class LogReader
 
             if (row.Cells.Length < needed || row.Cells.Skip(header.Length).Any(cell => cell.Length > 0))
             {
-                throw new InputException($"line {row.Line} has {Numbers.Count(row.Cells.Length, "cell")}, but the header has {needed}");
+                throw new InputException(
+                    $"line {row.Line} has {Numbers.Count(row.Cells.Length, "cell")}, but the header has {needed}"
+                );
             }
 
             if (IsoDate().IsMatch(row.Cells[0]))
             {
                 int order = lastTime.Length == 0 ? 0 : string.CompareOrdinal(row.Cells[0], lastTime);
-                (rising, falling, lastTime) = (rising + (order > 0 ? 1 : 0), falling + (order < 0 ? 1 : 0), row.Cells[0]);
+                (rising, falling, lastTime) = (
+                    rising + (order > 0 ? 1 : 0),
+                    falling + (order < 0 ? 1 : 0),
+                    row.Cells[0]
+                );
             }
 
-            string[] readings = [.. columns.Select((column, k) => column.Read(row.Cells[positions[k]], row.Line)).OfType<string>()];
+            string[] readings =
+            [
+                .. columns.Select((column, k) => column.Read(row.Cells[positions[k]], row.Line)).OfType<string>(),
+            ];
             yield return readings.Length == columns.Length ? readings : null;
         }
 
@@ -53,7 +62,9 @@ internal static partial class LogReader
 
         if (falling > rising)
         {
-            note("the dates in the first column run backwards, so this fits the chain in reverse; put the oldest row first");
+            note(
+                "the dates in the first column run backwards, so this fits the chain in reverse; put the oldest row first"
+            );
         }
     }
 
@@ -65,9 +76,10 @@ internal static partial class LogReader
         }
     }
 
-    private static int Position(string[] header, LogColumn column) => Array.IndexOf(header, column.Name) is >= 0 and int exact
-        ? exact
-        : Array.FindIndex(header, cell => cell.Equals(column.Name, StringComparison.OrdinalIgnoreCase));
+    private static int Position(string[] header, LogColumn column) =>
+        Array.IndexOf(header, column.Name) is >= 0 and int exact
+            ? exact
+            : Array.FindIndex(header, cell => cell.Equals(column.Name, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>
     /// The header is the line that names every column and has the most names. A title may name the columns too, in a
@@ -78,13 +90,25 @@ internal static partial class LogReader
         (char Delimiter, string[] Cells, int Index)[] probes =
         [
             .. from line in lines.Index()
-               from delimiter in Records.Delimiters
-               select (delimiter, Records.Probe(delimiter == Records.Spaces ? line.Item.TrimStart('#') : line.Item, delimiter), line.Index),
+            from delimiter in Records.Delimiters
+            select (
+                delimiter,
+                Records.Probe(delimiter == Records.Spaces ? line.Item.TrimStart('#') : line.Item, delimiter),
+                line.Index
+            ),
         ];
         int Found(string[] cells) => columns.Count(column => Position(cells, column) >= 0);
-        (char chosen, string[] header, int index) = probes.Length > 0
-            ? probes.MaxBy(probe => (Found(probe.Cells), probe.Delimiter == Records.Spaces ? 0 : probe.Cells.Count(cell => cell.Length > 0 && !Cell.IsNumber(cell))))
-            : throw new InputException("it is empty");
+        (char chosen, string[] header, int index) =
+            probes.Length > 0
+                ? probes.MaxBy(probe =>
+                    (
+                        Found(probe.Cells),
+                        probe.Delimiter == Records.Spaces
+                            ? 0
+                            : probe.Cells.Count(cell => cell.Length > 0 && !Cell.IsNumber(cell))
+                    )
+                )
+                : throw new InputException("it is empty");
         foreach (LogColumn column in columns)
         {
             int position = Position(header, column);
@@ -95,7 +119,9 @@ internal static partial class LogReader
 
             if (header.Count(cell => cell == header[position]) > 1)
             {
-                throw new InputException($"line {index + 1}: two columns are called {Names.Quote(column.Name)}; rename one");
+                throw new InputException(
+                    $"line {index + 1}: two columns are called {Names.Quote(column.Name)}; rename one"
+                );
             }
         }
 

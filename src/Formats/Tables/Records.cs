@@ -57,7 +57,9 @@ internal static partial class Records
             {
                 if (bad.Field.TrimStart().StartsWith('"'))
                 {
-                    throw new InputException($"line {start}: a quoted cell does not end where its closing quote should be");
+                    throw new InputException(
+                        $"line {start}: a quoted cell does not end where its closing quote should be"
+                    );
                 }
             },
         };
@@ -65,14 +67,20 @@ internal static partial class Records
         using CsvParser parser = new(reader, settings);
         while (parser.Read())
         {
-            yield return new Record(firstLine - 1 + parser.RawRow, Array.ConvertAll(parser.Record!, cell => cell.Trim()));
+            yield return new Record(
+                firstLine - 1 + parser.RawRow,
+                Array.ConvertAll(parser.Record!, cell => cell.Trim())
+            );
             start = firstLine + parser.RawRow;
         }
     }
 
-    [GeneratedRegex("""
-        "[^"]*"|\S+(?:\s%)?
-        """, RegexOptions.NonBacktracking)]
+    [GeneratedRegex(
+        """
+            "[^"]*"|\S+(?:\s%)?
+            """,
+        RegexOptions.NonBacktracking
+    )]
     private static partial Regex Word();
 
     /// <summary>Lines as a stream of characters, with a bound on the length of one record.</summary>
@@ -93,7 +101,9 @@ internal static partial class Records
             }
 
             record = (recordStart(), filled + (record.Start == recordStart() ? record.Length : 0));
-            return record.Length <= 2L * Limits.TextBytes ? filled : throw new InputException($"line {record.Start}: a quoted cell is never closed");
+            return record.Length <= 2L * Limits.TextBytes
+                ? filled
+                : throw new InputException($"line {record.Start}: a quoted cell is never closed");
         }
 
         protected override void Dispose(bool disposing)

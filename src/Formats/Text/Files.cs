@@ -5,7 +5,8 @@ namespace AoiiVerified.Formats;
 /// <summary>Writes a file whole or not at all.</summary>
 internal static class Files
 {
-    public static StreamWriter Writer(Stream stream) => new(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+    public static StreamWriter Writer(Stream stream) =>
+        new(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
 
     /// <summary>Writes beside <paramref name="path"/> and renames, so that a failure leaves an existing file as it was.</summary>
     /// <param name="path">The file. A device or a named pipe is written directly.</param>
@@ -23,7 +24,11 @@ internal static class Files
             }
 
             FileInfo file = new(path);
-            Replace(file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(true)!.FullName, write, interrupted);
+            Replace(
+                file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(true)!.FullName,
+                write,
+                interrupted
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -45,15 +50,16 @@ internal static class Files
         }
     }
 
-    public static string Reason(string path, Exception error) => error switch
-    {
-        _ when Directory.Exists(path) => "it is a folder",
-        FileNotFoundException => "no such file",
-        DirectoryNotFoundException => "no such folder",
-        UnauthorizedAccessException => "permission denied",
-        ArgumentException => "not a usable file name",
-        _ => error.Message,
-    };
+    public static string Reason(string path, Exception error) =>
+        error switch
+        {
+            _ when Directory.Exists(path) => "it is a folder",
+            FileNotFoundException => "no such file",
+            DirectoryNotFoundException => "no such folder",
+            UnauthorizedAccessException => "permission denied",
+            ArgumentException => "not a usable file name",
+            _ => error.Message,
+        };
 
     private static FileStream? OpenIfSpecial(string path)
     {

@@ -20,9 +20,13 @@ internal static partial class Json
     public static T Read<T>(string text, Func<JsonElement, T> read)
     {
         // Python and printf write NaN and infinity bare, which JSON forbids. As strings they reach the code that judges them.
-        if (text.Contains("nan", StringComparison.OrdinalIgnoreCase) || text.Contains("inf", StringComparison.OrdinalIgnoreCase))
+        if (
+            text.Contains("nan", StringComparison.OrdinalIgnoreCase)
+            || text.Contains("inf", StringComparison.OrdinalIgnoreCase)
+        )
         {
-            text = BareNonFinite().Replace(text, match => match.Value[0] is '"' or '/' ? match.Value : $"\"{match.Value}\"");
+            text = BareNonFinite()
+                .Replace(text, match => match.Value[0] is '"' or '/' ? match.Value : $"\"{match.Value}\"");
         }
 
         try
@@ -36,7 +40,8 @@ internal static partial class Json
             string place = error.LineNumber is null ? "" : $" at {line}column {error.BytePositionInLine + 1}";
             throw new InputException($"not valid JSON{place}: {Explain(error, text)}", error);
         }
-        catch (InvalidOperationException error) when (error.Source?.StartsWith("System.Text.Json", StringComparison.Ordinal) == true)
+        catch (InvalidOperationException error)
+            when (error.Source?.StartsWith("System.Text.Json", StringComparison.Ordinal) == true)
         {
             throw new InputException("not valid JSON: a \\u escape is half of a character", error);
         }
@@ -55,7 +60,8 @@ internal static partial class Json
 
     /// <summary>Whether this is null, or MATLAB's way of writing nothing, [].</summary>
     public static bool IsNothing(JsonElement value) =>
-        value.ValueKind == JsonValueKind.Null || (value.ValueKind == JsonValueKind.Array && value.GetArrayLength() == 0);
+        value.ValueKind == JsonValueKind.Null
+        || (value.ValueKind == JsonValueKind.Array && value.GetArrayLength() == 0);
 
     public static T Required<T>(JsonElement owner, string key, Func<JsonElement, T> read) =>
         owner.TryGetProperty(key, out JsonElement value)
@@ -81,28 +87,32 @@ internal static partial class Json
         string found = Optional(owner, "format", Name, "");
         if (found != format)
         {
-            throw new InputException(found.Length == 0
-                ? $"\"format\" is missing; it must be \"{format}\""
-                : $"\"format\" is {Names.Quote(found)}, but \"{format}\" is needed here");
+            throw new InputException(
+                found.Length == 0
+                    ? $"\"format\" is missing; it must be \"{format}\""
+                    : $"\"format\" is {Names.Quote(found)}, but \"{format}\" is needed here"
+            );
         }
     }
 
     /// <summary>A name. Numbers and booleans serve too, and 1.0 is the same name as 1.</summary>
-    public static string Name(JsonElement value) => value.ValueKind switch
-    {
-        JsonValueKind.String => value.GetString()!,
-        JsonValueKind.Number => value.TryGetInt64(out _) ? value.GetRawText() : Numbers.Shortest(value.GetDouble()),
-        JsonValueKind.True or JsonValueKind.False => value.GetRawText(),
-        JsonValueKind.Array when value.GetArrayLength() == 1 => Name(value[0]),
-        _ => throw Expected("a name", value),
-    };
+    public static string Name(JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.String => value.GetString()!,
+            JsonValueKind.Number => value.TryGetInt64(out _) ? value.GetRawText() : Numbers.Shortest(value.GetDouble()),
+            JsonValueKind.True or JsonValueKind.False => value.GetRawText(),
+            JsonValueKind.Array when value.GetArrayLength() == 1 => Name(value[0]),
+            _ => throw Expected("a name", value),
+        };
 
-    public static Fraction Exact(JsonElement value) => value.ValueKind switch
-    {
-        JsonValueKind.Number => value.TryGetInt32(out int whole) ? whole : Numbers.ParseExact(value.GetRawText()),
-        JsonValueKind.String => Numbers.ParseExact(value.GetString()!),
-        _ => throw Expected("a number", value),
-    };
+    public static Fraction Exact(JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.Number => value.TryGetInt32(out int whole) ? whole : Numbers.ParseExact(value.GetRawText()),
+            JsonValueKind.String => Numbers.ParseExact(value.GetString()!),
+            _ => throw Expected("a number", value),
+        };
 
     public static int Whole(JsonElement value) =>
         Exact(value) is var number && number.Denominator.IsOne && number >= 0 && number <= int.MaxValue
@@ -110,41 +120,51 @@ internal static partial class Json
             : throw Expected("a whole number from 0 to 2,147,483,647", value);
 
     public static bool Boolean(JsonElement value) =>
-        value.ValueKind is JsonValueKind.True or JsonValueKind.False ? value.GetBoolean() : throw Expected("true or false", value);
+        value.ValueKind is JsonValueKind.True or JsonValueKind.False
+            ? value.GetBoolean()
+            : throw Expected("true or false", value);
 
     /// <summary>A computed number, which may be NaN or infinite. MATLAB writes both as null.</summary>
-    public static double Computed(JsonElement value) => value.ValueKind switch
-    {
-        JsonValueKind.Number => value.GetDouble(),
-        JsonValueKind.Null => double.NaN,
-        JsonValueKind.Array when value.GetArrayLength() == 1 => Computed(value[0]),
-        JsonValueKind.String => value.GetString()! switch
+    public static double Computed(JsonElement value) =>
+        value.ValueKind switch
         {
-            "NaN" or "-NaN" or "nan" or "-nan" => double.NaN,
-            "Infinity" or "Inf" or "inf" => double.PositiveInfinity,
-            "-Infinity" or "-Inf" or "-inf" => double.NegativeInfinity,
-            string text => Numbers.ParseRounded(text),
-        },
-        _ => throw Expected("a number", value),
-    };
+            JsonValueKind.Number => value.GetDouble(),
+            JsonValueKind.Null => double.NaN,
+            JsonValueKind.Array when value.GetArrayLength() == 1 => Computed(value[0]),
+            JsonValueKind.String => value.GetString()! switch
+            {
+                "NaN" or "-NaN" or "nan" or "-nan" => double.NaN,
+                "Infinity" or "Inf" or "inf" => double.PositiveInfinity,
+                "-Infinity" or "-Inf" or "-inf" => double.NegativeInfinity,
+                string text => Numbers.ParseRounded(text),
+            },
+            _ => throw Expected("a number", value),
+        };
 
-    public static string Quote(string text) => $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
+    public static string Quote(string text) =>
+        $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
 
     public static string Array(IEnumerable<string> items) => $"[{string.Join(", ", items)}]";
 
     private static InputException Expected(string what, JsonElement found) =>
-        new($"expected {what}, found {(found.ValueKind == JsonValueKind.String ? Names.Quote(found.GetString()!) : Names.Quote(found.GetRawText())[1..^1])}");
+        new(
+            $"expected {what}, found {(found.ValueKind == JsonValueKind.String ? Names.Quote(found.GetString()!) : Names.Quote(found.GetRawText())[1..^1])}"
+        );
 
-    private static string Explain(JsonException error, string text) => error.Message switch
-    {
-        _ when string.IsNullOrWhiteSpace(text) => "it is empty",
-        string message when message.Contains("maximum configured depth", StringComparison.Ordinal) =>
-            $"brackets nest past the limit of {Limits.Nesting}",
-        string message => Names.Printable(message[..Math.Min(message.Length, 200)].Split(" LineNumber:")[0]),
-    };
+    private static string Explain(JsonException error, string text) =>
+        error.Message switch
+        {
+            _ when string.IsNullOrWhiteSpace(text) => "it is empty",
+            string message when message.Contains("maximum configured depth", StringComparison.Ordinal) =>
+                $"brackets nest past the limit of {Limits.Nesting}",
+            string message => Names.Printable(message[..Math.Min(message.Length, 200)].Split(" LineNumber:")[0]),
+        };
 
-    [GeneratedRegex("""
-        "(?:[^"\\]|\\.)*"|//[^\n]*|-?(?:NaN|nan|Infinity|Inf|inf)
-        """, RegexOptions.NonBacktracking)]
+    [GeneratedRegex(
+        """
+            "(?:[^"\\]|\\.)*"|//[^\n]*|-?(?:NaN|nan|Infinity|Inf|inf)
+            """,
+        RegexOptions.NonBacktracking
+    )]
     private static partial Regex BareNonFinite();
 }

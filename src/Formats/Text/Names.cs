@@ -14,7 +14,9 @@ internal static class Names
         StringBuilder result = new(text.Length);
         foreach (Rune rune in text.EnumerateRunes())
         {
-            bool unsafeToShow = Rune.IsControl(rune) || rune.Value is (>= 0x2028 and <= 0x202E) or (>= 0x2066 and <= 0x2069) or 0xFFFE or 0xFFFF;
+            bool unsafeToShow =
+                Rune.IsControl(rune)
+                || rune.Value is (>= 0x2028 and <= 0x202E) or (>= 0x2066 and <= 0x2069) or 0xFFFE or 0xFFFF;
             result.Append(unsafeToShow ? $"\\u{rune.Value:x4}" : rune.ToString());
         }
 
@@ -25,13 +27,20 @@ internal static class Names
 
     /// <summary>The first few names, quoted, and how many more there are.</summary>
     public static string List(IReadOnlyCollection<string> names, int most = 8) =>
-        string.Join(", ", names.Take(most).Select(Quote)) + (names.Count > most ? $" and {names.Count - most} more" : "");
+        string.Join(", ", names.Take(most).Select(Quote))
+        + (names.Count > most ? $" and {names.Count - most} more" : "");
 
     public static InputException Unknown(string what, string name, IReadOnlyCollection<string> known)
     {
         Levenshtein distance = new(Clip(name));
-        string? nearest = known.Take(1000).MinBy(candidate =>
-            (!Clip(candidate).StartsWith(Clip(name), StringComparison.Ordinal), distance.DistanceFrom(Clip(candidate))));
+        string? nearest = known
+            .Take(1000)
+            .MinBy(candidate =>
+                (
+                    !Clip(candidate).StartsWith(Clip(name), StringComparison.Ordinal),
+                    distance.DistanceFrom(Clip(candidate))
+                )
+            );
         string hint = nearest is null ? "there is none to choose from" : $"the nearest is {Quote(nearest)}";
         return new InputException($"unknown {what} {Quote(name)}; {hint}");
 

@@ -41,9 +41,10 @@ internal static partial class Numbers
     /// <summary>A count with its noun: "1 slot", "2,000 slots".</summary>
     public static string Count(long value, string noun) => $"{Count(value)} {noun}{(value == 1 ? "" : "s")}";
 
-    public static string Ratio(Fraction value) => value.Denominator.IsOne
-        ? value.Numerator.ToString(Invariant)
-        : $"{value.Numerator.ToString(Invariant)}/{value.Denominator.ToString(Invariant)}";
+    public static string Ratio(Fraction value) =>
+        value.Denominator.IsOne
+            ? value.Numerator.ToString(Invariant)
+            : $"{value.Numerator.ToString(Invariant)}/{value.Denominator.ToString(Invariant)}";
 
     private static (BigInteger, BigInteger) ParseRatio(string text, int digitLimit)
     {
@@ -55,7 +56,9 @@ internal static partial class Numbers
 
         (BigInteger a, BigInteger b) = ParseDecimal(text[..slash], text, digitLimit);
         (BigInteger c, BigInteger d) = ParseDecimal(text[(slash + 1)..], text, digitLimit);
-        return c.Sign > 0 ? (a * d, b * c) : throw new InputException($"{Names.Quote(text)} needs a positive denominator");
+        return c.Sign > 0
+            ? (a * d, b * c)
+            : throw new InputException($"{Names.Quote(text)} needs a positive denominator");
     }
 
     private static (BigInteger, BigInteger) ParseDecimal(string part, string whole, int digitLimit)
@@ -69,10 +72,14 @@ internal static partial class Numbers
         }
 
         Limits.Require(digits.Length, digitLimit, "digits of a number", "round it");
-        double exponent = match.Groups["exponent"].Success ? double.Parse(match.Groups["exponent"].ValueSpan, Invariant) : 0;
+        double exponent = match.Groups["exponent"].Success
+            ? double.Parse(match.Groups["exponent"].ValueSpan, Invariant)
+            : 0;
         if (Math.Abs(exponent) > Limits.Exponent)
         {
-            throw new InputException($"the exponent of {Names.Quote(whole)} is past the limit of ±{Limits.Exponent}; use a smaller one, or write 0");
+            throw new InputException(
+                $"the exponent of {Names.Quote(whole)} is past the limit of ±{Limits.Exponent}; use a smaller one, or write 0"
+            );
         }
 
         BigInteger mantissa = BigInteger.Parse(match.Groups["sign"].Value + digits, Invariant);
@@ -85,13 +92,14 @@ internal static partial class Numbers
     {
         BigInteger size = BigInteger.Abs(numerator);
         int shift = (int)(denominator.GetBitLength() - size.GetBitLength()) + 61;
-        (BigInteger quotient, BigInteger remainder) = shift >= 0
-            ? BigInteger.DivRem(size << shift, denominator)
-            : BigInteger.DivRem(size, denominator << -shift);
+        (BigInteger quotient, BigInteger remainder) =
+            shift >= 0 ? BigInteger.DivRem(size << shift, denominator) : BigInteger.DivRem(size, denominator << -shift);
         long bits = (long)quotient | (remainder.IsZero ? 0L : 1L);
         return numerator.Sign * Math.ScaleB(bits, -shift);
     }
 
-    [GeneratedRegex(@"^(?<sign>[+-]?)(?<units>(?>[0-9]*))(\.(?<decimals>(?>[0-9]*)))?([eE](?<exponent>[+-]?(?>[0-9]+)))?\z")]
+    [GeneratedRegex(
+        @"^(?<sign>[+-]?)(?<units>(?>[0-9]*))(\.(?<decimals>(?>[0-9]*)))?([eE](?<exponent>[+-]?(?>[0-9]+)))?\z"
+    )]
     private static partial Regex DecimalPattern();
 }

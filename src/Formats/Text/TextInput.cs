@@ -45,7 +45,12 @@ internal sealed class TextInput : IDisposable
 
         try
         {
-            return new TextInput(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0), path, note, encoding);
+            return new TextInput(
+                new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0),
+                path,
+                note,
+                encoding
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -53,7 +58,8 @@ internal sealed class TextInput : IDisposable
         }
     }
 
-    public static TextInput FromText(string text, string name) => new(new MemoryStream(Encoding.UTF8.GetBytes(text)), name);
+    public static TextInput FromText(string text, string name) =>
+        new(new MemoryStream(Encoding.UTF8.GetBytes(text)), name);
 
     /// <summary>The next line without its ending, or null at the end.</summary>
     public string? ReadLine()
@@ -75,7 +81,9 @@ internal sealed class TextInput : IDisposable
             length = found < 0 ? end - start : length + found;
             if (length > Limits.TextBytes)
             {
-                throw new InputException($"{Name}, line {Line + 1}: the line is past the limit of {Limits.TextBytes >> 20} MiB; use fewer states or a lower cap");
+                throw new InputException(
+                    $"{Name}, line {Line + 1}: the line is past the limit of {Limits.TextBytes >> 20} MiB; use fewer states or a lower cap"
+                );
             }
 
             if (found < 0 && Fill())
@@ -104,7 +112,9 @@ internal sealed class TextInput : IDisposable
         {
             if (text.Append(line).Append('\n').Length > Limits.TextBytes)
             {
-                throw new InputException($"{Name}: the file is past the limit of {Limits.TextBytes >> 20} MiB; use fewer states, or sparse rows");
+                throw new InputException(
+                    $"{Name}: the file is past the limit of {Limits.TextBytes >> 20} MiB; use fewer states, or sparse rows"
+                );
             }
         }
 
@@ -117,7 +127,8 @@ internal sealed class TextInput : IDisposable
     {
         if (end == buffer.Length)
         {
-            byte[] target = start > buffer.Length / 2 ? buffer : new byte[Math.Min(buffer.Length, Limits.TextBytes) * 2];
+            byte[] target =
+                start > buffer.Length / 2 ? buffer : new byte[Math.Min(buffer.Length, Limits.TextBytes) * 2];
             buffer.AsSpan(start, end - start).CopyTo(target);
             (buffer, start, end) = (target, 0, end - start);
         }
@@ -136,9 +147,7 @@ internal sealed class TextInput : IDisposable
 
     private void DetectEncoding()
     {
-        while (end < 4 && Fill())
-        {
-        }
+        while (end < 4 && Fill()) { }
 
         Encoding? found = buffer.AsSpan(0, end) switch
         {
@@ -160,7 +169,9 @@ internal sealed class TextInput : IDisposable
     {
         if (line.Contains((byte)0))
         {
-            throw new InputException($"{Place}: this is not text (it holds a NUL byte); save it as plain text in UTF-8");
+            throw new InputException(
+                $"{Place}: this is not text (it holds a NUL byte); save it as plain text in UTF-8"
+            );
         }
 
         // Files joined end to end have a byte-order mark on later lines too.

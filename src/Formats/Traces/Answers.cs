@@ -20,7 +20,13 @@ public sealed record Answers
 }
 
 /// <summary>Every answer for one slot, as our own engines compute them, in doubles or fractions.</summary>
-internal sealed record Solution<T>(T ObservationProbability, T[] ActionValues, int Estimate, T ExpectedAoii, T[][] Belief);
+internal sealed record Solution<T>(
+    T ObservationProbability,
+    T[] ActionValues,
+    int Estimate,
+    T ExpectedAoii,
+    T[][] Belief
+);
 
 /// <summary>One line of a trace. <paramref name="State"/> and <paramref name="Aoii"/> are the simulated truth, if given.</summary>
 internal sealed record Slot(long T, Pull Pull, Answers Answers, int? State = null, double? Aoii = null, long Line = 0);

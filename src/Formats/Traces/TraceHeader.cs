@@ -5,7 +5,13 @@ public sealed class TraceHeader
 {
     internal const string Format = "aoii-trace/1";
 
-    internal TraceHeader(Scenario scenario, Estimator estimator, int depth, PolicyName? policy = null, string? id = null)
+    internal TraceHeader(
+        Scenario scenario,
+        Estimator estimator,
+        int depth,
+        PolicyName? policy = null,
+        string? id = null
+    )
     {
         Limits.Require(depth, Limits.Depth, "look-ahead depth", "lower the depth");
         if (policy?.Kind == PolicyKind.Fixed)

@@ -15,14 +15,13 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
     public string Place => input.Place;
 
     /// <summary>Reads a line that a program under test printed. An echoed header gives null.</summary>
-    public static Answers? ParseAnswers(string line) => Json.Read(line, root => IsHeader(root) ? null : ReadAnswers(root));
+    public static Answers? ParseAnswers(string line) =>
+        Json.Read(line, root => IsHeader(root) ? null : ReadAnswers(root));
 
     /// <summary>Skips what is left of the current trace and starts the next. Null at the end of the file.</summary>
     public TraceHeader? NextHeader()
     {
-        while (NextSlot() is not null)
-        {
-        }
+        while (NextSlot() is not null) { }
 
         (header, pending, slots) = (pending, null, 0);
         return header;
@@ -33,7 +32,10 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
     {
         while (pending is null && input.ReadLine() is { } line)
         {
-            if (line.AsSpan().Trim() is not ([] or ['/', '/', ..]) && InputException.At(Place, () => Json.Read(line, ReadLine)) is { } slot)
+            if (
+                line.AsSpan().Trim() is not ([] or ['/', '/', ..])
+                && InputException.At(Place, () => Json.Read(line, ReadLine)) is { } slot
+            )
             {
                 return slot;
             }
@@ -44,20 +46,24 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
 
     private static bool IsHeader(JsonElement root) =>
         (root.TryGetProperty("format", out _) || root.TryGetProperty("scenario", out _))
-        && !root.TryGetProperty("sensor", out _) && !root.TryGetProperty("belief", out _) && !root.TryGetProperty("estimate", out _);
+        && !root.TryGetProperty("sensor", out _)
+        && !root.TryGetProperty("belief", out _)
+        && !root.TryGetProperty("estimate", out _);
 
-    private static Answers ReadAnswers(JsonElement root) => new()
-    {
-        ObservationProbability = Computed(root, "observationProbability"),
-        ActionValues = Json.Optional(root, "actionValues", ReadActionValues, null),
-        Estimate = Json.Optional<string?>(root, "estimate", Json.Name, null),
-        ExpectedAoii = Computed(root, "expectedAoii"),
-        Belief = Json.Optional<double[][]?>(root, "belief", ReadBelief, null),
-    };
+    private static Answers ReadAnswers(JsonElement root) =>
+        new()
+        {
+            ObservationProbability = Computed(root, "observationProbability"),
+            ActionValues = Json.Optional(root, "actionValues", ReadActionValues, null),
+            Estimate = Json.Optional<string?>(root, "estimate", Json.Name, null),
+            ExpectedAoii = Computed(root, "expectedAoii"),
+            Belief = Json.Optional<double[][]?>(root, "belief", ReadBelief, null),
+        };
 
     // Here null is no absent answer: it is how MATLAB writes NaN.
     private static double? Computed(JsonElement root, string key) =>
-        root.TryGetProperty(key, out JsonElement value) && !(value.ValueKind == JsonValueKind.Array && Json.IsNothing(value))
+        root.TryGetProperty(key, out JsonElement value)
+        && !(value.ValueKind == JsonValueKind.Array && Json.IsNothing(value))
             ? Json.Required(root, key, Json.Computed)
             : null;
 
@@ -77,16 +83,22 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
             return null;
         }
 
-        Scenario scenario = header?.Scenario ?? throw new InputException($"a trace must start with a header line that has \"format\": \"{TraceHeader.Format}\"");
+        Scenario scenario = header?.Scenario
+            ?? throw new InputException(
+                $"a trace must start with a header line that has \"format\": \"{TraceHeader.Format}\""
+            );
         slots++;
         if (Computed(root, "t") is { } t && t != slots)
         {
-            throw new InputException($"\"t\" is {Numbers.Shortest(t)}, but slot {slots} comes next; slots count from 1 after each header");
+            throw new InputException(
+                $"\"t\" is {Numbers.Shortest(t)}, but slot {slots} comes next; slots count from 1 after each header"
+            );
         }
 
         Pull pull = scenario.FindPull(
             Json.Required(root, "sensor", Json.Name),
-            Json.Required(root, "observation", value => Json.IsNothing(value) ? null : Json.Name(value)));
+            Json.Required(root, "observation", value => Json.IsNothing(value) ? null : Json.Name(value))
+        );
         int? state = Json.Optional<int?>(root, "state", value => scenario.FindState(Json.Name(value)), null);
         return questionsOnly
             ? new Slot(slots, pull, new Answers(), state, null, input.Line)
@@ -97,10 +109,15 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
     {
         Json.RequireFormat(root, TraceHeader.Format);
         return new TraceHeader(
-            Json.Required(root, "scenario", scenario => ScenarioReader.Read(scenario, message => note?.Invoke($"{Place}: {message}"))),
+            Json.Required(root, "scenario", scenario =>
+                ScenarioReader.Read(scenario, message => note?.Invoke($"{Place}: {message}"))
+            ),
             Json.Optional(root, "estimator", value => EstimatorNames.Parse(Json.Name(value)), Estimator.Map),
             Json.Optional(root, "depth", Json.Whole, 0),
             Json.Optional<PolicyName?>(root, "policy", value => PolicyName.Parse(Json.Name(value)), null),
-            root.TryGetProperty("id", out JsonElement id) && id.ValueKind == JsonValueKind.String ? id.GetString() : null);
+            root.TryGetProperty("id", out JsonElement id) && id.ValueKind == JsonValueKind.String
+                ? id.GetString()
+                : null
+        );
     }
 }

@@ -13,7 +13,8 @@ internal sealed class ChainAnalysis
         int[] states = [.. Enumerable.Range(0, chain.States)];
         ClosedClasses =
         [
-            .. states.GroupBy(state => component[state])
+            .. states
+                .GroupBy(state => component[state])
                 .Where(members => members.All(state => Successors(state).All(next => component[next] == members.Key)))
                 .Select(members => members.ToArray()),
         ];
@@ -21,7 +22,8 @@ internal sealed class ChainAnalysis
         Unreachable = [.. states.Where(state => !reachable.ContainsKey(state))];
         Indistinguishable =
         [
-            .. states.GroupBy(state => string.Join(',', chain.ReadingOf.Select(readings => readings[state])))
+            .. states
+                .GroupBy(state => string.Join(',', chain.ReadingOf.Select(readings => readings[state])))
                 .Select(members => members.ToArray())
                 .Where(members => members.Length > 1),
         ];
@@ -40,9 +42,10 @@ internal sealed class ChainAnalysis
     public int Period(int[] closedClass)
     {
         Dictionary<int, int> distance = Distances(closedClass[0]);
-        return (int)closedClass
-            .SelectMany(state => Successors(state).Select(next => distance[state] + 1L - distance[next]))
-            .Aggregate(0L, MathNet.Numerics.Euclid.GreatestCommonDivisor);
+        return (int)
+            closedClass
+                .SelectMany(state => Successors(state).Select(next => distance[state] + 1L - distance[next]))
+                .Aggregate(0L, MathNet.Numerics.Euclid.GreatestCommonDivisor);
     }
 
     /// <summary>Each closed class's stationary distribution, side by side, with 0 elsewhere. Null if that is too much work.</summary>
@@ -65,7 +68,8 @@ internal sealed class ChainAnalysis
         return result;
     }
 
-    private ArraySegment<int> Successors(int state) => new(chain.To, chain.RowStart[state], chain.RowStart[state + 1] - chain.RowStart[state]);
+    private ArraySegment<int> Successors(int state) =>
+        new(chain.To, chain.RowStart[state], chain.RowStart[state + 1] - chain.RowStart[state]);
 
     private Dictionary<int, int> Distances(int start)
     {

@@ -16,8 +16,12 @@ internal static class StationaryDistribution
     {
         (int From, int To, double Probability)[] entries =
         [
-            .. members.SelectMany((state, from) => Enumerable.Range(chain.RowStart[state], chain.RowStart[state + 1] - chain.RowStart[state])
-                .Select(entry => (from, Array.BinarySearch(members, chain.To[entry]), chain.Probability[entry]))),
+            .. members.SelectMany(
+                (state, from) =>
+                    Enumerable
+                        .Range(chain.RowStart[state], chain.RowStart[state + 1] - chain.RowStart[state])
+                        .Select(entry => (from, Array.BinarySearch(members, chain.To[entry]), chain.Probability[entry]))
+            ),
         ];
         int size = members.Length;
         int band = entries.Max(entry => Math.Abs(entry.From - entry.To));
@@ -48,7 +52,10 @@ internal static class StationaryDistribution
         for (int state = 1; state < size; state++)
         {
             int first = Math.Max(0, state - band);
-            double[] inflows = [.. Enumerable.Range(first, state - first).Select(row => logs[row] + Math.Log(cells[At(row, state)]))];
+            double[] inflows =
+            [
+                .. Enumerable.Range(first, state - first).Select(row => logs[row] + Math.Log(cells[At(row, state)])),
+            ];
             logs[state] = LogOfSum(inflows) - Math.Log(leaving[state]);
         }
 
@@ -57,5 +64,7 @@ internal static class StationaryDistribution
     }
 
     private static double LogOfSum(double[] logs) =>
-        logs.Max() is var largest && double.IsFinite(largest) ? largest + Math.Log(logs.Sum(log => Math.Exp(log - largest))) : largest;
+        logs.Max() is var largest && double.IsFinite(largest)
+            ? largest + Math.Log(logs.Sum(log => Math.Exp(log - largest)))
+            : largest;
 }

@@ -50,9 +50,10 @@ internal abstract class Belief
     /// <summary>r(b) = Σ m.</summary>
     public double Cost { get; private set; }
 
-    public static Belief Initial(Scenario scenario, Estimator estimator, bool uncapped) => uncapped
-        ? new MomentBelief(Dynamics.Of(scenario), estimator)
-        : new CappedBelief(Dynamics.Of(scenario), estimator, scenario.AgeCap);
+    public static Belief Initial(Scenario scenario, Estimator estimator, bool uncapped) =>
+        uncapped
+            ? new MomentBelief(Dynamics.Of(scenario), estimator)
+            : new CappedBelief(Dynamics.Of(scenario), estimator, scenario.AgeCap);
 
     /// <summary>T(o | b, a).</summary>
     public double Probability(Pull pull)

@@ -76,7 +76,12 @@ internal sealed class CappedBelief : Belief
 
     private void MoveAndAge(ReadOnlySpan<int> sources, double evidence)
     {
-        (int[] rowStart, int[] to, double[] probability, int stride) = (Dynamics.RowStart, Dynamics.To, Dynamics.Probability, width);
+        (int[] rowStart, int[] to, double[] probability, int stride) = (
+            Dynamics.RowStart,
+            Dynamics.To,
+            Dynamics.Probability,
+            width
+        );
         Span<Block> old = cells.Span;
         Span<Block> next = spare.Span;
         for (int block = 0; block < stride; block++)

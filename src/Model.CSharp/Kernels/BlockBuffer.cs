@@ -14,7 +14,8 @@ internal readonly struct BlockBuffer
     {
         // Pinned, so that the alignment lasts.
         storage = GC.AllocateArray<double>(checked((count + 2) * Blocks.Lanes), pinned: true);
-        offset = Blocks.Lanes - (int)(Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) / sizeof(double) % Blocks.Lanes);
+        offset =
+            Blocks.Lanes - (int)(Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) / sizeof(double) % Blocks.Lanes);
         this.count = count;
     }
 

@@ -47,7 +47,8 @@ internal static class Blocks
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ref double Lane(ref Block block, int lane) => ref Unsafe.Add(ref Unsafe.As<Block, double>(ref block), lane);
+    public static ref double Lane(ref Block block, int lane) =>
+        ref Unsafe.Add(ref Unsafe.As<Block, double>(ref block), lane);
 
     /// <summary>The block that starts one double before this one. Its buffer must have room there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

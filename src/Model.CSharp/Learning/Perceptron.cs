@@ -19,7 +19,10 @@ internal sealed class Perceptron(Weights weights) : ITerminalCost
         for (int k = 0; k < leaf.Count; k++)
         {
             (inputs[2 * k], inputs[(2 * k) + 1]) = (leaf.States[k], leaf.States[k] + (weights.Inputs / 2));
-            (inputValues[2 * k], inputValues[(2 * k) + 1]) = (leaf.Weights[2 * k] / mass, leaf.Weights[(2 * k) + 1] / mass);
+            (inputValues[2 * k], inputValues[(2 * k) + 1]) = (
+                leaf.Weights[2 * k] / mass,
+                leaf.Weights[(2 * k) + 1] / mass
+            );
         }
 
         return mass * Forward(inputs.AsSpan(0, count), inputValues);
@@ -46,7 +49,9 @@ internal sealed class Perceptron(Weights weights) : ITerminalCost
         Rows.AddScaled(sums, weights.Output, scale, hidden.Span);
         for (int block = 0; block < Rows.Size; block++)
         {
-            second[block] = Vector512.GreaterThan(hidden.Span[block], Block.Zero) & (matrix[(weights.Output * Rows.Size) + block] * scale);
+            second[block] =
+                Vector512.GreaterThan(hidden.Span[block], Block.Zero)
+                & (matrix[(weights.Output * Rows.Size) + block] * scale);
         }
 
         Rows.AddScaled(sums, weights.SecondBias, 1, second);

@@ -10,7 +10,13 @@ internal static class Rows
     public const int Size = NetworkFile.Width / Blocks.Lanes;
 
     /// <summary>destination = max(0, matrix[bias] + Σ_k scales[k] · matrix[rows[k]]).</summary>
-    public static void Activate(Span<Block> matrix, int bias, ReadOnlySpan<int> rows, Span<double> scales, Span<Block> destination)
+    public static void Activate(
+        Span<Block> matrix,
+        int bias,
+        ReadOnlySpan<int> rows,
+        Span<double> scales,
+        Span<Block> destination
+    )
     {
         // Spelled out, so that the whole sum stays in registers.
         Span<Block> start = matrix.Slice(bias * Size, Size);
@@ -40,7 +46,8 @@ internal static class Rows
         ulong positive = 0;
         for (int block = 0; block < Size; block++)
         {
-            positive |= Vector512.GreaterThan(row[block], Block.Zero).ExtractMostSignificantBits() << (block * Blocks.Lanes);
+            positive |=
+                Vector512.GreaterThan(row[block], Block.Zero).ExtractMostSignificantBits() << (block * Blocks.Lanes);
         }
 
         int count = 0;

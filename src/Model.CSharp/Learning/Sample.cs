@@ -8,7 +8,14 @@ internal readonly record struct Sample(int[] Positions, double[] Values, double 
     private const double Exploration = 0.2;
 
     /// <summary>Simulates the current policy with some random pulls, and values each belief by the look-ahead.</summary>
-    public static Sample[] Collect(Scenario scenario, TrainingOptions options, Weights current, RandomStreams streams, int count, long mostInputs)
+    public static Sample[] Collect(
+        Scenario scenario,
+        TrainingOptions options,
+        Weights current,
+        RandomStreams streams,
+        int count,
+        long mostInputs
+    )
     {
         Belief belief = Belief.Initial(scenario, options.Estimator, options.Uncapped);
         LookAhead lookAhead = new(belief, options.Depth, new Perceptron(current));
@@ -36,7 +43,10 @@ internal readonly record struct Sample(int[] Positions, double[] Values, double 
         for (int k = 0; k < support.Length; k++)
         {
             (sample.Positions[2 * k], sample.Values[2 * k]) = (support[k], belief.Mass[support[k]]);
-            (sample.Positions[(2 * k) + 1], sample.Values[(2 * k) + 1]) = (belief.Mass.Length + support[k], belief.Moment[support[k]]);
+            (sample.Positions[(2 * k) + 1], sample.Values[(2 * k) + 1]) = (
+                belief.Mass.Length + support[k],
+                belief.Moment[support[k]]
+            );
         }
 
         return sample;

@@ -21,11 +21,22 @@ public sealed class TerminalCostNetwork
 
     /// <summary>Learns a terminal cost by simulation. The same options give the same network.</summary>
     /// <exception cref="InputException">A setting is out of range, or the scenario is too large.</exception>
-    public static TerminalCostNetwork Train(Scenario scenario, TrainingOptions? options = null, CancellationToken cancellation = default)
+    public static TerminalCostNetwork Train(
+        Scenario scenario,
+        TrainingOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         options ??= new TrainingOptions();
         options.Validate(scenario);
-        TrainingRecord record = new(options.Depth, options.Iterations, options.Samples, options.Epochs, options.Seed, Adam.LearningRate);
+        TrainingRecord record = new(
+            options.Depth,
+            options.Iterations,
+            options.Samples,
+            options.Epochs,
+            options.Seed,
+            Adam.LearningRate
+        );
         Layer[] layers = Trainer.Train(scenario, options, cancellation).ToLayers();
         return new TerminalCostNetwork(new NetworkFile(scenario, options.Estimator, options.Uncapped, record, layers));
     }

@@ -23,10 +23,24 @@ internal static class Trainer
             {
                 cancellation.ThrowIfCancellationRequested();
                 RandomStreams streams = new(options.Seed, -(iteration * (Episodes + HeldOutEpisodes)) - episode);
-                return Sample.Collect(scenario, options, weights, streams, (options.Samples + episode) / Episodes, MostInputsPerEpisode);
+                return Sample.Collect(
+                    scenario,
+                    options,
+                    weights,
+                    streams,
+                    (options.Samples + episode) / Episodes,
+                    MostInputsPerEpisode
+                );
             });
-            Fit(weights, [.. episodes[..Episodes].SelectMany(samples => samples)], options.Epochs, random, cancellation);
-            double meanSquare = Errors(weights, episodes[Episodes..].SelectMany(samples => samples)).Average(error => error * error);
+            Fit(
+                weights,
+                [.. episodes[..Episodes].SelectMany(samples => samples)],
+                options.Epochs,
+                random,
+                cancellation
+            );
+            double meanSquare = Errors(weights, episodes[Episodes..].SelectMany(samples => samples))
+                .Average(error => error * error);
             options.Progress?.Report((iteration, Math.Sqrt(meanSquare)));
         }
 
@@ -34,7 +48,13 @@ internal static class Trainer
     }
 
     /// <summary>Minimises the squared error in place, on one thread so that the order of sums is fixed.</summary>
-    private static void Fit(Weights weights, Sample[] samples, int epochs, RandomSource random, CancellationToken cancellation)
+    private static void Fit(
+        Weights weights,
+        Sample[] samples,
+        int epochs,
+        RandomSource random,
+        CancellationToken cancellation
+    )
     {
         // A longer horizon mostly adds a constant, which Adam's small steps would be slow to reach.
         weights.OutputBias -= Errors(weights, samples).Average();
@@ -50,7 +70,10 @@ internal static class Trainer
             for (int batch = 0; batch * BatchSize < samples.Length; batch++)
             {
                 cancellation.ThrowIfCancellationRequested();
-                ReadOnlySpan<Sample> members = samples.AsSpan(batch * BatchSize, Math.Min(BatchSize, samples.Length - (batch * BatchSize)));
+                ReadOnlySpan<Sample> members = samples.AsSpan(
+                    batch * BatchSize,
+                    Math.Min(BatchSize, samples.Length - (batch * BatchSize))
+                );
                 foreach (Sample sample in members)
                 {
                     double error = network.Forward(sample.Positions, sample.Values) - sample.Target;

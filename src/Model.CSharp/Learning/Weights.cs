@@ -49,7 +49,15 @@ internal sealed class Weights(int inputs)
     {
         Weights weights = new(layers[0].Weights.Length);
         double[] output = Array.ConvertAll(layers[2].Weights, row => row[0]);
-        double[][] rows = [.. layers[0].Weights, layers[0].Biases, .. layers[1].Weights, layers[1].Biases, output, layers[2].Biases];
+        double[][] rows =
+        [
+            .. layers[0].Weights,
+            layers[0].Biases,
+            .. layers[1].Weights,
+            layers[1].Biases,
+            output,
+            layers[2].Biases,
+        ];
         for (int row = 0; row < rows.Length; row++)
         {
             rows[row].CopyTo(weights.Row(row));

@@ -50,7 +50,7 @@ internal sealed class BranchAndBound(Belief like, int depth)
     {
         dynamics.Surcharge.CopyTo(low.AsSpan());
         dynamics.Surcharge.CopyTo(high.AsSpan());
-        for (int start = 0; start < count;)
+        for (int start = 0; start < count; )
         {
             (int action, int lane, int end) = prediction.Estimate(start);
             double cleared = prediction.Reset(lane, cap);

@@ -65,7 +65,7 @@ internal sealed class LookAhead
         }
         else
         {
-            for (int position = 0; position < count;)
+            for (int position = 0; position < count; )
             {
                 (int action, int lane, int end) = prediction.Estimate(position);
                 double cleared = prediction.Reset(lane, cap);
@@ -90,7 +90,11 @@ internal sealed class LookAhead
         for (int action = 0; action < values.Length; action++)
         {
             double success = dynamics.Success.At(action);
-            values[action] = (dynamics.Surcharge.At(action) * mass) + uncorrected - (success * gains.At(action)) - ((1 - success) * erased);
+            values[action] =
+                (dynamics.Surcharge.At(action) * mass)
+                + uncorrected
+                - (success * gains.At(action))
+                - ((1 - success) * erased);
             least = double.MinNative(least, values[action]);
             gains.At(action) = 0;
         }

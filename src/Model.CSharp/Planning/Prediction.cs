@@ -40,7 +40,7 @@ internal sealed class Prediction(PredictionTable table, int columns, Estimator e
     public void AddCleared(int count, double[] gains)
     {
         Span<Block> all = sums.Span;
-        for (int position = 0; position < count;)
+        for (int position = 0; position < count; )
         {
             (int action, int lane, position) = Estimate(all, 2, position);
             gains.At(action) += Cleared(all, 2, lane);
@@ -95,14 +95,21 @@ internal sealed class Prediction(PredictionTable table, int columns, Estimator e
         foreach (int block in blocks.AsSpan(start, end - start))
         {
             ref Block first = ref all.At(block * columns);
-            for (ulong lanes = Vector512.GreaterThan(first, Block.Zero).ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
+            for (
+                ulong lanes = Vector512.GreaterThan(first, Block.Zero).ExtractMostSignificantBits();
+                lanes != 0;
+                lanes &= lanes - 1
+            )
             {
                 int lane = BitOperations.TrailingZeroCount(lanes);
                 states.At(count) = table.LaneState.At((block * Blocks.Lanes) + lane);
                 weights.At(count * width) = Blocks.Lane(ref first, lane);
                 for (int column = 1; column < width; column++)
                 {
-                    weights.At((count * width) + column) = Blocks.Lane(ref Unsafe.Add(ref first, column + skipped), lane);
+                    weights.At((count * width) + column) = Blocks.Lane(
+                        ref Unsafe.Add(ref first, column + skipped),
+                        lane
+                    );
                 }
 
                 count++;
@@ -147,8 +154,7 @@ internal sealed class Prediction(PredictionTable table, int columns, Estimator e
             mass += sum;
             best = Vector512.MaxNative(best, Unsafe.Add(ref sum, score));
             block = list.At(++next);
-        }
-        while (block < end);
+        } while (block < end);
 
         // The outcome is unnormalised, so the tolerance scales with its mass.
         Block enough = Vector512.Create(Blocks.Max(best) - (Ties.Tolerance * Blocks.Sum(mass)));
@@ -157,8 +163,7 @@ internal sealed class Prediction(PredictionTable table, int columns, Estimator e
         {
             block = list.At(position++);
             tied = Vector512.GreaterThanOrEqual(all.At((block * width) + score), enough).ExtractMostSignificantBits();
-        }
-        while (tied == 0);
+        } while (tied == 0);
 
         return (action, (block * Blocks.Lanes) + BitOperations.TrailingZeroCount(tied), next);
     }
@@ -190,7 +195,12 @@ internal sealed class Prediction(PredictionTable table, int columns, Estimator e
 
     private void Accumulate(Node node, bool withErasure)
     {
-        (int[] start, int[] entryBlock, double[] weights, int width) = (table.EntryStart, table.EntryBlock, node.Weights, columns);
+        (int[] start, int[] entryBlock, double[] weights, int width) = (
+            table.EntryStart,
+            table.EntryBlock,
+            node.Weights,
+            columns
+        );
         Span<int> stop = withErasure ? start.AsSpan(1) : table.ErasureStart;
         Span<Block> probabilities = table.EntryProbabilities.Span;
         Span<Block> all = sums.Span;

@@ -13,10 +13,19 @@ internal sealed class PredictionTable
         List<(int Action, int[] Sources)> outcomes = [.. Outcomes(dynamics)];
         List<int> laneState = [];
         List<(int Action, int End)> owner = [];
-        List<(int Block, int Lane, double Probability)>[] parts = [.. Enumerable.Range(0, dynamics.States).Select(_ => new List<(int, int, double)>())];
+        List<(int Block, int Lane, double Probability)>[] parts =
+        [
+            .. Enumerable.Range(0, dynamics.States).Select(_ => new List<(int, int, double)>()),
+        ];
         foreach ((int action, int[] sources) in outcomes)
         {
-            int[] targets = [.. sources.SelectMany(source => dynamics.To[dynamics.RowStart[source]..dynamics.RowStart[source + 1]]).Distinct().Order()];
+            int[] targets =
+            [
+                .. sources
+                    .SelectMany(source => dynamics.To[dynamics.RowStart[source]..dynamics.RowStart[source + 1]])
+                    .Distinct()
+                    .Order(),
+            ];
             foreach (int source in sources)
             {
                 for (int entry = dynamics.RowStart[source]; entry < dynamics.RowStart[source + 1]; entry++)
@@ -35,7 +44,12 @@ internal sealed class PredictionTable
         LaneState = [.. laneState];
         Owner = [.. owner];
         Missed = new BlockBuffer(owner.Count);
-        double[] missed = [.. dynamics.RowStart.Zip(dynamics.RowStart[1..], (first, end) => 1 - dynamics.Probability[first..end].Max())];
+        double[] missed =
+        [
+            .. dynamics.RowStart.Zip(dynamics.RowStart[1..], (first, end) =>
+                1 - dynamics.Probability[first..end].Max()
+            ),
+        ];
         Array.ConvertAll(LaneState, state => missed[state]).CopyTo(Missed.Doubles);
 
         EntryStart = new int[dynamics.States + 1];
@@ -46,7 +60,10 @@ internal sealed class PredictionTable
         for (int state = 0; state < dynamics.States; state++)
         {
             ErasureStart[state] = next;
-            foreach (IGrouping<int, (int Block, int Lane, double Probability)> block in parts[state].GroupBy(part => part.Block))
+            foreach (
+                IGrouping<int, (int Block, int Lane, double Probability)> block in parts[state]
+                    .GroupBy(part => part.Block)
+            )
             {
                 foreach ((_, int lane, double probability) in block)
                 {

@@ -25,8 +25,7 @@ internal sealed class Scheduler
         };
     }
 
-    public int Choose(Belief belief) =>
-        plan?.Invoke(belief) ?? (kind == PolicyKind.Random ? Draw() : turn);
+    public int Choose(Belief belief) => plan?.Invoke(belief) ?? (kind == PolicyKind.Random ? Draw() : turn);
 
     /// <summary>A sensor picked uniformly.</summary>
     public int Draw() => (int)(random.NextDouble() * sensors);

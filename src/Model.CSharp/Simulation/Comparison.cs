@@ -34,7 +34,12 @@ public static class Comparison
 {
     /// <summary>Gives one result for each policy, in order.</summary>
     /// <exception cref="InputException">A setting is out of range, or a policy does not fit the scenario.</exception>
-    public static IReadOnlyList<PolicyResult> Run(Scenario scenario, IEnumerable<Policy> policies, ComparisonOptions? options = null, CancellationToken cancellation = default)
+    public static IReadOnlyList<PolicyResult> Run(
+        Scenario scenario,
+        IEnumerable<Policy> policies,
+        ComparisonOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         options ??= new ComparisonOptions();
         options.Validate();
@@ -42,12 +47,22 @@ public static class Comparison
         Array.ForEach(contenders, policy => policy.RequireFits(scenario, options.Uncapped));
 
         int count = (int)Math.Min(options.Replications, options.Slots);
-        Replication[][] runs = Workers.Map(contenders.Length * count, options.Threads, job =>
-        {
-            (int policy, int replication) = Math.DivRem(job, count);
-            long slots = (options.Slots + replication) / count;
-            return Replication.Run(scenario, contenders[policy], options.Uncapped, new RandomStreams(options.Seed, replication), slots, Advanced);
-        }).Chunk(count).ToArray();
+        Replication[][] runs = Workers
+            .Map(contenders.Length * count, options.Threads, job =>
+            {
+                (int policy, int replication) = Math.DivRem(job, count);
+                long slots = (options.Slots + replication) / count;
+                return Replication.Run(
+                    scenario,
+                    contenders[policy],
+                    options.Uncapped,
+                    new RandomStreams(options.Seed, replication),
+                    slots,
+                    Advanced
+                );
+            })
+            .Chunk(count)
+            .ToArray();
 
         Replication[]? best = runs.MinBy(own => own.Sum(run => run.ExpectedAoii + run.Price));
         return [.. contenders.Zip(runs, (policy, own) => new PolicyResult(scenario, policy, own, best!))];

@@ -10,9 +10,13 @@ public sealed class PolicyResult
         RealizedAoii = Interval.Of(runs, k => runs[k].RealizedAoii);
         MeanPrice = Interval.Of(runs, k => runs[k].Price);
         Total = Interval.Of(runs, k => runs[k].ExpectedAoii + runs[k].Price);
-        GapToBest = Interval.Of(runs, k => runs[k].ExpectedAoii + runs[k].Price - (best[k].ExpectedAoii + best[k].Price));
+        GapToBest = Interval.Of(runs, k =>
+            runs[k].ExpectedAoii + runs[k].Price - (best[k].ExpectedAoii + best[k].Price)
+        );
         double slots = runs.Sum(run => run.Slots);
-        PullShares = scenario.Actions.Select((action, index) => (action.Name, runs.Sum(run => run.Pulls[index]) / slots)).ToDictionary();
+        PullShares = scenario
+            .Actions.Select((action, index) => (action.Name, runs.Sum(run => run.Pulls[index]) / slots))
+            .ToDictionary();
     }
 
     /// <summary>The policy that was run.</summary>

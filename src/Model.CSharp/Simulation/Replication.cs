@@ -5,7 +5,14 @@ internal sealed record Replication(long Slots, double ExpectedAoii, double Reali
 {
     private const int SlotsPerReport = 1024;
 
-    public static Replication Run(Scenario scenario, Policy policy, bool uncapped, RandomStreams streams, long slots, Action<long> advanced)
+    public static Replication Run(
+        Scenario scenario,
+        Policy policy,
+        bool uncapped,
+        RandomStreams streams,
+        long slots,
+        Action<long> advanced
+    )
     {
         SimulatedSource source = new(scenario, streams);
         AoiiMonitor monitor = new(scenario, policy, uncapped, streams);
@@ -28,6 +35,12 @@ internal sealed record Replication(long Slots, double ExpectedAoii, double Reali
             advanced(batch);
         }
 
-        return new Replication(slots, expected, realized, pulls.Zip(belief.Dynamics.Price, (count, price) => count * price).Sum(), pulls);
+        return new Replication(
+            slots,
+            expected,
+            realized,
+            pulls.Zip(belief.Dynamics.Price, (count, price) => count * price).Sum(),
+            pulls
+        );
     }
 }

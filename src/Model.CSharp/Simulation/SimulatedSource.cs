@@ -12,9 +12,7 @@ public sealed class SimulatedSource
 
     /// <summary>Starts in the scenario's initial state.</summary>
     public SimulatedSource(Scenario scenario, int seed)
-        : this(scenario, new RandomStreams(seed, 0))
-    {
-    }
+        : this(scenario, new RandomStreams(seed, 0)) { }
 
     internal SimulatedSource(Scenario scenario, RandomStreams streams)
     {

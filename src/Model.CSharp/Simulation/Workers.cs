@@ -15,7 +15,8 @@ internal static class Workers
             Parallel.ForEach(
                 Partitioner.Create(Enumerable.Range(0, jobs), EnumerablePartitionerOptions.NoBuffering),
                 new ParallelOptions { MaxDegreeOfParallelism = threads },
-                job => results[job] = run(job));
+                job => results[job] = run(job)
+            );
         }
         catch (AggregateException error)
         {

@@ -32,7 +32,7 @@ type internal SpecEngine<'N when 'N :> INumber<'N>>
             Nullable(LookAhead.choose problem terminal name.Depth belief)
         | _ -> Option.toNullable turn
 
-    member _.Step(pull: Pull) : Solution<'N> =
+    member _.Step(pull: Pull) : SlotValues<'N> =
         let observation = Translate.observation pull
         let chance = Belief.probability problem belief pull.Action observation
 
@@ -42,7 +42,7 @@ type internal SpecEngine<'N when 'N :> INumber<'N>>
             belief <- next
             known <- None
             turn <- Option.map2 (fun (_, after) pulled -> after pulled observation) baseline turn
-            Solution(chance, values, estimate, Belief.cost next, next)
+            SlotValues(chance, values, estimate, Belief.cost next, next)
         | _ -> raise (InputException(header.Scenario.WhyImpossible pull))
 
 /// Builds the engine for each number type. A network is the terminal cost of the header's policy.

@@ -18,6 +18,8 @@ internal static class Limits
     public const int Exponent = 400;
     public const int RowDenominatorBits = 16_384;
     public const int Price = 1_000_000;
+    public const int Penalty = 1_000_000;
+    public const int WeightedStates = 1_024;
 
     public static void Require(double amount, long limit, string what, string remedy)
     {

@@ -10,6 +10,7 @@ internal enum PolicyKind
     Fixed,
     Mpc,
     RlMpc,
+    Controller,
 }
 
 /// <summary>A policy as files and the command line spell it.</summary>
@@ -21,11 +22,13 @@ internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor 
             ["random"] => new(PolicyKind.Random),
             ["round-robin"] => new(PolicyKind.RoundRobin),
             ["erasure-aware"] => new(PolicyKind.ErasureAware),
+            ["controller"] => new(PolicyKind.Controller),
             ["fixed", { Length: > 0 } sensor] => new(PolicyKind.Fixed, Sensor: sensor),
             ["mpc", string depth] => new(PolicyKind.Mpc, ParseDepth(name, depth)),
             ["rl-mpc", string depth] => new(PolicyKind.RlMpc, ParseDepth(name, depth)),
             _ => throw new InputException(
-                $"unknown policy {Names.Quote(name)}; use random, round-robin, erasure-aware, fixed:NAME, mpc:DEPTH or rl-mpc:DEPTH"
+                $"unknown policy {Names.Quote(name)}; use random, round-robin, erasure-aware, fixed:NAME, "
+                    + "mpc:DEPTH, rl-mpc:DEPTH or controller"
             ),
         };
 
@@ -43,6 +46,7 @@ internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor 
             PolicyKind.Random => "random",
             PolicyKind.RoundRobin => "round-robin",
             PolicyKind.ErasureAware => "erasure-aware",
+            PolicyKind.Controller => "controller",
             PolicyKind.Fixed => $"fixed:{Sensor}",
             PolicyKind.Mpc => $"mpc:{Depth}",
             _ => $"rl-mpc:{Depth}",
@@ -53,6 +57,7 @@ internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor 
         && depth is >= 1 and <= Limits.Depth
             ? depth
             : throw new InputException(
-                $"policy {Names.Quote(name)}: the depth must be a whole number from 1 to the limit of {Limits.Depth}; lower the depth to shorten the look-ahead"
+                $"policy {Names.Quote(name)}: the depth must be a whole number from 1 to the limit of {Limits.Depth}; "
+                    + "lower the depth to shorten the look-ahead"
             );
 }

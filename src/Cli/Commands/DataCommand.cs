@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using AoiiVerified.Data;
 using Fractions;
 
 namespace AoiiVerified.Cli;

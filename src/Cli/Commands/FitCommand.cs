@@ -1,3 +1,4 @@
+using AoiiVerified.Data;
 using Fractions;
 
 namespace AoiiVerified.Cli;

@@ -1,3 +1,5 @@
+using AoiiVerified.Data;
+
 namespace AoiiVerified.Cli;
 
 internal sealed class ImportCommand : DataCommand

@@ -15,6 +15,7 @@ internal sealed record TraceEngine(Func<int> Choose, Action<Pull, int?> Write)
         // A trace's action values never include a terminal cost, so that they can be checked without the network.
         LookAhead? lookAhead = header.Depth > 0 ? new LookAhead(monitor.Belief, header.Depth) : null;
         TraceWriter writer = new(output, header, exact: false);
+        Func<int?, int, Truth?> follow = TruthOf(header.Scenario);
         return new TraceEngine(monitor.NextAction, (pull, state) =>
         {
             double probability = monitor.Belief.Probability(pull);
@@ -30,14 +31,14 @@ internal sealed record TraceEngine(Func<int> Choose, Action<Pull, int?> Write)
             monitor.Update(pull);
             writer.WriteSlot(
                 pull,
-                new Solution<double>(
+                new SlotValues<double>(
                     probability,
                     values,
                     monitor.Belief.Estimate,
                     monitor.ExpectedAoii,
                     monitor.GetBelief()
                 ),
-                state
+                follow(state, monitor.Belief.Estimate)
             );
         });
     }
@@ -53,19 +54,43 @@ internal sealed record TraceEngine(Func<int> Choose, Action<Pull, int?> Write)
         );
         Limits.RequireLookAhead(header.Scenario, Math.Max(header.Depth, policy.Rule.Depth), header.Scenario.AgeCap + 1);
         TraceWriter writer = new(output, header, exact);
+        Func<int?, int, Truth?> follow = TruthOf(header.Scenario);
         if (exact)
         {
             SpecEngine<Spec.Rational> fractions = SpecEngines.Exact(header, policy.Network?.File);
             return new(
                 () => fractions.Choose() ?? dice.Draw(),
-                (pull, state) => writer.WriteExactSlot(pull, fractions.Step(pull), state, number => number.Value)
+                (pull, state) =>
+                {
+                    SlotValues<Spec.Rational> values = fractions.Step(pull);
+                    writer.WriteExactSlot(pull, values, follow(state, values.Estimate), number => number.Value);
+                }
             );
         }
 
         SpecEngine<double> doubles = SpecEngines.InDoubles(header, policy.Network?.File);
         return new(
             () => doubles.Choose() ?? dice.Draw(),
-            (pull, state) => writer.WriteSlot(pull, doubles.Step(pull), state)
+            (pull, state) =>
+            {
+                SlotValues<double> values = doubles.Step(pull);
+                writer.WriteSlot(pull, values, follow(state, values.Estimate));
+            }
         );
+    }
+
+    /// <summary>Follows the AoII from each slot's state and estimate.</summary>
+    private static Func<int?, int, Truth?> TruthOf(Scenario scenario)
+    {
+        long? aoii = 0;
+        return (state, estimate) =>
+        {
+            aoii =
+                state is null ? null
+                : state == estimate ? 0
+                : aoii is { } age ? Math.Min(age + 1, scenario.AgeCap)
+                : null;
+            return state is { } known ? new Truth(known, aoii) : null;
+        };
     }
 }

@@ -67,7 +67,7 @@ type internal Case = {
         let engine = SpecEngines.InDoubles(header, null)
 
         for pull in this.Questions header.Scenario do
-            writer.WriteSlot(pull, engine.Step pull, Nullable())
+            writer.WriteSlot(pull, engine.Step pull, null)
 
     member this.Display: string =
         use text = new StringWriter()

@@ -44,26 +44,8 @@ internal sealed record NetworkFile(
 
     public void Write(TextWriter output)
     {
-        static string Row(double[] row) => Json.Array(row.Select(Numbers.Shortest));
-        IEnumerable<string> layers = Layers.Select(layer =>
-            $"    {{\"biases\": {Row(layer.Biases)}, \"weights\": [\n      {string.Join(",\n      ", layer.Weights.Select(Row))}\n    ]}}"
-        );
-        string text = $$"""
-            {
-              "format": "{{Format}}",
-              "scenario": {{ScenarioWriter.OneLine(Scenario, exact: false)}},
-              "estimator": "{{EstimatorNames.Of(Estimator)}}",
-              "uncapped": {{(Uncapped ? "true" : "false")}},
-              "training": {"depth": {{Training.Depth}}, "iterations": {{Training.Iterations}}, "samples": {{Training.Samples}}, "epochs": {{Training.Epochs}}, "seed": {{Training.Seed}}, "learningRate": {{Numbers.Shortest(
-                Training.LearningRate
-            )}}},
-              "layers": [
-            {{string.Join(",\n", layers)}}
-              ]
-            }
-
-            """;
-        output.Write(Limits.Readable(text.ReplaceLineEndings("\n"), "the network file"));
+        string text = JsonText.Indented(json => json.WriteObject(() => Write(json)), "layers", "layers.weights");
+        output.Write(Limits.Readable(text, "the network file"));
     }
 
     /// <summary>Refuses a problem other than the one trained for. The initial state may differ: no value depends on it.</summary>
@@ -132,6 +114,32 @@ internal sealed record NetworkFile(
             ? weight
             : throw new InputException($"{Numbers.Shortest(weight)} is not a number within ±1e12");
 
+    private void Write(Utf8JsonWriter json)
+    {
+        void WriteRow(double[] row) => json.WriteArray(row, json.WriteShortest);
+        void WriteLayer(Layer layer)
+        {
+            json.WriteStartObject();
+            json.Key("biases").WriteArray(layer.Biases, json.WriteShortest);
+            json.Key("weights").WriteArray(layer.Weights, WriteRow);
+            json.WriteEndObject();
+        }
+
+        json.WriteString("format", Format);
+        ScenarioWriter.Embed(json.Key("scenario"), Scenario, exact: false);
+        json.WriteString("estimator", EstimatorNames.Of(Estimator));
+        json.WriteBoolean("uncapped", Uncapped);
+        json.WriteStartObject("training");
+        json.WriteNumber("depth", Training.Depth);
+        json.WriteNumber("iterations", Training.Iterations);
+        json.WriteNumber("samples", Training.Samples);
+        json.WriteNumber("epochs", Training.Epochs);
+        json.WriteNumber("seed", Training.Seed);
+        json.Key("learningRate").WriteShortest(Training.LearningRate);
+        json.WriteEndObject();
+        json.Key("layers").WriteArray(Layers, WriteLayer);
+    }
+
     private string? Mismatch(Scenario other, Estimator estimator, bool uncapped)
     {
         static bool Near(double a, double b) => Math.Abs(a - b) <= 1e-12;
@@ -154,20 +162,28 @@ internal sealed record NetworkFile(
 
         if (Scenario.Idle != other.Idle || Scenario.Sensors.Count != other.Sensors.Count)
         {
-            return $"another scenario, with the actions {Names.List([.. Scenario.Actions.Select(action => action.Name)])}";
+            string[] actions = [.. Scenario.Actions.Select(action => action.Name)];
+            return $"another scenario, with the actions {Names.List(actions)}";
         }
 
         foreach ((Sensor own, Sensor given) in Scenario.Sensors.Zip(other.Sensors))
         {
-            if (!own.ReadingOf.SequenceEqual(given.ReadingOf) || !Near(own.Price, given.Price))
+            if (!own.Likelihoods.Zip(given.Likelihoods, SameRow).All(same => same) || !Near(own.Price, given.Price))
             {
-                return $"another scenario, where sensor {Names.Quote(own.Name)} has different readings or a different price";
+                return $"another scenario, where sensor {Names.Quote(own.Name)} has different readings "
+                    + "or a different price";
             }
 
             if (!Near(Success(Scenario, own), Success(other, given)))
             {
-                return $"another channel, with success {Numbers.Shortest(Success(Scenario, own))}, not {Numbers.Shortest(Success(other, given))}";
+                return $"another channel, with success {Numbers.Shortest(Success(Scenario, own))}, "
+                    + $"not {Numbers.Shortest(Success(other, given))}";
             }
+        }
+
+        if (ScenarioDifference.InDelayOrPenalty(Scenario, other) is { } difference)
+        {
+            return $"another scenario, where {difference}";
         }
 
         return Estimator != estimator

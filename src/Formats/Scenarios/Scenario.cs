@@ -21,15 +21,31 @@ public sealed class Scenario
         Fraction success,
         int initial = 0,
         int ageCap = DefaultAgeCap,
-        bool idle = false
+        bool idle = false,
+        int delay = 1,
+        Penalty? penalty = null
     )
     {
         RequireSize(states.Length, sensors.Length, ageCap);
         RequireSuccess(success);
-        foreach (Sensor sensor in sensors.Where(sensor => sensor.Reads.Count != states.Length))
+        if (Array.Find(sensors, sensor => sensor.Likelihoods.Length != states.Length) is { } misfit)
         {
             throw new InputException(
-                $"sensor {Names.Quote(sensor.Name)} has {Numbers.Count(sensor.Reads.Count, "reading")}, but needs one for each of {Numbers.Count(states.Length, "state")}"
+                $"sensor {Names.Quote(misfit.Name)} has {Numbers.Count(misfit.Likelihoods.Length, "reading")}, "
+                    + $"but needs one for each of {Numbers.Count(states.Length, "state")}"
+            );
+        }
+
+        if (delay is not (0 or 1))
+        {
+            throw new InputException($"the delay must be 0 or 1 slots, not {delay}; longer delays are not supported");
+        }
+
+        if (penalty?.ExactWeights is { } weights && weights.Length != states.Length)
+        {
+            throw new InputException(
+                $"the penalty's weights have {Numbers.Count(weights.Length, "row")}, "
+                    + $"but need one for each of {Numbers.Count(states.Length, "state")}"
             );
         }
 
@@ -40,9 +56,11 @@ public sealed class Scenario
 
         TransitionCount = rows.Sum(row => row.Length);
         Limits.Require(
-            (double)TransitionCount * (sensors.Length + 1),
+            TransitionCount * (1.0 + sensors.Sum(sensor => sensor.Likelihoods.Max(row => row.Length))),
             Limits.TransitionsBySensors,
-            "non-zero transitions × (sensors + 1)",
+            sensors.Any(sensor => sensor.IsNoisy)
+                ? "non-zero transitions × (sensors + 1), with a noisy sensor counted once for each reading of a state"
+                : "non-zero transitions × (sensors + 1)",
             "use fewer states or sensors"
         );
         this.states = states;
@@ -58,6 +76,8 @@ public sealed class Scenario
         InitialIndex = initial;
         AgeCap = ageCap;
         Idle = idle;
+        Delay = delay;
+        Penalty = penalty is { ExactAge: null, ExactWeights: null } ? null : penalty;
     }
 
     /// <summary>The paper's first scenario: five states and three sensors, with ρ = 0.8 and cap 15.</summary>
@@ -81,6 +101,12 @@ public sealed class Scenario
     /// <summary>Whether the monitor may pull no sensor in a slot.</summary>
     public bool Idle { get; }
 
+    /// <summary>1 if a reading is of the state in the slot before it arrives, or 0 if of the state then.</summary>
+    public int Delay { get; }
+
+    /// <summary>The cost of a slot, or null where it is the plain AoII.</summary>
+    public Penalty? Penalty { get; }
+
     internal Transition[][] Rows { get; }
 
     internal int TransitionCount { get; }
@@ -94,6 +120,8 @@ public sealed class Scenario
 
     /// <summary>Whether the objective has a price in it, or the choice to pay none.</summary>
     internal bool IsPriced => Idle || Sensors.Any(sensor => !sensor.ExactPrice.IsZero);
+
+    internal bool IsNoisy => Sensors.Any(sensor => sensor.IsNoisy);
 
     /// <summary>The paper's random walk, with sensors x and y, ρ = 0.8 and cap 15.</summary>
     /// <exception cref="InputException">A side is below 1, or the grid is past the limit on states.</exception>
@@ -164,7 +192,15 @@ public sealed class Scenario
     public Scenario WithSuccess(double success) => WithExactSuccess(Numbers.ToExact(success));
 
     /// <summary>This scenario with another cap on the age.</summary>
-    public Scenario WithAgeCap(int ageCap) => new(states, Rows, [.. Sensors], ExactSuccess, InitialIndex, ageCap, Idle);
+    public Scenario WithAgeCap(int ageCap) => With(ExactSuccess, ageCap, Delay, Penalty);
+
+    /// <summary>This scenario with a delay of 0 or 1 slots between the state read and the reading's arrival.</summary>
+    /// <exception cref="InputException">The delay is any other.</exception>
+    public Scenario WithDelay(int delay) => With(ExactSuccess, AgeCap, delay, Penalty);
+
+    /// <summary>This scenario with another cost for a slot, or with the plain AoII for null.</summary>
+    /// <exception cref="InputException">The weights are for another number of states.</exception>
+    public Scenario WithPenalty(Penalty? penalty) => With(ExactSuccess, AgeCap, Delay, penalty);
 
     /// <summary>The text of a scenario file, with every default spelled out.</summary>
     public string ToJson() => Limits.Readable(ScenarioWriter.Indented(this), "the scenario file");
@@ -196,8 +232,11 @@ public sealed class Scenario
         Limits.Require(states * (ageCap + 1.0), Limits.BeliefCells, "states × (age cap + 1)", "lower the cap");
     }
 
-    internal Scenario WithExactSuccess(Fraction success) =>
-        new(states, Rows, [.. Sensors], success, InitialIndex, AgeCap, Idle);
+    internal Scenario WithExactSuccess(Fraction success) => With(success, AgeCap, Delay, Penalty);
+
+    /// <summary>This scenario with other sensors, such as the same at other prices, and with or without idling.</summary>
+    internal Scenario WithActions(Sensor[] sensors, bool idle) =>
+        new(states, Rows, sensors, ExactSuccess, InitialIndex, AgeCap, idle, Delay, Penalty);
 
     internal Fraction SuccessOf(Sensor action) => action.ExactSuccess ?? ExactSuccess;
 
@@ -226,8 +265,12 @@ public sealed class Scenario
             pull.IsErased ? "its success is 1"
             : SuccessOf(sensor).IsZero ? "its success is 0"
             : "no state that the source could be in has that reading";
-        return $"{(pull.IsErased ? "an erasure" : $"the reading {Names.Quote(sensor.Readings[pull.Reading])}")} from sensor {Names.Quote(sensor.Name)} is impossible: {cause}";
+        string what = pull.IsErased ? "an erasure" : $"the reading {Names.Quote(sensor.Readings[pull.Reading])}";
+        return $"{what} from sensor {Names.Quote(sensor.Name)} is impossible: {cause}";
     }
 
     internal string? ObservationOf(Pull pull) => pull.IsErased ? null : Actions[pull.Action].Readings[pull.Reading];
+
+    private Scenario With(Fraction success, int ageCap, int delay, Penalty? penalty) =>
+        new(states, Rows, [.. Sensors], success, InitialIndex, ageCap, Idle, delay, penalty);
 }

@@ -47,6 +47,8 @@ internal static class ScenarioReader
             "initial",
             "ageCap",
             "idle",
+            "delay",
+            "penalty",
             "$schema"
         );
         JsonElement[] stateItems = Json.Required(root, "states", Json.Items);
@@ -64,11 +66,17 @@ internal static class ScenarioReader
             Json.Required(root, "transitions", matrix =>
                 Transition.Stochastic(ReadRows(matrix, states.Length, State), states, note)
             ),
-            [.. sensorItems.Select((sensor, k) => InputException.At($"sensor {k + 1}", () => ReadSensor(sensor)))],
+            [
+                .. sensorItems.Select(
+                    (sensor, k) => InputException.At($"sensor {k + 1}", () => ReadSensor(sensor, note))
+                ),
+            ],
             Json.Optional(root, "success", Json.Exact, Fraction.One),
             Json.Optional(root, "initial", value => State(Json.Name(value)), 0),
             ageCap,
-            Json.Optional(root, "idle", Json.Boolean, false)
+            Json.Optional(root, "idle", Json.Boolean, false),
+            Json.Optional(root, "delay", Json.Whole, 1),
+            Json.Optional(root, "penalty", value => ReadPenalty(value, ageCap, note), null)
         );
     }
 
@@ -107,14 +115,57 @@ internal static class ScenarioReader
         }
     }
 
-    private static Sensor ReadSensor(JsonElement sensor)
+    private static Penalty? ReadPenalty(JsonElement value, int ageCap, Action<string>? note)
+    {
+        static Fraction[] Row(JsonElement row) => [.. Json.Items(row).Select((item, k) => Entry(item, k).Weight)];
+        static Fraction[][] Matrix(JsonElement matrix)
+        {
+            JsonElement[] rows = Json.Rows(matrix);
+            Penalty.RequireWeighable(rows.Length);
+            return [.. rows.Select((row, k) => InputException.At($"row {k + 1}", () => Row(row)))];
+        }
+
+        // An empty list would otherwise count as no list, and so as another penalty than was meant.
+        Json.RequireKnownKeys(value, "age", "weights");
+        bool listed = value.TryGetProperty("age", out JsonElement age) && age.ValueKind == JsonValueKind.Array;
+        Penalty penalty = new(
+            (
+                listed ? Json.Required(value, "age", Row) : Json.Optional<Fraction[]?>(value, "age", Row, null),
+                Json.Optional<Fraction[][]?>(value, "weights", Matrix, null)
+            )
+        );
+        if (penalty.ExactAge is { } ages && ages.Length > ageCap && ages[^1] != ages[ageCap - 1])
+        {
+            note?.Invoke(
+                $"the penalty lists {ages.Length} ages, but the age stops at the cap of {ageCap}; "
+                    + $"set \"ageCap\" to {ages.Length} to count them all"
+            );
+        }
+
+        return penalty;
+    }
+
+    private static (string, Fraction)[] ReadLikelihoods(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Object
+            ?
+            [
+                .. value
+                    .EnumerateObject()
+                    .Select(entry =>
+                        (entry.Name, InputException.At(Names.Quote(entry.Name), () => Json.Exact(entry.Value)))
+                    ),
+            ]
+            : [(Json.Name(value), Fraction.One)];
+
+    private static Sensor ReadSensor(JsonElement sensor, Action<string>? note)
     {
         Json.RequireKnownKeys(sensor, "name", "reads", "success", "price");
         return new Sensor(
             Json.Required(sensor, "name", Json.Name),
-            Json.Required(sensor, "reads", reads => Array.ConvertAll(Json.Items(reads), Json.Name)),
+            Json.Required(sensor, "reads", reads => Array.ConvertAll(Json.Items(reads), ReadLikelihoods)),
             Json.Optional<Fraction?>(sensor, "success", value => Json.Exact(value), null),
-            Json.Optional(sensor, "price", Json.Exact, Fraction.Zero)
+            Json.Optional(sensor, "price", Json.Exact, Fraction.Zero),
+            note
         );
     }
 }

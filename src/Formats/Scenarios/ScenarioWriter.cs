@@ -1,62 +1,147 @@
+using System.Text.Json;
 using Fractions;
 
 namespace AoiiVerified.Formats;
 
 /// <summary>Writes aoii-scenario/1.</summary>
-internal static class ScenarioWriter
+/// <param name="json">Where to write.</param>
+/// <param name="scenario">What to write.</param>
+/// <param name="exact">Whether numbers are fractions, and not the nearest doubles.</param>
+/// <param name="spelledOut">
+/// Whether every sensor gets the same keys, so that a filter needs no defaults and MATLAB decodes one struct array.
+/// Such a copy no longer tells which sensors follow the scenario's ρ.
+/// </param>
+internal sealed class ScenarioWriter(Utf8JsonWriter json, Scenario scenario, bool exact, bool spelledOut)
 {
     /// <summary>Past this many states, rows name their non-zero entries.</summary>
     private const int DenseStates = 1024;
 
     /// <summary>A file for people to read and edit: one row or sensor a line.</summary>
     public static string Indented(Scenario scenario) =>
-        $"{{\n  {string.Join(",\n  ", Members(scenario, false, items => $"[\n    {string.Join(",\n    ", items)}\n  ]"))}\n}}\n";
+        JsonText.Indented(
+            json => new ScenarioWriter(json, scenario, exact: false, spelledOut: false).Write(),
+            "transitions",
+            "sensors",
+            "penalty.weights"
+        );
 
-    public static string OneLine(Scenario scenario, bool exact) =>
-        $"{{{string.Join(", ", Members(scenario, exact, Json.Array))}}}";
+    /// <summary>The scenario as a value inside another file.</summary>
+    public static void Embed(Utf8JsonWriter json, Scenario scenario, bool exact) =>
+        new ScenarioWriter(json, scenario, exact, spelledOut: true).Write();
 
-    /// <summary>A fraction as JSON: a string such as "37/70", unless it is whole.</summary>
-    public static string Exact(Fraction value) =>
-        value.Denominator.IsOne ? Numbers.Ratio(value) : $"\"{Numbers.Ratio(value)}\"";
-
-    private static IEnumerable<string> Members(Scenario scenario, bool exact, Func<IEnumerable<string>, string> list)
+    private void Write()
     {
-        yield return $"\"format\": \"{ScenarioReader.Format}\"";
-        yield return $"\"states\": {Json.Array(scenario.States.Select(Json.Quote))}";
-        yield return $"\"transitions\": {list(scenario.Rows.Select(Row))}";
-        yield return $"\"sensors\": {list(scenario.Sensors.Select(Sensor))}";
-        yield return $"\"success\": {Number(scenario.ExactSuccess)}";
-        yield return $"\"initial\": {Json.Quote(scenario.Initial)}";
-        yield return $"\"ageCap\": {scenario.AgeCap}";
+        json.WriteStartObject();
+        json.WriteString("format", ScenarioReader.Format);
+        json.Key("states").WriteArray(scenario.States, json.WriteStringValue);
+        json.Key("transitions").WriteArray(scenario.Rows, WriteRow);
+        json.Key("sensors").WriteArray(scenario.Sensors, WriteSensor);
+        json.Key("success");
+        WriteNumber(scenario.ExactSuccess);
+        json.WriteString("initial", scenario.Initial);
+        json.WriteNumber("ageCap", scenario.AgeCap);
         if (scenario.Idle)
         {
-            yield return "\"idle\": true";
+            json.WriteBoolean("idle", true);
         }
 
-        string Number(Fraction value) => exact ? Exact(value) : Numbers.Shortest(Numbers.ToDouble(value));
-
-        string Entry(Transition entry) => exact ? Exact(entry.Exact) : Numbers.Shortest(entry.Probability);
-
-        string Row(Transition[] row)
+        if (scenario.Delay == 0)
         {
-            if (scenario.States.Count > DenseStates)
-            {
-                return $"{{{string.Join(", ", row.Select(entry => $"{Json.Quote(scenario.States[entry.To])}: {Entry(entry)}"))}}}";
-            }
-
-            string[] dense = [.. Enumerable.Repeat("0", scenario.States.Count)];
-            Array.ForEach(row, entry => dense[entry.To] = Entry(entry));
-            return Json.Array(dense);
+            json.WriteNumber("delay", 0);
         }
 
-        // Every sensor gets the same keys, so that MATLAB decodes them as one struct array.
-        string Sensor(Sensor sensor)
+        if (scenario.Penalty is { } penalty)
         {
-            string success = scenario.Sensors.Any(other => other.ExactSuccess is not null)
-                ? $", \"success\": {Number(scenario.SuccessOf(sensor))}"
-                : "";
-            string price = scenario.IsPriced ? $", \"price\": {Number(sensor.ExactPrice)}" : "";
-            return $"{{\"name\": {Json.Quote(sensor.Name)}, \"reads\": {Json.Array(sensor.Reads.Select(Json.Quote))}{success}{price}}}";
+            json.Key("penalty").WriteObject(() => WritePenalty(penalty));
+        }
+
+        json.WriteEndObject();
+    }
+
+    private void WriteNumber(Fraction value) => WriteNumber(value, Numbers.ToDouble(value));
+
+    private void WriteNumber(Fraction value, double rounded)
+    {
+        if (exact)
+        {
+            json.WriteExact(value);
+        }
+        else
+        {
+            json.WriteShortest(rounded);
+        }
+    }
+
+    private void WriteNamed(Transition[] distribution, IReadOnlyList<string> names)
+    {
+        json.WriteStartObject();
+        foreach (Transition entry in distribution)
+        {
+            json.Key(names[entry.To]);
+            WriteNumber(entry.Exact, entry.Probability);
+        }
+
+        json.WriteEndObject();
+    }
+
+    private void WriteRow(Transition[] row)
+    {
+        if (scenario.States.Count > DenseStates)
+        {
+            WriteNamed(row, scenario.States);
+            return;
+        }
+
+        Transition[] dense = new Transition[scenario.States.Count];
+        Array.Fill(dense, new Transition(0, Fraction.Zero, 0));
+        Array.ForEach(row, entry => dense[entry.To] = entry);
+        json.WriteArray(dense, entry => WriteNumber(entry.Exact, entry.Probability));
+    }
+
+    private void WriteSensor(Sensor sensor)
+    {
+        json.WriteStartObject();
+        json.WriteString("name", sensor.Name);
+        json.Key("reads").WriteArray(sensor.Likelihoods, row => WriteReadings(sensor, row));
+        if (
+            spelledOut ? scenario.Sensors.Any(other => other.ExactSuccess is not null) : sensor.ExactSuccess is not null
+        )
+        {
+            json.Key("success");
+            WriteNumber(scenario.SuccessOf(sensor));
+        }
+
+        if (scenario.IsPriced)
+        {
+            json.Key("price");
+            WriteNumber(sensor.ExactPrice);
+        }
+
+        json.WriteEndObject();
+    }
+
+    private void WriteReadings(Sensor sensor, Transition[] likelihoods)
+    {
+        if (likelihoods is [Transition only])
+        {
+            json.WriteStringValue(sensor.Readings[only.To]);
+        }
+        else
+        {
+            WriteNamed(likelihoods, sensor.Readings);
+        }
+    }
+
+    private void WritePenalty(Penalty penalty)
+    {
+        if (penalty.ExactAge is { } age)
+        {
+            json.Key("age").WriteArray(age, WriteNumber);
+        }
+
+        if (penalty.ExactWeights is { } weights)
+        {
+            json.Key("weights").WriteArray(weights, row => json.WriteArray(row, WriteNumber));
         }
     }
 }

@@ -2,7 +2,7 @@ using Fractions;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>One non-zero entry in a row of the transition matrix.</summary>
+/// <summary>One non-zero entry of a distribution: a row of the transition matrix, or a state's readings.</summary>
 internal readonly record struct Transition(int To, Fraction Exact, double Probability)
 {
     /// <summary>How far a row's sum may be from 1 and still be rescaled.</summary>
@@ -47,32 +47,17 @@ internal readonly record struct Transition(int To, Fraction Exact, double Probab
         Transition[][] result = new Transition[rows.Count][];
         for (int from = 0; from < rows.Count; from++)
         {
-            string place = $"row {from + 1} ({Names.Quote(states[from])})";
-            (int To, Fraction Weight)[] row =
-            [
-                .. rows[from].Where(entry => !entry.Weight.IsZero).OrderBy(entry => entry.To),
-            ];
-            foreach ((int to, Fraction weight) in row.Where(entry => entry.Weight.IsNegative))
-            {
-                throw new InputException(
-                    $"{place}, column {to + 1}: {Numbers.Shortest(Numbers.ToDouble(weight))} is negative"
-                );
-            }
-
-            Fraction sum = InputException.At(place, () => Sum(row.Select(entry => entry.Weight)));
-            if ((sum - 1).Abs() > Slack)
-            {
-                throw new InputException(
-                    $"{place} sums to {Numbers.Significant(Numbers.ToDouble(sum), 10)}, not 1; a row holds the probabilities of leaving one state"
-                );
-            }
-
-            if ((sum - 1).Abs() > SilentSlack)
-            {
-                rescaled.Add(states[from]);
-            }
-
-            result[from] = Divide(row, sum);
+            result[from] = Distribution(
+                rows[from],
+                $"row {from + 1} ({Names.Quote(states[from])})",
+                to => $"column {to + 1}",
+                () =>
+                    ColumnsSumToOne(rows)
+                        ? "the columns sum to 1, so the matrix seems transposed (Julia and MATLAB store by column); "
+                            + "a row holds the probabilities of leaving one state"
+                        : "a row holds the probabilities of leaving one state",
+                () => rescaled.Add(states[from])
+            );
         }
 
         if (rescaled.Count > 0)
@@ -81,6 +66,54 @@ internal readonly record struct Transition(int To, Fraction Exact, double Probab
         }
 
         return result;
+    }
+
+    /// <summary>Checks that weights are a distribution, and rescales them if they miss 1 only by rounding.</summary>
+    /// <param name="weights">Each position with its weight.</param>
+    /// <param name="place">What to call the whole in an error.</param>
+    /// <param name="entryName">What to call one position.</param>
+    /// <param name="hint">What to add when the sum is wrong.</param>
+    /// <param name="rescaled">Called if the change is large enough to mention.</param>
+    public static Transition[] Distribution(
+        IEnumerable<(int To, Fraction Weight)> weights,
+        string place,
+        Func<int, string> entryName,
+        Func<string> hint,
+        Action rescaled
+    )
+    {
+        (int To, Fraction Weight)[] row = [.. weights.Where(entry => !entry.Weight.IsZero).OrderBy(entry => entry.To)];
+        if (Array.FindIndex(row, entry => entry.Weight.IsNegative) is >= 0 and int at)
+        {
+            string value = Numbers.Shortest(Numbers.ToDouble(row[at].Weight));
+            throw new InputException($"{place}, {entryName(row[at].To)}: {value} is negative");
+        }
+
+        Fraction sum = InputException.At(place, () => Sum(row.Select(entry => entry.Weight)));
+        if ((sum - 1).Abs() > Slack)
+        {
+            throw new InputException(
+                $"{place} sums to {Numbers.Significant(Numbers.ToDouble(sum), 10)}, not 1; {hint()}"
+            );
+        }
+
+        if ((sum - 1).Abs() > SilentSlack)
+        {
+            rescaled();
+        }
+
+        return Divide(row, sum);
+    }
+
+    private static bool ColumnsSumToOne(IReadOnlyList<(int To, Fraction Weight)[]> rows)
+    {
+        double[] sums = new double[rows.Count];
+        foreach ((int to, Fraction weight) in rows.SelectMany(row => row))
+        {
+            sums[to] += Numbers.ToDouble(weight);
+        }
+
+        return Array.TrueForAll(sums, sum => Math.Abs(sum - 1) <= Numbers.ToDouble(Slack));
     }
 
     // A row written from doubles keeps those doubles, so that saving and loading changes nothing.

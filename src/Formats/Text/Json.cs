@@ -58,10 +58,11 @@ internal static partial class Json
     public static JsonElement[] Rows(JsonElement value) =>
         Items(value) is [{ ValueKind: not (JsonValueKind.Array or JsonValueKind.Object) }, ..] ? [value] : Items(value);
 
-    /// <summary>Whether this is null, or MATLAB's way of writing nothing, [].</summary>
+    /// <summary>Whether this is null, or nothing as MATLAB writes it, [], or as R's jsonlite does, {}.</summary>
     public static bool IsNothing(JsonElement value) =>
         value.ValueKind == JsonValueKind.Null
-        || (value.ValueKind == JsonValueKind.Array && value.GetArrayLength() == 0);
+        || (value.ValueKind == JsonValueKind.Array && value.GetArrayLength() == 0)
+        || (value.ValueKind == JsonValueKind.Object && value.GetPropertyCount() == 0);
 
     public static T Required<T>(JsonElement owner, string key, Func<JsonElement, T> read) =>
         owner.TryGetProperty(key, out JsonElement value)
@@ -111,6 +112,7 @@ internal static partial class Json
         {
             JsonValueKind.Number => value.TryGetInt32(out int whole) ? whole : Numbers.ParseExact(value.GetRawText()),
             JsonValueKind.String => Numbers.ParseExact(value.GetString()!),
+            JsonValueKind.Array when value.GetArrayLength() == 1 => Exact(value[0]),
             _ => throw Expected("a number", value),
         };
 
@@ -120,9 +122,12 @@ internal static partial class Json
             : throw Expected("a whole number from 0 to 2,147,483,647", value);
 
     public static bool Boolean(JsonElement value) =>
-        value.ValueKind is JsonValueKind.True or JsonValueKind.False
-            ? value.GetBoolean()
-            : throw Expected("true or false", value);
+        value.ValueKind switch
+        {
+            JsonValueKind.True or JsonValueKind.False => value.GetBoolean(),
+            JsonValueKind.Array when value.GetArrayLength() == 1 => Boolean(value[0]),
+            _ => throw Expected("true or false", value),
+        };
 
     /// <summary>A computed number, which may be NaN or infinite. MATLAB writes both as null.</summary>
     public static double Computed(JsonElement value) =>
@@ -133,7 +138,7 @@ internal static partial class Json
             JsonValueKind.Array when value.GetArrayLength() == 1 => Computed(value[0]),
             JsonValueKind.String => value.GetString()! switch
             {
-                "NaN" or "-NaN" or "nan" or "-nan" => double.NaN,
+                "NA" or "NaN" or "-NaN" or "nan" or "-nan" => double.NaN,
                 "Infinity" or "Inf" or "inf" => double.PositiveInfinity,
                 "-Infinity" or "-Inf" or "-inf" => double.NegativeInfinity,
                 string text => Numbers.ParseRounded(text),
@@ -162,7 +167,7 @@ internal static partial class Json
 
     [GeneratedRegex(
         """
-            "(?:[^"\\]|\\.)*"|//[^\n]*|-?(?:NaN|nan|Infinity|Inf|inf)
+            "(?:[^"\\]|\\.)*"|//[^\n]*|/\*(?s:.*?)\*/|-?(?:NaN|nan|Infinity|Inf|inf)
             """,
         RegexOptions.NonBacktracking
     )]

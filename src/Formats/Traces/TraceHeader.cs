@@ -5,14 +5,24 @@ public sealed class TraceHeader
 {
     internal const string Format = "aoii-trace/1";
 
+    /// <summary>The "estimator" of a trace whose estimates follow no rule, and are taken as they are.</summary>
+    internal const string Given = "given";
+
     internal TraceHeader(
         Scenario scenario,
         Estimator estimator,
         int depth,
         PolicyName? policy = null,
-        string? id = null
+        string? id = null,
+        bool estimatesGiven = false
     )
     {
+        EstimatesGiven = estimatesGiven || policy?.Kind == PolicyKind.Controller;
+        if (EstimatesGiven && (depth > 0 || policy?.Depth > 0))
+        {
+            throw new InputException("a look-ahead needs a rule for its estimates, so it cannot go with given ones");
+        }
+
         Limits.Require(depth, Limits.Depth, "look-ahead depth", "lower the depth");
         if (policy?.Kind == PolicyKind.Fixed)
         {
@@ -37,6 +47,11 @@ public sealed class TraceHeader
 
     /// <summary>The policy said to have chosen each sensor.</summary>
     internal PolicyName? Policy { get; }
+
+    /// <summary>Whether each estimate is part of the question, as a controller's is.</summary>
+    internal bool EstimatesGiven { get; }
+
+    internal string EstimatorName => EstimatesGiven ? Given : EstimatorNames.Of(Estimator);
 
     /// <summary>A label for reports.</summary>
     internal string? Id { get; }

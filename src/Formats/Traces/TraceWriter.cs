@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Fractions;
 
 namespace AoiiVerified.Formats;
@@ -8,81 +9,88 @@ internal sealed class TraceWriter
     private readonly TextWriter output;
     private readonly Scenario scenario;
     private long slots;
-    private long? aoii = 0;
 
     public TraceWriter(TextWriter output, TraceHeader header, bool exact)
     {
         this.output = output;
         scenario = header.Scenario;
-        string id = header.Id is null ? "" : $", \"id\": {Json.Quote(header.Id)}";
-        string policy = header.Policy is null ? "" : $", \"policy\": {Json.Quote(header.Policy.ToString())}";
-        Write(
-            $"{{\"format\": \"{TraceHeader.Format}\"{id}, \"scenario\": {ScenarioWriter.OneLine(scenario, exact)}, "
-                + $"\"estimator\": \"{EstimatorNames.Of(header.Estimator)}\", \"depth\": {header.Depth}{policy}}}"
-        );
+        WriteLine(json =>
+        {
+            json.WriteString("format", TraceHeader.Format);
+            if (header.Id is not null)
+            {
+                json.WriteString("id", header.Id);
+            }
+
+            ScenarioWriter.Embed(json.Key("scenario"), scenario, exact);
+            json.WriteString("estimator", header.EstimatorName);
+            json.WriteNumber("depth", header.Depth);
+            if (header.Policy is not null)
+            {
+                json.WriteString("policy", header.Policy.ToString());
+            }
+        });
     }
 
-    public void WriteQuestion(Pull pull) => Write($"{{{Question(pull)}}}");
+    public void WriteQuestion(Pull pull) => WriteLine(json => WriteQuestion(json, pull));
 
-    /// <summary>Writes the next slot. With the true state, it adds the AoII that the estimates have led to.</summary>
-    public void WriteSlot(Pull pull, Solution<double> solution, int? state) =>
-        WriteSlot(pull, solution, state, Numbers.Shortest);
+    public void WriteSlot(Pull pull, SlotValues<double> values, Truth? truth) =>
+        WriteSlot(pull, values, truth, JsonText.WriteShortest);
 
-    public void WriteExactSlot<T>(Pull pull, Solution<T> solution, int? state, Func<T, Fraction> fraction) =>
-        WriteSlot(pull, solution, state, number =>
+    public void WriteExactSlot<T>(Pull pull, SlotValues<T> values, Truth? truth, Func<T, Fraction> fraction) =>
+        WriteSlot(pull, values, truth, (json, number) =>
         {
             Fraction value = fraction(number);
-            double digits = Math.Max(value.Numerator.GetBitLength(), value.Denominator.GetBitLength()) * Math.Log10(2);
+            long bits = Math.Max(value.Numerator.GetBitLength(), value.Denominator.GetBitLength());
             Limits.Require(
-                Math.Ceiling(digits),
+                Math.Ceiling(bits * Math.Log10(2)),
                 Limits.AnswerDigits,
                 $"digits of an exact fraction in slot {slots}",
                 "use fewer slots, or leave out --exact"
             );
-            return ScenarioWriter.Exact(value);
+            json.WriteExact(value);
         });
 
-    private void WriteSlot<T>(Pull pull, Solution<T> solution, int? state, Func<T, string> number)
+    private void WriteSlot<T>(Pull pull, SlotValues<T> values, Truth? truth, Action<Utf8JsonWriter, T> number) =>
+        WriteLine(json =>
+        {
+            WriteQuestion(json, pull);
+            number(json.Key("observationProbability"), values.ObservationProbability);
+            if (values.ActionValues.Length > 0)
+            {
+                json.WriteStartObject("actionValues");
+                foreach ((Sensor action, T value) in scenario.Actions.Zip(values.ActionValues))
+                {
+                    number(json.Key(action.Name), value);
+                }
+
+                json.WriteEndObject();
+            }
+
+            json.WriteString("estimate", scenario.States[values.Estimate]);
+            number(json.Key("expectedAoii"), values.ExpectedAoii);
+            json.Key("belief").WriteArray(values.Belief, row => json.WriteArray(row, cell => number(json, cell)));
+            if (truth is not null)
+            {
+                json.WriteString("state", scenario.States[truth.State]);
+            }
+
+            if (truth?.Aoii is { } age)
+            {
+                json.WriteNumber("aoii", age);
+            }
+        });
+
+    private void WriteQuestion(Utf8JsonWriter json, Pull pull)
     {
-        List<string> members =
-        [
-            Question(pull),
-            $"\"observationProbability\": {number(solution.ObservationProbability)}",
-        ];
-        if (solution.ActionValues.Length > 0)
-        {
-            IEnumerable<string> values = scenario.Actions.Zip(solution.ActionValues, (action, value) =>
-                $"{Json.Quote(action.Name)}: {number(value)}"
-            );
-            members.Add($"\"actionValues\": {{{string.Join(", ", values)}}}");
-        }
-
-        members.Add($"\"estimate\": {Json.Quote(scenario.States[solution.Estimate])}");
-        members.Add($"\"expectedAoii\": {number(solution.ExpectedAoii)}");
-        members.Add($"\"belief\": {Json.Array(solution.Belief.Select(row => Json.Array(row.Select(number))))}");
-        aoii =
-            state is null ? null
-            : state == solution.Estimate ? 0
-            : aoii + 1;
-        if (state is { } truth)
-        {
-            members.Add($"\"state\": {Json.Quote(scenario.States[truth])}");
-        }
-
-        if (aoii is { } age)
-        {
-            members.Add($"\"aoii\": {Math.Min(age, scenario.AgeCap)}");
-        }
-
-        Write($"{{{string.Join(", ", members)}}}");
+        json.WriteNumber("t", ++slots);
+        json.WriteString("sensor", scenario.Actions[pull.Action].Name);
+        json.WriteString("observation", scenario.ObservationOf(pull));
     }
 
-    private string Question(Pull pull) =>
-        $"\"t\": {++slots}, \"sensor\": {Json.Quote(scenario.Actions[pull.Action].Name)}, "
-        + $"\"observation\": {(scenario.ObservationOf(pull) is { } reading ? Json.Quote(reading) : "null")}";
-
-    private void Write(string line)
+    private void WriteLine(Action<Utf8JsonWriter> members)
     {
+        string line = JsonText.OneLine(json => json.WriteObject(() => members(json)));
         output.Write(Limits.Readable(line, "a line of the trace"));
         output.Write('\n');
     }

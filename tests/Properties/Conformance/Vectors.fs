@@ -58,8 +58,8 @@ let private write (vector: Vector) (pulls: Pull list) (fractions: bool) : string
 
     let exactly, inDoubles = SpecEngines.Exact(header, null), SpecEngines.InDoubles(header, null)
 
-    let rounded (s: Solution<Rational>) =
-        Solution(
+    let rounded (s: SlotValues<Rational>) =
+        SlotValues(
             toDouble s.ObservationProbability,
             Array.map toDouble s.ActionValues,
             s.Estimate,
@@ -69,11 +69,11 @@ let private write (vector: Vector) (pulls: Pull list) (fractions: bool) : string
 
     for pull in pulls do
         if fractions then
-            writer.WriteExactSlot(pull, exactly.Step pull, Nullable(), fun number -> number.Value)
+            writer.WriteExactSlot(pull, exactly.Step pull, null, fun number -> number.Value)
         elif vector.Slots <= 40 then
-            writer.WriteSlot(pull, rounded (exactly.Step pull), Nullable())
+            writer.WriteSlot(pull, rounded (exactly.Step pull), null)
         else
-            writer.WriteSlot(pull, inDoubles.Step pull, Nullable())
+            writer.WriteSlot(pull, inDoubles.Step pull, null)
 
     text.ToString()
 

@@ -28,7 +28,7 @@ let private failure text =
     | None -> 0, "none"
 
 let private header (extra: string) =
-    $$"""{"format": "aoii-trace/1", "scenario": {{ScenarioWriter.OneLine(Cases.example, false)}}{{extra}}}"""
+    $$"""{"format": "aoii-trace/1", "scenario": {{Cases.oneLine Cases.example false}}{{extra}}}"""
 
 let private trace extra (slots: string list) =
     join (header extra :: [ for slot in slots -> "{" + slot + "}" ])

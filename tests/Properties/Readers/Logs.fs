@@ -5,6 +5,7 @@ open System.IO
 open System.Text
 open Expecto
 open Fractions
+open AoiiVerified.Data
 open AoiiVerified.Formats
 open AoiiVerified.Model
 

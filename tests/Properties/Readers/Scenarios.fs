@@ -39,7 +39,7 @@ let tests =
             equal
                 (Cases.problem case)
                 (Translate.exactly (
-                    TraceHeader(Scenario.Parse(ScenarioWriter.OneLine(case.Scenario, true)), case.Estimator, 0)
+                    TraceHeader(Scenario.Parse(Cases.oneLine case.Scenario true), case.Estimator, 0)
                 )))
 
         test "so it does for sparse rows" {

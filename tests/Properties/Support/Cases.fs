@@ -82,3 +82,6 @@ let example: Scenario = Scenario.Load(repository "examples/scenarios/four-states
 
 let headerOf (scenario: Scenario) : TraceHeader =
     TraceHeader(scenario, AoiiVerified.Formats.Estimator.Map, 0)
+
+let oneLine (scenario: Scenario) (exact: bool) : string =
+    JsonText.OneLine(fun json -> ScenarioWriter.Embed(json, scenario, exact))

@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using Fractions;
 
-namespace AoiiVerified.Formats;
+namespace AoiiVerified.Data;
 
 /// <summary>A square block of numbers found in a table, with its states' names and what was assumed on the way.</summary>
 internal sealed partial record MatrixLayout(string[] States, Fraction[][] Entries, Record[] Rows, List<string> Notes)

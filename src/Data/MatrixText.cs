@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace AoiiVerified.Formats;
+namespace AoiiVerified.Data;
 
 /// <summary>Finds the rows and cells in the text of a matrix: a delimited table, or an array in brackets.</summary>
 internal static partial class MatrixText

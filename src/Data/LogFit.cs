@@ -1,6 +1,6 @@
 using Fractions;
 
-namespace AoiiVerified.Formats;
+namespace AoiiVerified.Data;
 
 /// <summary>A scenario from a log, by counting transitions between the combinations of readings seen.</summary>
 internal sealed class LogFit

@@ -1,6 +1,6 @@
 using Fractions;
 
-namespace AoiiVerified.Formats;
+namespace AoiiVerified.Data;
 
 /// <summary>A column of a log, read as a sensor: by its text, or by the bin that its number falls in.</summary>
 internal sealed class LogColumn

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace AoiiVerified.Formats;
+namespace AoiiVerified.Data;
 
 /// <summary>Streams a log with a header and one row a slot.</summary>
 internal static partial class LogReader

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 using CsvHelper;
 using CsvHelper.Configuration;
 
-namespace AoiiVerified.Formats;
+namespace AoiiVerified.Data;
 
 /// <summary>The trimmed cells of one row of a table, and the line that it ends on.</summary>
 internal sealed record Record(long Line, string[] Cells);

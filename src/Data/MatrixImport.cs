@@ -1,6 +1,6 @@
 using Fractions;
 
-namespace AoiiVerified.Formats;
+namespace AoiiVerified.Data;
 
 /// <summary>What to do with an imported matrix. With no sensors, one that reads the state is added.</summary>
 internal sealed record ImportOptions(

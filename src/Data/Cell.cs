@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using Fractions;
 
-namespace AoiiVerified.Formats;
+namespace AoiiVerified.Data;
 
 /// <summary>Numbers as spreadsheets show them: with a decimal point or comma, as a ratio, or as a percentage.</summary>
 internal static partial class Cell

@@ -3,7 +3,7 @@ module AoiiVerified.Spec.Belief
 
 open System.Numerics
 
-let private total<'N when 'N :> INumber<'N>> (numbers: 'N[]) : 'N =
+let internal total<'N when 'N :> INumber<'N>> (numbers: 'N[]) : 'N =
     let mutable sum = 'N.Zero
 
     for number in numbers do
@@ -11,10 +11,12 @@ let private total<'N when 'N :> INumber<'N>> (numbers: 'N[]) : 'N =
 
     sum
 
+let internal certain<'N when 'N :> INumber<'N>> (states: int) (cap: int) (state: int) : Belief<'N> =
+    Array.init states (fun i -> Array.init (cap + 1) (fun d -> if i = state && d = 0 then 'N.One else 'N.Zero))
+
 /// At slot 0 the state is known and the age is 0.
 let initial (problem: Problem<'N>) : Belief<'N> =
-    Array.init problem.Transitions.Length (fun i ->
-        Array.init (problem.Cap + 1) (fun d -> if i = problem.Initial && d = 0 then 'N.One else 'N.Zero))
+    certain problem.Transitions.Length problem.Cap problem.Initial
 
 /// π(i) = Σ_d b(i, d).
 let marginal<'N when 'N :> INumber<'N>> (b: Belief<'N>) : 'N[] = Array.map total b
@@ -65,17 +67,20 @@ let condition (problem: Problem<'N>) (b: Belief<'N>) (action: int) (observation:
 
     if 'N.IsZero mass then None else Some(Array.mapi row b)
 
-/// The source moves and every age grows, as in (9). Mass at the cap stays at the cap.
-let advance (problem: Problem<'N>) (b: Belief<'N>) : Belief<'N> =
+let internal advanceBy<'N when 'N :> INumber<'N>> (rows: (int * 'N) list[]) (cap: int) (b: Belief<'N>) : Belief<'N> =
     let aged = b |> Array.map (fun row -> Array.create row.Length 'N.Zero)
 
     for i in 0 .. b.Length - 1 do
-        for j, p in problem.Transitions[i] do
-            for d in 0 .. problem.Cap do
-                let older = min (d + 1) problem.Cap
+        for j, p in rows[i] do
+            for d in 0..cap do
+                let older = min (d + 1) cap
                 aged[j][older] <- aged[j][older] + b[i][d] * p
 
     aged
+
+/// The source moves and every age grows, as in (9). Mass at the cap stays at the cap.
+let advance (problem: Problem<'N>) (b: Belief<'N>) : Belief<'N> =
+    advanceBy problem.Transitions problem.Cap b
 
 /// What the estimate maximises: π for MAP (4), or the age that a right estimate would clear.
 let scores (problem: Problem<'N>) (aged: Belief<'N>) : 'N[] =

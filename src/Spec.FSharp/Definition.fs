@@ -18,7 +18,7 @@ let private paths (problem: Problem<'N>) (history: History) : (int list * 'N) li
     possible |> List.map (fun (path, chance) -> path, (chance / evidence: 'N))
 
 /// AoII (5): for how many slots, up to now, the estimate has been wrong. Both lists are newest first.
-let private age (cap: int) (path: int list) (estimates: int list) : int =
+let internal age (cap: int) (path: int list) (estimates: int list) : int =
     List.zip path estimates
     |> List.takeWhile (fun (state, estimate) -> state <> estimate)
     |> List.length

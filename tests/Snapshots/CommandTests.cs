@@ -1,24 +1,8 @@
 namespace Snapshots;
 
-/// <summary>What each command prints, errors included.</summary>
+/// <summary>What the commands that run the model print.</summary>
 public sealed class CommandTests : Workspace
 {
-    [Fact]
-    public Task Help()
-    {
-        Record(
-            0,
-            [
-                "--help",
-                .. "check verify trace replay compare train show import fit"
-                    .Split(' ')
-                    .Select(command => $"{command} --help"),
-            ]
-        );
-        Record(2, "frobnicate", "compare", "compare fire-freeze --polcy random", "show fire-freeze --format yaml");
-        return ApproveTranscript();
-    }
-
     [Fact]
     public Task Compare()
     {
@@ -89,41 +73,6 @@ public sealed class CommandTests : Workspace
     }
 
     [Fact]
-    public Task VerifyTraces()
-    {
-        string trace = File.ReadAllText(Repository("vectors/paper-example.jsonl"));
-        File.WriteAllText(In("right.jsonl"), trace);
-        File.WriteAllText(
-            In("nudged.jsonl"),
-            trace.Replace("0.26666666666666666", "0.26666676666666666", StringComparison.Ordinal)
-        );
-        File.WriteAllText(
-            In("swapped.jsonl"),
-            trace
-                .Replace(": 0.2, \"action", ": 0.8, \"action", StringComparison.Ordinal)
-                .Replace(": 0.24,", ": 0.06,", StringComparison.Ordinal)
-        );
-        File.WriteAllText(In("empty.jsonl"), "");
-        File.WriteAllText(In("cut.jsonl"), trace[..^40]);
-        Record(0, "verify right.jsonl trace-1.jsonl", "verify nudged.jsonl --tolerance 1e-6");
-        Record(
-            1,
-            "verify nudged.jsonl",
-            "verify swapped.jsonl",
-            "verify swapped.jsonl --format json",
-            "verify right.jsonl nudged.jsonl --format junit"
-        );
-        Record(
-            2,
-            "verify empty.jsonl",
-            "verify cut.jsonl",
-            "verify right.jsonl nowhere.jsonl",
-            "verify right.jsonl --tolerance 1"
-        );
-        return ApproveTranscript();
-    }
-
-    [Fact]
     public Task Train()
     {
         Record(
@@ -156,26 +105,6 @@ public sealed class CommandTests : Workspace
             "show grid:2x1 --format pomdp --age-cap 1"
         );
         Record(2, "show grid:5", "show clean.csv");
-        return ApproveTranscript();
-    }
-
-    [Fact]
-    public Task ImportAndFit()
-    {
-        Record(
-            0,
-            "import spreadsheet.csv --sensor warm=no,yes,yes --success 0.8",
-            "import six-decimals.csv",
-            "fit machine-log.csv --sensor mode --sensor temperature:40,70"
-        );
-        Record(
-            2,
-            "import by-column.csv",
-            "import typo.csv",
-            "import clean.csv --sensor s=a,b",
-            "fit machine-log.csv --sensor temp",
-            "fit machine-log.csv --sensor mode:1"
-        );
         return ApproveTranscript();
     }
 }

@@ -2,8 +2,9 @@ using System.Text.Json;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>Streams aoii-trace/1: call <see cref="NextHeader"/>, then <see cref="NextSlot"/> until it gives null.</summary>
+/// <summary>Streams aoii-trace/1.</summary>
 internal sealed class TraceReader(TextInput input, Action<string>? note = null, bool questionsOnly = false)
+    : ISlotSource
 {
     private TraceHeader? header;
     private TraceHeader? pending;
@@ -11,14 +12,12 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
 
     public string Name => input.Name;
 
-    /// <summary>The file and line last read.</summary>
     public string Place => input.Place;
 
     /// <summary>Reads a line that a program under test printed. An echoed header gives null.</summary>
     public static Answers? ParseAnswers(string line) =>
         Json.Read(line, root => IsHeader(root) ? null : ReadAnswers(root));
 
-    /// <summary>Skips what is left of the current trace and starts the next. Null at the end of the file.</summary>
     public TraceHeader? NextHeader()
     {
         while (NextSlot() is not null) { }
@@ -27,7 +26,6 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
         return header;
     }
 
-    /// <summary>The next slot of the current trace, or null at its end.</summary>
     public Slot? NextSlot()
     {
         while (pending is null && input.ReadLine() is { } line)
@@ -55,6 +53,7 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
         {
             ObservationProbability = Computed(root, "observationProbability"),
             ActionValues = Json.Optional(root, "actionValues", ReadActionValues, null),
+            Choice = Json.Optional<string?>(root, "choice", Json.Name, null),
             Estimate = Json.Optional<string?>(root, "estimate", Json.Name, null),
             ExpectedAoii = Computed(root, "expectedAoii"),
             Belief = Json.Optional<double[][]?>(root, "belief", ReadBelief, null),
@@ -63,7 +62,7 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
     // Here null is no absent answer: it is how MATLAB writes NaN.
     private static double? Computed(JsonElement root, string key) =>
         root.TryGetProperty(key, out JsonElement value)
-        && !(value.ValueKind == JsonValueKind.Array && Json.IsNothing(value))
+        && (value.ValueKind == JsonValueKind.Null || !Json.IsNothing(value))
             ? Json.Required(root, key, Json.Computed)
             : null;
 
@@ -74,6 +73,13 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
 
     private static double[][] ReadBelief(JsonElement belief) =>
         Array.ConvertAll(Json.Rows(belief), row => Array.ConvertAll(Json.Items(row), Json.Computed));
+
+    // R's jsonlite writes a missing value as [null].
+    private static string? ReadObservation(JsonElement value) =>
+        Json.IsNothing(value) || Json.Items(value) is [{ ValueKind: JsonValueKind.Null }] ? null : Json.Name(value);
+
+    private Answers GivenEstimate(JsonElement root) =>
+        new() { Estimate = header!.EstimatesGiven ? Json.Required(root, "estimate", Json.Name) : null };
 
     private Slot? ReadLine(JsonElement root)
     {
@@ -97,27 +103,30 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
 
         Pull pull = scenario.FindPull(
             Json.Required(root, "sensor", Json.Name),
-            Json.Required(root, "observation", value => Json.IsNothing(value) ? null : Json.Name(value))
+            Json.Required(root, "observation", ReadObservation)
         );
         int? state = Json.Optional<int?>(root, "state", value => scenario.FindState(Json.Name(value)), null);
         return questionsOnly
-            ? new Slot(slots, pull, new Answers(), state, null, input.Line)
+            ? new Slot(slots, pull, GivenEstimate(root), state, null, input.Line)
             : new Slot(slots, pull, ReadAnswers(root), state, Computed(root, "aoii"), input.Line);
     }
 
     private TraceHeader ReadHeader(JsonElement root)
     {
         Json.RequireFormat(root, TraceHeader.Format);
+        string estimator = Json.Optional(root, "estimator", Json.Name, EstimatorNames.Of(Estimator.Map));
+        bool given = estimator == TraceHeader.Given;
         return new TraceHeader(
             Json.Required(root, "scenario", scenario =>
                 ScenarioReader.Read(scenario, message => note?.Invoke($"{Place}: {message}"))
             ),
-            Json.Optional(root, "estimator", value => EstimatorNames.Parse(Json.Name(value)), Estimator.Map),
+            given ? Estimator.Map : InputException.At("\"estimator\"", () => EstimatorNames.Parse(estimator)),
             Json.Optional(root, "depth", Json.Whole, 0),
             Json.Optional<PolicyName?>(root, "policy", value => PolicyName.Parse(Json.Name(value)), null),
             root.TryGetProperty("id", out JsonElement id) && id.ValueKind == JsonValueKind.String
                 ? id.GetString()
-                : null
+                : null,
+            given
         );
     }
 }

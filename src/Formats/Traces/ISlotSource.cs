@@ -1,0 +1,17 @@
+namespace AoiiVerified.Formats;
+
+/// <summary>Traces in any form: call <see cref="NextHeader"/>, then <see cref="NextSlot"/> until it gives null.</summary>
+internal interface ISlotSource
+{
+    /// <summary>The file.</summary>
+    string Name { get; }
+
+    /// <summary>The file and line last read. The source's own errors start with it.</summary>
+    string Place { get; }
+
+    /// <summary>Skips what is left of the current trace and starts the next. Null at the end of the file.</summary>
+    TraceHeader? NextHeader();
+
+    /// <summary>The next slot of the current trace, or null at its end.</summary>
+    Slot? NextSlot();
+}

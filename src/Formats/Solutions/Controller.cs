@@ -1,0 +1,52 @@
+namespace AoiiVerified.Formats;
+
+/// <summary>One row of a controller's table.</summary>
+/// <param name="Estimate">The state that it guesses.</param>
+/// <param name="Action">The action that it takes.</param>
+/// <param name="Next">The next node for each of that sensor's readings. It is empty for idling.</param>
+/// <param name="Erased">The next node when nothing arrives.</param>
+internal sealed record ControllerNode(int Estimate, int Action, int[] Next, int Erased)
+{
+    /// <summary>The next node for a reading's position, or for <see cref="Pull.Erased"/>.</summary>
+    public int After(int reading) => reading == Pull.Erased ? Erased : Next[reading];
+}
+
+/// <summary>
+/// A policy as a table. In each slot it gives its node's estimate and pulls its node's sensor, and what arrives leads
+/// to the node of the next slot. Nodes are numbered from 0. Immutable.
+/// </summary>
+public sealed class Controller
+{
+    private readonly Scenario scenario;
+
+    internal Controller(Scenario scenario, int start, ControllerNode[] nodes) =>
+        (this.scenario, Start, Nodes) = (scenario, start, nodes);
+
+    /// <summary>The node of slot 0.</summary>
+    public int Start { get; }
+
+    /// <summary>The number of nodes.</summary>
+    public int Count => Nodes.Length;
+
+    internal ControllerNode[] Nodes { get; }
+
+    /// <summary>The state that a node guesses.</summary>
+    public string EstimateAt(int node) => scenario.States[At(node).Estimate];
+
+    /// <summary>The sensor that a node pulls, or <see cref="Scenario.IdleAction"/>.</summary>
+    public string SensorAt(int node) => scenario.Actions[At(node).Action].Name;
+
+    /// <summary>The node of the next slot.</summary>
+    /// <param name="node">The node of this slot.</param>
+    /// <param name="observation">The reading that arrived from its sensor, or null if none did.</param>
+    /// <exception cref="InputException">The sensor has no such reading.</exception>
+    public int Next(int node, string? observation) =>
+        At(node).After(scenario.FindPull(SensorAt(node), observation).Reading);
+
+    private ControllerNode At(int node)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(node);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(node, Count);
+        return Nodes[node];
+    }
+}

@@ -1,0 +1,93 @@
+using Fractions;
+
+namespace AoiiVerified.Formats;
+
+/// <summary>
+/// Two bounds on the least long-run mean cost of a scenario, a certificate for each, and a controller that meets the
+/// upper one. The cost is the penalty plus the price, with no cap on the age. Immutable.
+/// </summary>
+/// <remarks>Loading checks the form of a file. Its claims are checked by <c>aoii verify</c>.</remarks>
+public sealed class Solution
+{
+    internal Solution(Scenario scenario, LowerCertificate lower, Controller controller, UpperCertificate upper) =>
+        (Scenario, LowerCertificate, Controller, UpperCertificate) = (scenario, lower, controller, upper);
+
+    /// <summary>The scenario that was solved. Its age cap plays no part.</summary>
+    public Scenario Scenario { get; }
+
+    /// <summary>No policy has a lower long-run mean cost.</summary>
+    public double Lower => Numbers.ToDouble(LowerCertificate.Bound);
+
+    /// <summary>The long-run mean cost of <see cref="Controller"/> is at most this.</summary>
+    public double Upper => Numbers.ToDouble(UpperCertificate.Bound);
+
+    /// <summary>Upper / lower − 1. It is 0 where the bounds are equal, and infinite if only the lower is 0.</summary>
+    public double Gap => GapBetween(Lower, Upper);
+
+    /// <summary>The best controller found.</summary>
+    public Controller Controller { get; }
+
+    internal LowerCertificate LowerCertificate { get; }
+
+    internal UpperCertificate UpperCertificate { get; }
+
+    /// <summary>Reads a solution file.</summary>
+    /// <param name="path">A path, or "-" for standard input.</param>
+    /// <param name="note">Told of what was accepted with a change, such as a rescaled row.</param>
+    /// <exception cref="InputException">The file cannot be read or is no solution.</exception>
+    public static Solution Load(string path, Action<string>? note = null)
+    {
+        using TextInput input = TextInput.Open(path, note);
+        return SolutionReader.Read(input.ReadToEnd(), input.Name, note);
+    }
+
+    /// <summary>Writes a solution file, whole or not at all.</summary>
+    /// <exception cref="InputException">The file cannot be written.</exception>
+    public void Save(string path) => Files.WriteWhole(path, output => output.Write(ToJson()));
+
+    /// <summary>The text of a solution file.</summary>
+    public string ToJson() => Limits.Readable(SolutionWriter.Text(this), "the solution file");
+
+    internal static double GapBetween(double lower, double upper) =>
+        upper == lower ? 0
+        : lower > 0 ? (upper / lower) - 1
+        : double.PositiveInfinity;
+}
+
+/// <summary>One state's numbers, by layer. Layer 0 goes with probability, and the others with age.</summary>
+internal readonly record struct Layers(int State, long[] Values);
+
+/// <summary>Parts of a successor, each a point with a weight over the denominator.</summary>
+/// <param name="After">The reading that led to it. An erasure, of any action, has action 0.</param>
+/// <param name="Denominator">What the weights are divided by.</param>
+/// <param name="Parts">The parts.</param>
+internal sealed record Split(Pull After, int Denominator, (int Point, int Weight)[] Parts);
+
+/// <summary>Estimates that share their splits, and the positions of those splits in the point's list.</summary>
+internal sealed record EstimateCase(int[] Estimates, int[] Splits);
+
+/// <summary>A belief, what it costs beyond its corners, and how each of its successors is split.</summary>
+/// <param name="Known">The belief, in whole numbers over the certificate's scale.</param>
+/// <param name="Excess">Its value less that of its corners, in units.</param>
+/// <param name="Splits">The splits that the cases draw on.</param>
+/// <param name="Cases">Groups of estimates.</param>
+/// <param name="Otherwise">The splits for every estimate that no case lists.</param>
+internal sealed record CertifiedPoint(
+    Layers[] Known,
+    long Excess,
+    Split[] Splits,
+    EstimateCase[] Cases,
+    int[] Otherwise
+);
+
+/// <summary>Shows that no policy beats a bound. docs/solving.md gives the inequalities.</summary>
+internal sealed record LowerCertificate(
+    Fraction Bound,
+    Fraction Unit,
+    int Scale,
+    long[] Corners,
+    CertifiedPoint[] Points
+);
+
+/// <summary>Shows that a controller meets a bound, by a value for each state that can occur with each node.</summary>
+internal sealed record UpperCertificate(Fraction Bound, Fraction Unit, Layers[][] Values);

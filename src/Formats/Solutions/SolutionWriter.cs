@@ -1,0 +1,138 @@
+using System.Text.Json;
+using Fractions;
+
+namespace AoiiVerified.Formats;
+
+/// <summary>Writes aoii-solution/1.</summary>
+internal sealed class SolutionWriter(Utf8JsonWriter json, Solution solution)
+{
+    private readonly Scenario scenario = solution.Scenario;
+
+    public static string Text(Solution solution) =>
+        JsonText.Indented(
+            json => json.WriteObject(new SolutionWriter(json, solution).Write),
+            "controller",
+            "controller.nodes",
+            "lowerCertificate",
+            "lowerCertificate.points",
+            "upperCertificate",
+            "upperCertificate.values"
+        );
+
+    private void Write()
+    {
+        json.WriteString("format", SolutionReader.Format);
+        WriteNumber("lower", solution.LowerCertificate.Bound);
+        WriteNumber("upper", solution.UpperCertificate.Bound);
+        ScenarioWriter.Embed(json.Key("scenario"), scenario, exact: true);
+
+        json.WriteStartObject("controller");
+        json.WriteNumber("start", solution.Controller.Start);
+        json.Key("nodes").WriteArray(solution.Controller.Nodes, WriteNode);
+        json.WriteEndObject();
+
+        json.Key("lowerCertificate").WriteObject(() => WriteLower(solution.LowerCertificate));
+
+        json.WriteStartObject("upperCertificate");
+        WriteNumber("unit", solution.UpperCertificate.Unit);
+        json.Key("values").WriteArray(solution.UpperCertificate.Values, WriteLayers);
+        json.WriteEndObject();
+    }
+
+    // A decimal where that is exact, so that a script can read the bounds as numbers.
+    private void WriteNumber(string key, Fraction value)
+    {
+        double rounded = Numbers.ToDouble(value);
+        if (double.IsFinite(rounded) && Numbers.ToExact(rounded) == value)
+        {
+            json.Key(key).WriteShortest(rounded);
+        }
+        else
+        {
+            json.Key(key).WriteExact(value);
+        }
+    }
+
+    private void WriteNode(ControllerNode node)
+    {
+        Sensor sensor = scenario.Actions[node.Action];
+        json.WriteStartObject();
+        json.WriteString("estimate", scenario.States[node.Estimate]);
+        json.WriteString("sensor", sensor.Name);
+        json.WriteStartObject("next");
+        foreach ((int reading, int next) in node.Next.Index())
+        {
+            json.WriteNumber(sensor.Readings[reading], next);
+        }
+
+        json.WriteEndObject();
+        json.WriteNumber("erased", node.Erased);
+        json.WriteEndObject();
+    }
+
+    private void WriteLower(LowerCertificate lower)
+    {
+        Pull[] observations = [.. lower.Points.SelectMany(point => point.Splits).Select(at => at.After).Distinct()];
+        Dictionary<Pull, int> position = observations.Index().ToDictionary(at => at.Item, at => at.Index);
+        WriteNumber("unit", lower.Unit);
+        json.WriteNumber("scale", lower.Scale);
+        json.Key("corners").WriteArray(lower.Corners, json.WriteNumberValue);
+        json.Key("observations").WriteArray(observations, WriteObservation);
+        json.Key("points").WriteArray(lower.Points, point => WritePoint(point, position));
+    }
+
+    private void WriteObservation(Pull pull)
+    {
+        if (scenario.ObservationOf(pull) is { } reading)
+        {
+            json.WriteArray([scenario.Actions[pull.Action].Name, reading], json.WriteStringValue);
+        }
+        else
+        {
+            json.WriteNullValue();
+        }
+    }
+
+    private void WritePoint(CertifiedPoint point, Dictionary<Pull, int> position)
+    {
+        void WritePositions(int[] positions) => json.WriteArray(positions, json.WriteNumberValue);
+
+        json.WriteStartObject();
+        json.Key("known");
+        WriteLayers(point.Known);
+        json.WriteNumber("excess", point.Excess);
+        json.Key("splits").WriteArray(point.Splits, split => WriteSplit(split, position[split.After]));
+        json.Key("cases").WriteArray(point.Cases, at => json.WriteArray([at.Estimates, at.Splits], WritePositions));
+        json.Key("otherwise");
+        WritePositions(point.Otherwise);
+        json.WriteEndObject();
+    }
+
+    private void WriteSplit(Split split, int observation)
+    {
+        json.WriteStartArray();
+        json.WriteNumberValue(observation);
+        json.WriteNumberValue(split.Denominator);
+        foreach ((int point, int weight) in split.Parts)
+        {
+            json.WriteNumberValue(point);
+            json.WriteNumberValue(weight);
+        }
+
+        json.WriteEndArray();
+    }
+
+    private void WriteLayers(Layers[] rows)
+    {
+        json.WriteStartArray();
+        foreach ((int state, long[] values) in rows)
+        {
+            json.WriteStartArray();
+            json.WriteNumberValue(state);
+            Array.ForEach(values, json.WriteNumberValue);
+            json.WriteEndArray();
+        }
+
+        json.WriteEndArray();
+    }
+}

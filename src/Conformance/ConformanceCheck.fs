@@ -1,12 +1,16 @@
 namespace AoiiVerified.Conformance
 
 open System
+open System.Collections.Generic
 open System.Threading
 open AoiiVerified.Formats
 
 /// Settings of a check. The defaults are those of the command line.
 [<Sealed>]
 type CheckOptions() =
+    let scenarios = List<Scenario>()
+    let mutable cases: int option = None
+
     /// How far a number may be from the specification's, up to 0.1. The default is 1e-9.
     member val Tolerance: float = 1e-9 with get, set
 
@@ -16,8 +20,17 @@ type CheckOptions() =
     /// Fixes the generated cases. The default is 1.
     member val Seed: int = 1 with get, set
 
-    /// How many cases to generate, up to 10,000. The default is 200.
-    member val Cases: int = 200 with get, set
+    /// How many small cases to generate, up to 10,000. The default is 200, or 24 for each of the Scenarios.
+    member _.Cases
+        with get (): int =
+            defaultArg cases (if scenarios.Count = 0 then 200 else OwnScenario.defaultCases * scenarios.Count)
+        and set (count: int) = cases <- Some count
+
+    /// Whether to leave out the large cases, which follow the small ones. The default is false.
+    member val SmallOnly: bool = false with get, set
+
+    /// If any are added, every case is on one of these, and only the histories are generated.
+    member _.Scenarios: IList<Scenario> = scenarios
 
     /// Whether cases also use the age-aware estimator. The default is false.
     member val AgeAware: bool = false with get, set
@@ -28,24 +41,48 @@ type CheckOptions() =
     /// Whether cases also give sensors channels of their own. The default is false.
     member val Channels: bool = false with get, set
 
+    /// Whether cases also have a delay of 0. The default is false.
+    member val ZeroDelay: bool = false with get, set
+
+    /// Whether cases also have noisy sensors. The default is false.
+    member val Noise: bool = false with get, set
+
+    /// Whether cases also have penalties. The default is false.
+    member val Penalty: bool = false with get, set
+
+    /// Whether cases also use the last-value estimator. The default is false.
+    member val LastValue: bool = false with get, set
+
     member internal this.Settings: Campaign.Settings = {
-        Rule = Verify.rule this.Tolerance this.Strict
+        Rule = Rule.create this.Tolerance this.Strict
         Seed = this.Seed
         Cases = this.Cases
-        Features = { AgeAware = this.AgeAware; Prices = this.Prices; Channels = this.Channels }
+        Features = {
+            AgeAware = this.AgeAware
+            Prices = this.Prices
+            Channels = this.Channels
+            ZeroDelay = this.ZeroDelay
+            Noise = this.Noise
+            Penalty = this.Penalty
+            LastValue = this.LastValue
+        }
+        Scenarios = List.ofSeq scenarios
+        SmallOnly = this.SmallOnly
     }
 
 /// Tests a .NET implementation against the specification, in the calling process.
 [<AbstractClass; Sealed>]
 type ConformanceCheck =
     /// <summary>Runs the check with the given options.</summary>
-    /// <param name="start">Called for each trace. It gives a function from each slot's sensor and observation (null if erased) to its answers.</param>
+    /// <param name="start">Called for each trace. It gives a function from each slot's sensor and observation
+    /// (null if erased) to its answers.</param>
     /// <param name="options">The cases and the tolerance.</param>
     static member Run(start: Func<TraceHeader, Func<string, string | null, Answers>>, options: CheckOptions) : Report =
         Campaign.run "implementation" options.Settings (Subject.inProcess start)
 
     /// <summary>Runs the check with the default options.</summary>
-    /// <param name="start">Called for each trace. It gives a function from each slot's sensor and observation (null if erased) to its answers.</param>
+    /// <param name="start">Called for each trace. It gives a function from each slot's sensor and observation
+    /// (null if erased) to its answers.</param>
     static member Run(start: Func<TraceHeader, Func<string, string | null, Answers>>) : Report =
         ConformanceCheck.Run(start, CheckOptions())
 

@@ -4,46 +4,49 @@ open System
 open System.Numerics
 open AoiiVerified.Formats
 open AoiiVerified.Spec
+open AoiiVerified.Spec.General
 
 /// The specification, driven slot by slot to write a trace.
 type internal SpecEngine<'N when 'N :> INumber<'N>>
-    (header: TraceHeader, problem: Problem<'N>, terminal: Belief<'N> -> 'N) =
+    (header: TraceHeader, problem: GeneralProblem<'N>, terminal: Belief<'N> -> 'N) =
     let policy = Option.ofObj header.Policy
     let baseline = policy |> Option.bind (Translate.baseline header.Scenario)
-    let mutable belief = Belief.initial problem
+    let mutable known = Step.initial problem
     let mutable turn = Option.map fst baseline
-    let mutable known: 'N[] option = None
+    let mutable values: 'N[] option = None
+
+    let search (terminal: Belief<'N> -> 'N) (depth: int) : 'N[] =
+        Work.requireLookAhead header.Scenario depth known.Belief
+        Search.actionValues problem terminal depth known
 
     let actionValues () =
-        if known.IsNone && header.Depth > 0 then
-            known <- Some(LookAhead.actionValues problem LookAhead.noTerminalCost header.Depth belief)
+        if values.IsNone && header.Depth > 0 then
+            values <- Some(search LookAhead.noTerminalCost header.Depth)
 
-        defaultArg known [||]
+        defaultArg values [||]
 
-    do Limits.RequireLookAhead(header.Scenario, header.Depth, problem.Cap + 1)
-
-    /// The choice of the header's policy, or null if it is random.
+    /// The choice of the header's policy, or null if the specification does not define it.
     member _.Choose() : Nullable<int> =
         match policy with
         | Some name when name.Kind = PolicyKind.Mpc && name.Depth = header.Depth ->
             Nullable(Ties.firstLeast (actionValues ()))
-        | Some name when name.Depth > 0 ->
-            Limits.RequireLookAhead(header.Scenario, name.Depth, problem.Cap + 1)
-            Nullable(LookAhead.choose problem terminal name.Depth belief)
+        | Some name when name.Depth > 0 -> Nullable(Ties.firstLeast (search terminal name.Depth))
         | _ -> Option.toNullable turn
 
-    member _.Step(pull: Pull) : SlotValues<'N> =
+    /// Moves on by one pull, with a given estimate, or for null with that of the header's estimator.
+    member _.Step(pull: Pull, estimate: Nullable<int>) : SlotValues<'N> =
         let observation = Translate.observation pull
-        let chance = Belief.probability problem belief pull.Action observation
 
-        match Belief.step problem belief pull.Action observation with
-        | Some(estimate, next) when not ('N.IsZero chance) ->
-            let values = actionValues ()
-            belief <- next
-            known <- None
+        match Step.predict problem known pull.Action observation with
+        | Some stages when not ('N.IsZero stages.Chance) ->
+            let before = actionValues ()
+            known <- Step.commit stages (estimate.GetValueOrDefault(Ties.firstLargest stages.Scores))
+            values <- None
             turn <- Option.map2 (fun (_, after) pulled -> after pulled observation) baseline turn
-            SlotValues(chance, values, estimate, Belief.cost next, next)
+            SlotValues(stages.Chance, before, known.Estimate, Step.cost problem known, known.Belief)
         | _ -> raise (InputException(header.Scenario.WhyImpossible pull))
+
+    member this.Step(pull: Pull) : SlotValues<'N> = this.Step(pull, Nullable())
 
 /// Builds the engine for each number type. A network is the terminal cost of the header's policy.
 [<AbstractClass; Sealed>]

@@ -6,31 +6,42 @@ open Fractions
 open AoiiVerified
 open AoiiVerified.Formats
 open AoiiVerified.Spec
+open AoiiVerified.Spec.General
 
-let private problem<'N when 'N :> INumber<'N>> (number: Fraction -> 'N) (header: TraceHeader) : Problem<'N> =
+let private problem<'N when 'N :> INumber<'N>> (number: Fraction -> 'N) (header: TraceHeader) : GeneralProblem<'N> =
     let scenario = header.Scenario
+    let penalty = Option.ofObj scenario.Penalty
+
+    let distributions: Transition[][] -> (int * 'N) list[] =
+        Array.map (fun row -> [ for entry in row -> entry.To, number entry.Exact ])
 
     let action (sensor: Sensor) = {
-        Reads = sensor.ReadingOf
+        Likelihoods = distributions sensor.Likelihoods
         Success = number (scenario.SuccessOf sensor)
         Price = number sensor.ExactPrice
     }
 
     {
-        Transitions = scenario.Rows |> Array.map (fun row -> [ for entry in row -> entry.To, number entry.Exact ])
+        Transitions = distributions scenario.Rows
         Actions = Array.map action scenario.Actions
         Initial = scenario.InitialIndex
         Cap = scenario.AgeCap
-        Estimator =
-            if header.Estimator = Formats.Estimator.Map then
-                Spec.Estimator.Map
-            else
-                Spec.Estimator.AgeAware
+        Delay = if scenario.Delay = 0 then Delay.Zero else Delay.One
+        AgePenalty = penalty |> Option.bind (fun own -> Option.ofObj own.ExactAge) |> Option.map (Array.map number)
+        Weights =
+            penalty
+            |> Option.bind (fun own -> Option.ofObj own.ExactWeights)
+            |> Option.map (Array.map (Array.map number))
+        Rule =
+            match header.Estimator with
+            | Formats.Estimator.AgeAware -> EstimateRule.AgeAware
+            | Formats.Estimator.LastValue -> EstimateRule.LastValue
+            | _ -> EstimateRule.Map
     }
 
-let exactly (header: TraceHeader) : Problem<Rational> = problem Rational header
+let exactly (header: TraceHeader) : GeneralProblem<Rational> = problem Rational header
 
-let inDoubles (header: TraceHeader) : Problem<float> = problem Numbers.ToDouble header
+let inDoubles (header: TraceHeader) : GeneralProblem<float> = problem Numbers.ToDouble header
 
 let toRational (value: float) : Rational = Rational(Numbers.ToExact value)
 

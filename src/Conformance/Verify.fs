@@ -1,122 +1,168 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// Checks trace files against the specification.
+/// Checks traces against the specification: their answers slot by slot, and then their draws as a whole.
 module internal AoiiVerified.Conformance.Verify
 
-open System
 open AoiiVerified.Formats
+open AoiiVerified.Spec.General
+
+/// Which slots have their draws tested.
+type Sampled =
+    | WithState = 0
+    | All = 1
+    | None = 2
+
+type Settings = {
+    Judging: JudgeSettings
+    Sampled: Sampled
+    /// What the scenario in every header should be.
+    Scenario: Scenario option
+}
 
 /// A fraction of a second of exact arithmetic for each trace.
-let private exactBudget = 4e5
+let exactBudget = 4e5
 
 /// Diagnosis is dear, and the first few failures of a file tell the story.
 let private mostDiagnoses = 20
 
-let rule (tolerance: float) (strict: bool) : Bounds.Rule =
-    if not (tolerance >= 0.0 && tolerance <= 0.1) then
-        raise (InputException $"the tolerance must be from 0 to 0.1, not {Numbers.Shortest tolerance}")
-
-    // Below this the judge's own rounding would fail right answers.
-    { Tolerance = max tolerance 1e-13; Strict = strict }
-
-let private requireAnswers (header: TraceHeader) (slot: Slot) =
-    if isNull slot.Answers.Belief && isNull slot.Answers.Estimate then
-        raise (InputException "the slot has neither \"belief\" nor \"estimate\", so it cannot be checked")
+let private requireAnswers (header: TraceHeader) (slot: Slot) : Slot =
+    if isNull slot.Answers.Belief && isNull slot.Answers.Estimate && not slot.Answers.ExpectedAoii.HasValue then
+        raise (InputException "the slot has no \"belief\", \"estimate\" or \"expectedAoii\", so it cannot be checked")
 
     match slot.Answers.ActionValues with
     | NonNull values when header.Depth = 0 && values.Values |> Seq.exists ((<>) 0.0) ->
         raise (InputException "the slot has \"actionValues\", but its header gives no \"depth\" to check them at")
-    | _ -> ()
+    | _ -> slot
 
-let private verifyTrace
-    settings
-    (reader: TraceReader)
-    (name: string)
-    (header: TraceHeader)
-    (diagnose: Evidence -> Diagnosis.Finding list)
-    : Outcome =
-    let start = reader.Place
-    let judge = InputException.At(start, fun () -> Judge(header, settings))
-
-    // The reader's errors name their place already; the judge's do not.
+let private judgeSlots (judge: Judge) (source: ISlotSource) (accept: Judgement -> unit) : Judged =
+    // The source's errors name their place already; the judge's do not.
     let reading = ref false
 
     let next () =
         reading.Value <- true
-        let slot = reader.NextSlot()
+        let slot = source.NextSlot()
         reading.Value <- false
-        slot |> Option.ofObj |> Option.iter (requireAnswers header)
-        slot
+        slot |> Option.ofObj |> Option.map (requireAnswers judge.Header)
 
-    let evidence =
-        try
-            Evidence.gather header judge next
-        with :? InputException as error when not reading.Value ->
-            raise (error.At reader.Place)
+    try
+        Judged.trace judge accept next
+    with :? InputException as error when not reading.Value ->
+        raise (error.At source.Place)
 
-    match evidence, judge.Counts.TryFind "slots" with
-    | _, None -> raise (InputException $"{start}: this trace has no slots, so there is nothing to check")
-    | None, Some slots -> {
-        Outcome.create name Verdict.Pass $"""no difference from the specification in {Numbers.Count(slots, "slot")}""" with
-            Counts = judge.Counts
+/// The mean cost of a trace, as its beliefs expect it and as its states make it.
+type private Costs(problem: GeneralProblem<float>) =
+    let expected, realised = BatchMean(), BatchMean()
+
+    member _.Add(judgement: Judgement) : unit =
+        let after, truth = snd (Option.get judgement.Accepted), judgement.After.Truth
+        expected.Add after.Cost.Value
+
+        match truth.Aoii, truth.State with
+        | Some age, Some state ->
+            realised.Add(GeneralProblem.agePenalty problem age * GeneralProblem.weight problem state after.Estimate)
+        | Some age, None when problem.Weights.IsNone -> realised.Add(GeneralProblem.agePenalty problem age)
+        | _ -> ()
+
+    member _.Means: Means = {
+        IsPenalty = problem.AgePenalty.IsSome || problem.Weights.IsSome
+        Expected = expected.Mean, expected.Ci95
+        // Ages that are known only in some slots are known mostly where they are 0.
+        Realised = if realised.Count = expected.Count then Some(realised.Mean, realised.Ci95) else None
+    }
+
+/// Counts the traces of one file that have been diagnosed, and those whose draws have been tested.
+type private Counter() =
+    let mutable count = 0
+
+    member _.Next() : int =
+        count <- count + 1
+        count
+
+let private withSampling (scenario: Scenario) (bets: Draws.Bets) (position: int) (right: Outcome) : Outcome =
+    match Sampling.rejections scenario position bets with
+    | [] -> { right with Sampling = Some(Followed(bets.Slots, Sampling.blindSpot scenario bets.Slots)) }
+    | rejections -> {
+        right with
+            Verdict = Verdict.Wrong
+            Summary = $"its draws do not follow the scenario: {rejections.Head.Account}"
+            Sampling = Some(Rejected rejections)
+            Findings = rejections |> List.choose _.Mistake |> List.distinct |> List.map List.singleton
       }
+
+let private trace settings (diagnosed: Counter, tested: Counter) (source: ISlotSource) name header : Outcome =
+    let start = source.Place
+    let judge = InputException.At(start, fun () -> Judge(header, settings.Judging))
+    let bets, costs = Draws.Bets(header, judge.Problem, settings.Sampled = Sampled.All), Costs judge.Problem
+
+    let judged =
+        judgeSlots judge source (fun judgement ->
+            costs.Add judgement
+
+            if settings.Sampled <> Sampled.None then
+                bets.Add judgement)
+
+    let outcome verdict summary skipped = {
+        Outcome.create name verdict summary with
+            Counts = judged.Counts
+            Sampling = Some(Skipped skipped)
+    }
+
+    match judged.Evidence, judged.Counts.TryFind Tally.slots with
+    | None, None -> raise (InputException $"{start}: this trace has no slots, so there is nothing to check")
+    | None, Some slots ->
+        let skipped =
+            if settings.Sampled = Sampled.None then
+                "as --no-sampling was given"
+            else
+                "as the trace has no \"state\"; --sampled tests its observations"
+
+        let summary = $"""no difference from the specification in {Numbers.Count(slots, "slot")}"""
+        let right = { outcome Verdict.Pass summary skipped with Means = Some costs.Means }
+        if bets.Slots = 0L then right else withSampling header.Scenario bets (tested.Next()) right
     | Some found, _ ->
         let slot = found.FailingSlot
 
         {
-            Outcome.create name Verdict.Wrong $"the first difference is in slot {slot.T} (line {slot.Line})" with
-                Counts = judge.Counts
+            outcome Verdict.Wrong $"the first difference is in slot {slot.T} (line {slot.Line})" "as a slot is wrong" with
                 Failure = Some(slot.T, slot.Line, found.Differences)
-                Findings = diagnose found
+                Findings =
+                    if diagnosed.Next() <= mostDiagnoses then
+                        Diagnosis.diagnose settings.Judging.Rule [ found ]
+                    else
+                        []
         }
 
-/// One outcome for each trace in the input, ending at the first that cannot be read.
-let input (settings: JudgeSettings) (note: Action<string> | null) (text: TextInput) : Outcome list =
-    let reader = TraceReader(text, note)
+/// One outcome for each trace in the source, ending at the first that cannot be read.
+let source (settings: Settings) (source: ISlotSource) : Outcome list =
     let outcomes = ResizeArray<Outcome>()
-    let diagnosed = ref 0
+    let counters = Counter(), Counter()
 
-    let diagnose evidence =
-        diagnosed.Value <- diagnosed.Value + 1
-
-        if diagnosed.Value <= mostDiagnoses then
-            Diagnosis.diagnose settings.Rule [ evidence ]
-        else
-            []
+    let nameOf (id: string option) =
+        match id with
+        | Some own -> $"{source.Name}, trace {own}"
+        | None when outcomes.Count = 0 -> source.Name
+        | None -> $"{source.Name}, trace {outcomes.Count + 1}"
 
     let rec readAll () =
-        match reader.NextHeader() with
+        match source.NextHeader() with
         | null -> ()
         | header ->
-            let name =
-                match header.Id with
-                | NonNull id -> $"{text.Name}, trace {id}"
-                | _ when outcomes.Count = 0 -> text.Name
-                | _ -> $"{text.Name}, trace {outcomes.Count + 1}"
+            let name = nameOf (Option.ofObj header.Id)
 
-            outcomes.Add(verifyTrace settings reader name header diagnose)
+            settings.Scenario
+            |> Option.bind (fun expected -> Option.ofObj (ScenarioDifference.First(header.Scenario, expected)))
+            |> Option.map (fun difference ->
+                Outcome.create name Verdict.Wrong $"its scenario is not the one given with --scenario: {difference}")
+            |> Option.defaultWith (fun () -> trace settings counters source name header)
+            |> outcomes.Add
+
             readAll ()
 
     try
         readAll ()
 
         if outcomes.Count = 0 then
-            raise (InputException $"{text.Name}: it holds no trace, so there is nothing to check")
+            raise (InputException $"{source.Name}: it holds no trace, so there is nothing to check")
     with :? InputException as error ->
-        outcomes.Add(Outcome.create text.Name Verdict.Unusable error.Message)
+        outcomes.Add(Outcome.create (nameOf None) Verdict.Unusable error.Message)
 
     List.ofSeq outcomes
-
-let settings (tolerance: float) (strict: bool) (exact: bool) (network: NetworkFile | null) : JudgeSettings = {
-    Rule = rule tolerance strict
-    ExactBudget = if exact then infinity else exactBudget
-    Network = Option.ofObj network
-}
-
-let files (settings: JudgeSettings) (note: Action<string>) (paths: string[]) : Report =
-    let file (path: string) =
-        try
-            use text = TextInput.Open(path, note)
-            input settings note text
-        with :? InputException as error -> [ Outcome.create path Verdict.Unusable error.Message ]
-
-    Report("aoii verify", paths |> List.ofArray |> List.collect file, None)

@@ -6,15 +6,36 @@ internal sealed class CheckCommand : JudgingCommand
 {
     private const int LongestTimeout = 86_400;
 
-    private static readonly string[] KnownFeatures = ["age-aware", "prices", "channels"];
+    private static readonly string[] KnownFeatures =
+    [
+        "age-aware",
+        "prices",
+        "channels",
+        "zero-delay",
+        "noise",
+        "penalty",
+        "last-value",
+    ];
 
     private readonly Argument<string[]> command = new("COMMAND")
     {
-        Description = "After --, the program to test and its arguments. It reads questions and prints answers.",
+        Description =
+            "After --, the program to test and its arguments. It reads questions and prints answers, "
+            + "or uses the files {in} and {out} if the arguments have both.",
         Arity = ArgumentArity.OneOrMore,
     };
     private readonly Option<int> seed = SeedOption();
-    private readonly Option<int> cases = Whole("--cases", new CheckOptions().Cases, "Cases to generate.");
+    private readonly Option<int> cases = Whole(
+        "--cases",
+        new CheckOptions().Cases,
+        "Small cases to generate. With --scenario the default is 24 for each."
+    );
+    private readonly Option<bool> smallOnly = new("--small-only") { Description = "Leave out the large cases." };
+    private readonly Option<string[]> scenarios = Repeatable(
+        "--scenario",
+        "SCENARIO",
+        "Ask only about this scenario. Repeatable."
+    );
     private readonly Option<string?> timeout = Text(
         "--timeout",
         "SECONDS",
@@ -22,8 +43,8 @@ internal sealed class CheckCommand : JudgingCommand
     );
     private readonly Option<string[]> features = Repeatable(
         "--feature",
-        string.Join(',', KnownFeatures),
-        "Also test these, beyond the paper's model. Repeatable."
+        "NAMES",
+        $"Also test these, beyond the paper's model: {string.Join(", ", KnownFeatures)}."
     );
     private readonly Option<string?> save = Text(
         "--save",
@@ -36,7 +57,22 @@ internal sealed class CheckCommand : JudgingCommand
             "check",
             "Test another implementation on generated cases, and say what is wrong with it.",
             "aoii check --save failing.jsonl -- python3 my_belief.py"
-        ) => AddAll(command, ToleranceOption, Strict, seed, cases, timeout, features, save, Format);
+        ) =>
+        AddAll(
+            command,
+            ToleranceOption,
+            Strict,
+            seed,
+            cases,
+            smallOnly,
+            scenarios,
+            Success,
+            AgeCap,
+            timeout,
+            features,
+            save,
+            Format
+        );
 
     protected override int Run(ParseResult call)
     {
@@ -47,7 +83,7 @@ internal sealed class CheckCommand : JudgingCommand
         }
 
         string[] wanted = Listed(call, features);
-        foreach (string unknown in wanted.Except(KnownFeatures))
+        if (wanted.Except(KnownFeatures).FirstOrDefault() is { } unknown)
         {
             throw Names.Unknown("feature", unknown, KnownFeatures);
         }
@@ -64,11 +100,21 @@ internal sealed class CheckCommand : JudgingCommand
             Tolerance = Tolerance(call),
             Strict = call.GetValue(Strict),
             Seed = call.GetValue(seed),
-            Cases = call.GetValue(cases),
+            SmallOnly = call.GetValue(smallOnly),
             AgeAware = wanted.Contains("age-aware"),
             Prices = wanted.Contains("prices"),
             Channels = wanted.Contains("channels"),
+            ZeroDelay = wanted.Contains("zero-delay"),
+            Noise = wanted.Contains("noise"),
+            Penalty = wanted.Contains("penalty"),
+            LastValue = wanted.Contains("last-value"),
         };
+        Array.ForEach(LoadScenarios(call, call.GetValue(scenarios) ?? []), options.Scenarios.Add);
+        if (call.GetResult(cases) is { Implicit: false })
+        {
+            options.Cases = call.GetValue(cases);
+        }
+
         Report report = ConformanceCheck.RunCommand(words, options, TimeSpan.FromSeconds(seconds), Interruption.Token);
         int status = Conclude(call, report);
         if (call.GetValue(save) is { } path && report.FailingTrace is { } trace)

@@ -14,6 +14,19 @@ internal abstract class JudgingCommand(string name, string summary, string examp
 
     protected Option<string> Format { get; } = Choice("--format", "The form of the report.", "text", "json", "junit");
 
+    protected Option<string?> Success { get; } = SuccessOption();
+
+    protected Option<string?> AgeCap { get; } = AgeCapOption(orNone: false);
+
+    /// <summary>The scenarios given with --scenario, under --success and --age-cap.</summary>
+    protected Scenario[] LoadScenarios(ParseResult call, string[] names)
+    {
+        (string? success, string? ageCap) = (call.GetValue(Success), call.GetValue(AgeCap));
+        return names.Length == 0 && (success ?? ageCap) is not null
+            ? throw new InputException("--success and --age-cap change the scenario given with --scenario; add that")
+            : [.. names.Select(name => Overrides.Load(name, success, ageCap))];
+    }
+
     protected double Tolerance(ParseResult call) => Number(call, ToleranceOption, new CheckOptions().Tolerance);
 
     protected int Conclude(ParseResult call, Report report)

@@ -11,23 +11,60 @@ internal sealed class VerifyCommand : JudgingCommand
         "FILE",
         "The network with which to check a claim of rl-mpc."
     );
+    private readonly Option<string?> scenario = Text(
+        "--scenario",
+        "SCENARIO",
+        "The scenario of a table, or the one that a trace's header should hold."
+    );
+    private readonly Option<bool> sampled = new("--sampled")
+    {
+        Description = "Test the observations against their probabilities, even with no state.",
+    };
+    private readonly Option<bool> noSampling = new("--no-sampling")
+    {
+        Description = "Do not test the draws, as for a hand-picked or a real path.",
+    };
 
     public VerifyCommand()
         : base(
             "verify",
             "Check traces against the specification.",
             "aoii trace fire-freeze --policy mpc:2 | aoii verify -"
-        ) => AddAll(files, ToleranceOption, Strict, exact, network, Format);
+        ) =>
+        AddAll(files, ToleranceOption, Strict, exact, sampled, noSampling, scenario, Success, AgeCap, network, Format);
 
     protected override int Run(ParseResult call)
     {
         NetworkFile? terminal = call.GetValue(network) is { } path ? NetworkFile.Load(path, Terminal.Note) : null;
-        JudgeSettings settings = Verify.settings(
+        Verify.Sampled draws = (call.GetValue(sampled), call.GetValue(noSampling)) switch
+        {
+            (true, true) => throw new InputException("--sampled and --no-sampling contradict each other; give one"),
+            (true, _) => Verify.Sampled.All,
+            (_, true) => Verify.Sampled.None,
+            _ => Verify.Sampled.WithState,
+        };
+        Scenario? expected = LoadScenarios(call, call.GetValue(scenario) is { } name ? [name] : []).SingleOrDefault();
+        Verification verification = new(
             Tolerance(call),
             call.GetValue(Strict),
             call.GetValue(exact),
-            terminal
+            terminal,
+            draws,
+            expected
         );
-        return Conclude(call, Verify.files(settings, Terminal.Note, call.GetRequiredValue(files)));
+        foreach (string file in call.GetRequiredValue(files))
+        {
+            try
+            {
+                using TextInput input = TextInput.Open(file, Terminal.Note);
+                verification.AddTraces(new TraceReader(input, Terminal.Note));
+            }
+            catch (InputException error)
+            {
+                verification.AddUnusable(file, error);
+            }
+        }
+
+        return Conclude(call, verification.Report);
     }
 }

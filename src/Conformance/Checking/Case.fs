@@ -1,13 +1,12 @@
 namespace AoiiVerified.Conformance
 
-open System
 open System.IO
 open Fractions
 open AoiiVerified.Formats
 
 type internal CaseSensor = {
-    /// For each state, a letter. Sensors that use the same letter share a reading.
-    Reads: char list
+    /// For each state, its readings with their probabilities. Sensors that use the same name share a reading.
+    Reads: (string * Fraction) list list
     OwnSuccess: Fraction option
     Price: Fraction
 }
@@ -18,84 +17,134 @@ type internal Case = {
     /// Each row sums to 1.
     Rows: Fraction list list
     Sensors: CaseSensor list
+    /// The names of the states and of the sensors, if they are not s1, s2, ... and sensor1, sensor2, ...
+    Names: (string list * string list) option
     Success: Fraction
     Idle: bool
     Initial: int
     Cap: int
+    Delay: int
+    AgePenalty: Fraction list option
+    Weights: Fraction list list option
     Estimator: Estimator
     Depth: int
-    /// The action of each slot, and the letter that arrived.
-    Pulls: (int * char option) list
+    /// The action of each slot, and the reading that arrived.
+    Pulls: (int * string option) list
 } with
 
     /// The names are plain identifiers, which MATLAB needs for field names.
     member this.Scenario: Scenario =
-        let sensor k (own: CaseSensor) =
-            Sensor(
-                $"sensor{k + 1}",
-                [| for letter in own.Reads -> string letter |],
-                Option.toNullable own.OwnSuccess,
-                own.Price
-            )
+        let states, sensors =
+            this.Names
+            |> Option.defaultWith (fun () ->
+                List.init this.Rows.Length (fun i -> $"s{i + 1}"),
+                List.init this.Sensors.Length (fun k -> $"sensor{k + 1}"))
+
+        let sensor (name: string) (own: CaseSensor) =
+            let reads = [| for row in own.Reads -> [| for reading, chance in row -> struct (reading, chance) |] |]
+            Sensor(name, reads, Option.toNullable own.OwnSuccess, own.Price, null)
+
+        let ages = this.AgePenalty |> Option.map Array.ofList |> Option.toObj
+        let weights = this.Weights |> Option.map (List.map Array.ofList >> Array.ofList) |> Option.toObj
 
         Scenario(
-            Array.init this.Rows.Length (fun i -> $"s{i + 1}"),
+            Array.ofList states,
             [| for row in this.Rows -> Transition.Normalize(row |> List.mapi (fun j p -> struct (j, p))) |],
-            this.Sensors |> List.mapi sensor |> Array.ofList,
+            List.map2 sensor sensors this.Sensors |> Array.ofList,
             this.Success,
             this.Initial,
             this.Cap,
-            this.Idle
+            this.Idle,
+            this.Delay,
+            Penalty(struct (ages, weights))
         )
 
     member this.Header: TraceHeader = TraceHeader(this.Scenario, this.Estimator, this.Depth)
 
     member this.Questions(scenario: Scenario) : Pull list = [
-        for action, letter in this.Pulls ->
-            Pull(action, scenario.Actions[action].FindReading(letter |> Option.map string |> Option.toObj))
+        for action, reading in this.Pulls -> Pull(action, scenario.Actions[action].FindReading(Option.toObj reading))
     ]
 
-    member this.WriteQuestions(output: TextWriter) : unit =
-        let header = this.Header
-        let writer = TraceWriter(output, header, false)
-        List.iter writer.WriteQuestion (this.Questions header.Scenario)
-
-    /// The case as a trace with the specification's answers.
-    member this.WriteSolved(output: TextWriter) : unit =
-        let header = this.Header
-        let writer = TraceWriter(output, header, false)
-        let engine = SpecEngines.InDoubles(header, null)
-
-        for pull in this.Questions header.Scenario do
-            writer.WriteSlot(pull, engine.Step pull, null)
+    member this.WithQuestions(scenario: Scenario, pulls: Pull list) : Case = {
+        this with
+            Pulls = [ for pull in pulls -> pull.Action, Option.ofObj (scenario.ObservationOf pull) ]
+    }
 
     member this.Display: string =
         use text = new StringWriter()
-        this.WriteQuestions text
+        let header = this.Header
+        List.iter (TraceWriter(text, header, false)).WriteQuestion (this.Questions header.Scenario)
         text.ToString()
 
-    /// Whether the history has at least one slot, and can happen.
-    member this.IsPossible: bool =
-        let step (states: int list) (action: int, letter: char option) =
-            let sensor = List.tryItem action this.Sensors
+module internal Case =
+    /// A free sensor with no noise, on the scenario's channel.
+    let sensor (reads: string list) : CaseSensor = {
+        Reads = [ for reading in reads -> [ reading, Fraction.One ] ]
+        OwnSuccess = None
+        Price = Fraction.Zero
+    }
 
-            let success =
-                match sensor with
-                | Some own -> defaultArg own.OwnSuccess this.Success
-                | None -> Fraction.Zero
+    /// A case in the paper's model, with no history yet.
+    let create
+        (rows: Fraction list list)
+        (sensors: CaseSensor list)
+        (success: Fraction)
+        (cap: int)
+        (depth: int)
+        : Case = {
+        Rows = rows
+        Sensors = sensors
+        Names = None
+        Success = success
+        Idle = false
+        Initial = 0
+        Cap = cap
+        Delay = 1
+        AgePenalty = None
+        Weights = None
+        Estimator = Estimator.Map
+        Depth = depth
+        Pulls = []
+    }
 
-            let agreeing =
-                match sensor, letter with
-                | None, _ when not this.Idle -> []
-                | Some own, Some arrived when not success.IsZero ->
-                    states |> List.filter (fun i -> own.Reads[i] = arrived)
-                | _, None when success < Fraction.One -> states
-                | _ -> []
+    let readings (sensor: CaseSensor) : string list =
+        sensor.Reads |> List.collect (List.map fst) |> List.distinct
 
-            [
-                for j in 0 .. this.Rows.Length - 1 do
-                    if agreeing |> List.exists (fun i -> not (List.item j this.Rows[i]).IsZero) then
-                        j
-            ]
+/// One trace of questions, as an implementation is asked it.
+[<ReferenceEquality>]
+type internal Trial = {
+    Header: TraceHeader
+    Pulls: Pull list
+    /// None where the scenario is the user's own, and so must stay as it is.
+    Case: Case option
+}
 
-        not this.Pulls.IsEmpty && not (List.fold step [ this.Initial ] this.Pulls).IsEmpty
+module internal Trial =
+    let ofCase (case: Case) : Trial =
+        let header = case.Header
+        { Header = header; Pulls = case.Questions header.Scenario; Case = Some case }
+
+    let truncate (slots: int) (trial: Trial) : Trial = {
+        trial with
+            Pulls = List.truncate slots trial.Pulls
+            Case = trial.Case |> Option.map (fun case -> { case with Pulls = List.truncate slots case.Pulls })
+    }
+
+    let atDepth (depth: int) (trial: Trial) : Trial = {
+        trial with
+            Header = TraceHeader(trial.Header.Scenario, trial.Header.Estimator, depth)
+            Case = trial.Case |> Option.map (fun case -> { case with Depth = depth })
+    }
+
+    let writeQuestions (output: TextWriter) (trial: Trial) : unit =
+        List.iter (TraceWriter(output, trial.Header, false)).WriteQuestion trial.Pulls
+
+    /// The trial as a trace with the specification's answers.
+    let solved (trial: Trial) : string =
+        use text = new StringWriter()
+        let writer, engine = TraceWriter(text, trial.Header, false), SpecEngines.InDoubles(trial.Header, null)
+
+        for pull in trial.Pulls do
+            writer.WriteSlot(pull, engine.Step pull, null)
+
+        text.ToString()

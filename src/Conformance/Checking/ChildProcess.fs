@@ -1,5 +1,5 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// Runs a command as a filter over a batch of cases, and survives whatever it does.
+/// Runs a command as a filter over a batch of trials, and survives whatever it does.
 module internal AoiiVerified.Conformance.ChildProcess
 
 open System
@@ -15,8 +15,12 @@ open AoiiVerified.Formats
 /// Set in the child's environment, and inherited by all that it starts.
 let private markerName = "AOII_CHECK_RUN"
 
+/// In a command that has both, these stand for the files of questions and of answers.
+let private questionsMark = "{in}"
+
+let private answersMark = "{out}"
+
 let private logLength = 2000
-let private longestLine = 1 <<< 20
 let private grace = TimeSpan.FromSeconds 1.0
 
 let private background (work: unit -> 'T) : Task<'T> =
@@ -67,7 +71,7 @@ let private killAll (child: Process) (marker: string) : unit =
         sweep 20
 
 let private start (command: string list) (marker: string) : Process =
-    let info = ProcessStartInfo(command.Head, command.Tail)
+    let info = ProcessStartInfo(Executable.find command.Head, command.Tail)
     info.RedirectStandardInput <- true
     info.RedirectStandardOutput <- true
     info.RedirectStandardError <- true
@@ -83,46 +87,6 @@ let private start (command: string list) (marker: string) : Process =
     | :? Win32Exception as error -> refuse (Win32Exception(error.NativeErrorCode).Message)
     | :? InvalidOperationException -> refuse "the command is empty"
 
-/// Reads answers until the output ends or stops making sense, and says why in that case.
-let private readAnswers (output: Stream) (expected: int) (answers: ConcurrentQueue<Answers>) : string option =
-    let input = new TextInput(output, "its output")
-
-    let take (line: string) : string option =
-        let complain (reason: string) =
-            Some $"line {input.Line} of its output, {Names.Quote line}: {reason}"
-
-        try
-            if line.Length > longestLine then
-                complain "it is far too long"
-            else
-                match TraceReader.ParseAnswers line with
-                | null -> None
-                | _ when answers.Count = expected ->
-                    Some $"""it printed more lines of answers than the {Numbers.Count(expected, "slot")} asked"""
-                | given ->
-                    let fault = Subject.incomplete given
-
-                    if fault.IsNone then
-                        answers.Enqueue given
-
-                    Option.bind complain fault
-        with :? InputException as error ->
-            complain error.Message
-
-    try
-        Seq.initInfinite (fun _ -> Option.ofObj (input.ReadLine()))
-        |> Seq.takeWhile Option.isSome
-        |> Seq.choose id
-        |> Seq.tryPick (fun line ->
-            if input.Line > 10L * int64 expected + 1000L then
-                Some "it floods its output with lines that hold no answers"
-            elif String.IsNullOrWhiteSpace line then
-                None
-            else
-                take line)
-    with :? InputException as error ->
-        Some error.Message
-
 /// Drains standard error, so that the child never blocks on it, and keeps its end.
 let private keepTail (errors: StreamReader) (tail: StringBuilder) : unit =
     let buffer = Array.zeroCreate<char> 8192
@@ -135,13 +99,18 @@ let private keepTail (errors: StreamReader) (tail: StringBuilder) : unit =
 
         count <- errors.Read(buffer, 0, buffer.Length)
 
-let run (command: string list) (timeout: TimeSpan) (interrupted: CancellationToken) (cases: Case list) : Run =
+/// Runs the command once. With a file for the answers, standard input is empty, and standard output joins the log.
+let private exchange
+    (command: string list)
+    (timeout: TimeSpan)
+    (interrupted: CancellationToken)
+    (trials: Trial list)
+    (questions: string, answerFile: string option)
+    : Run =
     let marker = Guid.NewGuid().ToString "N"
-    let expected = cases |> List.sumBy _.Pulls.Length
+    let expected = trials |> List.sumBy _.Pulls.Length
     let answers = ConcurrentQueue<Answers>()
     let tail = StringBuilder()
-    use questions = new StringWriter()
-    cases |> List.iter (fun case -> case.WriteQuestions questions)
     use child = start command marker
     use _ = interrupted.Register(fun () -> killAll child marker)
 
@@ -149,12 +118,18 @@ let run (command: string list) (timeout: TimeSpan) (interrupted: CancellationTok
     background (fun () ->
         quietly (fun () ->
             use input = Files.Writer child.StandardInput.BaseStream
-            input.Write(questions.GetStringBuilder())))
+            input.Write questions))
     |> ignore
 
     let logging = background (fun () -> quietly (fun () -> keepTail child.StandardError tail))
 
-    let reading = background (fun () -> readAnswers child.StandardOutput.BaseStream expected answers)
+    let reading =
+        background (fun () ->
+            if answerFile.IsNone then
+                Output.readAnswers child.StandardOutput.BaseStream trials answers
+            else
+                quietly (fun () -> keepTail child.StandardOutput tail)
+                None)
 
     let exiting = background (fun () -> child.WaitForExit timeout)
     Task.WaitAny(reading, exiting) |> ignore
@@ -175,7 +150,14 @@ let run (command: string list) (timeout: TimeSpan) (interrupted: CancellationTok
     killAll child marker
     Task.WaitAll([| reading :> Task; logging; exiting |], grace + grace) |> ignore
 
-    let nonsense = if exited && reading.IsCompleted then reading.Result else early
+    // A run that was stopped may have left half a line.
+    let nonsense =
+        match answerFile with
+        | None -> if exited && reading.IsCompleted then reading.Result else early
+        | Some path when File.Exists path ->
+            use file = File.OpenRead path
+            Output.readAnswers file trials answers |> Option.filter (fun _ -> exited)
+        | Some _ -> if exited then Some $"it wrote no file at {answersMark}" else None
 
     let breakdown verdict reason =
         Some { Verdict = verdict; Reason = reason }
@@ -192,9 +174,34 @@ let run (command: string list) (timeout: TimeSpan) (interrupted: CancellationTok
             | None, _ ->
                 breakdown
                     Verdict.TimedOut
-                    $"it had not finished after {Numbers.Shortest timeout.TotalSeconds} s, having answered {progress}; --timeout allows longer"
+                    ($"it had not finished after {Numbers.Shortest timeout.TotalSeconds} s, "
+                     + $"having answered {progress}; --timeout allows longer")
             | _ when answers.Count < expected ->
                 breakdown Verdict.Nonsense $"it answered only {progress}; print one line for each slot line"
             | _ -> None
         Log = lock tail tail.ToString
     }
+
+let run (command: string list) (timeout: TimeSpan) (interrupted: CancellationToken) (trials: Trial list) : Run =
+    use questions = new StringWriter()
+    List.iter (Trial.writeQuestions questions) trials
+
+    if [ questionsMark; answersMark ] |> List.forall (fun mark -> command |> List.exists _.Contains(mark)) then
+        let folder = Directory.CreateTempSubdirectory "aoii-check-"
+        let remove () = quietly (fun () -> folder.Delete true)
+        use _ = interrupted.Register remove
+
+        // Forward slashes need no escaping inside another language's quotes, and Windows takes them too.
+        let inFolder (name: string) =
+            Path.Combine(folder.FullName, name).Replace(Path.DirectorySeparatorChar, '/')
+
+        let asked, answered = inFolder "questions.jsonl", inFolder "answers.jsonl"
+
+        try
+            Files.WriteWhole(asked, fun output -> output.Write(questions.GetStringBuilder()))
+            let words = [ for word in command -> word.Replace(questionsMark, asked).Replace(answersMark, answered) ]
+            exchange words timeout interrupted trials ("", Some answered)
+        finally
+            remove ()
+    else
+        exchange command timeout interrupted trials (questions.ToString(), None)

@@ -4,21 +4,28 @@ module internal AoiiVerified.Conformance.Generate
 open System
 open Fractions
 open AoiiVerified.Formats
-open AoiiVerified.Spec
+open AoiiVerified.Conformance.Parts
 
 /// What a case may use beyond the paper's model.
-type Features = { AgeAware: bool; Prices: bool; Channels: bool }
+type Features = {
+    AgeAware: bool
+    Prices: bool
+    Channels: bool
+    ZeroDelay: bool
+    Noise: bool
+    Penalty: bool
+    LastValue: bool
+}
 
-let paperOnly: Features = { AgeAware = false; Prices = false; Channels = false }
-
-type Chain =
-    | Dense
-    | Sparse
-    | Tied
-    | NearlyTied
-    | Absorbing
-    | Periodic
-    | Rare
+let paperOnly: Features = {
+    AgeAware = false
+    Prices = false
+    Channels = false
+    ZeroDelay = false
+    Noise = false
+    Penalty = false
+    LastValue = false
+}
 
 /// The kind of chain, and inclusive ranges for a case's sizes.
 type Shape = {
@@ -30,81 +37,24 @@ type Shape = {
     Slots: int * int
 }
 
-let private between (random: Random) (low, high) = random.Next(low, high + 1)
-
-let private pick (random: Random) (choices: 'T list) : 'T = choices[random.Next choices.Length]
-
-let private percent (value: int) = Fraction(value, 100)
-
-/// Splits 1 among some of the states, in whole numbers of a unit, so that the row is exact in decimals.
-let private split (random: Random) (states: int) (targets: int list) : Fraction list =
-    let units = pick random [ 10; 20; 100; 1000 ] * (if targets.Length > 10 then 10 else 1)
-
-    let cuts =
-        List.init (targets.Length - 1) (fun _ -> random.Next(units - targets.Length + 1)) |> List.sort
-
-    let shares =
-        List.pairwise (0 :: cuts @ [ units - targets.Length ]) |> List.map (fun (a, b) -> b - a + 1)
-
-    let byState = Map(List.zip targets shares)
-    List.init states (fun j -> Fraction(defaultArg (byState.TryFind j) 0) / Fraction units)
-
-let private someOf (random: Random) (most: int) (items: int list) : int list =
-    items |> List.sortBy (fun _ -> random.Next()) |> List.truncate (between random (1, most))
-
-/// Moves a sliver of probability from a row's largest entry to another.
-let private nudge (amount: Fraction) (target: int) (row: Fraction list) : Fraction list =
-    let largest = row |> List.findIndex ((=) (List.max row))
-    let less = List.updateAt largest (row[largest] - amount) row
-    List.updateAt target (less[target] + amount) less
-
-let private rows (random: Random) (chain: Chain) (states: int) : Fraction list list =
-    let all = [ 0 .. states - 1 ]
-
-    let sliver exponents =
-        Fraction(1I, pown 10I (pick random exponents))
-
-    let sparse () =
-        split random states (someOf random 3 all)
-
-    let level () =
-        let targets = someOf random 2 all @ someOf random 2 all |> List.distinct
-
-        [ for j in all -> if List.contains j targets then Fraction(1, targets.Length) else Fraction.Zero ]
-
-    let period = between random (min 2 states, states)
-    let sink = random.Next states
-
-    let row i =
-        match chain with
-        | Dense -> split random states all
-        | Sparse -> sparse ()
-        | Tied -> level ()
-        | NearlyTied ->
-            level ()
-            |> fun tied ->
-                nudge (sliver [ 6; 7; 8; 9; 10 ] / Fraction 2) (tied |> List.findIndexBack (fun p -> not p.IsZero)) tied
-        | Absorbing ->
-            if i = sink || random.Next 5 = 0 then
-                split random states [ i ]
-            else
-                split random states all
-        | Periodic -> split random states (all |> List.filter (fun j -> j % period = (i + 1) % period))
-        | Rare -> sparse () |> nudge (sliver [ 4; 6; 8; 8 ]) (random.Next states)
-
-    List.map row all
-
+// Here and below, a feature that is off draws no random number, so a seed gives the same cases as before it existed.
 let private sensors (random: Random) (features: Features) (states: int) (count: int) : CaseSensor list =
     let shared = random.Next 2 = 0
     let priced = features.Prices && random.Next 4 > 0
     let uneven = features.Channels && random.Next 4 > 0
 
     List.init count (fun k ->
-        let readings = if random.Next 10 = 0 then 1 else between random (2, 3)
-        let first = if shared then int 'a' else int 'a' + 3 * k
+        let number = if random.Next 10 = 0 then 1 else between random (2, 3)
+        let readings = List.init number (fun j -> string (char (int 'a' + (if shared then 0 else 3 * k) + j)))
 
         {
-            Reads = List.init states (fun _ -> char (first + random.Next readings))
+            Reads =
+                if not (features.Noise && random.Next 3 > 0) then
+                    List.init states (fun _ -> [ pick random readings, Fraction.One ])
+                elif states <= 3 && random.Next 2 = 0 then
+                    confusion random states
+                else
+                    noise random 3 states readings
             OwnSuccess =
                 if uneven && random.Next 4 > 0 then
                     Some(percent (pick random [ 0; 30; 55; 90; 100 ]))
@@ -113,76 +63,47 @@ let private sensors (random: Random) (features: Features) (states: int) (count: 
             Price = if priced then percent (pick random [ 0; 1; 5; 20; 150 ]) else Fraction.Zero
         })
 
-/// Draws a possible history, with runs of erasures and a few unlikely readings.
-let private history (random: Random) (case: Case) (slots: int) : (int * char option) list =
-    let header = case.Header
-    let problem = Translate.inDoubles header
-
-    let quietFrom = if random.Next 3 = 0 then random.Next(slots / 3 + 1) else slots
-
-    let quietFor = min (2 * case.Cap + 12) 40
-
-    // More surprises than this could call on mass that single precision has already lost.
-    let surprises = ref 3
-
-    let observe t b action =
-        let outcomes = Belief.outcomes problem b action
-
-        let readings =
-            outcomes |> List.filter (fun (observation, chance) -> observation <> Erased && chance > 1e-10)
-
-        if t >= quietFrom && t < quietFrom + quietFor && fst outcomes.Head = Erased then
-            Erased
-        elif not readings.IsEmpty && surprises.Value > 0 && random.Next 4 = 0 then
-            surprises.Value <- surprises.Value - 1
-            fst (List.minBy snd readings)
-        else
-            let cumulative = outcomes |> List.scan (fun sum (_, chance) -> sum + chance) 0.0 |> List.tail
-
-            let draw = random.NextDouble() * List.last cumulative
-            fst outcomes[cumulative |> List.findIndex (fun sum -> sum >= draw)]
-
-    let step b t =
-        let action = random.Next problem.Actions.Length
-        let observation = observe t b action
-
-        let letter =
-            header.Scenario.ObservationOf(Translate.pull action observation)
-            |> Option.ofObj
-            |> Option.map Seq.head
-
-        (action, letter), snd (Option.get (Belief.step problem b action observation))
-
-    List.mapFold step (Belief.initial problem) [ 0 .. slots - 1 ] |> fst
+let estimator (random: Random) (features: Features) : Estimator =
+    if features.LastValue && random.Next(if features.AgeAware then 6 else 3) < 2 then
+        Estimator.LastValue
+    elif features.AgeAware && random.Next 3 > 0 then
+        Estimator.AgeAware
+    else
+        Estimator.Map
 
 /// The steps that a plain implementation may spend on one case's look-ahead, which keeps a check quick in any language.
 let private stepsPerCase = 700
 
-let case (features: Features) (shape: Shape) (random: Random) : Case =
+let private scenario (features: Features) (shape: Shape) (random: Random) : Case =
     let states = between random shape.States
-    let usesAgeAware = features.AgeAware && random.Next 3 > 0
+    let rule = estimator random features
+    let chain = rows random shape.Chain states
+    let own = sensors random features states (between random shape.Sensors)
+    let success = percent (pick random [ 0; 100; 100; 10; 30; 50; 60; 75; 80; 80; 95 ])
+    let idle = features.Prices && random.Next 2 = 0
+    let initial = random.Next states
+    let cap = pick random shape.Caps
+    let depth = between random shape.Depths
+    let ages = if features.Penalty && random.Next 2 = 0 then Some(agePenalty random cap) else None
 
-    let scenario = {
-        Rows = rows random shape.Chain states
-        Sensors = sensors random features states (between random shape.Sensors)
-        Success = percent (pick random [ 0; 100; 100; 10; 30; 50; 60; 75; 80; 80; 95 ])
-        Idle = features.Prices && random.Next 2 = 0
-        Initial = random.Next states
-        Cap = pick random shape.Caps
-        Estimator =
-            if usesAgeAware then
-                AoiiVerified.Formats.Estimator.AgeAware
-            else
-                AoiiVerified.Formats.Estimator.Map
-        Depth = between random shape.Depths
-        Pulls = []
+    {
+        Case.create chain own success cap depth with
+            Idle = idle
+            Initial = initial
+            Estimator = rule
+            Delay = if features.ZeroDelay && random.Next 3 > 0 then 0 else 1
+            // While ages cost nothing every estimate ties, and a deep look-ahead would try them all.
+            AgePenalty = ages |> Option.filter (fun f -> depth < 3 || rule <> Estimator.AgeAware || not f.Head.IsZero)
+            Weights = if features.Penalty && random.Next 2 = 0 then Some(weights random states) else None
     }
 
-    let outcomes = scenario.Sensors |> List.sumBy (fun sensor -> (List.distinct sensor.Reads).Length + 1)
+let private withHistory (shape: Shape) (random: Random) (case: Case) : Case =
+    let outcomes = case.Sensors |> List.sumBy (fun sensor -> (Case.readings sensor).Length + 1)
+    let affordable = max (fst shape.Slots) (stepsPerCase / pown outcomes case.Depth)
+    History.add random (min affordable (between random shape.Slots)) case
 
-    let affordable = max (fst shape.Slots) (stepsPerCase / pown outcomes scenario.Depth)
-
-    { scenario with Pulls = history random scenario (min affordable (between random shape.Slots)) }
+let case (features: Features) (shape: Shape) (random: Random) : Case =
+    scenario features shape random |> withHistory shape random
 
 let chains: Chain list = [ Dense; Tied; Sparse; Rare; NearlyTied; Absorbing; Periodic ]
 
@@ -214,22 +135,11 @@ let shape (index: int) : Shape =
 let private needsFeedback (case: Case) : bool =
     let problem = Translate.inDoubles case.Header
 
-    let after b action observation =
-        snd (Option.get (Belief.step problem b action observation))
-
-    let gain b =
-        let values = [
-            for observation, chance in Belief.outcomes problem b 0 ->
-                after b 0 observation
-                |> LookAhead.actionValues problem LookAhead.noTerminalCost (case.Depth - 1)
-                |> Array.map ((*) chance)
-        ]
-
+    let gain known =
+        let values = History.innerValues problem case.Depth known
         Array.min (List.reduce (Array.map2 (+)) values) - List.sumBy Array.min values
 
-    List.take (case.Pulls.Length - 1) (case.Questions case.Scenario)
-    |> Seq.scan (fun b pull -> after b pull.Action (Translate.observation pull)) (Belief.initial problem)
-    |> Seq.exists (fun b -> gain b > 1e-3)
+    History.beliefs problem case |> Seq.exists (fun known -> gain known > 1e-3)
 
 /// A case that a fixed sequence of sensors gets wrong. Few are by chance, so these are drawn until one is.
 let private withFeedback (features: Features) (depth: int) (random: Random) : Case =
@@ -244,6 +154,13 @@ let private withFeedback (features: Features) (depth: int) (random: Random) : Ca
 
     Seq.initInfinite (fun _ -> case features small random) |> Seq.find needsFeedback
 
+/// Every sensor's likelihoods are square. A program that transposes them gives numbers here, where elsewhere it crashes.
+let private confused (features: Features) (random: Random) : Case =
+    let small = { Chain = Dense; States = 2, 3; Sensors = 1, 2; Caps = [ 2; 3 ]; Depths = 1, 1; Slots = 6, 8 }
+    let plain = scenario { features with Channels = false } small random
+    let own = [ for sensor in plain.Sensors -> { sensor with Reads = confusion random plain.Rows.Length } ]
+    withHistory small random { plain with Sensors = own; Success = percent 95 }
+
 /// The first cases of a seed are the same whatever their number. Three in twenty ignore `shape`, to need feedback.
 let cases (features: Features) (seed: int) (count: int) : Case list =
     let seeds = Random seed
@@ -252,6 +169,7 @@ let cases (features: Features) (seed: int) (count: int) : Case list =
         let random = Random(seeds.Next())
 
         match index % 20 with
+        | 0 when features.Noise -> confused features random
         | 6
         | 13 -> withFeedback features 2 random
         | 18 -> withFeedback features 3 random

@@ -1,139 +1,110 @@
-/// Smaller cases to try in place of one that fails.
+// fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
+/// Turns a failure into the smallest one that can be found, and finds the size at which it begins.
 module internal AoiiVerified.Conformance.Shrink
 
-open Fractions
 open AoiiVerified.Formats
 
-/// Cases are ordered by states, sensors, slots, depth and cap, and then by how hard they are to work by hand.
-let size (case: Case) : int list =
-    let digits (p: Fraction) = int (p.Denominator.GetBitLength()) - 1
-    let channels = case.Success :: List.choose _.OwnSuccess case.Sensors
+/// A trial that fails.
+type Failure = {
+    Trial: Trial
+    /// Its wrong answer, or None if the implementation broke down on it.
+    Evidence: Evidence option
+    /// The end of the implementation's standard error.
+    Log: string
+}
 
-    let extras =
-        [ case.Idle; case.Estimator <> Estimator.Map; case.Initial <> 0 ]
-        @ [
-            for sensor in case.Sensors do
-                yield! [ sensor.OwnSuccess.IsSome; not sensor.Price.IsZero ]
-        ]
+/// Runs a batch, and gives its best failure.
+type Probe = Trial list -> Failure option
 
+/// The numbers in the questions and answers of one batch.
+let private mostNumbers = 1.5e6
+
+/// A wrong belief is easier to follow than a wrong look-ahead, which is built on it. After that, smaller is better.
+let rank (failure: Failure) : int list =
+    let inBelief = failure.Evidence |> Option.forall _.Differs([ "belief"; "estimate"; "expectedAoii" ])
+    (if inBelief then 0 else 1) :: Smaller.trialSize failure.Trial
+
+let wrongOnes (exam: Exam) : (Marked * Failure) list =
     [
-        case.Rows.Length
-        case.Sensors.Length
-        case.Pulls.Length
-        case.Depth
-        case.Cap
-        extras |> List.filter id |> List.length
-        List.sumBy digits (List.concat case.Rows @ channels)
+        for one in exam.Wrong -> one, { Trial = one.Trial; Evidence = one.Judged.Evidence; Log = exam.Run.Log }
     ]
+    |> List.sortBy (snd >> rank)
 
-/// Removes a state, and sends the moves into it to another.
-let private merge (gone: int) (into: int) (case: Case) : Case =
-    let row (entries: Fraction list) =
-        entries |> List.updateAt into (entries[into] + entries[gone]) |> List.removeAt gone
+let wrongAnswer (examiner: Examiner) : Probe =
+    examiner.Rerun >> Option.bind (wrongOnes >> List.tryHead) >> Option.map snd
 
-    let initial = if case.Initial = gone then into else case.Initial
+/// A breakdown ends a batch, so the trial that causes it is found by its place in the output, or else by halving.
+let culprit (examiner: Examiner) (verdict: Verdict) (exam: Exam) : Failure option =
+    let breaks batch =
+        examiner.Rerun batch |> Option.filter _.Broke(verdict)
 
-    {
-        case with
-            Rows = case.Rows |> List.removeAt gone |> List.map row
-            Sensors = [ for sensor in case.Sensors -> { sensor with Reads = List.removeAt gone sensor.Reads } ]
-            Initial = if initial > gone then initial - 1 else initial
-    }
+    let rec halve (broken: Exam) : Failure option =
+        match broken.Trials with
+        | [ only ] -> Some { Trial = only; Evidence = None; Log = broken.Run.Log }
+        | batch -> List.splitInto 2 batch |> List.tryPick breaks |> Option.bind halve
 
-let private withoutSensor (gone: int) (case: Case) : Case =
-    let pull (action, letter) =
-        if action = gone then 0, None
-        elif action > gone then action - 1, letter
-        else action, letter
+    match exam.Trials with
+    | [ _ ] -> halve exam
+    | batch -> breaks [ List.head (exam.Unanswered @ batch) ] |> Option.defaultValue exam |> halve
 
-    { case with Sensors = List.removeAt gone case.Sensors; Pulls = List.map pull case.Pulls }
+let breakdown (examiner: Examiner) (verdict: Verdict) : Probe =
+    examiner.Rerun >> Option.filter _.Broke(verdict) >> Option.bind (culprit examiner verdict)
 
-/// Rounds a row to whole parts, leaving the remainder with its largest entry.
-let private coarsen (parts: int) (row: Fraction list) : Fraction list =
-    let floors = [ for p in row -> int (p.Numerator * bigint parts / p.Denominator) ]
-    let largest = row |> List.findIndex ((=) (List.max row))
+/// Halves the range of a large kind's sizes, down to the least that fails.
+let bisect (probe: Probe) (kind: Large.Kind) (first: Failure) : Failure =
+    let rec between (passing: int) (failing: int) (current: Failure) =
+        if failing - passing <= 1 then
+            current
+        else
+            let middle = (passing + failing) / 2
 
-    floors
-    |> List.mapi (fun j units ->
-        Fraction(if j = largest then units + parts - List.sum floors else units) / Fraction parts)
+            match probe [ Trial.ofCase (kind.Make middle) ] with
+            | Some found -> between passing middle found
+            | None -> between middle failing current
 
-/// Keeps each observation that is still possible after an edit, and puts a possible one in place of the others.
-let private repair (case: Case) : Case =
-    let add (kept: (int * char option) list) (action, letter) =
-        let others = List.tryItem action case.Sensors |> Option.map (fun sensor -> List.map Some sensor.Reads)
+    between (fst kind.Sizes - 1) (snd kind.Sizes) first
 
-        letter :: None :: defaultArg others []
-        |> Seq.map (fun arrived -> kept @ [ action, arrived ])
-        |> Seq.tryFind (fun pulls -> { case with Pulls = pulls }.IsPossible)
-        |> Option.defaultValue kept
+/// As many of the trials as one run can afford, spread evenly over them.
+let private affordable (trials: Trial list) : Trial list =
+    let numbers (trial: Trial) =
+        let states = float trial.Header.Scenario.States.Count
 
-    if case.IsPossible || case.Pulls.Length > 30 then
-        case
-    else
-        { case with Pulls = List.fold add [] case.Pulls }
+        states * states
+        + float trial.Pulls.Length * (20.0 + states * float (trial.Header.Scenario.AgeCap + 1))
 
-let private fewerSlots (case: Case) : Case list =
-    let slots = case.Pulls.Length
+    let stride = int (ceil (List.sumBy numbers trials / mostNumbers))
+    trials |> List.chunkBySize (max 1 stride) |> List.map List.last
 
-    [
-        for length in List.distinct [ slots - 1; slots / 2; slots / 4; 2; 1 ] do
-            if length >= 1 && length < slots then
-                { case with Pulls = List.take length case.Pulls }
+/// Repeatedly replaces a failure by the best that its smaller trials give. The first batch also holds `others`.
+let rec reduce (probe: Probe) (others: Trial list) (current: Failure) : Failure =
+    match affordable (Smaller.trials current.Trial) @ others |> List.sortBy Smaller.trialSize with
+    | [] -> current
+    | batch ->
+        match probe batch with
+        | Some next when rank next < rank current -> reduce probe [] next
+        | _ -> current
 
-                for initial in List.truncate 6 [ 0 .. case.Rows.Length - 1 ] do
-                    { case with Initial = initial; Pulls = List.skip (slots - length) case.Pulls }
-
-        let chunk = max 1 (slots / 12)
-
-        for start in 0..chunk .. slots - chunk do
-            { case with Pulls = List.removeManyAt start chunk case.Pulls }
-    ]
-
-let private simplerNumbers (case: Case) : Case list = [
-    for parts in [ 1; 2; 4; 5; 10; 100 ] do
-        { case with Rows = List.map (coarsen parts) case.Rows }
-
-        for i in 0 .. min case.Rows.Length 5 - 1 do
-            { case with Rows = List.updateAt i (coarsen parts case.Rows[i]) case.Rows }
-
-    for success in [ Fraction.One; Fraction(1, 2); Fraction(4, 5) ] do
-        { case with Success = success }
-
-    { case with Initial = 0 }
-    { case with Idle = false }
-    { case with Estimator = Estimator.Map }
-
-    for k, sensor in List.indexed case.Sensors do
-        { case with Sensors = List.updateAt k { sensor with OwnSuccess = None } case.Sensors }
-
-        { case with Sensors = List.updateAt k { sensor with Price = Fraction.Zero } case.Sensors }
+/// Each way in which a trial can be large: its size, the most that any mistake may need, and how to say a size.
+let private dimensions: ((Trial -> int) * int * (int -> string)) list = [
+    _.Header.Scenario.States.Count, 4, (fun size -> Numbers.Count(size, "state"))
+    _.Header.Scenario.Sensors.Count, 2, (fun size -> Numbers.Count(size, "sensor"))
+    (fun trial -> trial.Header.Scenario.Sensors |> Seq.map _.Readings.Length |> Seq.max),
+    3,
+    (fun size -> Numbers.Count(size, "reading"))
+    _.Header.Scenario.AgeCap, 3, (fun size -> $"a cap of {size}")
+    _.Header.Depth, 2, (fun size -> $"depth {size}")
+    _.Pulls.Length, 8, (fun size -> Numbers.Count(size, "slot"))
 ]
 
-/// Valid cases that are strictly smaller, smallest first.
-let candidates (case: Case) : Case list =
-    let states = case.Rows.Length
+/// Such as "right with 32 states, wrong with 33", for each way in which the smallest failure is still large.
+let edges (right: Trial seq) (smallest: Failure) : string list = [
+    for sizeOf, usual, say in dimensions do
+        let size = sizeOf smallest.Trial
 
-    [
-        for gone in 0 .. states - 1 do
-            for offset in 1 .. min (states - 1) (if states > 6 then 1 else 3) do
-                merge gone ((gone + offset) % states) case
-
-        if case.Sensors.Length > 1 then
-            for gone in 0 .. case.Sensors.Length - 1 do
-                withoutSensor gone case
-
-        yield! fewerSlots case
-
-        for depth in 0 .. case.Depth - 1 do
-            { case with Depth = depth }
-
-        for cap in List.distinct [ 1; 2; case.Cap / 2; case.Cap - 1 ] do
-            if cap >= 1 then
-                { case with Cap = cap }
-
-        yield! simplerNumbers case
-    ]
-    |> List.map repair
-    |> List.filter (fun smaller -> size smaller < size case && smaller.IsPossible)
-    |> List.distinct
-    |> List.sortBy size
+        if
+            smallest.Trial.Case.IsSome
+            && size > usual
+            && right |> Seq.exists (fun trial -> sizeOf trial = size - 1)
+        then
+            $"right with {say (size - 1)}, wrong with {Numbers.Count(float size)}"
+]

@@ -16,7 +16,7 @@ type internal Run = {
 }
 
 /// An implementation under test.
-type internal Subject = Case list -> Run
+type internal Subject = Trial list -> Run
 
 module internal Subject =
     let incomplete (answers: Answers) : string option =
@@ -26,7 +26,7 @@ module internal Subject =
             None
 
     /// A .NET implementation, called directly.
-    let inProcess (start: Func<TraceHeader, Func<string, string | null, Answers>>) (cases: Case list) : Run =
+    let inProcess (start: Func<TraceHeader, Func<string, string | null, Answers>>) (trials: Trial list) : Run =
         let answers = ResizeArray<Answers>()
 
         // The implementation may reuse its arrays from slot to slot.
@@ -38,16 +38,17 @@ module internal Subject =
                      |> Option.ofObj
                      |> Option.map (fun values -> readOnlyDict [ for entry in values -> entry.Key, entry.Value ])
                      |> Option.toObj),
+                Choice = own.Choice,
                 Estimate = own.Estimate,
                 ExpectedAoii = own.ExpectedAoii,
                 Belief = (own.Belief |> Option.ofObj |> Option.map (Array.map Array.copy) |> Option.toObj)
             )
 
-        let answer (case: Case) : Breakdown option =
-            let header = case.Header
+        let answer (trial: Trial) : Breakdown option =
+            let header = trial.Header
             let step = start.Invoke header
 
-            case.Questions header.Scenario
+            trial.Pulls
             |> List.tryPick (fun pull ->
                 let given =
                     copy (step.Invoke(header.Scenario.Actions[pull.Action].Name, header.Scenario.ObservationOf pull))
@@ -60,7 +61,7 @@ module internal Subject =
 
         let breakdown, log =
             try
-                List.tryPick answer cases, ""
+                List.tryPick answer trials, ""
             with error ->
                 Some { Verdict = Verdict.Crashed; Reason = $"it threw {error.GetType().Name}" }, error.ToString()
 

@@ -3,6 +3,7 @@
 module internal AoiiVerified.Conformance.Diagnosis
 
 open System
+open AoiiVerified.Formats
 open AoiiVerified.Conformance.Mistakes
 open AoiiVerified.Conformance.Replay
 open AoiiVerified.Conformance.Variant
@@ -16,28 +17,37 @@ type private Fit =
     /// The variant breaks down before the wrong slot, so this evidence says nothing of it.
     | Silent
 
+/// What to compare, and for how many slots after the wrong one.
+type private Comparison = { Pairs: Evidence -> Variant -> Step -> Pair seq; Ahead: int }
+
+/// A choice says little, so this many after the wrong ones must be reproduced before a mistake is named from them.
+let private leastChoices = 24
+
 /// Wrong programs can grow huge numbers, so the tolerance grows with them. NaN matches NaN.
-let private matches (rule: Bounds.Rule) ((low, high), actual) =
+let private matches (rule: Rule) ((low, high), actual) =
     if Double.IsNaN low then
         Double.IsNaN actual
     else
-        Bounds.within { rule with Tolerance = max rule.Tolerance (1e-10 * abs high) } (low, high) actual
+        Rule.within { rule with Tolerance = max rule.Tolerance (1e-10 * abs high) } (low, high) actual
 
-let private fit rule (pairs: Evidence -> Variant -> Step -> Pair seq) (slips, style) (evidence: Evidence) : Fit =
-    let variant = Variant(evidence.Header, evidence.Problem, slips, style)
+let private fit rule (comparison: Comparison) (slips, style) (evidence: Evidence) : Fit =
+    let variant = Variant(evidence.Header, evidence.Judge.Problem, slips, style)
 
-    follow rule variant (defaultArg evidence.Reported evidence.Start) evidence
+    follow rule variant (startOf variant evidence) comparison.Ahead evidence
     |> Seq.map (fun step ->
-        if not (Seq.forall (matches rule) (pairs evidence variant step)) then Contradicts
-        elif step.Index >= evidence.Failing then Reproduces
-        else Silent)
+        if not (Seq.forall (matches rule) (comparison.Pairs evidence variant step)) then
+            Contradicts
+        elif step.Index >= evidence.Failing then
+            Reproduces
+        else
+            Silent)
     |> Seq.scan (fun (_, sofar) now -> sofar, now) (Silent, Silent)
     |> Seq.takeWhile (fun (earlier, _) -> earlier <> Contradicts)
     |> Seq.last
     |> snd
 
-let private explains rule pairs (evidence: Evidence list) candidate : bool =
-    let fits = evidence |> Seq.map (fit rule pairs candidate) |> Seq.cache
+let private explains rule comparison (evidence: Evidence list) candidate : bool =
+    let fits = evidence |> Seq.map (fit rule comparison candidate) |> Seq.cache
     not (Seq.contains Contradicts fits) && Seq.contains Reproduces fits
 
 let rec private pairsOf (slips: Slip list) : Slip list list =
@@ -64,17 +74,18 @@ let private name (explanations: Slip list list) : Finding list =
       ]
 
 let private bySlips rule (evidence: Evidence list) : Finding list =
-    let small = evidence |> List.forall (fun one -> Reference.stepWork one.Header.Scenario <= 2e4)
-
-    let singles = List.map List.singleton
+    let small = evidence |> List.forall (fun one -> Work.step one.Header.Scenario <= 2e4)
+    let possible = List.filter (fun slip -> evidence |> List.exists (fun one -> canOccur one.Header slip))
+    let singles = possible >> List.map List.singleton
     let styled sets = List.allPairs sets styles
+    let numbers pairs = { Pairs = pairs; Ahead = numbersAhead }
 
     let recursions =
-        simplest (explains rule (fun _ -> beliefPairs) evidence) [
+        simplest (explains rule (numbers (fun _ -> beliefPairs)) evidence) [
             [ [], styles.Head ]
             styled (singles inBelief)
             if small then
-                styled (pairsOf inBelief)
+                styled (pairsOf (possible inBelief))
             styled [
                 for seven, eight in
                     List.allPairs [ ColumnNormaliser; ColumnNormaliserUnguarded ] [ PriorNormaliser; NoNormaliser ] ->
@@ -85,44 +96,86 @@ let private bySlips rule (evidence: Evidence list) : Finding list =
     match recursions with
     | [] -> []
     | (slips, style) :: _ ->
-        let further pairs tiers =
-            simplest (fun extra -> explains rule pairs evidence (slips @ extra, style)) ([ [] ] :: tiers)
+        let further comparison tiers =
+            simplest (fun extra -> explains rule comparison evidence (slips @ extra, style)) ([ [] ] :: tiers)
 
-        let channel = further (fun _ -> probabilityPairs) [ singles inChannel ]
+        let channel = further (numbers (fun _ -> probabilityPairs)) [ singles inChannel ]
 
-        let search =
-            further (valuePairs rule) [
+        let search comparison =
+            further comparison [
                 singles (inLookAhead @ inChannel)
                 [ [ OpenLoop; DepthShort ] ]
-                @ List.map (fun (a, b) -> [ a; b ]) (List.allPairs inLookAhead (List.concat channel))
+                @ List.map (fun (a, b) -> [ a; b ]) (List.allPairs (possible inLookAhead) (List.concat channel))
             ]
 
-        // Where probabilities and action values point to the same slip, that settles it.
-        let shared = channel |> List.filter (fun slips -> List.contains slips search)
+        let onlyChoices =
+            evidence |> List.forall (fun one -> isNull one.FailingSlot.Answers.ActionValues)
+            && evidence |> List.exists (fun one -> one.Differs [ "sensor"; "choice" ])
 
-        let rest = if shared.IsEmpty then name channel @ name search else name shared
+        let lookAhead =
+            if not onlyChoices then
+                search (numbers (valuePairs rule))
+            elif evidence |> List.sumBy (fun one -> one.Slots.Length - one.Failing) >= leastChoices then
+                // A slip in the channel that the probabilities do not show is too weak a story for choices alone.
+                search { Pairs = choicePairs rule; Ahead = Int32.MaxValue / 2 }
+                |> List.filter (fun found -> List.contains found channel || List.except inLookAhead found = [])
+            else
+                []
+
+        // Where probabilities and action values point to the same slip, that settles it.
+        let shared = channel |> List.filter (fun slips -> List.contains slips lookAhead)
+
+        let rest = if shared.IsEmpty then name channel @ name lookAhead else name shared
 
         List.distinct (name (List.map fst recursions) @ rest)
 
-/// The mistakes that reproduce every piece of evidence. Estimates alone fit too many stories to name any.
-let diagnose (rule: Bounds.Rule) (evidence: Evidence list) : Finding list =
-    let answers = [ "observationProbability"; "actionValues"; "estimate"; "expectedAoii"; "belief" ]
+/// The mistakes in a simulator that would give its states and readings, which the scenario does not allow.
+let private ofTruth (evidence: Evidence) : Mistake list =
+    let scenario = evidence.Header.Scenario
 
-    let usable =
-        evidence
-        |> List.filter (fun one -> one.Differences |> List.exists (fun found -> List.contains found.Key answers))
-        |> List.sortBy (fun one -> Reference.stepWork one.Header.Scenario)
+    let moves = [
+        for before, slot in Array.pairwise evidence.Slots do
+            if before.State.HasValue && slot.State.HasValue then
+                before.State.Value, slot.State.Value, slot.Pull
+    ]
+
+    let readsOtherSlot (from, into, pull: Pull) =
+        pull.IsErased
+        || scenario.Actions[pull.Action].CanRead((if scenario.Delay = 0 then from else into), pull.Reading)
+
+    [
+        if moves.Length >= numbersAhead then
+            if evidence.Differs [ "observation" ] && List.forall readsOtherSlot moves then
+                describe (if scenario.Delay = 0 then DelayIgnored else NoDelay)
+
+            if
+                moves |> List.exists (fun (from, into, _) -> not (Simulated.canMove scenario from into))
+                && moves |> List.forall (fun (from, into, _) -> Simulated.canMove scenario into from)
+            then
+                describe MatrixTransposed
+    ]
+
+/// The mistakes that reproduce every piece of evidence. Estimates alone fit too many stories to name a formula.
+let diagnose (rule: Rule) (all: Evidence list) : Finding list =
+    let evidence = all |> List.sortBy (fun one -> Work.step one.Header.Scenario)
 
     let hasNumbers (one: Evidence) =
         let given = one.FailingSlot.Answers
+        let numeric = given.ExpectedAoii.HasValue || not (isNull given.Belief)
 
-        given.ExpectedAoii.HasValue
-        || not (isNull given.Belief)
-        || one.Differences |> List.forall (fun found -> found.Key <> "estimate")
+        (numeric && one.Differs [ "belief"; "expectedAoii"; "estimate"; "observation" ])
+        || (not (one.Differs [ "estimate" ])
+            && one.Differs [ "observationProbability"; "actionValues"; "choice"; "sensor" ])
 
-    match List.filter hasNumbers usable with
-    | [] -> []
-    | numeric ->
-        match Precision.diagnose numeric with
-        | Some mistake -> [ [ mistake ] ]
-        | None -> bySlips { rule with Strict = false } numeric
+    let ofNumbers =
+        match List.filter hasNumbers evidence with
+        | [] -> []
+        | numeric ->
+            match Precision.diagnose numeric with
+            | Some mistake -> [ [ mistake ] ]
+            | None -> bySlips { rule with Strict = false } numeric
+
+    if ofNumbers.IsEmpty then
+        List.except [ [] ] [ List.distinct (List.collect ofTruth evidence @ Shifts.diagnose evidence) ]
+    else
+        ofNumbers

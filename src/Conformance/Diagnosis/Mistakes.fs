@@ -1,7 +1,9 @@
 /// The known mistakes: each way of making one, and what to tell the person who made it.
 module internal AoiiVerified.Conformance.Mistakes
 
-/// One way of departing from the specification. Variant.fs says what each computes.
+open AoiiVerified.Formats
+
+/// One way of departing from the specification. Misreading.fs, Variant.fs and VariantSearch.fs say what each computes.
 type Slip =
     | ColumnNormaliser
     | ColumnNormaliserUnguarded
@@ -20,6 +22,19 @@ type Slip =
     | CapShort
     | CapLong
     | OtherEstimator
+    | PrintedBeforeReset
+    | DelayIgnored
+    | NoiseAsSupport
+    | NoiseAsLikeliest
+    | LikelihoodTransposed
+    | PenaltyIgnored
+    | AgeListIgnored
+    | AgeListOffByOne
+    | WeightsIgnored
+    | WeightsTransposed
+    | PenaltyLeftOutOfEstimate
+    | LastValueIgnored
+    | LastValueAdvanced
     | StageCostLeftOut
     | OpenLoop
     | DepthShort
@@ -30,6 +45,8 @@ type Slip =
     | ErasureBranchLeftOut
     | SuccessSwapped
     | OneChannel
+    | ProbabilityBeforeAdvancing
+    | NoiseLeftOutOfProbability
 
 type Mistake = { Id: string; Title: string; Fix: string }
 
@@ -52,15 +69,64 @@ let inBelief: Slip list = [
     CapShort
     CapLong
     OtherEstimator
+    PrintedBeforeReset
+    DelayIgnored
+    NoiseAsSupport
+    NoiseAsLikeliest
+    LikelihoodTransposed
+    PenaltyIgnored
+    AgeListIgnored
+    AgeListOffByOne
+    WeightsIgnored
+    WeightsTransposed
+    PenaltyLeftOutOfEstimate
+    LastValueIgnored
+    LastValueAdvanced
 ]
 
 /// Slips that change the probabilities of observations.
-let inChannel: Slip list = [ SuccessIsOne; SuccessFactorLeftOut; ErasureBranchLeftOut; SuccessSwapped; OneChannel ]
+let inChannel: Slip list = [
+    SuccessIsOne
+    SuccessFactorLeftOut
+    ErasureBranchLeftOut
+    SuccessSwapped
+    OneChannel
+    ProbabilityBeforeAdvancing
+    NoiseLeftOutOfProbability
+]
 
 /// Slips that change only the action values.
 let inLookAhead: Slip list = [ StageCostLeftOut; OpenLoop; DepthShort; DepthLong; PricesLeftOut ]
 
-let private mistake id title fix = { Id = id; Title = title; Fix = fix }
+/// Whether a slip is worth trying on a trace. Those left out change nothing there, or the same as a plainer one.
+let canOccur (header: TraceHeader) (slip: Slip) : bool =
+    let scenario = header.Scenario
+
+    let has (part: Penalty -> objnull) =
+        Option.ofObj scenario.Penalty |> Option.exists (part >> isNull >> not)
+
+    let listed, weighted = has (fun own -> own.ExactAge), has (fun own -> own.ExactWeights)
+
+    match slip with
+    | NoDelay -> scenario.Delay = 1
+    | DelayIgnored
+    | ProbabilityBeforeAdvancing -> scenario.Delay = 0
+    | NoiseAsSupport
+    | NoiseAsLikeliest
+    | LikelihoodTransposed
+    | NoiseLeftOutOfProbability -> scenario.IsNoisy
+    | AgeListIgnored
+    | AgeListOffByOne -> listed
+    | WeightsIgnored
+    | WeightsTransposed -> weighted
+    | PenaltyIgnored -> listed || weighted
+    | PenaltyLeftOutOfEstimate -> (listed || weighted) && header.Estimator = Estimator.AgeAware
+    | OtherEstimator -> header.Estimator <> Estimator.LastValue
+    | LastValueIgnored
+    | LastValueAdvanced -> header.Estimator = Estimator.LastValue
+    | _ -> true
+
+let mistake (id: string) (title: string) (fix: string) : Mistake = { Id = id; Title = title; Fix = fix }
 
 let private probabilities =
     "A reading has probability ρ · (mass of the states that read it), and an erasure 1 − ρ."
@@ -72,7 +138,22 @@ let fewDigits: Mistake =
     mistake
         "few-digits"
         "numbers printed with too few digits"
-        "Print at least 12 significant digits, for example with %.17g."
+        "Print at least 12 significant digits: use %.17g, or digits = NA in R's jsonlite."
+
+let private columns (keys: string list) =
+    keys |> List.map Names.Quote |> String.concat ", "
+
+let beforeUpdate (keys: string list) : Mistake =
+    mistake
+        "before-update"
+        $"{columns keys} logged before the update, so one slot late"
+        "Slot t holds the belief after its observation. Log it once the update is done."
+
+let oneSlotOff (keys: string list) (late: bool) : Mistake =
+    mistake
+        "one-slot-off"
+        $"""{columns keys} one slot {if late then "late" else "early"}"""
+        "Slot t holds the sensor chosen in slot t − 1, what arrived in slot t, and the state and estimate of slot t."
 
 let describe (slip: Slip) : Mistake =
     match slip with
@@ -137,6 +218,65 @@ let describe (slip: Slip) : Mistake =
             "other-estimator"
             "the other estimator than the header names"
             "map takes the largest Σ_d aged(j, d), and age-aware the largest Σ_d d · aged(j, d)."
+    | PrintedBeforeReset ->
+        mistake
+            "before-reset"
+            "the belief logged before its reset"
+            "Log it once the estimate's row has all its mass at age 0."
+    | DelayIgnored ->
+        mistake
+            "delay-ignored"
+            "a delay of one slot, where the scenario has \"delay\": 0"
+            "What arrives in slot t reads the state of slot t: advance by P first, then condition."
+    | ProbabilityBeforeAdvancing ->
+        mistake
+            "early-probability"
+            "the probability of a reading taken before advancing"
+            "With \"delay\": 0 the pull reads the new state: T(o) = ρ · Σ_j (πP)(j) · L(j, o)."
+    | NoiseAsSupport
+    | NoiseAsLikeliest
+    | NoiseLeftOutOfProbability ->
+        mistake
+            "noise-ignored"
+            "a sensor's noise ignored"
+            "Multiply row i by L(i, o) before dividing, and take T(o) = ρ · Σ_i π(i) · L(i, o)."
+    | LikelihoodTransposed ->
+        mistake
+            "transposed-likelihood"
+            "a transposed likelihood"
+            "reads[i][o] is the probability that state i gives the reading o. Weigh row i by that."
+    | PenaltyIgnored
+    | AgeListIgnored
+    | WeightsIgnored ->
+        mistake
+            "penalty-ignored"
+            "the penalty ignored, in whole or in part"
+            "r = Σ_i Σ_d b(i, d) · f(d) · W(i, estimate), with f from \"age\" and W from \"weights\"."
+    | AgeListOffByOne ->
+        mistake
+            "age-list-off-by-one"
+            "the penalty's list of ages read from age 0"
+            "Its first entry is f(1). Age 0 costs nothing, and the last entry holds for all older ages."
+    | WeightsTransposed ->
+        mistake
+            "transposed-weights"
+            "transposed weights"
+            "weights[state][estimate]: the row is the true state, and the column the estimate."
+    | PenaltyLeftOutOfEstimate ->
+        mistake
+            "penalty-not-in-estimate"
+            "an age-aware estimate that goes by the plain age, not the penalty"
+            "Take the guess with the least Σ_i Σ_d aged(i, d) · f(d) · W(i, guess)."
+    | LastValueIgnored ->
+        mistake
+            "last-value-ignored"
+            "the MAP estimate, where the header names last-value"
+            "Keep the estimate until a reading arrives. Then take the most probable state at the time of the pull."
+    | LastValueAdvanced ->
+        mistake
+            "last-value-advanced"
+            "the last value taken after advancing"
+            "Take the most probable state at the time of the pull: after conditioning, and before advancing by P."
     | StageCostLeftOut ->
         mistake
             "algorithm-1"
@@ -163,3 +303,30 @@ let describe (slip: Slip) : Mistake =
             "one-channel"
             "the scenario's ρ used for every sensor"
             "A sensor's own \"success\" replaces the scenario's."
+
+let swappedDraw: Mistake =
+    mistake
+        "success-swapped"
+        "ρ swapped with 1 − ρ in the simulator"
+        "ρ is the probability that a reading arrives: deliver it when a uniform number is below ρ."
+
+let erasedTwice: Mistake =
+    mistake "erased-twice" "two chances of an erasure for each pull" "Draw once for each pull, and deliver with ρ."
+
+let burstyErasures: Mistake =
+    mistake
+        "bursty-erasures"
+        "erasures that depend on the ones before"
+        "Draw each erasure afresh. Channels with memory are outside this model."
+
+let sharedDraw: Mistake =
+    mistake
+        "shared-draw"
+        "a source that hangs together with the pulls or their erasures, as when one random number is used twice"
+        "Draw a new random number for the move, for the erasure, and for any random choice."
+
+let transposedDraw: Mistake =
+    mistake
+        "transposed-matrix"
+        "a transposed transition matrix in the simulator"
+        "Draw the next state from row i of P, where i is the present state."

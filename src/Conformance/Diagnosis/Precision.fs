@@ -7,12 +7,12 @@ open AoiiVerified.Conformance.Replay
 open AoiiVerified.Conformance.Variant
 
 /// Wide enough for the ties that single precision cannot tell apart.
-let private loose: Bounds.Rule = { Tolerance = 1e-5; Strict = false }
+let private loose: Rule = { Tolerance = 1e-5; Strict = false }
 
 let private pairs (evidence: Evidence) : Pair seq =
-    let right = Variant(evidence.Header, evidence.Problem, [], styles.Head)
+    let right = Variant(evidence.Header, evidence.Judge.Problem, [], styles.Head)
 
-    follow loose right evidence.Start evidence
+    follow loose right evidence.Start.Beliefs.Head.Belief.Value numbersAhead evidence
     |> Seq.collect (fun step ->
         Seq.concat [ beliefPairs right step; probabilityPairs right step; valuePairs loose evidence right step ])
 
@@ -42,8 +42,13 @@ let diagnose (evidence: Evidence list) : Mistakes.Mistake option =
     let allWithin (bound: float) =
         all |> Seq.forall (fun pair -> error pair <= bound)
 
+    // R's jsonlite rounds to decimals, except that it gives the smallest numbers a few significant digits.
     let printedShort digits =
-        Seq.forall (hasDecimals (digits - 1)) all || Seq.forall (hasDigits digits) all
+        let tinyAndShort (pair: Pair) =
+            abs (snd pair) < 1e-4 && List.exists (fun own -> hasDigits own pair) [ 1..digits ]
+
+        Seq.forall (fun pair -> hasDecimals (digits - 1) pair || tinyAndShort pair) all
+        || Seq.forall (hasDigits digits) all
 
     // Rounding touches many numbers. One that is slightly off is some other fault.
     let widespread () =

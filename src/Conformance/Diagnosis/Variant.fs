@@ -1,10 +1,9 @@
-// fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// The recursion and the look-ahead with chosen slips in them, in doubles.
+/// The recursion with chosen slips in it, in doubles. It repeats the specification on purpose, to have places to slip.
 module internal AoiiVerified.Conformance.Variant
 
-open AoiiVerified
 open AoiiVerified.Formats
 open AoiiVerified.Spec
+open AoiiVerified.Spec.General
 open AoiiVerified.Conformance.Mistakes
 
 /// Where a program gets π from. All agree in a right program, but a slip spreads differently through each.
@@ -22,7 +21,8 @@ type Rescaling =
 
 type Style = { Marginal: Marginal; Rescaling: Rescaling }
 
-type State = { Cells: float[][]; Pi: float[] }
+/// `Unreset` holds the cells as they were just before the reset.
+type State = { Cells: float[][]; Pi: float[]; Estimate: int; Unreset: float[][] }
 
 let styles: Style list = [
     for rescaling in [ Never; OnErasure; AfterAdvancing ] do
@@ -33,35 +33,20 @@ let styles: Style list = [
 let private scale (by: float) (cells: float[][]) =
     cells |> Array.map (Array.map (fun cell -> cell / by))
 
-type Variant(header: TraceHeader, problem: Problem<float>, slips: Slip list, style: Style) =
+type Variant(header: TraceHeader, right: GeneralProblem<float>, slips: Slip list, style: Style) =
     let has slip = List.contains slip slips
-    let scenario = header.Scenario
-    let states = problem.Transitions.Length
-
-    let cap =
-        problem.Cap
-        + (if has CapLong then 1
-           elif has CapShort then -1
-           else 0)
-
+    let problem = List.fold (Misreading.apply header.Scenario) right slips
+    let states, cap = problem.Transitions.Length, problem.Cap
     let separate = style.Marginal = OwnRecursion || style.Marginal = FromLastBelief
-
-    let agrees action observation state =
-        match observation with
-        | Reading reading when has SensorIgnored ->
-            scenario.Sensors
-            |> Seq.exists (fun sensor -> sensor.Reads[state] = scenario.Actions[action].Readings[reading])
-        | _ -> Belief.agrees problem action observation state
+    let penalties = Array.init (cap + 1) (GeneralProblem.agePenalty problem)
 
     let move (cells: float[][]) : float[][] =
         let moved = cells |> Array.map (fun row -> Array.zeroCreate row.Length)
 
         for i in 0 .. states - 1 do
             for j, p in problem.Transitions[i] do
-                let source, target = if has MatrixTransposed then j, i else i, j
-
-                for d in 0 .. cells[source].Length - 1 do
-                    moved[target][d] <- moved[target][d] + cells[source][d] * p
+                for d in 0 .. cells[i].Length - 1 do
+                    moved[j][d] <- moved[j][d] + cells[i][d] * p
 
         // A dense product spreads NaN through its whole column, as 0 · NaN is NaN.
         if has ColumnNormaliserUnguarded then
@@ -80,12 +65,12 @@ type Variant(header: TraceHeader, problem: Problem<float>, slips: Slip list, sty
 
     /// None if the program would be dividing by no mass at all.
     let condition action observation (state: State) : State option =
-        let keep = Array.init states (agrees action observation)
+        let weigh i (mass: float) =
+            match GeneralProblem.likelihood problem action observation i with
+            | 0.0 -> 0.0
+            | likelihood -> likelihood * mass
 
-        let cells =
-            state.Cells |> Array.mapi (fun i row -> if keep[i] then row else Array.zeroCreate row.Length)
-
-        let pi = state.Pi |> Array.mapi (fun i mass -> if keep[i] then mass else 0.0)
+        let cells, pi = state.Cells |> Array.mapi (weigh >> Array.map), Array.mapi weigh state.Pi
         let mass = Array.sumBy Array.sum cells
 
         let byColumn () =
@@ -101,16 +86,15 @@ type Variant(header: TraceHeader, problem: Problem<float>, slips: Slip list, sty
             elif has PriorNormaliser then Array.sum state.Pi
             else Array.sum pi
 
-        let normalised = pi |> Array.map (fun part -> part / divisor)
+        let into cells =
+            Some { state with Cells = cells; Pi = pi |> Array.map (fun part -> part / divisor) }
 
         match observation with
         | Erased when style.Rescaling <> OnErasure -> Some state
-        | Reading _ when has ColumnNormaliser || has ColumnNormaliserUnguarded ->
-            Some { Cells = byColumn (); Pi = normalised }
-        | _ when (has NoNormaliser || has PriorNormaliser) && not separate ->
-            Some { Cells = scale divisor cells; Pi = normalised }
+        | Reading _ when has ColumnNormaliser || has ColumnNormaliserUnguarded -> into (byColumn ())
+        | _ when (has NoNormaliser || has PriorNormaliser) && not separate -> into (scale divisor cells)
         | _ when mass = 0.0 -> None
-        | _ -> Some { Cells = scale mass cells; Pi = normalised }
+        | _ -> into (scale mass cells)
 
     let advance observation (state: State) : State =
         let still = observation = Erased && has ErasureFreezesSource
@@ -125,82 +109,89 @@ type Variant(header: TraceHeader, problem: Problem<float>, slips: Slip list, sty
             | BeforeAgeing -> Belief.marginal moved
             | _ -> if still then state.Pi else moveVector state.Pi
 
-        { Cells = scale total aged; Pi = pi }
+        { state with Cells = scale total aged; Pi = pi }
 
-    let scores (state: State) : float[] =
+    let owed (state: State) : float[] =
+        state.Cells |> Array.map (Array.fold2 (fun sum f mass -> sum + f * mass) 0.0 penalties)
+
+    let weighed (owed: float[]) (estimate: int) : float =
+        owed |> Array.mapi (fun i part -> part * GeneralProblem.weight problem i estimate) |> Array.sum
+
+    let scores observation (conditioned: State) (aged: State) : float[] =
+        let now = if has EstimateTooEarly then conditioned else aged
+
         let raw =
-            if (problem.Estimator = Spec.Estimator.Map) <> has OtherEstimator then
-                state.Pi
-            else
-                Belief.moment state.Cells
+            match problem.Rule with
+            | EstimateRule.Map -> now.Pi
+            | EstimateRule.AgeAware when has PenaltyLeftOutOfEstimate -> Belief.moment now.Cells
+            | EstimateRule.AgeAware when problem.Weights.IsNone -> owed now
+            | EstimateRule.AgeAware -> Array.init states (weighed (owed now) >> (~-))
+            | EstimateRule.LastValue when observation = Erased ->
+                Array.init states (fun state -> if state = now.Estimate then 1.0 else 0.0)
+            | EstimateRule.LastValue -> if has LastValueAdvanced then aged.Pi else conditioned.Pi
 
-        let total = Array.sum state.Pi
+        let total = Array.sum now.Pi
 
         // A program whose π has shrunk may apply its tie tolerance to the shrunken scores, so those stay as they are.
         if total > 1.0 then raw |> Array.map (fun score -> score / total) else raw
 
     let reset (state: State) (estimate: int) : State =
         let zero = if has ResetToOne then 1 else 0
+        let row = Array.init (cap + 1) (fun d -> if d = zero then state.Pi[estimate] else 0.0)
+        let cells = Array.updateAt estimate row state.Cells
 
-        let cells =
-            Array.updateAt
-                estimate
-                (Array.init (cap + 1) (fun d -> if d = zero then state.Pi[estimate] else 0.0))
-                state.Cells
+        {
+            Cells = cells
+            Pi = if style.Marginal = OwnRecursion then state.Pi else Belief.marginal cells
+            Estimate = estimate
+            Unreset = state.Cells
+        }
 
-        { Cells = cells; Pi = if style.Marginal = OwnRecursion then state.Pi else Belief.marginal cells }
+    member _.Has(slip: Slip) : bool = has slip
 
-    let success action =
-        let own =
-            if has OneChannel && action < scenario.Sensors.Count then
-                scenario.Success
-            else
-                problem.Actions[action].Success
+    /// The problem as the program has read it.
+    member _.Problem: GeneralProblem<float> = problem
 
-        if has SuccessIsOne then 1.0
-        elif has SuccessSwapped then 1.0 - own
-        else own
-
-    /// The program's state when its belief is the given one.
-    member _.Start(belief: float[][]) : State =
+    /// The program's state when its estimate and belief are the given ones.
+    member _.Start(estimate: int, belief: float[][]) : State =
         let cells =
             belief
             |> Array.map (fun row -> Array.init (cap + 1) (fun d -> defaultArg (Array.tryItem d row) 0.0))
 
-        { Cells = cells; Pi = Belief.marginal cells }
+        { Cells = cells; Pi = Belief.marginal cells; Estimate = estimate; Unreset = cells }
 
     /// The estimates that the program may make, and its state after each. None where it would be undefined.
     member _.Step
-        (rule: Bounds.Rule, state: State, action: int, observation: Observation)
+        (rule: Rule, state: State, action: int, observation: Observation)
         : (int list * (int -> State)) option =
-        let choose (basis: State) (next: int -> State) =
-            let ranked = scores basis
-
-            (if Array.forall System.Double.IsFinite ranked then
-                 Bounds.mayBeLargest rule ranked
-             else
-                 [ 0 .. states - 1 ]),
-            next
+        let choose (conditioned: State) (aged: State) (next: int -> State) =
+            let ranked = scores observation conditioned aged
+            let isRanked = Array.forall System.Double.IsFinite ranked && not header.EstimatesGiven
+            (if isRanked then Rule.mayBeLargest rule ranked else [ 0 .. states - 1 ]), next
 
         if observation = Erased && has ErasureFreezesAll then
-            Some(choose state (fun _ -> state))
-        elif has NoDelay then
+            Some(choose state state (fun _ -> state))
+        elif problem.Delay = Delay.Zero then
             advance observation state
             |> condition action observation
-            |> Option.map (fun now -> choose now (reset now))
+            |> Option.map (fun now -> choose now now (reset now))
         else
             condition action observation state
             |> Option.map (fun conditioned ->
                 let aged = advance observation conditioned
-                choose (if has EstimateTooEarly then conditioned else aged) (reset aged))
+                choose conditioned aged (reset aged))
 
     member _.Cost(state: State) : float =
-        Belief.cost state.Cells + (if has CostCountsFromOne then Array.sumBy Array.sum state.Cells else 0.0)
+        (if problem.Weights.IsNone then
+             Array.sum (owed state)
+         else
+             weighed (owed state) state.Estimate)
+        + (if has CostCountsFromOne then Array.sumBy Array.sum state.Cells else 0.0)
 
     /// The belief as the program may print it. One that stops short of the cap may still print every column.
     member _.Printed(state: State) : float[][] list =
         [
-            state.Cells
+            if has PrintedBeforeReset then state.Unreset else state.Cells
             if has CapShort then
                 state.Cells |> Array.map (fun row -> Array.append row [| 0.0 |])
         ]
@@ -208,58 +199,16 @@ type Variant(header: TraceHeader, problem: Problem<float>, slips: Slip list, sty
 
     member _.Probability(state: State, action: int, observation: Observation) : float =
         let present = Belief.marginal state.Cells
+        let advanced = problem.Delay = Delay.Zero && not (has ProbabilityBeforeAdvancing)
+        let success = problem.Actions[action].Success
 
-        let mass =
-            (if has NoDelay then moveVector present else present)
-            |> Array.mapi (fun i part -> if agrees action observation i then part else 0.0)
+        let agreeing i (mass: float) =
+            match GeneralProblem.likelihood problem action observation i with
+            | 0.0 -> 0.0
+            | likelihood -> if has NoiseLeftOutOfProbability then mass else likelihood * mass
 
         match observation with
-        | Erased -> if has ErasureBranchLeftOut then 0.0 else 1.0 - success action
-        | Reading _ -> Array.sum mass * (if has SuccessFactorLeftOut then 1.0 else success action)
-
-    /// The range of each action value. Raises InputException if that takes more than the given number of beliefs.
-    member this.ActionValues(rule: Bounds.Rule, state: State, most: int64) : (float * float)[] =
-        let depth =
-            header.Depth
-            + (if has DepthLong then 1
-               elif has DepthShort then -1
-               else 0)
-
-        let outcomes b action =
-            Erased :: List.init scenario.Actions[action].Readings.Length Reading
-            |> List.map (fun observation -> observation, this.Probability(b, action, observation))
-            |> List.filter (fun (_, chance) -> chance > 0.0)
-
-        let successors b action observation =
-            match this.Step(rule, b, action, observation) with
-            | Some(estimates, next) -> Seq.map next estimates
-            | None -> Seq.singleton b
-
-        let tree: Bounds.Tree<float, State> =
-            Bounds.limited most {
-                Prices = problem.Actions |> Array.map (fun action -> if has PricesLeftOut then 0.0 else action.Price)
-                Outcomes = outcomes
-                Successors = successors
-                Cost = if has StageCostLeftOut then (fun _ -> 0.0) else this.Cost
-                Terminal = fun _ -> 0.0
-            }
-
-        let rec follow plan b =
-            match plan with
-            | [] -> 0.0, 0.0
-            | action :: rest -> Bounds.expectation tree (follow rest) b action
-
-        let rec plans length : int list seq =
-            if length = 0 then
-                Seq.singleton []
-            else
-                plans (length - 1)
-                |> Seq.collect (fun rest -> Seq.init tree.Prices.Length (fun action -> action :: rest))
-
-        if depth <= 0 then
-            Array.create tree.Prices.Length (0.0, 0.0)
-        elif has OpenLoop then
-            Array.init tree.Prices.Length (fun first ->
-                plans (depth - 1) |> Seq.map (fun rest -> follow (first :: rest) state) |> Bounds.least)
-        else
-            Bounds.actionValues tree depth state
+        | Erased -> if has ErasureBranchLeftOut then 0.0 else 1.0 - success
+        | Reading _ ->
+            Array.sum (Array.mapi agreeing (if advanced then moveVector present else present))
+            * (if has SuccessFactorLeftOut then 1.0 else success)

@@ -25,18 +25,18 @@ let oneOf (names: string list) : string =
     | [ only ] -> Names.Quote only
     | _ -> $"one of {Names.List(Array.ofList names)}"
 
-let number (rule: Bounds.Rule) (key: string) (low: float, high: float) (actual: float) : Difference option =
+let number (rule: Rule) (key: string) (low: float, high: float) (actual: float) : Difference option =
     // Fifteen digits hide the specification's own rounding.
     let show (value: float) = Numbers.Significant(value, 15)
 
-    if Bounds.within rule (low, high) actual then
+    if Rule.within rule (low, high) actual then
         None
     elif high - low <= 1e-13 then
         Some(differs key (show low) (Numbers.Shortest actual))
     else
         Some(differs key $"{show low} to {show high}, depending on ties" (Numbers.Shortest actual))
 
-let belief (rule: Bounds.Rule) (scenario: Scenario) (expected: float[][]) (actual: float[][]) : Difference option =
+let belief (rule: Rule) (scenario: Scenario) (expected: float[][]) (actual: float[][]) : Difference option =
     let shape (rows: float[][]) =
         let lengths = rows |> Array.map _.Length |> Array.distinct |> Array.truncate 4 |> Array.map string
 
@@ -44,7 +44,7 @@ let belief (rule: Bounds.Rule) (scenario: Scenario) (expected: float[][]) (actua
 
     let inRow state =
         (expected[state], actual[state])
-        ||> Seq.map2 (fun e a -> Bounds.within rule (e, e) a)
+        ||> Seq.map2 (fun e a -> Rule.within rule (e, e) a)
         |> Seq.tryFindIndex not
         |> Option.bind (fun age ->
             number rule "belief" (expected[state][age], expected[state][age]) (actual[state][age])
@@ -59,7 +59,7 @@ let belief (rule: Bounds.Rule) (scenario: Scenario) (expected: float[][]) (actua
         Seq.tryPick inRow (seq { 0 .. expected.Length - 1 })
 
 let actionValues
-    (rule: Bounds.Rule)
+    (rule: Rule)
     (scenario: Scenario)
     (expected: (float * float)[])
     (actual: IReadOnlyDictionary<string, float>)
@@ -76,40 +76,3 @@ let actionValues
         |> Array.tryPick (fun (name, range) ->
             number rule "actionValues" range actual[name]
             |> Option.map (fun found -> { found with Cell = $"sensor {Names.Quote name}" }))
-
-/// Whether the simulated truth of a slot can follow that of the slot before. Either may be unknown.
-let truth (scenario: Scenario) (state: int option, aoii: float option) (slot: Slot) (estimate: int) : Difference list =
-    let name (index: int) = Names.Quote scenario.States[index]
-    let current = Option.ofNullable slot.State
-    let sensor = scenario.Actions[slot.Pull.Action]
-
-    let grown =
-        match aoii with
-        | Some age -> [ min (age + 1.0) (float scenario.AgeCap) ]
-        | None -> [ 1.0 .. float (min slot.T (int64 scenario.AgeCap)) ]
-
-    let ages =
-        match current with
-        | Some now -> if now = estimate then [ 0.0 ] else grown
-        | None -> 0.0 :: grown
-
-    [
-        match state with
-        | Some before when not slot.Pull.IsErased && sensor.ReadingOf[before] <> slot.Pull.Reading ->
-            differs
-                "observation"
-                $"{Names.Quote sensor.Reads[before]}, the reading of the previous slot's state {name before}"
-                (Names.Quote sensor.Readings[slot.Pull.Reading])
-        | _ -> ()
-
-        match state, current with
-        | Some before, Some now when not (scenario.Rows[before] |> Array.exists (fun entry -> entry.To = now)) ->
-            differs "state" $"a state that can follow {name before}" (name now)
-        | _ -> ()
-
-        if slot.Aoii.HasValue && not (List.contains slot.Aoii.Value ages) then
-            differs
-                "aoii"
-                (ages |> List.truncate 16 |> List.map Numbers.Shortest |> String.concat " or ")
-                (Numbers.Shortest slot.Aoii.Value)
-    ]

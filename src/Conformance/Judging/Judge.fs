@@ -1,183 +1,260 @@
 namespace AoiiVerified.Conformance
 
-open System.Collections.Generic
 open AoiiVerified.Formats
-open AoiiVerified.Spec
+open AoiiVerified.Spec.General
 open AoiiVerified.Conformance.Differences
 
 type internal JudgeSettings = {
-    Rule: Bounds.Rule
+    Rule: Rule
     /// Roughly how many operations on fractions a trace may take, before it goes on in doubles.
     ExactBudget: float
     /// Lets a claim of rl-mpc be checked.
     Network: NetworkFile option
 }
 
-/// Judges the slots of one trace in order. It carries its own belief throughout and takes nothing from the answers
-/// but the choice among tied estimates, so small errors cannot pile up unnoticed.
+/// Where the judge stands between two slots.
+type internal Standing = {
+    /// The specification's belief. There are several only while the answers leave open how a tie was broken.
+    Beliefs: Reference list
+    /// The states that the history allows.
+    Possible: int[]
+    Truth: Simulated.Known
+    /// The next sensor of a claimed baseline.
+    Turn: int option
+    ExactBudget: float
+}
+
+/// What the judge made of one slot.
+type internal Judgement = {
+    Slot: Slot
+    Before: Standing
+    /// The belief that the slot was judged from, and the one that the accepted estimate led to, if the pull can happen.
+    Accepted: (Reference * Reference) option
+    /// Whether the answers alone leave just one belief.
+    IsCertain: bool
+    /// The first difference in each answer. After any, the trace cannot be judged further.
+    Differences: Difference list
+    /// The keys that were checked, with those of `Tally`.
+    Counted: string list
+    After: Standing
+}
+
+/// What is counted for each slot, beside the keys that were checked in it.
+module internal Tally =
+    let slots = "slots"
+    let exact = "exact"
+
+    /// Slots with a depth, which may have action values and a choice.
+    let withDepth = "with depth"
+
+    /// Slots under a claim of a policy.
+    let claimed = "claimed"
+
+    /// Slots with a choice but no depth to check it at.
+    let choiceWithoutDepth = "choice without depth"
+
+/// Judges slots. It carries its own belief throughout and takes nothing from the answers but the choice among tied
+/// estimates, so small errors cannot pile up unnoticed.
 type internal Judge(header: TraceHeader, settings: JudgeSettings) =
+    static let mostBeliefs = 200
+
     let scenario = header.Scenario
     let rule = settings.Rule
     let policy = Option.ofObj header.Policy
     let baseline = policy |> Option.bind (Translate.baseline scenario)
-    let counts = Dictionary<string, int64>()
-    let mutable reference = Reference.exact rule header
-    let mutable budget = settings.ExactBudget
-    let mutable turn = Option.map fst baseline
-    let mutable previous = Some scenario.InitialIndex, Some 0.0
+    let problem = Translate.inDoubles header
+    let inDoubles = Reference.inDoubles rule scenario problem
 
-    /// The states that the history allows, which doubles can lose to underflow.
-    let mutable possible = [| scenario.InitialIndex |]
+    let claims kind =
+        policy |> Option.exists (fun claim -> claim.Kind = kind)
 
-    let count key =
-        counts[key] <- counts.GetValueOrDefault(key, 0L) + 1L
-
-    /// Counts an answer as checked, if it is there, and compares it.
-    let judge key (answer: 'T option) (compare: 'T -> Difference option) : Difference list =
-        answer |> Option.iter (fun _ -> count key)
-        answer |> Option.bind compare |> Option.toList
-
-    let chooseArithmetic () =
-        if reference.IsExact then
+    let spend (standing: Standing) : Standing =
+        match standing.Beliefs with
+        | first :: _ when first.IsExact ->
             let depth = max header.Depth (policy |> Option.map _.Depth |> Option.defaultValue 0)
+            let words = 1.0 + float first.Bits.Value / 64.0
+            let step = Work.step scenario + (if settings.Network.IsSome then 1e5 else 0.0)
+            let steps = max 1.0 (Work.beliefsAtMost scenario depth - Work.beliefsAtMost scenario (depth - 1))
+            let left = standing.ExactBudget - float standing.Beliefs.Length * step * steps * words ** 1.5
 
-            let outcomes = scenario.Actions |> Array.sumBy (fun action -> action.Readings.Length + 1)
-
-            let words = 1.0 + float reference.Bits.Value / 64.0
-            let network = if settings.Network.IsSome then 1e5 else 0.0
-
-            budget <- budget - (Reference.stepWork scenario + network) * pown (float outcomes) depth * words ** 1.5
-
-            if budget < 0.0 then
-                reference <- Reference.inDoubles rule header reference
-
-    /// The actions that the claimed policy may take now. None if the claim cannot be checked.
-    let allowedActions (values: Lazy<(float * float)[]>) (claim: PolicyName) : int list option =
-        match claim.Kind, settings.Network with
-        | PolicyKind.Mpc, _ when claim.Depth = header.Depth -> Some(Bounds.mayBeLeast rule values.Value)
-        | PolicyKind.Mpc, _ -> Some(Bounds.mayBeLeast rule (reference.ActionValues claim.Depth None))
-        | PolicyKind.RlMpc, Some _ -> Some(Bounds.mayBeLeast rule (reference.ActionValues claim.Depth settings.Network))
-        | _ -> Option.map List.singleton turn
-
-    let judgeDecision (slot: Slot) : Difference list =
-        let values = lazy (reference.ActionValues header.Depth None)
-
-        let given = if header.Depth > 0 then Option.ofObj slot.Answers.ActionValues else None
-
-        let name action = scenario.Actions[action].Name
-
-        let wrongSensor expected =
-            Some {
-                differs "sensor" expected (Names.Quote(name slot.Pull.Action)) with
-                    Cell = $"policy {header.Policy}"
+            {
+                standing with
+                    ExactBudget = left
+                    Beliefs = standing.Beliefs |> List.map (fun own -> if left < 0.0 then inDoubles own.Known else own)
             }
+        | _ -> standing
 
-        [
-            yield!
-                judge "policy" (policy |> Option.bind (allowedActions values)) (fun allowed ->
-                    if List.contains slot.Pull.Action allowed then
-                        None
-                    else
-                        wrongSensor (oneOf (List.map name allowed)))
-            if
-                slot.Pull.Action >= scenario.Sensors.Count
-                && policy |> Option.exists (fun claim -> claim.Kind = PolicyKind.Random)
-            then
-                yield! Option.toList (wrongSensor "any sensor, as the baselines never idle")
-            yield!
-                judge "observationProbability" (Option.ofNullable slot.Answers.ObservationProbability) (fun actual ->
-                    let chance = reference.Probability slot.Pull
-                    number rule "observationProbability" (chance, chance) actual)
-            yield! judge "actionValues" given (fun actual -> actionValues rule scenario values.Value actual)
-        ]
+    let among (key: string) (allowed: int list) (actual: string) : Difference option =
+        let names = [ for action in allowed -> scenario.Actions[action].Name ]
 
-    let judgeBelief (slot: Slot) (scores: float[], after: int -> Reference.Reference) : Difference list =
-        let allowed = Bounds.mayBeLargest rule scores
-        let named = Option.ofObj slot.Answers.Estimate
-        let belief = Option.ofObj slot.Answers.Belief
+        if List.contains actual names then
+            None
+        else
+            Some(differs key (oneOf names) (Names.Quote actual))
 
-        // With no estimate named, it is the one that the belief has at age 0.
-        let atAgeZero state =
-            belief |> Option.bind (Array.tryItem state) |> Option.bind Array.tryHead |> Option.defaultValue 0.0
+    /// For each answer that is given about the decision, its key and any difference.
+    let judgeDecision (turn: int option) (before: Reference) (chance: float) (slot: Slot) = [
+        let values = lazy (before.ActionValues header.Depth None)
+        let pulled = scenario.Actions[slot.Pull.Action].Name
+        let ofPolicy (found: Difference) = { found with Cell = $"policy {header.Policy}" }
 
-        let estimate =
-            match named |> Option.map scenario.IndexOfState with
-            | Some state when List.contains state allowed -> state
-            | _ -> List.maxBy atAgeZero allowed
+        let allowed =
+            match policy with
+            | Some claim when claims PolicyKind.Mpc ->
+                let own = if claim.Depth = header.Depth then values.Value else before.ActionValues claim.Depth None
+                Some(Rule.mayBeLeast rule own)
+            | Some claim when claims PolicyKind.RlMpc && settings.Network.IsSome ->
+                Some(Rule.mayBeLeast rule (before.ActionValues claim.Depth settings.Network))
+            | _ -> Option.map List.singleton turn
 
-        let next = after estimate
-        let truth = Differences.truth scenario previous slot estimate
-        reference <- next
+        if allowed.IsSome then
+            "policy", among "sensor" allowed.Value pulled |> Option.map ofPolicy
+        elif claims PolicyKind.Random && slot.Pull.Action >= scenario.Sensors.Count then
+            "policy", Some(ofPolicy (differs "sensor" "any sensor, as the baselines never idle" (Names.Quote pulled)))
 
-        [
-            yield!
-                judge "estimate" named (fun name ->
-                    if name = scenario.States[estimate] then
-                        None
-                    else
-                        Some(
-                            differs
-                                "estimate"
-                                (oneOf [ for state in allowed -> scenario.States[state] ])
-                                (Names.Quote name)
-                        ))
-            yield!
-                judge "expectedAoii" (Option.ofNullable slot.Answers.ExpectedAoii) (fun actual ->
-                    number rule "expectedAoii" (next.Cost.Value, next.Cost.Value) actual)
-            yield! judge "belief" belief (fun actual -> Differences.belief rule scenario next.Belief.Value actual)
-            yield!
-                judge "state" (Option.ofNullable slot.State) (fun state ->
-                    if Array.contains state possible || truth |> List.exists (fun found -> found.Key = "state") then
-                        None
-                    else
-                        Some(
-                            differs "state" "a state that the observations allow" (Names.Quote scenario.States[state])
-                        ))
-            yield! judge "aoii" (Option.ofNullable slot.Aoii) (fun _ -> None)
-            yield! truth
-        ]
+        for actual in Option.toList (Option.ofNullable slot.Answers.ObservationProbability) do
+            "observationProbability", number rule "observationProbability" (chance, chance) actual
+
+        if header.Depth > 0 then
+            for actual in Option.toList (Option.ofObj slot.Answers.ActionValues) do
+                "actionValues", actionValues rule scenario values.Value actual
+
+            for actual in Option.toList (Option.ofObj slot.Answers.Choice) do
+                "choice", among "choice" (Rule.mayBeLeast rule values.Value) actual
+    ]
+
+    let judgeBelief (allowed: int list) (after: Reference) (answers: Answers) = [
+        for name in Option.toList (Option.ofObj answers.Estimate) do
+            let expected () =
+                oneOf [ for state in allowed -> scenario.States[state] ]
+
+            let isRight = name = scenario.States[after.Estimate]
+            "estimate", (if isRight then None else Some(differs "estimate" (expected ()) (Names.Quote name)))
+
+        for actual in Option.toList (Option.ofNullable answers.ExpectedAoii) do
+            "expectedAoii", number rule "expectedAoii" (after.Cost.Value, after.Cost.Value) actual
+
+        for actual in Option.toList (Option.ofObj answers.Belief) do
+            "belief", belief rule scenario after.Belief.Value actual
+    ]
+
+    let predict (pull: Pull) (before: Reference) : Prediction =
+        let success = problem.Actions[pull.Action].Success
+
+        match before.Predict pull with
+        | Some next when before.IsExact || pull.IsErased || next.Chance / success >= 1e-280 -> next
+        | _ -> raise (InputException "this observation is possible, but too unlikely to follow in doubles; use --exact")
+
+    /// Each way in which the slot may have gone, with its answers judged.
+    let ways (standing: Standing) (slot: Slot) = [
+        for before in standing.Beliefs do
+            let next = predict slot.Pull before
+            let decision = judgeDecision standing.Turn before next.Chance slot
+            let allowed = if header.EstimatesGiven then [ 0 .. scenario.States.Count - 1 ] else next.Estimates
+
+            for estimate in Estimates.shown scenario slot.Answers allowed do
+                let after = next.Commit estimate
+                (before, after), decision @ judgeBelief allowed after slot.Answers
+    ]
+
+    /// Beliefs that will give the same answers from here on are one.
+    let distinct (beliefs: Reference list) : Reference list =
+        let same (a: Reference) (b: Reference) =
+            (a.Estimate = b.Estimate || problem.Rule <> EstimateRule.LastValue)
+            && Array.forall2 (Array.forall2 (fun x y -> abs (x - y) <= 1e-14 * x)) a.Belief.Value b.Belief.Value
+
+        let add (kept: Reference list) (next: Reference) =
+            if kept.Length > mostBeliefs then
+                raise (InputException "ties leave too many estimates open to follow; give \"estimate\" as well")
+
+            if List.exists (same next) kept then kept else kept @ [ next ]
+
+        List.fold add [] beliefs
 
     do
-        if policy |> Option.exists (fun claim -> claim.Kind = PolicyKind.RlMpc) then
+        if claims PolicyKind.RlMpc then
             settings.Network
             |> Option.iter (fun network -> network.RequireFits(scenario, header.Estimator, false))
 
-    /// The specification's belief after the slots judged so far.
-    member _.Belief: Lazy<float[][]> = reference.Belief
+    member _.Header: TraceHeader = header
 
-    /// For each key, the slots in which it was checked; also "slots", "exact" and "claimed".
-    member _.Counts: Map<string, int64> = Map [ for entry in counts -> entry.Key, entry.Value ]
+    member _.Problem: GeneralProblem<float> = problem
 
-    /// The first difference in each answer of the next slot. After any difference the judge is spent.
-    member _.Next(slot: Slot) : Difference list =
-        let pull = slot.Pull
-        let sensor = scenario.Actions[pull.Action]
-        let success = scenario.SuccessOf sensor
+    member _.Start: Standing = {
+        Beliefs = [
+            if settings.ExactBudget > 0.0 then
+                Reference.exact rule header
+            else
+                inDoubles (Step.initial problem)
+        ]
+        Possible = [| scenario.InitialIndex |]
+        Truth = Simulated.initial scenario
+        Turn = Option.map fst baseline
+        ExactBudget = settings.ExactBudget
+    }
 
-        let agreeing =
-            possible |> Array.filter (fun state -> pull.IsErased || sensor.ReadingOf[state] = pull.Reading)
+    member _.Next(previous: Standing, slot: Slot) : Judgement =
+        let possible = Support.after scenario previous.Possible slot.Pull
 
-        count "slots"
-
-        if agreeing.Length = 0 || (if pull.IsErased then success = Fractions.Fraction.One else success.IsZero) then
-            [ differs "observation" "one that can happen" (scenario.WhyImpossible pull) ]
+        if possible.Length = 0 then
+            {
+                Slot = slot
+                Before = previous
+                Accepted = None
+                IsCertain = false
+                Differences = [ differs "observation" "one that can happen" (scenario.WhyImpossible slot.Pull) ]
+                Counted = []
+                After = previous
+            }
         else
-            chooseArithmetic ()
+            let standing = spend previous
 
-            if reference.IsExact then
-                count "exact"
-            elif agreeing |> Array.sumBy (fun state -> Array.sum reference.Belief.Value[state]) < 1e-280 then
-                raise (
-                    InputException "this observation is possible, but too unlikely to follow in doubles; use --exact"
-                )
+            let judged = [
+                for (before, after), results in ways standing slot ->
+                    let truth = Simulated.differences scenario standing.Truth possible slot after.Estimate
+                    {| Step = before, after; Results = results; Found = List.choose snd results @ truth |}
+            ]
 
-            policy |> Option.iter (fun _ -> count "claimed")
-            let decision = judgeDecision slot
+            let best = judged |> List.minBy _.Found.Length
 
-            possible <-
-                agreeing |> Array.collect (fun state -> scenario.Rows[state]) |> Array.map _.To |> Array.distinct
+            let left = [
+                for way in judged do
+                    if way.Found.IsEmpty then
+                        snd way.Step
+            ]
 
-            let found = decision @ judgeBelief slot (Option.get (reference.Advance pull))
-            turn <- Option.map2 (fun (_, after) pulled -> after pulled (Translate.observation pull)) baseline turn
-            previous <- Option.ofNullable slot.State, Option.ofNullable slot.Aoii
-            found
+            let estimate = left |> List.map _.Estimate |> List.distinct |> List.tryExactlyOne
+
+            {
+                Slot = slot
+                Before = previous
+                Accepted = Some best.Step
+                IsCertain =
+                    (judged |> List.filter (fun way -> List.forall (snd >> Option.isNone) way.Results)).Length = 1
+                Differences = best.Found
+                Counted = [
+                    Tally.slots
+                    yield! List.map fst best.Results
+                    if slot.State.HasValue then
+                        "state"
+                    if slot.Aoii.HasValue then
+                        "aoii"
+                    if standing.Beliefs.Head.IsExact then
+                        Tally.exact
+                    if policy.IsSome then
+                        Tally.claimed
+                    if header.Depth > 0 then
+                        Tally.withDepth
+                    elif not (isNull slot.Answers.Choice) then
+                        Tally.choiceWithoutDepth
+                ]
+                After = {
+                    standing with
+                        Beliefs = distinct left
+                        Possible = possible
+                        Truth = Simulated.next scenario standing.Truth slot estimate
+                        Turn =
+                            (baseline, standing.Turn)
+                            ||> Option.map2 (fun (_, after) pulled -> after pulled (Translate.observation slot.Pull))
+                }
+            }

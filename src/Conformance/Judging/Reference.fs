@@ -1,100 +1,107 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// The specification's belief as a judge sees it: carried in fractions or doubles, and read in doubles.
-module internal AoiiVerified.Conformance.Reference
+namespace AoiiVerified.Conformance
 
 open System.Numerics
 open AoiiVerified.Formats
 open AoiiVerified.Spec
+open AoiiVerified.Spec.General
 
-type Reference = {
+/// The specification after some slots, as a judge sees it: carried in fractions or doubles, and read in doubles.
+[<ReferenceEquality>]
+type internal Reference = {
     IsExact: bool
+    Estimate: int
     Belief: Lazy<float[][]>
     Cost: Lazy<float>
     /// The bits in the longest denominator, which is what makes exact arithmetic slow.
     Bits: Lazy<int64>
-    Probability: Pull -> float
     /// The range of each action value at a depth, with a network as the terminal cost or none.
     ActionValues: int -> NetworkFile option -> (float * float)[]
-    /// The estimator's scores after a pull, and the belief that each estimate leads to. None if no mass agrees.
-    Advance: Pull -> (float[] * (int -> Reference)) option
+    /// None if no state that has mass agrees with the observation.
+    Predict: Pull -> Prediction option
+} with
+
+    member this.Known: Knowledge<float> = { Estimate = this.Estimate; Belief = this.Belief.Value }
+
+/// The next slot, up to its estimate.
+and [<ReferenceEquality>] internal Prediction = {
+    Chance: float
+    /// The estimates that the estimator allows.
+    Estimates: int list
+    Commit: int -> Reference
 }
 
-/// What differs between fractions and doubles.
-type private Arithmetic<'N> = { Exact: bool; ToDouble: 'N -> float; OfDouble: float -> 'N; Size: 'N -> int64 }
+module internal Reference =
+    /// What differs between fractions and doubles.
+    type private Arithmetic<'N> = { Exact: bool; ToDouble: 'N -> float; OfDouble: float -> 'N; Size: 'N -> int64 }
 
-/// The cell updates in one step of the specification.
-let stepWork (scenario: Scenario) : float =
-    float scenario.TransitionCount * float (scenario.AgeCap + 1)
+    let private create<'N when 'N :> INumber<'N>>
+        (numbers: Arithmetic<'N>)
+        (rule: Rule)
+        (scenario: Scenario)
+        (problem: GeneralProblem<'N>)
+        : Knowledge<'N> -> Reference =
+        let allowed (scores: 'N[]) : int list =
+            Rule.mayBeLargest rule (Array.map numbers.ToDouble scores)
 
-let private create<'N when 'N :> INumber<'N>>
-    (numbers: Arithmetic<'N>)
-    (rule: Bounds.Rule)
-    (header: TraceHeader)
-    (problem: Problem<'N>)
-    (start: Belief<'N>)
-    : Reference =
-    let advance (b: Belief<'N>) action observation =
-        Belief.condition problem b action observation
-        |> Option.map (fun conditioned ->
-            let aged = Belief.advance problem conditioned
-            Array.map numbers.ToDouble (Belief.scores problem aged), aged)
+        let actionValues (known: Knowledge<'N>) depth network =
+            Work.requireLookAhead scenario depth known.Belief
+            let visited, most = ref 0.0, Work.mostBeliefs scenario
 
-    let successors b action observation =
-        let scores, aged = Option.get (advance b action observation)
+            // Ties multiply the tree in a way that shows only on the way down.
+            let counted scores =
+                let estimates = allowed scores
+                visited.Value <- visited.Value + float estimates.Length
 
-        Bounds.mayBeLargest rule scores |> Seq.map (fun guess -> Belief.reset guess aged)
+                Limits.Require(
+                    visited.Value,
+                    most,
+                    "beliefs in one look-ahead, counting each way to break ties",
+                    (if rule.Strict then "lower the depth" else "lower the depth, or use --strict")
+                )
 
-    let tree: Bounds.Tree<'N, Belief<'N>> = {
-        Prices = problem.Actions |> Array.map _.Price
-        Outcomes = Belief.outcomes problem
-        Successors = successors
-        Cost = Belief.cost
-        Terminal = LookAhead.noTerminalCost
-    }
+                estimates
 
-    let actionValues b depth network =
-        Limits.RequireLookAhead(header.Scenario, depth, problem.Cap + 1)
-        let most = int64 (float Limits.LookAheadWork / (stepWork header.Scenario + 1000.0))
+            let terminal =
+                match network with
+                | Some file -> Translate.terminalCost numbers.OfDouble file
+                | None -> LookAhead.noTerminalCost
 
-        let ending =
-            match network with
-            | Some file -> { tree with Terminal = Translate.terminalCost numbers.OfDouble file }
-            | None -> tree
+            Search.ranges problem counted terminal depth known
+            |> Array.map (fun (low, high) -> numbers.ToDouble low, numbers.ToDouble high)
 
-        Bounds.actionValues (Bounds.limited most ending) depth b
-        |> Array.map (fun (low, high) -> numbers.ToDouble low, numbers.ToDouble high)
+        let rec at (known: Knowledge<'N>) : Reference = {
+            IsExact = numbers.Exact
+            Estimate = known.Estimate
+            Belief = lazy (Array.map (Array.map numbers.ToDouble) known.Belief)
+            Cost = lazy (numbers.ToDouble(Step.cost problem known))
+            Bits = lazy (known.Belief |> Seq.collect id |> Seq.map numbers.Size |> Seq.max)
+            ActionValues = actionValues known
+            Predict =
+                fun pull ->
+                    Step.predict problem known pull.Action (Translate.observation pull)
+                    |> Option.map (fun stages -> {
+                        Chance = numbers.ToDouble stages.Chance
+                        Estimates = allowed stages.Scores
+                        Commit = Step.commit stages >> at
+                    })
+        }
 
-    let rec at (b: Belief<'N>) : Reference = {
-        IsExact = numbers.Exact
-        Belief = lazy (Array.map (Array.map numbers.ToDouble) b)
-        Cost = lazy (numbers.ToDouble(Belief.cost b))
-        Bits = lazy (b |> Seq.collect id |> Seq.map numbers.Size |> Seq.max)
-        Probability =
-            fun pull -> numbers.ToDouble(Belief.probability problem b pull.Action (Translate.observation pull))
-        ActionValues = actionValues b
-        Advance =
-            fun pull ->
-                advance b pull.Action (Translate.observation pull)
-                |> Option.map (fun (scores, aged) -> scores, fun guess -> at (Belief.reset guess aged))
-    }
+        at
 
-    at start
+    /// Slot 0, in fractions.
+    let exact (rule: Rule) (header: TraceHeader) : Reference =
+        let problem = Translate.exactly header
 
-/// Slot 0, in fractions.
-let exact (rule: Bounds.Rule) (header: TraceHeader) : Reference =
-    let problem = Translate.exactly header
+        let numbers: Arithmetic<Rational> = {
+            Exact = true
+            ToDouble = fun number -> Numbers.ToDouble number.Value
+            OfDouble = Translate.toRational
+            Size = fun number -> number.Value.Denominator.GetBitLength()
+        }
 
-    let numbers: Arithmetic<Rational> = {
-        Exact = true
-        ToDouble = fun number -> Numbers.ToDouble number.Value
-        OfDouble = Translate.toRational
-        Size = fun number -> number.Value.Denominator.GetBitLength()
-    }
+        create numbers rule header.Scenario problem (Step.initial problem)
 
-    create numbers rule header problem (Belief.initial problem)
-
-/// The same belief, carried in doubles from here on.
-let inDoubles (rule: Bounds.Rule) (header: TraceHeader) (reference: Reference) : Reference =
-    let numbers: Arithmetic<float> = { Exact = false; ToDouble = id; OfDouble = id; Size = fun _ -> 0L }
-
-    create numbers rule header (Translate.inDoubles header) reference.Belief.Value
+    /// Any slot, in doubles from there on.
+    let inDoubles (rule: Rule) (scenario: Scenario) (problem: GeneralProblem<float>) : Knowledge<float> -> Reference =
+        create { Exact = false; ToDouble = id; OfDouble = id; Size = fun _ -> 0L } rule scenario problem

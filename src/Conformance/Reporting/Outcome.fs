@@ -15,17 +15,31 @@ type Verdict =
     /// The input could not be judged.
     | Unusable = 5
 
+/// What came of testing a trace's draws.
+type internal SamplingResult =
+    | Skipped of why: string
+    /// With how far off a probability could still be, if the trace is too short to tell much.
+    | Followed of slots: int64 * blindSpot: float option
+    | Rejected of Sampling.Rejection list
+
+/// The mean cost of a trace, each with half the width of its interval where it is long enough to have one.
+type internal Means = { IsPenalty: bool; Expected: float * float option; Realised: (float * float option) option }
+
 /// The result for one trace, or for one whole check.
 type internal Outcome = {
     Name: string
     Verdict: Verdict
     /// One line on what happened.
     Summary: string
-    /// As Judge.Counts.
+    /// As Judged.Counts.
     Counts: Map<string, int64>
     /// The first wrong slot: its number, its line or 0, and its differences.
     Failure: (int64 * int64 * Differences.Difference list) option
     Findings: Diagnosis.Finding list
+    Sampling: SamplingResult option
+    Means: Means option
+    /// The kinds of case that a check did not reach.
+    Unchecked: string list
     /// Further lines for a person to read.
     Details: string list
 }
@@ -38,6 +52,9 @@ module internal Outcome =
         Counts = Map.empty
         Failure = None
         Findings = []
+        Sampling = None
+        Means = None
+        Unchecked = []
         Details = []
     }
 
@@ -47,3 +64,12 @@ module internal Outcome =
     /// The worst verdict. With nothing checked it is not a pass.
     let overall (outcomes: Outcome list) : Verdict =
         if outcomes.IsEmpty then Verdict.Unusable else outcomes |> List.map _.Verdict |> List.max
+
+    let verdictName (verdict: Verdict) : string =
+        match verdict with
+        | Verdict.Pass -> "pass"
+        | Verdict.Wrong -> "wrong"
+        | Verdict.Crashed -> "crashed"
+        | Verdict.TimedOut -> "timed-out"
+        | Verdict.Nonsense -> "nonsense"
+        | _ -> "unusable"

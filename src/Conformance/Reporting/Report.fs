@@ -26,7 +26,7 @@ type Report internal (suite: string, outcomes: Outcome list, failingTrace: strin
             raise (InvalidOperationException(this.ToString()))
 
     /// The account that the command line prints.
-    override _.ToString() : string = Render.text outcomes
+    override _.ToString() : string = TextReport.write outcomes
 
     member internal _.Outcomes: Outcome list = outcomes
 
@@ -41,8 +41,8 @@ type Report internal (suite: string, outcomes: Outcome list, failingTrace: strin
     member internal _.ToText() : string =
         match outcomes |> List.filter (fun outcome -> outcome.Verdict <> Verdict.Unusable) with
         | [] -> ""
-        | _ -> Render.text outcomes
+        | _ -> TextReport.write outcomes
 
-    member internal _.ToJson() : string = Render.json outcomes
+    member internal _.ToJson() : string = JsonReport.write outcomes
 
-    member internal _.ToJUnit() : string = Render.junit suite outcomes
+    member internal _.ToJUnit() : string = JUnitReport.write suite outcomes

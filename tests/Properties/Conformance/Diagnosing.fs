@@ -7,8 +7,19 @@ open AoiiVerified.Conformance
 open AoiiVerified.Conformance.Mistakes
 open AoiiVerified.Formats
 
-let private options (extended: bool) (cases: int) =
-    CheckOptions(Seed = seed, Cases = cases, AgeAware = extended, Prices = extended, Channels = extended)
+let options (features: Generate.Features) (cases: int) =
+    CheckOptions(
+        Seed = seed,
+        Cases = cases,
+        SmallOnly = true,
+        AgeAware = features.AgeAware,
+        Prices = features.Prices,
+        Channels = features.Channels,
+        ZeroDelay = features.ZeroDelay,
+        Noise = features.Noise,
+        Penalty = features.Penalty,
+        LastValue = features.LastValue
+    )
 
 let private check (settings: CheckOptions) (habits: Mistaken.Habits) =
     ConformanceCheck.Run(Func<_, _>(Mistaken.start habits), settings)
@@ -19,12 +30,29 @@ let private named (expected: string list) (report: Report) =
         (Verdict.Wrong, List.sort expected)
         (string report)
 
-let private needsExtensions (habits: Mistaken.Habits) =
-    List.exists (fun slip -> slip = PricesLeftOut || slip = OneChannel) habits.Slips
+/// The features without which a program's slip changes nothing.
+let private needs (habits: Mistaken.Habits) : Generate.Features =
+    let plain = Generate.paperOnly
+
+    match habits.Slips with
+    | [ PricesLeftOut | OneChannel ] -> Cases.extended
+    | [ DelayIgnored | ProbabilityBeforeAdvancing ] -> { plain with ZeroDelay = true }
+    | [ NoiseAsSupport | NoiseAsLikeliest | LikelihoodTransposed | NoiseLeftOutOfProbability ] -> {
+        plain with
+            Noise = true
+      }
+    | [ PenaltyIgnored
+         | AgeListIgnored
+         | AgeListOffByOne
+         | WeightsIgnored
+         | WeightsTransposed
+         | PenaltyLeftOutOfEstimate ] -> { plain with Penalty = true; AgeAware = true }
+    | [ LastValueIgnored | LastValueAdvanced ] -> { plain with LastValue = true }
+    | _ -> plain
 
 let private caught (name: string, mistake: Mistake, habits: Mistaken.Habits) =
     test $"{name} is named {mistake.Id}" {
-        let report = check (options (needsExtensions habits) 40) habits
+        let report = check (options (needs habits) 40) habits
         named [ mistake.Id ] report
 
         // The saved case is small, holds the right answers, and still fails the program.
@@ -42,19 +70,19 @@ let private caught (name: string, mistake: Mistake, habits: Mistaken.Habits) =
         equal Verdict.Pass (Outcome.overall (Verifying.outcomes true (nonNull report.FailingTrace)))
 
         Expect.isSome
-            (Mistaken.judged (Verify.rule 1e-9 false) header pulls (Mistaken.start habits header))
+            (Mistaken.judged (Rule.create 1e-9 false) header pulls (Mistaken.start habits header))
             "it should still fail"
     }
 
 let private passes (name: string) (habits: unit -> Mistaken.Habits) =
-    test $"a right program passes that {name}" { (check (options true 100) (habits ())).EnsurePassed() }
+    test $"a right program passes that {name}" { (check (options Wide.everything 100) (habits ())).EnsurePassed() }
 
 let private editing (edit: TraceHeader -> Answers -> Answers) =
     let start header =
         let step = Cases.model header
         Func<string, string | null, Answers>(fun sensor observation -> edit header (step.Invoke(sensor, observation)))
 
-    ConformanceCheck.Run(Func<_, _> start, options false 40)
+    ConformanceCheck.Run(Func<_, _> start, options Generate.paperOnly 40)
 
 let tests =
     testList "check" [
@@ -63,12 +91,16 @@ let tests =
         forRandom 30 "the first 40 cases of a seed expose every known mistake" (fun random ->
             let start = random.Next()
 
-            let plain, extended =
-                Generate.cases Generate.paperOnly start 40, Generate.cases Cases.everything start 40
+            let cases =
+                Mistaken.catalogue
+                |> List.map (fun (_, _, habits) -> needs habits)
+                |> List.distinct
+                |> List.map (fun features -> features, Generate.cases features start 40)
+                |> Map
 
             let exposes habits (case: Case) =
                 (Mistaken.judged
-                    (Verify.rule 1e-9 false)
+                    (Rule.create 1e-9 false)
                     case.Header
                     (Cases.pulls case)
                     (Mistaken.start habits case.Header))
@@ -76,12 +108,12 @@ let tests =
 
             equal [] [
                 for name, _, habits in Mistaken.catalogue do
-                    if not (List.exists (exposes habits) (if needsExtensions habits then extended else plain)) then
+                    if not (List.exists (exposes habits) cases[needs habits]) then
                         name
             ])
 
         test "several mistakes at once are all named" {
-            check (options false 40) (Mistaken.making [ NoNormaliser; CapLosesMass; StageCostLeftOut ])
+            check (options Generate.paperOnly 40) (Mistaken.making [ NoNormaliser; CapLosesMass; StageCostLeftOut ])
             |> named [ "equation-8"; "equation-9"; "algorithm-1" ]
         }
 
@@ -108,7 +140,7 @@ let tests =
                 Func<string, string | null, Answers>(fun sensor observation ->
                     Answers(Belief = step.Invoke(sensor, observation).Belief))
 
-            ConformanceCheck.Run(Func<_, _> start, options true 60).EnsurePassed()
+            ConformanceCheck.Run(Func<_, _> start, options Wide.everything 60).EnsurePassed()
         }
 
         test "single precision passes at the tolerance that its diagnosis suggests" {

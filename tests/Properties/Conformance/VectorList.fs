@@ -1,6 +1,7 @@
 /// What is in vectors/. An id, once published, keeps its scenario and its history.
 module internal Properties.VectorList
 
+open AoiiVerified.Conformance
 open AoiiVerified.Formats
 
 type Vector = {
@@ -15,6 +16,8 @@ type Vector = {
     /// Pulls to make first, before the policy takes over.
     Opening: (string * string option) list
     WithFractions: bool
+    /// Computed in doubles, and not searched for the mistakes that the small ones expose.
+    IsLarge: bool
 }
 
 let private vector id exercises scenario depth policy slots = {
@@ -27,6 +30,7 @@ let private vector id exercises scenario depth policy slots = {
     Slots = slots
     Opening = []
     WithFractions = false
+    IsLarge = false
 }
 
 let private inFractions (own: Vector) = { own with WithFractions = true }
@@ -52,6 +56,78 @@ let private uneven (rest: string) =
         rest
 
 let private priced = Scenario.Load(repository "examples/scenarios/priced.json")
+
+let private noisy =
+    """[{"name": "sensor1", "reads": [{"a": 0.9, "b": 0.1}, {"a": 0.7, "b": 0.3}, {"a": 0.2, "b": 0.8}, "b"]},
+        {"name": "sensor2", "reads": [{"c": 0.6, "d": 0.2, "e": 0.1, "f": 0.1}, {"c": 0.3, "d": 0.5, "f": 0.2},
+                                      {"d": 0.15, "e": 0.85}, {"c": 0.05, "e": 0.3, "f": 0.65}]}]"""
+
+let private withNoise (scenario: Scenario) =
+    let root = nonNull (System.Text.Json.Nodes.JsonNode.Parse(scenario.ToJson()))
+    root["sensors"] <- System.Text.Json.Nodes.JsonNode.Parse noisy
+    Scenario.Parse(root.ToJsonString())
+
+let private usual = "\"success\": 0.7, \"ageCap\": 5"
+let private ages = "\"age\": [1, 4, 9]"
+let private weights = "\"weights\": [[0, 1, 5, 2], [1, 0, 1, 3], [20, 1, 0, 1], [0.5, 2, 4, 0]]"
+
+let private general: Vector list = [
+    vector "zero-delay" "A reading of the present state" (uneven $"{usual}, \"delay\": 0") 2 "mpc:2" 25
+    vector "noise" "Noisy sensors, one of them with a square matrix" (withNoise (uneven usual)) 2 "round-robin" 25
+    vector
+        "age-penalty"
+        "A listed penalty, shorter than the cap"
+        (uneven $"{usual}, \"penalty\": {{{ages}}}")
+        2
+        "random"
+        25
+    {
+        vector
+            "weights"
+            "Lopsided weights, and the estimate that they favour"
+            (uneven $"{usual}, \"penalty\": {{{weights}}}")
+            2
+            "random"
+            25 with
+            Estimator = Estimator.AgeAware
+    }
+    {
+        vector "last-value" "The last-value estimator" (Scenario.FireFreeze.WithSuccess 0.5) 2 "round-robin" 40 with
+            Estimator = Estimator.LastValue
+    }
+    {
+        vector
+            "general"
+            "Zero delay, noise, ages and weights together"
+            (withNoise (uneven $"{usual}, \"delay\": 0, \"penalty\": {{{ages}, {weights}}}"))
+            2
+            "mpc:2"
+            15 with
+            Estimator = Estimator.AgeAware
+            WithFractions = true
+    }
+]
+
+/// The large cases of `check` at seed 1.
+let private large: Vector list =
+    let ids = [
+        yield! [ "tiny-mass"; "rare-run"; "long-names"; "many-readings"; "many-sensors" ]
+        yield! List.init Large.innerSensors (fun place -> $"best-inside-{place + 1}")
+        yield! [ "depth-4"; "depth-6"; "fire-freeze-depth-2"; "cap-300"; "many-states"; "slots-3000" ]
+        yield! [ "grid-10x10-crossed"; "grid-10x10-unseen" ]
+    ]
+
+    [
+        for id, kind in List.zip ids (Large.kinds Generate.paperOnly 1) do
+            let case = Large.case kind
+            let scenario = case.Scenario
+
+            {
+                vector id $"A large case: {kind.Label}" scenario case.Depth "random" case.Pulls.Length with
+                    Opening = [ for action, seen in case.Pulls -> scenario.Actions[action].Name, seen ]
+                    IsLarge = true
+            }
+    ]
 
 let all: Vector list = [
     {
@@ -165,4 +241,6 @@ let all: Vector list = [
             Estimator = Estimator.AgeAware
     }
     vector "prices-and-channels" "Prices, idling and a channel for each sensor" priced 2 "mpc:2" 60
+    yield! general
+    yield! large
 ]

@@ -10,45 +10,50 @@ open AoiiVerified.Formats
 open AoiiVerified.Spec
 open Properties.VectorList
 
-let private lenient = Verify.rule 1e-9 false
+let private lenient = Rule.create 1e-9 false
 
 let private headerOf (vector: Vector) =
     let claim = if vector.Policy = "random" then None else Some(PolicyName.Parse vector.Policy)
 
     TraceHeader(vector.Scenario, vector.Estimator, vector.Depth, Option.toObj claim, vector.Id)
 
-let private simulate (vector: Vector) : Pull list =
+let private draw (random: Random) (row: Transition[]) : int =
+    let drawn = random.NextDouble()
+
+    let passed =
+        row |> Array.scan (fun total entry -> total + entry.Probability) 0.0 |> Array.filter ((>=) drawn)
+
+    row[min passed.Length row.Length - 1].To
+
+let private simulateAfresh (vector: Vector) : Pull list =
     let scenario, engine, random = vector.Scenario, SpecEngines.InDoubles(headerOf vector, null), Random 1
 
     let step (state: int) (t: int) =
-        let pull, from =
+        let pull, next =
             match List.tryItem t vector.Opening with
             | Some(sensor, seen) ->
                 let given = scenario.FindPull(sensor, Option.toObj seen)
-
-                given,
-                (if given.IsErased then
-                     state
-                 else
-                     Array.IndexOf(scenario.Actions[given.Action].ReadingOf, given.Reading))
+                let reads = scenario.Actions[given.Action].ReadingOf
+                given, draw random scenario.Rows[if given.IsErased then state else Array.IndexOf(reads, given.Reading)]
             | None ->
                 let action = engine.Choose().GetValueOrDefault(random.Next scenario.Sensors.Count)
+                let sensor = scenario.Actions[action]
+                let delivered = random.NextDouble() < Numbers.ToDouble(scenario.SuccessOf sensor)
+                let next = draw random scenario.Rows[state]
+                let read = if scenario.Delay = 0 then next else state
+                let reading = if sensor.IsNoisy then draw random sensor.Likelihoods[read] else sensor.ReadingOf[read]
+                Pull(action, (if delivered then reading else Pull.Erased)), next
 
-                let delivered = random.NextDouble() < Numbers.ToDouble(scenario.SuccessOf scenario.Actions[action])
+        if vector.Opening.Length < vector.Slots then
+            engine.Step pull |> ignore
 
-                Pull(action, (if delivered then scenario.Actions[action].ReadingOf[state] else Pull.Erased)), state
-
-        engine.Step pull |> ignore
-        let row, draw = scenario.Rows[from], random.NextDouble()
-
-        let passed =
-            row
-            |> Array.scan (fun total entry -> total + entry.Probability) 0.0
-            |> Array.filter (fun total -> total <= draw)
-
-        pull, row[min passed.Length row.Length - 1].To
+        pull, next
 
     List.mapFold step scenario.InitialIndex [ 0 .. vector.Slots - 1 ] |> fst
+
+let private histories = lazy Map [ for vector in all -> vector.Id, simulateAfresh vector ]
+
+let private simulate (vector: Vector) : Pull list = histories.Value[vector.Id]
 
 /// Short traces are computed in fractions and rounded once, so that each number is the nearest double.
 let private write (vector: Vector) (pulls: Pull list) (fractions: bool) : string =
@@ -70,7 +75,7 @@ let private write (vector: Vector) (pulls: Pull list) (fractions: bool) : string
     for pull in pulls do
         if fractions then
             writer.WriteExactSlot(pull, exactly.Step pull, null, fun number -> number.Value)
-        elif vector.Slots <= 40 then
+        elif vector.Slots <= 40 && not vector.IsLarge then
             writer.WriteSlot(pull, rounded (exactly.Step pull), null)
         else
             writer.WriteSlot(pull, inDoubles.Step pull, null)
@@ -81,22 +86,20 @@ let private write (vector: Vector) (pulls: Pull list) (fractions: bool) : string
 let private isTieFree (vector: Vector) (pulls: Pull list) : bool =
     let header = headerOf vector
 
-    let step (reference: Reference.Reference option) (pull: Pull) =
+    let step (reference: Reference option) (pull: Pull) =
         reference
         |> Option.bind (fun before ->
             let ranges = if vector.Depth > 0 then before.ActionValues vector.Depth None else [||]
+            let oneChoice = not (vector.Policy.StartsWith "mpc") || (Rule.mayBeLeast lenient ranges).Length = 1
+            let next = Option.get (before.Predict pull)
 
-            let oneChoice = not (vector.Policy.StartsWith "mpc") || (Bounds.mayBeLeast lenient ranges).Length = 1
-
-            let scores, after = Option.get (before.Advance pull)
-
-            match Bounds.mayBeLargest lenient scores with
+            match next.Estimates with
             | [ only ] when oneChoice && ranges |> Array.forall (fun (low, high) -> high - low < 1e-13) ->
-                Some(after only)
+                Some(next.Commit only)
             | _ -> None)
 
-    List.fold step (Some(Reference.inDoubles lenient header (Reference.exact lenient header))) pulls
-    |> Option.isSome
+    let judge = Judge(header, { Rule = lenient; ExactBudget = 0.0; Network = None })
+    List.fold step (Some judge.Start.Beliefs.Head) pulls |> Option.isSome
 
 /// The mistakes that fail on a vector in every way that we know of making them.
 let private exposes (vector: Vector) (pulls: Pull list) : string list =
@@ -107,7 +110,7 @@ let private exposes (vector: Vector) (pulls: Pull list) : string list =
 
     [
         for id, ways in Mistaken.catalogue |> List.groupBy (fun (_, mistake, _) -> mistake.Id) do
-            if List.forall fails ways then
+            if not vector.IsLarge && List.forall fails ways then
                 id
     ]
 
@@ -119,6 +122,14 @@ let private entry (vector: Vector) (pulls: Pull list) : string =
             "prices"
         if vector.Scenario.Sensors |> Seq.exists _.Success.HasValue then
             "channels"
+        if vector.Scenario.Delay = 0 then
+            "zero-delay"
+        if vector.Scenario.IsNoisy then
+            "noise"
+        if not (isNull vector.Scenario.Penalty) then
+            "penalty"
+        if vector.Estimator = AoiiVerified.Formats.Estimator.LastValue then
+            "last-value"
     ]
 
     [
@@ -158,11 +169,7 @@ let private schemas =
         (let options = Json.Schema.BuildOptions(SchemaRegistry = Json.Schema.SchemaRegistry())
 
          let load name =
-             Json.Schema.JsonSchema.FromText(
-                 File.ReadAllText(repository $"schemas/{name}.schema.json"),
-                 options,
-                 Uri $"file:///schemas/{name}.schema.json"
-             )
+             Json.Schema.JsonSchema.FromText(File.ReadAllText(repository $"schemas/{name}.schema.json"), options)
 
          let scenario = load "scenario"
          scenario, load "trace")
@@ -173,7 +180,7 @@ let private valid (schema: Json.Schema.JsonSchema) (text: string) =
 
 let tests =
     testList "vectors" [
-        test "the files are what the specification gives today, and under 3 MB" {
+        test "the files are what the specification gives today, and the small and the large are each under 3 MB" {
             let folder = repository "vectors"
 
             if Environment.GetEnvironmentVariable "AOII_UPDATE_VECTORS" = "1" then
@@ -192,10 +199,11 @@ let tests =
 
             Expect.isEmpty (List.ofSeq stale) "if the change is meant, run again with AOII_UPDATE_VECTORS=1"
 
-            Expect.isLessThan
-                (Directory.GetFiles folder |> Array.sumBy (fun path -> FileInfo(path).Length))
-                3_000_000L
-                "they should stay small"
+            let isLarge (name: string) =
+                all |> List.exists (fun own -> own.IsLarge && name = $"{own.Id}.jsonl")
+
+            for _, files in DirectoryInfo(folder).GetFiles() |> Array.groupBy (_.Name >> isLarge) do
+                Expect.isLessThan (files |> Array.sumBy _.Length) 3_000_000L "they should stay small"
         }
 
         test "each passes strict verification, and Model agrees with it" {
@@ -203,11 +211,24 @@ let tests =
             |> Map.iter (fun name text ->
                 equal (name, Verdict.Pass) (name, Outcome.overall (Verifying.outcomes true text)))
 
-            for vector in all do
+            for vector in
+                all
+                |> List.filter (fun own ->
+                    own.IsLarge
+                    || not (
+                        List.contains own.Id [
+                            "zero-delay"
+                            "noise"
+                            "age-penalty"
+                            "weights"
+                            "last-value"
+                            "general"
+                        ]
+                    )) do
                 equal
                     None
                     (Mistaken.judged
-                        (Verify.rule 1e-12 true)
+                        (Rule.create 1e-12 true)
                         (headerOf vector)
                         (simulate vector)
                         (Cases.model (headerOf vector)))
@@ -219,7 +240,7 @@ let tests =
         }
 
         test "those marked free of ties give the same answers under another tie rule" {
-            let free = all |> List.filter (fun vector -> isTieFree vector (simulate vector))
+            let free = all |> List.filter (fun vector -> not vector.IsLarge && isTieFree vector (simulate vector))
             Expect.isGreaterThan free.Length 8 "many should be"
 
             for vector in free do
@@ -228,7 +249,7 @@ let tests =
                 equal
                     None
                     (Mistaken.judged
-                        (Verify.rule 1e-9 true)
+                        (Rule.create 1e-9 true)
                         header
                         (simulate vector)
                         (Mistaken.start { Mistaken.right with BreakTie = List.last } header))
@@ -251,6 +272,9 @@ let tests =
             Expect.isFalse
                 (valid trace """{"format": "aoii-trace/1", "scenario": {"states": []}}""")
                 "a broken scenario"
+
+            Expect.isFalse (valid scenario (Cases.example.ToJson().Replace("0.8", "\"-3/2\""))) "a negative fraction"
+            Expect.isFalse (valid trace """{"t": 1, "sensor": "x", "observation": null}""") "a slot with no answer"
 
             Expect.isFalse
                 (valid trace """{"t": 1, "sensor": "x", "observation": null, "belief": [["half"]]}""")

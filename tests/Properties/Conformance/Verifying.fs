@@ -2,23 +2,27 @@
 module internal Properties.Verifying
 
 open System
-open System.IO
 open System.Text.Json.Nodes
 open Expecto
 open AoiiVerified.Conformance
 open AoiiVerified.Formats
 
-let outcomes (strict: bool) (text: string) : Outcome list =
-    use input = TextInput.FromText(text, "trace")
+let settings (strict: bool) (exactBudget: float) : Verify.Settings = {
+    Judging = { Rule = Rule.create 1e-9 strict; ExactBudget = exactBudget; Network = None }
+    Sampled = Verify.Sampled.WithState
+    Scenario = None
+}
 
-    Verify.input { Verify.settings 1e-9 strict false null with ExactBudget = 2e4 } null input
+let under (settings: Verify.Settings) (text: string) : Outcome list =
+    use input = TextInput.FromText(text, "trace")
+    Verify.source settings (TraceReader input)
+
+let outcomes (strict: bool) (text: string) : Outcome list = under (settings strict 2e4) text
 
 let private verdict text = Outcome.overall (outcomes false text)
 
 let private solved (case: Case) =
-    use text = new StringWriter()
-    case.WriteSolved text
-    text.ToString().TrimEnd().Split '\n'
+    (Trial.solved (Trial.ofCase case)).TrimEnd().Split '\n'
 
 let private join (lines: string seq) = String.concat "\n" lines
 
@@ -57,7 +61,7 @@ let private nudged (random: Random) (line: string) : string * string =
 
 let tests =
     testList "verify" [
-        forAll 150 "the specification's own traces pass, even strictly" Cases.any (fun case ->
+        forAll 150 "the specification's own traces pass, even strictly" Wide.any (fun case ->
             equal Verdict.Pass (Outcome.overall (outcomes true (join (solved case)))))
 
         forAll 150 "any number that is off by 1e-8 fails in its slot, and is given no diagnosis" Cases.tiny (fun case ->
@@ -86,7 +90,7 @@ let tests =
                     "\n\n"
                     header ""
                     trace "" [ erased ]
-                    trace "" [ erased + ", \"expectedAoii\": 0.4" ]
+                    trace "" [ erased + ", \"observationProbability\": 0.2" ]
                     "{" + first + "}"
                     join [ trace "" [ first ]; header "" ]
                 ] do
@@ -182,13 +186,9 @@ let tests =
                         $$"""{"sensor": "s", "observation": {{seen}}, "estimate": "b"}"""
                 ]
 
-            let under budget =
-                use input = TextInput.FromText(text, "trace")
+            let within budget =
+                Outcome.overall (under (settings false budget) text)
 
-                Outcome.overall (
-                    Verify.input { Verify.settings 1e-9 false false null with ExactBudget = budget } null input
-                )
-
-            equal (Verdict.Unusable, Verdict.Pass) (under 0.0, under infinity)
+            equal (Verdict.Unusable, Verdict.Pass) (within 0.0, within infinity)
         }
     ]

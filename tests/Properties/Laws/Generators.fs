@@ -9,7 +9,7 @@ open AoiiVerified.Model
 open AoiiVerified.Spec
 
 let private gaps (case: Case) =
-    let problem = Translate.inDoubles case.Header
+    let problem = Paper.inDoubles case.Header
     let history = Cases.history case
 
     [
@@ -33,7 +33,8 @@ let private longestErasureRun (case: Case) =
 let private sharesReading (case: Case) =
     List.pairwise case.Sensors
     |> List.exists (fun (a, b) ->
-        a.Reads <> b.Reads && a.Reads |> List.exists (fun letter -> List.contains letter b.Reads))
+        a.Reads <> b.Reads
+        && Case.readings a |> List.exists (fun name -> List.contains name (Case.readings b)))
 
 let private corners: (string * (Case -> bool)) list = [
     "zeros", fun case -> List.concat case.Rows |> List.contains Fraction.Zero
@@ -96,11 +97,10 @@ let tests =
             ]
         }
 
-        forAll 60 "cases and their shrinks are valid" Cases.short (fun case ->
-            for candidate in case :: Shrink.candidates case do
+        forAll 60 "cases and their shrinks are valid" Wide.short (fun case ->
+            for candidate in case :: Smaller.cases case do
                 candidate.Rows |> List.iter (fun row -> equal Fraction.One (List.fold (+) Fraction.Zero row))
 
-                use text = new IO.StringWriter()
-                { candidate with Depth = 0 }.WriteSolved text
-                equal (candidate.Pulls.Length + 1) (text.ToString().TrimEnd().Split '\n').Length)
+                let text = Trial.solved (Trial.ofCase { candidate with Depth = 0 })
+                equal (candidate.Pulls.Length + 1) (text.TrimEnd().Split '\n').Length)
     ]

@@ -15,8 +15,8 @@ let private last (program: Mistaken.Program) (case: Case) =
 
     Cases.pulls case
     |> List.fold
-        (fun (_, b) pull -> program.Step(b, scenario.Actions[pull.Action], Option.ofObj (scenario.ObservationOf pull)))
-        (0, program.Initial)
+        (fun b pull -> program.Step(b, scenario.Actions[pull.Action], Option.ofObj (scenario.ObservationOf pull)))
+        program.Initial
 
 let private normalised program case =
     last program case ||> Normalisation.isNormal
@@ -31,7 +31,7 @@ let private optimal (program: Mistaken.Program) (case: Case) =
 
     let best = Optimality.policyCosts (Cases.problem early) (Cases.history early) 2 0 |> List.min
 
-    abs (toDouble best - program.Value(snd (last program early), case.Scenario.Actions[0], 2)) < 1e-8
+    abs (toDouble best - program.Value(last program early, case.Scenario.Actions[0], 2)) < 1e-8
 
 /// Cases on the edge of the tie tolerance are left out, as there even a right program may go either way.
 let private breaks (name: string) (slip: Slip) (law: Mistaken.Program -> Case -> bool) =
@@ -60,12 +60,12 @@ let tests =
             let scenario = Scenario.Grid(3, 3)
             let header = Cases.headerOf scenario
 
-            let best = Optimality.policyCosts (Translate.exactly header) [ 0, Erased ] 2 0 |> List.min |> toDouble
+            let best = Optimality.policyCosts (Paper.exactly header) [ 0, Erased ] 2 0 |> List.min |> toDouble
 
             let value habits =
                 let program = Mistaken.Program(habits, header)
 
-                program.Value(snd (program.Step(program.Initial, scenario.Actions[0], None)), scenario.Actions[0], 2)
+                program.Value(program.Step(program.Initial, scenario.Actions[0], None), scenario.Actions[0], 2)
 
             near 1e-12 best (value Mistaken.right)
 
@@ -90,7 +90,7 @@ let tests =
 
         test "a reading of freeze reveals state 4, not state 5" {
             let scenario = Scenario.FireFreeze
-            let problem = Translate.exactly (Cases.headerOf scenario)
+            let problem = Paper.exactly (Cases.headerOf scenario)
             let pull = scenario.FindPull("freeze", "yes")
 
             let revealed =

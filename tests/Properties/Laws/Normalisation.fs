@@ -21,7 +21,7 @@ let private filter (case: Case) : Fraction list list =
         let weights =
             pi
             |> List.mapi (fun i p ->
-                if letter |> Option.forall (fun seen -> case.Sensors[action].Reads[i] = seen) then
+                if letter |> Option.forall (fun seen -> case.Sensors[action].Reads[i] = [ seen, Fraction.One ]) then
                     p
                 else
                     Fraction.Zero)

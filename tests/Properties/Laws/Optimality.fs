@@ -50,7 +50,7 @@ let tests =
             (fun case -> matchesSearch 3 { case with Idle = false; Pulls = [ 0, None ] })
 
         forAll 40 "with an exact learner, d iterations at depth ℓ equal depth d·ℓ" Cases.tiny (fun case ->
-            let problem = Translate.inDoubles case.Header
+            let problem = Paper.inDoubles case.Header
             let b = Cases.lastBelief problem (Cases.history case)
 
             for iterations, depth in [ 3, 1; 2, 2 ] do
@@ -62,7 +62,7 @@ let tests =
                 equal (LookAhead.value problem LookAhead.noTerminalCost (iterations * depth) b) (learned b))
 
         forAll 200 "the age-aware estimate leaves the least cost in its slot" Cases.short (fun case ->
-            let problem = { Translate.inDoubles case.Header with Estimator = Estimator.AgeAware }
+            let problem = { Paper.inDoubles case.Header with Estimator = Estimator.AgeAware }
 
             let aged = Belief.advance problem (Cases.lastBelief problem (Cases.history case))
 

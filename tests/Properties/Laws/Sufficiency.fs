@@ -69,11 +69,7 @@ let private exhaustively (states: int) (parts: int) (slots: int) : int * int =
 
 /// With a cap of 1, a reading that names the state wipes out the past, so different pasts meet in one belief.
 let private meeting (case: Case) : (Problem<Rational> * History * History) option =
-    let revealing = {
-        Reads = List.init case.Rows.Length (fun i -> char (int 'a' + i))
-        OwnSuccess = Some(Fraction(1, 2))
-        Price = Fraction.Zero
-    }
+    let revealing = { Case.sensor (List.init case.Rows.Length string) with OwnSuccess = Some(Fraction(1, 2)) }
 
     let problem = Cases.problem { case with Cap = 1; Sensors = case.Sensors @ [ revealing ]; Idle = false }
 
@@ -128,7 +124,7 @@ let tests =
 
         test "so do histories that meet with old ages still in the belief" {
             // The two sensors are twins, so swapping them changes the history and nothing that is known.
-            let example = Translate.exactly (Cases.headerOf Cases.example)
+            let example = Paper.exactly (Cases.headerOf Cases.example)
 
             let problem = { example with Actions = [| example.Actions[0]; example.Actions[0]; example.Actions[1] |] }
 

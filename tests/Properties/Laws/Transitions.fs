@@ -39,7 +39,7 @@ let tests =
                     (Belief.outcomes problem b action |> List.map weighted |> Array.transpose |> Array.map sum)))
 
         forAll 30 "simulated observations come as often as the specification predicts" Cases.tiny (fun case ->
-            let scenario, problem = case.Scenario, Translate.inDoubles case.Header
+            let scenario, problem = case.Scenario, Paper.inDoubles case.Header
             let source = SimulatedSource(scenario, seed)
             let mutable b = Belief.initial problem
             let trials = ResizeArray()

@@ -9,7 +9,7 @@ open AoiiVerified.Formats
 open AoiiVerified.Model
 open AoiiVerified.Spec
 
-let strict: Bounds.Rule = { Tolerance = 1e-12; Strict = true }
+let strict: Rule = { Tolerance = 1e-12; Strict = true }
 
 /// Whether some estimate within this many slots hangs on a gap of 1e-9 itself, where either choice is right.
 let rec private onEdge (problem: Problem<'N>) (show: 'N -> float) (depth: int) (b: Belief<'N>) : bool =
@@ -20,7 +20,7 @@ let rec private onEdge (problem: Problem<'N>) (show: 'N -> float) (depth: int) (
            |> List.exists (fun (observation, _) ->
                let aged = Belief.advance problem (Option.get (Belief.condition problem b action observation))
 
-               (Bounds.mayBeLargest strict (Array.map show (Belief.scores problem aged))).Length > 1
+               (Rule.mayBeLargest strict (Array.map show (Belief.scores problem aged))).Length > 1
                || onEdge problem show (depth - 1) (Belief.reset (Belief.estimate problem aged) aged)))
 
 /// Compares everything in every slot. Past an edge the two may part; the strict judge below covers those cases.
@@ -39,7 +39,7 @@ let agree
         allNear 1e-12 values (monitor.ActionValues depth)
 
         Expect.contains
-            (Bounds.mayBeLeast strict (Array.zip values values))
+            (Rule.mayBeLeast strict (Array.zip values values))
             (monitor.NextAction())
             "the choice should be the same"
 
@@ -70,7 +70,7 @@ let agree
 
 let private inDoubles (header: TraceHeader) (pulls: Pull list) =
     agree
-        (Translate.inDoubles header)
+        (Paper.inDoubles header)
         id
         LookAhead.noTerminalCost
         header.Scenario
@@ -88,7 +88,7 @@ let private onBuiltIn (name: string) (depth: int) (slots: int) =
 
         let pulls = List.init slots (fun _ -> source.Step(random.Next scenario.Sensors.Count))
 
-        for estimator in Enum.GetValues<AoiiVerified.Formats.Estimator>() do
+        for estimator in [ AoiiVerified.Formats.Estimator.Map; AoiiVerified.Formats.Estimator.AgeAware ] do
             inDoubles (TraceHeader(scenario, estimator, depth)) pulls
     }
 
@@ -165,7 +165,7 @@ let tests =
                     )
 
                 agree
-                    (Translate.inDoubles case.Header)
+                    (Paper.inDoubles case.Header)
                     id
                     LookAhead.noTerminalCost
                     case.Scenario

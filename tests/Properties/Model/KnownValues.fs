@@ -75,7 +75,7 @@ let private stationaryCost (problem: Problem<float>) =
 let tests =
     testList "known values" [
         test "the paper's four-state example, exactly" {
-            let problem = Translate.exactly (Cases.headerOf Cases.example)
+            let problem = Paper.exactly (Cases.headerOf Cases.example)
             let b = Cases.lastBelief problem [ 0, Erased ]
             equal (belief "3/5 0 0 | 0 1/10 0 | 0 1/10 0 | 0 1/5 0", exact "2/5") (b, Belief.cost b)
 
@@ -95,7 +95,7 @@ let tests =
         }
 
         test "finite horizons on fire-freeze" {
-            let problem = Translate.exactly (Cases.headerOf Scenario.FireFreeze)
+            let problem = Paper.exactly (Cases.headerOf Scenario.FireFreeze)
             let monitor = AoiiMonitor(Scenario.FireFreeze, Policy.Random)
 
             for index, value in List.indexed [ "0.3"; "0.96"; "1.65848"; "2.3929392"; "3.12680944" ] do
@@ -109,7 +109,7 @@ let tests =
         test "the closed form for two states, from the specification and by simulation" {
             for p, success, mean in closedForm do
                 let scenario = twoStates p success
-                near 1e-12 mean (stationaryCost (Translate.inDoubles (TraceHeader(scenario, mapAt, 0))))
+                near 1e-12 mean (stationaryCost (Paper.inDoubles (TraceHeader(scenario, mapAt, 0))))
 
                 agrees
                     mean

@@ -46,7 +46,7 @@ let private exactLearner (problem: Problem<float>) (depth: int) = {
 let private smooth =
     Cases.shaped (fun shape -> {
         shape with
-            Chain = Generate.Dense
+            Chain = Parts.Dense
             States = 2, 4
             Sensors = 1, 2
             Caps = [ 14 ]
@@ -62,7 +62,7 @@ let lookAhead =
             let monitor = AoiiMonitor(case.Scenario, Policy.RlMpc(depth, network))
 
             Agreement.agree
-                (Translate.inDoubles case.Header)
+                (Paper.inDoubles case.Header)
                 id
                 (Translate.terminalCost id network.File)
                 case.Scenario
@@ -97,7 +97,7 @@ let lookAhead =
                     AoiiVerified.Model.LookAhead(
                         monitor.Belief,
                         depth,
-                        exactLearner (Translate.inDoubles case.Header) depth
+                        exactLearner (Paper.inDoubles case.Header) depth
                     )
 
                 allNear 1e-12 (monitor.ActionValues(2 * depth)) (search.ActionValues(monitor.Belief).ToArray()))

@@ -15,7 +15,7 @@ let private searchesPerSlot (scenario: Scenario) (estimator: Estimator) (depth: 
     for _ in 1..slots do
         let values = whole.ActionValues(belief).ToArray()
         let choice = pruned.Choose belief
-        Expect.contains (Bounds.mayBeLeast Agreement.strict (Array.zip values values)) choice "it should be the least"
+        Expect.contains (Rule.mayBeLeast Agreement.strict (Array.zip values values)) choice "it should be the least"
         Expect.isTrue (belief.TryUpdate(source.Step choice)) "the source should be possible"
 
     float pruned.Searches / float slots

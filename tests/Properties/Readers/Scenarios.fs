@@ -38,9 +38,7 @@ let tests =
 
             equal
                 (Cases.problem case)
-                (Translate.exactly (
-                    TraceHeader(Scenario.Parse(Cases.oneLine case.Scenario true), case.Estimator, 0)
-                )))
+                (Paper.exactly (TraceHeader(Scenario.Parse(Cases.oneLine case.Scenario true), case.Estimator, 0))))
 
         test "so it does for sparse rows" {
             let text = Scenario.Grid(33, 32).ToJson() in equal text (Scenario.Parse(text).ToJson())

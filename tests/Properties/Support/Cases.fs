@@ -8,18 +8,18 @@ open AoiiVerified.Formats
 open AoiiVerified.Model
 open AoiiVerified.Spec
 
-let everything: Generate.Features = { AgeAware = true; Prices = true; Channels = true }
+/// What the paper's part of the specification has beyond the paper.
+let extended = { Generate.paperOnly with AgeAware = true; Prices = true; Channels = true }
 
 /// Half of the cases keep to the paper's model.
 let draw (adjust: Generate.Shape -> Generate.Shape) (random: Random) : Case =
-    let features = if random.Next 2 = 0 then Generate.paperOnly else everything
+    let features = if random.Next 2 = 0 then Generate.paperOnly else extended
     Generate.case features (adjust (Generate.shape (random.Next 140))) random
 
-let shaped (adjust: Generate.Shape -> Generate.Shape) : FsCheck.Arbitrary<Case> =
-    Arb.fromGenShrink (
-        Gen.choose (0, Int32.MaxValue - 1) |> Gen.map (Random >> draw adjust),
-        Shrink.candidates >> Seq.ofList
-    )
+let arbitrary (generate: Random -> Case) : FsCheck.Arbitrary<Case> =
+    Arb.fromGenShrink (Gen.choose (0, Int32.MaxValue - 1) |> Gen.map (Random >> generate), Smaller.cases >> Seq.ofList)
+
+let shaped (adjust: Generate.Shape -> Generate.Shape) : FsCheck.Arbitrary<Case> = arbitrary (draw adjust)
 
 let any = shaped id
 
@@ -29,21 +29,22 @@ let shortShape (shape: Generate.Shape) = { shape with Slots = min (fst shape.Slo
 let short = shaped shortShape
 
 /// Small enough to list every path or every policy.
-let tiny =
-    shaped (fun shape -> {
-        shape with
-            States = 1, 4
-            Sensors = 1, 2
-            Caps = [ 1; 2; 3; 6 ]
-            Slots = 1, 5
-            Depths = 1, 2
-    })
+let tinyShape (shape: Generate.Shape) = {
+    shape with
+        States = 1, 4
+        Sensors = 1, 2
+        Caps = [ 1; 2; 3; 6 ]
+        Slots = 1, 5
+        Depths = 1, 2
+}
+
+let tiny = shaped tinyShape
 
 let pulls (case: Case) : Pull list = case.Questions case.Scenario
 
 let history (case: Case) : History = [ for pull in pulls case -> pull.Action, Translate.observation pull ]
 
-let problem (case: Case) : Problem<Rational> = Translate.exactly case.Header
+let problem (case: Case) : Problem<Rational> = Paper.exactly case.Header
 
 /// The specification's estimate and belief in every slot from 0.
 let walk (problem: Problem<'N>) (history: History) : (int * Belief<'N>) list =

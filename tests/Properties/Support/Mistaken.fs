@@ -3,6 +3,7 @@
 module internal Properties.Mistaken
 
 open System
+open System.Collections.Generic
 open AoiiVerified.Conformance
 open AoiiVerified.Conformance.Mistakes
 open AoiiVerified.Formats
@@ -28,6 +29,9 @@ let printing (digits: int) = {
             fun value -> Double.Parse(Numbers.Significant(value, digits), Globalization.CultureInfo.InvariantCulture)
 }
 
+/// The estimate and the belief.
+type Known = int * float[][]
+
 type Program(habits: Habits, header: TraceHeader) =
     let has slip = List.contains slip habits.Slips
     let scenario = header.Scenario
@@ -50,15 +54,64 @@ type Program(habits: Habits, header: TraceHeader) =
         elif has SuccessIsOne then 1.0
         else own
 
-    let mask (sensor: Sensor) (reading: string) (b: float[][]) =
-        let sensors = if has SensorIgnored then List.ofSeq scenario.Sensors else [ sensor ]
+    let late = (scenario.Delay = 1 && not (has NoDelay)) || has DelayIgnored
 
+    /// For each sensor, L[state][reading] with the readings in their order of first appearance.
+    let likelihoods =
+        dict [
+            for sensor in scenario.Actions ->
+                let given = sensor.GetLikelihoods()
+
+                let table =
+                    given
+                    |> Array.map (fun row ->
+                        sensor.Readings |> Array.map (fun name -> row.GetValueOrDefault(name, 0.0)))
+
+                let likeliest (row: float[]) =
+                    row |> Array.mapi (fun o _ -> if o = Array.IndexOf(row, Array.max row) then 1.0 else 0.0)
+
+                let anyone i (name: string) =
+                    scenario.Sensors |> Seq.exists (fun own -> own.GetLikelihoods().[i].ContainsKey name)
+
+                sensor.Name,
+                if has SensorIgnored then
+                    Array.init n (fun i ->
+                        sensor.Readings |> Array.map (fun name -> if anyone i name then 1.0 else 0.0))
+                elif has NoiseAsSupport then
+                    Array.map (Array.map ceil) table
+                elif has NoiseAsLikeliest then
+                    Array.map likeliest table
+                elif has LikelihoodTransposed && sensor.IsNoisy && sensor.Readings.Length = n then
+                    Array.transpose table
+                else
+                    table
+        ]
+
+    let masked (adjust: float -> float) (sensor: Sensor) (reading: string) (b: float[][]) =
         b
         |> Array.mapi (fun i row ->
-            if sensors |> List.exists (fun own -> own.Reads[i] = reading) then
-                row
-            else
-                Array.map (fun _ -> 0.0) row)
+            let factor = adjust (likelihoods[sensor.Name].[i].[sensor.FindReading reading])
+            row |> Array.map (fun cell -> if factor = 0.0 then 0.0 else factor * cell))
+
+    let mask = masked id
+
+    let penalty = Option.ofObj scenario.Penalty |> Option.filter (fun _ -> not (has PenaltyIgnored))
+
+    let f =
+        match penalty |> Option.bind (fun own -> Option.ofObj own.Age) with
+        | Some listed when not (has AgeListIgnored) ->
+            fun d ->
+                if d = 0 then
+                    0.0
+                else
+                    listed[min (if has AgeListOffByOne then d else d - 1) (listed.Count - 1)]
+        | _ -> float
+
+    let w =
+        match penalty |> Option.bind (fun own -> Option.ofObj (own.GetWeights())) with
+        | Some table when not (has WeightsIgnored) ->
+            Some(if has WeightsTransposed then Array.transpose table else table)
+        | _ -> None
 
     let condition sensor (observation: string option) (b: float[][]) =
         match observation with
@@ -92,69 +145,76 @@ type Program(habits: Habits, header: TraceHeader) =
 
         aged
 
-    let weigh (first: float) (row: float[]) =
-        row |> Array.mapi (fun d cell -> (first + float d) * cell) |> Array.sum
+    let weigh (by: int -> float) (row: float[]) =
+        row |> Array.mapi (fun d cell -> by d * cell) |> Array.sum
 
-    let best (b: float[][]) =
-        let scores =
-            b
-            |> Array.map (if (header.Estimator = Estimator.Map) <> has OtherEstimator then Array.sum else weigh 0.0)
+    let costOf (estimate: int) (b: float[][]) =
+        b
+        |> Array.mapi (fun i row -> weigh f row * (w |> Option.fold (fun _ table -> table[i][estimate]) 1.0))
+        |> Array.sum
 
+    let best (scores: float[]) (b: float[][]) =
         let enough = Array.max scores - 1e-9 * total b
 
-        match
-            [
-                for j in 0 .. n - 1 do
-                    if scores[j] >= enough then
-                        j
-            ]
-        with
+        match List.filter (fun j -> scores[j] >= enough) [ 0 .. n - 1 ] with
         | [] -> 0
         | tied -> habits.BreakTie tied
 
-    member _.Initial =
+    let estimate (held: int) (observation: string option) (read: float[][]) (b: float[][]) =
+        match header.Estimator with
+        | Estimator.LastValue when has LastValueIgnored -> best (Array.map Array.sum b) b
+        | Estimator.LastValue when observation.IsNone -> held
+        | Estimator.LastValue -> best (Array.map Array.sum (if has LastValueAdvanced then b else read)) b
+        | _ when (header.Estimator = Estimator.Map) <> has OtherEstimator -> best (Array.map Array.sum b) b
+        | _ when has PenaltyLeftOutOfEstimate -> best (Array.map (weigh float) b) b
+        | _ when w.IsSome -> best (Array.init n (fun guess -> -(costOf guess b))) b
+        | _ -> best (Array.map (weigh f) b) b
+
+    member _.Initial: Known =
+        scenario.InitialIndex,
         Array.init n (fun i -> Array.init (top + 1) (fun d -> if i = scenario.InitialIndex && d = 0 then 1.0 else 0.0))
 
-    member _.Cost(b: float[][]) =
-        b |> Array.sumBy (weigh (if has CostCountsFromOne then 1.0 else 0.0))
+    member _.Cost((held, b): Known) =
+        costOf held b + (if has CostCountsFromOne then total b else 0.0)
 
-    member _.Step(b: float[][], sensor: Sensor, observation: string option) : int * float[][] =
+    /// The belief that the pull read, and that of the new slot before its reset.
+    member _.Aged(b: float[][], sensor: Sensor, observation: string option) =
+        let before = if late then condition sensor observation b else b
+        let moved = advance (observation.IsSome || not (has ErasureFreezesSource)) before
+        let aged = if late then moved else condition sensor observation moved
+        (if late then before else aged), aged
+
+    member this.Step((held, b): Known, sensor: Sensor, observation: string option) : Known =
         if observation.IsNone && has ErasureFreezesAll then
-            best b, b
+            estimate held observation b b, b
         else
-            let before = if has NoDelay then b else condition sensor observation b
-            let moved = advance (observation.IsSome || not (has ErasureFreezesSource)) before
-
-            let aged = if has NoDelay then condition sensor observation moved else moved
-
-            let estimate = best (if has EstimateTooEarly then before else aged)
+            let read, aged = this.Aged(b, sensor, observation)
+            let guess = estimate held observation read (if has EstimateTooEarly then read else aged)
             let fresh = if has ResetToOne then 1 else 0
+            let row = Array.init (top + 1) (fun d -> if d = fresh then habits.Store(Array.sum aged[guess]) else 0.0)
+            guess, Array.updateAt guess row aged
 
-            estimate,
-            Array.updateAt
-                estimate
-                (Array.init (top + 1) (fun d -> if d = fresh then habits.Store(Array.sum aged[estimate]) else 0.0))
-                aged
-
-    member _.Chance(b: float[][], sensor: Sensor, observation: string option) : float =
+    member _.Chance((_, b): Known, sensor: Sensor, observation: string option) : float =
         match observation with
         | None -> if has ErasureBranchLeftOut then 0.0 else 1.0 - rho sensor
         | Some reading ->
-            total (mask sensor reading (if has NoDelay then advance true b else b))
+            let read = if late || has ProbabilityBeforeAdvancing then b else advance true b
+
+            total (masked (if has NoiseLeftOutOfProbability then ceil else id) sensor reading read)
             * (if has SuccessFactorLeftOut then 1.0 else rho sensor)
 
-    member this.Expect(b: float[][], sensor: Sensor, future: float[][] -> float) : float =
+    member this.Expect(b: Known, sensor: Sensor, future: Known -> float) : float =
         let branch observation =
             match this.Chance(b, sensor, observation) with
             | chance when chance > 0.0 ->
-                let _, next = this.Step(b, sensor, observation)
+                let next = this.Step(b, sensor, observation)
                 chance * ((if has StageCostLeftOut then 0.0 else this.Cost next) + future next)
             | _ -> 0.0
 
         (if has PricesLeftOut then 0.0 else sensor.Price)
         + List.sumBy branch (None :: [ for reading in sensor.Readings -> Some reading ])
 
-    member this.Value(b: float[][], sensor: Sensor, depth: int) : float =
+    member this.Value(b: Known, sensor: Sensor, depth: int) : float =
         let rec along (plan: Sensor list) from =
             if plan.IsEmpty then 0.0 else this.Expect(from, plan.Head, along plan.Tail)
 
@@ -193,15 +253,23 @@ let start (habits: Habits) (header: TraceHeader) : Func<string, string | null, A
                 for action in scenario.Actions -> action.Name, habits.Print(program.Value(before, action, depth))
             ]
 
-        belief.Value <- next
+        belief.Value <- estimate, next
+
+        let shown =
+            if has PrintedBeforeReset then
+                snd (program.Aged(snd before, sensor, Option.ofObj observation))
+            else
+                next
 
         Answers(
             ObservationProbability = habits.Print(program.Chance(before, sensor, Option.ofObj observation)),
             ActionValues = Option.toObj (if header.Depth > 0 then Some(values ()) else None),
             Estimate = scenario.States[estimate],
-            ExpectedAoii = habits.Print(program.Cost next),
+            ExpectedAoii = habits.Print(program.Cost belief.Value),
             Belief =
-                (next |> Array.map (Array.map habits.Print) |> (if has BeliefTransposed then Array.transpose else id))
+                (shown
+                 |> Array.map (Array.map habits.Print)
+                 |> (if has BeliefTransposed then Array.transpose else id))
         ))
 
 /// Every known mistake, with the ways of making it.
@@ -213,19 +281,22 @@ let catalogue: (string * Mistake * Habits) list = [
 ]
 
 /// The first wrong slot of an implementation on some questions, if any.
-let judged (rule: Bounds.Rule) (header: TraceHeader) (pulls: Pull list) (step: Func<string, string | null, Answers>) =
+let judged (rule: Rule) (header: TraceHeader) (pulls: Pull list) (step: Func<string, string | null, Answers>) =
     let judge = Judge(header, { Rule = rule; ExactBudget = 0.0; Network = None })
 
-    List.indexed pulls
-    |> List.tryPick (fun (t, pull) ->
-        match
-            judge.Next(
-                Slot(
-                    int64 t + 1L,
-                    pull,
-                    step.Invoke(header.Scenario.Actions[pull.Action].Name, header.Scenario.ObservationOf pull)
-                )
-            )
-        with
+    let slot t (pull: Pull) =
+        Slot(
+            int64 t + 1L,
+            pull,
+            step.Invoke(header.Scenario.Actions[pull.Action].Name, header.Scenario.ObservationOf pull)
+        )
+
+    let rec from (standing: Standing) (t: int) (rest: Pull list) =
+        match rest with
         | [] -> None
-        | differences -> Some(t + 1, differences))
+        | pull :: later ->
+            match judge.Next(standing, slot t pull) with
+            | { Differences = [] } as right -> from right.After (t + 1) later
+            | wrong -> Some(t + 1, wrong.Differences)
+
+    from judge.Start 0 pulls

@@ -1,0 +1,54 @@
+/// Outcomes as JUnit XML.
+module internal AoiiVerified.Conformance.JUnitReport
+
+open System.Collections.Generic
+open System.Xml.Linq
+open AoiiVerified.Formats
+
+let write (suite: string) (outcomes: Outcome list) : string =
+    let attribute (name: string) (value: string) =
+        XAttribute(XName.Get name, Names.Printable value) :> obj
+
+    let element (name: string) (content: obj list) = XElement(XName.Get name, content)
+
+    let kind (outcome: Outcome) =
+        match outcome.Verdict with
+        | Verdict.Pass -> "system-out"
+        | Verdict.Wrong -> "failure"
+        | _ -> "error"
+
+    let total name =
+        outcomes |> List.filter (fun outcome -> kind outcome = name) |> List.length |> string
+
+    // GitLab shows only the first of several cases with one name.
+    let used = HashSet<string>()
+
+    let distinct (name: string) =
+        Seq.initInfinite (fun k -> if k = 0 then name else $"{name} ({k + 1})")
+        |> Seq.find (Names.Printable >> used.Add)
+
+    let case (outcome: Outcome) : obj =
+        let detail: obj list = [
+            if outcome.Verdict <> Verdict.Pass then
+                attribute "type" (Outcome.verdictName outcome.Verdict)
+                attribute "message" outcome.Summary
+            String.concat "\n" (TextReport.lines outcome)
+        ]
+
+        element "testcase" [
+            attribute "classname" suite
+            attribute "name" (distinct outcome.Name)
+            element (kind outcome) detail
+        ]
+
+    let totals () = [
+        attribute "name" suite
+        attribute "tests" (string outcomes.Length)
+        attribute "failures" (total "failure")
+        attribute "errors" (total "error")
+    ]
+
+    let root =
+        element "testsuites" (totals () @ [ element "testsuite" (totals () @ List.map case outcomes) ])
+
+    $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{root}\n".ReplaceLineEndings "\n"

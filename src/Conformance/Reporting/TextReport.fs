@@ -1,0 +1,117 @@
+/// Outcomes as text.
+module internal AoiiVerified.Conformance.TextReport
+
+open AoiiVerified.Formats
+
+let private label (verdict: Verdict) =
+    (Outcome.verdictName verdict).ToUpperInvariant().Replace('-', ' ')
+
+let private slotCount (value: int64) = Numbers.Count(value, "slot")
+
+let private coverage (counts: Map<string, int64>) : string list =
+    let count key = Coverage.count key counts
+    let slots, exact = count Tally.slots, count Tally.exact
+    let partial = Coverage.partial counts
+    let whole = Coverage.present counts |> List.except [ for key, _, _ in partial -> key ]
+
+    [
+        if not whole.IsEmpty then
+            $"""checked: {String.concat ", " whole}"""
+
+        for key, given, wanted in partial do
+            $"checked only where given: {key} in {Numbers.Count(float given)} of {slotCount wanted}"
+
+        if not (Coverage.present counts).IsEmpty then
+            if not (Coverage.absent counts).IsEmpty then
+                $"""absent, so not checked: {Coverage.absent counts |> String.concat ", "}"""
+
+            if count Tally.choiceWithoutDepth > 0L && count Tally.withDepth = 0L then
+                "not checked: choice, as there is no \"depth\" to check it at"
+
+            if exact = slots then
+                "computed: exactly"
+            elif exact = 0L then
+                "computed: in doubles"
+            else
+                $"computed: exactly for {slotCount exact}, in doubles for {slotCount (slots - exact)}"
+
+        if count Tally.claimed > count "policy" then
+            "not checked slot by slot: the claimed policy (random has no one choice; the others need their file)"
+    ]
+
+let private sampling (result: SamplingResult) : string list =
+    match result with
+    | Skipped why -> [ $"sampling: not checked, {why}" ]
+    | Followed(slots, None) -> [ $"sampling: checked; the draws of {slotCount slots} follow the scenario" ]
+    | Followed(_, Some blindSpot) ->
+        let size =
+            if blindSpot >= 0.5 then
+                "almost any law"
+            else
+                $"a probability off by {Numbers.Fixed(blindSpot, 2)}"
+
+        [ $"sampling: checked, but the trace is too short to tell much: {size} could pass" ]
+    | Rejected rejections -> [
+        "sampling: checked, and wrong (--no-sampling is for paths that were not drawn from the scenario)"
+        for rejection in rejections do
+            $"  {rejection.Account} (p < 1e{max -300.0 (ceil rejection.LogChance)})"
+      ]
+
+let private means (own: Means) : string =
+    let show (what: string) (mean: float, ci95: float option) =
+        let interval = ci95 |> Option.map (fun half -> $" ± {Numbers.Significant(half, 2)}")
+        $"""{Numbers.Significant(mean, 4)}{defaultArg interval ""} {what}"""
+
+    let parts = show "expected" own.Expected :: Option.toList (Option.map (show "realised") own.Realised)
+    let remark = if (snd own.Expected).IsSome then "95% interval" else "too few slots for an interval"
+    $"""mean {if own.IsPenalty then "penalty" else "AoII"}: {String.concat ", " parts} ({remark})"""
+
+let private differenceLines (found: Differences.Difference) : string list = [
+    (if found.Cell = "" then found.Key else $"{found.Key}, {found.Cell}") + ":"
+    $"  expected {found.Expected}"
+    $"  actual   {found.Actual}"
+]
+
+let private diagnosisLines (outcome: Outcome) : string list = [
+    if not outcome.Findings.IsEmpty then
+        ""
+
+        if outcome.Failure.IsSome then
+            "Diagnosis: these numbers are reproduced by"
+        else
+            "Diagnosis: the likely cause is"
+    elif outcome.Failure.IsSome then
+        ""
+        "Diagnosis: no known mistake reproduces these numbers."
+
+    for finding in outcome.Findings do
+        for position, mistake in List.indexed finding do
+            $"""  {if position = 0 then "*" else "  or equally by"} {mistake.Title} [{mistake.Id}]"""
+            $"    {mistake.Fix}"
+]
+
+let lines (outcome: Outcome) : string list =
+    let body = [
+        for _, _, differences in Option.toList outcome.Failure do
+            yield! List.collect differenceLines differences
+        yield! coverage outcome.Counts
+        yield! List.collect sampling (Option.toList outcome.Sampling)
+        yield! List.map means (Option.toList outcome.Means)
+        yield! diagnosisLines outcome
+        yield! outcome.Details
+    ]
+
+    $"{label outcome.Verdict} {outcome.Name}: {outcome.Summary}"
+    :: [ for line in body -> ("  " + line).TrimEnd() ]
+    |> List.map Names.Printable
+
+let write (outcomes: Outcome list) : string =
+    let passed = outcomes |> List.filter (fun outcome -> outcome.Verdict = Verdict.Pass) |> List.length
+
+    [
+        yield! List.collect lines outcomes
+        if outcomes.Length > 1 then
+            $"{label (Outcome.overall outcomes)}: {passed} of {outcomes.Length} traces passed"
+    ]
+    |> List.map (fun line -> line + "\n")
+    |> String.concat ""

@@ -1,0 +1,33 @@
+namespace AoiiVerified.Conformance
+
+open AoiiVerified.Formats
+
+/// One call of `aoii verify`: takes its files one by one, and gives the report.
+type internal Verification
+    (
+        tolerance: float,
+        strict: bool,
+        exact: bool,
+        network: NetworkFile | null,
+        sampled: Verify.Sampled,
+        scenario: Scenario | null
+    ) =
+    let outcomes = ResizeArray<Outcome>()
+
+    let settings: Verify.Settings = {
+        Judging = {
+            Rule = Rule.create tolerance strict
+            ExactBudget = if exact then infinity else Verify.exactBudget
+            Network = Option.ofObj network
+        }
+        Sampled = sampled
+        Scenario = Option.ofObj scenario
+    }
+
+    member _.AddTraces(source: ISlotSource) : unit =
+        outcomes.AddRange(Verify.source settings source)
+
+    member _.AddUnusable(path: string, error: InputException) : unit =
+        outcomes.Add(Outcome.create path Verdict.Unusable error.Message)
+
+    member _.Report: Report = Report("aoii verify", List.ofSeq outcomes, None)

@@ -55,7 +55,10 @@ let pull (action: int) (observation: Observation) : Pull =
 
 /// The network as a terminal cost for the specification.
 let terminalCost<'N when 'N :> INumber<'N>> (number: float -> 'N) (network: NetworkFile) : Belief<'N> -> 'N =
-    Perceptron.terminalCost [
+    let trainedFor =
+        problem (Numbers.ToDouble >> number) (TraceHeader(network.Scenario, network.Estimator, 0))
+
+    Search.learnedCost trainedFor [
         for layer in network.Layers -> Array.map (Array.map number) layer.Weights, Array.map number layer.Biases
     ]
 

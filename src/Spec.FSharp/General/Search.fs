@@ -50,3 +50,7 @@ let actionValues (problem: GeneralProblem<'N>) (terminal: Belief<'N> -> 'N) (dep
 /// The first action whose value ties with the least.
 let choose (problem: GeneralProblem<'N>) (terminal: Belief<'N> -> 'N) (depth: int) (known: Knowledge<'N>) : int =
     Ties.firstLeast (actionValues problem terminal depth known)
+
+/// The terminal cost of RL-MPC. The network's inputs are π, and then Σ_d f(d) · b(i, d) for each state i.
+let learnedCost (problem: GeneralProblem<'N>) (layers: ('N[][] * 'N[]) list) (b: Belief<'N>) : 'N =
+    Perceptron.output layers (Array.append (Belief.marginal b) (Step.penalties problem b))

@@ -38,8 +38,8 @@ let private evidence (problem: GeneralProblem<'N>) (pi: 'N[]) (action: int) (obs
     |> Belief.total
 
 /// Σ_d f(d) · b(i, d) for each state i.
-let private penalties (problem: GeneralProblem<'N>) (b: Belief<'N>) : 'N[] =
-    let f = Array.init (problem.Cap + 1) (GeneralProblem.agePenalty problem)
+let internal penalties (problem: GeneralProblem<'N>) (b: Belief<'N>) : 'N[] =
+    let f = Array.init b[0].Length (GeneralProblem.agePenalty problem)
     b |> Array.map (Array.mapi (fun d mass -> f[d] * mass) >> Belief.total)
 
 let private weighed (problem: GeneralProblem<'N>) (owed: 'N[]) (estimate: int) : 'N =

@@ -9,11 +9,14 @@ public sealed record Result(int Status, string Output, string Errors);
 /// <summary>A scratch folder with the sample files in it, where the built tool is run as a user would run it.</summary>
 public abstract class Workspace : IDisposable
 {
-    protected static readonly string[] Tool =
-    [
-        Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-        Path.Combine(AppContext.BaseDirectory, "aoii.dll"),
-    ];
+    /// <summary>The two words that start the tool. AOII_BINARY names a native build to test instead.</summary>
+    protected static readonly string[] Tool = Environment.GetEnvironmentVariable("AOII_BINARY") is { Length: > 0 } other
+        ? ["env", other]
+        :
+        [
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            Path.Combine(AppContext.BaseDirectory, "aoii.dll"),
+        ];
 
     private readonly StringBuilder transcript = new();
 
@@ -47,34 +50,14 @@ public abstract class Workspace : IDisposable
 
     protected string In(string name) => Path.Combine(Folder, name);
 
-    protected Process Start(IEnumerable<string> arguments) =>
-        Process.Start(
-            new ProcessStartInfo(Tool[0], [Tool[1], .. arguments])
-            {
-                WorkingDirectory = Folder,
-                RedirectStandardInput = true,
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-                StandardInputEncoding = new UTF8Encoding(false),
-                StandardOutputEncoding = Encoding.UTF8,
-                StandardErrorEncoding = Encoding.UTF8,
-            }
-        )!;
+    protected Process Start(IEnumerable<string> arguments) => Launch([.. Tool, .. arguments]);
 
     protected Result Run(string line, string input = "") => Run(line.Split(' '), input);
 
-    protected Result Run(string[] arguments, string input = "")
-    {
-        using Process tool = Start(arguments);
-        (Task<string> output, Task<string> errors) = (
-            tool.StandardOutput.ReadToEndAsync(),
-            tool.StandardError.ReadToEndAsync()
-        );
-        tool.StandardInput.Write(input);
-        tool.StandardInput.Close();
-        Finish(tool);
-        return new Result(tool.ExitCode, output.Result, errors.Result);
-    }
+    protected Result Run(string[] arguments, string input = "") => Complete([.. Tool, .. arguments], input);
+
+    /// <summary>Runs a bash script, in which "$@" is the tool. A failure anywhere in a pipeline counts.</summary>
+    protected Result Shell(string script) => Complete(["bash", "-o", "pipefail", "-c", script, "bash", .. Tool], "");
 
     /// <summary>Waits for the tool. The limit only keeps a hang from stalling the test run.</summary>
     protected static void Finish(Process tool)
@@ -104,10 +87,43 @@ public abstract class Workspace : IDisposable
         Approve(transcript.ToString(), $"Command.{name}");
 
     private static string Here([CallerFilePath] string path = "") => Path.GetDirectoryName(path)!;
+
+    private Process Launch(string[] command) =>
+        Process.Start(
+            new ProcessStartInfo(command[0], command[1..])
+            {
+                WorkingDirectory = Folder,
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                StandardInputEncoding = new UTF8Encoding(false),
+                StandardOutputEncoding = Encoding.UTF8,
+                StandardErrorEncoding = Encoding.UTF8,
+            }
+        )!;
+
+    private Result Complete(string[] command, string input)
+    {
+        using Process tool = Launch(command);
+        (Task<string> output, Task<string> errors) = (
+            tool.StandardOutput.ReadToEndAsync(),
+            tool.StandardError.ReadToEndAsync()
+        );
+        tool.StandardInput.Write(input);
+        tool.StandardInput.Close();
+        Finish(tool);
+        return new Result(tool.ExitCode, output.Result, errors.Result);
+    }
 }
 
 /// <summary>A test that needs a POSIX shell or signals.</summary>
 public sealed class UnixFactAttribute : FactAttribute
 {
     public UnixFactAttribute() => Skip = OperatingSystem.IsWindows() ? "Needs a POSIX shell." : null;
+}
+
+/// <summary>A test that needs Linux's own files or GNU tools.</summary>
+public sealed class LinuxFactAttribute : FactAttribute
+{
+    public LinuxFactAttribute() => Skip = OperatingSystem.IsLinux() ? null : "Needs Linux.";
 }

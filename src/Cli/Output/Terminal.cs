@@ -1,5 +1,5 @@
-using Microsoft.Win32.SafeHandles;
-using Spectre.Console;
+using System.Runtime.CompilerServices;
+using System.Text;
 
 namespace AoiiVerified.Cli;
 
@@ -14,86 +14,68 @@ internal static class Terminal
 
     public static void Tell(string line) => Console.Error.Write(Names.Printable(line) + "\n");
 
-    /// <summary>Writes a result to a file, whole or not at all, or to standard output. A reader that has gone is no error.</summary>
+    /// <summary>Writes a result to a file or to standard output. A reader that has gone is no error.</summary>
     public static void Write(string? path, Action<TextWriter> write)
     {
         Interruption.Token.ThrowIfCancellationRequested();
-        if (path is not (null or "-"))
+        try
         {
-            Files.WriteWhole(path, write, Interruption.Token);
+            if (path is null or "-")
+            {
+                WriteStandardOutput(write);
+            }
+            else
+            {
+                Files.WriteWhole(path, write, Interruption.Token);
+            }
+        }
+        catch (InputException error) when (error.GetBaseException() is ReaderGoneException) { }
+    }
+
+    /// <summary>Runs <paramref name="work"/>, and shows how much of it is done and the time left.</summary>
+    public static T WithProgress<T>(string label, double total, Func<IProgress<long>?, T> work) =>
+        Console.IsErrorRedirected
+            ? ProgressDisplay.InLog(label, total, work)
+            : ProgressDisplay.AsBar(label, total, work);
+
+    /// <summary>All text is UTF-8 whatever the locale, except on a Windows console, which takes UTF-16.</summary>
+    [ModuleInitializer]
+    internal static void ChooseEncodings()
+    {
+        if (!OperatingSystem.IsWindows())
+        {
+            Console.OutputEncoding = new UTF8Encoding(false);
             return;
         }
 
+        // Unlike UTF-8, this leaves the console's code page alone for the programs that come after.
+        Console.OutputEncoding = new UnicodeEncoding(bigEndian: false, byteOrderMark: false);
+        if (Console.IsOutputRedirected)
+        {
+            Console.SetOut(new StreamWriter(Console.OpenStandardOutput()) { AutoFlush = true });
+        }
+
+        if (Console.IsErrorRedirected)
+        {
+            Console.SetError(new StreamWriter(Console.OpenStandardError()) { AutoFlush = true });
+        }
+    }
+
+    private static void WriteStandardOutput(Action<TextWriter> write)
+    {
         try
         {
-            using StreamWriter output = Files.Writer(OpenStandardOutput());
+            using StreamWriter output =
+                OperatingSystem.IsWindows() && !Console.IsOutputRedirected
+                    ? new(Console.OpenStandardOutput(), Console.OutputEncoding) { NewLine = "\n" }
+                    : Files.Writer(HandleStream.Inherited(1));
             write(output);
         }
-        catch (IOException error) when (IsClosedPipe(error)) { }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new InputException($"standard output cannot be written: {error.Message}", error);
         }
     }
-
-    /// <summary>Runs <paramref name="work"/>, under a progress bar if standard error is a terminal.</summary>
-    public static T WithProgress<T>(string label, double total, Func<IProgress<long>?, T> work)
-    {
-        if (Console.IsErrorRedirected)
-        {
-            return work(null);
-        }
-
-        IAnsiConsole console = AnsiConsole.Create(
-            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes }
-        );
-        using CancellationTokenRegistration restore = Interruption.Token.Register(() =>
-            Console.Error.Write("\e[?25h\n")
-        );
-        return console
-            .Progress()
-            .AutoClear(true)
-            .Columns(
-                new TaskDescriptionColumn(),
-                new ProgressBarColumn(),
-                new PercentageColumn(),
-                new RemainingTimeColumn()
-            )
-            .Start(context =>
-            {
-                ProgressTask bar = context.AddTask(label, maxValue: total);
-                long pending = 0;
-
-                // The bar keeps a sample of every increment, so pass on only a thousand of them.
-                return work(
-                    new Callback<long>(amount =>
-                    {
-                        if (Interlocked.Add(ref pending, amount) >= total / 1000)
-                        {
-                            bar.Increment(Interlocked.Exchange(ref pending, 0));
-                        }
-                    })
-                );
-            });
-    }
-
-    // The console's own stream hides a closed pipe, so a long trace into `head` would never stop.
-    private static Stream OpenStandardOutput()
-    {
-        if (!OperatingSystem.IsWindows() && Console.IsOutputRedirected)
-        {
-            FileStream pipe = new(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, 0);
-            if (!pipe.CanSeek)
-            {
-                return pipe;
-            }
-        }
-
-        return Console.OpenStandardOutput();
-    }
-
-    // EPIPE, or ECONNRESET on Linux where the pipe is a socket.
-    private static bool IsClosedPipe(IOException error) => error.HResult is 32 or 104;
 }
 
 /// <summary>Progress that is reported at once, on the reporting thread.</summary>

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 
 namespace AoiiVerified.Formats;
@@ -5,38 +6,32 @@ namespace AoiiVerified.Formats;
 /// <summary>Writes a file whole or not at all.</summary>
 internal static class Files
 {
+    private const int MostLinks = 40;
+
     public static StreamWriter Writer(Stream stream) =>
         new(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
 
-    /// <summary>Writes beside <paramref name="path"/> and renames, so that a failure leaves an existing file as it was.</summary>
-    /// <param name="path">The file. A device or a named pipe is written directly.</param>
+    /// <summary>Writes beside the file and renames, so that a failure leaves an existing one as it was.</summary>
+    /// <param name="path">The file. A device, a pipe or a descriptor such as /dev/stdout is written directly.</param>
     /// <param name="write">Writes the content.</param>
     /// <param name="interrupted">Cancelled when the process is about to end, to remove the partial file.</param>
-    public static void WriteWhole(string path, Action<TextWriter> write, CancellationToken interrupted = default)
-    {
-        try
+    public static void WriteWhole(string path, Action<TextWriter> write, CancellationToken interrupted = default) =>
+        Explaining(path, () =>
         {
-            if (OpenIfSpecial(path) is { } special)
+            string target = Target(path);
+            if (!IsStream(target))
             {
-                using StreamWriter direct = Writer(special);
-                write(direct);
+                Replace(target, write, interrupted);
                 return;
             }
 
-            FileInfo file = new(path);
-            Replace(
-                file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(true)!.FullName,
-                write,
-                interrupted
+            using StreamWriter direct = Writer(
+                Descriptor(target) is { } descriptor ? HandleStream.Inherited(descriptor) : OpenExisting(target)
             );
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new InputException($"{path}: cannot be written: {Reason(path, error)}", error);
-        }
-    }
+            write(direct);
+        });
 
-    /// <summary>Refuses an output path that is plainly unusable, before any long computation.</summary>
+    /// <summary>Refuses before a long computation what <see cref="WriteWhole"/> would refuse after it.</summary>
     public static void RequireWritable(string path)
     {
         if (path.Length == 0)
@@ -44,10 +39,19 @@ internal static class Files
             throw new InputException("the name of an output file is empty");
         }
 
-        if (Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
+        Explaining(path, () =>
         {
-            throw new InputException($"{path}: cannot be written: {Reason(path, new DirectoryNotFoundException())}");
-        }
+            string target = Target(path);
+            if (!IsStream(target))
+            {
+                // Only a trial answers for every kind of permission, and for a disk that is read-only.
+                CreateBeside(target, PartialName(target), FileOptions.DeleteOnClose).Dispose();
+            }
+            else if (!OperatingSystem.IsWindows() && Descriptor(target) is null && !Posix.MayWrite(target))
+            {
+                throw new UnauthorizedAccessException();
+            }
+        });
     }
 
     public static string Reason(string path, Exception error) =>
@@ -56,36 +60,91 @@ internal static class Files
             _ when Directory.Exists(path) => "it is a folder",
             FileNotFoundException => "no such file",
             DirectoryNotFoundException => "no such folder",
+            PathTooLongException => "the name is too long",
             UnauthorizedAccessException => "permission denied",
             ArgumentException => "not a usable file name",
             _ => error.Message,
         };
 
-    private static FileStream? OpenIfSpecial(string path)
+    private static void Explaining(string path, Action action)
     {
-        if (!File.Exists(path))
+        try
+        {
+            action();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"{path}: cannot be written: {Reason(path, error)}", error);
+        }
+    }
+
+    /// <summary>Follows links, but not past a descriptor: the shell may have opened its file to append.</summary>
+    private static string Target(string path)
+    {
+        string target = Path.GetFullPath(path);
+        for (int links = 0; links < MostLinks; links++)
+        {
+            if (Descriptor(target) is not null || IsDevice(target) || new FileInfo(target).LinkTarget is not { } next)
+            {
+                return target;
+            }
+
+            target = Path.GetFullPath(next, Path.GetDirectoryName(target)!);
+        }
+
+        throw new IOException("its links form a loop");
+    }
+
+    /// <summary>The N of /dev/fd/N, which must be open.</summary>
+    private static int? Descriptor(string target)
+    {
+        if (
+            Path.GetDirectoryName(target) is not ("/dev/fd" or "/proc/self/fd")
+            || !int.TryParse(Path.GetFileName(target), NumberStyles.None, CultureInfo.InvariantCulture, out int number)
+        )
         {
             return null;
         }
 
-        FileStream stream = new(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, 0);
-        string full = Path.GetFullPath(path);
-        if (!stream.CanSeek || Path.GetDirectoryName(full) is "/dev" or "/dev/fd")
-        {
-            return stream;
-        }
+        return Posix.IsInheritedOutput(number) ? number : throw new IOException("it is not open for writing");
+    }
 
-        stream.Dispose();
-        return null;
+    // Windows turns NUL into \\.\NUL. In /dev, links such as stdout lead on to something else.
+    private static bool IsDevice(string target) =>
+        OperatingSystem.IsWindows()
+            ? target is ['\\', '\\', '.', '\\', _, not ':', ..]
+            : Path.GetDirectoryName(target) == "/dev" && new FileInfo(target) is { Exists: true, LinkTarget: null };
+
+    private static bool IsStream(string target) =>
+        Descriptor(target) is not null
+        || IsDevice(target)
+        || (!OperatingSystem.IsWindows() && File.Exists(target) && Posix.IsNamedPipe(target));
+
+    private static HandleStream OpenExisting(string target) =>
+        new(File.OpenHandle(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite));
+
+    private static string PartialName(string target) =>
+        Path.Combine(Path.GetDirectoryName(target) ?? target, $".aoii-{Path.GetRandomFileName()}");
+
+    private static FileStream CreateBeside(string target, string partial, FileOptions options)
+    {
+        try
+        {
+            // A rename would replace even a file that is protected from writing.
+            OpenExisting(target).Dispose();
+        }
+        catch (FileNotFoundException) { }
+
+        return new FileStream(partial, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, 0, options);
     }
 
     private static void Replace(string target, Action<TextWriter> write, CancellationToken interrupted)
     {
-        string partial = Path.Combine(Path.GetDirectoryName(target)!, $".aoii-{Path.GetRandomFileName()}");
+        string partial = PartialName(target);
         using CancellationTokenRegistration cleanUp = interrupted.Register(() => File.Delete(partial));
         try
         {
-            using (FileStream stream = new(partial, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, 0))
+            using (FileStream stream = CreateBeside(target, partial, FileOptions.None))
             {
                 using StreamWriter writer = Writer(stream);
                 if (!OperatingSystem.IsWindows() && File.Exists(target))

@@ -1,0 +1,71 @@
+using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
+
+namespace AoiiVerified.Formats;
+
+/// <summary>What .NET does not offer of the C library on Linux and macOS.</summary>
+internal static class Posix
+{
+    public const int Interrupted = 4;
+    public const int BrokenPipe = 32;
+    public const short ReadyToRead = 1;
+    public const short ReadyToWrite = 4;
+
+    public static int WouldBlock => OperatingSystem.IsLinux() ? 11 : 35;
+
+    public static int ConnectionReset => OperatingSystem.IsLinux() ? 104 : 54;
+
+    /// <summary>Whether the parent left this descriptor open for writing. The runtime's own close on exec.</summary>
+    public static bool IsInheritedOutput(int descriptor)
+    {
+        const int GetDescriptorFlags = 1;
+        const int GetStatusFlags = 3;
+        const int WriteModes = 3;
+        return Control(descriptor, GetDescriptorFlags) == 0 && (Control(descriptor, GetStatusFlags) & WriteModes) != 0;
+    }
+
+    public static bool MayWrite(string path) => Access(Terminated(path), mode: 2) == 0;
+
+    /// <summary>Looks from the reading end, as a writer that came and went would end the reader's input.</summary>
+    public static bool IsNamedPipe(string path)
+    {
+        int readWithoutWaiting = OperatingSystem.IsLinux() ? 0x800 : 4;
+        int descriptor = Open(Terminated(path), readWithoutWaiting);
+        if (descriptor < 0)
+        {
+            return false;
+        }
+
+        using FileStream file = new(new SafeFileHandle(descriptor, ownsHandle: true), FileAccess.Read, 0);
+        return !file.CanSeek;
+    }
+
+    /// <summary>Returns when the descriptor is ready, or has failed, or a signal has come.</summary>
+    public static void Wait(int descriptor, short events)
+    {
+        Watch watch = new(descriptor, events, 0);
+        _ = Poll(ref watch, count: 1, milliseconds: -1);
+    }
+
+    [DllImport("libc", EntryPoint = "read", SetLastError = true)]
+    public static extern nint Read(int descriptor, ref byte bytes, nint count);
+
+    [DllImport("libc", EntryPoint = "write", SetLastError = true)]
+    public static extern nint Write(int descriptor, ref byte bytes, nint count);
+
+    private static byte[] Terminated(string path) => System.Text.Encoding.UTF8.GetBytes(path + '\0');
+
+    [DllImport("libc", EntryPoint = "poll")]
+    private static extern int Poll(ref Watch watch, nuint count, int milliseconds);
+
+    [DllImport("libc", EntryPoint = "fcntl")]
+    private static extern int Control(int descriptor, int command);
+
+    [DllImport("libc", EntryPoint = "access")]
+    private static extern int Access(byte[] path, int mode);
+
+    [DllImport("libc", EntryPoint = "open")]
+    private static extern int Open(byte[] path, int flags);
+
+    private readonly record struct Watch(int Descriptor, short Events, short Happened);
+}

@@ -1,0 +1,121 @@
+using AoiiVerified.Cli;
+
+namespace Snapshots;
+
+/// <summary>Results arrive whole wherever they are sent, and a place that cannot take them is refused first.</summary>
+public sealed class OutputTests : Workspace
+{
+    private const string Show = "\"$@\" show grid:1x2 --format json";
+    private const string Endless = "\"$@\" trace fire-freeze --slots 1e12";
+
+    // With no file named, dd sets the flag on the pipe that it shares with the commands after it.
+    private const string NonBlocking = "dd count=0 status=none";
+
+    [LinuxFact]
+    public void ADescriptorIsWrittenWhereTheShellLeftIt()
+    {
+        string json = Shell(Show).Output;
+        Result result = Shell(
+            $"""
+            echo old > log; ln -s /dev/stderr link
+            {Show} -o /dev/stdout >> log
+            {Show} -o link 2>> log
+            (echo before >&7; {Show} -o /dev/fd/7; echo after >&7) 7> shared
+            cat log shared
+            """
+        );
+        Assert.StartsWith("{", json, StringComparison.Ordinal);
+        Assert.Equal(new Result(0, $"old\n{json}{json}before\n{json}after\n", ""), result);
+    }
+
+    [LinuxFact]
+    public void AReaderThatLeavesIsNoErrorUnderAnyName() =>
+        Assert.Equal(
+            new Result(0, "{{", ""),
+            Shell(
+                $"{Endless} -o /dev/stdout | head -c 1 && mkfifo pipe && (head -c 1 pipe & {Endless} -o pipe && wait)"
+            )
+        );
+
+    [LinuxFact]
+    public void ANonBlockingPipeLosesNothingToASlowReader()
+    {
+        const string Trace = "\"$@\" trace grid:5x5 --slots 100";
+
+        // The reader starts only after the first byte has come, and then a while later.
+        Result result = Shell(
+            $"""
+            {Trace} > whole
+            ({NonBlocking} oflag=nonblock; {Trace}) | (dd bs=1 count=1 status=none; sleep 0.5; cat) | cmp - whole
+            """
+        );
+        Assert.True(new FileInfo(In("whole")).Length > 2 * 65_536);
+        Assert.Equal(new Result(0, "", ""), result);
+    }
+
+    [LinuxFact]
+    public void AFullDiskIsAnError() =>
+        Assert.Equal(
+            new Result(2, "", "error: standard output cannot be written: No space left on device\n"),
+            Shell($"{Show} > /dev/full")
+        );
+
+    [LinuxFact]
+    public void AnOutputThatCannotBeWrittenIsRefusedBeforeTheWork()
+    {
+        // Root gives up its right to ignore permissions. The run would take days, so only a refusal ends it.
+        string asUser = Environment.IsPrivilegedProcess
+            ? "setpriv --bounding-set=-dac_override --inh-caps=-dac_override"
+            : "";
+        string tooLong = new('x', 300);
+        Result result = Shell(
+            $"""
+            mkdir locked; touch locked/empty; echo old > protected; chmod a-w locked protected; ln -s locked/new link
+            for output in locked/new locked/empty link protected /dev/fd/99 {tooLong}; do
+              {asUser} timeout 25 "$@" compare fire-freeze --slots 1e12 -o $output; echo -n $?
+            done
+            chmod u+w locked; ls -A locked; cat protected
+            """
+        );
+        Assert.Equal("222222empty\nold\n", result.Output);
+        Assert.Equal(
+            $"""
+            error: locked/new: cannot be written: permission denied
+            error: locked/empty: cannot be written: permission denied
+            error: link: cannot be written: permission denied
+            error: protected: cannot be written: permission denied
+            error: /dev/fd/99: cannot be written: it is not open for writing
+            error: {tooLong}: cannot be written: the name is too long
+
+            """,
+            result.Errors
+        );
+    }
+
+    [LinuxFact]
+    public void MessagesAreUtf8InAnyLocale() =>
+        Assert.Contains(
+            "αβ",
+            Shell("LC_ALL=en_US.ISO-8859-1 \"$@\" show $'\\xce\\xb1\\xce\\xb2'").Errors,
+            StringComparison.Ordinal
+        );
+
+    [Fact]
+    public void TheTimeLeftFollowsTheRecentPace()
+    {
+        Pace pace = new(total: 2000);
+        Assert.Equal("", pace.TimeLeft(TimeSpan.FromSeconds(0.5)));
+        pace.Report(1000);
+        Assert.Equal("about 1 s left", pace.TimeLeft(TimeSpan.FromSeconds(1)));
+
+        // The second half goes at one a second.
+        string left = "";
+        for (int second = 2; second <= 101; second++)
+        {
+            pace.Report(1);
+            left = pace.TimeLeft(TimeSpan.FromSeconds(second));
+        }
+
+        Assert.Equal(("about 15 min left", 0.55), (left, pace.Share));
+    }
+}

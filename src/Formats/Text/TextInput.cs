@@ -3,16 +3,18 @@ using System.Text.Unicode;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>The one place that turns users' bytes into lines: any Unicode encoding, any line end, bounded length.</summary>
+/// <summary>The one place that turns users' bytes into lines: any encoding, any line end, bounded length.</summary>
 internal sealed class TextInput : IDisposable
 {
     private readonly Action<string>? note;
-    private readonly Encoding? encoding;
+    private Encoding? encoding;
+    private Stream bytes;
     private Stream stream;
     private byte[] buffer = new byte[1 << 16];
     private int start;
     private int end;
     private bool afterCarriageReturn;
+    private bool detected;
     private bool legacyNoted;
 
     /// <summary>Reads <paramref name="stream"/>, and closes it when disposed.</summary>
@@ -22,7 +24,7 @@ internal sealed class TextInput : IDisposable
     /// <param name="encoding">The encoding of a file that has no byte-order mark, if the user gave one.</param>
     public TextInput(Stream stream, string name, Action<string>? note = null, Encoding? encoding = null)
     {
-        this.stream = stream;
+        this.stream = bytes = stream;
         this.note = note;
         this.encoding = encoding;
         Name = name;
@@ -61,14 +63,60 @@ internal sealed class TextInput : IDisposable
     public static TextInput FromText(string text, string name) =>
         new(new MemoryStream(Encoding.UTF8.GetBytes(text)), name);
 
+    /// <summary>Up to <paramref name="count"/> of the first bytes, before any line is read. Consumes nothing.</summary>
+    public ReadOnlySpan<byte> PeekBytes(int count)
+    {
+        while (end < count && Fill()) { }
+
+        return buffer.AsSpan(0, Math.Min(end, count));
+    }
+
+    /// <summary>As <see cref="PeekBytes"/>, but in UTF-8 whatever the file's encoding.</summary>
+    public ReadOnlySpan<byte> Peek(int count)
+    {
+        DetectEncoding();
+        return PeekBytes(count);
+    }
+
+    /// <summary>
+    /// Goes back to the start, and gives the bytes for a reader of binary files. The first call, which copies a pipe,
+    /// must come before any line is read.
+    /// </summary>
+    public Stream Rewind()
+    {
+        if (!bytes.CanSeek)
+        {
+            try
+            {
+                // After a Peek, what is copied is already UTF-8.
+                using ResumedStream pipe = new(buffer[..end], stream);
+                (bytes, encoding) = (Scratch.Copy(pipe), detected ? null : encoding);
+            }
+            catch (Exception error)
+                when (error is IOException or UnauthorizedAccessException or DecoderFallbackException)
+            {
+                throw new InputException($"{Name}: cannot be copied to a temporary file: {error.Message}", error);
+            }
+        }
+
+        bytes.Position = 0;
+        (stream, start, end, afterCarriageReturn, detected, Line) = (bytes, 0, 0, false, false, 0);
+        return bytes;
+    }
+
+    /// <summary>The lines that are left.</summary>
+    public IEnumerable<string> Lines()
+    {
+        while (ReadLine() is { } line)
+        {
+            yield return line;
+        }
+    }
+
     /// <summary>The next line without its ending, or null at the end.</summary>
     public string? ReadLine()
     {
-        if (Line == 0)
-        {
-            DetectEncoding();
-        }
-
+        DetectEncoding();
         if (afterCarriageReturn && (start < end || Fill()) && buffer[start] == '\n')
         {
             start++;
@@ -82,7 +130,8 @@ internal sealed class TextInput : IDisposable
             if (length > Limits.TextBytes)
             {
                 throw new InputException(
-                    $"{Name}, line {Line + 1}: the line is past the limit of {Limits.TextBytes >> 20} MiB; use fewer states or a lower cap"
+                    $"{Name}, line {Line + 1}: the line is past the limit of {Limits.TextBytes >> 20} MiB; "
+                        + "use fewer states or a lower cap"
                 );
             }
 
@@ -113,7 +162,8 @@ internal sealed class TextInput : IDisposable
             if (text.Append(line).Append('\n').Length > Limits.TextBytes)
             {
                 throw new InputException(
-                    $"{Name}: the file is past the limit of {Limits.TextBytes >> 20} MiB; use fewer states, or sparse rows"
+                    $"{Name}: the file is past the limit of {Limits.TextBytes >> 20} MiB; "
+                        + "use fewer states, or sparse rows"
                 );
             }
         }
@@ -147,9 +197,13 @@ internal sealed class TextInput : IDisposable
 
     private void DetectEncoding()
     {
-        while (end < 4 && Fill()) { }
+        if (detected)
+        {
+            return;
+        }
 
-        Encoding? found = buffer.AsSpan(0, end) switch
+        detected = true;
+        Encoding? found = PeekBytes(4) switch
         {
             [0xEF, 0xBB, 0xBF, ..] => null,
             [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => new UTF32Encoding(false, false, true),

@@ -6,7 +6,11 @@ using CsvHelper.Configuration;
 namespace AoiiVerified.Data;
 
 /// <summary>The trimmed cells of one row of a table, and the line that it ends on.</summary>
-internal sealed record Record(long Line, string[] Cells);
+internal sealed record Record(long Line, string[] Cells)
+{
+    /// <summary>The number of cells, without the empty ones at the end.</summary>
+    public int Width => Array.FindLastIndex(Cells, cell => cell.Length > 0) + 1;
+}
 
 /// <summary>Splits lines into cells.</summary>
 internal static partial class Records
@@ -17,7 +21,7 @@ internal static partial class Records
     /// <summary>In order of preference, where several fit equally.</summary>
     public static readonly char[] Delimiters = ['\t', ';', '|', ',', Spaces];
 
-    /// <summary>One record for each row, blank ones included. Lines are numbered from <paramref name="firstLine"/>.</summary>
+    /// <summary>One record for each row, blank ones too. Lines count from <paramref name="firstLine"/>.</summary>
     public static IEnumerable<Record> Split(IEnumerable<string> lines, char delimiter, long firstLine = 1) =>
         delimiter == Spaces ? SplitAtSpaces(lines, firstLine) : SplitCsv(lines, delimiter, firstLine);
 
@@ -38,7 +42,12 @@ internal static partial class Records
     {
         foreach (string line in lines)
         {
-            yield return new Record(number++, [.. Word().Matches(line).Select(word => word.Value.Trim('"'))]);
+            yield return new Record(
+                number++,
+                line.AsSpan().ContainsAny('"', '%')
+                    ? [.. Word().Matches(line).Select(word => word.Value.Trim('"'))]
+                    : line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
+            );
         }
     }
 

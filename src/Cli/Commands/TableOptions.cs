@@ -1,0 +1,95 @@
+using AoiiVerified.Data;
+
+namespace AoiiVerified.Cli;
+
+/// <summary>The options that stand in for a trace's header when a simulator's table is verified.</summary>
+internal sealed class TableOptions
+{
+    private readonly Option<string?> indexFrom = new("--index-from")
+    {
+        Description = "Where a table's indexes start, or none if its numbers are names.",
+        HelpName = "0|1|none",
+    };
+    private readonly Option<string?> erasure = new("--erasure")
+    {
+        Description = "The observation that marks an erasure in a table, such as -1. An empty cell always does.",
+        HelpName = "CODE",
+    };
+    private readonly Option<string?> belief = new("--belief")
+    {
+        Description = "A table's beliefs, as an array of slots by states by ages.",
+        HelpName = "FILE.npy",
+    };
+    private readonly Option<string?> estimator = new("--estimator")
+    {
+        Description = "The rule for a table's estimates. The default is map.",
+        HelpName = string.Join('|', [.. EstimatorNames.All, TraceHeader.Given]),
+    };
+    private readonly Option<int?> depth = new("--depth")
+    {
+        Description = "The look-ahead of a table's action values and choices. The default is that of --policy.",
+        HelpName = "N",
+        CustomParser = result =>
+        {
+            if (!int.TryParse(result.Tokens[0].Value, out int value) || value < 0)
+            {
+                result.AddError($"--depth: {Names.Quote(result.Tokens[0].Value)} is not a whole number");
+            }
+
+            return value;
+        },
+    };
+    private readonly Option<string?> policy = new("--policy")
+    {
+        Description = "The policy that chose a table's sensors, such as mpc:2. The claim is checked.",
+        HelpName = "NAME",
+    };
+
+    public Option[] All => [indexFrom, erasure, belief, estimator, depth, policy];
+
+    /// <summary>Opens a table or a JSON trace, whichever the file holds, and hands it to <paramref name="read"/>.</summary>
+    /// <param name="call">The command line.</param>
+    /// <param name="path">The file, or "-" for standard input.</param>
+    /// <param name="scenario">The scenario, which a table must have. A JSON trace is not compared with it here.</param>
+    /// <param name="read">Reads the slots. The files are closed when it returns.</param>
+    public T Read<T>(ParseResult call, string path, Scenario? scenario, Func<ISlotSource, T> read)
+    {
+        using TextInput input = TextInput.Open(path, Terminal.Note);
+        if (!RunTable.IsTable(input))
+        {
+            return Array.Find(All, option => call.GetResult(option) is not null) is { } stray
+                ? throw new InputException($"{input.Name}: {stray.Name} is for tables, and this is a JSON trace")
+                : read(new TraceReader(input, Terminal.Note));
+        }
+
+        TraceHeader header = InputException.At(input.Name, () =>
+            Header(call, scenario ?? throw new InputException("this is no JSON trace; a table needs --scenario"))
+        );
+        using TextInput? beliefs = call.GetValue(belief) is { } array ? TextInput.Open(array) : null;
+        RunOptions options = new(IndexFrom(call), call.GetValue(erasure), beliefs);
+        return read(RunTable.Open(input, header, options, Terminal.Note));
+    }
+
+    private Coding? IndexFrom(ParseResult call) =>
+        call.GetValue(indexFrom) switch
+        {
+            null => null,
+            "0" => Coding.FromZero,
+            "1" => Coding.FromOne,
+            "none" => Coding.Names,
+            string other => throw new InputException($"--index-from: {Names.Quote(other)} is not one of 0, 1, none"),
+        };
+
+    private TraceHeader Header(ParseResult call, Scenario scenario)
+    {
+        PolicyName? claim = call.GetValue(policy) is { } name ? PolicyName.Parse(name) : null;
+        string? rule = call.GetValue(estimator);
+        return new TraceHeader(
+            scenario,
+            rule is null or TraceHeader.Given ? Estimator.Map : EstimatorNames.Parse(rule),
+            call.GetValue(depth) ?? claim?.Depth ?? 0,
+            claim,
+            estimatesGiven: rule == TraceHeader.Given
+        );
+    }
+}

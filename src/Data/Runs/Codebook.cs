@@ -1,0 +1,199 @@
+namespace AoiiVerified.Data;
+
+/// <summary>Decides, from all the values in a simulator's table, whether each column holds names or indexes.</summary>
+internal sealed class Codebook(Scenario scenario, RunColumns columns, RunOptions options)
+{
+    private const int ValuesKept = 2 * Limits.States;
+
+    private static readonly string[] Keys = ["sensor", "choice", "estimate", "state"];
+    private static readonly Coding[] Bases = [Coding.FromZero, Coding.FromOne];
+
+    private readonly Vocabulary actions = new("sensor", scenario.Actions.Select(action => action.Name));
+    private readonly Vocabulary states = new("state", scenario.States);
+    private readonly Vocabulary[] readings =
+    [
+        .. scenario.Sensors.Select(sensor => new Vocabulary($"reading of {Names.Quote(sensor.Name)}", sensor.Readings)),
+    ];
+    private readonly Dictionary<string, HashSet<string>> seen = Keys.ToDictionary(
+        key => key,
+        _ => new HashSet<string>()
+    );
+    private readonly HashSet<(string Sensor, string Observation)> pulls = [];
+    private readonly Dictionary<string, Coding> codings = [];
+    private readonly string? erasure = options.Erasure is null ? null : Vocabulary.Spelling(options.Erasure);
+
+    /// <summary>Whether a cell is one of the usual ways to write that there is nothing.</summary>
+    public static bool IsPlaceholder(string cell) =>
+        Vocabulary.Spelling(cell) is "" or "NA" or "nan" or "None" or "null" or "<missing>" or "<undefined>"
+        || Cell.Approximate(cell) < 0;
+
+    /// <summary>Whether a row has no sensor and no observation, as that of slot 0 has none.</summary>
+    public bool HasNoPull(Record row) =>
+        actions.Find(columns.Text(row, "sensor"), Coding.Names) is null
+        && IsPlaceholder(columns.Text(row, "sensor"))
+        && (IsPlaceholder(columns.Text(row, "observation")) || IsErasureCode(columns.Text(row, "observation")));
+
+    public void Survey(Record row)
+    {
+        foreach (string key in Keys.Where(key => seen[key].Count < ValuesKept && !IsBlank(row, key)))
+        {
+            seen[key].Add(columns.Text(row, key));
+        }
+
+        if (pulls.Count < ValuesKept)
+        {
+            pulls.Add((columns.Text(row, "sensor"), columns.Text(row, "observation")));
+        }
+    }
+
+    /// <summary>Settles every column once all rows are surveyed, or refuses if one could be read in two ways.</summary>
+    public void Settle(Action<string> note)
+    {
+        (Vocabulary, string)[] Values(string key) => [.. seen[key].Select(cell => (VocabularyOf(key), cell))];
+        Coding[] bases = options.IndexFrom switch
+        {
+            null => ProvenBases(note),
+            Coding.Names => [],
+            Coding given => [given],
+        };
+        Array.ForEach(Keys, key => codings[key] = Choose(key, Values(key), bases, note));
+        (Vocabulary Readings, string Cell)[] observed =
+        [
+            .. from pull in pulls
+            let sensor = actions.Find(pull.Sensor, codings["sensor"])
+            where sensor < readings.Length && !IsErased(pull.Observation, readings[sensor!.Value])
+            select (readings[sensor!.Value], pull.Observation),
+        ];
+        Coding coding = codings["observation"] = Choose("observation", observed, bases, note);
+        Vocabulary[] used = [.. readings.Intersect(observed.Select(value => value.Readings))];
+        if (erasure is not null && Array.Find(used, sensor => sensor.Find(erasure, coding) is not null) is { } clash)
+        {
+            throw new InputException(
+                $"--erasure {options.Erasure} is also a {clash.What}; mark erasures with another code, or an empty cell"
+            );
+        }
+
+        foreach (Vocabulary sensor in used.Where(_ => coding != Coding.Names))
+        {
+            note($"an observation is the index of a {sensor.What}: {sensor.Legend(coding)}");
+        }
+    }
+
+    public Pull Pull(Record row)
+    {
+        int action = Find(row, "sensor") ?? throw new InputException("column \"sensor\": the cell is empty");
+        string cell = columns.Text(row, "observation");
+        if (IsErased(cell, readings.ElementAtOrDefault(action)))
+        {
+            return new Pull(action, Formats.Pull.Erased);
+        }
+
+        string remedy = $"leave the cell empty, or give --erasure {Cell.Canonical(cell)}";
+        Coding coding = codings["observation"];
+        return action == readings.Length ? throw new InputException($"nothing can arrive after idling; {remedy}")
+            : readings[action].Find(cell, coding) is { } reading ? new Pull(action, reading)
+            : throw new InputException(
+                IsPlaceholder(cell)
+                    ? $"the observation {Names.Quote(Cell.Canonical(cell))} is no reading; to mark an erasure, {remedy}"
+                    : $"column \"observation\": {readings[action].Complaint(cell, coding)}; to mark an erasure, {remedy}"
+            );
+    }
+
+    /// <summary>The position of the action or state in a row's cell, or null if it is left out.</summary>
+    public int? Find(Record row, string key) =>
+        IsBlank(row, key)
+            ? null
+            : VocabularyOf(key).Find(columns.Text(row, key), codings[key])
+                ?? throw new InputException(
+                    $"column \"{key}\": {VocabularyOf(key).Complaint(columns.Text(row, key), codings[key])}"
+                );
+
+    // NA is how R writes an empty cell.
+    private static bool IsBlank(string cell, Vocabulary? names) =>
+        cell.Length == 0 || (cell == "NA" && names?.Find(cell, Coding.Names) is null);
+
+    private bool IsBlank(Record row, string key) => IsBlank(columns.Text(row, key), VocabularyOf(key));
+
+    private bool IsErasureCode(string cell) => erasure is not null && Vocabulary.Spelling(cell) == erasure;
+
+    private bool IsErased(string cell, Vocabulary? sensor) => IsBlank(cell, sensor) || IsErasureCode(cell);
+
+    private Vocabulary VocabularyOf(string key) => key is "sensor" or "choice" ? actions : states;
+
+    /// <summary>
+    /// An index that fits only one base proves it. An observation proves nothing, as 0 or the last index may mark an
+    /// erasure, and neither does an action where one of those may mark idling.
+    /// </summary>
+    private Coding[] ProvenBases(Action<string> note)
+    {
+        (Coding Base, string Proof)[] proofs =
+        [
+            .. (
+                from key in Keys
+                let names = VocabularyOf(key)
+                where
+                    !(scenario.Idle && names == actions)
+                    && seen[key].Any(cell => names.Find(cell, Coding.Names) is null)
+                from cell in seen[key]
+                let fitting = Array.FindAll(Bases, coding => names.Find(cell, coding) is not null)
+                where fitting.Length == 1
+                select (Base: fitting[0], $"column \"{key}\" has {Cell.Canonical(cell)}")
+            ).DistinctBy(proof => proof.Base),
+        ];
+        if (proofs.Length == 1)
+        {
+            note($"indexes count from {(int)proofs[0].Base}, since {proofs[0].Proof}");
+        }
+
+        return proofs switch
+        {
+            [] => Bases,
+            [var only] => [only.Base],
+            _ => throw new InputException(
+                $"the indexes count neither all from 0 nor all from 1: {proofs[0].Proof}, and {proofs[1].Proof}"
+            ),
+        };
+    }
+
+    private Coding Choose(string key, (Vocabulary Names, string Cell)[] values, Coding[] bases, Action<string> note)
+    {
+        // A stray value is left for its own line to report, so it must not sway the choice.
+        values =
+        [
+            .. values.Where(value => !IsPlaceholder(value.Cell) || value.Names.Find(value.Cell, Coding.Names) >= 0),
+        ];
+        int Fits(Coding coding) => values.Count(value => value.Names.Find(value.Cell, coding) is not null);
+        int most = bases.Append(Coding.Names).Max(Fits);
+        Coding[] best = [.. bases.Append(Coding.Names).Where(coding => Fits(coding) == most)];
+        Vocabulary[] used = [.. values.Select(value => value.Names).Distinct()];
+        best =
+        [
+            .. best.Select(coding => used.All(names => names.NamesAreIndexes(coding)) ? Coding.Names : coding)
+                .Distinct(),
+        ];
+        if (most == 0)
+        {
+            return Coding.Names;
+        }
+
+        if (options.IndexFrom is Coding.FromZero or Coding.FromOne)
+        {
+            if (Fits(bases[0]) < most && values.All(value => Cell.IsNumber(value.Cell)))
+            {
+                note($"the numbers in column \"{key}\" were read as names, since they do not all fit as indexes");
+            }
+
+            return best[0];
+        }
+
+        bool unproven = best[0] != Coding.Names && bases.Length > 1;
+        return best.Length == 1 && !unproven
+            ? best[0]
+            : throw new InputException(
+                best.Contains(Coding.Names)
+                    ? $"the numbers in column \"{key}\" could be names or indexes; "
+                        + "give --index-from none if they are names, or else --index-from 0 or 1"
+                    : $"column \"{key}\" holds indexes, and nothing proves where they start; give --index-from 0 or 1"
+            );
+    }
+}

@@ -1,0 +1,164 @@
+using System.Text.RegularExpressions;
+
+namespace AoiiVerified.Data;
+
+/// <summary>Which column of a simulator's table holds each key of a trace.</summary>
+internal sealed partial class RunColumns
+{
+    private static readonly string[] Keys =
+    [
+        "t",
+        "sensor",
+        "observation",
+        "observationProbability",
+        "choice",
+        "estimate",
+        "expectedAoii",
+        "state",
+        "aoii",
+    ];
+
+    private readonly string[] header;
+    private readonly Dictionary<string, int> positions = [];
+
+    public RunColumns(Table table, Scenario scenario, Action<string> note)
+    {
+        header = table.Header.Cells;
+        List<(string Label, int Column)> values = [];
+        List<(string Label, int Column)> cells = [];
+        List<string> ignored = [];
+        foreach ((int column, string name) in header.Index())
+        {
+            if (Family().Match(name) is { Success: true } member)
+            {
+                (member.Groups["belief"].Success ? cells : values).Add((member.Groups["label"].Value, column));
+            }
+            else if (KeyOf(name) is not { } key)
+            {
+                ignored.AddRange(name.Length > 0 ? [name] : []);
+            }
+            else if (!positions.TryAdd(key, column))
+            {
+                throw new InputException($"two columns are called {Names.Quote(key)}; rename one");
+            }
+        }
+
+        if (Array.Find(["sensor", "observation"], key => !Has(key)) is { } absent)
+        {
+            throw new InputException(
+                positions.Count == 0 && table.SeemsHeaderless
+                    ? "there seems to be no header; the first line must name the columns, as sensor,observation,estimate"
+                    : $"there is no column \"{absent}\"; the columns are {Names.List(header)}"
+            );
+        }
+
+        if (ignored.Count > 0)
+        {
+            note(
+                $"ignored the {(ignored.Count == 1 ? "column" : "columns")} {Names.List(ignored, 30)}; those read are "
+                    + $"{string.Join(", ", Keys)}, actionValues_SENSOR and belief_STATE_AGE"
+            );
+        }
+
+        string[] actions = Array.ConvertAll(scenario.Actions, action => action.Name);
+        ActionValues = values.Count == 0 ? [] : Arrange(values, actions, "actionValues_SENSOR", "sensors");
+        IsBeliefFlat = cells.Count > 0 && cells.All(cell => Cell.IsWhole(cell.Label));
+        Belief = cells.Count == 0 ? [] : ArrangeBelief(cells, scenario);
+    }
+
+    /// <summary>The column of each action's value, or none.</summary>
+    public int[] ActionValues { get; }
+
+    /// <summary>The columns of the belief, state by state unless they are only numbered; or none.</summary>
+    public int[] Belief { get; }
+
+    /// <summary>Whether the belief's columns have one number each, which does not say how it was flattened.</summary>
+    public bool IsBeliefFlat { get; }
+
+    /// <summary>How many of a header's names are keys.</summary>
+    public static int Found(string[] names) => names.Count(name => KeyOf(name) is not null);
+
+    public bool Has(string key) => positions.ContainsKey(key);
+
+    public int Position(string key) => positions[key];
+
+    public string Name(int column) => header[column];
+
+    /// <summary>A row's cell, or "" if there is no such column.</summary>
+    public string Text(Record row, string key) => positions.TryGetValue(key, out int column) ? row.Cells[column] : "";
+
+    private static string? KeyOf(string name) =>
+        Array.Find(Keys, key => key.Equals(Cell.Key(name), StringComparison.OrdinalIgnoreCase));
+
+    private static string[] Counting(int from, int count) => [.. Enumerable.Range(from, count).Select(n => $"{n}")];
+
+    /// <summary>The items in the order of the names. A full set of labels shows whether it counts from 0 or 1.</summary>
+    private static T[] Arrange<T>(List<(string Label, T Item)> labelled, string[] names, string form, string what)
+    {
+        int[]? Match(string[] wanted, Func<string, string> key)
+        {
+            ILookup<string, int> found = labelled
+                .Index()
+                .ToLookup(entry => key(entry.Item.Label), entry => entry.Index);
+            int[] order = [.. wanted.Select(name => found[key(name)].FirstOrDefault(-1))];
+            return labelled.Count == wanted.Length && order.Where(at => at >= 0).Distinct().Count() == order.Length
+                ? order
+                : null;
+        }
+
+        static string Unpadded(string label) => label.TrimStart('0');
+        int[]? byName = Match(names, name => name) ?? Match(names, Cell.Key);
+        int[]? byIndex = Match(Counting(0, names.Length), Unpadded) ?? Match(Counting(1, names.Length), Unpadded);
+        if (byName is not null && byIndex is not null && !byName.SequenceEqual(byIndex))
+        {
+            throw new InputException(
+                $"the numbers in the columns {form} could be names or indexes, as the {what} are called "
+                    + $"{Names.List(names)}; list them in rising order in the scenario, or rename them"
+            );
+        }
+
+        return Array.ConvertAll(
+            byName
+                ?? byIndex
+                ?? throw new InputException(
+                    $"the columns {form} must cover the {names.Length} {what} ({Names.List(names, 4)}) once each, by "
+                        + $"name or by number, but they have {labelled.Count}: "
+                        + Names.List([.. labelled.Select(entry => entry.Label)], 4)
+                ),
+            at => labelled[at].Item
+        );
+    }
+
+    private static int[] ArrangeBelief(List<(string Label, int Column)> cells, Scenario scenario)
+    {
+        const string form = "belief_STATE_AGE";
+        int ages = scenario.AgeCap + 1;
+        if (cells.All(cell => Cell.IsWhole(cell.Label)))
+        {
+            string what = $"cells of {scenario.States.Count} states × {ages} ages";
+            return Arrange(cells, Counting(0, scenario.States.Count * ages), "belief_N", what);
+        }
+
+        List<(string, int[])> states =
+        [
+            .. cells
+                .Select(cell => (Parts: StateAndAge().Match(cell.Label), cell.Column))
+                .GroupBy(
+                    cell => cell.Parts.Groups["state"].Value,
+                    cell => (cell.Parts.Groups["age"].Value, cell.Column)
+                )
+                .Select(state => (state.Key, Arrange([.. state], Counting(0, ages), form, "ages from 0 to the cap"))),
+        ];
+        return [.. Arrange(states, [.. scenario.States], form, "states").SelectMany(row => row)];
+    }
+
+    // belief_hot_3, R's belief.hot.3 and belief.1..3., belief[1][3], belief(2,4) and belief17.
+    [GeneratedRegex(
+        @"^[#% ]*(?i:(?<belief>belief)|action[_. ]?values?)(?:[_. \[(]+|(?=[0-9])|\z)(?<label>.*?)[.\])]?\z",
+        RegexOptions.Singleline
+    )]
+    private static partial Regex Family();
+
+    [GeneratedRegex(@"^(?<state>.+?)(?>[_., \[\]]+)(?<age>[0-9]+)\z", RegexOptions.Singleline)]
+    private static partial Regex StateAndAge();
+}

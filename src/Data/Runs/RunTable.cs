@@ -1,0 +1,275 @@
+using System.Globalization;
+
+namespace AoiiVerified.Data;
+
+/// <summary>What a table cannot say of itself.</summary>
+/// <param name="IndexFrom">What its numbers are, or null to have that proved from the table.</param>
+/// <param name="Erasure">An observation that marks an erasure, as an empty cell always does.</param>
+/// <param name="Belief">An .npy file of the beliefs. The caller closes it.</param>
+internal sealed record RunOptions(Coding? IndexFrom = null, string? Erasure = null, TextInput? Belief = null);
+
+/// <summary>
+/// A simulator's table as a trace: one row a slot, with the trace's keys as columns. It is streamed twice, first to
+/// settle what its numbers mean. Where t starts again, so does a trace.
+/// </summary>
+internal sealed class RunTable : ISlotSource
+{
+    private readonly TraceHeader header;
+    private readonly Scenario scenario;
+    private readonly Table table;
+    private readonly RunColumns columns;
+    private readonly Codebook codes;
+    private readonly BeliefLayout layout;
+    private readonly BeliefArray? beliefs;
+    private readonly IEnumerator<(long Slot, Record Row)> rows;
+    private readonly TextInput input;
+    private long line;
+    private bool hasRow;
+    private bool inRun;
+    private long slots;
+
+    private RunTable(TextInput input, TraceHeader header, RunOptions options, Action<string>? note)
+    {
+        void Note(string message) => note?.Invoke($"{input.Name}: {message}");
+        (this.input, this.header, scenario) = (input, header, header.Scenario);
+        table = Table.Open(input, null, RunColumns.Found, Note);
+        columns = new RunColumns(table, scenario, Note);
+        codes = new Codebook(scenario, columns, options);
+        line = table.Header.Line;
+        RequireUsableColumns(options);
+        (long count, long runs, List<double[]> firstBeliefs) = Survey(Note);
+        codes.Settle(Note);
+        layout = columns.IsBeliefFlat
+            ? BeliefLayout.Find(scenario, firstBeliefs, Note)
+            : BeliefLayout.Of(scenario, false);
+        if (options.Belief is { } file)
+        {
+            beliefs = UserFile.Naming(file, () =>
+                new BeliefArray(file, scenario, count, runs, message => note?.Invoke($"{file.Name}: {message}"))
+            );
+        }
+
+        rows = NumberedRows().GetEnumerator();
+        hasRow = rows.MoveNext();
+    }
+
+    public string Name => input.Name;
+
+    public string Place => $"{Name}, line {line}";
+
+    /// <summary>Whether a file that has not been read yet is something other than JSON. Consumes nothing.</summary>
+    public static bool IsTable(TextInput input)
+    {
+        if (input.PeekBytes(1) is [(byte)'{'])
+        {
+            return false;
+        }
+
+        // Without zeros and byte-order marks, ASCII reads the same in every encoding.
+        string start = string.Concat(
+            input.PeekBytes(4096).ToArray().Where(b => b is > 0 and < 128).Select(b => (char)b)
+        );
+        string[] lines = start.Split(
+            ['\n', '\r'],
+            StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries
+        );
+        return start.StartsWith("PK\u0003\u0004", StringComparison.Ordinal)
+            || (lines.Length > 0 && !lines.Any(text => text is ['{', ..] or ['/', '/', ..] || JsonRecords.Start(text)));
+    }
+
+    /// <summary>Surveys a table, and refuses it if it could be read in two ways.</summary>
+    public static RunTable Open(TextInput input, TraceHeader header, RunOptions options, Action<string>? note) =>
+        UserFile.Naming(input, () => new RunTable(input, header, options, note));
+
+    public TraceHeader? NextHeader()
+    {
+        while (NextSlot() is not null) { }
+
+        (inRun, slots) = (hasRow, 0);
+        return hasRow ? header : null;
+    }
+
+    public Slot? NextSlot()
+    {
+        while (inRun && hasRow && rows.Current.Slot is long number && (slots == 0 || number > slots))
+        {
+            Record row = rows.Current.Row;
+            line = row.Line;
+            Slot? slot = InputException.At(Place, () => Read(number, row));
+            (slots, hasRow) = (number, UserFile.Naming(input, rows.MoveNext));
+            if (slot is not null)
+            {
+                return slot;
+            }
+        }
+
+        return null;
+    }
+
+    private void RequireUsableColumns(RunOptions options)
+    {
+        bool hasBelief = columns.Belief.Length > 0;
+        string? fault =
+            hasBelief && options.Belief is not null ? "the belief is given twice, as columns and by --belief"
+            : header.Depth == 0 && (columns.ActionValues.Length > 0 || columns.Has("choice"))
+                ? "action values and choices need the depth of their look-ahead; give --depth"
+            : header.EstimatesGiven && !columns.Has("estimate") ? "estimates that are given need a column \"estimate\""
+            : null;
+        if (fault is not null)
+        {
+            throw new InputException(fault);
+        }
+    }
+
+    private (long Slots, long Runs, List<double[]> FirstBeliefs) Survey(Action<string> note)
+    {
+        (long count, long runs, List<double[]> firstBeliefs) = (0, 0, []);
+        foreach ((long slot, Record row) in NumberedRows())
+        {
+            if (count == 0 && slot == 0)
+            {
+                note($"line {row.Line} has no sensor, so it was read as slot 0, the known start");
+            }
+            else if (count == 0 && Cell.Approximate(columns.Text(row, "t")) == 0)
+            {
+                note(
+                    $"t starts at 0, but line {row.Line} has a sensor, so it was read as slot 1, after the first pull; "
+                        + "if it is the known start, empty its sensor and observation"
+                );
+            }
+
+            if (slot > 0)
+            {
+                (count, runs) = (count + 1, runs + (slot == 1 ? 1 : 0));
+                codes.Survey(row);
+                if (columns.IsBeliefFlat && count <= BeliefLayout.Sampled(scenario))
+                {
+                    firstBeliefs.Add(InputException.At($"line {row.Line}", () => BeliefCells(row)));
+                }
+            }
+        }
+
+        return count > 0 ? (count, runs, firstBeliefs) : throw new InputException("the table has no slots to check");
+    }
+
+    /// <summary>The rows with their slots, which start again at 0 or 1 wherever t returns to its first value.</summary>
+    private IEnumerable<(long Slot, Record Row)> NumberedRows()
+    {
+        (double? first, double next, long slot) = (null, 0, -1);
+        string[] names = table.Header.Cells;
+        foreach (Record row in table.Rows().Where(row => row.Width > 0 || row.Cells.Length > 1))
+        {
+            if (row.Cells is [['#', ..], ..] || row.Cells.SequenceEqual(names))
+            {
+                continue;
+            }
+
+            if (row.Cells.Length < table.Header.Width || row.Width > names.Length)
+            {
+                throw new InputException(
+                    $"line {row.Line} has {Numbers.Count(row.Cells.Length, "cell")}, but the header has {names.Length}"
+                        + (
+                            row.Cells.Length == 1 ? "; print anything but the table to standard error"
+                            : table.Delimiter == Records.Spaces
+                                ? "; between spaces, an erasure needs a code and --erasure"
+                            : ""
+                        )
+                );
+            }
+
+            if (row.Width == 0)
+            {
+                continue;
+            }
+
+            double? t = columns.Has("t") ? Cell.Approximate(columns.Text(row, "t")) ?? double.NaN : null;
+            bool starts = slot < 0 ? t is null or 0 or 1 : t is not null && t == first && slot > 0;
+            if (!starts && t is not null && (slot < 0 || t != next))
+            {
+                throw new InputException(
+                    $"line {row.Line}: t is {Names.Quote(columns.Text(row, "t"))}, but {(slot < 0 ? "0 or 1" : $"{next}")} "
+                        + "comes next; every slot needs a row, in order from the start"
+                );
+            }
+
+            slot =
+                !starts ? slot + 1
+                : codes.HasNoPull(row) ? 0
+                : 1;
+            (first, next) = (first ?? t, (t ?? 0) + 1);
+            yield return (slot, row);
+        }
+    }
+
+    private Slot? Read(long slot, Record row)
+    {
+        if (slot == 0)
+        {
+            RequireKnownStart(row);
+            return null;
+        }
+
+        Pull pull = codes.Pull(row);
+        Answers answers = new()
+        {
+            ObservationProbability = Number(row, "observationProbability"),
+            ActionValues =
+                columns.ActionValues.Length == 0
+                    ? null
+                    : scenario
+                        .Actions.Zip(columns.ActionValues)
+                        .ToDictionary(value => value.First.Name, value => Number(row, value.Second)),
+            Choice = codes.Find(row, "choice") is { } choice ? scenario.Actions[choice].Name : null,
+            Estimate = codes.Find(row, "estimate") is { } estimate ? scenario.States[estimate] : null,
+            ExpectedAoii = Number(row, "expectedAoii"),
+            Belief = columns.Belief.Length > 0 ? layout.Rows(BeliefCells(row)) : beliefs?.Next(slot),
+        };
+        return header.EstimatesGiven && answers.Estimate is null
+            ? throw new InputException("column \"estimate\": the cell is empty")
+            : new Slot(slot, pull, answers, codes.Find(row, "state"), Number(row, "aoii"), row.Line);
+    }
+
+    private void RequireKnownStart(Record row)
+    {
+        bool Given(string key) => !Codebook.IsPlaceholder(columns.Text(row, key));
+        string? wrong = Array.Find(["state", "estimate"], key =>
+            Given(key) && codes.Find(row, key) != scenario.InitialIndex
+        )
+            ?? Array.Find(["expectedAoii", "aoii"], key => Given(key) && Number(row, key) != 0)
+            ?? (
+                columns.Belief.Any(column => !Codebook.IsPlaceholder(row.Cells[column]))
+                && !BeliefArray.IsInitial(layout.Rows(BeliefCells(row)), scenario)
+                    ? "belief"
+                    : null
+            );
+        if (wrong is not null)
+        {
+            throw new InputException(
+                $"this is slot 0, but its {wrong} is not that of the scenario's start, which is "
+                    + $"{Names.Quote(scenario.Initial)} at age 0; set \"initial\" in the scenario"
+            );
+        }
+    }
+
+    private double[] BeliefCells(Record row) => Array.ConvertAll(columns.Belief, column => Number(row, column));
+
+    private double? Number(Record row, string key) => columns.Has(key) ? Number(row, columns.Position(key)) : null;
+
+    // An empty cell cannot count as an answer left out, or a run that broke down into NaN would pass.
+    private double Number(Record row, int column) =>
+        row.Cells[column] is var cell
+        && double.TryParse(Cell.Plain(cell), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            ? value
+            : cell.ToLowerInvariant() switch
+            {
+                "inf" => double.PositiveInfinity,
+                "-inf" => double.NegativeInfinity,
+                _ => InputException.At($"column {Names.Quote(columns.Name(column))}", () =>
+                    cell is "" or "NA"
+                        ? throw new InputException(
+                            "the cell is empty, which is how pandas and R write NaN; give a number in every slot"
+                        )
+                        : Numbers.ParseRounded(cell)
+                ),
+            };
+}

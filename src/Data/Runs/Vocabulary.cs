@@ -1,0 +1,62 @@
+using System.Globalization;
+
+namespace AoiiVerified.Data;
+
+/// <summary>What the cells of a column are.</summary>
+internal enum Coding
+{
+    FromZero,
+    FromOne,
+    Names,
+}
+
+/// <summary>The states, the actions, or one sensor's readings, found by name or by index.</summary>
+internal sealed class Vocabulary
+{
+    private readonly Dictionary<string, int> exact;
+    private readonly ILookup<string, int> alike;
+
+    public Vocabulary(string what, IEnumerable<string> names)
+    {
+        (What, Words) = (what, [.. names]);
+        exact = Names.Index(Words, what);
+        alike = Words.Index().ToLookup(word => Spelling(word.Item), word => word.Index);
+    }
+
+    public string What { get; }
+
+    public string[] Words { get; }
+
+    /// <summary>One spelling for numbers and truth values, which each tool prints in its own way.</summary>
+    public static string Spelling(string cell) =>
+        cell.ToLowerInvariant() is ("true" or "false" or "nan") and string word ? word : Cell.Canonical(cell);
+
+    /// <summary>The position that a cell stands for, or null if there is none.</summary>
+    public int? Find(string cell, Coding coding) =>
+        coding != Coding.Names
+            ? int.TryParse(Cell.Canonical(cell), NumberStyles.None, CultureInfo.InvariantCulture, out int index)
+            && (uint)(index - (int)coding) < Words.Length
+                ? index - (int)coding
+                : null
+            : exact.TryGetValue(cell, out int position)
+                ? position
+                : alike[Spelling(cell)].ToArray() is [int only]
+                    ? only
+                    : null;
+
+    /// <summary>Whether each name is its own index, so that it does not matter which a number is.</summary>
+    public bool NamesAreIndexes(Coding coding) => Words.Index().All(word => Find(word.Item, coding) == word.Index);
+
+    /// <summary>Says why a cell stands for nothing.</summary>
+    public string Complaint(string cell, Coding coding) =>
+        cell.Length == 0 ? "the cell is empty"
+        : coding != Coding.Names
+            ? $"{Names.Quote(Cell.Canonical(cell))} is not the index of a {What}, "
+                + $"which runs from {(int)coding} to {(int)coding + Words.Length - 1}"
+        : $"{Names.Quote(cell)} is not a {What}, which is one of {Names.List(Words)}";
+
+    /// <summary>What each index stands for.</summary>
+    public string Legend(Coding coding) =>
+        string.Join(", ", Words.Take(12).Select((word, index) => $"{index + (int)coding} = {Names.Quote(word)}"))
+        + (Words.Length > 12 ? ", and so on in order of first appearance" : "");
+}

@@ -1,0 +1,63 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Fractions;
+
+namespace AoiiVerified.Data;
+
+/// <summary>Numbers as spreadsheets show them: with a decimal point or comma, as a ratio, or as a percentage.</summary>
+internal static partial class Cell
+{
+    public static bool IsNumber(string cell) => Number().IsMatch(cell);
+
+    /// <summary>Whether a row has more words than numbers, as a title or a header of names does.</summary>
+    public static bool AreProse(string[] cells) => 2 * cells.Count(IsNumber) < cells.Count(cell => cell.Length > 0);
+
+    public static bool IsWhole(string cell) => cell.Length > 0 && cell.TrimStart('-').All(char.IsAsciiDigit);
+
+    /// <summary>Whether the one separator in a number such as 1,234 could as well mark thousands as decimals.</summary>
+    public static bool MayBeThousands(string cell) => Thousands().IsMatch(cell);
+
+    /// <summary>A column's name without case or punctuation, which each tool changes in its own way.</summary>
+    public static string Key(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+
+    /// <summary>One spelling for all of 1, 1.0 and 1e+00. Other text, such as the code 007, stays as it is.</summary>
+    public static string Canonical(string cell) =>
+        Decimal().IsMatch(cell) && !(cell.Contains(',') && MayBeThousands(cell))
+            ? Numbers.Shortest(double.Parse(Plain(cell), CultureInfo.InvariantCulture) + 0.0)
+            : cell;
+
+    /// <summary>The nearest double, or null if the cell is not a number.</summary>
+    public static double? Approximate(string cell) =>
+        !IsNumber(cell) ? null
+        : double.TryParse(Plain(cell), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value
+        : Numbers.ToDouble(Parse(cell));
+
+    public static InputException NotNumber(string cell) =>
+        new(cell.Length == 0 ? "the cell is empty; write 0 if that is meant" : $"{Names.Quote(cell)} is not a number");
+
+    /// <summary>A number with a decimal point and an ASCII minus.</summary>
+    public static string Plain(string cell) => cell.Replace(',', '.').Replace('−', '-');
+
+    public static Fraction Parse(string cell)
+    {
+        if (!IsNumber(cell))
+        {
+            throw NotNumber(cell);
+        }
+
+        Fraction value = Numbers.ParseExact(Plain(cell.TrimEnd('%')));
+        return cell.EndsWith('%') ? value / 100 : value;
+    }
+
+    [GeneratedRegex(
+        @"^[-+−]?(?>[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?>[eE][-+]?[0-9]+)?(?>\s*/\s*[0-9]+\.?[0-9]*)?(?>\s*%)?\z"
+    )]
+    private static partial Regex Number();
+
+    // Longer runs of digits are identifiers, which a double could not tell apart. Codes such as 1E3 have no point.
+    [GeneratedRegex(@"^[-−]?(0|[1-9][0-9]{0,14})([.,][0-9]*([eE][-+]?[0-9]{1,2})?|[eE][-+][0-9]{1,2})?\z")]
+    private static partial Regex Decimal();
+
+    [GeneratedRegex(@"^[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}\z")]
+    private static partial Regex Thousands();
+}

@@ -1,0 +1,157 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace AoiiVerified.Data;
+
+/// <summary>How to read a date such as 01/02/03.</summary>
+internal enum DateOrder
+{
+    DayFirst,
+    MonthFirst,
+    YearFirst,
+}
+
+/// <summary>Dates and times of day, as exact seconds. A time with no zone is taken as it stands.</summary>
+internal static partial class Dates
+{
+    public const int Day = 86_400;
+
+    private const DateTimeStyles Styles = DateTimeStyles.AssumeUniversal | DateTimeStyles.AllowWhiteSpaces;
+
+    private static readonly DateTimeFormatInfo[] Orders =
+    [
+        Pattern("d/M/yyyy"),
+        Pattern("M/d/yyyy"),
+        Pattern("yyyy/M/d"),
+    ];
+
+    private static readonly string[] Compact =
+    [
+        "yyyyMM",
+        "yyyyMMdd",
+        "yyyyMMddHHmm",
+        "yyyyMMddHHmmss",
+        "yyyyMMdd'T'HHmmssK",
+        "yyyyMMdd'_'HHmmss",
+        "yyyyMMdd HH:mm",
+        "yyyyMMdd HH:mm:ss",
+    ];
+
+    // Only differences within one log matter, so a name that two zones share does no harm.
+    private static readonly Dictionary<string, int> Zones = new()
+    {
+        ["UTC"] = 0,
+        ["WET"] = 0,
+        ["WEST"] = 1,
+        ["BST"] = 1,
+        ["CET"] = 1,
+        ["CEST"] = 2,
+        ["EET"] = 2,
+        ["EEST"] = 3,
+        ["JST"] = 9,
+        ["AEST"] = 10,
+        ["AEDT"] = 11,
+        ["EDT"] = -4,
+        ["EST"] = -5,
+        ["CDT"] = -5,
+        ["CST"] = -6,
+        ["MDT"] = -6,
+        ["MST"] = -7,
+        ["PDT"] = -7,
+        ["PST"] = -8,
+    };
+
+    public static bool IsDate(string cell) =>
+        cell.Length < 64
+        && DateShape().IsMatch(cell)
+        && Enum.GetValues<DateOrder>().Any(order => Parse(cell, order) is not null);
+
+    public static bool IsCompactDate(string cell) =>
+        cell is ['1', '9', ..] or ['2', '0', ..] && Exact(cell) is not null;
+
+    public static bool IsTimeOfDay(string cell) => TimeOfDay().IsMatch(cell);
+
+    /// <summary>The orders in which a date of this form might be written, the likeliest first.</summary>
+    public static DateOrder[] OrdersOf(string cell) =>
+        AllNumbers().Match(cell) is not { Success: true } date ? [DateOrder.DayFirst]
+        : date.Groups["year"].Length == 2 ? Enum.GetValues<DateOrder>()
+        : [DateOrder.DayFirst, DateOrder.MonthFirst];
+
+    /// <summary>Seconds since the year 1, or null if the cell is no date in this order.</summary>
+    public static decimal? Parse(string cell, DateOrder order)
+    {
+        if (!DateShape().IsMatch(cell))
+        {
+            return Exact(cell);
+        }
+
+        if (DateTimeOffset.TryParse(cell, Orders[(int)order], Styles, out DateTimeOffset time))
+        {
+            return Seconds(time);
+        }
+
+        // What .NET does not read: a zone's name, 24:00, a decimal comma, and a web server's colon after the year.
+        string zone = cell[(cell.LastIndexOf(' ') + 1)..];
+        string text = Zones.TryGetValue(zone, out int hours) ? cell[..^zone.Length] : cell;
+        hours -= EndOfDay().IsMatch(text) ? 24 : 0;
+        text = ColonAfterYear().Replace(DecimalComma().Replace(EndOfDay().Replace(text, "00"), "."), " ");
+        return DateTimeOffset.TryParse(text, Orders[(int)order], Styles, out time)
+            ? Seconds(time) - (hours * 3600)
+            : Exact(cell);
+    }
+
+    /// <summary>Seconds since midnight, or null. The hours may pass 24, as those of a stopwatch do.</summary>
+    public static decimal? ParseTimeOfDay(string cell)
+    {
+        if (!IsTimeOfDay(cell))
+        {
+            return null;
+        }
+
+        decimal[] parts = Array.ConvertAll(Cell.Plain(cell).TrimEnd("AaPpMm. \u202f".ToCharArray()).Split(':'), part =>
+            decimal.Parse(part, CultureInfo.InvariantCulture)
+        );
+        decimal hours =
+            cell.AsSpan().ContainsAny('P', 'p') ? (parts[0] % 12) + 12
+            : cell.AsSpan().ContainsAny('A', 'a') ? parts[0] % 12
+            : parts[0];
+        return (hours * 3600) + (parts[1] * 60) + parts.ElementAtOrDefault(2);
+    }
+
+    private static decimal? Exact(string cell) =>
+        DateTimeOffset.TryParseExact(cell, Compact, CultureInfo.InvariantCulture, Styles, out DateTimeOffset time)
+            ? Seconds(time)
+            : null;
+
+    private static decimal Seconds(DateTimeOffset time) => time.UtcTicks * 0.0000001m;
+
+    private static DateTimeFormatInfo Pattern(string date)
+    {
+        DateTimeFormatInfo format = (DateTimeFormatInfo)CultureInfo.InvariantCulture.DateTimeFormat.Clone();
+        format.ShortDatePattern = date;
+        return format;
+    }
+
+    // .NET would also take 1.5 or "May" for a date in the present year.
+    [GeneratedRegex(
+        @"^([A-Za-z]+,? )?([0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}(\z|[ T,])|[0-9]{4}-[0-9]{2}\z|[0-9]{8}[T_][0-9]{6}"
+            + @"|[0-9]{1,4}[-/ ][A-Za-z]{3,9}[-/ ,]+[0-9]{2}|[A-Za-z]{3,9}[- ]([ 0-9:,]* )?[0-9]{4}\b)",
+        RegexOptions.ExplicitCapture
+    )]
+    private static partial Regex DateShape();
+
+    [GeneratedRegex(@"^([A-Za-z]+,? )?[0-9]{1,2}[-/.][0-9]{1,2}[-/.](?<year>[0-9]+)")]
+    private static partial Regex AllNumbers();
+
+    [GeneratedRegex(@"^[0-9]{1,6}:[0-5][0-9](:[0-6][0-9]([.,][0-9]{1,9})?)?([ \u202f]?[AaPp]\.?[Mm]\.?)?\z")]
+    private static partial Regex TimeOfDay();
+
+    [GeneratedRegex("(?<=[ T])24(?=:00)")]
+    private static partial Regex EndOfDay();
+
+    [GeneratedRegex("(?<=:[0-9]{2}),(?=[0-9])")]
+    private static partial Regex DecimalComma();
+
+    [GeneratedRegex("(?<=/[0-9]{4}):")]
+    private static partial Regex ColonAfterYear();
+}

@@ -1,0 +1,57 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+
+namespace AoiiVerified.Data;
+
+/// <summary>JSON Lines, or one JSON array of objects, as rows. A nested key is a column such as "a.b".</summary>
+internal static partial class JsonRecords
+{
+    /// <summary>Whether text that starts so is JSON with objects in it.</summary>
+    public static bool Start(string text) => Opening().IsMatch(text);
+
+    /// <summary>Each object's values by key. In an array, the line is the object's position.</summary>
+    public static IEnumerable<(long Line, Dictionary<string, string> Values)> Read(TextInput input, bool isArray)
+    {
+        input.Rewind();
+        return isArray
+            ? Json.Read($"{{\"rows\": {input.ReadToEnd()}}}", root => Objects(root.GetProperty("rows")).ToList())
+                .Select((values, position) => (position + 1L, values))
+            : input
+                .Lines()
+                .Where(line => line.AsSpan().Trim() is not ([] or ['#', ..] or ['/', '/', ..]))
+                .Select(line => (input.Line, InputException.At($"line {input.Line}", () => Json.Read(line, Flatten))));
+    }
+
+    private static IEnumerable<Dictionary<string, string>> Objects(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Array ? value.EnumerateArray().SelectMany(Objects) : [Flatten(value)];
+
+    private static Dictionary<string, string> Flatten(JsonElement row)
+    {
+        Dictionary<string, string> values = [];
+        Add("", Json.Object(row));
+        return values;
+
+        void Add(string prefix, JsonElement owner)
+        {
+            foreach (JsonProperty member in owner.EnumerateObject())
+            {
+                JsonElement value = member.Value;
+                value = value.ValueKind == JsonValueKind.Array && value.GetArrayLength() == 1 ? value[0] : value;
+                if (value.ValueKind == JsonValueKind.Object)
+                {
+                    Add($"{prefix}{member.Name}.", value);
+                }
+                else
+                {
+                    values[prefix + member.Name] =
+                        Json.IsNothing(value) ? ""
+                        : value.ValueKind == JsonValueKind.String ? value.GetString()!.Trim()
+                        : value.GetRawText();
+                }
+            }
+        }
+    }
+
+    [GeneratedRegex("""^[\s\[]*\{\s*["}]""")]
+    private static partial Regex Opening();
+}

@@ -1,0 +1,193 @@
+namespace AoiiVerified.Data;
+
+/// <summary>Named columns from text, JSON or a workbook. The rows are streamed, as often as they are asked for.</summary>
+internal sealed class Table
+{
+    private const int LinesBeforeHeader = 50;
+    private const int RowsSampled = 1000;
+    private const int CharactersSampled = 4 << 20;
+
+    private readonly Func<IEnumerable<Record>> rows;
+
+    private Table(Record header, char? delimiter, Func<IEnumerable<Record>> rows)
+    {
+        (Header, Delimiter, this.rows) = (header, delimiter, rows);
+        Sample = Head(rows().Where(row => row.Width > 0), RowsSampled, row => row.Cells.Length * 16);
+    }
+
+    /// <summary>The columns' names. Its line is 0 if they stand on no line of their own.</summary>
+    public Record Header { get; }
+
+    /// <summary>Null where numbers are stored as numbers, so that their separators are in no doubt.</summary>
+    public char? Delimiter { get; }
+
+    /// <summary>The first rows that are not empty.</summary>
+    public Record[] Sample { get; }
+
+    /// <summary>Whether the line taken for the header looks like the rows under it.</summary>
+    public bool SeemsHeaderless =>
+        Header.Line > 0
+        && (
+            Header.Cells.Any(IsDatum)
+            || Header
+                .Cells.Index()
+                .All(name => Sample.Any(row => row.Cells.ElementAtOrDefault(name.Index) == name.Item))
+        );
+
+    /// <summary>Finds the header and the delimiter.</summary>
+    /// <param name="input">A file that has not been read yet.</param>
+    /// <param name="sheet">The sheet of a workbook, if the user named one.</param>
+    /// <param name="found">How many wanted columns a header has. Null for none: columns are then 1, 2, ...</param>
+    /// <param name="note">Told of what was assumed.</param>
+    public static Table Open(TextInput input, string? sheet, Func<string[], int>? found, Action<string> note) =>
+        UserFile.KindOf(input, sheet) switch
+        {
+            FileKind.Text => OfText(input, found, note),
+            FileKind.Workbook => OfWorkbook(input, sheet, found, note),
+            _ => throw new InputException(
+                "this is a NumPy array, whose columns have no names; save it with numpy.savetxt and a header"
+            ),
+        };
+
+    /// <summary>The rows under the header, blank ones included. Only one pass may be under way at a time.</summary>
+    public IEnumerable<Record> Rows() => rows();
+
+    private static bool IsDatum(string cell) => Cell.IsNumber(cell) || Dates.IsDate(cell) || Dates.IsTimeOfDay(cell);
+
+    private static T[] Head<T>(IEnumerable<T> items, int most, Func<T, int> size)
+    {
+        long taken = 0;
+        return [.. items.Take(most).TakeWhile((item, index) => (taken += size(item)) < CharactersSampled || index < 3)];
+    }
+
+    private static Record Numbered(Record row) => new(0, [.. row.Cells.Select((_, column) => $"{column + 1}")]);
+
+    private static Table OfWorkbook(TextInput input, string? name, Func<string[], int>? found, Action<string> note)
+    {
+        bool Suits(IEnumerable<Record> rows) =>
+            rows.Take(LinesBeforeHeader).Any(row => (found?.Invoke(row.Cells) ?? row.Width) > 0);
+        int sheet = Workbook.Choose(input, name, Suits, note);
+        IEnumerable<Record> Rows() => Workbook.Rows(input, sheet);
+        Record header = FindHeader([.. Rows().Take(LinesBeforeHeader).Select(row => new Probe(row, ','))], found).Row;
+        return new Table(found is null ? Numbered(header) : header, null, () =>
+            Rows().Skip((int)header.Line - (found is null ? 1 : 0))
+        );
+    }
+
+    private static Table OfText(TextInput input, Func<string[], int>? found, Action<string> note)
+    {
+        input.Rewind();
+        string[] lines = Head(input.Lines(), LinesBeforeHeader, line => line.Length);
+        string start = string.Concat(lines.Where(line => !line.StartsWith('#'))).TrimStart();
+        if (JsonRecords.Start(start))
+        {
+            return OfJson(input, start[0] == '[');
+        }
+
+        // numpy.savetxt writes its header as a comment.
+        (Record header, char delimiter, _) = FindHeader(
+            [
+                .. from line in lines.Index()
+                from text in new[] { line.Item, line.Item.TrimStart('#', '%') }.Distinct()
+                from candidate in Records.Delimiters
+                let row = new Record(line.Index + 1, Records.Probe(text, candidate))
+                where row.Cells is not ["#" or "%", ..] || candidate != Records.Spaces
+                select new Probe(row, candidate, line.Item is ['#' or '%', ..]),
+            ],
+            found
+        );
+        int skipped = (int)header.Line - (found is null ? 1 : 0);
+        IEnumerable<Record> Rows()
+        {
+            input.Rewind();
+            return Records.Split(input.Lines().Skip(skipped), delimiter, skipped + 1);
+        }
+
+        Table table = new(found is null ? Numbered(header) : header, delimiter, Rows);
+        if (!table.HasRowNames(lines.ElementAtOrDefault(skipped) ?? ""))
+        {
+            return table;
+        }
+
+        note("each row starts with a name that the header lacks, as R writes them; those names were ignored");
+        return new Table(header, delimiter, () =>
+            Rows()
+                .Select(row =>
+                    row.Cells is [var name, _, ..] && Cell.IsWhole(name) ? row with { Cells = row.Cells[1..] } : row
+                )
+        );
+    }
+
+    private static Table OfJson(TextInput input, bool isArray)
+    {
+        string[] keys =
+        [
+            .. JsonRecords.Read(input, isArray).Take(RowsSampled).SelectMany(row => row.Values.Keys).Distinct(),
+        ];
+        return new Table(new Record(0, keys), null, () =>
+            JsonRecords
+                .Read(input, isArray)
+                .Select(row => new Record(
+                    row.Line,
+                    Array.ConvertAll(keys, key => row.Values.GetValueOrDefault(key, ""))
+                ))
+        );
+    }
+
+    /// <summary>
+    /// The header is the first of the widest lines that name the most columns. A title may name them too, in a
+    /// sentence, so splitting at spaces comes last. A row of data may hold a column's name as a value.
+    /// </summary>
+    private static Probe FindHeader(Probe[] probes, Func<string[], int>? found)
+    {
+        probes = [.. probes.Where(probe => probe.Row.Width > 0)];
+        bool HasData(Probe probe) => probe.Row.Cells.Any(IsDatum);
+        bool FollowsItsLike(Probe probe) =>
+            probes.Any(above =>
+                above.Row.Line == probe.Row.Line - 1
+                && above.Delimiter == probe.Delimiter
+                && above.Row.Width == probe.Row.Width
+                && !above.IsComment
+            );
+        Probe[] naming = [.. probes.Where(probe => found?.Invoke(probe.Row.Cells) > 0)];
+        return naming
+            .Where(probe => !(HasData(probe) && FollowsItsLike(probe)))
+            .MaxBy(probe =>
+                (
+                    found!(probe.Row.Cells),
+                    probe.Delimiter != Records.Spaces,
+                    !probe.IsComment,
+                    !HasData(probe),
+                    probe.Delimiter == Records.Spaces ? 0 : probe.Row.Width
+                )
+            )
+            ?? FirstOfTheUsualWidth(probes);
+    }
+
+    private static Probe FirstOfTheUsualWidth(Probe[] probes) =>
+        probes
+            .GroupBy(probe => (probe.Delimiter, probe.Row.Width))
+            .MaxBy(alike =>
+                (
+                    alike.Count()
+                        * (
+                            alike.Key.Width == 1 ? 1
+                            : alike.Key.Delimiter == Records.Spaces ? 2
+                            : 3
+                        ),
+                    -Array.IndexOf(Records.Delimiters, alike.Key.Delimiter)
+                )
+            )
+            ?.MinBy(probe => probe.IsComment)
+        ?? throw new InputException("it is empty");
+
+    // The quotes tell R's row numbers from a first column whose rows each have one stray delimiter.
+    private bool HasRowNames(string firstRow) =>
+        firstRow.StartsWith('"')
+        && Sample.Any(row => row.Width > Header.Cells.Length)
+        && Sample[0].Cells.Length == Header.Cells.Length + 1
+        && Cell.IsWhole(Sample[0].Cells[0])
+        && Sample.Take(LinesBeforeHeader).CountBy(row => row.Cells[0]).All(name => name.Value == 1);
+
+    private sealed record Probe(Record Row, char Delimiter, bool IsComment = false);
+}

@@ -1,0 +1,131 @@
+using System.IO.Compression;
+using System.Text;
+
+namespace AoiiVerified.Data;
+
+internal enum FileKind
+{
+    Text,
+    Workbook,
+    NumPy,
+}
+
+/// <summary>Tells a file's format by its first bytes, whatever it is called.</summary>
+internal static class UserFile
+{
+    private const string FromMatlab = "in MATLAB, load it and run writematrix(P, 'P.csv'), or writetable for a table";
+    private const string FromR = "in R, load it and run write.csv(P, \"P.csv\")";
+    private const string FromPandas = "read it with pandas and save it with to_csv";
+    private const string SaveAs = "save it as .xlsx or CSV";
+    private const string Unpack = "unpack it first";
+
+    private static readonly (string Start, string Format, string Remedy)[] Foreign =
+    [
+        ("MATLAB 5.0 MAT", "a MATLAB .mat file", FromMatlab),
+        ("MATLAB 7.3 MAT", "a MATLAB .mat file", FromMatlab),
+        ("Octave-1-", "an Octave binary file", "in Octave, load it and run dlmwrite('P.csv', P, 'precision', 17)"),
+        ("RDX2\n", "an R .rda file", FromR),
+        ("RDX3\n", "an R .rda file", FromR),
+        ("X\n\0\0\0", "an R .rds file", FromR),
+        ("\u0089HDF", "an HDF5 file", "read it with h5py and save the array with numpy.save"),
+        ("PAR1\u0015", "a Parquet file", FromPandas),
+        ("ARROW1\0", "a Feather file", FromPandas),
+        ("<stata_dta>", "a Stata file", FromPandas),
+        ("$FL2@", "an SPSS file", FromPandas),
+        ("\u0080\u0002", "a Python pickle", "load it and save it with numpy.save or to_csv"),
+        ("\u0080\u0003", "a Python pickle", "load it and save it with numpy.save or to_csv"),
+        ("\u0080\u0004", "a Python pickle", "load it and save it with numpy.save or to_csv"),
+        ("\u0080\u0005", "a Python pickle", "load it and save it with numpy.save or to_csv"),
+        ("SQLite format 3", "an SQLite database", "export a table with sqlite3 -header -csv"),
+        ("ÐÏ\u0011à", "an old .xls workbook, or one with a password", SaveAs),
+        ("%PDF-", "a PDF document", "copy the table into a text file"),
+        ("\u001f\u008b", "a gzip file", Unpack),
+        ("ý7zXZ", "an xz file", $"{Unpack}; or if it is R's, then {FromR}"),
+        ("BZh91AY", "a bzip2 file", $"{Unpack}; or if it is R's, then {FromR}"),
+    ];
+
+    /// <summary>Runs <paramref name="read"/>, and sees that any complaint starts with the file's name.</summary>
+    public static T Naming<T>(TextInput input, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (InputException error)
+            when (!error.Message.StartsWith(input.Name + ",", StringComparison.Ordinal)
+                && !error.Message.StartsWith(input.Name + ":", StringComparison.Ordinal)
+            )
+        {
+            throw error.At(input.Name);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"{input.Name}: cannot be read: {error.Message}", error);
+        }
+    }
+
+    /// <summary>The kind of a file that has not been read yet. Any other format is refused by name.</summary>
+    public static FileKind KindOf(TextInput input, string? sheet = null)
+    {
+        string start = Encoding.Latin1.GetString(input.PeekBytes(16));
+        if (start.StartsWith("PK\u0003\u0004", StringComparison.Ordinal))
+        {
+            RequireWorkbook(input.Rewind());
+            return FileKind.Workbook;
+        }
+
+        // R packs its files with gzip.
+        string inner = start.StartsWith("\u001f\u008b", StringComparison.Ordinal) ? Unpacked(input.Rewind()) : "";
+        if ((Identify(inner) ?? Identify(start)) is { } refusal)
+        {
+            throw refusal;
+        }
+
+        return sheet is not null ? throw new InputException("--sheet is for a workbook, and this is not one")
+            : start.StartsWith(NumPyArray.Magic, StringComparison.Ordinal) ? FileKind.NumPy
+            : FileKind.Text;
+    }
+
+    private static InputException? Identify(string start) =>
+        Foreign
+            .Where(known => start.StartsWith(known.Start, StringComparison.Ordinal))
+            .Select(known => NotRead(known.Format, known.Remedy))
+            .FirstOrDefault();
+
+    private static InputException NotRead(string format, string remedy) =>
+        new($"this is {format}, which is not read; {remedy}");
+
+    private static string Unpacked(Stream bytes)
+    {
+        try
+        {
+            using GZipStream unpacked = new(bytes, CompressionMode.Decompress, leaveOpen: true);
+            byte[] start = new byte[16];
+            return Encoding.Latin1.GetString(start, 0, unpacked.ReadAtLeast(start, start.Length, false));
+        }
+        catch (InvalidDataException)
+        {
+            return "";
+        }
+    }
+
+    private static void RequireWorkbook(Stream bytes)
+    {
+        (string Name, long Length)[] parts = Workbook.Guarded(() =>
+        {
+            using ZipArchive archive = new(bytes, ZipArchiveMode.Read, leaveOpen: true);
+            return archive.Entries.Select(entry => (entry.FullName, entry.Length)).ToArray();
+        });
+        bool Has(string ending) => parts.Any(part => part.Name.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
+        if (!Has("workbook.xml"))
+        {
+            throw Has(".npy") ? NotRead("a NumPy .npz archive", "save one array with numpy.save, dense if it is sparse")
+            : Has("content.xml") ? NotRead("an OpenDocument file", SaveAs)
+            : Has("workbook.bin") ? NotRead("an .xlsb workbook", SaveAs)
+            : Has(".iwa") ? NotRead("a Numbers document", SaveAs)
+            : NotRead("a zip archive", Unpack);
+        }
+
+        Workbook.RequireSize(parts);
+    }
+}

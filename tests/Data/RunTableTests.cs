@@ -1,0 +1,165 @@
+using System.Text;
+
+namespace DataTests;
+
+/// <summary>A simulator's table gives the slots of the trace that it was written from.</summary>
+public sealed class RunTableTests
+{
+    private static readonly Scenario Weather = Scenario.Parse(Encoding.UTF8.GetString(Bytes("runs/scenario.json")));
+
+    // States and readings that are named by numbers, in an order that is not theirs.
+    private static readonly Scenario Numbered = Scenario.Create(
+        ["2", "1", "3"],
+        [
+            [0.5, 0.5, 0],
+            [0, 0.5, 0.5],
+            [0.5, 0, 0.5],
+        ],
+        [new Sensor("s", ["1", "0", "0"])]
+    );
+
+    private readonly List<string> notes = [];
+
+    [Theory]
+    [InlineData("pandas.csv", null, null)]
+    [InlineData("write-csv.csv", null, null)]
+    [InlineData("write-csv2.csv", null, null)]
+    [InlineData("write-table.txt", null, null)]
+    [InlineData("savetxt.txt", "-1", null)]
+    [InlineData("octave.csv", "nan", null)]
+    [InlineData("no-belief.csv", null, "belief.npy")]
+    [InlineData("no-belief.csv", null, "belief-fortran.npy")]
+    [InlineData("no-belief.csv", null, "belief-flat-from-0.npy")]
+    [InlineData("no-belief.csv", null, "belief-ages-first.npy")]
+    public void RealToolsGiveTheTrace(string file, string? erasure, string? array)
+    {
+        using TextInput trace = Piped(Bytes("runs/trace.jsonl"));
+        using TextInput? beliefs = array is null ? null : Piped(Bytes($"runs/{array}"));
+        List<Slot> expected = Slots(new TraceReader(trace));
+        List<Slot> read = Read(Bytes($"runs/{file}"), Weather, new(null, erasure, beliefs));
+
+        static object Facts(Slot slot) => (slot.T, slot.Pull, slot.State, slot.Aoii, slot.Answers.Estimate);
+        static double[] Values(Slot slot) =>
+            [
+                slot.Answers.ObservationProbability!.Value,
+                slot.Answers.ExpectedAoii!.Value,
+                slot.Answers.ActionValues!["heat"],
+                slot.Answers.ActionValues["frost"],
+                .. slot.Answers.Belief!.SelectMany(row => row),
+            ];
+        Assert.Equal(10, read.Count);
+        Assert.Equal(expected.Select(Facts), read.Select(Facts));
+        Assert.Equal(expected.SelectMany(Values), read.SelectMany(Values), (a, b) => Math.Abs(a - b) < 1e-14);
+        Assert.DoesNotContain(notes, note => note.Contains("ignored the", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("sensor,observation\nheat,1\nheat,1", "nothing proves where they start; give --index-from 0 or 1")]
+    [InlineData("sensor,observation\nheat,0\nheat,1", "nothing proves where they start")]
+    [InlineData("sensor,observation\n1,no\n1,no", "give --index-from 0 or 1")]
+    [InlineData("sensor,observation,state\n0,no,3", "neither all from 0 nor all from 1")]
+    [InlineData("sensor,observation\n0,0\n1,-1.0", "line 3: the observation \"-1\" is no reading; to mark an erasure")]
+    [InlineData("sensor,observation\nheat,NaN", "leave the cell empty, or give --erasure NaN")]
+    [InlineData("sensor,observation\n2,1\n1,0", "runs from 1 to 2; to mark an erasure")]
+    [InlineData("sensor,observation\nheat,no\nhat,no", "line 3: column \"sensor\": \"hat\" is not a sensor")]
+    [InlineData("sensor,observation,expectedAoii\nheat,no,0.3\nheat,no,", "line 3: column \"expectedAoii\": the cell")]
+    [InlineData("t,sensor,observation\n1,heat,no\n3,heat,no", "line 3: t is \"3\", but 2 comes next")]
+    [InlineData("t,sensor,observation\n100,heat,no", "but 0 or 1 comes next")]
+    [InlineData(
+        "t,sensor,observation,state\n0,,,mild\n1,heat,no,mild",
+        "its state is not that of the scenario's start"
+    )]
+    [InlineData("sensor,observation\nheat,no\ndone", "to standard error")]
+    [InlineData("sensor,obs\nheat,no", "there is no column \"observation\"")]
+    [InlineData("0,1,0.3\n1,1,0.4", "there seems to be no header")]
+    [InlineData("sensor,observation,Sensor\nheat,no,heat", "two columns")]
+    [InlineData("sensor,observation,actionValues_heat\nheat,no,1", "must cover the 2 sensors")]
+    [InlineData("sensor,observation,belief_cold_0,belief_cold_1\nheat,no,1,0", "must cover the 4 ages")]
+    [InlineData("sensor,observation,belief\nheat,no,[1]", "belief_STATE_AGE")]
+    [InlineData("sensor,observation", "no slots")]
+    public void RefusesWithTheCause(string text, string cause) =>
+        Refused(cause, () => Read(Utf8(text), Weather, new()));
+
+    [Fact]
+    public void NumbersThatMayBeNamesNeedTheOption()
+    {
+        byte[] table = Utf8("sensor,observation,state\ns,1,1\ns,0,2");
+        Refused("could be names or indexes; give --index-from none", () => Read(table, Numbered, new()));
+        Assert.Equal([(0, 1), (1, 0)], Read(table, Numbered, new(Coding.Names)).Select(Seen));
+        Assert.Equal([(1, 1), (0, 2)], Read(table, Numbered, new(Coding.FromZero)).Select(Seen));
+        Assert.Contains("file: an observation is the index of a reading of \"s\": 0 = \"1\", 1 = \"0\"", notes);
+        Refused("--erasure 0 is also a reading", () => Read(table, Numbered, new(Coding.Names, "0")));
+
+        static (int, int) Seen(Slot slot) => (slot.Pull.Reading, slot.State!.Value);
+    }
+
+    [Fact]
+    public void ZeroMayMarkAnErasureAmongIndexesFromOne() =>
+        Assert.Equal(
+            [new Pull(0, Pull.Erased), new Pull(1, 0)],
+            Read(Utf8("sensor,observation\n1,0\n2,1"), Weather, new(Erasure: "0")).Select(slot => slot.Pull)
+        );
+
+    [Fact]
+    public void AMisspeltKeyIsNamed()
+    {
+        Read(Utf8(",sensor,observation,expectedAoi,choice\n0,heat,no,0.3,frost"), Weather, new());
+        Assert.StartsWith("file: ignored the column \"expectedAoi\";", Assert.Single(notes), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("1,heat,no\n2,heat,\n1,heat,no\n1,heat,no", "1 2 1 1")]
+    [InlineData("0,heat,no\n1,heat,\n0,heat,no", "1 2 1")]
+    [InlineData("0,,\n1,heat,\n0,,\n1,heat,no\n2,heat,no", "1 1 2")]
+    public void EachReturnOfTStartsATrace(string rows, string slots) =>
+        Assert.Equal(
+            slots,
+            string.Join(' ', Read(Utf8($"t,sensor,observation\n{rows}"), Weather, new()).Select(s => s.T))
+        );
+
+    [Theory]
+    [InlineData("belief-one-after.npy", 11, "the first is not that of slot 0")]
+    [InlineData("belief.npy", 5, "the array has 10 beliefs, but the table has 4 slots")]
+    [InlineData("scenario.json", 11, "not an .npy file")]
+    public void AnArrayMustMatchTheTable(string array, int lines, string cause)
+    {
+        string table = string.Join('\n', Encoding.UTF8.GetString(Bytes("runs/no-belief.csv")).Split('\n').Take(lines));
+        using TextInput beliefs = Piped(Bytes($"runs/{array}"));
+        Refused(cause, () => Read(Utf8(table), Weather, new(Belief: beliefs)));
+    }
+
+    [Theory]
+    [InlineData("{\"format\": 1}", false)]
+    [InlineData("starting\n {\"format\": 1}", false)]
+    [InlineData("// a comment", false)]
+    [InlineData("", false)]
+    [InlineData("# sensor observation\n0 1", true)]
+    public void ATableIsToldByItsContent(string text, bool isTable)
+    {
+        using TextInput input = Piped([.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text)]);
+        Assert.Equal(isTable, RunTable.IsTable(input));
+        Assert.Equal(text, input.ReadToEnd().TrimEnd('\n'));
+    }
+
+    internal static List<Slot> Slots(ISlotSource source)
+    {
+        List<Slot> slots = [];
+        while (source.NextHeader() is not null)
+        {
+            int before = slots.Count;
+            while (source.NextSlot() is { } slot)
+            {
+                slots.Add(slot);
+                Assert.Equal(slots.Count - before, slot.T);
+            }
+        }
+
+        return slots;
+    }
+
+    private List<Slot> Read(byte[] bytes, Scenario scenario, RunOptions options)
+    {
+        using TextInput input = Piped(bytes);
+        return Slots(RunTable.Open(input, new TraceHeader(scenario, Estimator.Map, 1), options, notes.Add));
+    }
+}

@@ -1,0 +1,59 @@
+include "Paths.dfy"
+
+// What a policy pays, with no beliefs and no cap: list every history and every path of the source, and count.
+module Policies {
+  import opened Sums
+  import opened Problems
+  import opened Paths
+
+  // Any rule at all for the next pull, and for the estimate once its observation has arrived.
+  datatype Policy = Policy(action: History -> nat, estimate: (History, Observation) -> nat)
+
+  ghost predicate ValidPolicy(p: Problem, policy: Policy) {
+    (forall h :: policy.action(h) < p.actions) && (forall h, o :: policy.estimate(h, o) < p.states)
+  }
+
+  function Next(policy: Policy, h: History, o: Observation): History {
+    Slot(h, policy.action(h), o, policy.estimate(h, o))
+  }
+
+  // Every history that the policy can have in slot t.
+  function Histories(p: Problem, policy: Policy, t: nat): set<History> {
+    if t == 0 then {Start}
+    else set h, o | h in Histories(p, policy, t - 1) && o in Observations(p, policy.action(h)) :: Next(policy, h, o)
+  }
+
+  // The penalty of a slot, plus the price of the pull that is made in it.
+  function Paid(p: Problem, policy: Policy, h: History): Cell -> real {
+    c => Penalty(p, c, Estimate(p, h)) + p.price(policy.action(h))
+  }
+
+  // Σ_history Σ_path probability · paid
+  function CostOfSlot(p: Problem, policy: Policy, t: nat): real {
+    Dot(Histories(p, policy, t), h => Channels(p, h), h => Total(p, h, Paid(p, policy, h)))
+  }
+
+  // The expected cost of slots 0 to T − 1.
+  function ExpectedCost(p: Problem, policy: Policy, T: nat): real {
+    if T == 0 then 0.0 else ExpectedCost(p, policy, T - 1) + CostOfSlot(p, policy, T - 1)
+  }
+
+  // A controller is a table. It gives its node's estimate and pulls its action, and what arrives leads to the next node.
+  datatype Node = Node(estimate: nat, action: nat, onErasure: nat, onReading: seq<nat>)
+
+  datatype Controller = Controller(nodes: nat, node: nat -> Node, start: nat)
+
+  function Follow(node: Node, o: Observation): nat {
+    if o.Reading? && o.reading < |node.onReading| then node.onReading[o.reading] else node.onErasure
+  }
+
+  function NodeAfter(controller: Controller, h: History): nat {
+    if h.Start? then controller.start else Follow(controller.node(NodeAfter(controller, h.before)), h.observation)
+  }
+
+  function Run(controller: Controller): Policy {
+    Policy(
+      h => controller.node(NodeAfter(controller, h)).action,
+      (h, o) => controller.node(Follow(controller.node(NodeAfter(controller, h)), o)).estimate)
+  }
+}

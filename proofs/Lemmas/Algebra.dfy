@@ -1,0 +1,319 @@
+include "../Definitions/Sums.dfy"
+
+// The laws of products and finite sums. Dafny cannot tell that two functions with the same values are equal, so a lemma
+// takes every summand as an argument, and asks that they be related point by point.
+module Algebra {
+  import opened Sums
+
+  lemma Product(a: real, b: real)
+    ensures Mul(a, b) == Mul(b, a)
+    ensures Mul(a, b) == 0.0 <==> a == 0.0 || b == 0.0
+    ensures a == 1.0 ==> Mul(a, b) == b
+    ensures b == 1.0 ==> Mul(a, b) == a
+  { reveal Mul(); }
+
+  lemma Positive(a: real, b: real)
+    requires a > 0.0 && b > 0.0
+    ensures Mul(a, b) > 0.0
+  { reveal Mul(); }
+
+  lemma Products()
+    ensures forall a, b {:trigger Mul(a, b)} ::
+      && Mul(a, b) == Mul(b, a)
+      && (Mul(a, b) == 0.0 <==> a == 0.0 || b == 0.0)
+      && (a == 1.0 ==> Mul(a, b) == b)
+      && (a >= 0.0 && b >= 0.0 ==> Mul(a, b) >= 0.0)
+  {
+    forall a, b { Product(a, b); }
+    forall a, b | a > 0.0 && b > 0.0 { Positive(a, b); }
+  }
+
+  lemma Associate(a: real, b: real, c: real)
+    ensures Mul(Mul(a, b), c) == Mul(a, Mul(b, c)) == Mul(b, Mul(a, c))
+  { reveal Mul(); }
+
+  lemma Distribute(k: real, a: real, b: real, sum: real)
+    requires sum == a + b
+    ensures Mul(k, sum) == Mul(k, a) + Mul(k, b)
+    ensures Mul(sum, k) == Mul(a, k) + Mul(b, k)
+  { reveal Mul(); }
+
+  lemma Monotone(k: real, a: real, b: real)
+    requires k >= 0.0 && a <= b
+    ensures Mul(k, a) <= Mul(k, b) && Mul(a, k) <= Mul(b, k)
+  { Distribute(k, a, b - a, b); Products(); }
+
+  lemma Quotient(a: real, b: real)
+    requires b != 0.0
+    ensures Mul(b, Div(a, b)) == a
+  { reveal Mul(), Div(); }
+
+  lemma Cancel(a: real, b: real, q: real)
+    requires b != 0.0 && Mul(b, q) == a
+    ensures Div(a, b) == q
+  { Quotient(a, b); Distribute(b, q, Div(a, b) - q, Div(a, b)); Product(b, Div(a, b) - q); }
+
+  lemma SumZero<T>(xs: set<T>, f: T -> real)
+    requires forall x | x in xs :: f(x) == 0.0
+    ensures Sum(xs, f) == 0.0
+  {
+    if x :| x in xs { SumInAnyOrder(xs, f, x); SumZero(xs - {x}, f); } else { assert xs == {}; reveal Sum(); }
+  }
+
+  lemma SumSingle<T>(xs: set<T>, f: T -> real, only: T)
+    requires only in xs && forall x | x in xs && x != only :: f(x) == 0.0
+    ensures Sum(xs, f) == f(only)
+  { SumInAnyOrder(xs, f, only); SumZero(xs - {only}, f); }
+
+  lemma SumAtMost<T>(xs: set<T>, f: T -> real, g: T -> real)
+    requires forall x | x in xs :: f(x) <= g(x)
+    ensures Sum(xs, f) <= Sum(xs, g)
+  {
+    if x :| x in xs { SumInAnyOrder(xs, f, x); SumInAnyOrder(xs, g, x); SumAtMost(xs - {x}, f, g); }
+    else { SumZero(xs, f); SumZero(xs, g); }
+  }
+
+  lemma SumSame<T>(xs: set<T>, f: T -> real, g: T -> real)
+    requires forall x | x in xs :: f(x) == g(x)
+    ensures Sum(xs, f) == Sum(xs, g)
+  { SumAtMost(xs, f, g); SumAtMost(xs, g, f); }
+
+  lemma SumNotNegative<T>(xs: set<T>, f: T -> real)
+    requires forall x | x in xs :: f(x) >= 0.0
+    ensures forall x | x in xs :: Sum(xs, f) >= f(x)
+    ensures Sum(xs, f) >= 0.0
+  {
+    var zero := (x: T) => 0.0;
+    SumAtMost(xs, zero, f); SumZero(xs, zero);
+    forall x | x in xs ensures Sum(xs, f) >= f(x) {
+      SumInAnyOrder(xs, f, x); SumAtMost(xs - {x}, zero, f); SumZero(xs - {x}, zero);
+    }
+  }
+
+  lemma SumAdd<T>(xs: set<T>, f: T -> real, g: T -> real, both: T -> real)
+    requires forall x | x in xs :: both(x) == f(x) + g(x)
+    ensures Sum(xs, both) == Sum(xs, f) + Sum(xs, g)
+  {
+    if x :| x in xs {
+      SumInAnyOrder(xs, f, x); SumInAnyOrder(xs, g, x); SumInAnyOrder(xs, both, x);
+      SumAdd(xs - {x}, f, g, both);
+    } else { SumZero(xs, f); SumZero(xs, g); SumZero(xs, both); }
+  }
+
+  lemma SumScale<T>(xs: set<T>, k: real, f: T -> real, scaled: T -> real)
+    requires forall x | x in xs :: scaled(x) == Mul(k, f(x))
+    ensures Sum(xs, scaled) == Mul(k, Sum(xs, f))
+  {
+    if x :| x in xs {
+      SumInAnyOrder(xs, f, x); SumInAnyOrder(xs, scaled, x); SumScale(xs - {x}, k, f, scaled);
+      Distribute(k, f(x), Sum(xs - {x}, f), Sum(xs, f));
+    } else { SumZero(xs, f); SumZero(xs, scaled); Product(k, 0.0); }
+  }
+
+  // A change of variable: `to` takes xs one to one onto a part of ys, outside which g is 0.
+  lemma SumReindex<X, Y>(xs: set<X>, f: X -> real, ys: set<Y>, g: Y -> real, to: X -> Y, back: Y -> X)
+    requires forall x {:trigger x in xs} | x in xs :: to(x) in ys && back(to(x)) == x && g(to(x)) == f(x)
+    requires forall y {:trigger y in ys} | y in ys && g(y) != 0.0 :: back(y) in xs && to(back(y)) == y
+    ensures Sum(xs, f) == Sum(ys, g)
+  {
+    if x :| x in xs {
+      SumInAnyOrder(xs, f, x); SumInAnyOrder(ys, g, to(x));
+      SumReindex(xs - {x}, f, ys - {to(x)}, g, to, back);
+    } else { SumZero(xs, f); SumZero(ys, g); }
+  }
+
+  // The terms of a weighted sum.
+  lemma Terms<T>(xs: set<T>, w: T -> real, f: T -> real) returns (term: T -> real)
+    ensures forall x {:trigger term(x)} | x in xs :: term(x) == Mul(w(x), f(x))
+    ensures Dot(xs, w, f) == Sum(xs, term)
+  { reveal Dot(); term := x => Mul(w(x), f(x)); }
+
+  lemma DotIsSum<T>(xs: set<T>, w: T -> real, f: T -> real, term: T -> real)
+    requires forall x | x in xs :: term(x) == Mul(w(x), f(x))
+    ensures Dot(xs, w, f) == Sum(xs, term)
+  { var same := Terms(xs, w, f); SumSame(xs, same, term); }
+
+  lemma DotTermwise<T>(xs: set<T>, w: T -> real, f: T -> real, v: T -> real, g: T -> real)
+    requires forall x | x in xs :: Mul(w(x), f(x)) == Mul(v(x), g(x))
+    ensures Dot(xs, w, f) == Dot(xs, v, g)
+  { var term := Terms(xs, w, f); DotIsSum(xs, v, g, term); }
+
+  lemma DotSame<T>(xs: set<T>, w: T -> real, f: T -> real, g: T -> real)
+    requires forall x | x in xs :: f(x) == g(x)
+    ensures Dot(xs, w, f) == Dot(xs, w, g)
+  { DotTermwise(xs, w, f, w, g); }
+
+  lemma DotCommutes<T>(xs: set<T>, w: T -> real, f: T -> real)
+    ensures Dot(xs, w, f) == Dot(xs, f, w)
+  { Products(); DotTermwise(xs, w, f, f, w); }
+
+  lemma DotZero<T>(xs: set<T>, w: T -> real, f: T -> real)
+    requires forall x | x in xs :: w(x) == 0.0 || f(x) == 0.0
+    ensures Dot(xs, w, f) == 0.0
+  { Products(); var term := Terms(xs, w, f); SumZero(xs, term); }
+
+  lemma DotSingle<T>(xs: set<T>, w: T -> real, f: T -> real, only: T)
+    requires only in xs && forall x | x in xs && x != only :: w(x) == 0.0 || f(x) == 0.0
+    ensures Dot(xs, w, f) == Mul(w(only), f(only))
+    ensures w(only) == 1.0 ==> Dot(xs, w, f) == f(only)
+    ensures f(only) == 1.0 ==> Dot(xs, w, f) == w(only)
+  { Products(); var term := Terms(xs, w, f); SumSingle(xs, term, only); }
+
+  lemma DotOfTwo<T>(xs: set<T>, w: T -> real, f: T -> real, x: T, y: T)
+    requires x != y && forall z | z in xs && z != x && z != y :: w(z) == 0.0 || f(z) == 0.0
+    ensures Dot(xs, w, f) == (if x in xs then Mul(w(x), f(x)) else 0.0) + (if y in xs then Mul(w(y), f(y)) else 0.0)
+  {
+    if x in xs { DotInAnyOrder(xs, w, f, x); } else { assert xs - {x} == xs; }
+    if y in xs { DotSingle(xs - {x}, w, f, y); } else { DotZero(xs - {x}, w, f); }
+  }
+
+  lemma DotConstant<T>(xs: set<T>, w: T -> real, f: T -> real, k: real)
+    requires forall x | x in xs :: f(x) == k
+    ensures Dot(xs, w, f) == Mul(k, Sum(xs, w))
+    ensures k == 1.0 ==> Dot(xs, w, f) == Sum(xs, w)
+    ensures Sum(xs, w) == 1.0 ==> Dot(xs, w, f) == k
+  { Products(); var term := Terms(xs, w, f); SumScale(xs, k, w, term); }
+
+  lemma DotAtMost<T>(xs: set<T>, w: T -> real, f: T -> real, g: T -> real)
+    requires forall x | x in xs :: w(x) == 0.0 || (w(x) > 0.0 && f(x) <= g(x))
+    ensures Dot(xs, w, f) <= Dot(xs, w, g)
+  {
+    var low := Terms(xs, w, f);
+    var high := Terms(xs, w, g);
+    forall x | x in xs ensures low(x) <= high(x) {
+      if w(x) == 0.0 { Products(); } else { Monotone(w(x), f(x), g(x)); }
+    }
+    SumAtMost(xs, low, high);
+  }
+
+  // A mean of values that are at most k above some others is at most k above their mean.
+  lemma MeanAtMost<T>(xs: set<T>, w: T -> real, f: T -> real, g: T -> real, k: real)
+    requires Sum(xs, w) == 1.0 && forall x | x in xs :: w(x) == 0.0 || (w(x) > 0.0 && f(x) <= g(x) + k)
+    ensures Dot(xs, w, f) <= Dot(xs, w, g) + k
+  {
+    var constant, raised := (x: T) => k, x => g(x) + k;
+    DotAtMost(xs, w, f, raised); DotAdd(xs, w, g, constant, raised); DotConstant(xs, w, constant, k);
+  }
+
+  lemma DotNotNegative<T>(xs: set<T>, w: T -> real, f: T -> real)
+    requires forall x | x in xs :: w(x) >= 0.0 && f(x) >= 0.0
+    ensures Dot(xs, w, f) >= 0.0
+    ensures Dot(xs, w, f) == 0.0 ==> forall x | x in xs :: w(x) == 0.0 || f(x) == 0.0
+  {
+    Products();
+    var term := Terms(xs, w, f);
+    SumNotNegative(xs, term);
+    forall x | x in xs && Dot(xs, w, f) == 0.0 ensures w(x) == 0.0 || f(x) == 0.0 { assert term(x) == 0.0; }
+  }
+
+  lemma DotAdd<T>(xs: set<T>, w: T -> real, f: T -> real, g: T -> real, both: T -> real)
+    requires forall x | x in xs :: both(x) == f(x) + g(x)
+    ensures Dot(xs, w, both) == Dot(xs, w, f) + Dot(xs, w, g)
+    ensures Dot(xs, both, w) == Dot(xs, f, w) + Dot(xs, g, w)
+  {
+    var first := Terms(xs, w, f);
+    var second := Terms(xs, w, g);
+    var term := Terms(xs, w, both);
+    forall x | x in xs ensures term(x) == first(x) + second(x) { Distribute(w(x), f(x), g(x), both(x)); }
+    SumAdd(xs, first, second, term);
+    DotCommutes(xs, w, f); DotCommutes(xs, w, g); DotCommutes(xs, w, both);
+  }
+
+  // Each term of the second sum is k times that of the first.
+  lemma DotProportional<T>(xs: set<T>, k: real, w: T -> real, f: T -> real, v: T -> real, g: T -> real)
+    requires forall x | x in xs :: Mul(v(x), g(x)) == Mul(k, Mul(w(x), f(x)))
+    ensures Dot(xs, v, g) == Mul(k, Dot(xs, w, f))
+  {
+    var term := Terms(xs, w, f);
+    var scaled := Terms(xs, v, g);
+    SumScale(xs, k, term, scaled);
+  }
+
+  lemma DotScale<T>(xs: set<T>, w: T -> real, k: real, f: T -> real, scaled: T -> real)
+    requires forall x | x in xs :: scaled(x) == Mul(k, f(x))
+    ensures Dot(xs, w, scaled) == Mul(k, Dot(xs, w, f))
+    ensures Dot(xs, scaled, w) == Mul(k, Dot(xs, f, w))
+  {
+    forall x | x in xs ensures Mul(w(x), scaled(x)) == Mul(k, Mul(w(x), f(x))) { Associate(k, w(x), f(x)); }
+    DotProportional(xs, k, w, f, w, scaled);
+    DotCommutes(xs, w, f); DotCommutes(xs, w, scaled);
+  }
+
+  // Σ_x w(x) Σ_y v(y) K(x, y) = Σ_y v(y) Σ_x w(x) K(x, y), where K is given both by rows and by columns.
+  lemma DotSwap<X, Y>(
+    xs: set<X>, w: X -> real, f: X -> real, row: X -> Y -> real,
+    ys: set<Y>, v: Y -> real, g: Y -> real, column: Y -> X -> real)
+    requires forall x | x in xs :: f(x) == Dot(ys, v, row(x))
+    requires forall y | y in ys :: g(y) == Dot(xs, w, column(y))
+    requires forall x, y | x in xs && y in ys :: row(x)(y) == column(y)(x)
+    ensures Dot(xs, w, f) == Dot(ys, v, g)
+  {
+    if x :| x in xs {
+      var first, rest := y => Mul(w(x), row(x)(y)), y => Dot(xs - {x}, w, column(y));
+      forall y | y in ys ensures g(y) == first(y) + rest(y) { DotInAnyOrder(xs, w, column(y), x); }
+      DotAdd(ys, v, first, rest, g);
+      DotScale(ys, v, w(x), row(x), first);
+      DotSwap(xs - {x}, w, f, row, ys, v, rest, column);
+      DotInAnyOrder(xs, w, f, x);
+    } else {
+      forall y | y in ys ensures g(y) == 0.0 { DotZero(xs, w, column(y)); }
+      DotZero(xs, w, f); DotZero(ys, v, g);
+    }
+  }
+
+  lemma DotInAnyOrder<T>(xs: set<T>, w: T -> real, f: T -> real, x: T)
+    requires x in xs
+    ensures Dot(xs, w, f) == Mul(w(x), f(x)) + Dot(xs - {x}, w, f)
+  { var term := Terms(xs, w, f); SumInAnyOrder(xs, term, x); DotIsSum(xs - {x}, w, f, term); }
+
+  // (wK) · g = w · (Kg): to move the weights forward through K is to move the values back through it.
+  lemma Adjoint<X, Y>(
+    xs: set<X>, w: X -> real, back: X -> real, row: X -> Y -> real,
+    ys: set<Y>, forward: Y -> real, g: Y -> real, column: Y -> X -> real)
+    requires forall x | x in xs :: back(x) == Dot(ys, row(x), g)
+    requires forall y | y in ys :: forward(y) == Dot(xs, w, column(y))
+    requires forall x, y | x in xs && y in ys :: row(x)(y) == column(y)(x)
+    ensures Dot(ys, forward, g) == Dot(xs, w, back)
+  {
+    forall x | x in xs ensures back(x) == Dot(ys, g, row(x)) { DotCommutes(ys, row(x), g); }
+    DotSwap(xs, w, back, row, ys, g, forward, column);
+    DotCommutes(ys, forward, g);
+  }
+
+  // The law of total expectation, where each z is made of one x and one y, and has weight w(x) · v(x)(y).
+  lemma Tower<X(!new), Y(!new), Z(!new)>(
+    xs: set<X>, w: X -> real, g: X -> real,
+    ys: X -> set<Y>, v: X -> Y -> real, row: X -> Y -> real,
+    zs: set<Z>, u: Z -> real, f: Z -> real, make: (X, Y) -> Z, first: Z -> X, second: Z -> Y)
+    requires forall x | x in xs :: g(x) == Dot(ys(x), v(x), row(x))
+    requires forall x, y {:trigger make(x, y)} | x in xs && y in ys(x) ::
+      var z := make(x, y); z in zs && first(z) == x && second(z) == y && u(z) == Mul(w(x), v(x)(y)) && f(z) == row(x)(y)
+    requires forall z {:trigger z in zs} | z in zs ::
+      first(z) in xs && second(z) in ys(first(z)) && make(first(z), second(z)) == z
+    ensures Dot(zs, u, f) == Dot(xs, w, g)
+  {
+    var part := (x: X) => (z: Z) => if first(z) == x then Mul(v(x)(second(z)), f(z)) else 0.0;
+    var column, one, term := (z: Z) => (x: X) => part(x)(z), (z: Z) => 1.0, (z: Z) => Mul(u(z), f(z));
+    forall x | x in xs ensures g(x) == Dot(zs, one, part(x)) {
+      var inner := Terms(ys(x), v(x), row(x));
+      SumReindex(ys(x), inner, zs, part(x), (y: Y) => make(x, y), second);
+      DotCommutes(zs, one, part(x)); DotConstant(zs, part(x), one, 1.0);
+    }
+    forall z | z in zs ensures term(z) == Dot(xs, w, column(z)) {
+      DotSingle(xs, w, column(z), first(z)); Associate(w(first(z)), v(first(z))(second(z)), f(z));
+    }
+    DotSwap(xs, w, g, part, zs, one, term, column);
+    DotCommutes(zs, one, term); DotConstant(zs, term, one, 1.0); DotIsSum(zs, u, f, term);
+  }
+
+  // A function on a finite set has bounds.
+  lemma Range<T>(xs: set<T>, f: T -> real) returns (least: real, most: real)
+    ensures forall x | x in xs :: least <= f(x) <= most
+  {
+    least, most := 0.0, 0.0;
+    if x :| x in xs {
+      least, most := Range(xs - {x}, f);
+      least, most := if f(x) < least then f(x) else least, if f(x) > most then f(x) else most;
+    }
+  }
+}

@@ -1,0 +1,175 @@
+include "../Definitions/Layers.dfy"
+include "Transitions.dfy"
+
+// Taking values backward through a slot keeps their order, and keeps an amount that is added in layer 0.
+module Backward {
+  import opened Sums
+  import opened Problems
+  import opened Layers
+  import opened Algebra
+  import Transitions
+
+  const Nothing: Layered := (c: Cell) => 0.0
+  const NothingNext: Observation -> Layered := (o: Observation) => Nothing
+
+  lemma MoveAt(p: Problem, stage: Delay, value: Layered, c: Cell)
+    ensures BeforeMove(p, stage, value)(c)
+      == if p.delay == stage then Dot(States(p), Row(p, c.state), InLayer(value, c.age)) else value(c)
+  { reveal BeforeMove(); }
+
+  lemma ReadingAt(p: Problem, action: nat, next: Observation -> Layered, c: Cell)
+    ensures BeforeReading(p, action, next)(c)
+      == Dot(Observations(p, action), Emission(p, action, c.state), ByObservation(next, c))
+  { reveal BeforeReading(); }
+
+  // The next slot's value, as seen from just before this slot's estimate.
+  lemma Kept(p: Problem, forgiven: set<nat>, action: nat, next: Observation -> Layered) returns (kept: Layered)
+    ensures NextValue(p, forgiven, action, next) == BeforeMove(p, One, kept)
+    ensures forall c {:trigger kept(c)} :: kept(c) == BeforeEstimate(p, forgiven, BeforePull(p, action, next), c)
+  {
+    reveal NextValue();
+    var later := BeforePull(p, action, next);
+    kept := c => BeforeEstimate(p, forgiven, later, c);
+  }
+
+  lemma Charges(p: Problem, estimate: nat, action: nat) returns (charge: Layered)
+    ensures SlotCost(p, estimate, action) == BeforeMove(p, One, charge)
+    ensures forall c {:trigger charge(c)} :: charge(c) == Charge(p, estimate, action, c)
+  { reveal SlotCost(); charge := c => Charge(p, estimate, action, c); }
+
+  ghost predicate Reaches(p: Problem, stage: Delay, i: nat, j: nat) {
+    j < p.states && if p.delay == stage then p.P(i, j) != 0.0 else j == i
+  }
+
+  lemma MoveAtMost(p: Problem, stage: Delay, f: Layered, g: Layered, c: Cell, k: real)
+    requires Valid(p) && c.state < p.states
+    requires forall j: nat | Reaches(p, stage, c.state, j) :: f(Cell(j, c.age)) <= g(Cell(j, c.age)) + k
+    ensures BeforeMove(p, stage, f)(c) <= BeforeMove(p, stage, g)(c) + k
+  {
+    MoveAt(p, stage, f, c); MoveAt(p, stage, g, c);
+    if p.delay == stage {
+      var row := Row(p, c.state);
+      reveal ValidSource();
+      forall j | j in States(p) && row(j) != 0.0 ensures InLayer(f, c.age)(j) <= InLayer(g, c.age)(j) + k {
+        assert Reaches(p, stage, c.state, j);
+      }
+      MeanAtMost(States(p), row, InLayer(f, c.age), InLayer(g, c.age), k);
+    } else {
+      assert Reaches(p, stage, c.state, c.state);
+    }
+  }
+
+  lemma MoveOfNothing(p: Problem, stage: Delay, value: Layered, c: Cell)
+    requires forall j: nat :: value(Cell(j, c.age)) == 0.0
+    ensures BeforeMove(p, stage, value)(c) == 0.0
+  {
+    MoveAt(p, stage, value, c); DotZero(States(p), Row(p, c.state), InLayer(value, c.age));
+    assert c == Cell(c.state, c.age);
+  }
+
+  lemma MoveOfOne(p: Problem, stage: Delay, value: Layered, c: Cell)
+    requires Valid(p) && c.state < p.states && forall c: Cell | c.state < p.states :: value(c) == 1.0
+    ensures BeforeMove(p, stage, value)(c) == 1.0
+  {
+    reveal ValidSource();
+    MoveAt(p, stage, value, c); DotConstant(States(p), Row(p, c.state), InLayer(value, c.age), 1.0);
+  }
+
+  lemma PullOfNothing(p: Problem, action: nat, c: Cell)
+    ensures BeforePull(p, action, NothingNext)(c) == 0.0
+  {
+    forall c: Cell ensures BeforeReading(p, action, NothingNext)(c) == 0.0 {
+      ReadingAt(p, action, NothingNext, c);
+      DotZero(Observations(p, action), Emission(p, action, c.state), ByObservation(NothingNext, c));
+    }
+    MoveOfNothing(p, Zero, BeforeReading(p, action, NothingNext), c);
+  }
+
+  lemma NextOfNothing(p: Problem, forgiven: set<nat>, action: nat, c: Cell)
+    ensures NextValue(p, forgiven, action, NothingNext)(c) == 0.0
+  {
+    hide BeforePull;
+    var kept := Kept(p, forgiven, action, NothingNext);
+    forall c { PullOfNothing(p, action, c); }
+    MoveOfNothing(p, One, kept, c);
+  }
+
+  // f ≤ g, with k added in layer 0, after whatever a pull that reads state j can observe.
+  ghost predicate AtMost(
+    p: Problem, action: nat, j: nat, f: Observation -> Layered, g: Observation -> Layered, k: real)
+  {
+    forall o, layer: nat {:trigger f(o)(Cell(j, layer))}
+      | o in Observations(p, action) && Emission(p, action, j)(o) != 0.0 && layer < Depth(p) ::
+      f(o)(Cell(j, layer)) <= g(o)(Cell(j, layer)) + Once(layer, k)
+  }
+
+  lemma PullAtMost(p: Problem, action: nat, f: Observation -> Layered, g: Observation -> Layered, c: Cell, k: real)
+    requires Valid(p) && action < p.actions && c in AllLayers(p)
+    requires forall j: nat | Reaches(p, Zero, c.state, j) :: AtMost(p, action, j, f, g, k)
+    ensures BeforePull(p, action, f)(c) <= BeforePull(p, action, g)(c) + Once(c.age, k)
+  {
+    var low, high, shift := BeforeReading(p, action, f), BeforeReading(p, action, g), Once(c.age, k);
+    forall j: nat | Reaches(p, Zero, c.state, j) ensures low(Cell(j, c.age)) <= high(Cell(j, c.age)) + shift {
+      var read := Cell(j, c.age);
+      ReadingAt(p, action, f, read); ReadingAt(p, action, g, read);
+      Transitions.EmissionsSumToOne(p, action, j);
+      MeanAtMost(Observations(p, action), Emission(p, action, j), ByObservation(f, read), ByObservation(g, read), shift);
+    }
+    MoveAtMost(p, Zero, low, high, c, shift);
+  }
+
+  lemma NextAtMost(
+    p: Problem, forgiven: set<nat>, action: nat, f: Observation -> Layered, g: Observation -> Layered, c: Cell, k: real)
+    requires Valid(p) && action < p.actions && c in AllLayers(p)
+    requires forall j: nat | j < p.states && p.P(c.state, j) != 0.0 :: AtMost(p, action, j, f, g, k)
+    ensures NextValue(p, forgiven, action, f)(c) <= NextValue(p, forgiven, action, g)(c) + Once(c.age, k)
+  {
+    hide AtMost, BeforePull;
+    var low := Kept(p, forgiven, action, f);
+    var high := Kept(p, forgiven, action, g);
+    forall j: nat | Reaches(p, One, c.state, j) ensures low(Cell(j, c.age)) <= high(Cell(j, c.age)) + Once(c.age, k) {
+      PullAtMost(p, action, f, g, Cell(j, 0), k);
+      if Older(p, c.age) < Depth(p) { PullAtMost(p, action, f, g, Cell(j, Older(p, c.age)), k); }
+    }
+    MoveAtMost(p, One, low, high, c, Once(c.age, k));
+  }
+
+  ghost predicate NotNegative(p: Problem, next: Observation -> Layered) {
+    forall o, c {:trigger next(o)(c)} | c in AllLayers(p) :: next(o)(c) >= 0.0
+  }
+
+  lemma PullNotNegative(p: Problem, action: nat, next: Observation -> Layered)
+    requires Valid(p) && action < p.actions && NotNegative(p, next)
+    ensures forall c | c in AllLayers(p) :: BeforePull(p, action, next)(c) >= 0.0
+  {
+    forall c | c in AllLayers(p) ensures BeforePull(p, action, next)(c) >= 0.0 {
+      PullAtMost(p, action, NothingNext, next, c, 0.0); PullOfNothing(p, action, c);
+    }
+  }
+
+  // To forgive the age in more states than the estimate can only lower a value.
+  lemma Forgiving(p: Problem, estimate: nat, forgiven: set<nat>, action: nat, next: Observation -> Layered, c: Cell)
+    requires Valid(p) && action < p.actions && NotNegative(p, next) && estimate in forgiven && c in AllLayers(p)
+    ensures 0.0 <= NextValue(p, forgiven, action, next)(c) <= NextValue(p, {estimate}, action, next)(c)
+  {
+    hide NotNegative, BeforePull;
+    var low := Kept(p, forgiven, action, next);
+    var high := Kept(p, {estimate}, action, next);
+    PullNotNegative(p, action, next);
+    MoveAtMost(p, One, low, high, c, 0.0);
+    MoveAtMost(p, One, Nothing, low, c, 0.0); MoveOfNothing(p, One, Nothing, c);
+  }
+
+  lemma CostNotNegative(p: Problem, estimate: nat, action: nat, c: Cell)
+    requires Valid(p) && estimate < p.states && action < p.actions && c.state < p.states
+    ensures SlotCost(p, estimate, action)(c) >= 0.0
+  {
+    var charge := Charges(p, estimate, action);
+    forall j: nat | j < p.states ensures charge(Cell(j, c.age)) >= 0.0 {
+      assert Rate(p, c.age) >= 0.0 && W(p, j, estimate) >= 0.0 by { reveal ValidPenalty(); }
+      assert p.price(action) >= 0.0 by { reveal ValidSensors(); }
+      Products();
+    }
+    MoveAtMost(p, One, Nothing, charge, c, 0.0); MoveOfNothing(p, One, Nothing, c);
+  }
+}

@@ -1,0 +1,75 @@
+include "Filtering.dfy"
+
+// The cost of a slot is a constant less the score of its estimate. For theorem 5.
+module Estimates {
+  import opened Sums
+  import opened Problems
+  import opened Paths
+  import opened Beliefs
+  import opened Algebra
+  import opened Stages
+  import opened Filtering
+
+  function AgePenalties(p: Problem): Cell -> real { (c: Cell) => AgePenalty(p, c.age) }
+
+  lemma CostAndScore(p: Problem, aged: Belief, guess: nat)
+    requires Valid(p) && guess < p.states
+    ensures Cost(p, Reset(p, aged, guess), guess) + Score(p, aged, guess)
+      == if p.weights.Some? then 0.0 else Expect(p, aged, AgePenalties(p))
+  {
+    var penalty := c => Penalty(p, c, guess);
+    var cleared := (c: Cell) => if c.state == guess then AgePenalty(p, c.age) else 0.0;
+    assert W(p, guess, guess) == 0.0 by { reveal ValidPenalty(); }
+    Products();
+    ExpectReset(p, aged, guess, penalty);
+    DotSame(Cells(p), aged, Cleared(guess, penalty), penalty);
+    if p.weights.None? { DotAdd(Cells(p), aged, penalty, cleared, AgePenalties(p)); }
+  }
+
+  lemma Best(p: Problem, aged: Belief, n: nat) returns (best: nat)
+    requires n > 0
+    ensures best < n && forall other: nat | other < n :: Score(p, aged, other) <= Score(p, aged, best)
+  {
+    hide Score;
+    if n == 1 { return 0; }
+    best := Best(p, aged, n - 1);
+    if Score(p, aged, n - 1) > Score(p, aged, best) { best := n - 1; }
+  }
+
+  lemma FindsATie(p: Problem, aged: Belief, from: nat, best: nat)
+    requires from <= best < p.states && TiesWithBest(p, aged, best)
+    ensures AgeAware(p, aged, from) < p.states && TiesWithBest(p, aged, AgeAware(p, aged, from))
+    decreases best - from
+  {
+    hide TiesWithBest;
+    if !TiesWithBest(p, aged, from) { FindsATie(p, aged, from + 1, best); }
+  }
+
+  lemma AgeAwareTies(p: Problem, aged: Belief)
+    requires p.states > 0
+    ensures AgeAware(p, aged) < p.states && TiesWithBest(p, aged, AgeAware(p, aged))
+  {
+    hide Score;
+    var best := Best(p, aged, p.states);
+    FindsATie(p, aged, 0, best);
+  }
+
+  lemma PenaltyAndScore(p: Problem, h: History, aged: Belief)
+    requires Valid(p) && ValidHistory(p, h) && h.Slot? && Filter(p, h.before).Some?
+    requires Predict(p, Filter(p, h.before).value, h.action, h.observation) == Some(aged)
+    ensures Evidence(p, h) != 0.0
+    ensures CappedPenalty(p, h) + Score(p, aged, h.estimate)
+      == if p.weights.Some? then 0.0 else Expect(p, aged, AgePenalties(p))
+  { CostIsPenalty(p, h); CostAndScore(p, aged, h.estimate); }
+
+  lemma PenaltiesDiffer(p: Problem, h: History, aged: Belief, other: nat)
+    requires Valid(p) && ValidHistory(p, h) && h.Slot? && Filter(p, h.before).Some? && other < p.states
+    requires Predict(p, Filter(p, h.before).value, h.action, h.observation) == Some(aged)
+    ensures Evidence(p, h) != 0.0 && Evidence(p, h.(estimate := other)) != 0.0
+    ensures CappedPenalty(p, h) - CappedPenalty(p, h.(estimate := other))
+      == Score(p, aged, other) - Score(p, aged, h.estimate)
+  {
+    hide Score, CappedPenalty, Evidence, Filter, Predict;
+    PenaltyAndScore(p, h, aged); PenaltyAndScore(p, h.(estimate := other), aged);
+  }
+}

@@ -1,0 +1,155 @@
+include "Lemmas/Estimates.dfy"
+include "Lemmas/LowerBound.dfy"
+include "Lemmas/NoCap.dfy"
+include "Lemmas/UpperBound.dfy"
+
+// What is proved. The statements use only the terms in Definitions/, and their bodies only call on Lemmas/.
+// They hold for any numbers of states, actions and readings, any likelihoods, either delay, any cap and any history.
+module Theorems {
+  import opened Sums
+  import opened Problems
+  import opened Paths
+  import opened Beliefs
+  import opened Uncapped
+  import opened Policies
+  import opened Certificates
+  import Algebra
+  import CostToGo
+  import Estimates
+  import Filtering
+  import LowerBound
+  import NoCap
+  import PathSums
+  import Transitions
+  import UpperBound
+
+  // 1. The belief is not negative and sums to 1. The estimate has age 0, and no other state has.
+  lemma Normalisation(p: Problem, h: History, b: Belief)
+    requires Valid(p) && ValidHistory(p, h) && Filter(p, h) == Some(b)
+    ensures IsDistribution(p, b)
+    ensures forall c | c in Cells(p) && b(c) != 0.0 :: c.age == 0 <==> c.state == Estimate(p, h)
+  {
+    Filtering.FilterIsDistribution(p, h);
+    forall c | c in Cells(p) { Filtering.CellOfFilter(p, h, c); }
+  }
+
+  // 2a. The recursion gives P(state, age | history), and its cost is the expected penalty.
+  lemma Sufficiency(p: Problem, h: History, b: Belief)
+    requires Valid(p) && ValidHistory(p, h) && Filter(p, h) == Some(b)
+    ensures Evidence(p, h) != 0.0
+    ensures forall c | c in Cells(p) :: b(c) == Posterior(p, h, c)
+    ensures Cost(p, b, Estimate(p, h)) == CappedPenalty(p, h)
+  {
+    Filtering.CostIsPenalty(p, h);
+    forall c | c in Cells(p) { Filtering.FilterIsPosterior(p, h, c); }
+  }
+
+  // 2b. It fails exactly when no path fits the history.
+  lemma Impossibility(p: Problem, h: History)
+    requires Valid(p) && ValidHistory(p, h)
+    ensures Filter(p, h).None? <==> forall path | path in AllPaths(p, h) :: Weight(p, h, path) == 0.0
+  {
+    Filtering.FilterFails(p, h); PathSums.NoEvidence(p, h, _ => 1.0);
+  }
+
+  // 3a. The probabilities of the observations are not negative and sum to 1, and the posteriors average to the prior.
+  lemma TransitionProbabilities(p: Problem, b: Belief, action: nat, c: Cell)
+    requires Valid(p) && IsDistribution(p, b) && action < p.actions && c in Cells(p)
+    ensures forall o :: Chance(p, b, action, o) >= 0.0
+    ensures Sum(Observations(p, action), o => Chance(p, b, action, o)) == 1.0
+    ensures Sum(Observations(p, action), o => Share(p, b, action, o, c)) == AtPull(p, b)(c)
+  {
+    hide Chance, Share;
+    forall o { Transitions.ChanceNotNegative(p, b, action, o); }
+    Transitions.ChancesSumToOne(p, b, action, o => Chance(p, b, action, o));
+    Transitions.PosteriorsAverage(p, b, action, c, o => Share(p, b, action, o, c));
+  }
+
+  // 3b. T(o | b, a) is the probability of the observation given the history before it.
+  lemma ChainRule(p: Problem, h: History, b: Belief)
+    requires Valid(p) && ValidHistory(p, h) && h.Slot? && Filter(p, h.before) == Some(b)
+    ensures Probability(p, h) == Mul(Probability(p, h.before), Chance(p, b, h.action, h.observation))
+  {
+    Transitions.ChainRule(p, h);
+  }
+
+  // 4a. With no cap, the recursion on (π, m) gives P(state | history) and the expected age in each state.
+  lemma MomentsWithNoCap(p: Problem, h: History, z: Moments, i: nat)
+    requires Valid(p) && ValidHistory(p, h) && MomentFilter(p, h) == Some(z) && i < p.states
+    ensures Evidence(p, h) != 0.0
+    ensures z.pi(i) == Mean(p, h, (c: Cell) => if c.state == i then 1.0 else 0.0)
+    ensures z.m(i) == Mean(p, h, (c: Cell) => if c.state == i then c.age as real else 0.0)
+  {
+    NoCap.MomentsAreMeans(
+      p, h, i, (c: Cell) => if c.state == i then 1.0 else 0.0, (c: Cell) => if c.state == i then c.age as real else 0.0);
+  }
+
+  // 4b. It fails when the belief does. With any weights, the moments give the uncapped penalty for f(d) = d, and for a
+  // listed f a belief does, if its cap is as long as the list.
+  lemma PenaltyWithNoCap(p: Problem, h: History)
+    requires Valid(p) && ValidHistory(p, h)
+    ensures MomentFilter(p, h).None? <==> Filter(p, h).None?
+    ensures MomentFilter(p, h).Some? && p.agePenalty == [] ==>
+      Evidence(p, h) != 0.0 && MomentCost(p, MomentFilter(p, h).value, Estimate(p, h)) == UncappedPenalty(p, h)
+    ensures Filter(p, h).Some? && 0 < |p.agePenalty| <= p.cap ==>
+      Evidence(p, h) != 0.0 && Cost(p, Filter(p, h).value, Estimate(p, h)) == UncappedPenalty(p, h)
+  {
+    NoCap.MomentsFail(p, h); Filtering.FilterFails(p, h);
+    if Evidence(p, h) != 0.0 && p.agePenalty == [] { NoCap.MomentCostIsPenalty(p, h); }
+    if Evidence(p, h) != 0.0 && 0 < |p.agePenalty| <= p.cap { Filtering.CostIsPenalty(p, h); NoCap.ListNeedsNoMore(p, h); }
+  }
+
+  // 5. With any penalty and weights, no estimate has a lower expected penalty in its slot than the age-aware one, or
+  // than one that ties with it, but for the tolerance of ties.
+  lemma AgeAwareCostsLeast(p: Problem, h: History, b: Belief, aged: Belief, other: nat)
+    requires Valid(p) && ValidHistory(p, h) && h.Slot? && other < p.states
+    requires Filter(p, h.before) == Some(b) && Predict(p, b, h.action, h.observation) == Some(aged)
+    requires h.estimate == AgeAware(p, aged) || TiesWithBest(p, aged, h.estimate)
+    ensures AgeAware(p, aged) < p.states && Evidence(p, h) != 0.0 && Evidence(p, h.(estimate := other)) != 0.0
+    ensures CappedPenalty(p, h) <= CappedPenalty(p, h.(estimate := other)) + Tolerance
+  {
+    hide Score, CappedPenalty, Evidence, Filter, Predict, AgeAware;
+    Estimates.AgeAwareTies(p, aged); Estimates.PenaltiesDiffer(p, h, aged, other);
+    assert other in States(p);
+  }
+
+  // 6a. The expected cost is a mean: in each slot, the probabilities of a policy's histories sum to 1.
+  lemma HistoriesSumToOne(p: Problem, policy: Policy, t: nat)
+    requires Valid(p) && ValidPolicy(p, policy)
+    ensures Sum(Histories(p, policy, t), h => Probability(p, h)) == 1.0
+  {
+    CostToGo.ProbabilitiesSumToOne(p, policy, t, h => Probability(p, h));
+  }
+
+  // 6b. If the checker accepts a lower certificate, every policy pays at least T · lower over T slots, less a constant
+  // that depends on neither.
+  lemma LowerBoundIsSound(p: Problem, cert: LowerCertificate) returns (constant: real)
+    requires Valid(p) && AcceptsLower(p, cert)
+    ensures forall policy, T: nat | ValidPolicy(p, policy) ::
+      ExpectedCost(p, policy, T) >= Mul(T as real, cert.lower) - constant
+  {
+    constant := LowerBound.Sound(p, cert);
+  }
+
+  // 6c. Randomising does not help. Over T slots, a policy that draws lots is a mixture of finitely many that do not.
+  lemma MixturesPayNoLess(p: Problem, T: nat, bound: real, draws: set<nat>, chance: nat -> real, policy: nat -> Policy)
+    requires Sum(draws, chance) == 1.0
+    requires forall k | k in draws :: chance(k) >= 0.0 && ExpectedCost(p, policy(k), T) >= bound
+    ensures Dot(draws, chance, (k: nat) => ExpectedCost(p, policy(k), T)) >= bound
+  {
+    hide ExpectedCost;
+    Algebra.DotConstant(draws, chance, (k: nat) => bound, bound);
+    Algebra.DotAtMost(draws, chance, (k: nat) => bound, (k: nat) => ExpectedCost(p, policy(k), T));
+  }
+
+  // 6d. If the checker accepts an upper certificate, its controller is a policy, and pays at most T · upper over T slots,
+  // plus a constant.
+  lemma UpperBoundIsSound(p: Problem, cert: UpperCertificate) returns (constant: real)
+    requires Valid(p) && AcceptsUpper(p, cert)
+    ensures ValidPolicy(p, Run(cert.controller))
+    ensures forall T: nat :: ExpectedCost(p, Run(cert.controller), T) <= Mul(T as real, cert.upper) + constant
+  {
+    UpperBound.RunIsValid(p, cert);
+    constant := UpperBound.Sound(p, cert);
+  }
+}

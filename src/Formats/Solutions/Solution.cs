@@ -38,7 +38,7 @@ public sealed class Solution
     public static Solution Load(string path, Action<string>? note = null)
     {
         using TextInput input = TextInput.Open(path, note);
-        return SolutionReader.Read(input.ReadToEnd(), input.Name, note);
+        return SolutionReader.Read(input, note);
     }
 
     /// <summary>Writes a solution file, whole or not at all.</summary>

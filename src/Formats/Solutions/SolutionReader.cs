@@ -8,10 +8,12 @@ internal sealed class SolutionReader(Scenario scenario)
 {
     public const string Format = "aoii-solution/1";
 
-    public static Solution Read(string text, string name, Action<string>? note) =>
-        InputException.At(name, () =>
-            Json.Read(text, root => Read(root, message => note?.Invoke($"{name}: {message}")))
-        );
+    public static Solution Read(TextInput input, Action<string>? note)
+    {
+        string text = input.ReadToEnd();
+        void Note(string message) => note?.Invoke($"{input.Name}: {message}");
+        return InputException.At(input.Name, () => Json.Read(text, root => Read(root, Note)));
+    }
 
     private static Solution Read(JsonElement root, Action<string> note)
     {

@@ -1,0 +1,122 @@
+/// Holds a solution's claims to the specification's checkers, and words a flaw in the scenario's names.
+module internal AoiiVerified.Conformance.Solutions
+
+open AoiiVerified
+open AoiiVerified.Formats
+open AoiiVerified.Spec
+open AoiiVerified.Spec.Certificates
+
+let private layered (rows: Formats.Layers[]) : Layered[] =
+    rows |> Array.map (fun row -> struct (row.State, row.Values))
+
+let problem (solution: Solution) : General.GeneralProblem<Rational> =
+    Translate.exactly (TraceHeader(solution.Scenario, Formats.Estimator.Map, 0))
+
+let lowerCertificate (solution: Solution) : LowerCertificate =
+    let split (own: Formats.Split) : Split = {
+        After = if own.After.IsErased then None else Some(own.After.Action, own.After.Reading)
+        Denominator = own.Denominator
+        Parts = own.Parts
+    }
+
+    let point (own: CertifiedPoint) : Point = {
+        Known = layered own.Known
+        Excess = own.Excess
+        Splits = Array.map split own.Splits
+        Cases = own.Cases |> Array.map (fun case -> case.Estimates, case.Splits)
+        Otherwise = own.Otherwise
+    }
+
+    {
+        Lower = Rational solution.LowerCertificate.Bound
+        LowerUnit = Rational solution.LowerCertificate.Unit
+        Scale = solution.LowerCertificate.Scale
+        Corners = solution.LowerCertificate.Corners
+        Points = Array.map point solution.LowerCertificate.Points
+    }
+
+let upperCertificate (solution: Solution) : UpperCertificate =
+    let node (own: Formats.ControllerNode) : ControllerNode = {
+        Guess = own.Estimate
+        Pull = own.Action
+        OnReading = own.Next
+        OnErasure = own.Erased
+    }
+
+    {
+        Upper = Rational solution.UpperCertificate.Bound
+        UpperUnit = Rational solution.UpperCertificate.Unit
+        Start = solution.Controller.Start
+        Nodes = Array.map node solution.Controller.Nodes
+        Values = Array.map layered solution.UpperCertificate.Values
+    }
+
+let private describe (scenario: Scenario) (flaw: Flaw) : string =
+    let state (position: int) = Names.Quote scenario.States[position]
+
+    let number (value: Rational) =
+        Numbers.Significant(Numbers.ToDouble value.Value, 10)
+
+    // The two sides may agree to more digits than are shown.
+    let by (larger: Rational) (smaller: Rational) =
+        $"(by {Numbers.Significant(Numbers.ToDouble(larger.Value - smaller.Value), 2)})"
+
+    let layer (position: int) =
+        match position, Option.ofObj scenario.Penalty with
+        | 0, _ -> "probability"
+        | _, Some penalty when not (isNull penalty.ExactAge) -> $"probability of age {position} or more"
+        | _ -> "age"
+
+    match flaw with
+    | Malformed what -> what
+    | NoCorner missing ->
+        $"the source can reach {state missing}, but no point is sure of it with an excess of 0 or more"
+    | Overdrawn(point, split, estimate, at, position, taken, there) ->
+        $"at point {point} with the estimate {state estimate}, split {split} takes more {layer position} "
+        + $"from {state at} than the successor has: {number taken} > {number there} {by taken there}"
+    | TooCheap(point, estimate, action, paid, claimed) ->
+        $"at point {point} with the estimate {state estimate} "
+        + $"and the sensor {Names.Quote scenario.Actions[action].Name}, "
+        + $"cost + next value < lower + value: {number paid} < {number claimed} {by claimed paid}"
+    | NoValue(node, missing) -> $"node {node} can occur with the state {state missing}, but has no values for it"
+    | TooDear(node, at, position, paid, claimed) ->
+        let allowed = if position = 0 then "upper + value" else "value"
+
+        $"at node {node}, for the {layer position} of {state at}, "
+        + $"cost + next value > {allowed}: {number paid} > {number claimed} {by paid claimed}"
+
+/// Passes only if both certificates hold, in exact fractions, for the scenario in the solution.
+let check (name: string) (solution: Solution) : Outcome =
+    let exact = problem solution
+    let lower, upper = Numbers.Shortest solution.Lower, Numbers.Shortest solution.Upper
+
+    let refusal (side: string) (bound: string) (flaw: Flaw) =
+        $"the {side} bound {bound} is not shown: {describe solution.Scenario flaw}"
+
+    let refusals =
+        List.choose id [
+            LowerBound.check exact (lowerCertificate solution) |> Option.map (refusal "lower" lower)
+            UpperBound.check exact (upperCertificate solution) |> Option.map (refusal "upper" upper)
+        ]
+
+    match refusals with
+    | first :: rest -> { Outcome.create name Verdict.Wrong first with Details = rest }
+    | [] ->
+        $"both certificates hold exactly: no policy has a mean cost below {lower}, "
+        + $"and the controller's is at most {upper}"
+        |> Outcome.create name Verdict.Pass
+
+/// Reads a solution and checks it. If a scenario is expected, the solution must be of that one.
+let verify (expected: Scenario option) (input: TextInput) : Outcome =
+    try
+        let solution = SolutionReader.Read(input, null)
+
+        // No claim depends on the cap.
+        expected
+        |> Option.bind (fun own ->
+            Option.ofObj (ScenarioDifference.First(solution.Scenario.WithAgeCap own.AgeCap, own)))
+        |> Option.map (fun difference ->
+            Outcome.create input.Name Verdict.Wrong $"its scenario is not the one given with --scenario: {difference}")
+        |> Option.defaultWith (fun () -> check input.Name solution)
+    with :? InputException as error ->
+        Outcome.create input.Name Verdict.Unusable error.Message

@@ -44,24 +44,4 @@ internal static class Limits
     }
 
     public static void RequireStates(double count) => Require(count, States, "states", "use fewer states");
-
-    /// <summary>Refuses a look-ahead that could take too long for one decision.</summary>
-    /// <param name="scenario">The scenario to be searched.</param>
-    /// <param name="depth">Slots of look-ahead.</param>
-    /// <param name="columns">The numbers that the search carries for each state.</param>
-    public static void RequireLookAhead(Scenario scenario, int depth, int columns)
-    {
-        Require(depth, Depth, "look-ahead depth", "lower the depth");
-        if (depth == 0)
-        {
-            return;
-        }
-
-        // Each level multiplies the (node, state) pairs by at most this: a state reaches no more readings than successors.
-        int successors = scenario.Rows.Max(row => row.Length);
-        double growth = 1 + scenario.Sensors.Sum(sensor => Math.Min(sensor.Readings.Length, successors));
-        double work =
-            (double)scenario.TransitionCount * (scenario.Sensors.Count + 1) * columns * Math.Pow(growth, depth - 1);
-        Require(work, LookAheadWork, $"look-ahead work at depth {depth}", "lower the depth");
-    }
 }

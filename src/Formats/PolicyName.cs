@@ -23,14 +23,44 @@ internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor 
             ["round-robin"] => new(PolicyKind.RoundRobin),
             ["erasure-aware"] => new(PolicyKind.ErasureAware),
             ["controller"] => new(PolicyKind.Controller),
-            ["fixed", { Length: > 0 } sensor] => new(PolicyKind.Fixed, Sensor: sensor),
-            ["mpc", string depth] => new(PolicyKind.Mpc, ParseDepth(name, depth)),
-            ["rl-mpc", string depth] => new(PolicyKind.RlMpc, ParseDepth(name, depth)),
+            ["fixed", { Length: > 0 } sensor] => Fixed(sensor),
+            ["mpc", string depth] => LookAhead(PolicyKind.Mpc, ParseDepth(name, depth)),
+            ["rl-mpc", string depth] => LookAhead(PolicyKind.RlMpc, ParseDepth(name, depth)),
             _ => throw new InputException(
                 $"unknown policy {Names.Quote(name)}; use random, round-robin, erasure-aware, fixed:NAME, "
                     + "mpc:DEPTH, rl-mpc:DEPTH or controller"
             ),
         };
+
+    /// <summary>
+    /// Splits a list at its commas. A sensor's name may hold commas too, so <c>fixed:</c> takes as many of the pieces
+    /// as make the longest name that <paramref name="sensors"/> has.
+    /// </summary>
+    public static IEnumerable<string> SplitList(string list, IReadOnlyCollection<string> sensors)
+    {
+        const string Prefix = "fixed:";
+        for (string[] pieces = list.Split(','); pieces.Length > 0; )
+        {
+            string? named = sensors
+                .Select(sensor => Prefix + sensor)
+                .Where(name =>
+                    (string.Join(',', pieces).TrimStart() + ",").StartsWith(name + ",", StringComparison.Ordinal)
+                )
+                .MaxBy(name => name.Length);
+            yield return named ?? pieces[0].Trim();
+            pieces = pieces[(1 + named.AsSpan().Count(','))..];
+        }
+    }
+
+    public static PolicyName Fixed(string sensor) =>
+        sensor.Length > 0
+            ? new(PolicyKind.Fixed, Sensor: sensor)
+            : throw new InputException("fixed: needs a sensor's name");
+
+    public static PolicyName LookAhead(PolicyKind kind, int depth) =>
+        new PolicyName(kind, depth) is var name && depth is >= 1 and <= Limits.Depth
+            ? name
+            : throw BadDepth(name.ToString(), isTooDeep: depth > 0);
 
     /// <summary>The sensor of a fixed policy.</summary>
     public int FixedSensor(Scenario scenario) =>
@@ -54,10 +84,12 @@ internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor 
 
     private static int ParseDepth(string name, string text) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int depth)
-        && depth is >= 1 and <= Limits.Depth
             ? depth
-            : throw new InputException(
-                $"policy {Names.Quote(name)}: the depth must be a whole number from 1 to the limit of {Limits.Depth}; "
-                    + "lower the depth to shorten the look-ahead"
-            );
+            : throw BadDepth(name, isTooDeep: text.Length > 0 && text.All(char.IsAsciiDigit));
+
+    private static InputException BadDepth(string name, bool isTooDeep) =>
+        new(
+            $"policy {Names.Quote(name)}: the depth must be a whole number from 1 to the limit of {Limits.Depth}"
+                + (isTooDeep ? "; lower the depth to shorten the look-ahead" : "")
+        );
 }

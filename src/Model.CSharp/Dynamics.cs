@@ -8,6 +8,7 @@ internal sealed class Dynamics
     private static readonly ConditionalWeakTable<Scenario, Dynamics> Compiled = [];
 
     private readonly Lazy<PredictionTable> predictions;
+    private readonly Lazy<Scenario> withIdling;
 
     private Dynamics(Scenario scenario)
     {
@@ -20,42 +21,73 @@ internal sealed class Dynamics
 
         To = [.. scenario.Rows.SelectMany(row => row.Select(entry => entry.To))];
         Probability = [.. scenario.Rows.SelectMany(row => row.Select(entry => entry.Probability))];
-        ReadingOf = Array.ConvertAll(scenario.Actions, action => action.ReadingOf);
+        Likelihoods = Array.ConvertAll(scenario.Actions, action => action.Likelihoods);
+        ReadingOf = Array.ConvertAll(scenario.Actions, action => action.IsNoisy ? null : action.ReadingOf);
         Success = Array.ConvertAll(scenario.Actions, action => action.Success ?? scenario.Success);
         Price = Array.ConvertAll(scenario.Actions, action => action.Price);
-        double leastPrice = Price.Min();
-        Surcharge = Array.ConvertAll(Price, price => price - leastPrice);
         EqualChannels = Success.Min() == Success.Max();
+        Sensors = scenario.Sensors.Count;
         Initial = scenario.InitialIndex;
+        ZeroDelay = scenario.Delay == 0;
+        Weights = scenario.Penalty?.GetWeights();
         predictions = new(() => new PredictionTable(this));
+        withIdling = new(() => scenario.Idle ? scenario : scenario.WithActions([.. scenario.Sensors], idle: true));
     }
 
     public int States { get; }
 
+    /// <summary>The number of sensors, which is also the position of idling among the actions.</summary>
+    public int Sensors { get; }
+
     public int Initial { get; }
 
-    /// <summary>Row i is the entries RowStart[i] up to RowStart[i + 1] of <see cref="To"/> and <see cref="Probability"/>.</summary>
+    public bool ZeroDelay { get; }
+
+    /// <summary>Row i is the entries of <see cref="To"/> from RowStart[i] up to RowStart[i + 1].</summary>
     public int[] RowStart { get; }
 
     public int[] To { get; }
 
     public double[] Probability { get; }
 
-    /// <summary>Indexed [action][state].</summary>
-    public int[][] ReadingOf { get; }
+    /// <summary>Indexed [action][state]: each reading o with L(state, o) > 0.</summary>
+    public Transition[][][] Likelihoods { get; }
+
+    /// <summary>Indexed [action][state], and null for a noisy sensor.</summary>
+    public int[]?[] ReadingOf { get; }
 
     /// <summary>ρ for each action.</summary>
     public double[] Success { get; }
 
-    /// <summary>Whether every action has the same ρ. An erasure then adds the same to each, and cannot change a choice.</summary>
+    /// <summary>Whether all actions have one ρ. An erasure then adds the same to each, and changes no choice.</summary>
     public bool EqualChannels { get; }
 
     public double[] Price { get; }
 
-    /// <summary>Each price less the least one. What all actions pay changes no choice, and would only add rounding.</summary>
-    public double[] Surcharge { get; }
+    /// <summary>W, indexed [state][estimate], or null where every wrong estimate weighs 1.</summary>
+    public double[][]? Weights { get; }
 
     public PredictionTable Predictions => predictions.Value;
 
+    /// <summary>The same scenario with idling allowed, as it is under a budget.</summary>
+    public Scenario WithIdling => withIdling.Value;
+
     public static Dynamics Of(Scenario scenario) => Compiled.GetValue(scenario, key => new Dynamics(key));
+
+    /// <summary>L(state, reading), for a pull that delivered.</summary>
+    public double Likelihood(Pull pull, int state)
+    {
+        foreach (ref readonly Transition entry in Likelihoods[pull.Action][state].AsSpan())
+        {
+            if (entry.To == pull.Reading)
+            {
+                return entry.Probability;
+            }
+        }
+
+        return 0;
+    }
+
+    /// <summary>The positions in <see cref="To"/> and <see cref="Probability"/> of a state's row.</summary>
+    public Range Row(int state) => RowStart[state]..RowStart[state + 1];
 }

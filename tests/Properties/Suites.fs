@@ -37,7 +37,16 @@ let private laws =
         ]
 
 let private agreement =
-    lazy index [ Agreement.tests; Pruning.tests; Monitoring.tests; Learning.lookAhead ]
+    lazy
+        index [
+            Agreement.tests
+            Pruning.tests
+            Monitoring.tests
+            Learning.lookAhead
+            GeneralValues.tests
+            Budgets.tests
+            OwnPolicies.tests
+        ]
 
 let private results =
     lazy index [ KnownValues.tests; Simulating.tests; Learning.training; Chains.tests ]

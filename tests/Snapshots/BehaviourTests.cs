@@ -87,15 +87,10 @@ public sealed class BehaviourTests : Workspace
     [Fact]
     public void APlotAgainstSuccessHasItsLabelsAndASeriesForEachPolicy()
     {
-        Assert.Equal(
-            0,
-            Run(
-                "compare fire-freeze --success 0.2,0.9 --policy random --policy mpc:1 --estimator map,age-aware --slots 200 --plot plot.svg"
-            ).Status
-        );
-        HashSet<string> labels = [.. XDocument.Load(In("plot.svg")).Descendants().Select(element => element.Value)];
+        const string Call = "compare fire-freeze --success 0.2,0.9 --policy random,mpc:1 --estimator map,age-aware";
+        Assert.Equal(0, Run($"{Call} --slots 200 --plot plot.svg").Status);
         Assert.Subset(
-            labels,
+            Labels("plot.svg"),
             new HashSet<string>
             {
                 "Success probability ρ",
@@ -104,6 +99,32 @@ public sealed class BehaviourTests : Workspace
                 "mpc:1, map",
                 "mpc:1, age-aware",
             }
+        );
+    }
+
+    [Fact]
+    public void PlotsAgainstTheBudgetNameThePenaltyAndTheSuccess()
+    {
+        const string Call = "compare link-status.json --budget 0.2,0.5 --success 0.5,1 --policy random,round-robin";
+        Assert.Equal(0, Run($"{Call} --slots 200 --plot plot.svg --gap-plot gap.svg").Status);
+        HashSet<string> shared = ["Budget: the share of slots with a pull", "ρ = 0.5, random", "ρ = 1, round-robin"];
+        Assert.Superset(new HashSet<string>(shared) { "Mean penalty, with 95% interval" }, Labels("plot.svg"));
+        shared.Add("Mean penalty above the best, with paired 95% interval");
+        Assert.Superset(shared, Labels("gap.svg"));
+    }
+
+    [Fact]
+    public void ThePlotOfARunMarksEachReadingOfItsTrace()
+    {
+        Result run = Run("trace fire-freeze --policy round-robin --slots 40 --plot run.svg");
+        Assert.Superset(new HashSet<string> { "true state", "estimate", "erased", "AoII", "hot" }, Labels("run.svg"));
+
+        // One more dot is in the legend.
+        int arrived = run.Output.Split("\"observation\": \"").Length - 1;
+        Assert.InRange(arrived, 20, 39);
+        Assert.Equal(
+            arrived + 1,
+            XDocument.Load(In("run.svg")).Descendants().Count(at => at.Name.LocalName == "ellipse")
         );
     }
 
@@ -129,4 +150,7 @@ public sealed class BehaviourTests : Workspace
         Finish(tool);
         Assert.Equal(("old", files), (File.ReadAllText(In("out.jsonl")), Directory.GetFiles(Folder).Length));
     }
+
+    private HashSet<string> Labels(string plot) =>
+        [.. XDocument.Load(In(plot)).Descendants().Select(element => element.Value)];
 }

@@ -32,6 +32,31 @@ public sealed class CommandTests : Workspace
     }
 
     [Fact]
+    public Task GeneralModel()
+    {
+        Record(
+            0,
+            "show smoke-alarm.json",
+            "show link-status.json --age-cap 3",
+            "compare tank-level.json --slots 2000 --policy round-robin,mpc:2 --estimator age-aware,last-value",
+            "compare link-status.json --slots 2000 --policy random,mpc:1 --budget 0.2,1/3 --age-cap none",
+            "compare link-status.json --slots 2000 --policy round-robin --budget 0.2 --format csv",
+            "trace smoke-alarm.json --age-cap 2 --estimator age-aware --slots 2 --exact"
+        );
+        Record(
+            2,
+            "compare fire-freeze --budget 20",
+            "compare fire-freeze --budget half",
+            "compare fire-freeze --policy mpc:1,",
+            "compare fire-freeze --policy mpc:two",
+            "compare fire-freeze --gap-plot gap.png",
+            "trace fire-freeze --policy mpc:1,mpc:2",
+            "trace fire-freeze --depth 1.5"
+        );
+        return ApproveTranscript();
+    }
+
+    [Fact]
     public Task Limits()
     {
         Record(
@@ -49,7 +74,7 @@ public sealed class CommandTests : Workspace
     [Fact]
     public Task TraceAndReplay()
     {
-        string header = Run("trace four-states.json --policy random --depth 2 --slots 1").Output.Split('\n')[0];
+        string header = Run("trace four-states.json --policy random --depth 2e0 --slots 1").Output.Split('\n')[0];
         File.WriteAllLines(
             In("questions.jsonl"),
             [header, """{"sensor": "first", "observation": null}""", """{"sensor": "first", "observation": "b"}"""]

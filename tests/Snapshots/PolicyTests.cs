@@ -5,7 +5,7 @@ using AoiiVerified.Model;
 
 namespace Snapshots;
 
-/// <summary>Each policy's decisions and estimates. A snapshot is compared only after the specification has passed the same run.</summary>
+/// <summary>Each policy's decisions and estimates, compared only after the specification has passed the run.</summary>
 public sealed class PolicyTests : Workspace
 {
     private const int Slots = 60;
@@ -26,6 +26,10 @@ public sealed class PolicyTests : Workspace
     [InlineData("fire-freeze", "age-aware", "round-robin mpc:1", null)]
     [InlineData("grid:5x5", "age-aware", "erasure-aware mpc:2", null)]
     [InlineData("priced.json", "map", "random round-robin mpc:1 mpc:2 mpc:3", null)]
+    [InlineData("smoke-alarm.json", "age-aware", "random mpc:2", null)]
+    [InlineData("tank-level.json", "map", "erasure-aware mpc:3", null)]
+    [InlineData("priced.json", "last-value", "round-robin mpc:2", null)]
+    [InlineData("link-status.json", "last-value", "mpc:1", null)]
     public Task DecisionsAndEstimates(string name, string estimator, string policies, string? network)
     {
         Scenario scenario = Scenario.Load(File.Exists(In(name)) ? In(name) : name);
@@ -36,9 +40,9 @@ public sealed class PolicyTests : Workspace
             TerminalCostNetwork? terminal = policy.StartsWith("rl-", StringComparison.Ordinal)
                 ? TerminalCostNetwork.Load(In(network!))
                 : null;
-            string trace = Run(
-                $"trace {name} --policy {policy} --estimator {estimator} --slots {Slots} --seed 7{(terminal is null ? "" : $" --network {network}")}"
-            ).Output;
+            string options = $"--estimator {estimator} --slots {Slots} --seed 7";
+            options += terminal is null ? "" : $" --network {network}";
+            string trace = Run($"trace {name} --policy {policy} {options}").Output;
             string[] lines = trace.Split('\n');
             traces.Append(trace);
 

@@ -1,4 +1,6 @@
 using System.Globalization;
+using AoiiVerified.Formats;
+using AoiiVerified.Model;
 
 namespace Snapshots;
 
@@ -14,6 +16,34 @@ public sealed class PomdpTests : Workspace
         Assert.All(optima.Index(), optimum =>
             Assert.Equal(-optimum.Item, pomdp.Value(pomdp.Start, optimum.Index + 1), 1e-12)
         );
+    }
+
+    // Where the age does not matter, the estimate that is best for this slot is best for all, and so Model's
+    // look-ahead is the optimum. With no delay the POMDP spends one more step, on guessing the known start.
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void NoiseAndWeightsReachModelsOptimum(int delay)
+    {
+        Scenario alarm = Scenario.Load(In("smoke-alarm.json"));
+        Scenario scenario = alarm.WithDelay(delay).WithAgeCap(2).WithPenalty(new([3], alarm.Penalty!.GetWeights()));
+        double optimum = new AoiiMonitor(scenario, Policy.Random.WithEstimator(Estimator.AgeAware))
+            .GetActionValues(3)
+            .Values.Min();
+        Pomdp pomdp = Export(scenario);
+        Assert.Equal(-optimum, pomdp.Value(pomdp.Start, 4 - delay), 1e-12);
+    }
+
+    // Here nothing arrives and the source seldom moves, so the first estimate stays best while its error ages.
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void AListOfAgesIsPaidAsInModel(int delay)
+    {
+        Scenario scenario = Scenario.Load(In("link-status.json")).WithSuccess(0).WithDelay(delay).WithAgeCap(3);
+        Pomdp pomdp = Export(scenario);
+        double value = new AoiiMonitor(scenario, Policy.Random).GetActionValues(4)["probe"];
+        Assert.Equal(-value, pomdp.Value(pomdp.Start, 5 - delay), 1e-12);
     }
 
     [Fact]
@@ -37,6 +67,13 @@ public sealed class PomdpTests : Workspace
         );
         Assert.Equal((6 * 9, 6 * 9), (pomdp.Moves.Count, pomdp.Signals.Count));
         Assert.Equal(-(2.0 / 3) - 0.25, pomdp.Rewards[(0, 0)], 1e-15);
+    }
+
+    private static Pomdp Export(Scenario scenario)
+    {
+        using StringWriter text = new() { NewLine = "\n" };
+        new PomdpExport(scenario, 1).Write(text);
+        return new Pomdp(text.ToString());
     }
 
     private sealed class Pomdp

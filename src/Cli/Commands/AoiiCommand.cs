@@ -66,25 +66,16 @@ internal abstract class AoiiCommand : Command
             Description = description,
             HelpName = "N",
             DefaultValueFactory = _ => otherwise,
-            CustomParser = result =>
-            {
-                string text = result.Tokens[0].Value;
-                if (
-                    !T.TryParse(
-                        text.Replace("_", "", StringComparison.Ordinal),
-                        NumberStyles.Float,
-                        CultureInfo.InvariantCulture,
-                        out T? value
-                    ) || T.IsNegative(value)
-                )
-                {
-                    result.AddError(
-                        $"{name}: {Names.Quote(text)} is not a whole number, or is negative or far too large"
-                    );
-                }
+            CustomParser = result => ParseWhole<T>(name, result),
+        };
 
-                return value;
-            },
+    /// <summary>A whole number whose default depends on other options.</summary>
+    protected static Option<int?> OptionalWhole(string name, string description) =>
+        new(name)
+        {
+            Description = description,
+            HelpName = "N",
+            CustomParser = result => ParseWhole<int>(name, result),
         };
 
     protected static Option<string> Choice(string name, string description, params string[] choices)
@@ -120,10 +111,30 @@ internal abstract class AoiiCommand : Command
         Text("--success", "RHO", "The probability that a reading arrives, in place of the scenario's.");
 
     protected static Option<string> EstimatorOption() =>
-        Choice("--estimator", "The rule for the estimate.", "map", "age-aware");
+        Choice("--estimator", "The rule for the estimate.", EstimatorNames.All);
 
     protected static Option<string?> AgeCapOption(bool orNone) =>
         Text("--age-cap", orNone ? "N|none" : "N", "The age at which AoII stops growing, in place of the scenario's.");
+
+    protected static Option<string?> PlotOption(string name, string description) => Text(name, "FILE.svg", description);
+
+    /// <summary>Where a plot is to go, checked before any work is done.</summary>
+    protected static string? PlotPath(ParseResult call, Option<string?> option)
+    {
+        string? path = call.GetValue(option);
+        RequireWritable(path);
+        return path is null || Path.GetExtension(path).ToUpperInvariant() is ".SVG" or ""
+            ? path
+            : throw new InputException($"{option.Name}: {path}: plots are SVG, so name the file .svg");
+    }
+
+    protected static void WritePlot(string? path, Action<TextWriter> write)
+    {
+        if (path is not null)
+        {
+            Terminal.Write(path, write);
+        }
+    }
 
     protected static int Threads(int given) => given == 0 ? Environment.ProcessorCount : given;
 
@@ -160,5 +171,20 @@ internal abstract class AoiiCommand : Command
 
     protected void Write(ParseResult call, Action<TextWriter> write) => Terminal.Write(call.GetValue(Output), write);
 
+    protected bool WritesToFile(ParseResult call) => call.GetValue(Output) is not (null or "-");
+
     protected abstract int Run(ParseResult call);
+
+    private static T? ParseWhole<T>(string name, ArgumentResult result)
+        where T : System.Numerics.IBinaryInteger<T>
+    {
+        string text = result.Tokens[0].Value;
+        string digits = text.Replace("_", "", StringComparison.Ordinal);
+        if (!T.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out T? value) || T.IsNegative(value))
+        {
+            result.AddError($"{name}: {Names.Quote(text)} is not a whole number, or is negative or far too large");
+        }
+
+        return value;
+    }
 }

@@ -5,51 +5,52 @@ namespace AoiiVerified.Cli;
 internal sealed class CompareCommand : AoiiCommand
 {
     private static readonly string[] PaperPolicies = ["random", "round-robin", "erasure-aware", "mpc:1", "mpc:2"];
+    private static readonly ComparisonOptions Defaults = new();
 
     private readonly Argument<string[]> scenarios = ScenarioArgument<string[]>();
     private readonly Option<string[]> policies = Repeatable(
         "--policy",
-        "P",
-        "random, round-robin, erasure-aware, fixed:NAME, mpc:DEPTH or rl-mpc:DEPTH. Repeatable. The default is the first three, mpc:1 and mpc:2."
+        "P,...",
+        $"{PolicyOptions.Names}. The default is the first three, mpc:1 and mpc:2."
     );
     private readonly Option<string[]> successes = Repeatable(
         "--success",
         "RHO,...",
         "The probabilities that a reading arrives, in place of the scenario's."
     );
+    private readonly Option<string[]> budgets = Repeatable(
+        "--budget",
+        "R,...",
+        "Let each policy pull in this share of the slots, and idle in the rest."
+    );
     private readonly Option<string[]> estimators = Repeatable(
         "--estimator",
-        "map,age-aware",
-        "The rule for the estimate, or both. The default is map."
+        "E,...",
+        "The rules for the estimate: map, age-aware or last-value. The default is map."
     );
     private readonly Option<string?> ageCap = AgeCapOption(orNone: true);
-    private readonly Option<long> slots = Whole(
-        "--slots",
-        new ComparisonOptions().Slots,
-        "Slots for each policy at each point."
-    );
+    private readonly Option<long> slots = Whole("--slots", Defaults.Slots, "Slots for each policy at each point.");
     private readonly Option<int> replications = Whole(
         "--replications",
-        new ComparisonOptions().Replications,
+        Defaults.Replications,
         "Independent runs that share those slots."
     );
     private readonly Option<int> seed = SeedOption();
     private readonly Option<int> threads = ThreadsOption();
-    private readonly Option<string?> network = Text(
-        "--network",
-        "FILE",
-        "A network from train, for rl-mpc. Without it, rl-mpc trains first."
-    );
+    private readonly PolicyOptions needs = new();
     private readonly Option<string?> shard = Text(
         "--shard",
         "I/N",
-        "Run only share I, from 1 to N, of the points. A point is one scenario at one success."
+        "Run only share I, from 1 to N, of the points. A point is one scenario at one success and budget."
     );
     private readonly Option<string> format = Choice("--format", "The form of the result.", "table", "csv", "json");
-    private readonly Option<string?> plot = Text(
+    private readonly Option<string?> plot = PlotOption(
         "--plot",
-        "FILE.svg",
-        "Also draw mean AoII, against success if several are given and against the scenario otherwise."
+        "Also draw mean AoII: against the budget or the success if several are given, or else against the scenario."
+    );
+    private readonly Option<string?> gapPlot = PlotOption(
+        "--gap-plot",
+        "Also draw the paired gap to the best policy, which parts lines that --plot draws on one another."
     );
 
     public CompareCommand()
@@ -57,22 +58,13 @@ internal sealed class CompareCommand : AoiiCommand
             "compare",
             "Mean AoII of policies, with confidence intervals.",
             "aoii compare fire-freeze --success 0.2,0.5,0.8 --policy random --policy mpc:1 --plot aoii.svg"
-        ) =>
-        AddAll(
-            scenarios,
-            policies,
-            successes,
-            estimators,
-            ageCap,
-            slots,
-            replications,
-            seed,
-            threads,
-            network,
-            shard,
-            format,
-            plot
-        );
+        )
+    {
+        needs.Solution.Description += " It also gives a lower bound. Repeat it for several points.";
+        Option[] problem = [policies, successes, budgets, estimators, ageCap];
+        Option[] run = [slots, replications, seed, threads, needs.Network, needs.Solution, shard];
+        AddAll(scenarios, [.. problem, .. run, format, plot, gapPlot]);
+    }
 
     protected override int Run(ParseResult call)
     {
@@ -84,63 +76,40 @@ internal sealed class CompareCommand : AoiiCommand
             Threads = Threads(call.GetValue(threads)),
             Uncapped = call.GetValue(ageCap) == Overrides.NoCap,
         };
-        options.Validate();
-        string? plotPath = call.GetValue(plot);
-        RequireWritable(plotPath);
-        if (plotPath is not null && Path.GetExtension(plotPath).ToUpperInvariant() is not (".SVG" or ""))
-        {
-            throw new InputException($"--plot: {plotPath}: plots are SVG, so name the file .svg");
-        }
-
-        PolicyName[] names =
-        [
-            .. (call.GetValue(policies) is { Length: > 0 } given ? given : PaperPolicies)
-                .Select(PolicyName.Parse)
-                .Distinct(),
-        ];
-        Estimator[] rules = [.. Listed(call, estimators).DefaultIfEmpty("map").Select(EstimatorNames.Parse)];
-        PolicyFactory factory = new(
-            names,
-            call.GetValue(network),
-            new TrainingOptions
-            {
-                Seed = options.Seed,
-                Threads = options.Threads,
-                Uncapped = options.Uncapped,
-            }
+        (string? plotPath, string? gapPath) = (PlotPath(call, plot), PlotPath(call, gapPlot));
+        (int index, int count) = ParseShard(call.GetValue(shard) ?? "1/1");
+        SweepPoint[] all = [.. call.GetRequiredValue(scenarios).Distinct().SelectMany(name => Points(call, name))];
+        (Sweep sweep, Solutions solutions) = needs.Prepare(
+            call,
+            [.. all.Where((_, position) => position % count == index - 1)],
+            PolicyOptions.Parse(call.GetValue(policies) is { Length: > 0 } given ? given : PaperPolicies, all),
+            [.. Listed(call, estimators).DefaultIfEmpty("map").Select(EstimatorNames.Parse)],
+            options
         );
-        Point[] points = Points(call);
-        Policy[][] contenders = factory.Create([.. points.Select(point => (point.Name, point.Scenario))], rules);
-
-        Point[] done = Terminal.WithProgress(
+        double?[] bounds = LowerBounds(sweep, solutions, options.Uncapped);
+        IReadOnlyList<IReadOnlyList<PolicyResult>> results = Terminal.WithProgress(
             "simulating",
-            (double)options.Slots * contenders.Sum(own => own.Length),
-            progress =>
-                points
-                    .Zip(contenders, (point, own) =>
-                        point with
-                        {
-                            Results = Comparison.Run(point.Scenario, own, options with { Progress = progress }),
-                        }
-                    )
-                    .ToArray()
+            (double)options.Slots * sweep.Points.Count * sweep.PoliciesPerPoint,
+            progress => sweep.Run(progress)
         );
+        ComparedPoint[] done = [.. sweep.Points.Select((point, k) => new ComparedPoint(point, results[k], bounds[k]))];
 
-        ComparisonReport report = new(done, options);
+        ComparisonRows rows = new(done, options, withBudget: Listed(call, budgets).Length > 0);
         Write(
             call,
             call.GetValue(format) switch
             {
-                "csv" => report.WriteCsv,
-                "json" => report.WriteJson,
-                _ => report.WriteTable,
+                "csv" => rows.WriteCsv,
+                "json" => rows.WriteJson,
+                _ => new ComparisonTable(done, options).Write,
             }
         );
-        if (plotPath is not null)
-        {
-            Terminal.Write(plotPath, output => ComparisonPlot.Write(output, done, Listed(call, successes).Length > 1));
-        }
-
+        ComparisonPlot.Against against =
+            Listed(call, budgets).Length > 1 ? ComparisonPlot.Against.Budget
+            : Listed(call, successes).Length > 1 ? ComparisonPlot.Against.Success
+            : ComparisonPlot.Against.Scenario;
+        WritePlot(plotPath, new ComparisonPlot(done, against).WriteMeans);
+        WritePlot(gapPath, new ComparisonPlot(done, against).WriteGaps);
         return Exit.Success;
     }
 
@@ -153,25 +122,42 @@ internal sealed class CompareCommand : AoiiCommand
             ? (index, count)
             : throw new InputException($"--shard: {Names.Quote(text)} is not I/N with I from 1 to N, such as 2/8");
 
-    private Point[] Points(ParseResult call)
+    private static double?[] LowerBounds(Sweep sweep, Solutions solutions, bool uncapped)
     {
-        (int index, int count) = ParseShard(call.GetValue(shard) ?? "1/1");
-        List<Point> points = [];
-        foreach (string name in call.GetRequiredValue(scenarios).Distinct())
+        HashSet<string> told = [];
+        return [.. sweep.Points.Select(Bound)];
+
+        double? Bound(SweepPoint point)
         {
-            Scenario scenario = Overrides.Load(name, null, call.GetValue(ageCap), mayBeUncapped: true);
-            if (ScenarioReport.StartDependence(scenario, new ChainAnalysis(scenario)) is { } warning)
+            Solution? solution = solutions.Of(point.Scenario);
+            string? reason = SolutionFit.WhyNoBound(point.Scenario, uncapped, point.Budget is not null);
+            if (solution is not null && reason is not null && told.Add(point.Name))
             {
-                Terminal.Warning($"{name}: {warning}");
+                Terminal.Note($"{point.Name}: the lower bound is not shown, as {reason}");
             }
 
-            points.AddRange(
-                Listed(call, successes)
-                    .DefaultIfEmpty()
-                    .Select(success => new Point(name, Overrides.WithSuccess(scenario, success), []))
-            );
+            return reason is null ? solution?.Lower : null;
+        }
+    }
+
+    private IEnumerable<SweepPoint> Points(ParseResult call, string name)
+    {
+        Scenario scenario = Overrides.Load(name, null, call.GetValue(ageCap), mayBeUncapped: true);
+        if (ScenarioReport.StartDependence(scenario, new ChainAnalysis(scenario)) is { } warning)
+        {
+            Terminal.Warning($"{name}: {warning}");
         }
 
-        return [.. points.Where((_, position) => position % count == index - 1)];
+        double?[] shares =
+        [
+            .. Listed(call, budgets)
+                .Select(text =>
+                    (double?)InputException.At(budgets.Name, () => Numbers.ToDouble(Numbers.ParseExact(text)))
+                ),
+        ];
+        return from success in Listed(call, successes).DefaultIfEmpty()
+            let atSuccess = Overrides.WithSuccess(scenario, success)
+            from share in shares.DefaultIfEmpty()
+            select new SweepPoint(name, atSuccess, share);
     }
 }

@@ -1,3 +1,5 @@
+using AoiiVerified.Conformance;
+
 namespace AoiiVerified.Cli;
 
 /// <summary>A command that writes traces with a choice of engine.</summary>
@@ -19,8 +21,25 @@ internal abstract class EngineCommand(string name, string summary, string exampl
             );
         }
 
-        return exact || call.GetValue(Engine) == "spec"
-            ? TraceEngine.OfSpec(output, header, policy, seed, exact)
-            : TraceEngine.OfModel(output, header, policy, seed);
+        MonitorOptions options = new() { Seed = seed };
+        if (!exact && call.GetValue(Engine) == "model")
+        {
+            return new ModelTraceEngine(output, header, policy, options);
+        }
+
+        // The specification has no random numbers and no controllers, so for those it takes Model's choices.
+        AoiiMonitor? guide =
+            policy.GivesEstimates || policy.Name == Policy.Random.Name ? new(header.Scenario, policy, options) : null;
+        NetworkFile? network = FileOf(policy.Network);
+        return exact
+            ? new SpecTraceEngine<Spec.Rational>(output, header, SpecEngines.Exact(header, network), guide, exact)
+            : new SpecTraceEngine<double>(output, header, SpecEngines.InDoubles(header, network), guide, exact);
+    }
+
+    // The file is all that the two sides share of a network.
+    private static NetworkFile? FileOf(TerminalCostNetwork? network)
+    {
+        using TextInput? input = network is null ? null : TextInput.FromText(network.ToJson(), "network");
+        return input is null ? null : NetworkFile.Read(input);
     }
 }

@@ -31,7 +31,8 @@ internal sealed class ReplayCommand : EngineCommand
                 );
                 while (reader.NextSlot() is { } slot)
                 {
-                    InputException.At(reader.Place, () => engine.Write(slot.Pull, slot.State));
+                    string? state = slot.State is { } known ? header.Scenario.States[known] : null;
+                    InputException.At(reader.Place, () => engine.Write(slot.Pull, state, slot.Answers.Estimate));
                 }
             }
         });

@@ -3,25 +3,20 @@ namespace AoiiVerified.Cli;
 internal sealed class TraceCommand : EngineCommand
 {
     private readonly Argument<string> scenario = ScenarioArgument<string>();
-    private readonly Option<string?> policy = Text(
-        "--policy",
-        "P",
-        "random, round-robin, erasure-aware, fixed:NAME, mpc:DEPTH or rl-mpc:DEPTH. The default is mpc:1."
-    );
+    private readonly Option<string?> policy = Text("--policy", "P", $"{PolicyOptions.Names}. The default is mpc:1.");
     private readonly Option<string?> success = SuccessOption();
     private readonly Option<string> estimator = EstimatorOption();
     private readonly Option<string?> ageCap = AgeCapOption(orNone: false);
     private readonly Option<long> slots = Whole("--slots", 100L, "Slots to simulate.");
     private readonly Option<int> seed = SeedOption();
-    private readonly Option<int?> depth = new("--depth")
-    {
-        Description = "The depth of the action values. The default is that of mpc, and 0 (none) for other policies.",
-        HelpName = "N",
-    };
-    private readonly Option<string?> network = Text(
-        "--network",
-        "FILE",
-        "A network from train, for rl-mpc. Without it, rl-mpc trains first."
+    private readonly Option<int?> depth = OptionalWhole(
+        "--depth",
+        "The depth of the action values. The default is that of mpc, and 0 (none) for other policies."
+    );
+    private readonly PolicyOptions needs = new();
+    private readonly Option<string?> plot = PlotOption(
+        "--plot",
+        $"Also draw the run, up to {RunPlot.MostSlots} slots: the state, the estimate, the erasures and the age."
     );
 
     public TraceCommand()
@@ -29,32 +24,76 @@ internal sealed class TraceCommand : EngineCommand
             "trace",
             "Simulate, and write a reference trace.",
             "aoii trace grid:5x5 --policy mpc:2 --slots 200 -o trace.jsonl"
-        ) => AddAll(scenario, policy, success, estimator, ageCap, slots, seed, depth, network, Engine, InFractions);
+        )
+    {
+        Option[] run = [policy, success, estimator, ageCap, slots, seed, depth];
+        AddAll(scenario, [.. run, needs.Network, needs.Solution, Engine, InFractions, plot]);
+    }
 
     protected override int Run(ParseResult call)
     {
+        string? plotPath = PlotPath(call, plot);
         string name = call.GetRequiredValue(scenario);
-        Scenario loaded = Overrides.Load(name, call.GetValue(success), call.GetValue(ageCap));
-        PolicyName rule = PolicyName.Parse(call.GetValue(policy) ?? "mpc:1");
-        int valueDepth = call.GetValue(depth) ?? (rule.Kind == PolicyKind.Mpc ? rule.Depth : 0);
+        SweepPoint point = new(name, Overrides.Load(name, call.GetValue(success), call.GetValue(ageCap)));
         (long count, int start) = (call.GetValue(slots), call.GetValue(seed));
         Settings.RequireRange("slots", count, 1, Settings.MostSlots);
-        Settings.RequireRange("depth", valueDepth, 0, Limits.Depth);
-        TraceHeader header = new(loaded, EstimatorNames.Parse(call.GetRequiredValue(estimator)), valueDepth, rule);
-        Policy chosen = new PolicyFactory([rule], call.GetValue(network), new TrainingOptions { Seed = start }).Create(
-            [(name, loaded)],
-            [header.Estimator]
-        )[0][0];
+        TraceHeader header = Header(call, point);
+        Policy chosen = needs
+            .Prepare(call, [point], [header.Policy!], [header.Estimator], new ComparisonOptions { Seed = start })
+            .Sweep.GetPolicies(point)[0];
+
+        List<TracedSlot> drawn = [];
         Write(call, output =>
         {
             TraceEngine engine = Start(call, output, header, chosen, start);
-            SimulatedSource source = new(loaded, start);
-            for (long slot = 0; slot < count; slot++)
+            SimulatedSource source = new(point.Scenario, start);
+            _ = WritesToFile(call) ? Terminal.WithProgress("tracing", count, Simulate) : Simulate(null);
+
+            bool Simulate(IProgress<long>? progress)
             {
-                Pull pull = source.Step(engine.Choose());
-                engine.Write(pull, source.StateIndex);
+                for (long slot = 0; slot < count; slot++)
+                {
+                    string sensor = engine.Choose();
+                    Pull pull = point.Scenario.FindPull(sensor, source.Pull(sensor));
+                    TracedSlot traced = engine.Write(pull, source.State, null);
+                    if (slot < RunPlot.MostSlots)
+                    {
+                        drawn.Add(traced);
+                    }
+
+                    progress?.Report(1);
+                }
+
+                return true;
             }
         });
+        if (plotPath is not null && drawn.Count < count)
+        {
+            Terminal.Note($"the plot shows the first {Numbers.Count(drawn.Count, "slot")}");
+        }
+
+        WritePlot(plotPath, new RunPlot($"{name}, {chosen}", point.Scenario, drawn).Write);
         return Exit.Success;
+    }
+
+    private TraceHeader Header(ParseResult call, SweepPoint point)
+    {
+        PolicyName rule = PolicyOptions.Parse([call.GetValue(policy) ?? "mpc:1"], [point]) is [PolicyName only]
+            ? only
+            : throw new InputException("--policy: a trace follows one policy; compare takes several");
+        bool isController = rule.Kind == PolicyKind.Controller;
+        if (!isController && call.GetValue(needs.Solution) is { Length: > 0 })
+        {
+            throw new InputException("--solution is only for a controller; add --policy controller");
+        }
+
+        if (isController && call.GetResult(estimator) is { Implicit: false })
+        {
+            throw new InputException("a controller gives its own estimates; leave out --estimator");
+        }
+
+        int valueDepth = call.GetValue(depth) ?? (rule.Kind == PolicyKind.Mpc ? rule.Depth : 0);
+        Settings.RequireRange("depth", valueDepth, 0, Limits.Depth);
+        return new(point.Scenario, EstimatorNames.Parse(call.GetRequiredValue(estimator)), valueDepth, rule);
     }
 }

@@ -1,96 +1,124 @@
+using System.Numerics;
 using AoiiVerified.Conformance;
 
 namespace AoiiVerified.Cli;
 
+/// <summary>What happened in a slot, for drawing it.</summary>
+internal sealed record TracedSlot(Pull Pull, int Estimate, double ExpectedAoii, Truth? Truth);
+
 /// <summary>Model or the specification, writing one trace slot by slot.</summary>
-/// <param name="Choose">The policy's next action.</param>
-/// <param name="Write">Moves on by one pull and writes its slot, with the true state if that is known.</param>
-internal sealed record TraceEngine(Func<int> Choose, Action<Pull, int?> Write)
+internal abstract class TraceEngine(TraceHeader header)
 {
-    public static TraceEngine OfModel(TextWriter output, TraceHeader header, Policy policy, int seed)
+    private readonly AoiiCounter counter = new(header.Scenario);
+
+    protected Scenario Scenario { get; } = header.Scenario;
+
+    /// <summary>The policy's next sensor.</summary>
+    public abstract string Choose();
+
+    /// <summary>Moves on by one pull and writes its slot. The state and the estimate are null unless given.</summary>
+    public abstract TracedSlot Write(Pull pull, string? state, string? estimate);
+
+    protected (string Sensor, string? Observation) Named(Pull pull) =>
+        (Scenario.Actions[pull.Action].Name, Scenario.ObservationOf(pull));
+
+    protected Truth? Follow(string? state, int estimate)
     {
-        Limits.RequireLookAhead(header.Scenario, header.Depth, columns: 1);
-        AoiiMonitor monitor = new(header.Scenario, policy, new MonitorOptions { Seed = seed });
+        counter.Count(state, Scenario.States[estimate]);
+        return state is null ? null : new Truth(Scenario.FindState(state), counter.Age);
+    }
+}
+
+internal sealed class ModelTraceEngine : TraceEngine
+{
+    private readonly int depth;
+    private readonly AoiiMonitor monitor;
+    private readonly AoiiMonitor valuer;
+    private readonly TraceWriter writer;
+    private double[]? firstValues;
+
+    public ModelTraceEngine(TextWriter output, TraceHeader header, Policy policy, MonitorOptions options)
+        : base(header)
+    {
+        depth = header.Depth;
+        monitor = new AoiiMonitor(Scenario, policy, options);
 
         // A trace's action values never include a terminal cost, so that they can be checked without the network.
-        LookAhead? lookAhead = header.Depth > 0 ? new LookAhead(monitor.Belief, header.Depth) : null;
-        TraceWriter writer = new(output, header, exact: false);
-        Func<int?, int, Truth?> follow = TruthOf(header.Scenario);
-        return new TraceEngine(monitor.NextAction, (pull, state) =>
-        {
-            double probability = monitor.Belief.Probability(pull);
-            if (probability == 0)
-            {
-                throw new InputException(header.Scenario.WhyImpossible(pull));
-            }
+        valuer = policy.Network is null ? monitor : new(Scenario, Policy.RoundRobin.WithEstimator(policy.Estimator));
 
-            // Rounding can leave a value of 0 just below it.
-            double[] values = Array.ConvertAll(lookAhead?.ActionValues(monitor.Belief).ToArray() ?? [], value =>
-                Math.Max(0, value)
-            );
-            monitor.Update(pull);
-            writer.WriteSlot(
-                pull,
-                new SlotValues<double>(
-                    probability,
-                    values,
-                    monitor.Belief.Estimate,
-                    monitor.ExpectedAoii,
-                    monitor.GetBelief()
-                ),
-                follow(state, monitor.Belief.Estimate)
-            );
-        });
+        // Found now, so that a look-ahead past the limit is refused before anything is written.
+        firstValues = ActionValues();
+        writer = new TraceWriter(output, header, exact: false);
     }
 
-    public static TraceEngine OfSpec(TextWriter output, TraceHeader header, Policy policy, int seed, bool exact)
+    public override string Choose() => monitor.NextSensor();
+
+    public override TracedSlot Write(Pull pull, string? state, string? estimate)
     {
-        // The specification has no random numbers, so the random policy draws the same ones as under Model.
-        Scheduler dice = new(
-            header.Scenario,
-            Policy.Random,
-            Belief.Initial(header.Scenario, header.Estimator, uncapped: true),
-            new RandomStreams(seed, 0)
-        );
-        Limits.RequireLookAhead(header.Scenario, Math.Max(header.Depth, policy.Rule.Depth), header.Scenario.AgeCap + 1);
-        TraceWriter writer = new(output, header, exact);
-        Func<int?, int, Truth?> follow = TruthOf(header.Scenario);
-        if (exact)
+        (string sensor, string? observation) = Named(pull);
+        double probability = monitor.ObservationProbability(sensor, observation);
+        if (probability == 0)
         {
-            SpecEngine<Spec.Rational> fractions = SpecEngines.Exact(header, policy.Network?.File);
-            return new(
-                () => fractions.Choose() ?? dice.Draw(),
-                (pull, state) =>
-                {
-                    SlotValues<Spec.Rational> values = fractions.Step(pull);
-                    writer.WriteExactSlot(pull, values, follow(state, values.Estimate), number => number.Value);
-                }
-            );
+            throw new InputException(Scenario.WhyImpossible(pull));
         }
 
-        SpecEngine<double> doubles = SpecEngines.InDoubles(header, policy.Network?.File);
-        return new(
-            () => doubles.Choose() ?? dice.Draw(),
-            (pull, state) =>
-            {
-                SlotValues<double> values = doubles.Step(pull);
-                writer.WriteSlot(pull, values, follow(state, values.Estimate));
-            }
-        );
+        (double[] values, firstValues) = (firstValues ?? ActionValues(), null);
+        if (estimate is null)
+        {
+            monitor.Observe(sensor, observation);
+        }
+        else
+        {
+            monitor.ObserveAndEstimate(sensor, observation, estimate);
+        }
+
+        if (valuer != monitor)
+        {
+            valuer.Observe(sensor, observation);
+        }
+
+        int guess = Scenario.FindState(monitor.Estimate);
+        Truth? truth = Follow(state, guess);
+        writer.WriteSlot(pull, new(probability, values, guess, monitor.ExpectedAoii, monitor.GetBelief()), truth);
+        return new TracedSlot(pull, guess, monitor.ExpectedAoii, truth);
     }
 
-    /// <summary>Follows the AoII from each slot's state and estimate.</summary>
-    private static Func<int?, int, Truth?> TruthOf(Scenario scenario)
+    // Rounding can leave a value of 0 just below it.
+    private double[] ActionValues() =>
+        depth > 0 && valuer.GetActionValues(depth) is var values
+            ? Array.ConvertAll(Scenario.Actions, action => Math.Max(0, values[action.Name]))
+            : [];
+}
+
+internal sealed class SpecTraceEngine<T>(
+    TextWriter output,
+    TraceHeader header,
+    SpecEngine<T> engine,
+    AoiiMonitor? guide,
+    bool exact
+) : TraceEngine(header)
+    where T : INumber<T>
+{
+    private readonly TraceWriter writer = new(output, header, exact);
+    private readonly bool estimatesGiven = header.EstimatesGiven;
+
+    public override string Choose() => guide?.NextSensor() ?? Scenario.Actions[engine.Choose()!.Value].Name;
+
+    public override TracedSlot Write(Pull pull, string? state, string? estimate)
     {
-        long? aoii = 0;
-        return (state, estimate) =>
+        (string sensor, string? observation) = Named(pull);
+        guide?.Observe(sensor, observation);
+        estimate ??= estimatesGiven ? guide!.Estimate : null;
+        SlotValues<T> values = engine.Step(pull, estimate is null ? null : Scenario.FindState(estimate));
+        Truth? truth = Follow(state, values.Estimate);
+        if (values is SlotValues<Spec.Rational> fractions)
         {
-            aoii =
-                state is null ? null
-                : state == estimate ? 0
-                : aoii is { } age ? Math.Min(age + 1, scenario.AgeCap)
-                : null;
-            return state is { } known ? new Truth(known, aoii) : null;
-        };
+            writer.WriteExactSlot(pull, fractions, truth, number => number.Value);
+            return new TracedSlot(pull, values.Estimate, Numbers.ToDouble(fractions.ExpectedAoii.Value), truth);
+        }
+
+        SlotValues<double> doubles = (SlotValues<double>)(object)values;
+        writer.WriteSlot(pull, doubles, truth);
+        return new TracedSlot(pull, values.Estimate, doubles.ExpectedAoii, truth);
     }
 }

@@ -44,7 +44,8 @@ internal sealed class TrainCommand : AoiiCommand
             Threads = Threads(call.GetValue(threads)),
             Progress = new Callback<(int Iteration, double Error)>(done =>
                 Terminal.Tell(
-                    $"iteration {done.Iteration} of {rounds}: root-mean-square error {Numbers.Fixed(done.Error, 4)} on held-out beliefs"
+                    $"iteration {done.Iteration} of {rounds}: "
+                        + $"root-mean-square error {Numbers.Fixed(done.Error, 4)} on held-out beliefs"
                 )
             ),
         };
@@ -52,7 +53,8 @@ internal sealed class TrainCommand : AoiiCommand
         Terminal.Tell(
             $"training on {Numbers.Count(options.Samples, "belief")} in each of {Numbers.Count(rounds, "iteration")}"
         );
-        Write(call, TerminalCostNetwork.Train(loaded, options).File.Write);
+        string text = TerminalCostNetwork.Train(loaded, options).ToJson();
+        Write(call, output => output.Write(text));
         return Exit.Success;
     }
 }

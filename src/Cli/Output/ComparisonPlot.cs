@@ -1,27 +1,12 @@
-using System.Globalization;
 using OxyPlot;
 using OxyPlot.Axes;
-using OxyPlot.Legends;
 using OxyPlot.Series;
 
 namespace AoiiVerified.Cli;
 
-/// <summary>Mean AoII with its intervals, as SVG. Series differ in marker and dash as well as colour, so they survive greyscale.</summary>
-internal static class ComparisonPlot
+/// <summary>The results of compare as SVG. Series differ in marker and dash too, so they survive greyscale.</summary>
+internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, ComparisonPlot.Against against)
 {
-    private const int LongestLabel = 40;
-
-    // From Okabe and Ito's palette for colour-blind readers.
-    private static readonly string[] Colours =
-    [
-        "#000000",
-        "#E69F00",
-        "#009E73",
-        "#0072B2",
-        "#D55E00",
-        "#CC79A7",
-        "#56B4E9",
-    ];
     private static readonly MarkerType[] Markers =
     [
         MarkerType.Circle,
@@ -40,96 +25,51 @@ internal static class ComparisonPlot
         LineStyle.LongDash,
     ];
 
-    public static void Write(TextWriter output, IReadOnlyList<Point> points, bool againstSuccess)
+    private readonly string[] scenarios = [.. points.Select(point => point.Name).Distinct()];
+
+    /// <summary>What runs along the bottom.</summary>
+    public enum Against
     {
-        string[] scenarios = [.. points.Select(point => point.Name).Distinct()];
-        bool manyEstimators =
-            points.SelectMany(point => point.Results).DistinctBy(result => result.Policy.Estimator).Count() > 1;
-        string Label(Point point, Policy policy) =>
-            (againstSuccess && scenarios.Length > 1 ? $"{Clip(point.Name)}, " : "")
-            + Clip(policy.Name)
-            + (manyEstimators ? $", {EstimatorNames.Of(policy.Estimator)}" : "");
-
-        var series = points
-            .SelectMany(point =>
-                point.Results.Select(result =>
-                    (
-                        Key: (againstSuccess ? point.Name : "", result.Policy.Name, result.Policy.Estimator),
-                        Label: Label(point, result.Policy),
-                        X: againstSuccess ? point.Scenario.Success : Array.IndexOf(scenarios, point.Name),
-                        Y: result.MeanAoii
-                    )
-                )
-            )
-            .GroupBy(value => value.Key)
-            .ToArray();
-
-        PlotModel plot = new()
-        {
-            Background = OxyColors.White,
-            Culture = CultureInfo.InvariantCulture,
-            DefaultFont = "sans-serif",
-            DefaultFontSize = 13,
-        };
-        plot.Title = againstSuccess && scenarios.Length == 1 ? Clip(scenarios[0]) : null;
-        plot.TitleFontSize = 15;
-        plot.Legends.Add(
-            new Legend
-            {
-                LegendPlacement = LegendPlacement.Outside,
-                LegendPosition = LegendPosition.RightTop,
-                LegendSymbolLength = 48,
-                LegendLineSpacing = 8,
-                LegendFontSize = 13,
-            }
-        );
-        plot.Axes.Add(
-            new LinearAxis
-            {
-                Position = AxisPosition.Left,
-                Title = "Mean AoII in slots, with 95% interval",
-                MajorGridlineStyle = LineStyle.Solid,
-                MinimumPadding = 0.05,
-                MaximumPadding = 0.05,
-                AxisTitleDistance = 12,
-            }
-        );
-        plot.Axes.Add(againstSuccess ? SuccessAxis() : ScenarioAxis(scenarios));
-        for (int k = 0; k < series.Length; k++)
-        {
-            // A lone scenario has no line to follow, so its policies stand side by side.
-            double shift = !againstSuccess && scenarios.Length == 1 ? ((k + 0.5) / series.Length * 0.8) - 0.4 : 0;
-            AddSeries(
-                plot,
-                k,
-                series[k].First().Label,
-                [.. series[k].Select(value => (value.X + shift, value.Y)).OrderBy(value => value.Item1)]
-            );
-        }
-
-        int legend =
-            8 * series.Select(one => one.First().Label.Length).DefaultIfEmpty().Max() * ((series.Length / 20) + 1);
-
-        // Many viewers ignore dominant-baseline, so text is placed without it.
-        SvgExporter exporter = new()
-        {
-            Width = 780 + legend,
-            Height = 520,
-            IsDocument = true,
-            UseVerticalTextAlignmentWorkaround = true,
-            TextMeasurer = new WideText(),
-        };
-        output.WriteLine(exporter.ExportToString(plot).TrimStart('\uFEFF').ReplaceLineEndings("\n"));
+        Scenario,
+        Success,
+        Budget,
     }
 
-    private static string Clip(string text) =>
-        Names.Printable(text.Length > LongestLabel ? "…" + text[^LongestLabel..] : text);
+    private string Cost => string.Join(" or ", points.Select(point => point.Cost).Distinct().DefaultIfEmpty("AoII"));
 
-    private static LinearAxis SuccessAxis() =>
+    private bool IsPriced => points.Any(point => point.Scenario.IsPriced);
+
+    /// <summary>Draws the means. A lower bound is on the total, so where there is one, prices are counted too.</summary>
+    public void WriteMeans(TextWriter output)
+    {
+        ComparedPoint[] bounded = [.. points.Where(point => point.LowerBound is not null)];
+        bool total = bounded.Length > 0 && IsPriced;
+        string unit =
+            total ? " plus price"
+            : Cost == "AoII" ? " in slots"
+            : "";
+        PlotModel plot = Draw($"Mean {Cost}{unit}, with 95% interval", result =>
+            total ? result.Total : result.MeanAoii
+        );
+        foreach (IGrouping<string, ComparedPoint> line in bounded.GroupBy(point => Setting(point, name => name)))
+        {
+            AddBound(plot, Setting(line.First(), Plots.Clip) + "lower bound", [.. line.OrderBy(X)]);
+        }
+
+        Plots.Write(output, plot, 780, 520);
+    }
+
+    public void WriteGaps(TextWriter output)
+    {
+        string title = $"{(IsPriced ? "Total" : $"Mean {Cost}")} above the best, with paired 95% interval";
+        Plots.Write(output, Draw(title, result => result.GapToBest), 780, 520);
+    }
+
+    private static LinearAxis ShareAxis(string title) =>
         new()
         {
             Position = AxisPosition.Bottom,
-            Title = "Success probability ρ",
+            Title = title,
             MinorTickSize = 0,
             MinimumPadding = 0.03,
             MaximumPadding = 0.03,
@@ -146,13 +86,13 @@ internal static class ComparisonPlot
             MajorStep = 1,
             MinorStep = 1,
             AxisTitleDistance = 10,
-            Angle = scenarios.Sum(name => Clip(name).Length + 1) > 80 ? -35 : 0,
-            LabelFormatter = position => Clip(scenarios.ElementAtOrDefault((int)Math.Round(position)) ?? ""),
+            Angle = scenarios.Sum(name => Plots.Clip(name).Length + 1) > 80 ? -35 : 0,
+            LabelFormatter = position => Plots.Clip(scenarios.ElementAtOrDefault((int)Math.Round(position)) ?? ""),
         };
 
     private static void AddSeries(PlotModel plot, int index, string label, (double X, Interval Y)[] values)
     {
-        OxyColor colour = OxyColor.Parse(Colours[index % Colours.Length]);
+        OxyColor colour = Plots.Palette[index % Plots.Palette.Length];
         LineSeries line = new()
         {
             Title = label,
@@ -187,10 +127,95 @@ internal static class ComparisonPlot
         plot.Series.Add(extent);
     }
 
-    /// <summary>Measures text with room to spare, as the viewer picks the font and some are much wider than Arial.</summary>
-    private sealed class WideText() : PdfRenderContext(1, 1, OxyColors.White)
+    private void AddBound(PlotModel plot, string label, ComparedPoint[] line)
     {
-        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
-            new(0.64 * fontSize * text.Length, fontSize);
+        // It goes under the other series. A lone point has no neighbour to join, so it is drawn as a level.
+        double reach =
+            line.Length > 1 ? 0
+            : against == Against.Scenario ? 0.45
+            : 0.02;
+        LineSeries bound = new()
+        {
+            Title = label,
+            Color = OxyColor.Parse("#B8B8B8"),
+            StrokeThickness = 5,
+        };
+        bound.Points.AddRange(
+            from point in line
+            from x in new[] { X(point) - reach, X(point) + reach }.Distinct()
+            select new DataPoint(x, point.LowerBound!.Value)
+        );
+        plot.Series.Insert(0, bound);
+    }
+
+    private PlotModel Draw(string title, Func<PolicyResult, Interval> measure)
+    {
+        bool alone = scenarios.Length == 1;
+        PlotModel plot = Plots.Create(against != Against.Scenario && alone ? Plots.Clip(scenarios[0]) : null);
+        plot.Axes.Add(
+            new LinearAxis
+            {
+                Position = AxisPosition.Left,
+                Title = title,
+                MajorGridlineStyle = LineStyle.Solid,
+                MinimumPadding = 0.05,
+                MaximumPadding = 0.05,
+                AxisTitleDistance = 12,
+            }
+        );
+        plot.Axes.Add(
+            against switch
+            {
+                Against.Budget => ShareAxis("Budget: the share of slots with a pull"),
+                Against.Success => ShareAxis("Success probability ρ"),
+                _ => ScenarioAxis(scenarios),
+            }
+        );
+
+        IGrouping<string, (ComparedPoint Point, PolicyResult Result)>[] series =
+        [
+            .. from point in points
+            from result in point.Results
+            group (point, result) by Label(point, result, name => name),
+        ];
+        foreach ((int k, IGrouping<string, (ComparedPoint Point, PolicyResult Result)> line) in series.Index())
+        {
+            // A lone scenario has no line to follow, so its policies stand side by side.
+            double shift = against == Against.Scenario && alone ? ((k + 0.5) / series.Length * 0.8) - 0.4 : 0;
+            AddSeries(
+                plot,
+                k,
+                Label(line.First().Point, line.First().Result, Plots.Clip),
+                [.. line.OrderBy(at => X(at.Point)).Select(at => (X(at.Point) + shift, measure(at.Result)))]
+            );
+        }
+
+        return plot;
+    }
+
+    private double X(ComparedPoint point) =>
+        against switch
+        {
+            Against.Budget => point.Point.Budget!.Value,
+            Against.Success => point.Scenario.Success,
+            _ => Array.IndexOf(scenarios, point.Name),
+        };
+
+    /// <summary>What varies between points and is not along the bottom.</summary>
+    private string Setting(ComparedPoint point, Func<string, string> show)
+    {
+        bool bySuccess =
+            against == Against.Budget
+            && points.Any(other => other.Name == point.Name && other.Scenario.Success != point.Scenario.Success);
+        return (against != Against.Scenario && scenarios.Length > 1 ? $"{show(point.Name)}, " : "")
+            + (bySuccess ? $"ρ = {Numbers.Shortest(point.Scenario.Success)}, " : "");
+    }
+
+    private string Label(ComparedPoint point, PolicyResult result, Func<string, string> show)
+    {
+        bool byEstimator = point.Results.Count(other => other.Policy.Name == result.Policy.Name) > 1;
+        return Setting(point, show)
+            + show(result.Policy.Name)
+            + (byEstimator ? $", {ComparedPoint.EstimatorOf(result)}" : "");
     }
 }

@@ -4,64 +4,46 @@ namespace AoiiVerified.Cli;
 internal sealed class ScenarioReport(string name, Scenario scenario)
 {
     private const int MostWarningsOfAKind = 5;
+    private const int MostWeightsShown = 16;
+    private const int MostAgesShown = 12;
 
     private readonly ChainAnalysis chain = new(scenario);
 
     /// <summary>Says why a long-run mean would depend on where the source starts, or gives null.</summary>
     public static string? StartDependence(Scenario scenario, ChainAnalysis chain) =>
-        chain.ClosedClasses.Length > 1
-            ? $"the long-run mean depends on the start: the chain has {Numbers.Count(chain.ClosedClasses.Length)} closed classes, "
-                + $"around the states {List(scenario, [.. chain.ClosedClasses.Select(members => members[0])])}"
+        chain.ClosedClasses.Count > 1
+            ? "the long-run mean depends on the start: "
+                + $"the chain has {Numbers.Count(chain.ClosedClasses.Count)} closed classes, "
+                + $"around the states {List(scenario, chain.ClosedClasses.Select(members => members[0]))}"
             : null;
 
     public void WriteText(TextWriter output)
     {
         double[]? stationary = chain.Stationary();
-        output.WriteLine(
-            Names.Printable(
-                $"{name}: {Numbers.Count(scenario.States.Count, "state")}, {Numbers.Count(scenario.TransitionCount, "non-zero transition")}, {Numbers.Count(scenario.Sensors.Count, "sensor")}"
-            )
-        );
-        output.WriteLine(
-            Names.Printable(
-                $"starts in {scenario.Initial}; success {Numbers.Shortest(scenario.Success)}; age cap {scenario.AgeCap}{(scenario.Idle ? "; may idle" : "")}"
-            )
-        );
-        output.WriteLine();
-        TextTable.Write(
+        foreach (string line in Summary())
+        {
+            output.WriteLine(Names.Printable(line));
+        }
+
+        WriteTable(output, ["sensor", "success", "price", "readings"], scenario.Sensors.Select(SensorRow));
+        WriteTable(
             output,
             [
-                ["sensor", "success", "price", "readings"],
-                .. scenario.Sensors.Select(sensor =>
-                    new[]
-                    {
-                        sensor.Name,
-                        Numbers.Shortest(sensor.Success ?? scenario.Success),
-                        Numbers.Shortest(sensor.Price),
-                        Names.List(sensor.Readings),
-                    }
-                ),
-            ]
+                "state",
+                chain.ClosedClasses.Count > 1 ? "stationary in its class" : "stationary",
+                .. scenario.Sensors.Select(sensor => sensor.Name),
+            ],
+            scenario.States.Select((_, state) => StateRow(state, stationary))
         );
-        output.WriteLine();
-        TextTable.Write(
-            output,
-            [
-                [
-                    "state",
-                    chain.ClosedClasses.Length > 1 ? "stationary in its class" : "stationary",
-                    .. scenario.Sensors.Select(sensor => sensor.Name),
-                ],
-                .. scenario.States.Select(
-                    string[] (state, i) =>
-                        [
-                            state,
-                            stationary is null ? "-" : Numbers.Significant(stationary[i], 6),
-                            .. scenario.Sensors.Select(sensor => sensor.Reads[i]),
-                        ]
-                ),
-            ]
-        );
+        if (scenario.States.Count <= MostWeightsShown && scenario.Penalty?.GetWeights() is { } weights)
+        {
+            WriteTable(
+                output,
+                ["weight of state \\ estimate", .. scenario.States],
+                scenario.States.Zip(weights, string[] (state, row) => [state, .. row.Select(Numbers.Shortest)])
+            );
+        }
+
         string[] warnings = [.. Warnings(stationary)];
         if (warnings.Length > 0)
         {
@@ -70,8 +52,24 @@ internal sealed class ScenarioReport(string name, Scenario scenario)
         }
     }
 
-    private static string List(Scenario scenario, int[] states) =>
-        Names.List(Array.ConvertAll(states, state => scenario.States[state]));
+    private static void WriteTable(TextWriter output, string[] titles, IEnumerable<string[]> rows)
+    {
+        output.WriteLine();
+        TextTable.Write(output, rows.Prepend(titles));
+    }
+
+    private static string Reads(Sensor sensor, int state) =>
+        sensor.Likelihoods[state] is [Transition only]
+            ? sensor.Readings[only.To]
+            : string.Join(
+                ", ",
+                sensor
+                    .Likelihoods[state]
+                    .Select(at => $"{sensor.Readings[at.To]} {Numbers.Significant(at.Probability, 6)}")
+            );
+
+    private static string List(Scenario scenario, IEnumerable<int> states) =>
+        Names.List([.. states.Select(state => scenario.States[state])]);
 
     private static string[] FirstFew(IEnumerable<string> warnings)
     {
@@ -85,9 +83,46 @@ internal sealed class ScenarioReport(string name, Scenario scenario)
             : all;
     }
 
+    private IEnumerable<string> Summary()
+    {
+        yield return $"{name}: {Numbers.Count(scenario.States.Count, "state")}, "
+            + $"{Numbers.Count(scenario.TransitionCount, "non-zero transition")}, "
+            + Numbers.Count(scenario.Sensors.Count, "sensor");
+        yield return $"starts in {scenario.Initial}; success {Numbers.Shortest(scenario.Success)}; "
+            + $"age cap {scenario.AgeCap}{(scenario.Idle ? "; may idle" : "")}{(scenario.Delay == 0 ? "; delay 0" : "")}";
+        if (scenario.Penalty is { } penalty)
+        {
+            string ages = penalty.Age is { } listed
+                ? string.Join(", ", listed.Take(MostAgesShown).Select(Numbers.Shortest))
+                    + (listed.Count > MostAgesShown ? $", ..., {Numbers.Shortest(listed[^1])}" : "")
+                    + (
+                        listed.Count == 1
+                            ? " at every age"
+                            : $" at ages 1 to {Numbers.Count(listed.Count)}, and the last from then on"
+                    )
+                : "the age";
+            yield return $"penalty of a wrong estimate: {ages}{(penalty.ExactWeights is null ? "" : ", times its weight")}";
+        }
+    }
+
+    private string[] SensorRow(Sensor sensor) =>
+        [
+            sensor.Name,
+            Numbers.Shortest(sensor.Success ?? scenario.Success),
+            Numbers.Shortest(sensor.Price),
+            Names.List(sensor.Readings),
+        ];
+
+    private string[] StateRow(int state, double[]? stationary) =>
+        [
+            scenario.States[state],
+            stationary is null ? "-" : Numbers.Significant(stationary[state], 6),
+            .. scenario.Sensors.Select(sensor => Reads(sensor, state)),
+        ];
+
     private IEnumerable<string> Warnings(double[]? stationary)
     {
-        int[] absorbing = [.. chain.ClosedClasses.Where(members => members.Length == 1).Select(members => members[0])];
+        int[] absorbing = [.. chain.ClosedClasses.Where(members => members.Count == 1).Select(members => members[0])];
         int[] transient =
         [
             .. Enumerable
@@ -98,7 +133,7 @@ internal sealed class ScenarioReport(string name, Scenario scenario)
         string?[] warnings =
         [
             absorbing.Length == 0 ? null : $"absorbing, so never left once entered: {List(scenario, absorbing)}",
-            chain.Unreachable.Length == 0
+            chain.Unreachable.Count == 0
                 ? null
                 : $"unreachable from the initial state: {List(scenario, chain.Unreachable)}",
             transient.Length == 0
@@ -109,14 +144,20 @@ internal sealed class ScenarioReport(string name, Scenario scenario)
                 from members in chain.ClosedClasses
                 let period = chain.Period(members)
                 where period > 1
-                select $"periodic with period {period}, so the time alone says much about the state: {List(scenario, members)}"
+                select $"periodic with period {period}, so the time alone says much about the state: "
+                    + List(scenario, members)
             ),
             .. FirstFew(
                 chain.Indistinguishable.Select(members =>
                     $"no sensor tells these states apart: {List(scenario, members)}"
                 )
             ),
-            stationary is null ? "the chain is too large for its stationary distribution to be computed" : null,
+            scenario.Penalty?.Age is { } ages && !SolutionFit.CapHidesNothing(scenario)
+                ? $"the penalty lists {Numbers.Count(ages.Count, "age")}, but the age stops at the cap of {scenario.AgeCap}"
+                : null,
+            stationary is null
+                ? "the chain is too large, or its parts too weakly joined, for its stationary distribution to be computed"
+                : null,
         ];
         return warnings.OfType<string>();
     }

@@ -42,11 +42,13 @@ internal sealed record NetworkFile(
         return InputException.At(input.Name, () => Json.Read(text, Read));
     }
 
-    public void Write(TextWriter output)
+    public string ToJson()
     {
         string text = JsonText.Indented(json => json.WriteObject(() => Write(json)), "layers", "layers.weights");
-        output.Write(Limits.Readable(text, "the network file"));
+        return Limits.Readable(text, "the network file");
     }
+
+    public void Write(TextWriter output) => output.Write(ToJson());
 
     /// <summary>Refuses a problem other than the one trained for. The initial state may differ: no value depends on it.</summary>
     public void RequireFits(Scenario other, Estimator estimator, bool uncapped)

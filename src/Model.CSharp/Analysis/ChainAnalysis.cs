@@ -1,11 +1,12 @@
 namespace AoiiVerified.Model;
 
-/// <summary>The structure of a scenario's chain, as far as it explains odd results. States are given by position.</summary>
-internal sealed class ChainAnalysis
+/// <summary>The structure of a scenario's chain, as far as it explains odd results. States go by position.</summary>
+public sealed class ChainAnalysis
 {
     private readonly Dynamics chain;
     private readonly int[] component;
 
+    /// <summary>Finds the classes of states.</summary>
     public ChainAnalysis(Scenario scenario)
     {
         chain = Dynamics.Of(scenario);
@@ -23,23 +24,23 @@ internal sealed class ChainAnalysis
         Indistinguishable =
         [
             .. states
-                .GroupBy(state => string.Join(',', chain.ReadingOf.Select(readings => readings[state])))
+                .GroupBy(state => string.Join(',', chain.Likelihoods.Select(sensor => Signature(sensor[state]))))
                 .Select(members => members.ToArray())
                 .Where(members => members.Length > 1),
         ];
     }
 
     /// <summary>The sets of states that are never left, and within which every state leads to every other.</summary>
-    public int[][] ClosedClasses { get; }
+    public IReadOnlyList<IReadOnlyList<int>> ClosedClasses { get; }
 
     /// <summary>The states that cannot follow the initial one.</summary>
-    public int[] Unreachable { get; }
+    public IReadOnlyList<int> Unreachable { get; }
 
     /// <summary>Groups of states that every sensor reads alike.</summary>
-    public int[][] Indistinguishable { get; }
+    public IReadOnlyList<IReadOnlyList<int>> Indistinguishable { get; }
 
     /// <summary>The greatest common divisor of the lengths of a closed class's cycles.</summary>
-    public int Period(int[] closedClass)
+    public int Period(IReadOnlyList<int> closedClass)
     {
         Dictionary<int, int> distance = Distances(closedClass[0]);
         return (int)
@@ -48,18 +49,18 @@ internal sealed class ChainAnalysis
                 .Aggregate(0L, MathNet.Numerics.Euclid.GreatestCommonDivisor);
     }
 
-    /// <summary>Each closed class's stationary distribution, side by side, with 0 elsewhere. Null if that is too much work.</summary>
+    /// <summary>Each closed class's stationary distribution, with 0 elsewhere. Null if it is too much work.</summary>
     public double[]? Stationary()
     {
         double[] result = new double[chain.States];
-        foreach (int[] members in ClosedClasses)
+        foreach (IReadOnlyList<int> members in ClosedClasses)
         {
-            if (StationaryDistribution.Solve(chain, members) is not { } part)
+            if (StationaryDistribution.Solve(chain, [.. members]) is not { } part)
             {
                 return null;
             }
 
-            for (int k = 0; k < members.Length; k++)
+            for (int k = 0; k < members.Count; k++)
             {
                 result[members[k]] = part[k];
             }
@@ -67,6 +68,9 @@ internal sealed class ChainAnalysis
 
         return result;
     }
+
+    private static string Signature(Transition[] readings) =>
+        string.Join(' ', readings.Select(reading => $"{reading.To}={Numbers.Shortest(reading.Probability)}"));
 
     private ArraySegment<int> Successors(int state) =>
         new(chain.To, chain.RowStart[state], chain.RowStart[state + 1] - chain.RowStart[state]);

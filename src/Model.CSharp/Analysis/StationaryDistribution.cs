@@ -11,7 +11,10 @@ internal static class StationaryDistribution
     private const double MostWork = 1e10;
     private const double MostCells = 5e7;
 
-    /// <summary>The distribution over one closed class, whose states are in ascending order. Null if it is too large.</summary>
+    // A sum must be this far above the least double for what underflowed on the way not to show in it.
+    private const double Headroom = 1e13;
+
+    /// <summary>The distribution over one closed class, in ascending order. Null if it is out of reach.</summary>
     public static double[]? Solve(Dynamics chain, int[] members)
     {
         (int From, int To, double Probability)[] entries =
@@ -32,13 +35,29 @@ internal static class StationaryDistribution
 
         double[] cells = new double[size * ((2 * band) + 1)];
         int At(int row, int column) => (row * 2 * band) + band + column;
-        Array.ForEach(entries, entry => cells[At(entry.From, entry.To)] = entry.Probability);
+
+        // The chain of jumps is solved, and each state then weighed by how long it is held, so that moves may be as
+        // rare as a double allows.
+        double[] jump = new double[size];
+        entries = Array.FindAll(entries, entry => entry.From != entry.To);
+        Array.ForEach(entries, entry => jump[entry.From] += entry.Probability);
+        if (size > 1 && jump.Contains(0))
+        {
+            return null;
+        }
+
+        Array.ForEach(entries, entry => cells[At(entry.From, entry.To)] = entry.Probability / jump[entry.From]);
         double[] leaving = new double[size];
         for (int last = size - 1; last > 0; last--)
         {
             int first = Math.Max(0, last - band);
             Span<double> exits = cells.AsSpan(At(last, first), last - first);
-            leaving[last] = Math.Max(exits.ToArray().Sum(), 1e-300);
+            leaving[last] = exits.ToArray().Sum();
+            if (leaving[last] < double.Epsilon * Headroom)
+            {
+                return null;
+            }
+
             TensorPrimitives.Divide(exits, leaving[last], exits);
             for (int row = first; row < last; row++)
             {
@@ -59,6 +78,7 @@ internal static class StationaryDistribution
             logs[state] = LogOfSum(inflows) - Math.Log(leaving[state]);
         }
 
+        logs = size > 1 ? [.. logs.Zip(jump, (log, chance) => log - Math.Log(chance))] : logs;
         double total = LogOfSum(logs);
         return Array.ConvertAll(logs, log => Math.Exp(log - total));
     }

@@ -3,46 +3,66 @@ namespace AoiiVerified.Model;
 /// <summary>The paper's belief b(i, d), with the ages of a state side by side in blocks.</summary>
 internal sealed class CappedBelief : Belief
 {
+    private readonly int cap;
     private readonly int width;
 
-    // One row each, indexed by age: the age itself; 1 where mass arrives from the age below; 1 at the cap.
-    private readonly BlockBuffer ages;
+    // One row each, indexed by age: its penalty; 1 where mass arrives from the age below; 1 at the cap.
+    private readonly BlockBuffer penalties;
     private readonly BlockBuffer fromBelow;
     private readonly BlockBuffer atCap;
 
     private BlockBuffer cells;
     private BlockBuffer spare;
 
-    public CappedBelief(Dynamics dynamics, Estimator estimator, int cap)
-        : base(dynamics, estimator, cap)
+    public CappedBelief(Objective objective)
+        : base(objective)
     {
+        cap = objective.Cap;
         width = Blocks.Covering(cap + 1);
-        (ages, fromBelow, atCap) = (new(width), new(width), new(width));
-        for (int age = 1; age <= cap; age++)
+        (fromBelow, atCap) = (new(width), new(width));
+        fromBelow.Doubles.Slice(1, cap).Fill(1);
+        atCap.Doubles[cap] = 1;
+
+        // It runs on past the cap, as far as a look-ahead can shift it.
+        penalties = new(width + Blocks.Covering(Limits.Depth));
+        for (int age = 1; age < penalties.Doubles.Length; age++)
         {
-            ages.Doubles[age] = age;
-            fromBelow.Doubles[age] = 1;
+            penalties.Doubles[age] = objective.AgePenalty(age);
         }
 
-        atCap.Doubles[cap] = 1;
-        (cells, spare) = (new(dynamics.States * width), new(dynamics.States * width));
-        Row(dynamics.Initial)[0] = 1;
+        (cells, spare) = (new(Dynamics.States * width), new(Dynamics.States * width));
+        Row(Dynamics.Initial)[0] = 1;
     }
 
     /// <summary>b(state, ·).</summary>
-    public Span<double> Row(int state) => cells.Doubles.Slice(state * width * Blocks.Lanes, Cap + 1);
+    public Span<double> Row(int state) => cells.Doubles.Slice(state * width * Blocks.Lanes, cap + 1);
 
     public override void ProjectAges(int state, Span<double> destination)
     {
+        if (Objective.IsListed)
+        {
+            ProjectListed(state, destination);
+            return;
+        }
+
         ref Block row = ref cells.Span.At(state * width);
         double age = Moment.At(state);
         double growing = Mass.At(state);
         for (int k = 0; k < destination.Length; k++)
         {
             // Mass of age cap − k stops growing after k slots.
-            growing = k < Cap ? growing - Blocks.Lane(ref row, Cap - k) : 0;
+            growing = k < cap ? growing - Blocks.Lane(ref row, cap - k) : 0;
             age += growing;
             destination[k] = age;
+        }
+    }
+
+    protected override void Weigh(int state, double likelihood, double evidence)
+    {
+        base.Weigh(state, likelihood, evidence);
+        foreach (ref Block block in cells.Span.Slice(state * width, width))
+        {
+            block = block * likelihood / evidence;
         }
     }
 
@@ -74,14 +94,25 @@ internal sealed class CappedBelief : Belief
         }
     }
 
+    private void ProjectListed(int state, Span<double> destination)
+    {
+        Span<Block> row = cells.Span.Slice(state * width, width);
+        for (int k = 0; k < destination.Length; k++)
+        {
+            Block sum = Block.Zero;
+            for (int block = 0; block < row.Length; block++)
+            {
+                sum += row[block] * Vector512.Create<double>(penalties.Doubles[((block * Blocks.Lanes) + k + 1)..]);
+            }
+
+            destination[k] = Blocks.Sum(sum);
+        }
+    }
+
     private void MoveAndAge(ReadOnlySpan<int> sources, double evidence)
     {
-        (int[] rowStart, int[] to, double[] probability, int stride) = (
-            Dynamics.RowStart,
-            Dynamics.To,
-            Dynamics.Probability,
-            width
-        );
+        (int[] rowStart, int[] to, double[] probability) = (Dynamics.RowStart, Dynamics.To, Dynamics.Probability);
+        int stride = width;
         Span<Block> old = cells.Span;
         Span<Block> next = spare.Span;
         for (int block = 0; block < stride; block++)
@@ -102,7 +133,7 @@ internal sealed class CappedBelief : Belief
     private void Summarize(ReadOnlySpan<int> states)
     {
         Span<Block> all = cells.Span;
-        Span<Block> weights = ages.Span;
+        Span<Block> weights = penalties.Span[..width];
         foreach (int state in states)
         {
             (Block mass, Block moment) = (Block.Zero, Block.Zero);

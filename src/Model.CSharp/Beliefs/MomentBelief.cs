@@ -1,9 +1,9 @@
 namespace AoiiVerified.Model;
 
 /// <summary>The belief with no cap on the age. π and m suffice: π' = πP and w = (m + π)P.</summary>
-internal sealed class MomentBelief(Dynamics dynamics, Estimator estimator) : Belief(dynamics, estimator, int.MaxValue)
+internal sealed class MomentBelief(Objective objective) : Belief(objective)
 {
-    private readonly (double Mass, double Moment)[] conditioned = new (double, double)[dynamics.States];
+    private readonly (double Mass, double Moment)[] conditioned = new (double, double)[objective.Dynamics.States];
 
     public override void ProjectAges(int state, Span<double> destination)
     {

@@ -7,7 +7,7 @@ internal static class Ties
     public const double Tolerance = 1e-9;
 
     /// <summary>The highest value that ties with the least.</summary>
-    public static double Cutoff(ReadOnlySpan<double> values)
+    public static double Cutoff(ReadOnlySpan<double> values, double tolerance = Tolerance)
     {
         double least = double.PositiveInfinity;
         foreach (double value in values)
@@ -15,12 +15,12 @@ internal static class Ties
             least = double.MinNative(least, value);
         }
 
-        return least + Tolerance;
+        return least + tolerance;
     }
 
-    public static int FirstLeast(ReadOnlySpan<double> values)
+    public static int FirstLeast(ReadOnlySpan<double> values, double tolerance = Tolerance)
     {
-        double cutoff = Cutoff(values);
+        double cutoff = Cutoff(values, tolerance);
         int first = 0;
         while (values[first] > cutoff)
         {

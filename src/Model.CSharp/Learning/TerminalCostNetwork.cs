@@ -19,6 +19,9 @@ public sealed class TerminalCostNetwork
 
     internal NetworkFile File { get; }
 
+    /// <summary>What to call it in errors.</summary>
+    internal string Origin { get; private init; } = "the network";
+
     /// <summary>Learns a terminal cost by simulation. The same options give the same network.</summary>
     /// <exception cref="InputException">A setting is out of range, or the scenario is too large.</exception>
     public static TerminalCostNetwork Train(
@@ -29,29 +32,37 @@ public sealed class TerminalCostNetwork
     {
         options ??= new TrainingOptions();
         options.Validate(scenario);
-        TrainingRecord record = new(
-            options.Depth,
-            options.Iterations,
-            options.Samples,
-            options.Epochs,
-            options.Seed,
-            Adam.LearningRate
+        return Trainer.Train(
+            scenario,
+            options,
+            (iteration, error) => options.Progress?.Report((iteration, error)),
+            cancellation
         );
-        Layer[] layers = Trainer.Train(scenario, options, cancellation).ToLayers();
-        return new TerminalCostNetwork(new NetworkFile(scenario, options.Estimator, options.Uncapped, record, layers));
     }
 
     /// <summary>Reads a network file.</summary>
     /// <exception cref="InputException">The file cannot be read or is no valid network.</exception>
-    public static TerminalCostNetwork Load(string path) => new(NetworkFile.Load(path));
+    public static TerminalCostNetwork Load(string path) => Load(path, null);
+
+    /// <summary>Reads a network file, and tells <paramref name="note"/> of what was accepted with a change.</summary>
+    /// <exception cref="InputException">The file cannot be read or is no valid network.</exception>
+    public static TerminalCostNetwork Load(string path, Action<string>? note) =>
+        new(NetworkFile.Load(path, note)) { Origin = path };
+
+    /// <summary>The text of a network file.</summary>
+    /// <exception cref="InputException">It would be too long to read back.</exception>
+    public string ToJson() => File.ToJson();
 
     /// <summary>Writes a network file, whole or not at all.</summary>
     /// <exception cref="InputException">The file cannot be written.</exception>
     public void Save(string path)
     {
         Files.RequireWritable(path);
-        Files.WriteWhole(path, File.Write);
+        Files.WriteWhole(path, output => output.Write(ToJson()));
     }
+
+    internal void RequireFits(Objective objective) =>
+        File.RequireFits(objective.Scenario, objective.Estimator, objective.Uncapped);
 
     internal Perceptron NewEvaluator() => new(weights);
 }

@@ -1,60 +1,44 @@
 using System.Numerics.Tensors;
-using MathNet.Numerics.Random;
 
 namespace AoiiVerified.Model;
 
 /// <summary>Fitted value iteration: fit the network to V_ℓ under the last network, and repeat.</summary>
 internal static class Trainer
 {
-    private const int Episodes = 20;
-    private const int HeldOutEpisodes = 2;
     private const int BatchSize = 128;
     private const int BatchesPerAverage = 8;
-    private const long MostInputsPerEpisode = 15_000_000;
 
-    public static Weights Train(Scenario scenario, TrainingOptions options, CancellationToken cancellation)
+    /// <summary>Trains with options that have been validated, and reports each iteration's held-out error.</summary>
+    public static TerminalCostNetwork Train(
+        Scenario scenario,
+        TrainingOptions options,
+        Action<int, double> report,
+        CancellationToken cancellation
+    )
     {
-        // Negative replications, so that a comparison with the same seed never runs on the training paths.
-        Xoshiro256StarStar random = new RandomStreams(options.Seed, -1).Open(RandomStreams.Use.Learning);
+        Objective objective = options.ObjectiveOn(scenario);
+        Xoshiro random = RandomStreams.ForFitting(options.Seed);
         Weights weights = Weights.Initial(2 * scenario.States.Count, random);
         for (int iteration = 1; iteration <= options.Iterations; iteration++)
         {
-            Sample[][] episodes = Workers.Map(Episodes + HeldOutEpisodes, options.Threads, episode =>
+            Sample[][] episodes = Workers.Map(Episode.Fitted + Episode.HeldOut, options.Threads, episode =>
             {
                 cancellation.ThrowIfCancellationRequested();
-                RandomStreams streams = new(options.Seed, -(iteration * (Episodes + HeldOutEpisodes)) - episode);
-                return Sample.Collect(
-                    scenario,
-                    options,
-                    weights,
-                    streams,
-                    (options.Samples + episode) / Episodes,
-                    MostInputsPerEpisode
-                );
+                return Episode.Walk(objective, options, new Perceptron(weights), iteration, episode).ToArray();
             });
-            Fit(
-                weights,
-                [.. episodes[..Episodes].SelectMany(samples => samples)],
-                options.Epochs,
-                random,
-                cancellation
-            );
-            double meanSquare = Errors(weights, episodes[Episodes..].SelectMany(samples => samples))
-                .Average(error => error * error);
-            options.Progress?.Report((iteration, Math.Sqrt(meanSquare)));
+            Sample[] fitted = [.. episodes[..Episode.Fitted].SelectMany(samples => samples)];
+            IEnumerable<Sample> heldOut = episodes[Episode.Fitted..].SelectMany(samples => samples);
+            Fit(weights, fitted, options.Epochs, random, cancellation);
+            report(iteration, Math.Sqrt(Errors(weights, heldOut).Average(error => error * error)));
         }
 
-        return weights;
+        return new TerminalCostNetwork(
+            new NetworkFile(scenario, options.Estimator, options.Uncapped, options.Record, weights.ToLayers())
+        );
     }
 
     /// <summary>Minimises the squared error in place, on one thread so that the order of sums is fixed.</summary>
-    private static void Fit(
-        Weights weights,
-        Sample[] samples,
-        int epochs,
-        RandomSource random,
-        CancellationToken cancellation
-    )
+    public static void Fit(Weights weights, Sample[] samples, int epochs, Random random, CancellationToken cancellation)
     {
         // A longer horizon mostly adds a constant, which Adam's small steps would be slow to reach.
         weights.OutputBias -= Errors(weights, samples).Average();
@@ -82,7 +66,7 @@ internal static class Trainer
 
                 adam.Step(weights.All, gradient.All);
 
-                // At a fixed learning rate the weights jitter. Their mean over the last epoch fits better than any one of them.
+                // At a fixed learning rate the weights jitter. Their mean over the last epoch fits better.
                 if (epoch == epochs && batch % BatchesPerAverage == 0)
                 {
                     TensorPrimitives.Add(sum, weights.All, sum);

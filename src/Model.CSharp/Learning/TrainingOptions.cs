@@ -32,7 +32,11 @@ public sealed record TrainingOptions
     /// <summary>Told, after each iteration, its number from 1 and the root-mean-square error on beliefs held out from fitting.</summary>
     public IProgress<(int Iteration, double HeldOutError)>? Progress { get; init; }
 
-    internal void Validate(Scenario scenario)
+    internal TrainingRecord Record => new(Depth, Iterations, Samples, Epochs, Seed, Adam.LearningRate);
+
+    /// <summary>Refuses now whatever <see cref="TerminalCostNetwork.Train"/> would.</summary>
+    /// <exception cref="InputException">A setting is out of range, or the scenario is too large.</exception>
+    public void Validate(Scenario scenario)
     {
         Settings.RequireRange("depth", Depth, 1, Limits.Depth);
         Settings.RequireRange("iterations", Iterations, 1, 1_000);
@@ -41,6 +45,10 @@ public sealed record TrainingOptions
         Settings.RequireRange("seed", Seed, 0, int.MaxValue);
         Settings.RequireThreads(Threads);
         Limits.Require(scenario.States.Count, MostStates, "states for RL-MPC", "use fewer states, or mpc");
-        Limits.RequireLookAhead(scenario, Depth, columns: 1);
+        Objective objective = ObjectiveOn(scenario);
+        SearchWork.Require(objective, Depth);
+        Episode.RequireRoom(objective, this);
     }
+
+    internal Objective ObjectiveOn(Scenario scenario) => new(scenario, Estimator, Uncapped);
 }

@@ -1,5 +1,3 @@
-using MathNet.Numerics.Random;
-
 namespace AoiiVerified.Model;
 
 /// <summary>Every parameter of the perceptron, or a gradient of the same shape, as rows of 64 in one buffer.</summary>
@@ -28,7 +26,7 @@ internal sealed class Weights(int inputs)
     public Span<double> All => buffer.Doubles;
 
     /// <summary>Small random hidden layers under a zero output layer, so that the network starts as V = 0.</summary>
-    public static Weights Initial(int inputs, RandomSource random)
+    public static Weights Initial(int inputs, Random random)
     {
         // A belief has few non-zero inputs, so the first layer's scale does not shrink with their number.
         Weights weights = new(inputs);

@@ -5,37 +5,37 @@ namespace AoiiVerified.Model;
 /// range, from bounds on V after each reading. Readings are searched, widest range first, until one action is left.
 /// Allocates nothing once built; not thread-safe.
 /// </summary>
-internal sealed class BranchAndBound(Belief like, int depth)
+internal sealed class BranchAndBound(Objective objective, int depth, double surcharge = 0) : Scheduler
 {
-    private readonly Dynamics dynamics = like.Dynamics;
-    private readonly int cap = like.Cap;
-    private readonly Node root = new(like.Dynamics.States, depth + 1);
-    private readonly Prediction prediction = new(like.Dynamics.Predictions, depth + 1, like.Estimator);
-    private readonly LookAhead deeper = new(like, depth - 1);
+    private readonly Dynamics dynamics = objective.Dynamics;
+    private readonly double[] prices = new Prices(objective.Dynamics, surcharge).AboveLeast;
+    private readonly Node root = new(objective.Dynamics.States, depth + 1);
+    private readonly Prediction prediction = new(objective, depth);
+    private readonly LookAhead deeper = new(objective, depth - 1, surcharge: surcharge);
 
     // The range of each Q, less what is the same for all actions.
-    private readonly double[] low = new double[like.Dynamics.Price.Length];
-    private readonly double[] high = new double[like.Dynamics.Price.Length];
+    private readonly double[] low = new double[objective.Dynamics.Price.Length];
+    private readonly double[] high = new double[objective.Dynamics.Price.Length];
 
     // Readings by where they start in the prediction, and those not yet searched.
-    private readonly Reading[] readings = new Reading[like.Dynamics.Predictions.Owner.Length];
-    private readonly PriorityQueue<int, double> widest = new(like.Dynamics.Predictions.Owner.Length);
+    private readonly Reading[] readings = new Reading[objective.Dynamics.Predictions.OutcomeOf.Length];
+    private readonly PriorityQueue<int, double> widest = new(objective.Dynamics.Predictions.OutcomeOf.Length);
 
     /// <summary>How many outcomes have been searched, over all choices.</summary>
     public long Searches { get; private set; }
 
-    public int Choose(Belief belief)
+    public override int Choose(Belief belief)
     {
         root.Load(belief);
         int count = prediction.Spread(root, withErasure: !dynamics.EqualChannels);
         Bound(count);
         while (Undecided(out double cutoff) && widest.TryDequeue(out int start, out _))
         {
-            (int action, int end, double least, double most) = readings[start];
-            if (low[action] <= cutoff)
+            (Branch branch, double least, double most) = readings[start];
+            if (low[branch.Action] <= cutoff)
             {
-                double value = Search(start, end);
-                Add(action, dynamics.Success[action], value - least, value - most);
+                double value = Search(branch);
+                Add(branch.Action, dynamics.Success[branch.Action], value - least, value - most);
             }
         }
 
@@ -48,16 +48,15 @@ internal sealed class BranchAndBound(Belief like, int depth)
 
     private void Bound(int count)
     {
-        dynamics.Surcharge.CopyTo(low.AsSpan());
-        dynamics.Surcharge.CopyTo(high.AsSpan());
+        prices.CopyTo(low.AsSpan());
+        prices.CopyTo(high.AsSpan());
         for (int start = 0; start < count; )
         {
-            (int action, int lane, int end) = prediction.Estimate(start);
-            double cleared = prediction.Reset(lane, cap);
-            if (action == dynamics.Predictions.Erasure)
+            Branch branch = prediction.Commit(start, root);
+            if (branch.Action == dynamics.Predictions.Erasure)
             {
                 // It bears on every action, so it is always searched.
-                double value = Search(start, end) - cleared;
+                double value = Search(branch) - branch.Gain;
                 for (int each = 0; each < low.Length; each++)
                 {
                     Add(each, 1 - dynamics.Success[each], value, value);
@@ -65,13 +64,13 @@ internal sealed class BranchAndBound(Belief like, int depth)
             }
             else
             {
-                (double least, double most) = prediction.Bounds(start, end);
-                Add(action, dynamics.Success[action], least - cleared, most - cleared);
-                readings[start] = new Reading(action, end, least, most);
+                (double least, double most) = prediction.Bounds(branch);
+                Add(branch.Action, dynamics.Success[branch.Action], least - branch.Gain, most - branch.Gain);
+                readings[start] = new Reading(branch, least, most);
                 widest.Enqueue(start, least - most);
             }
 
-            start = end;
+            start = branch.End;
         }
     }
 
@@ -81,7 +80,7 @@ internal sealed class BranchAndBound(Belief like, int depth)
         high[action] += chance * toHigh;
     }
 
-    /// <summary>Whether several actions may yet be chosen: those whose range starts no higher than the cutoff.</summary>
+    /// <summary>Whether several actions may yet be chosen: those whose range starts by the cutoff.</summary>
     private bool Undecided(out double cutoff)
     {
         cutoff = Ties.Cutoff(high);
@@ -94,13 +93,13 @@ internal sealed class BranchAndBound(Belief like, int depth)
         return contenders > 1;
     }
 
-    private double Search(int start, int end)
+    private double Search(Branch branch)
     {
         Searches++;
-        prediction.Extract(start, end, deeper.Node);
+        prediction.Extract(branch, deeper.Node);
         return deeper.Search(withErasure: true);
     }
 
     /// <summary>One reading of one sensor, with bounds on V after it.</summary>
-    private readonly record struct Reading(int Action, int End, double Least, double Most);
+    private readonly record struct Reading(Branch Branch, double Least, double Most);
 }

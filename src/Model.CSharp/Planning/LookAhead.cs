@@ -7,11 +7,12 @@ namespace AoiiVerified.Model;
 /// unnormalised, so probability times cost needs no division. Inside the tree, prices are counted from the least.
 /// Allocates nothing once built; not thread-safe.
 /// </summary>
-internal sealed class LookAhead
+internal sealed class LookAhead : Scheduler
 {
     private readonly Dynamics dynamics;
     private readonly PredictionTable table;
-    private readonly int cap;
+    private readonly bool isPlain;
+    private readonly double[] prices;
     private readonly double leastPrices;
     private readonly Prediction prediction;
     private readonly LookAhead? deeper;
@@ -20,17 +21,17 @@ internal sealed class LookAhead
     private readonly double[] gains;
     private readonly double[] values;
 
-    /// <summary>Prepares to search from beliefs of the same scenario, estimator and cap as <paramref name="like"/>.</summary>
-    public LookAhead(Belief like, int depth, ITerminalCost? terminal = null)
+    public LookAhead(Objective objective, int depth, ITerminalCost? terminal = null, double surcharge = 0)
     {
-        dynamics = like.Dynamics;
+        dynamics = objective.Dynamics;
         table = dynamics.Predictions;
-        cap = like.Cap;
+        isPlain = objective.IsPlain;
         this.terminal = terminal;
-        leastPrices = depth * dynamics.Price.Min();
+        Prices paid = new(dynamics, surcharge);
+        (prices, leastPrices) = (paid.AboveLeast, depth * paid.Least);
         Node = new Node(dynamics.States, depth + 1);
-        prediction = new Prediction(table, depth + 1, like.Estimator);
-        deeper = depth > 1 ? new LookAhead(like, depth - 1, terminal) : null;
+        prediction = new Prediction(objective, depth);
+        deeper = depth > 1 ? new LookAhead(objective, depth - 1, terminal, surcharge) : null;
         child = deeper?.Node ?? (terminal is null ? null : new Node(dynamics.States, 2));
         gains = new double[table.Erasure + 1];
         values = new double[table.Erasure];
@@ -48,7 +49,7 @@ internal sealed class LookAhead
         return values;
     }
 
-    public int Choose(Belief belief)
+    public override int Choose(Belief belief)
     {
         Node.Load(belief);
         Search(withErasure: !dynamics.EqualChannels);
@@ -59,7 +60,7 @@ internal sealed class LookAhead
     public double Search(bool withErasure)
     {
         int count = prediction.Spread(Node, withErasure);
-        if (child is null)
+        if (child is null && isPlain)
         {
             prediction.AddCleared(count, gains);
         }
@@ -67,11 +68,9 @@ internal sealed class LookAhead
         {
             for (int position = 0; position < count; )
             {
-                (int action, int lane, int end) = prediction.Estimate(position);
-                double cleared = prediction.Reset(lane, cap);
-                prediction.Extract(position, end, child);
-                gains.At(action) += cleared - (deeper?.Search(withErasure: true) ?? terminal!.Weigh(child));
-                position = end;
+                Branch branch = prediction.Commit(position, Node);
+                gains.At(branch.Action) += branch.Gain - Onwards(branch);
+                position = branch.End;
             }
         }
 
@@ -79,11 +78,22 @@ internal sealed class LookAhead
         return Settle();
     }
 
-    // Uncorrected, the next slot would cost Σ u_1 whatever is pulled. An outcome's gain is what its estimate clears
-    // from that, less what follows it.
+    private double Onwards(Branch branch)
+    {
+        if (child is null)
+        {
+            return 0;
+        }
+
+        prediction.Extract(branch, child);
+        return deeper?.Search(withErasure: true) ?? terminal!.Weigh(child);
+    }
+
+    // Uncorrected, the plain AoII of the next slot would be Σ u_1 whatever is pulled. Gains are counted from that.
     private double Settle()
     {
-        (double mass, double uncorrected) = Node.Totals();
+        (double mass, double age) = Node.Totals();
+        double uncorrected = isPlain ? age : 0;
         double erased = gains.At(table.Erasure);
         double least = double.PositiveInfinity;
         gains.At(table.Erasure) = 0;
@@ -91,10 +101,7 @@ internal sealed class LookAhead
         {
             double success = dynamics.Success.At(action);
             values[action] =
-                (dynamics.Surcharge.At(action) * mass)
-                + uncorrected
-                - (success * gains.At(action))
-                - ((1 - success) * erased);
+                (prices.At(action) * mass) + uncorrected - (success * gains.At(action)) - ((1 - success) * erased);
             least = double.MinNative(least, values[action]);
             gains.At(action) = 0;
         }

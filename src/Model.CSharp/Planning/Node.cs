@@ -2,7 +2,7 @@ namespace AoiiVerified.Model;
 
 /// <summary>
 /// An unnormalised belief inside the look-ahead tree. With r slots left, a state needs r + 1 numbers: its mass π, then
-/// u_k = Σ_d min(d + k, cap) · b(i, d) for k = 1 to r, the age that it would have k slots on if never corrected.
+/// u_k = Σ_d f(min(d + k, cap)) · b(i, d) for k = 1 to r, which is what m would be k slots on if never corrected.
 /// </summary>
 internal sealed class Node(int states, int columns)
 {
@@ -10,10 +10,15 @@ internal sealed class Node(int states, int columns)
 
     public int Count { get; set; }
 
+    /// <summary>The estimate in force, which only the last-value estimator reads.</summary>
+    public int Estimate { get; set; }
+
     public int[] States { get; } = new int[states];
 
     /// <summary><see cref="Columns"/> numbers for each of the first <see cref="Count"/> states.</summary>
     public double[] Weights { get; } = new double[states * columns];
+
+    public ReadOnlySpan<int> Support => States.AsSpan(0, Count);
 
     public void Load(Belief belief)
     {
@@ -26,7 +31,7 @@ internal sealed class Node(int states, int columns)
             count++;
         }
 
-        Count = count;
+        (Count, Estimate) = (count, belief.Estimate);
     }
 
     /// <summary>The sums of the first two columns.</summary>

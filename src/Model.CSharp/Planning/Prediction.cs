@@ -7,16 +7,35 @@ namespace AoiiVerified.Model;
 /// A node one slot on, under every outcome at once. Column 0 is then π and column 1 is w, the aged moment.
 /// The loops are not inlined into the search, as each is faster with the registers to itself.
 /// </summary>
-internal sealed class Prediction(PredictionTable table, int columns, Estimator estimator)
+internal sealed class Prediction
 {
     private const int FlagsPerScan = 64;
 
-    private readonly BlockBuffer sums = new(table.Owner.Length * columns);
-    private readonly byte[] touched = new byte[(table.Owner.Length + FlagsPerScan - 1) / FlagsPerScan * FlagsPerScan];
-    private readonly int[] blocks = new int[table.Owner.Length + 1];
-    private readonly int scoreColumn = estimator == Estimator.Map ? 0 : 1;
+    private readonly PredictionTable table;
+    private readonly int columns;
+    private readonly int scoreColumn;
+    private readonly OutcomeEstimation? general;
+    private readonly BlockBuffer sums;
+    private readonly byte[] touched;
+    private readonly int[] blocks;
 
-    /// <summary>Predicts from a node. Gives how many blocks got mass; outcomes take them up in turn, from position 0.</summary>
+    // By column c ≥ 1, f(c − 1): what a unit of mass holds there once it has been reset.
+    private readonly double[] afterReset;
+
+    public Prediction(Objective objective, int depth)
+    {
+        table = objective.Dynamics.Predictions;
+        columns = depth + 1;
+        scoreColumn = objective.Estimator == Estimator.Map ? 0 : 1;
+        general = objective.IsPlain ? null : new OutcomeEstimation(objective);
+        int count = table.OutcomeOf.Length;
+        sums = new BlockBuffer(count * columns);
+        touched = new byte[(count + FlagsPerScan - 1) / FlagsPerScan * FlagsPerScan];
+        blocks = new int[count + 1];
+        afterReset = [1, .. Enumerable.Range(0, depth).Select(age => objective.AgePenalty(age))];
+    }
+
+    /// <summary>Predicts from a node. Gives how many blocks got mass; outcomes take them up in turn from 0.</summary>
     public int Spread(Node node, bool withErasure)
     {
         // Most nodes are leaves' parents, with two columns. Their loop is kept apart, to be as tight as it can be.
@@ -32,10 +51,21 @@ internal sealed class Prediction(PredictionTable table, int columns, Estimator e
         return ListTouched();
     }
 
-    /// <summary>The outcome that starts at a position: its action, the lane of its estimate, and the position after it.</summary>
-    public (int Action, int Lane, int End) Estimate(int position) => Estimate(sums.Span, columns, position);
+    /// <summary>Takes the estimate of the outcome that starts at a position, and moves its mass to age 0.</summary>
+    public Branch Commit(int start, Node parent)
+    {
+        if (general is not null)
+        {
+            return CommitGeneral(start, parent, general);
+        }
 
-    /// <summary>Adds what each outcome clears to its action's gain. This is all of MPC-WTC's last level, where most time goes.</summary>
+        (int action, int lane, int end) = Estimate(sums.Span, columns, start);
+        Branch branch = new(action, start, end, table.LaneState.At(lane), Cleared(sums.Span, columns, lane));
+        Reset(lane);
+        return branch;
+    }
+
+    /// <summary>Adds what each outcome clears to its action's gain: all of the last level, for the plain AoII.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void AddCleared(int count, double[] gains)
     {
@@ -47,76 +77,33 @@ internal sealed class Prediction(PredictionTable table, int columns, Estimator e
         }
     }
 
-    /// <summary>Moves an estimate's mass to age 0, so that k slots on its age is min(k, cap). Gives the age that this clears.</summary>
-    public double Reset(int lane, int cap)
-    {
-        Span<Block> all = sums.Span;
-        double cleared = Cleared(all, columns, lane);
-        (int block, int at) = Math.DivRem(lane, Blocks.Lanes);
-        ref Block first = ref all.At(block * columns);
-        for (int column = 1; column < columns; column++)
-        {
-            Blocks.Lane(ref Unsafe.Add(ref first, column), at) = Math.Min(column - 1, cap) * Blocks.Lane(ref first, at);
-        }
-
-        return cleared;
-    }
-
     /// <summary>
-    /// Bounds on V after an outcome that has been reset and has slots left. At best the next estimate is made knowing
-    /// the state, and no later slot costs anything. At worst the cheapest action is taken, and no estimate is ever right.
+    /// Bounds on V after a branch with slots left. At best the next estimate is made knowing the state, and no later
+    /// slot costs anything. At worst the cheapest action is taken, and every estimate is as wrong as it can be.
     /// </summary>
-    public (double Least, double Most) Bounds(int start, int end)
+    public (double Least, double Most) Bounds(Branch branch)
     {
         Span<Block> all = sums.Span;
-        Span<Block> missed = table.Missed.Span;
+        Span<Block> errors = table.LeastError.Span;
         (Block least, Block most) = (Block.Zero, Block.Zero);
-        foreach (int block in blocks.AsSpan(start, end - start))
+        foreach (int block in blocks.AsSpan(branch.Start..branch.End))
         {
             ref Block first = ref all.At(block * columns);
-            least += Unsafe.Add(ref first, 2) * missed.At(block);
+            least += Unsafe.Add(ref first, 2) * errors.At(block);
             for (int column = 2; column < columns; column++)
             {
                 most += Unsafe.Add(ref first, column);
             }
         }
 
-        return (Blocks.Sum(least), Blocks.Sum(most));
+        return (Blocks.Sum(least), Blocks.Sum(most) * table.LargestWeight);
     }
 
-    /// <summary>Makes a node of an outcome that has been reset. With no slots left its columns are π and m; otherwise u_(k+1) becomes u_k.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Extract(int start, int end, Node child)
+    /// <summary>Makes a node of a branch. With no slots left it has π and m; otherwise u_(k+1) becomes u_k.</summary>
+    public void Extract(Branch branch, Node child)
     {
-        Span<Block> all = sums.Span;
-        (int[] states, double[] weights, int width) = (child.States, child.Weights, child.Columns);
-        int skipped = columns - width;
-        int count = 0;
-        foreach (int block in blocks.AsSpan(start, end - start))
-        {
-            ref Block first = ref all.At(block * columns);
-            for (
-                ulong lanes = Vector512.GreaterThan(first, Block.Zero).ExtractMostSignificantBits();
-                lanes != 0;
-                lanes &= lanes - 1
-            )
-            {
-                int lane = BitOperations.TrailingZeroCount(lanes);
-                states.At(count) = table.LaneState.At((block * Blocks.Lanes) + lane);
-                weights.At(count * width) = Blocks.Lane(ref first, lane);
-                for (int column = 1; column < width; column++)
-                {
-                    weights.At((count * width) + column) = Blocks.Lane(
-                        ref Unsafe.Add(ref first, column + skipped),
-                        lane
-                    );
-                }
-
-                count++;
-            }
-        }
-
-        child.Count = count;
+        Extract(branch.Start, branch.End, child, skipped: columns - child.Columns);
+        child.Estimate = branch.Estimate;
     }
 
     /// <summary>Zeroes the blocks that got mass, ready for the next node.</summary>
@@ -136,6 +123,61 @@ internal sealed class Prediction(PredictionTable table, int columns, Estimator e
         }
     }
 
+    private Branch CommitGeneral(int start, Node parent, OutcomeEstimation estimation)
+    {
+        Outcome outcome = table.OutcomeOf[blocks[start]];
+        int end = start + 1;
+        while (blocks[end] < outcome.EndBlock)
+        {
+            end++;
+        }
+
+        Extract(start, end, estimation.Advanced, skipped: 0);
+        (int estimate, double cost) = estimation.Settle(parent, outcome.Pull);
+        if (table.LaneOf(outcome, estimate) is >= 0 and int lane)
+        {
+            Reset(lane);
+        }
+
+        return new Branch(outcome.Pull.Action, start, end, estimate, -cost);
+    }
+
+    private void Reset(int lane)
+    {
+        ref Block first = ref sums.Span.At((int)((uint)lane / Blocks.Lanes) * columns);
+        int at = lane & (Blocks.Lanes - 1);
+        for (int column = 1; column < columns; column++)
+        {
+            Blocks.Lane(ref Unsafe.Add(ref first, column), at) = afterReset.At(column) * Blocks.Lane(ref first, at);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Extract(int start, int end, Node child, int skipped)
+    {
+        Span<Block> all = sums.Span;
+        (int[] states, double[] weights, int width) = (child.States, child.Weights, child.Columns);
+        int count = 0;
+        foreach (int block in blocks.AsSpan(start, end - start))
+        {
+            ref Block first = ref all.At(block * columns);
+            ulong lanes = Vector512.GreaterThan(first, Block.Zero).ExtractMostSignificantBits();
+            for (; lanes != 0; lanes &= lanes - 1, count++)
+            {
+                int lane = BitOperations.TrailingZeroCount(lanes);
+                states.At(count) = table.LaneState.At((block * Blocks.Lanes) + lane);
+                weights.At(count * width) = Blocks.Lane(ref first, lane);
+                for (int column = 1; column < width; column++)
+                {
+                    ref Block source = ref Unsafe.Add(ref first, column + skipped);
+                    weights.At((count * width) + column) = Blocks.Lane(ref source, lane);
+                }
+            }
+        }
+
+        child.Count = count;
+    }
+
     /// <summary>w at an estimate: the age that it clears.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Cleared(Span<Block> all, int width, int lane) =>
@@ -146,7 +188,8 @@ internal sealed class Prediction(PredictionTable table, int columns, Estimator e
     {
         (int[] list, int score, int next) = (blocks, scoreColumn, position);
         int block = list.At(position);
-        (int action, int end) = table.Owner.At(block);
+        ref Outcome outcome = ref table.OutcomeOf.At(block);
+        (int action, int end) = (outcome.Pull.Action, outcome.EndBlock);
         (Block mass, Block best) = (Block.Zero, Block.Zero);
         do
         {
@@ -195,12 +238,8 @@ internal sealed class Prediction(PredictionTable table, int columns, Estimator e
 
     private void Accumulate(Node node, bool withErasure)
     {
-        (int[] start, int[] entryBlock, double[] weights, int width) = (
-            table.EntryStart,
-            table.EntryBlock,
-            node.Weights,
-            columns
-        );
+        (int[] start, int[] entryBlock, double[] weights) = (table.EntryStart, table.EntryBlock, node.Weights);
+        int width = columns;
         Span<int> stop = withErasure ? start.AsSpan(1) : table.ErasureStart;
         Span<Block> probabilities = table.EntryProbabilities.Span;
         Span<Block> all = sums.Span;

@@ -3,68 +3,109 @@ namespace AoiiVerified.Model;
 /// <summary>A rule for which sensor to pull, with the estimator that it works with. Immutable.</summary>
 public sealed class Policy
 {
-    internal Policy(PolicyName name, Estimator estimator = Estimator.Map, TerminalCostNetwork? network = null)
-    {
-        Rule = name;
-        Estimator = estimator;
-        Network = network;
-    }
+    private Policy(PolicyRule rule, Estimator estimator = Estimator.Map, double? budget = null) =>
+        (Rule, Estimator, Budget) = (rule, estimator, budget);
 
     /// <summary>Pulls a sensor uniformly at random.</summary>
-    public static Policy Random { get; } = new(new PolicyName(PolicyKind.Random));
+    public static Policy Random { get; } = Of(new PolicyName(PolicyKind.Random));
 
     /// <summary>Starts at the first sensor and moves on every slot.</summary>
-    public static Policy RoundRobin { get; } = new(new PolicyName(PolicyKind.RoundRobin));
+    public static Policy RoundRobin { get; } = Of(new PolicyName(PolicyKind.RoundRobin));
 
     /// <summary>Starts at the first sensor and moves on after each delivery.</summary>
-    public static Policy ErasureAware { get; } = new(new PolicyName(PolicyKind.ErasureAware));
+    public static Policy ErasureAware { get; } = Of(new PolicyName(PolicyKind.ErasureAware));
 
-    /// <summary>The name that <see cref="Parse"/> reads, such as <c>mpc:2</c>.</summary>
-    public string Name => Rule.ToString();
+    /// <summary>Its name, such as <c>mpc:2</c>. <see cref="Parse"/> reads those of the built-in policies.</summary>
+    public string Name => Rule.Name;
 
     /// <summary>The rule for the estimate. MAP, unless changed or set by a network.</summary>
     public Estimator Estimator { get; }
 
-    internal PolicyName Rule { get; }
+    /// <summary>Whether it gives its own estimates, as a controller does. Its estimator then plays no part.</summary>
+    public bool GivesEstimates => Rule is ControllerRule;
 
-    internal TerminalCostNetwork? Network { get; }
+    /// <summary>The share of the slots in which it pulls, or null if it has no budget.</summary>
+    public double? Budget { get; }
+
+    /// <summary>Its learned terminal cost, or null if it has none.</summary>
+    public TerminalCostNetwork? Network => Rule.Network;
+
+    internal PolicyRule Rule { get; }
 
     /// <summary>Always pulls the sensor of this name.</summary>
-    public static Policy Fixed(string sensor) => Parse($"fixed:{sensor}");
+    public static Policy Fixed(string sensor) => Of(PolicyName.Fixed(sensor));
 
     /// <summary>MPC-WTC: the least expected cost over the next <paramref name="depth"/> slots, from 1 to 16.</summary>
-    public static Policy Mpc(int depth) => Parse($"mpc:{depth}");
+    public static Policy Mpc(int depth) => Of(PolicyName.LookAhead(PolicyKind.Mpc, depth));
 
     /// <summary>RL-MPC: MPC with a learned cost for the slots past <paramref name="depth"/>.</summary>
-    public static Policy RlMpc(int depth, TerminalCostNetwork network) => Parse($"rl-mpc:{depth}", network);
+    public static Policy RlMpc(int depth, TerminalCostNetwork network) =>
+        Of(PolicyName.LookAhead(PolicyKind.RlMpc, depth), network);
 
-    /// <summary>Reads <c>random</c>, <c>round-robin</c>, <c>erasure-aware</c>, <c>fixed:NAME</c>, <c>mpc:DEPTH</c> or <c>rl-mpc:DEPTH</c>.</summary>
+    /// <summary>A solution's controller. It gives its own estimates, and fits only the scenario solved.</summary>
+    public static Policy Controller(Solution solution) => new(new ControllerRule(solution));
+
+    /// <summary>A policy of one's own.</summary>
+    /// <param name="name">What to call it in results and errors.</param>
+    /// <param name="start">
+    /// Makes a new scheduler for each run, from any thread. Its argument is that run's own seeded random numbers.
+    /// </param>
+    public static Policy Create(string name, Func<Random, IScheduler> start)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        ArgumentNullException.ThrowIfNull(start);
+        return new(new CustomRule(name, start));
+    }
+
+    /// <summary>
+    /// Reads <c>random</c>, <c>round-robin</c>, <c>erasure-aware</c>, <c>fixed:NAME</c>, <c>mpc:DEPTH</c> or
+    /// <c>rl-mpc:DEPTH</c>.
+    /// </summary>
     /// <param name="name">The policy's name.</param>
     /// <param name="network">Needed by RL-MPC, and unused by the others.</param>
     /// <exception cref="InputException">The name is unknown, or a network is needed.</exception>
-    public static Policy Parse(string name, TerminalCostNetwork? network = null)
-    {
-        PolicyName rule = PolicyName.Parse(name);
-        return rule.Kind != PolicyKind.RlMpc ? new Policy(rule)
-            : network is not null ? new Policy(rule, network.Estimator, network)
-            : throw new InputException($"{name} needs a network; train or load one");
-    }
+    public static Policy Parse(string name, TerminalCostNetwork? network = null) => Of(PolicyName.Parse(name), network);
 
     /// <summary>This policy with another estimator.</summary>
-    public Policy WithEstimator(Estimator estimator) => new(Rule, estimator, Network);
+    public Policy WithEstimator(Estimator estimator) => new(Rule, estimator, Budget);
+
+    /// <summary>This policy, pulling in a share of the slots and idling otherwise, whatever the scenario says.</summary>
+    /// <param name="share">Above 0 and at most 1.</param>
+    /// <exception cref="InputException">The share is out of range, or the policy is a controller.</exception>
+    public Policy WithBudget(double share) =>
+        GivesEstimates ? throw NoBudgetForController() : new(Rule, Estimator, new Budget(share).Share);
 
     /// <inheritdoc/>
     public override string ToString() => Name;
 
-    /// <summary>Refuses a scenario that this policy cannot run on.</summary>
-    internal void RequireFits(Scenario scenario, bool uncapped)
-    {
-        if (Rule.Kind == PolicyKind.Fixed)
+    internal static Policy Of(PolicyName name, TerminalCostNetwork? network = null) =>
+        name.Kind switch
         {
-            Rule.FixedSensor(scenario);
+            PolicyKind.Random => new(new RandomRule()),
+            PolicyKind.RoundRobin or PolicyKind.ErasureAware => new(new CyclicRule(name)),
+            PolicyKind.Fixed => new(new FixedRule(name)),
+            PolicyKind.Mpc => new(new LookAheadRule(name, null)),
+            PolicyKind.RlMpc => network is null
+                ? throw new InputException($"{name} needs a network; train or load one")
+                : new(new LookAheadRule(name, network), network.Estimator),
+            _ => throw NoSolution(),
+        };
+
+    internal static InputException NoSolution() => new("controller needs a solution; solve the scenario, or load one");
+
+    internal static InputException NoBudgetForController() =>
+        new("a controller's table fixes its pulls, so it cannot keep to a budget; give the sensors prices instead");
+
+    /// <summary>Refuses a scenario that this policy cannot run on.</summary>
+    internal FittedPolicy FitTo(Scenario scenario, bool uncapped)
+    {
+        Objective objective = new(scenario, Estimator, uncapped);
+        Rule.RequireFits(objective);
+        if (Budget is not null && !scenario.Idle && scenario.Sensors.Any(sensor => sensor.Name == Scenario.IdleAction))
+        {
+            throw new InputException($"a sensor cannot be called \"{Scenario.IdleAction}\" under a budget; rename it");
         }
 
-        Limits.RequireLookAhead(scenario, Rule.Depth, columns: 1);
-        Network?.File.RequireFits(scenario, Estimator, uncapped);
+        return new FittedPolicy(this, objective);
     }
 }

@@ -1,40 +1,15 @@
-using MathNet.Numerics.Random;
-
 namespace AoiiVerified.Model;
 
 /// <summary>One run of a policy: its memory of past pulls, its random numbers and its look-ahead.</summary>
-internal sealed class Scheduler
+internal abstract class Scheduler
 {
-    private readonly PolicyKind kind;
-    private readonly int sensors;
-    private readonly Xoshiro256StarStar random;
-    private readonly Func<Belief, int>? plan;
-    private int turn;
+    public abstract int Choose(Belief belief);
 
-    public Scheduler(Scenario scenario, Policy policy, Belief belief, RandomStreams streams)
-    {
-        kind = policy.Rule.Kind;
-        sensors = scenario.Sensors.Count;
-        random = streams.Open(RandomStreams.Use.Policy);
-        turn = kind == PolicyKind.Fixed ? policy.Rule.FixedSensor(scenario) : 0;
-        plan = (policy.Rule.Depth, policy.Network) switch
-        {
-            (0, _) => null,
-            (int depth and > 1, null) => new BranchAndBound(belief, depth).Choose,
-            (int depth, var network) => new LookAhead(belief, depth, network?.NewEvaluator()).Choose,
-        };
-    }
+    /// <summary>The estimate that would follow a pull, for a policy that gives its own. It changes nothing.</summary>
+    public virtual int? EstimateAfter(Pull pull) => null;
 
-    public int Choose(Belief belief) => plan?.Invoke(belief) ?? (kind == PolicyKind.Random ? Draw() : turn);
-
-    /// <summary>A sensor picked uniformly.</summary>
-    public int Draw() => (int)(random.NextDouble() * sensors);
-
-    public void Observe(Pull pull)
-    {
-        if (kind == PolicyKind.RoundRobin || (kind == PolicyKind.ErasureAware && !pull.IsErased))
-        {
-            turn = (turn + 1) % sensors;
-        }
-    }
+    public virtual void Observe(Pull pull) { }
 }
+
+/// <summary>Starts a run, on its belief and with its random numbers.</summary>
+internal delegate Scheduler StartRun(Belief belief, Xoshiro random);

@@ -43,29 +43,25 @@ public static class Comparison
     {
         options ??= new ComparisonOptions();
         options.Validate();
-        Policy[] contenders = [.. policies];
-        Array.ForEach(contenders, policy => policy.RequireFits(scenario, options.Uncapped));
+        FittedPolicy[] fitted = [.. policies.Select(policy => policy.FitTo(scenario, options.Uncapped))];
+        Plan[] plans = Workers.Map(fitted.Length, options.Threads, k => fitted[k].Prepare(options.Seed, cancellation));
 
         int count = (int)Math.Min(options.Replications, options.Slots);
-        Replication[][] runs = Workers
-            .Map(contenders.Length * count, options.Threads, job =>
-            {
-                (int policy, int replication) = Math.DivRem(job, count);
-                long slots = (options.Slots + replication) / count;
-                return Replication.Run(
-                    scenario,
-                    contenders[policy],
-                    options.Uncapped,
-                    new RandomStreams(options.Seed, replication),
-                    slots,
-                    Advanced
-                );
-            })
-            .Chunk(count)
-            .ToArray();
+        Replication[] done = Workers.Map(plans.Length * count, options.Threads, Replicate);
+        Replication[][] runs = [.. plans.Select((_, k) => done.Where((_, job) => job % plans.Length == k).ToArray())];
+        Replication[]? best = runs.MinBy(own => own.Sum(run => run.Total));
+        return
+        [
+            .. runs.Select((own, k) => new PolicyResult(plans[k].Objective.Scenario, fitted[k].Policy, own, best!)),
+        ];
 
-        Replication[]? best = runs.MinBy(own => own.Sum(run => run.ExpectedAoii + run.Price));
-        return [.. contenders.Zip(runs, (policy, own) => new PolicyResult(scenario, policy, own, best!))];
+        // The policies take turns, so that the pace of the whole is even and the time left can be told from it.
+        Replication Replicate(int job)
+        {
+            (int replication, int policy) = Math.DivRem(job, plans.Length);
+            long slots = (options.Slots + replication) / count;
+            return Replication.Run(plans[policy], new RandomStreams(options.Seed, replication), slots, Advanced);
+        }
 
         void Advanced(long slots)
         {

@@ -9,10 +9,8 @@ public sealed class PolicyResult
         MeanAoii = Interval.Of(runs, k => runs[k].ExpectedAoii);
         RealizedAoii = Interval.Of(runs, k => runs[k].RealizedAoii);
         MeanPrice = Interval.Of(runs, k => runs[k].Price);
-        Total = Interval.Of(runs, k => runs[k].ExpectedAoii + runs[k].Price);
-        GapToBest = Interval.Of(runs, k =>
-            runs[k].ExpectedAoii + runs[k].Price - (best[k].ExpectedAoii + best[k].Price)
-        );
+        Total = Interval.Of(runs, k => runs[k].Total);
+        GapToBest = Interval.Of(runs, k => runs[k].Total - best[k].Total);
         double slots = runs.Sum(run => run.Slots);
         PullShares = scenario
             .Actions.Select((action, index) => (action.Name, runs.Sum(run => run.Pulls[index]) / slots))
@@ -22,10 +20,10 @@ public sealed class PolicyResult
     /// <summary>The policy that was run.</summary>
     public Policy Policy { get; }
 
-    /// <summary>The mean of the expected AoII under the belief. It varies less than <see cref="RealizedAoii"/>.</summary>
+    /// <summary>The mean of the expected AoII, or penalty. It varies less than <see cref="RealizedAoii"/>.</summary>
     public Interval MeanAoii { get; }
 
-    /// <summary>The mean AoII counted on the simulated source.</summary>
+    /// <summary>The mean AoII, or penalty, counted on the simulated source.</summary>
     public Interval RealizedAoii { get; }
 
     /// <summary>The mean price paid in a slot.</summary>

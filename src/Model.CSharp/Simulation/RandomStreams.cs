@@ -1,8 +1,9 @@
-using MathNet.Numerics.Random;
-
 namespace AoiiVerified.Model;
 
-/// <summary>A separate generator for each use within a replication, so that no policy can disturb the source or the channel.</summary>
+/// <summary>
+/// A separate generator for each use within a replication, so that no policy can disturb the source or the channel.
+/// Comparisons count replications from 0. Training and budgets take negative ones, and so never see those paths.
+/// </summary>
 internal readonly record struct RandomStreams(int Seed, int Replication)
 {
     public enum Use
@@ -10,15 +11,14 @@ internal readonly record struct RandomStreams(int Seed, int Replication)
         Source,
         Channel,
         Policy,
-        Learning,
+        Noise,
     }
 
-    public Xoshiro256StarStar Open(Use use)
-    {
-        // SplitMix64's finaliser (Steele, Lea and Flood), so that neighbouring seeds share nothing.
-        ulong mixed = ((ulong)(uint)Seed << 32) + ((ulong)(uint)Replication << 2) + (uint)use + 0x9E3779B97F4A7C15;
-        mixed = (mixed ^ (mixed >> 30)) * 0xBF58476D1CE4E5B9;
-        mixed = (mixed ^ (mixed >> 27)) * 0x94D049BB133111EB;
-        return new Xoshiro256StarStar((int)(mixed ^ (mixed >> 31)), threadSafe: false);
-    }
+    /// <summary>For a network's first weights and the order of its samples.</summary>
+    public static Xoshiro ForFitting(int seed) => new RandomStreams(seed, -1).Open(Use.Noise);
+
+    public static RandomStreams ForBudgets(int seed) => new(seed, -2);
+
+    public Xoshiro Open(Use use) =>
+        new((int)Xoshiro.SplitMix(((ulong)(uint)Seed << 32) + ((ulong)(uint)Replication << 2) + (uint)use));
 }

@@ -3,44 +3,40 @@ namespace AoiiVerified.Model;
 /// <summary>The totals of one run from the initial state.</summary>
 internal sealed record Replication(long Slots, double ExpectedAoii, double RealizedAoii, double Price, long[] Pulls)
 {
-    private const int SlotsPerReport = 1024;
+    private const int MostSlotsPerReport = 1024;
+    private const int MillisecondsPerReport = 100;
 
-    public static Replication Run(
-        Scenario scenario,
-        Policy policy,
-        bool uncapped,
-        RandomStreams streams,
-        long slots,
-        Action<long> advanced
-    )
+    public double Total => ExpectedAoii + Price;
+
+    public static Replication Run(Plan plan, RandomStreams streams, long slots, Action<long> advanced)
     {
-        SimulatedSource source = new(scenario, streams);
-        AoiiMonitor monitor = new(scenario, policy, uncapped, streams);
+        SimulatedSource source = new(plan.Objective.Scenario, streams);
+        AoiiMonitor monitor = new(plan, streams);
+        AoiiCounter counter = new(plan.Objective);
         Belief belief = monitor.Belief;
-        long[] pulls = new long[scenario.Actions.Length];
-        (double expected, double realized, long age) = (0, 0, 0);
-        for (long done = 0; done < slots; done += SlotsPerReport)
+        double[] prices = belief.Dynamics.Price;
+        long[] pulls = new long[prices.Length];
+        (double expected, double realized) = (0, 0);
+        for (long done = 0, batch = 1; done < slots; )
         {
-            long batch = Math.Min(SlotsPerReport, slots - done);
+            long started = Environment.TickCount64;
+            batch = Math.Min(batch, slots - done);
             for (long slot = 0; slot < batch; slot++)
             {
                 int action = monitor.NextAction();
                 monitor.Update(source.Step(action));
-                age = (age + 1) * (belief.Estimate == source.StateIndex ? 0 : 1);
-                realized += Math.Min(age, uncapped ? long.MaxValue : belief.Cap);
+                realized += counter.Count(source.StateIndex, belief.Estimate);
                 expected += belief.Cost;
                 pulls[action]++;
             }
 
             advanced(batch);
+            done += batch;
+            bool quick = Environment.TickCount64 - started < MillisecondsPerReport;
+            batch = Math.Min(quick ? 2 * batch : batch, MostSlotsPerReport);
         }
 
-        return new Replication(
-            slots,
-            expected,
-            realized,
-            pulls.Zip(belief.Dynamics.Price, (count, price) => count * price).Sum(),
-            pulls
-        );
+        double paid = pulls.Zip(prices, (count, price) => count * price).Sum();
+        return new Replication(slots, expected, realized, paid, pulls);
     }
 }

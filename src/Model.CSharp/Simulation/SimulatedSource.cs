@@ -1,14 +1,16 @@
-using MathNet.Numerics.Random;
-
 namespace AoiiVerified.Model;
 
-/// <summary>A source and its channel. The path and the channel's luck depend on the seed, never on what is pulled. Not thread-safe.</summary>
+/// <summary>
+/// A source and its channel. The path, the channel's luck and the sensors' noise depend on the seed, never on what is
+/// pulled. Not thread-safe.
+/// </summary>
 public sealed class SimulatedSource
 {
     private readonly Scenario scenario;
     private readonly Dynamics dynamics;
-    private readonly Xoshiro256StarStar moves;
-    private readonly Xoshiro256StarStar channel;
+    private readonly Xoshiro moves;
+    private readonly Xoshiro channel;
+    private readonly Xoshiro? noise;
 
     /// <summary>Starts in the scenario's initial state.</summary>
     public SimulatedSource(Scenario scenario, int seed)
@@ -20,6 +22,7 @@ public sealed class SimulatedSource
         dynamics = Dynamics.Of(scenario);
         moves = streams.Open(RandomStreams.Use.Source);
         channel = streams.Open(RandomStreams.Use.Channel);
+        noise = scenario.IsNoisy ? streams.Open(RandomStreams.Use.Noise) : null;
         StateIndex = dynamics.Initial;
     }
 
@@ -28,16 +31,37 @@ public sealed class SimulatedSource
 
     internal int StateIndex { get; private set; }
 
-    /// <summary>Reads the current state with a sensor and moves to the next slot. Gives the reading, or null if it was lost.</summary>
+    /// <summary>
+    /// Moves to the next slot, and gives the reading that arrives there or null if it was lost. It is of the state
+    /// before the move, or with zero delay of the state after it.
+    /// </summary>
+    /// <param name="sensor">A sensor's name, or <see cref="Scenario.IdleAction"/> to pull none.</param>
     /// <exception cref="InputException">The sensor is unknown.</exception>
-    public string? Pull(string sensor) => scenario.ObservationOf(Step(scenario.FindAction(sensor)));
+    public string? Pull(string sensor)
+    {
+        // A budget lets a monitor idle in any scenario.
+        bool idles = sensor == Scenario.IdleAction && Array.TrueForAll(scenario.Actions, IsNotIdle);
+        return scenario.ObservationOf(Step(idles ? dynamics.Sensors : scenario.FindAction(sensor)));
+
+        static bool IsNotIdle(Sensor action) => action.Name != Scenario.IdleAction;
+    }
 
     internal Pull Step(int action)
     {
-        bool delivered = channel.NextDouble() < dynamics.Success[action];
-        Pull pull = new(action, delivered ? dynamics.ReadingOf[action][StateIndex] : Formats.Pull.Erased);
+        bool delivered = channel.NextDouble() < (action < dynamics.Sensors ? dynamics.Success[action] : 0);
+        double luck = noise?.NextDouble() ?? 0;
+        int before = StateIndex;
+        Move();
+        int read = dynamics.ZeroDelay ? StateIndex : before;
+        return new Pull(
+            action,
+            delivered ? dynamics.ReadingOf[action]?[read] ?? Draw(action, read, luck) : Formats.Pull.Erased
+        );
+    }
 
-        // Rows hold no zeros, so what rounding leaves over goes to a state that is possible.
+    // Rows hold no zeros, so what rounding leaves over goes to a state or reading that is possible.
+    private void Move()
+    {
         double left = moves.NextDouble();
         int chosen = dynamics.RowStart[StateIndex];
         for (int entry = chosen, last = dynamics.RowStart[StateIndex + 1] - 1; entry < last; entry++)
@@ -47,6 +71,17 @@ public sealed class SimulatedSource
         }
 
         StateIndex = dynamics.To[chosen];
-        return pull;
+    }
+
+    private int Draw(int action, int state, double luck)
+    {
+        Transition[] readings = dynamics.Likelihoods[action][state];
+        int chosen = 0;
+        while (chosen < readings.Length - 1 && (luck -= readings[chosen].Probability) >= 0)
+        {
+            chosen++;
+        }
+
+        return readings[chosen].To;
     }
 }

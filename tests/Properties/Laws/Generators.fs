@@ -47,7 +47,7 @@ let private corners: (string * (Case -> bool)) list = [
     "a periodic chain",
     fun case ->
         let chain = ChainAnalysis case.Scenario in
-        chain.ClosedClasses |> Array.exists (fun members -> chain.Period members > 1)
+        chain.ClosedClasses |> Seq.exists (fun members -> chain.Period members > 1)
     "one state", fun case -> case.Rows.Length = 1
     "a dozen states", fun case -> case.Rows.Length >= 12
     "one sensor", fun case -> case.Sensors.Length = 1

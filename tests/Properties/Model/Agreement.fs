@@ -8,89 +8,107 @@ open AoiiVerified.Conformance
 open AoiiVerified.Formats
 open AoiiVerified.Model
 open AoiiVerified.Spec
+open AoiiVerified.Spec.General
 
 let strict: Rule = { Tolerance = 1e-12; Strict = true }
 
 /// Whether some estimate within this many slots hangs on a gap of 1e-9 itself, where either choice is right.
-let rec private onEdge (problem: Problem<'N>) (show: 'N -> float) (depth: int) (b: Belief<'N>) : bool =
+let rec private onEdge (problem: GeneralProblem<'N>) (show: 'N -> float) (depth: int) (known: Knowledge<'N>) : bool =
     depth > 0
     && Seq.init problem.Actions.Length id
        |> Seq.exists (fun action ->
-           Belief.outcomes problem b action
+           Step.outcomes problem known action
            |> List.exists (fun (observation, _) ->
-               let aged = Belief.advance problem (Option.get (Belief.condition problem b action observation))
+               let stages = Option.get (Step.predict problem known action observation)
 
-               (Rule.mayBeLargest strict (Array.map show (Belief.scores problem aged))).Length > 1
-               || onEdge problem show (depth - 1) (Belief.reset (Belief.estimate problem aged) aged)))
+               (Rule.mayBeLargest strict (Array.map show stages.Scores)).Length > 1
+               || onEdge problem show (depth - 1) (Step.commit stages (Ties.firstLargest stages.Scores))))
 
 /// Compares everything in every slot. Past an edge the two may part; the strict judge below covers those cases.
 let agree
-    (problem: Problem<'N>)
+    (problem: GeneralProblem<'N>)
     (show: 'N -> float)
     (terminal: Belief<'N> -> 'N)
-    (scenario: Scenario)
     (monitor: AoiiMonitor)
     (depth: int)
     (pulls: Pull list)
     =
-    let slot (b: Belief<'N>) (pull: Pull) =
-        let observation = Translate.observation pull
-        let values = LookAhead.actionValues problem terminal depth b |> Array.map show
+    let slot (known: Knowledge<'N>) (pull: Pull) =
+        let values = Search.actionValues problem terminal depth known |> Array.map show
         allNear 1e-12 values (monitor.ActionValues depth)
-
-        Expect.contains
-            (Rule.mayBeLeast strict (Array.zip values values))
-            (monitor.NextAction())
-            "the choice should be the same"
-
-        near 1e-12 (show (Belief.probability problem b pull.Action observation)) (monitor.Belief.Probability pull)
-        let estimate, next = Option.get (Belief.step problem b pull.Action observation)
+        Expect.contains (Rule.mayBeLeast strict (Array.zip values values)) (monitor.NextAction()) "the same choice"
+        let stages = Option.get (Step.predict problem known pull.Action (Translate.observation pull))
+        near 1e-12 (show stages.Chance) (monitor.Belief.Probability pull)
+        let next = Step.commit stages (Ties.firstLargest stages.Scores)
         monitor.Update pull
-        equal scenario.States[estimate] monitor.Estimate
-        near 1e-12 (show (Belief.cost next)) monitor.ExpectedAoii
-        allNear 1e-12 (Array.map show (Belief.marginal next)) (monitor.GetStateProbabilities())
+        equal next.Estimate monitor.Belief.Estimate
+        near 1e-12 (show (Step.cost problem next)) monitor.ExpectedAoii
+        allNear 1e-12 (Array.map show (Belief.marginal next.Belief)) (monitor.GetStateProbabilities())
 
-        if monitor.Belief :? CappedBelief then
-            allNear 1e-12 (Seq.map show (Seq.concat next)) (Seq.concat (monitor.GetBelief()))
+        if not monitor.Belief.Objective.Uncapped then
+            allNear 1e-12 (Seq.map show (Seq.concat next.Belief)) (Seq.concat (monitor.GetBelief()))
 
         next
 
-    let rec loop (b: Belief<'N>) (remaining: Pull list) =
+    let rec loop (known: Knowledge<'N>) (remaining: Pull list) =
         if not remaining.IsEmpty then
             match
                 (try
-                    Some(slot b remaining.Head)
-                 with :? AssertException when onEdge problem show depth b ->
+                    Some(slot known remaining.Head)
+                 with :? AssertException when onEdge problem show depth known ->
                      None)
             with
             | Some next -> loop next remaining.Tail
             | None -> ()
 
-    loop (Belief.initial problem) pulls
+    loop (Step.initial problem) pulls
 
-let private inDoubles (header: TraceHeader) (pulls: Pull list) =
-    agree
-        (Paper.inDoubles header)
-        id
-        LookAhead.noTerminalCost
-        header.Scenario
-        (Cases.monitorFor header)
-        (max 1 header.Depth)
-        pulls
+let inDoubles (header: TraceHeader) (pulls: Pull list) =
+    agree (Translate.inDoubles header) id LookAhead.noTerminalCost (Cases.monitorFor header) (max 1 header.Depth) pulls
 
 let private caseInDoubles (case: Case) =
     inDoubles case.Header (Cases.pulls case)
 
+/// Half of the cases keep to the paper's model and its first extensions, which take Model's quickest paths.
+let mixed (adjust: Generate.Shape -> Generate.Shape) : FsCheck.Arbitrary<Case> =
+    Cases.arbitrary (fun random -> (if random.Next 2 = 0 then Cases.draw else Wide.draw) adjust random)
+
+let randomPulls (scenario: Scenario) (slots: int) : Pull list =
+    let source, random = SimulatedSource(scenario, seed), Random seed
+    List.init slots (fun _ -> source.Step(random.Next scenario.Actions.Length))
+
 let private onBuiltIn (name: string) (depth: int) (slots: int) =
     test $"on {name} at depth {depth}" {
         let scenario = Scenario.Load name
-        let source, random = SimulatedSource(scenario, seed), Random seed
 
-        let pulls = List.init slots (fun _ -> source.Step(random.Next scenario.Sensors.Count))
-
-        for estimator in [ AoiiVerified.Formats.Estimator.Map; AoiiVerified.Formats.Estimator.AgeAware ] do
-            inDoubles (TraceHeader(scenario, estimator, depth)) pulls
+        for estimator in Enum.GetValues<AoiiVerified.Formats.Estimator>() do
+            inDoubles (TraceHeader(scenario, estimator, depth)) (randomPulls scenario slots)
     }
+
+let private followsGivenEstimates (case: Case) =
+    let problem, monitor, random =
+        Translate.inDoubles case.Header, Cases.monitorFor case.Header, Random seed
+
+    let scenario = case.Scenario
+
+    let slot (known: Knowledge<float>) (pull: Pull) =
+        let guess = random.Next scenario.States.Count
+
+        let next =
+            Step.commit (Option.get (Step.predict problem known pull.Action (Translate.observation pull))) guess
+
+        monitor.ObserveAndEstimate(
+            scenario.Actions[pull.Action].Name,
+            scenario.ObservationOf pull,
+            scenario.States[guess]
+        )
+
+        equal scenario.States[guess] monitor.Estimate
+        near 1e-12 (Step.cost problem next) monitor.ExpectedAoii
+        allNear 1e-12 (Seq.concat next.Belief) (Seq.concat (monitor.GetBelief()))
+        next
+
+    List.fold slot (Step.initial problem) (Cases.pulls case) |> ignore
 
 let private followsBaseline (case: Case) =
     let scenario = case.Scenario
@@ -110,28 +128,27 @@ let private followsBaseline (case: Case) =
 
 let tests =
     testList "Model equals Spec" [
-        forAll 100 "in exact fractions" Cases.short (fun case ->
+        forAll 120 "in exact fractions" (mixed Cases.shortShape) (fun case ->
             agree
-                (Cases.problem case)
+                (Wide.problem case)
                 toDouble
                 LookAhead.noTerminalCost
-                case.Scenario
                 (Cases.monitorFor case.Header)
                 (max 1 case.Depth)
                 (Cases.pulls case))
 
-        forAll 300 "in doubles, over long histories" Cases.any caseInDoubles
+        forAll 500 "in doubles, over long histories" (mixed id) caseInDoubles
 
         forAll
             100
             "with caps around the ends of vector blocks"
-            (Cases.shaped (fun shape -> { shape with Caps = [ 6; 7; 8; 9; 16; 17; 24 ]; Depths = 1, 1; Slots = 30, 45 }))
+            (mixed (fun shape -> { shape with Caps = [ 6; 7; 8; 9; 16; 17; 24 ]; Depths = 1, 1; Slots = 30, 45 }))
             caseInDoubles
 
         forAll
             60
             "with caps no larger than the depth"
-            (Cases.shaped (fun shape -> {
+            (mixed (fun shape -> {
                 shape with
                     States = 2, 4
                     Sensors = 1, 2
@@ -153,7 +170,7 @@ let tests =
         forAll
             200
             "with no cap, until an age can reach the specification's"
-            (Cases.shaped (fun shape -> { shape with Caps = [ 15; 30 ] }))
+            (mixed (fun shape -> { shape with Caps = [ 15; 30 ] }))
             (fun case ->
                 let depth = max 1 case.Depth
 
@@ -165,18 +182,25 @@ let tests =
                     )
 
                 agree
-                    (Paper.inDoubles case.Header)
+                    (Translate.inDoubles case.Header)
                     id
                     LookAhead.noTerminalCost
-                    case.Scenario
                     monitor
                     depth
                     (List.truncate (case.Cap - depth + 1) (Cases.pulls case)))
 
-        forAll 300 "under the strict judge, edges included" Cases.any (fun case ->
+        forAll 300 "under the strict judge, edges included" (mixed id) (fun case ->
             equal None (Mistaken.judged strict case.Header (Cases.pulls case) (Cases.model case.Header)))
 
+        forAll 100 "with estimates that are given" Wide.short followsGivenEstimates
+
         forAll 60 "on the deterministic baselines" Cases.tiny followsBaseline
+
+        test "where no error costs yet, the age-aware estimate is the first state, though it has no mass" {
+            let scenario = Scenario.FireFreeze.WithSuccess(1.0).WithPenalty(Penalty [ 0.0; 0.0; 0.0; 1.0 ])
+            let header = TraceHeader(scenario, AoiiVerified.Formats.Estimator.AgeAware, 2)
+            inDoubles header (randomPulls scenario 40)
+        }
 
         onBuiltIn "fire-freeze" 3 25
         onBuiltIn "grid:5x5" 2 40

@@ -26,8 +26,8 @@ let tests =
                 ]
                 |> List.distinct
 
-            equal closed [ for members in chain.ClosedClasses -> List.ofArray members ]
-            equal (List.except reach[case.Initial] states) (List.ofArray chain.Unreachable)
+            equal closed [ for members in chain.ClosedClasses -> List.ofSeq members ]
+            equal (List.except reach[case.Initial] states) (List.ofSeq chain.Unreachable)
             let pi = nonNull (chain.Stationary())
             allNear 1e-12 pi [ for j in states -> states |> List.sumBy (fun i -> pi[i] * matrix[i][j]) ]
 
@@ -49,8 +49,32 @@ let tests =
 
             let fewer = Scenario.Create(plain.States, plain.GetTransitions(), Seq.take 2 plain.Sensors)
 
-            equal
-                ([||], [| [| 3; 4 |] |])
-                (ChainAnalysis(plain).Indistinguishable, ChainAnalysis(fewer).Indistinguishable)
+            let sensor (alarms: float list) =
+                Sensor.Noisy("smoke", [ for p in alarms -> readOnlyDict [ "yes", p; "no", 1.0 - p ] ])
+
+            let noisy =
+                Scenario.Create(plain.States, plain.GetTransitions(), [ sensor [ 0.9; 0.5; 0.5; 0.25; 0.0 ] ])
+
+            equal [ []; [ [ 3; 4 ] ]; [ [ 1; 2 ] ] ] [
+                for scenario in [ plain; fewer; noisy ] ->
+                    [ for members in ChainAnalysis(scenario).Indistinguishable -> List.ofSeq members ]
+            ]
+        }
+
+        test "the stationary distribution survives moves as rare as a double allows" {
+            let stationary (rows: float list list) =
+                let names = List.init rows.Length string
+                let matrix = [| for row in rows -> Array.ofList row |]
+                ChainAnalysis(Scenario.Create(names, matrix, [ Sensor("state", names) ])).Stationary()
+
+            for rare in [ 1e-17; 1e-200; 1e-305; 1e-320 ] do
+                allNear 1e-12 [ 0.5; 0.5 ] (nonNull (stationary [ [ 1.0; rare ]; [ rare; 1.0 ] ]))
+
+            // Crossing takes two rare moves in a row, whose product no double holds.
+            let p = 1e-200
+
+            stationary [ [ 1.0; 0.0; p; 0.0 ]; [ 0.0; 1.0; 0.0; p ]; [ 1.0; 3.0 * p; 0.0; 0.0 ]; [ p; 1.0; 0.0; 0.0 ] ]
+            |> nonNull
+            |> allNear 1e-12 [ 0.25; 0.75; 0.0; 0.0 ]
         }
     ]

@@ -13,7 +13,7 @@ let private mapAt = AoiiVerified.Formats.Estimator.Map
 let private ageAware = AoiiVerified.Formats.Estimator.AgeAware
 
 /// Four and a half standard errors of the difference: the published one, and ours from the interval.
-let private agrees (expected: float) (error: float) (found: Interval) =
+let agrees (expected: float) (error: float) (found: Interval) =
     near (4.5 * sqrt (error ** 2.0 + (found.Ci95 / 2.093) ** 2.0)) expected found.Mean
 
 let private longRun (name: string) (success: float) (error: float) (uncapped: bool) (expected: (Policy * float) list) =
@@ -48,7 +48,7 @@ let private twoStates (p: float) (success: float) =
     )
 
 /// p / (c (p + c)) with c = ρ(1 − p) + (1 − ρ)p; Yutao Chen's published code gives the same twelve decimals.
-let private closedForm = [ 0.35, 0.6, 0.750428816467; 0.2, 0.8, 0.334224598930 ]
+let private closedForm = [ 0.35, 0.6, 0.750428816467; 0.2, 0.8, 0.334224598930; 0.1, 0.8, 0.160875160875 ]
 
 /// The exact mean cost of a slot, by carrying the whole distribution of beliefs' mass through both kinds of outcome.
 /// The estimate is always the last reading, so beliefs can be averaged within each estimate.

@@ -22,11 +22,6 @@ let private randomWeights (inputs: int) (random: Random) =
 let private networkFor (case: Case) (weights: Weights) =
     TerminalCostNetwork(NetworkFile(case.Scenario, case.Estimator, false, record, weights.ToLayers()))
 
-let private text (network: TerminalCostNetwork) =
-    use output = new StringWriter()
-    network.File.Write output
-    output.ToString()
-
 /// Values a leaf of the uncapped look-ahead by the specification, on a belief with the leaf's π and m.
 let private exactLearner (problem: Problem<float>) (depth: int) = {
     new ITerminalCost with
@@ -55,26 +50,18 @@ let private smooth =
 
 let lookAhead =
     testList "terminal cost" [
-        forAll 40 "Model equals Spec given the same network" Cases.tiny (fun case ->
+        forAll 60 "Model equals Spec given the same network" (Agreement.mixed Cases.tinyShape) (fun case ->
             let network, depth =
                 networkFor case (randomWeights (2 * case.Rows.Length) (Random seed)), max 1 case.Depth
 
             let monitor = AoiiMonitor(case.Scenario, Policy.RlMpc(depth, network))
 
-            Agreement.agree
-                (Paper.inDoubles case.Header)
-                id
-                (Translate.terminalCost id network.File)
-                case.Scenario
-                monitor
-                depth
-                (Cases.pulls case))
+            let problem = Translate.inDoubles case.Header
+
+            Agreement.agree problem id (Translate.terminalCost id network.File) monitor depth (Cases.pulls case))
 
         forAll 60 "the untrained network is zero, and gives MPC-WTC" Cases.short (fun case ->
-            let zero =
-                networkFor
-                    case
-                    (Weights.Initial(2 * case.Rows.Length, MathNet.Numerics.Random.Xoshiro256StarStar seed))
+            let zero = networkFor case (Weights.Initial(2 * case.Rows.Length, Xoshiro seed))
 
             let depth = max 1 case.Depth
 
@@ -95,7 +82,7 @@ let lookAhead =
             for depth in 1..2 do
                 let search =
                     AoiiVerified.Model.LookAhead(
-                        monitor.Belief,
+                        monitor.Belief.Objective,
                         depth,
                         exactLearner (Paper.inDoubles case.Header) depth
                     )
@@ -127,6 +114,34 @@ let lookAhead =
             refused "the age cap 15, not 7" (fun () -> AoiiMonitor(grid.WithAgeCap 7, policy))
 
             refused "the age cap 15, not none" (fun () -> AoiiMonitor(grid, policy, MonitorOptions(Uncapped = true)))
+        }
+
+        test "a network is refused where the delay, the noise, the penalty or the estimator differs" {
+            let policy, grid =
+                Policy.RlMpc(1, TerminalCostNetwork.Load(repository "tests/saved/network-1.json")), Scenario.Grid(3, 3)
+
+            let weights = Array.init 9 (fun i -> Array.init 9 (fun j -> float (abs (i - j))))
+            let blurred = [ for reading in grid.Sensors[0].Reads -> readOnlyDict [ reading, 0.9; "miss", 0.1 ] ]
+
+            let noisy =
+                Scenario.Create(
+                    grid.States,
+                    grid.GetTransitions(),
+                    [ Sensor.Noisy("x", blurred); grid.Sensors[1] ],
+                    0.8
+                )
+
+            for scenario, reason in
+                [
+                    grid.WithDelay 0, "the delay is 1, not 0"
+                    noisy, "sensor \"x\" has different readings"
+                    grid.WithPenalty(Penalty [ 1.0 ]), "list of ages"
+                    grid.WithPenalty(Penalty(null, weights)), "matrix of weights"
+                ] do
+                refused reason (fun () -> AoiiMonitor(scenario, policy))
+
+            refused "the estimator map, not last-value" (fun () ->
+                AoiiMonitor(grid, policy.WithEstimator AoiiVerified.Formats.Estimator.LastValue))
         }
     ]
 
@@ -172,14 +187,62 @@ let training =
             List.fold step (1.0, 0.0, 0.0) [ 1, 0.5; 2, -2.0; 3, 1e-7; 4, 0.0 ] |> ignore
         }
 
+        test "d iterations at depth ℓ learn the specification's value at depth d·ℓ" {
+            let general = Cases.example.WithDelay(0).WithPenalty(Penalty [ 1.0; 2.5 ])
+
+            for scenario, iterations, depth in [ Cases.example, 3, 1; general, 2, 2 ] do
+                let options = TrainingOptions(Depth = depth, Iterations = iterations, Samples = 5000, Seed = seed)
+                let network = TerminalCostNetwork.Train(scenario, options)
+                let problem = Translate.inDoubles (Cases.headerOf scenario)
+
+                let history = [
+                    for pull in Agreement.randomPulls scenario 25 -> pull.Action, Translate.observation pull
+                ]
+
+                // One slot more or fewer would move each value by over 0.7, and no constant is within 0.1 of all.
+                let errors = [
+                    for known in List.tail (Wide.walk problem history) ->
+                        Array.min (
+                            General.Search.actionValues problem LookAhead.noTerminalCost (iterations * depth) known
+                        )
+                        - Translate.terminalCost id network.File known.Belief
+                ]
+
+                near 0.05 0.0 (List.averageBy abs errors)
+        }
+
+        test "fitting minimises the squared error, not the signed difference of (20)" {
+            // Squared error settles on each input's mean target, absolute error on the median, and (20) nowhere.
+            let samples = [|
+                for _ in 1..64 do
+                    for input, targets in [ 0, [ 0.0; 0.0; 0.0; 4.0 ]; 1, [ 3.0; 3.0; 3.0; -1.0 ] ] do
+                        for target in targets -> Sample([| input |], [| 1.0 |], target)
+            |]
+
+            let random = Xoshiro seed
+            let weights = Weights.Initial(2, random)
+            Trainer.Fit(weights, samples, 100, random, Threading.CancellationToken.None)
+
+            let output (input: int) =
+                Perceptron(weights).Forward(ReadOnlySpan [| input |], Span [| 1.0 |])
+
+            allNear 0.1 [ 1.0; 2.0 ] [ output 0; output 1 ]
+        }
+
+        test "samples that would not fit in memory are refused before any training" {
+            let blind = Scenario.Grid(10, 10).WithSuccess 0.1
+            let options = TrainingOptions(Samples = 2_000_000)
+            refused "stored numbers" (fun () -> options.Validate blind)
+            options.Validate(blind.WithSuccess 1.0)
+        }
+
         test "the same seed gives the same network at any thread count, and another seed does not" {
             let train start threads =
-                text (
-                    TerminalCostNetwork.Train(
-                        Scenario.Grid(3, 2),
-                        TrainingOptions(Samples = 1000, Epochs = 2, Iterations = 2, Seed = start, Threads = threads)
-                    )
-                )
+                (TerminalCostNetwork.Train(
+                    Scenario.Grid(3, 2),
+                    TrainingOptions(Samples = 1000, Epochs = 2, Iterations = 2, Seed = start, Threads = threads)
+                ))
+                    .ToJson()
 
             equal (train 5 1) (train 5 3)
             Expect.notEqual (train 5 1) (train 6 1) "the seed should matter"
@@ -202,7 +265,7 @@ let training =
             let values own =
                 AoiiMonitor(scenario, Policy.RlMpc(2, own)).ActionValues 2
 
-            equal (text network, run network, values network) (text loaded, run loaded, values loaded)
+            equal (network.ToJson(), run network, values network) (loaded.ToJson(), run loaded, values loaded)
         }
 
         test "rl-mpc:1 learns to beat mpc:1 on a grid by more than the paired interval" {

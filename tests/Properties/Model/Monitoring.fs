@@ -7,10 +7,10 @@ open Fractions
 open AoiiVerified.Formats
 open AoiiVerified.Model
 
-let private allocatesNothing (name: string) (policy: Lazy<Policy>) (uncapped: bool) =
-    test $"a slot of {name} allocates nothing" {
-        let scenario = Scenario.Grid(3, 3)
+let private grid = Scenario.Grid(3, 3)
 
+let private allocatesNothing (name: string) (scenario: Scenario) (policy: Lazy<Policy>) (uncapped: bool) =
+    test $"a slot of {name} allocates nothing" {
         let monitor, source =
             AoiiMonitor(scenario, policy.Value, MonitorOptions(Uncapped = uncapped)), SimulatedSource(scenario, seed)
 
@@ -85,6 +85,16 @@ let tests =
             equal [ "random"; "round-robin"; "erasure-aware"; "fixed:a:b"; "mpc:3" ] (List.map string policies)
         }
 
+        test "a list of policies is split at commas, but not inside a sensor's name" {
+            let split (text: string) =
+                List.ofSeq (PolicyName.SplitList(text, [| "a"; "a,b"; "x, random"; " y " |]))
+
+            equal [ "mpc:1"; "mpc:2" ] (split "mpc:1, mpc:2")
+            equal [ "fixed:a,b"; "fixed:a"; "random" ] (split "fixed:a,b,fixed:a,random")
+            equal [ "fixed:x, random"; "fixed: y "; "fixed:ab" ] (split "fixed:x, random,fixed: y ,fixed:ab")
+            refused "from 1 to the limit of 16" (fun () -> Policy.Mpc 0)
+        }
+
         test "a gap under 1e-9 is a tie, and one over it is not" {
             for gap, sensor, estimate in [ 0.0, "first", "a"; 0.9e-9, "first", "a"; 1.1e-9, "second", "b" ] do
                 for monitor in [ withGap gap 1; withGap gap 2 ] do
@@ -132,11 +142,18 @@ let tests =
 
             equal (run plain) (run spelled))
 
-        allocatesNothing "random" (lazy Policy.Random) false
-        allocatesNothing "mpc:3" (lazy Policy.Mpc 3) false
-        allocatesNothing "mpc:2 with no cap" (lazy Policy.Mpc 2) true
+        allocatesNothing "mpc:1 under a budget" grid (lazy Policy.Mpc(1).WithBudget 0.3) false
+        allocatesNothing
+            "mpc:2 with noise, weights and no delay"
+            (Scenario.Load(repository "examples/scenarios/smoke-alarm.json"))
+            (lazy Policy.Mpc(2).WithEstimator Estimator.AgeAware)
+            false
+        allocatesNothing "random" grid (lazy Policy.Random) false
+        allocatesNothing "mpc:3" grid (lazy Policy.Mpc 3) false
+        allocatesNothing "mpc:2 with no cap" grid (lazy Policy.Mpc 2) true
         allocatesNothing
             "rl-mpc:1"
+            grid
             (lazy Policy.RlMpc(1, TerminalCostNetwork.Load(repository "tests/saved/network-1.json")))
             false
     ]

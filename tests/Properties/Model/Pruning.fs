@@ -8,9 +8,10 @@ open AoiiVerified.Formats
 open AoiiVerified.Model
 
 /// Runs the policy, holding each choice to the action values. Gives the searches made for each slot.
-let private searchesPerSlot (scenario: Scenario) (estimator: Estimator) (depth: int) (slots: int) : float =
-    let belief, source = Belief.Initial(scenario, estimator, false), SimulatedSource(scenario, seed)
-    let pruned, whole = BranchAndBound(belief, depth), LookAhead(belief, depth)
+let searchesPerSlot (scenario: Scenario) (estimator: Estimator) (depth: int) (slots: int) : float =
+    let objective = Objective(scenario, estimator, false)
+    let belief, source = Belief.Initial objective, SimulatedSource(scenario, seed)
+    let pruned, whole = BranchAndBound(objective, depth), LookAhead(objective, depth)
 
     for _ in 1..slots do
         let values = whole.ActionValues(belief).ToArray()
@@ -24,28 +25,43 @@ let private searchesPerSlot (scenario: Scenario) (estimator: Estimator) (depth: 
 let private boundsHold (case: Case) : unit =
     let depth, monitor = max 2 case.Depth, Cases.monitorFor case.Header
     List.iter monitor.Update (Cases.pulls case)
-    let belief, rows = monitor.Belief, case.Scenario.GetTransitions()
-    let root, deeper = Node(rows.Length, depth + 1), LookAhead(belief, depth - 1)
-    let prediction = Prediction(belief.Dynamics.Predictions, depth + 1, case.Estimator)
+
+    let belief, rows, problem =
+        monitor.Belief, case.Scenario.GetTransitions(), Translate.inDoubles case.Header
+
+    let weight = AoiiVerified.Spec.General.GeneralProblem.weight problem
+    let states = [ 0 .. rows.Length - 1 ]
+
+    let sureError (state: int) =
+        List.min [ for guess in states -> states |> List.sumBy (fun next -> rows[state][next] * weight next guess) ]
+        * (if case.Delay = 0 then 1.0 - Array.max belief.Dynamics.Success else 1.0)
+
+    let heaviest =
+        if case.Weights.IsNone then
+            1.0
+        else
+            List.max [ for i, j in List.allPairs states states -> weight i j ]
+
+    let root, deeper = Node(rows.Length, depth + 1), LookAhead(belief.Objective, depth - 1)
+    let prediction = Prediction(belief.Objective, depth)
     root.Load belief
     let count = prediction.Spread(root, true)
     let mutable start = 0
 
     while start < count do
-        let struct (_, lane, stop) = prediction.Estimate start
-        prediction.Reset(lane, belief.Cap) |> ignore
-        let struct (least, most) = prediction.Bounds(start, stop)
-        prediction.Extract(start, stop, deeper.Node)
+        let branch = prediction.Commit(start, root)
+        let struct (least, most) = prediction.Bounds branch
+        prediction.Extract(branch, deeper.Node)
 
-        let states =
+        let held =
             Seq.zip deeper.Node.States (Array.chunkBySize depth deeper.Node.Weights)
             |> Seq.take deeper.Node.Count
 
-        near 1e-12 (states |> Seq.sumBy (fun (state, u) -> u[1] * (1.0 - Array.max rows[state]))) least
-        near 1e-12 (states |> Seq.sumBy (fun (_, u) -> Array.sum u[1..])) most
+        near 1e-12 (held |> Seq.sumBy (fun (state, u) -> u[1] * sureError state)) least
+        near 1e-12 (held |> Seq.sumBy (fun (_, u) -> heaviest * Array.sum u[1..])) most
         let value = deeper.Search true
         near 1e-12 (value |> max least |> min most) value
-        start <- stop
+        start <- branch.End
 
 /// A fair coin, with a sensor that reads it for each price.
 let private coin (success: float) (prices: float list) : Scenario =
@@ -58,9 +74,9 @@ let private coin (success: float) (prices: float list) : Scenario =
 
 let tests =
     testList "pruning" [
-        forAll 200 "rests on true bounds" Cases.short boundsHold
+        forAll 200 "rests on true bounds" (Agreement.mixed Cases.shortShape) boundsHold
 
-        forAll 200 "changes no choice" Cases.any (fun case ->
+        forAll 300 "changes no choice" (Agreement.mixed id) (fun case ->
             searchesPerSlot case.Scenario case.Estimator (max 2 case.Depth) 50 |> ignore)
 
         test "changes no choice on the paper's scenarios" {

@@ -1,4 +1,4 @@
-namespace AoiiVerified.Model;
+namespace AoiiVerified.Formats;
 
 /// <summary>Range checks for options.</summary>
 internal static class Settings

@@ -1,18 +1,22 @@
 using System.Globalization;
 
-namespace AoiiVerified.Cli;
+namespace AoiiVerified.Model;
 
 /// <summary>
-/// A scenario as an ordinary POMDP in Cassandra's text format. A state is (source state, age). An action guesses the next
-/// source state and names the sensor that will read it, so that the observation depends on the state reached.
+/// A scenario as an ordinary POMDP in Cassandra's text format. An action is a guess and the sensor that will read the
+/// next state. A state is a source state and an age: with a delay of 1 its own age, and the guess is of the next
+/// state; with no delay the age of the slot before, and the guess is of this state.
 /// </summary>
-internal sealed class PomdpExport
+public sealed class PomdpExport
 {
     private const long MostLines = 50_000_000;
 
     private readonly Scenario scenario;
+    private readonly Objective objective;
     private readonly double discount;
 
+    /// <summary>Checks that the POMDP can be written.</summary>
+    /// <exception cref="InputException">The discount is not above 0 and at most 1, or the file is too long.</exception>
     public PomdpExport(Scenario scenario, double discount)
     {
         if (discount is not (> 0 and <= 1))
@@ -20,14 +24,14 @@ internal sealed class PomdpExport
             throw new InputException($"the discount must be above 0 and at most 1, not {Numbers.Shortest(discount)}");
         }
 
-        double lines =
-            (double)scenario.States.Count
-            * scenario.Actions.Length
-            * (scenario.AgeCap + 1)
-            * (scenario.TransitionCount + (3.0 * scenario.States.Count));
+        double states = scenario.States.Count;
+        double linesOfAGuessAndAge = scenario.Actions.Sum(action =>
+            scenario.TransitionCount + (2 * states) + action.Likelihoods.Sum(readings => readings.Length)
+        );
+        double lines = states * (scenario.AgeCap + 1) * linesOfAGuessAndAge;
         Limits.Require(lines, MostLines, "lines in the POMDP", "use fewer states or a lower --age-cap");
-        this.scenario = scenario;
-        this.discount = discount;
+        (this.scenario, this.discount) = (scenario, discount);
+        objective = new Objective(scenario, Estimator.Map, uncapped: false);
     }
 
     private IEnumerable<(int State, int Age)> States =>
@@ -40,6 +44,7 @@ internal sealed class PomdpExport
         from guess in Enumerable.Range(0, scenario.States.Count)
         select (sensor, guess);
 
+    /// <summary>Writes the file.</summary>
     public void Write(TextWriter output)
     {
         WriteLegend(output);
@@ -47,12 +52,10 @@ internal sealed class PomdpExport
         output.WriteLine("values: reward");
         output.WriteLine($"states: {string.Join(' ', States.Select(Name))}");
         output.WriteLine($"actions: {string.Join(' ', Actions.Select(ActionName))}");
-        output.WriteLine(
-            $"observations: erased {string.Join(' ', Enumerable.Range(1, scenario.Sensors.Max(sensor => sensor.Readings.Length)).Select(k => $"o{k}"))}"
-        );
-        output.WriteLine(
-            $"start: {string.Join(' ', States.Select(state => Plain(state == (scenario.InitialIndex, 0) ? 1 : 0)))}"
-        );
+        IEnumerable<int> readings = Enumerable.Range(1, scenario.Sensors.Max(sensor => sensor.Readings.Length));
+        output.WriteLine($"observations: erased {string.Join(' ', readings.Select(k => $"o{k}"))}");
+        IEnumerable<string> start = States.Select(state => Plain(state == (scenario.InitialIndex, 0) ? 1 : 0));
+        output.WriteLine($"start: {string.Join(' ', start)}");
         foreach ((int Sensor, int Guess) action in Actions)
         {
             output.WriteLine();
@@ -86,8 +89,13 @@ internal sealed class PomdpExport
                     letter is >= ' ' and <= '~' and not (':' or '#') ? $"{letter}" : $"\\u{(int)letter:x4}"
                 )
             );
-        output.WriteLine("# Age of incorrect information as a POMDP. The reward is minus (age + price).");
-        output.WriteLine("# pullK_guessJ guesses that the next state is sJ, and has sensor K read that next state.");
+        string cost = scenario.Penalty is null ? "age" : "penalty";
+        output.WriteLine($"# Age of incorrect information as a POMDP. The reward is minus ({cost} + price).");
+        output.WriteLine(
+            scenario.Delay == 0
+                ? "# pullK_guessJ guesses that this state is sJ, and has sensor K read the next. Ages are a slot old."
+                : "# pullK_guessJ guesses that the next state is sJ, and has sensor K read that next state."
+        );
         for (int state = 0; state < scenario.States.Count; state++)
         {
             output.WriteLine($"# s{state + 1} is {Ascii(scenario.States[state])}");
@@ -111,15 +119,16 @@ internal sealed class PomdpExport
         double cost = sensor.Price;
         foreach (Transition move in scenario.Rows[state.State])
         {
-            int age = move.To == action.Guess ? 0 : Math.Min(state.Age + 1, scenario.AgeCap);
-            cost += move.Probability * age;
+            int guessed = scenario.Delay == 0 ? state.State : move.To;
+            int age = guessed == action.Guess ? 0 : Math.Min(state.Age + 1, scenario.AgeCap);
+            cost += move.Probability * objective.SlotCost(guessed, action.Guess, age);
             output.WriteLine($"T: {pair} : {Name((move.To, age))} {Plain(move.Probability)}");
         }
 
         Fractions.Fraction success = scenario.SuccessOf(sensor);
-        if (!success.IsZero)
+        foreach (Transition reading in success.IsZero ? [] : sensor.Likelihoods[state.State])
         {
-            output.WriteLine($"O: {pair} : o{sensor.ReadingOf[state.State] + 1} {Plain(Numbers.ToDouble(success))}");
+            output.WriteLine($"O: {pair} : o{reading.To + 1} {Plain(Numbers.ToDouble(success * reading.Exact))}");
         }
 
         if (success < 1)

@@ -1,0 +1,73 @@
+namespace AoiiVerified.Cli;
+
+/// <summary>The options that supply what a policy needs, and the training and solving that stand in for them.</summary>
+internal sealed class PolicyOptions
+{
+    public const string Names = "random, round-robin, erasure-aware, fixed:NAME, mpc:DEPTH, rl-mpc:DEPTH or controller";
+
+    public Option<string?> Network { get; } =
+        new("--network")
+        {
+            Description = "A network from train, for rl-mpc. Without it, rl-mpc trains first.",
+            HelpName = "FILE",
+        };
+
+    public Option<string[]> Solution { get; } =
+        new("--solution")
+        {
+            Description = "A solution from solve, for controller. Without it, controller solves first.",
+            HelpName = "FILE",
+        };
+
+    /// <summary>Each policy in lists with commas, once.</summary>
+    public static PolicyName[] Parse(IEnumerable<string> lists, IEnumerable<SweepPoint> points)
+    {
+        string[] sensors = [.. points.SelectMany(point => point.Scenario.Sensors).Select(sensor => sensor.Name)];
+        return [.. lists.SelectMany(list => PolicyName.SplitList(list, sensors)).Select(PolicyName.Parse).Distinct()];
+    }
+
+    /// <summary>Checks everything first, and only then trains and solves.</summary>
+    public (Sweep Sweep, Solutions Solutions) Prepare(
+        ParseResult call,
+        SweepPoint[] points,
+        PolicyName[] names,
+        Estimator[] estimators,
+        ComparisonOptions comparison
+    )
+    {
+        string? networkPath = call.GetValue(Network);
+        if (networkPath is not null && names.All(name => name.Kind != PolicyKind.RlMpc))
+        {
+            throw new InputException("--network is only for rl-mpc; add --policy rl-mpc:1");
+        }
+
+        Solutions solutions = new(call.GetValue(Solution) ?? [], points);
+        Sweep sweep = new(
+            points,
+            names.Select(name => name.ToString()),
+            new SweepOptions
+            {
+                Estimators = estimators,
+                Comparison = comparison,
+                Network = networkPath is null ? null : TerminalCostNetwork.Load(networkPath, Terminal.Note),
+                Solve = scenario => solutions.Of(scenario)!,
+            }
+        );
+        if (names.Any(name => name.Kind == PolicyKind.Controller))
+        {
+            solutions.SolveTheRest();
+        }
+
+        if (sweep.NetworksToTrain is > 0 and int count)
+        {
+            Terminal.Note($"training {Numbers.Count(count, "network")} for rl-mpc; aoii train saves one for --network");
+            Terminal.WithProgress("training", count * new TrainingOptions().Iterations, progress =>
+            {
+                sweep.Train(progress);
+                return true;
+            });
+        }
+
+        return (sweep, solutions);
+    }
+}

@@ -1,0 +1,23 @@
+namespace AoiiVerified.Formats;
+
+/// <summary>Whether a solution speaks of a given problem.</summary>
+internal static class SolutionFit
+{
+    /// <summary>Says how a scenario differs from the one solved, or gives null. No solution has a cap.</summary>
+    public static string? Mismatch(Solution solution, Scenario scenario) =>
+        ScenarioDifference.First(solution.Scenario, scenario.WithAgeCap(solution.Scenario.AgeCap)) is { } difference
+            ? $"the solution is of another problem, where {difference}; solve this one"
+            : null;
+
+    /// <summary>Whether the penalty has stopped growing by the cap, so that the cap changes no cost.</summary>
+    public static bool CapHidesNothing(Scenario scenario) =>
+        scenario.Penalty?.Age is { } ages && ages[Math.Min(scenario.AgeCap, ages.Count) - 1] == ages[^1];
+
+    /// <summary>Says why a run of a solved scenario is not held to its lower bound, or gives null.</summary>
+    public static string? WhyNoBound(Scenario scenario, bool uncapped, bool budgeted) =>
+        !uncapped && !CapHidesNothing(scenario)
+            ? $"it is on the uncapped cost, and a cap of {scenario.AgeCap} hides some of that; add --age-cap none"
+        : budgeted && scenario.IsPriced && !scenario.Idle
+            ? "it is on policies that pay a price in every slot, and a budget lets them idle; set \"idle\": true"
+        : null;
+}

@@ -1,0 +1,61 @@
+namespace AoiiVerified.Model;
+
+/// <summary>A monitor's belief, as a scheduler may read it. It changes as the monitor moves on.</summary>
+public sealed class BeliefView
+{
+    private readonly Belief belief;
+    private readonly TerminalCostNetwork? network;
+    private (int Depth, LookAhead Search)? valuer;
+
+    internal BeliefView(Belief belief, TerminalCostNetwork? network = null) =>
+        (this.belief, this.network) = (belief, network);
+
+    /// <summary>The source, sensors and channel.</summary>
+    public Scenario Scenario => belief.Objective.Scenario;
+
+    /// <summary>The number of slots observed.</summary>
+    public long Slot => belief.Slot;
+
+    /// <summary>The name of the state that the monitor now estimates.</summary>
+    public string Estimate => Scenario.States[belief.Estimate];
+
+    /// <summary>The mean AoII under the belief, or the mean penalty where the scenario has one.</summary>
+    public double ExpectedAoii => belief.Cost;
+
+    /// <summary>The probability of each state, in the scenario's order.</summary>
+    public ReadOnlySpan<double> StateProbabilities => belief.Mass;
+
+    /// <summary>For each state i, Σ_d f(d) · b(i, d). With no weights these add up to the expected cost.</summary>
+    public ReadOnlySpan<double> AgeMoments => belief.Moment;
+
+    /// <summary>The probability of a state, given by position, with each age from 0 to the cap.</summary>
+    /// <exception cref="InvalidOperationException">The monitor is uncapped, and so keeps no ages.</exception>
+    public ReadOnlySpan<double> AgesOf(int state)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(state);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(state, belief.Mass.Length);
+        return belief.Objective.Uncapped
+            ? throw new InvalidOperationException("An uncapped monitor keeps no distribution over ages.")
+            : ((CappedBelief)belief).Row(state);
+    }
+
+    /// <summary>The probability that pulling a sensor now gives this observation, where null is an erasure.</summary>
+    /// <exception cref="InputException">A name is unknown.</exception>
+    public double ObservationProbability(string sensor, string? observation) =>
+        belief.Probability(Scenario.FindPull(sensor, observation));
+
+    /// <summary>Q for each sensor in order, then for idling where that is allowed. The next call overwrites it.</summary>
+    /// <param name="depth">Slots of look-ahead, at least 1.</param>
+    /// <exception cref="InputException">The look-ahead is past the limit.</exception>
+    public ReadOnlySpan<double> ActionValues(int depth)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(depth, 1);
+        if (valuer?.Depth != depth)
+        {
+            SearchWork.Require(belief.Objective, depth);
+            valuer = (depth, new LookAhead(belief.Objective, depth, network?.NewEvaluator()));
+        }
+
+        return valuer.Value.Search.ActionValues(belief);
+    }
+}

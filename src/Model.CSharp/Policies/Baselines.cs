@@ -1,0 +1,48 @@
+namespace AoiiVerified.Model;
+
+/// <summary>Any sensor, uniformly.</summary>
+internal sealed class RandomRule() : PolicyRule(new PolicyName(PolicyKind.Random).ToString())
+{
+    public override Scheduler Start(Belief belief, Xoshiro random) => new Drawing(random, 1);
+
+    public override StartRun Within(Budget budget, Objective objective, int seed, CancellationToken cancellation) =>
+        (_, random) => new Drawing(random, budget.Share);
+
+    private sealed class Drawing(Xoshiro random, double share) : Scheduler
+    {
+        // One number decides whether to pull, and which. Past the sensors comes idling.
+        public override int Choose(Belief belief) =>
+            (int)(Math.Min(random.NextDouble() / share, 1) * belief.Dynamics.Sensors);
+    }
+}
+
+/// <summary>The sensors in turn, moving on after every pull or only after a delivery.</summary>
+internal sealed class CyclicRule(PolicyName name) : PolicyRule(name.ToString())
+{
+    public override Scheduler Start(Belief belief, Xoshiro random) =>
+        new Cycle(belief.Dynamics.Sensors, waitsForDelivery: name.Kind == PolicyKind.ErasureAware);
+
+    private sealed class Cycle(int sensors, bool waitsForDelivery) : Scheduler
+    {
+        private int turn;
+
+        public override int Choose(Belief belief) => turn;
+
+        public override void Observe(Pull pull) =>
+            turn = waitsForDelivery && pull.IsErased ? turn : (turn + 1) % sensors;
+    }
+}
+
+/// <summary>One sensor always.</summary>
+internal sealed class FixedRule(PolicyName name) : PolicyRule(name.ToString())
+{
+    public override void RequireFits(Objective objective) => name.FixedSensor(objective.Scenario);
+
+    public override Scheduler Start(Belief belief, Xoshiro random) =>
+        new Constant(name.FixedSensor(belief.Objective.Scenario));
+
+    private sealed class Constant(int sensor) : Scheduler
+    {
+        public override int Choose(Belief belief) => sensor;
+    }
+}

@@ -1,0 +1,29 @@
+namespace AoiiVerified.Model;
+
+/// <summary>A user's scheduler, which goes by names.</summary>
+internal sealed class CustomRule(string name, Func<Random, IScheduler> start) : PolicyRule(name)
+{
+    public override Scheduler Start(Belief belief, Xoshiro random) =>
+        new Adapter(Name, start(random), new BeliefView(belief));
+
+    private sealed class Adapter(string name, IScheduler own, BeliefView view) : Scheduler
+    {
+        public override int Choose(Belief belief)
+        {
+            string sensor = own.NextSensor(view);
+            try
+            {
+                return view.Scenario.FindAction(sensor);
+            }
+            catch (InputException error)
+            {
+                throw sensor == Scenario.IdleAction
+                    ? new InputException($"{name}: it chose to idle, but the scenario does not allow that")
+                    : error.At(name);
+            }
+        }
+
+        public override void Observe(Pull pull) =>
+            own.Observe(view.Scenario.Actions[pull.Action].Name, view.Scenario.ObservationOf(pull));
+    }
+}

@@ -1,0 +1,169 @@
+namespace AoiiVerified.Model;
+
+/// <summary>One comparison of a <see cref="Sweep"/>.</summary>
+/// <param name="name">What to call the scenario in errors.</param>
+/// <param name="scenario">The scenario. Points that hold the same object share their networks.</param>
+/// <param name="budget">The share of the slots in which every policy pulls, or null for no budget.</param>
+public sealed class SweepPoint(string name, Scenario scenario, double? budget = null)
+{
+    /// <summary>What the scenario is called.</summary>
+    public string Name => name;
+
+    /// <summary>The scenario.</summary>
+    public Scenario Scenario => scenario;
+
+    /// <summary>The share of the slots in which every policy pulls, or null for no budget.</summary>
+    public double? Budget => budget;
+}
+
+/// <summary>Settings of a <see cref="Sweep"/>.</summary>
+public sealed class SweepOptions
+{
+    /// <summary>Each policy runs with each of these. The default is MAP alone.</summary>
+    public IReadOnlyList<Estimator> Estimators { get; init; } = [Estimator.Map];
+
+    /// <summary>Settings of each comparison. Training takes its seed, threads and cap from them too.</summary>
+    public ComparisonOptions Comparison { get; init; } = new();
+
+    /// <summary>The network for RL-MPC. Without it, one is trained for each scenario and estimator.</summary>
+    public TerminalCostNetwork? Network { get; init; }
+
+    /// <summary>Gives a scenario's solution, which the policy <c>controller</c> needs.</summary>
+    public Func<Scenario, Solution>? Solve { get; init; }
+}
+
+/// <summary>Built-in policies, given by name, compared at each of several points. Not thread-safe.</summary>
+public sealed class Sweep
+{
+    private readonly SweepOptions options;
+    private readonly TrainingOptions training;
+    private readonly (PolicyName Name, Estimator Estimator)[] entrants;
+    private readonly Dictionary<(Scenario Scenario, Estimator Estimator), TerminalCostNetwork?> networks = [];
+
+    /// <summary>Checks every policy at every point, so that nothing is refused after hours of work.</summary>
+    /// <exception cref="InputException">A setting is out of range, or a policy does not fit a point.</exception>
+    public Sweep(IEnumerable<SweepPoint> points, IEnumerable<string> policies, SweepOptions? options = null)
+    {
+        this.options = options ??= new SweepOptions();
+        ComparisonOptions comparison = options.Comparison;
+        comparison.Validate();
+        training = new TrainingOptions
+        {
+            Seed = comparison.Seed,
+            Threads = comparison.Threads,
+            Uncapped = comparison.Uncapped,
+        };
+        entrants =
+        [
+            .. from name in policies.Select(PolicyName.Parse).Distinct()
+            from estimator in name.Kind == PolicyKind.Controller ? [Estimator.Map] : options.Estimators.Distinct()
+            select (name, estimator),
+        ];
+        Points = [.. points];
+        foreach (SweepPoint point in Points)
+        {
+            Array.ForEach(entrants, entrant => Check(point, entrant.Name, entrant.Estimator));
+        }
+    }
+
+    /// <summary>The points, in order.</summary>
+    public IReadOnlyList<SweepPoint> Points { get; }
+
+    /// <summary>How many results each point has.</summary>
+    public int PoliciesPerPoint => entrants.Length;
+
+    /// <summary>How many networks are needed and not yet trained.</summary>
+    public int NetworksToTrain => networks.Values.Count(network => network is null);
+
+    /// <summary>Trains those networks side by side. Otherwise that is done when the first is needed.</summary>
+    /// <param name="progress">Told 1 after each iteration of each network, from any thread.</param>
+    /// <param name="cancellation">Stops the training.</param>
+    public void Train(IProgress<long>? progress = null, CancellationToken cancellation = default)
+    {
+        (Scenario Scenario, Estimator Estimator)[] missing = [.. networks.Keys.Where(key => networks[key] is null)];
+        TerminalCostNetwork[] trained = Workers.Map(missing.Length, training.Threads, k =>
+            Trainer.Train(
+                missing[k].Scenario,
+                training with
+                {
+                    Estimator = missing[k].Estimator,
+                    Threads = Math.Max(1, training.Threads / missing.Length),
+                },
+                (_, _) => progress?.Report(1),
+                cancellation
+            )
+        );
+        foreach ((int k, TerminalCostNetwork network) in trained.Index())
+        {
+            networks[missing[k]] = network;
+        }
+    }
+
+    /// <summary>Every policy with every estimator, ready to run at one of the points.</summary>
+    /// <exception cref="ArgumentException">The point is not one of this sweep's.</exception>
+    public IReadOnlyList<Policy> GetPolicies(SweepPoint point)
+    {
+        if (!Points.Contains(point))
+        {
+            throw new ArgumentException("The point is not one of this sweep's.", nameof(point));
+        }
+
+        Train();
+        return Array.ConvertAll(entrants, entrant =>
+            entrant.Name.Kind == PolicyKind.Controller
+                ? Policy.Controller(options.Solve!(point.Scenario))
+                : Build(point, entrant.Name, entrant.Estimator)
+        );
+    }
+
+    /// <summary>Gives the results of each point, in order.</summary>
+    /// <param name="progress">Told each further number of slots simulated, from any thread.</param>
+    /// <param name="cancellation">Stops the sweep.</param>
+    public IReadOnlyList<IReadOnlyList<PolicyResult>> Run(
+        IProgress<long>? progress = null,
+        CancellationToken cancellation = default
+    )
+    {
+        Train(null, cancellation);
+        ComparisonOptions each = options.Comparison with { Progress = progress ?? options.Comparison.Progress };
+        return [.. Points.Select(point => Comparison.Run(point.Scenario, GetPolicies(point), each, cancellation))];
+    }
+
+    private Policy Build(SweepPoint point, PolicyName name, Estimator estimator)
+    {
+        TerminalCostNetwork? network = networks.GetValueOrDefault((point.Scenario, estimator));
+        Policy policy = Policy.Of(name, network).WithEstimator(estimator);
+        return point.Budget is { } share ? policy.WithBudget(share) : policy;
+    }
+
+    private void Check(SweepPoint point, PolicyName name, Estimator estimator)
+    {
+        if (name.Kind == PolicyKind.Controller)
+        {
+            if (point.Budget is not null || options.Solve is null)
+            {
+                throw options.Solve is null ? Policy.NoSolution() : Policy.NoBudgetForController();
+            }
+
+            return;
+        }
+
+        // RL-MPC searches as MPC does, so that stands in for it until there is a network.
+        bool learns = name.Kind == PolicyKind.RlMpc;
+        Policy policy = Build(point, learns ? name with { Kind = PolicyKind.Mpc } : name, estimator);
+        FittedPolicy fitted = InputException.At(point.Name, () => policy.FitTo(point.Scenario, training.Uncapped));
+        if (learns && networks.TryAdd((point.Scenario, estimator), options.Network))
+        {
+            if (options.Network is { } given)
+            {
+                InputException.At($"{given.Origin} cannot be used on {point.Name}", () =>
+                    given.RequireFits(fitted.Objective)
+                );
+            }
+            else
+            {
+                InputException.At(point.Name, () => (training with { Estimator = estimator }).Validate(point.Scenario));
+            }
+        }
+    }
+}

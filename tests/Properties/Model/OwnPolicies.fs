@@ -1,0 +1,89 @@
+/// Schedulers written against the public interface, and controllers.
+module internal Properties.OwnPolicies
+
+open System
+open Expecto
+open AoiiVerified.Formats
+open AoiiVerified.Model
+
+let own (name: string) (choose: Random -> BeliefView -> string) : Policy =
+    Policy.Create(
+        name,
+        fun random -> {
+            new IScheduler with
+                member _.NextSensor belief = choose random belief
+        }
+    )
+
+let private figures (scenario: Scenario) (threads: int) (policies: Policy list) = [
+    for result in Comparison.Run(scenario, policies, ComparisonOptions(Slots = 3000L, Threads = threads)) ->
+        result.MeanAoii, result.RealizedAoii, List.ofSeq result.PullShares
+]
+
+let private erasureAware (scenario: Scenario) =
+    Policy.Create(
+        "mine",
+        fun _ ->
+            let turn = ref 0
+
+            {
+                new IScheduler with
+                    member _.NextSensor _ =
+                        scenario.Sensors[turn.Value % scenario.Sensors.Count].Name
+
+                    member _.Observe(_, observation) =
+                        turn.Value <- turn.Value + (if isNull observation then 0 else 1)
+            }
+    )
+
+let tests =
+    testList "own policies" [
+        test "a built-in policy written anew gives the same bits, at any thread count and under a budget" {
+            let grid = Scenario.Grid(3, 3)
+            let mpc = own "mine" (fun _ belief -> grid.Sensors[Ties.FirstLeast(belief.ActionValues 2)].Name)
+            let random = own "mine" (fun random _ -> grid.Sensors[int (2.0 * random.NextDouble())].Name)
+
+            let varied (policies: Policy list) =
+                policies @ [ policies[0].WithBudget 0.4; policies[1].WithEstimator Estimator.LastValue ]
+
+            equal
+                (figures grid 1 (varied [ Policy.ErasureAware; Policy.Mpc 2; Policy.Random ]))
+                (figures grid 3 (varied [ erasureAware grid; mpc; random ]))
+        }
+
+        test "the view shows the monitor's belief" {
+            let scenario, seen = Cases.example, ResizeArray()
+
+            let spy _ (belief: BeliefView) =
+                seen.Add(
+                    (belief.Slot, belief.Estimate),
+                    [
+                        belief.ExpectedAoii
+                        belief.ObservationProbability("first", "b")
+                        yield! belief.StateProbabilities.ToArray()
+                        yield! belief.AgeMoments.ToArray()
+                        yield! belief.AgesOf(3).ToArray()
+                    ]
+                )
+
+                "first"
+
+            let monitor = AoiiMonitor(scenario, own "spy" spy)
+            monitor.Observe("first", null)
+            equal ("first", "first", 1) (monitor.NextSensor(), monitor.NextSensor(), seen.Count)
+            equal (1L, "aα") (fst seen[0])
+            allNear 1e-12 [ 0.4; 0.24; 0.6; 0.1; 0.1; 0.2; 0.0; 0.1; 0.1; 0.2; 0.0; 0.2; 0.0 ] (snd seen[0])
+        }
+
+        test "a wrong choice names the policy, and a scheduler's own exception arrives as it is" {
+            let run (choice: unit -> string) =
+                figures Scenario.FireFreeze 2 [ own "mine" (fun _ _ -> choice ()) ]
+
+            refused "mine: unknown sensor \"fir\"" (fun () -> run (fun () -> "fir"))
+            refused "mine: it chose to idle" (fun () -> run (fun () -> Scenario.IdleAction))
+
+            Expect.throwsT<DivideByZeroException>
+                (fun () -> run (fun () -> raise (DivideByZeroException())) |> ignore)
+                "it is theirs"
+        }
+    ]

@@ -1,12 +1,21 @@
-function belief()
+function belief(questions, answers)
 % The belief recursion and look-ahead of docs/model.md, for the paper's model, as a filter to copy and change.
 %
 %   aoii check -- octave-cli --norc --no-history --path examples/octave --eval belief
+%   aoii check -- matlab -sd examples/octave -batch "belief('{in}','{out}')"
 %
-% Tested under Octave 7 only. The syntax is also MATLAB's, but MATLAB has no stdin to give to fgetl.
+% MATLAB has no standard input, so the second form passes two files. Both forms are tested under Octave 7 only.
 % A belief is a matrix b(state, age + 1). An erasure is [], which is how jsondecode reads null.
+    if nargin == 2
+        source = fopen(questions, 'r');
+        sink = fopen(answers, 'w');
+        closing = onCleanup(@() [fclose(source), fclose(sink)]);
+    else
+        source = 0;  % standard input
+        sink = 1;  % standard output
+    end
     while true
-        text = fgetl(stdin);
+        text = fgetl(source);
         if ~ischar(text), break; end
         if isempty(strtrim(text)), continue; end
         question = jsondecode(text);
@@ -32,7 +41,7 @@ function belief()
         answer.expectedAoii = cost(b);
         answer.belief = b;
         % Octave's jsonencode writes numbers below about 1e-15 as 0, which is far inside the tolerance.
-        fprintf('%s\n', jsonencode(answer));
+        fprintf(sink, '%s\n', jsonencode(answer));
     end
 end
 

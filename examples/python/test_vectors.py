@@ -14,7 +14,8 @@ import pytest
 from belief import answers
 
 VECTORS = Path(__file__).resolve().parents[2] / "vectors"
-FEATURES = {"age-aware", "prices", "channels"}  # The extensions that the code supports.
+# What the code supports beyond the paper's model.
+FEATURES = {"age-aware", "prices", "channels", "zero-delay", "noise", "penalty", "last-value"}
 TIES_GO_TO_FIRST = True  # With another tie rule, only the vectors without ties apply.
 
 TOLERANCE = 1e-9

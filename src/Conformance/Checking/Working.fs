@@ -110,6 +110,7 @@ let describeTrial (trial: Trial) : string list =
 
 let private beliefs
     (scenario: Scenario)
+    (slot: int64)
     (expected: float[][])
     (own: float[][] option)
     (stages: (string * float[][]) list)
@@ -131,7 +132,7 @@ let private beliefs
             |> List.filter (fun i -> all |> List.exists (fun (_, b) -> Array.exists ((<>) 0.0) (rowOf b i)))
 
         let shown = some 3 (List.map fst differing |> List.distinct |> List.truncate 2) held
-        "Each entry is an age and its mass."
+        $"Slot {slot} by the specification, as ages with their masses:"
 
         yield!
             table [
@@ -166,7 +167,7 @@ let private beliefs
         let bracket (row: float[]) =
             "[" + (row |> Seq.map number |> String.concat " ") + "]"
 
-        $"Each bracket holds the ages 0 to {scenario.AgeCap}."
+        $"Slot {slot} by the specification, with ages 0 to {scenario.AgeCap} in each bracket:"
         :: table [
             "" :: List.map fst all
             for i, state in Seq.indexed scenario.States do
@@ -236,9 +237,8 @@ let describeSlot (evidence: Evidence) : string list =
         Option.get (Step.predict problem before.Known slot.Pull.Action (Translate.observation slot.Pull))
 
     [
-        $"Slot {slot.T} by the specification:"
         yield!
-            beliefs scenario after.Belief.Value (Option.ofObj slot.Answers.Belief) [
+            beliefs scenario slot.T after.Belief.Value (Option.ofObj slot.Answers.Belief) [
                 "before", before.Belief.Value
                 if problem.Delay = Delay.Zero then
                     "advanced", stages.AtPull

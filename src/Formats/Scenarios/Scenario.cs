@@ -252,6 +252,18 @@ public sealed class Scenario
     internal Pull FindPull(string sensor, string? observation)
     {
         int action = FindAction(sensor);
+        if (
+            observation is not null
+            && !Actions[action].HasReading(observation)
+            && Sensors.FirstOrDefault(other => other.HasReading(observation)) is { } owner
+        )
+        {
+            throw new InputException(
+                $"{Names.Quote(observation)} is a reading of sensor {Names.Quote(owner.Name)}, not of {Names.Quote(sensor)}. "
+                    + "Is the sensor one slot off? Slot t holds the sensor pulled in slot t − 1, whose reading arrives in t"
+            );
+        }
+
         return action < Sensors.Count || observation is null
             ? new Pull(action, Actions[action].FindReading(observation))
             : throw new InputException("nothing can arrive after idling; the observation must be null");

@@ -115,7 +115,9 @@ public sealed class Sensor
     internal int FindReading(string? observation) =>
         observation is null ? Pull.Erased
         : readingIndex.TryGetValue(observation, out int reading) ? reading
-        : throw Names.Unknown($"reading of sensor {Names.Quote(Name)}:", observation, Readings);
+        : throw UnknownReading(observation);
+
+    internal bool HasReading(string name) => readingIndex.ContainsKey(name);
 
     /// <summary>Whether a state can give a reading.</summary>
     internal bool CanRead(int state, int reading) => Array.Exists(Likelihoods[state], entry => entry.To == reading);
@@ -150,6 +152,15 @@ public sealed class Sensor
                     () => rescaled = true
                 );
     }
+
+    // The nearest reading to -1 is "1", and to take that hint would turn every erasure into a delivery.
+    private InputException UnknownReading(string observation) =>
+        observation.ToUpperInvariant() is "" or "-1" or "NAN" or "-NAN" or "NA" or "NONE" or "NULL" or "ERASED"
+            ? new InputException(
+                $"{Names.Quote(observation)} is no reading of sensor {Names.Quote(Name)}; if it stands for an erasure, "
+                    + "write null in a JSON trace, and in a table leave the cell empty or name it with --erasure"
+            )
+            : Names.Unknown($"reading of sensor {Names.Quote(Name)}:", observation, Readings);
 
     private InvalidOperationException NoOneReading() =>
         new($"Sensor {Names.Quote(Name)} is noisy, so a state has no one reading. Use {nameof(GetLikelihoods)}.");

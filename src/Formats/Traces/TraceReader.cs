@@ -15,8 +15,7 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
     public string Place => input.Place;
 
     /// <summary>Reads a line that a program under test printed. An echoed header gives null.</summary>
-    public static Answers? ParseAnswers(string line) =>
-        Json.Read(line, root => IsHeader(root) ? null : ReadAnswers(root));
+    public static Answers? ParseAnswers(string line) => Parse(line, root => IsHeader(root) ? null : ReadAnswers(root));
 
     public TraceHeader? NextHeader()
     {
@@ -32,7 +31,7 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
         {
             if (
                 line.AsSpan().Trim() is not ([] or ['/', '/', ..])
-                && InputException.At(Place, () => Json.Read(line, ReadLine)) is { } slot
+                && InputException.At(Place, () => Parse(line, ReadLine)) is { } slot
             )
             {
                 return slot;
@@ -41,6 +40,13 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
 
         return null;
     }
+
+    private static T Parse<T>(string line, Func<JsonElement, T> read) =>
+        line.AsSpan().TrimStart() is ['{', ..] or ['/', '*', ..]
+            ? Json.Read(line, read)
+            : throw new InputException(
+                "this is no JSON object; print one object on each line, and any debugging output to standard error"
+            );
 
     private static bool IsHeader(JsonElement root) =>
         (root.TryGetProperty("format", out _) || root.TryGetProperty("scenario", out _))

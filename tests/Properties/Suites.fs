@@ -34,6 +34,8 @@ let private laws =
             Transitions.tests
             Optimality.tests
             Misprints.tests
+            GeneralLaws.tests
+            GeneralValues.tests
         ]
 
 let private agreement =
@@ -51,7 +53,8 @@ let private agreement =
 let private results =
     lazy index [ KnownValues.tests; Simulating.tests; Learning.training; Chains.tests ]
 
-let private conformance = lazy index [ Verifying.tests; Diagnosing.tests; Vectors.tests ]
+let private conformance =
+    lazy index [ Verifying.tests; Diagnosing.tests; Sizes.tests; Drawing.tests; Logging.tests; Vectors.tests ]
 
 let private readers = lazy index [ Scenarios.tests; Matrices.tests; Logs.tests; Damage.tests ]
 

@@ -49,17 +49,20 @@ internal sealed class TableOptions
 
     /// <summary>Opens a table or a JSON trace, whichever the file holds, and hands it to <paramref name="read"/>.</summary>
     /// <param name="call">The command line.</param>
-    /// <param name="path">The file, or "-" for standard input.</param>
+    /// <param name="input">The file.</param>
     /// <param name="scenario">The scenario, which a table must have. A JSON trace is not compared with it here.</param>
-    /// <param name="read">Reads the slots. The files are closed when it returns.</param>
-    public T Read<T>(ParseResult call, string path, Scenario? scenario, Func<ISlotSource, T> read)
+    /// <param name="read">Reads the slots.</param>
+    public void Read(ParseResult call, TextInput input, Scenario? scenario, Action<ISlotSource> read)
     {
-        using TextInput input = TextInput.Open(path, Terminal.Note);
         if (!RunTable.IsTable(input))
         {
-            return Array.Find(All, option => call.GetResult(option) is not null) is { } stray
-                ? throw new InputException($"{input.Name}: {stray.Name} is for tables, and this is a JSON trace")
-                : read(new TraceReader(input, Terminal.Note));
+            if (Array.Find(All, option => call.GetResult(option) is not null) is { } stray)
+            {
+                throw new InputException($"{input.Name}: {stray.Name} is for tables, and this is a JSON trace");
+            }
+
+            read(new TraceReader(input, Terminal.Note));
+            return;
         }
 
         TraceHeader header = InputException.At(input.Name, () =>
@@ -67,7 +70,7 @@ internal sealed class TableOptions
         );
         using TextInput? beliefs = call.GetValue(belief) is { } array ? TextInput.Open(array) : null;
         RunOptions options = new(IndexFrom(call), call.GetValue(erasure), beliefs);
-        return read(RunTable.Open(input, header, options, Terminal.Note));
+        read(RunTable.Open(input, header, options, Terminal.Note));
     }
 
     private Coding? IndexFrom(ParseResult call) =>

@@ -4,7 +4,10 @@ namespace AoiiVerified.Cli;
 
 internal sealed class VerifyCommand : JudgingCommand
 {
-    private readonly Argument<string[]> files = Operand<string[]>("FILE", "Trace files, or - for standard input.");
+    private readonly Argument<string[]> files = Operand<string[]>(
+        "FILE",
+        "Traces, tables or solutions, or - for standard input."
+    );
     private readonly Option<bool> exact = new("--exact") { Description = "Stay in fractions however long that takes." };
     private readonly Option<string?> network = Text(
         "--network",
@@ -24,6 +27,7 @@ internal sealed class VerifyCommand : JudgingCommand
     {
         Description = "Do not test the draws, as for a hand-picked or a real path.",
     };
+    private readonly TableOptions table = new();
 
     public VerifyCommand()
         : base(
@@ -31,7 +35,22 @@ internal sealed class VerifyCommand : JudgingCommand
             "Check traces against the specification.",
             "aoii trace fire-freeze --policy mpc:2 | aoii verify -"
         ) =>
-        AddAll(files, ToleranceOption, Strict, exact, sampled, noSampling, scenario, Success, AgeCap, network, Format);
+        AddAll(
+            files,
+            [
+                ToleranceOption,
+                Strict,
+                exact,
+                sampled,
+                noSampling,
+                scenario,
+                Success,
+                AgeCap,
+                .. table.All,
+                network,
+                Format,
+            ]
+        );
 
     protected override int Run(ParseResult call)
     {
@@ -57,7 +76,7 @@ internal sealed class VerifyCommand : JudgingCommand
             try
             {
                 using TextInput input = TextInput.Open(file, Terminal.Note);
-                verification.AddTraces(new TraceReader(input, Terminal.Note));
+                table.Read(call, input, expected, verification.AddTraces);
             }
             catch (InputException error)
             {

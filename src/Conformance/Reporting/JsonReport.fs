@@ -94,6 +94,7 @@ let write (outcomes: Outcome list) : string =
             put "fix" mistake.Fix)
 
         strings "details" outcome.Details
+        put "text" (String.concat "\n" (TextReport.lines outcome))
 
     writer.WriteStartObject()
     put "verdict" (Outcome.verdictName (Outcome.overall outcomes))

@@ -17,7 +17,7 @@ type Rejection = {
 }
 
 /// Tests of a single entry are many, so they split one half of the false alarms, and the broad tests the other.
-let private isNarrow (test: Test) : bool =
+let isNarrow (test: Test) : bool =
     match test with
     | Moved _
     | Read _
@@ -32,10 +32,6 @@ let mostTests (scenario: Scenario) : float * float =
 
     31.0 + 6.0 * float scenario.Actions.Length,
     2.0 * float scenario.TransitionCount + Array.sumBy (entries >> float) scenario.Actions
-
-let testsMade (bets: Bets) : float * float =
-    let narrow, broad = bets.All |> List.partition (fst >> isNarrow)
-    float broad.Length + 3.0, float narrow.Length
 
 let private account (scenario: Scenario) (test: Test, bet: Bet) : string =
     let state index = Names.Quote scenario.States[index]

@@ -158,6 +158,47 @@ let tests =
                     .Verdict
         }
 
+        test "a choice is judged as a claimed one is, and names a depth that is off" {
+            let choosing (habits: Mistaken.Habits) =
+                let start (header: TraceHeader) =
+                    let step = Mistaken.start habits header
+
+                    Func<string, string | null, Answers>(fun sensor observation ->
+                        let own = step.Invoke(sensor, observation)
+                        let least = Option.ofObj own.ActionValues |> Option.map (Seq.rev >> Seq.minBy _.Value >> _.Key)
+                        Answers(Belief = own.Belief, Choice = Option.toObj least))
+
+                ConformanceCheck.Run(Func<_, _> start, options Generate.paperOnly 40)
+
+            contains "checked: belief, choice\n" (string (choosing Mistaken.right))
+            choosing (Mistaken.making [ DepthLong ]) |> named [ "depth-off-by-one" ]
+        }
+
+        test "an answer that is given only sometimes is reported so" {
+            let report =
+                editing (fun header right ->
+                    Answers(
+                        Belief = right.Belief,
+                        ActionValues = (if header.Depth = 1 then right.ActionValues else null)
+                    ))
+
+            let slots (wanted: Case -> bool) =
+                Generate.cases Generate.paperOnly seed 40 |> List.filter wanted |> List.sumBy _.Pulls.Length
+
+            contains
+                $"actionValues in {slots (fun case -> case.Depth = 1)} of {slots (fun case -> case.Depth > 0)} slots"
+                (string report)
+        }
+
+        test "four decimals with the smallest numbers kept, as from R's jsonlite, are too few digits" {
+            let print (value: float) =
+                if abs value < 1e-5 then (Mistaken.printing 4).Print value else Math.Round(value, 4)
+
+            let report = check (options Generate.paperOnly 40) { Mistaken.right with Print = print }
+            named [ "few-digits" ] report
+            contains "digits = NA" (string report)
+        }
+
         test "an exception is a crash, shrunk to the case that causes it" {
             let report =
                 editing (fun header right ->

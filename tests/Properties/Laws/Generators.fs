@@ -71,6 +71,19 @@ let private extensions: (string * (Case -> bool)) list = [
     "own channels", fun case -> case.Sensors |> List.exists _.OwnSuccess.IsSome
 ]
 
+let private general: (string * (Case -> bool)) list =
+    let isNoisy (case: Case) = case.Scenario.IsNoisy
+
+    [
+        "zero delay", fun case -> case.Delay = 0
+        "noise", isNoisy
+        "a list of ages", _.AgePenalty.IsSome
+        "weights", _.Weights.IsSome
+        "last-value", fun case -> case.Estimator = AoiiVerified.Formats.Estimator.LastValue
+        "all of those, and idling",
+        fun case -> case.Delay = 0 && isNoisy case && case.AgePenalty.IsSome && case.Weights.IsSome && case.Idle
+    ]
+
 let private reach (cases: Case list) (classes: (string * (Case -> bool)) list) =
     equal [] [
         for name, test in classes do
@@ -83,6 +96,7 @@ let tests =
         test "the properties' cases reach every corner" {
             let random = Random seed
             reach (List.init 300 (fun _ -> Cases.draw Cases.shortShape random)) (corners @ extensions)
+            reach (List.init 300 (fun _ -> Wide.draw Cases.shortShape random)) (extensions @ general)
         }
 
         test "the default cases of check reach every corner, and keep to the paper's model" {
@@ -91,7 +105,7 @@ let tests =
             reach cases (("several hundred slots", fun case -> case.Pulls.Length >= 300) :: corners)
 
             equal [] [
-                for name, test in extensions do
+                for name, test in extensions @ general do
                     if List.exists test cases then
                         name
             ]

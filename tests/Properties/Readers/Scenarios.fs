@@ -32,13 +32,13 @@ let encodings (text: string) : byte[] list = [
 
 let tests =
     testList "scenario files" [
-        forAll 100 "writing and reading gives the same scenario" Cases.short (fun case ->
+        forAll 100 "writing and reading gives the same scenario" Wide.short (fun case ->
             let text = case.Scenario.ToJson()
             equal text (Scenario.Parse(text).ToJson())
 
             equal
-                (Cases.problem case)
-                (Paper.exactly (TraceHeader(Scenario.Parse(Cases.oneLine case.Scenario true), case.Estimator, 0))))
+                (Wide.problem case)
+                (Translate.exactly (TraceHeader(Scenario.Parse(Cases.oneLine case.Scenario true), case.Estimator, 0))))
 
         test "so it does for sparse rows" {
             let text = Scenario.Grid(33, 32).ToJson() in equal text (Scenario.Parse(text).ToJson())
@@ -69,6 +69,55 @@ let tests =
             refused "at line 3" (edited "\"states\":" "states:")
             refused "\"aoii-scenario/2\"" (edited "scenario/1" "scenario/2")
             refused "nest past the limit" (edited "0.8" (String('[', 99) + String(']', 99)))
+        }
+
+        test "so are those of the general model" {
+            let adding (key: string) =
+                edited "\"ageCap\": 2" ("\"ageCap\": 2, " + key)
+
+            let penalty (part: string) = adding ("\"penalty\": {" + part + "}")
+
+            let weights (row: string) =
+                penalty $"\"weights\": [{row}, [1, 0, 1, 1], [1, 1, 0, 1], [1, 1, 1, 0]]"
+
+            let reading (first: string) =
+                edited "[\"a\", \"b\"," $"[{first}, \"b\","
+
+            refused "delay must be 0 or 1 slots, not 2" (adding "\"delay\": 2")
+            refused "\"age\": the penalty falls from 4 at age 2 to 3 at age 3" (penalty "\"age\": [1, 4, 3]")
+            refused "age 1: -1 is negative" (penalty "\"age\": [-1]")
+            refused "the list is empty" (penalty "\"age\": []")
+            refused "unknown key \"ages\"" (penalty "\"ages\": [1]")
+            refused "need one for each of 4 states" (penalty "\"weights\": [[0, 1], [1, 0]]")
+            refused "row 1, column 3: -2 is negative" (weights "[0, 1, -2, 1]")
+            refused "row 1, column 1: 1 is on the diagonal" (weights "[1, 1, 1, 1]")
+            refused "row 1 has 3 numbers" (weights "[0, 1, 1]")
+            refused "past the limit of 1,000,000" (weights "[0, 1, 1, 1e7]")
+            refused "sensor 1: \"reads\": state 1 sums to 0.9, not 1" (reading "{\"a\": 0.8, \"b\": 0.1}")
+            refused "state 1 sums to 0, not 1" (reading "{}")
+            refused "state 1, reading \"b\": -0.5 is negative" (reading "{\"a\": 1.5, \"b\": -0.5}")
+        }
+
+        test "a matrix whose columns sum to 1 is called transposed" {
+            refused "the columns sum to 1" (fun () -> Scenario.Load(repository "tests/scenarios/column-major.json"))
+        }
+
+        test "jsonlite's boxed scenario is read" {
+            let scenario = Scenario.Load(repository "tests/scenarios/boxed.json")
+            equal (0.8, "s") (scenario.Success, scenario.Sensors[0].Name)
+        }
+
+        test "a copy keeps which sensors follow the scenario's success, and a header spells every one out" {
+            let sensors = [ Sensor("own", [ "x" ], 0.3); Sensor("shared", [ "x" ]) ]
+            let scenario = Scenario.Create([ "a" ], [| [| 1.0 |] |], sensors, 0.8)
+            let own (text: string) = [ for sensor in Scenario.Parse(text).Sensors -> Option.ofNullable sensor.Success ]
+            equal [ Some 0.3; None ] (own (scenario.ToJson()))
+            equal [ Some 0.3; Some 0.8 ] (own (Cases.oneLine scenario false))
+        }
+
+        test "a quote in a comment does not unquote what follows" {
+            let text = Cases.example.ToJson().Replace("aα", "infected")
+            equal text (Scenario.Parse(text.Replace("\"states\":", "/* 5\" sensor */ \"states\":")).ToJson())
         }
 
         test "encodings, line ends, comments and trailing commas change nothing" {

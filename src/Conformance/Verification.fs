@@ -9,6 +9,7 @@ type internal Verification
         strict: bool,
         exact: bool,
         network: NetworkFile | null,
+        solution: Solution | null,
         sampled: Verify.Sampled,
         scenario: Scenario | null
     ) =
@@ -19,6 +20,7 @@ type internal Verification
             Rule = Rule.create tolerance strict
             ExactBudget = if exact then infinity else Verify.exactBudget
             Network = Option.ofObj network
+            Solution = Option.ofObj solution
         }
         Sampled = sampled
         Scenario = Option.ofObj scenario

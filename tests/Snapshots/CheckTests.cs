@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Runtime.Versioning;
 using AoiiVerified.Conformance;
 using AoiiVerified.Formats;
 using AoiiVerified.Model;
@@ -18,9 +19,9 @@ public sealed class CheckTests : Workspace
             "--cases",
             "60",
             "--feature",
-            "age-aware,prices",
+            "age-aware,prices,zero-delay,noise",
             "--feature",
-            "channels",
+            "channels,penalty,last-value",
             "--",
             .. Tool,
             "replay",
@@ -60,7 +61,7 @@ public sealed class CheckTests : Workspace
         Script("flood.sh", "yes '{\"estimate\": \"s1\"}'");
         Script("blank.sh", "yes ''");
         Script("hang.sh", "sleep 600");
-        Record(0, "check --cases 5 -- sh right.sh");
+        Record(0, "check --cases 5 --small-only -- sh right.sh", "check --cases 2 --scenario fire-freeze --success 0.5 -- sh right.sh");
         Record(
             1,
             "check --cases 1 --save failing.jsonl -- sh deep.sh",
@@ -80,19 +81,48 @@ public sealed class CheckTests : Workspace
             "check -- no-such-program",
             "check --feature price -- sh right.sh",
             "check --cases 0 -- sh right.sh",
+            "check --scenario fire-freeze --feature noise -- sh right.sh",
+            "check --success 0.5 -- sh right.sh",
             "check"
         );
         return ApproveTranscript();
     }
 
     [UnixFact]
+    public void FilesCanStandInForThePipes()
+    {
+        Script("files.sh", $"echo 'a banner'; '{Tool[0]}' '{Tool[1]}' replay \"$1\" -o \"$2\"");
+        Script("silent.sh", "echo 'licence checked out'");
+        Assert.Equal(0, Run("check --cases 2 --small-only -- sh files.sh {in} {out}").Status);
+
+        string report = Run("check --cases 1 -- sh silent.sh {in} {out}").Output;
+        Assert.Contains("it wrote no file at {out}", report, StringComparison.Ordinal);
+        Assert.Contains("| licence checked out", report, StringComparison.Ordinal);
+    }
+
+    [UnixFact]
+    [UnsupportedOSPlatform("windows")]
+    public void ACommandIsLookedForOnThePathBeforeTheWorkingFolder()
+    {
+        foreach (string name in new[] { "false", "only-here" })
+        {
+            Script(name, "#!/bin/sh\nexit 7");
+            File.SetUnixFileMode(In(name), UnixFileMode.UserRead | UnixFileMode.UserExecute);
+        }
+
+        foreach ((string command, int status) in new[] { ("false", 1), ("./false", 7), ("only-here", 7) })
+        {
+            string report = Run($"check --cases 1 --scenario grid:1x1 -- {command}").Output;
+            Assert.Contains($"exited with status {status} ", report, StringComparison.Ordinal);
+        }
+    }
+
+    [UnixFact]
     public void NoProcessIsLeftBehind()
     {
         // On Linux even an orphan is found, though it has left the child's tree.
-        Script(
-            "fork.sh",
-            $"{(OperatingSystem.IsLinux() ? "(sleep 600 & echo $! >> ids); " : "")}sleep 600 & echo $! >> ids; echo $$ >> ids; wait"
-        );
+        string orphan = OperatingSystem.IsLinux() ? "(sleep 600 & echo $! >> ids); " : "";
+        Script("fork.sh", $"{orphan}sleep 600 & echo $! >> ids; echo $$ >> ids; wait");
         Assert.StartsWith(
             "TIMED OUT",
             Run("check --cases 1 --timeout 2 -- sh fork.sh").Output,

@@ -37,4 +37,28 @@ public sealed class VerifyTests : Workspace
         );
         return ApproveTranscript();
     }
+
+    [Fact]
+    public Task VerifySimulators()
+    {
+        foreach (string path in Directory.GetFiles(Repository("tests/inputs/runs")))
+        {
+            File.Copy(path, In(Path.GetFileName(path)), overwrite: true);
+        }
+
+        // A belief does not depend on ρ, so a run at 0.2 that claims 0.8 is right in all but its draws.
+        string lossy = Run("trace fire-freeze --policy random --success 0.2 --slots 3000").Output;
+        string claimed = lossy.Replace("\"success\": 0.2", "\"success\": 0.8", StringComparison.Ordinal);
+        File.WriteAllText(In("lossy.jsonl"), lossy);
+        File.WriteAllText(In("swapped.jsonl"), claimed.Replace("observationProbability", "t0", StringComparison.Ordinal));
+        Record(
+            0,
+            "verify lossy.jsonl --scenario fire-freeze --success 0.2 --format json",
+            "verify swapped.jsonl --no-sampling",
+            "verify savetxt.txt --scenario scenario.json --erasure -1 --index-from 0 --depth 1"
+        );
+        Record(1, "verify swapped.jsonl", "verify lossy.jsonl --scenario fire-freeze");
+        Record(2, "verify savetxt.txt", "verify savetxt.txt --scenario scenario.json --index-from 0", "verify lossy.jsonl --sampled --no-sampling");
+        return ApproveTranscript();
+    }
 }

@@ -14,6 +14,7 @@ internal sealed class VerifyCommand : JudgingCommand
         "FILE",
         "The network with which to check a claim of rl-mpc."
     );
+    private readonly Option<string?> solution = Text("--solution", "FILE", "The solution with which to check a claim of controller.");
     private readonly Option<string?> scenario = Text(
         "--scenario",
         "SCENARIO",
@@ -32,7 +33,7 @@ internal sealed class VerifyCommand : JudgingCommand
     public VerifyCommand()
         : base(
             "verify",
-            "Check traces against the specification.",
+            "Check a simulator's log against the specification, or a solution's certificates.",
             "aoii trace fire-freeze --policy mpc:2 | aoii verify -"
         ) =>
         AddAll(
@@ -48,6 +49,7 @@ internal sealed class VerifyCommand : JudgingCommand
                 AgeCap,
                 .. table.All,
                 network,
+                solution,
                 Format,
             ]
         );
@@ -68,6 +70,7 @@ internal sealed class VerifyCommand : JudgingCommand
             call.GetValue(Strict),
             call.GetValue(exact),
             terminal,
+            call.GetValue(solution) is { } solved ? Solution.Load(solved, Terminal.Note) : null,
             draws,
             expected
         );

@@ -103,9 +103,11 @@ let choicePairs (rule: Rule) (evidence: Evidence) (variant: Variant) (step: Step
     let header, scenario = evidence.Header, evidence.Header.Scenario
 
     let couldChoose (depth: int, name: string) =
+        let isBlind = variant.Has StageCostLeftOut || (variant.Has DepthShort && depth = 1)
+
         match search rule scenario variant depth step with
-        // Values that are all 0 would excuse any choice. Such a program takes the first sensor.
-        | Some ranges when Array.forall ((=) (0.0, 0.0)) ranges -> name = scenario.Actions[0].Name
+        // A variant whose values are always 0 would excuse any choice. Such a program takes the first sensor.
+        | Some ranges when isBlind && Array.forall ((=) (0.0, 0.0)) ranges -> name = scenario.Actions[0].Name
         | Some ranges when ranges |> Array.forall (fun (low, high) -> Double.IsFinite(low + high)) ->
             Rule.mayBeLeast rule ranges |> List.exists (fun action -> scenario.Actions[action].Name = name)
         | _ -> false

@@ -10,6 +10,8 @@ type internal JudgeSettings = {
     ExactBudget: float
     /// Lets a claim of rl-mpc be checked.
     Network: NetworkFile option
+    /// Lets a claim of a controller be checked.
+    Solution: Solution option
 }
 
 /// Where the judge stands between two slots.
@@ -19,8 +21,8 @@ type internal Standing = {
     /// The states that the history allows.
     Possible: int[]
     Truth: Simulated.Known
-    /// The next sensor of a claimed baseline.
-    Turn: int option
+    /// The node of a claimed baseline or controller.
+    Node: int option
     ExactBudget: float
 }
 
@@ -61,7 +63,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
     let scenario = header.Scenario
     let rule = settings.Rule
     let policy = Option.ofObj header.Policy
-    let baseline = policy |> Option.bind (Translate.baseline scenario)
+    let machine = Machine.claimed header settings.Solution
     let problem = Translate.inDoubles header
     let inDoubles = Reference.inDoubles rule scenario problem
 
@@ -93,7 +95,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
             Some(differs key (oneOf names) (Names.Quote actual))
 
     /// For each answer that is given about the decision, its key and any difference.
-    let judgeDecision (turn: int option) (before: Reference) (chance: float) (slot: Slot) = [
+    let judgeDecision (node: int option) (before: Reference) (chance: float) (slot: Slot) = [
         let values = lazy (before.ActionValues header.Depth None)
         let pulled = scenario.Actions[slot.Pull.Action].Name
         let ofPolicy (found: Difference) = { found with Cell = $"policy {header.Policy}" }
@@ -105,7 +107,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                 Some(Rule.mayBeLeast rule own)
             | Some claim when claims PolicyKind.RlMpc && settings.Network.IsSome ->
                 Some(Rule.mayBeLeast rule (before.ActionValues claim.Depth settings.Network))
-            | _ -> Option.map List.singleton turn
+            | _ -> Option.map2 (fun (own: Machine) at -> [ own.Action at ]) machine node
 
         if allowed.IsSome then
             "policy", among "sensor" allowed.Value pulled |> Option.map ofPolicy
@@ -146,11 +148,14 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
         | _ -> raise (InputException "this observation is possible, but too unlikely to follow in doubles; use --exact")
 
     /// Each way in which the slot may have gone, with its answers judged.
-    let ways (standing: Standing) (slot: Slot) = [
+    let ways (standing: Standing) (nextNode: int option) (slot: Slot) = [
         for before in standing.Beliefs do
             let next = predict slot.Pull before
-            let decision = judgeDecision standing.Turn before next.Chance slot
-            let allowed = if header.EstimatesGiven then [ 0 .. scenario.States.Count - 1 ] else next.Estimates
+            let decision = judgeDecision standing.Node before next.Chance slot
+            let allowed =
+                match Option.map2 (fun (own: Machine) at -> own.Estimate at) machine nextNode with
+                | Some(Some estimate) -> [ estimate ]
+                | _ -> if header.EstimatesGiven then [ 0 .. scenario.States.Count - 1 ] else next.Estimates
 
             for estimate in Estimates.shown scenario slot.Answers allowed do
                 let after = next.Commit estimate
@@ -189,7 +194,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
         ]
         Possible = [| scenario.InitialIndex |]
         Truth = Simulated.initial scenario
-        Turn = Option.map fst baseline
+        Node = machine |> Option.map _.Start
         ExactBudget = settings.ExactBudget
     }
 
@@ -208,9 +213,10 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
             }
         else
             let standing = spend previous
+            let node = Option.map2 (fun (own: Machine) at -> own.Next at slot.Pull) machine standing.Node
 
             let judged = [
-                for (before, after), results in ways standing slot ->
+                for (before, after), results in ways standing node slot ->
                     let truth = Simulated.differences scenario standing.Truth possible slot after.Estimate
                     {| Step = before, after; Results = results; Found = List.choose snd results @ truth |}
             ]
@@ -253,8 +259,6 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                         Beliefs = distinct left
                         Possible = possible
                         Truth = Simulated.next scenario standing.Truth slot estimate
-                        Turn =
-                            (baseline, standing.Turn)
-                            ||> Option.map2 (fun (_, after) pulled -> after pulled (Translate.observation slot.Pull))
+                        Node = node
                 }
             }

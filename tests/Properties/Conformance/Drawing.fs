@@ -71,11 +71,6 @@ let private wrong: (string * TraceHeader * Faults * string * string list) list =
     { sound with Sensor = fun past _ -> 1 - past.Sensor },
     "random policy pulled the",
     []
-    "a policy that looks at the state",
-    TraceHeader(cycle, Estimator.Map, 0),
-    { sound with Sensor = fun past _ -> if past.State = 0 then 0 else 1 },
-    "realised AoII",
-    []
     "too little noise",
     claiming "random" (alarm 1),
     { sound with Likelihoods = Array.map (fun p -> p * p) },
@@ -121,6 +116,14 @@ let tests =
                 contains account (rejections outcome)
                 equal (Verdict.Wrong, mistakes) (outcome.Verdict, names outcome)
             }
+
+        test "a policy that looks at the state fails on its realised AoII, though every draw is sound" {
+            // Only every fourth slot's age is bet on, so this takes a longer run.
+            let header = TraceHeader(cycle, Estimator.Map, 0)
+            let peeking = { sound with Sensor = fun past _ -> min 1 past.State }
+            let outcome = verify header (run peeking Mistaken.right header 30_000 (Random seed))
+            Expect.stringStarts (rejections outcome) "the realised AoII" "only the age should show it"
+        }
 
         forAll 40 "a sound simulator passes, and makes no more tests than were allowed for" Wide.tiny (fun case ->
             let header = TraceHeader(case.Scenario, case.Estimator, 0, PolicyName.Parse "random")

@@ -98,7 +98,7 @@ let private isTieFree (vector: Vector) (pulls: Pull list) : bool =
                 Some(next.Commit only)
             | _ -> None)
 
-    let judge = Judge(header, { Rule = lenient; ExactBudget = 0.0; Network = None })
+    let judge = Judge(header, { Rule = lenient; ExactBudget = 0.0; Network = None; Solution = None })
     List.fold step (Some judge.Start.Beliefs.Head) pulls |> Option.isSome
 
 /// The mistakes that fail on a vector in every way that we know of making them.

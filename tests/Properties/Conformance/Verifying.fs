@@ -8,7 +8,7 @@ open AoiiVerified.Conformance
 open AoiiVerified.Formats
 
 let settings (strict: bool) (exactBudget: float) : Verify.Settings = {
-    Judging = { Rule = Rule.create 1e-9 strict; ExactBudget = exactBudget; Network = None }
+    Judging = { Rule = Rule.create 1e-9 strict; ExactBudget = exactBudget; Network = None; Solution = None }
     Sampled = Verify.Sampled.WithState
     Scenario = None
 }

@@ -124,7 +124,7 @@ let tests =
             let histories =
                 smallProblems |> List.sumBy (fun problem -> everyHistory problem 3 [] (Step.initial problem))
 
-            equal (3072, 0) (smallProblems.Length, histories)
+            equal (3072, 96168) (smallProblems.Length, histories)
         }
 
         forAll

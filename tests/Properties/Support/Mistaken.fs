@@ -282,7 +282,7 @@ let catalogue: (string * Mistake * Habits) list = [
 
 /// The first wrong slot of an implementation on some questions, if any.
 let judged (rule: Rule) (header: TraceHeader) (pulls: Pull list) (step: Func<string, string | null, Answers>) =
-    let judge = Judge(header, { Rule = rule; ExactBudget = 0.0; Network = None })
+    let judge = Judge(header, { Rule = rule; ExactBudget = 0.0; Network = None; Solution = None })
 
     let slot t (pull: Pull) =
         Slot(

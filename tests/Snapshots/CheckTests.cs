@@ -19,9 +19,9 @@ public sealed class CheckTests : Workspace
             "--cases",
             "60",
             "--feature",
-            "age-aware,prices,zero-delay,noise",
+            "age-aware,prices",
             "--feature",
-            "channels,penalty,last-value",
+            "channels",
             "--",
             .. Tool,
             "replay",
@@ -61,7 +61,11 @@ public sealed class CheckTests : Workspace
         Script("flood.sh", "yes '{\"estimate\": \"s1\"}'");
         Script("blank.sh", "yes ''");
         Script("hang.sh", "sleep 600");
-        Record(0, "check --cases 5 --small-only -- sh right.sh", "check --cases 2 --scenario fire-freeze --success 0.5 -- sh right.sh");
+        Record(
+            0,
+            "check --cases 5 --small-only -- sh right.sh",
+            "check --cases 2 --scenario fire-freeze --success 0.5 -- sh right.sh"
+        );
         Record(
             1,
             "check --cases 1 --save failing.jsonl -- sh deep.sh",

@@ -1,0 +1,150 @@
+"""Tests a class in the caller's own process."""
+from __future__ import annotations
+
+import dataclasses
+import os
+import subprocess
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from . import _report, _runs, _tool
+from ._errors import InputError
+from ._labels import dumps
+from ._report import CheckFailed, Report
+from ._scenario import Scenario, ScenarioLike, operand, several
+from ._subject import NotAFilter, Subject
+from ._tool import FilePath
+
+__tracebackhide__ = True
+
+
+def check(
+    subject: Callable[..., Any] | Sequence[FilePath],
+    *,
+    scenario: ScenarioLike | Iterable[ScenarioLike] | None = None,
+    features: str | Iterable[str] = (),
+    names: bool = False,
+    seed: int | None = None,
+    cases: int | None = None,
+    small_only: bool = False,
+    tolerance: float | None = None,
+    strict: bool = False,
+    timeout: float | None = None,
+    save: FilePath | None = None,
+) -> Report:
+    """Tests a filter on generated cases. Raises `CheckFailed`, with the diagnosis, unless every answer is right.
+
+    For each case it makes `subject(scenario)`, and in each slot calls `update(sensor, observation)`, with None for an
+    erasure. It then reads whichever of `belief[state, age]`, `estimate` and `expected_aoii` the object has. Before the
+    update it calls whichever it has of `observation_probability(sensor, observation)`, `action_values(depth)` and
+    `choice(depth)`. States, sensors and readings are numbered from 0, unless `names` is true.
+
+    With the feature "age-aware" or "last-value", it makes `subject(scenario, estimator=...)`.
+    `subject` may also be the words of a command, which is tested as by `aoii check`.
+    """
+    wanted = (features if isinstance(features, str) else ",".join(features)).replace(",", " ").split()
+    with _tool.scratch() as folder:
+        failing = Path(save or folder / "failing")
+        scenarios = None if scenario is None else several(scenario)
+        options = _tool.flags(
+            format="json",
+            scenario=scenarios and [operand(one, folder, f"scenario {i + 1}") for i, one in enumerate(scenarios)],
+            feature=wanted or None,
+            seed=seed,
+            cases=cases,
+            small_only=small_only,
+            tolerance=tolerance,
+            strict=strict,
+            timeout=timeout,
+            save=failing,
+        )
+        cause = None
+        if callable(subject):
+            server = _Server(Subject(subject, not names, bool({"age-aware", "last-value"} & set(wanted))), folder)
+            arguments = [*options, "--", *server.command]
+            result = _tool.run(folder, "check", arguments, meanwhile=server.serve, quiet=not save)
+            report = _report.read(result, getattr(subject, "__name__", "the filter"))
+            if not report.passed:
+                report, cause = server.explain(report, failing)
+        elif isinstance(subject, (list, tuple)):
+            arguments = [*options, "--", *map(os.fspath, subject)]
+            report = _report.read(_tool.run(folder, "check", arguments, quiet=not save))
+            if not report.passed and failing.exists():
+                report = dataclasses.replace(report, failing=_runs.read(failing))
+        else:
+            raise InputError(f"check takes a class, or the words of a command in a list, not {subject!r}")
+
+    if not report.passed:
+        raise CheckFailed(report) from cause
+    if report.results[0]["unchecked"] and not small_only:
+        _tool.warn(f"{report.results[0]['summary']}; a larger timeout= allows longer")
+    return report
+
+
+class _Server:
+    """Answers the runs that _relay.py leaves in a folder."""
+
+    def __init__(self, subject: Subject, folder: Path) -> None:
+        self.subject = subject
+        self.exchange = folder / "runs"
+        self.exchange.mkdir()
+        self.command = [sys.executable, "-I", "-S", str(Path(__file__).with_name("_relay.py")), str(self.exchange)]
+        self.first_error: Exception | None = None
+
+    def serve(self, tool: subprocess.Popen[bytes]) -> None:
+        for asked in self.waiting():
+            run = asked.with_suffix("")
+            with (run / "questions").open(encoding="utf-8") as questions, (run / "answers").open("ab", 0) as answers:
+                try:
+                    for answer in self.subject.answers(questions):
+                        answers.write(dumps(answer).encode() + b"\n")
+                        if tool.poll() is not None or self.waiting() != [asked]:
+                            break  # The tool has given this run up.
+                except NotAFilter as error:
+                    raise InputError(str(error)) from None
+                except Exception as error:
+                    self.first_error = self.first_error or error
+                    (run / "error").write_text(f"{type(error).__name__}: {error}\n", "utf-8", "replace")
+            asked.unlink()
+
+    def waiting(self) -> list[Path]:
+        return [self.exchange / file for file in sorted(os.listdir(self.exchange)) if file.endswith(".asked")]
+
+    def explain(self, report: Report, failing: Path) -> tuple[Report, Exception | None]:
+        """Adds the smallest failing case, and finds the user's exception: in that case if it recurs there."""
+        error = self.first_error
+        if failing.exists():
+            case = _runs.read(failing, numbered=self.subject.numbered)
+            legend = _legend(_runs.read(failing)["scenario"]) if self.subject.numbered else ""
+            shown = legend if report.verdict != "timed-out" else ""
+            report = dataclasses.replace(report, failing=case, text=report.text + shown)
+            if report.verdict == "crashed":
+                try:
+                    list(self.subject.answers(failing.read_text(encoding="utf-8").splitlines()))
+                except Exception as smallest:
+                    error = smallest
+        return report, error and _from_users_code(error)
+
+
+def _legend(scenario: Scenario) -> str:
+    """How the names in a report were numbered."""
+
+    def pairs(theirs: Iterable[object], ours: Iterable[object]) -> str:
+        items = [f"{named} = {number}" for named, number in zip(theirs, ours)]
+        return ", ".join(items if len(items) <= 6 else [*items[:4], "...", items[-1]])
+
+    numbered = scenario.numbered()
+    lines = ["", "", "  Your code saw these numbers:", f"    states {pairs(scenario.states, numbered.states)}"]
+    for (label, named), (number, sensor) in zip(scenario.sensors.items(), numbered.sensors.items()):
+        lines.append(f"    sensor {label} = {number}, with readings {pairs(named.readings, sensor.readings)}")
+    return "\n".join(lines)
+
+
+def _from_users_code(error: Exception) -> Exception:
+    """Starts the traceback at the first frame outside this package."""
+    frames = error.__traceback__
+    while frames and frames.tb_frame.f_globals.get("__package__") == __package__:
+        frames = frames.tb_next
+    return error.with_traceback(frames)

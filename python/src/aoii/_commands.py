@@ -1,0 +1,158 @@
+"""The commands that compute."""
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from . import _runs, _tool
+from ._errors import InputError
+from ._runs import Run
+from ._scenario import Scenario, ScenarioLike, loaded, operand, several
+from ._tool import FilePath
+
+__tracebackhide__ = True
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The least possible mean cost lies between `lower` and `upper`, and `controller` reaches `upper`."""
+
+    lower: float
+    upper: float
+    controller: dict[str, Any] = field(repr=False)
+    """As in the solution file, with names as text."""
+    text: str = field(repr=False)
+    """The solution file. Its certificates hold for its digits as written, so it is kept and not made again."""
+
+    def _file(self, folder: Path) -> str:
+        (folder / "solution").write_text(self.text, encoding="utf-8")
+        return str(folder / "solution")
+
+
+def _solution_path(solution: Solution | FilePath | None, folder: Path) -> str | None:
+    if isinstance(solution, Solution):
+        return solution._file(folder)
+    return None if solution is None else os.path.abspath(solution)
+
+
+def trace(
+    scenario: ScenarioLike,
+    *,
+    policy: str | None = None,
+    slots: int | None = None,
+    seed: int | None = None,
+    depth: int | None = None,
+    success: float | None = None,
+    estimator: str | None = None,
+    age_cap: int | None = None,
+    engine: Literal["model", "spec"] | None = None,
+    network: FilePath | None = None,
+    solution: Solution | FilePath | None = None,
+) -> Run:
+    """Simulates a policy, by default "mpc:1" for 100 slots. `verify(**run)` takes the result."""
+    with _tool.scratch() as folder:
+        options = _tool.flags(
+            policy=policy,
+            slots=slots,
+            seed=seed,
+            depth=depth,
+            success=success,
+            estimator=estimator,
+            age_cap=age_cap,
+            engine=engine,
+            network=network,
+            solution=_solution_path(solution, folder),
+        )
+        return _runs.read(_tool.run(folder, "trace", [*options, operand(scenario, folder)]))
+
+
+def replay(
+    scenario: ScenarioLike,
+    *,
+    sensors: Iterable[Any],
+    observations: Iterable[Any],
+    erasure: object = None,
+    estimator: str | None = None,
+    depth: int | None = None,
+    engine: Literal["model", "spec"] | None = None,
+) -> Run:
+    """The right answers for a history. An erasure is None, or the code given as `erasure`."""
+    with _tool.scratch() as folder:
+        history, pulls = folder / "the run", {"sensors": sensors, "observations": observations}
+        _runs.write(history, loaded(scenario), {"estimator": estimator, "depth": depth}, pulls, erasure)
+        return _runs.read(_tool.run(folder, "replay", [*_tool.flags(engine=engine), str(history)]))
+
+
+def solve(
+    scenario: ScenarioLike,
+    *,
+    success: float | None = None,
+    gap: float | None = None,
+    seconds: float | None = None,
+    rounds: int | None = None,
+    nodes: int | None = None,
+    threads: int | None = None,
+    save: FilePath | None = None,
+) -> Solution:
+    """Brackets the least possible mean cost, until upper / lower - 1 is within `gap` or a limit is reached."""
+    options = _tool.flags(success=success, gap=gap, seconds=seconds, rounds=rounds, nodes=nodes, threads=threads)
+    with _tool.scratch() as folder:
+        text = _tool.run(folder, "solve", [*options, operand(scenario, folder)], output=save).read_text("utf-8")
+    document = json.loads(text)
+    return Solution(float(document["lower"]), float(document["upper"]), document["controller"], text)
+
+
+def compare(
+    scenario: ScenarioLike | Iterable[ScenarioLike],
+    *,
+    policy: str | Iterable[str] | None = None,
+    success: float | Iterable[float] | None = None,
+    estimator: str | Iterable[str] | None = None,
+    budget: float | Iterable[float] | None = None,
+    age_cap: int | Literal["none"] | None = None,
+    slots: int | None = None,
+    replications: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    network: FilePath | None = None,
+    solution: Solution | FilePath | None = None,
+    plot: FilePath | None = None,
+) -> list[dict[str, Any]]:
+    """One row for each scenario, success, budget, policy and estimator, as `pandas.DataFrame` takes them.
+
+    A `Scenario` object is called "scenario" in the rows and the plot, or among several by its place: "scenario 2".
+    """
+    scenarios = several(scenario)
+    if not scenarios:
+        raise InputError("scenario is an empty list")
+    with _tool.scratch() as folder:
+        # The tool calls a scenario by its path, so it runs in the folder where the objects are saved.
+        inside = any(isinstance(one, Scenario) for one in scenarios)
+        shown = {}
+        for place, one in enumerate(scenarios, 1):
+            if isinstance(one, Scenario):
+                file = os.path.basename(operand(one, folder, f"scenario {place}" if scenarios[1:] else "scenario"))
+                shown[file] = file
+            else:
+                shown[os.path.abspath(one) if inside and os.path.exists(one) else _tool.operand(one)] = os.fspath(one)
+        options = _tool.flags(
+            format="json",
+            policy=policy,
+            success=success,
+            estimator=estimator,
+            budget=budget,
+            age_cap=age_cap,
+            slots=slots,
+            replications=replications,
+            seed=seed,
+            threads=threads,
+            network=network and os.path.abspath(network),
+            solution=_solution_path(solution, folder),
+            plot=plot and os.path.abspath(plot),
+        )
+        rows = json.loads(_tool.run(folder, "compare", [*options, *shown], inside=inside).read_bytes())
+    return [row | {"scenario": shown.get(row["scenario"], row["scenario"])} for row in rows]

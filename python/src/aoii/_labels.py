@@ -1,0 +1,60 @@
+"""States, sensors and readings go by label: a string or a whole number. The tool knows each by its name, as text."""
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable, Mapping, Set
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Union
+
+import numpy as np
+
+from ._errors import InputError
+
+Label = Union[str, int]
+
+__tracebackhide__ = True
+
+
+def name(label: object) -> str:
+    """1, 1.0 and "1" are one name."""
+    if isinstance(label, (np.generic, np.ndarray)) and label.ndim == 0:
+        label = label.item()
+    if isinstance(label, bool):
+        return "true" if label else "false"
+    if isinstance(label, float) and label.is_integer():
+        label = int(label)
+    if not isinstance(label, (str, int, float)):
+        raise InputError(f"a label is a string or a number, not {label!r}")
+    return str.__str__(label) if isinstance(label, str) else repr(label + 0)
+
+
+def labels(names: Iterable[str]) -> tuple[Label, ...]:
+    """Whole numbers if all the names are."""
+    given = tuple(names)
+    return tuple(map(int, given)) if all(re.fullmatch("0|-?[1-9][0-9]*", one) for one in given) else given
+
+
+def listed(values: Any, what: str) -> list[Any]:
+    """The items of a list, an array or a pandas column. A masked item is None."""
+    items = values.tolist() if hasattr(values, "tolist") else values
+    # A set has no order, and a string, a dict or a data frame would give its letters or its keys.
+    if isinstance(items, (str, Mapping, Set)) or hasattr(items, "columns") or not isinstance(items, Iterable):
+        raise InputError(f"{what} must be a list or an array, not a {type(values).__name__}")
+    return list(items)
+
+
+def dumps(value: object) -> str:
+    """JSON, with arrays as lists and fractions as the tool reads them."""
+    return json.dumps(value, default=_plain)
+
+
+def _plain(value: Any) -> object:
+    if isinstance(value, (Fraction, Decimal)):
+        return str(Fraction(value))
+    if isinstance(value, np.floating):
+        return float(value)
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    raise InputError(f"{value!r} is not a number, a string, a list or an array")

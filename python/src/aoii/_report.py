@@ -1,0 +1,66 @@
+"""The verdict of `check` or `verify`."""
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ._errors import Error
+from ._runs import Run
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """What was judged, and how it went. Printing it gives the tool's own account."""
+
+    verdict: str
+    """"pass", "wrong", "crashed", "timed-out" or "nonsense"."""
+    text: str
+    results: list[dict[str, Any]]
+    """The results of the tool's JSON report: one, unless a file held several traces."""
+    failing: Run | None = None
+    """After a failed `check`, the smallest failing case with the right answers."""
+
+    @property
+    def passed(self) -> bool:
+        return self.verdict == "pass"
+
+    @property
+    def mistakes(self) -> list[str]:
+        """The ids of the known mistakes that reproduce the wrong numbers, such as "equation-7"."""
+        return list(dict.fromkeys(mistake["id"] for result in self.results for mistake in result["diagnosis"]))
+
+    @property
+    def checked(self) -> list[str]:
+        """The answers that were given, and so judged."""
+        return list(dict.fromkeys(key for result in self.results for key in result["checked"]))
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __repr__(self) -> str:
+        return self.text
+
+
+class CheckFailed(Error, AssertionError):
+    """A verdict other than a pass. The message is the whole report."""
+
+    def __init__(self, report: Report) -> None:
+        super().__init__(report)
+        self.report = report
+
+
+def read(path: Path, subject: str | None = None) -> Report:
+    """The tool's JSON report, with what it judged called `subject`."""
+    document = json.loads(path.read_bytes())
+    results = document["results"]
+    if subject is not None:
+        for result in results:
+            _, _, rest = result["text"].partition(f": {result['summary']}")
+            label = result["verdict"].upper().replace("-", " ")
+            summary = result["summary"]
+            if "line" in result:  # Of a file that the user never saw.
+                summary = summary.replace(f"line {result.pop('line')}", f"item {result['slot'] - 1} of the arrays")
+            result.update(name=subject, summary=summary, text=f"{label} {subject}: {summary}{rest}")
+    return Report(document["verdict"], "\n".join(result["text"] for result in results), results)

@@ -1,0 +1,190 @@
+"""A run's arrays, to and from the lines of a trace."""
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, TypedDict, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import InputError
+from ._labels import Label, dumps, listed, name
+from ._scenario import IDLE, Scenario
+from ._tool import Json
+
+__tracebackhide__ = True
+
+# Each array, and the key of a slot line that holds its items.
+KEYS = {
+    "sensors": "sensor",
+    "observations": "observation",
+    "observation_probabilities": "observationProbability",
+    "action_values": "actionValues",
+    "choices": "choice",
+    "estimates": "estimate",
+    "expected_aoii": "expectedAoii",
+    "beliefs": "belief",
+    "states": "state",
+    "ages": "aoii",
+}
+
+
+class Run(TypedDict, total=False):
+    """One run. Item k of each array belongs to slot k + 1. The keys are the arguments of `verify`."""
+
+    scenario: Scenario
+    estimator: str
+    depth: int
+    policy: str
+    sensors: list[Label]
+    observations: list[Label | None]
+    observation_probabilities: NDArray[np.float64]
+    action_values: NDArray[np.float64]
+    choices: list[Label]
+    estimates: list[Label]
+    expected_aoii: NDArray[np.float64]
+    beliefs: NDArray[np.float64]
+    states: list[Label]
+    ages: NDArray[np.int64]
+
+
+class Naming:
+    """Translates between the names in a trace, and the labels of the same scenario as the user sees it."""
+
+    def __init__(self, traced: Scenario, seen: Scenario) -> None:
+        self.seen = seen
+        self.states = _pair(traced.states, seen.states)
+        self.actions = _pair(traced.actions, seen.actions)
+        self.readings = {
+            name(sensor): _pair(theirs.readings, ours.readings)
+            for (sensor, theirs), ours in zip(traced.sensors.items(), seen.sensors.values())
+        }
+
+    def pull(self, slot: Json) -> tuple[Label, Label | None]:
+        sensor, observation = slot["sensor"], slot["observation"]
+        return self.actions[sensor], None if observation is None else self.readings[sensor][observation]
+
+
+def by_action(values: Any, scenario: Scenario) -> Json:
+    """Action values by name, from a dict by label or from a list in the order of the actions."""
+    if isinstance(values, Mapping):
+        return {name(action): value for action, value in values.items()}
+    if len(items := listed(values, "action values")) != len(scenario.actions):
+        raise InputError(f"there are {len(items)} action values, but the actions are {scenario.actions}")
+    return dict(zip(map(name, scenario.actions), items))
+
+
+def read(path: Path, *, numbered: bool = False) -> Run:
+    """The one trace in a file that the tool wrote."""
+    with path.open(encoding="utf-8") as lines:
+        header = json.loads(next(lines))
+        traced = Scenario._of(header["scenario"])
+        naming = Naming(traced, traced.numbered() if numbered else traced)
+        columns: dict[str, list[Any]] = {}
+        for slot in map(json.loads, lines):
+            slot["sensor"], slot["observation"] = naming.pull(slot)
+            for array, key in KEYS.items():
+                if key in slot:
+                    columns.setdefault(array, []).append(_item(key, slot[key], naming))
+
+    run = {key: header[key] for key in ("estimator", "depth", "policy") if key in header}
+    for array, items in columns.items():
+        is_labels = array in ("sensors", "observations", "choices", "estimates", "states")
+        run[array] = items if is_labels else np.array(items, dtype=np.int64 if array == "ages" else float)
+    return cast(Run, {"scenario": naming.seen, **run})
+
+
+def write(path: Path, scenario: Scenario, header: Json, arrays: Mapping[str, Any], erasure: object) -> None:
+    """Writes the arrays that are not None as one trace."""
+    given = {key: value for key, value in header.items() if value is not None}
+    with path.open("w", encoding="utf-8") as lines:
+        print(dumps({"format": "aoii-trace/1", "scenario": scenario._document, **given}), file=lines)
+        for slot in _slots(scenario, {array: items for array, items in arrays.items() if items is not None}, erasure):
+            print(dumps(slot), file=lines)
+
+
+def _pair(traced: Iterable[Label], seen: Iterable[Label]) -> dict[str, Label]:
+    return dict(zip(map(name, traced), seen))
+
+
+def _item(key: str, value: Any, naming: Naming) -> Any:
+    if key in ("estimate", "state"):
+        return naming.states[value]
+    if key == "choice":
+        return naming.actions[value]
+    if key == "actionValues":
+        return [value[action] for action in naming.actions]
+    return np.array(value, dtype=float) if key == "belief" else value
+
+
+def _slots(scenario: Scenario, arrays: Mapping[str, Any], erasure: object) -> Iterator[Json]:
+    # Rows of a large array are turned into lists one at a time.
+    columns: dict[str, Any] = {
+        array: items if type(items) is np.ndarray and items.ndim > 1 else listed(items, array)
+        for array, items in arrays.items()
+    }
+    slots = len(columns["sensors"])
+    for array, items in columns.items():
+        if len(items) != slots:
+            hint = f"; if {array}[0] is slot 0, pass {array}[1:]" if len(items) == slots + 1 else ""
+            raise InputError(f"{array} has {len(items)} items, but sensors has {slots}{hint}")
+
+    state, action = _finder("state", scenario.states), _finder("sensor", scenario.actions)
+    observe = _observer(scenario, erasure)
+    translate: dict[str, Callable[[Any], object]] = {
+        "sensors": action,
+        "observations": lambda item: observe(slot["sensor"], item),
+        "action_values": lambda item: by_action(item, scenario),
+        "choices": action,
+        "estimates": state,
+        "states": state,
+    }
+    for position in range(slots):
+        slot: Json = {"t": position + 1}
+        for array in filter(columns.__contains__, KEYS):
+            item = columns[array][position]
+            try:
+                if item is not None or array in ("sensors", "observations"):
+                    slot[KEYS[array]] = translate[array](item) if array in translate else item
+            except InputError as error:
+                raise InputError(f"{array}[{position}]: {error}") from None
+        yield slot
+
+
+def _shown(known: tuple[Label, ...]) -> str:
+    return ", ".join([*map(repr, known[:12]), *(["..."] if len(known) > 12 else [])])
+
+
+def _finder(kind: str, known: tuple[Label, ...]) -> Callable[[object], str]:
+    names = set(map(name, known))
+
+    def find(label: object) -> str:
+        if name(label) not in names:
+            hint = "" if isinstance(label, str) else "; for positions, pass scenario.numbered(0) or .numbered(1)"
+            raise InputError(f"there is no {kind} {label!r}, only {_shown(known)}{hint}")
+        return name(label)
+
+    return find
+
+
+def _observer(scenario: Scenario, erasure: object) -> Callable[[str, object], str | None]:
+    readings = {IDLE: ()} | {name(label): sensor.readings for label, sensor in scenario.sensors.items()}
+    names = {sensor: set(map(name, known)) for sensor, known in readings.items()}
+    code = None if erasure is None else name(erasure)
+    for sensor in names:
+        if code in names[sensor]:
+            raise InputError(f"erasure={erasure!r} is also a reading of sensor {sensor}")
+
+    def observe(sensor: str, observation: object) -> str | None:
+        if observation is None or name(observation) == code:
+            return None
+        if name(observation) not in names[sensor]:
+            written = 'float("nan")' if name(observation) == "nan" else repr(observation)
+            hint = f"; if that marks an erasure, pass erasure={written}" if code is None else ""
+            known = _shown(readings[sensor]) or "None"
+            raise InputError(f"sensor {sensor} never reads {observation!r}, only {known}{hint}")
+        return name(observation)
+
+    return observe

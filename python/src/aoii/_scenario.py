@@ -1,0 +1,231 @@
+"""A source and its sensors."""
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Union
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _tool
+from ._errors import InputError
+from ._labels import Label, dumps, labels, listed, name
+from ._sensor import Sensor
+from ._tool import FilePath, Json
+
+IDLE = "idle"
+
+__tracebackhide__ = True
+
+
+class Scenario:
+    """A Markov source with transitions P[from, to], and the sensors that can be pulled.
+
+    `sensors` is a list, or a dict by name, of `Sensor`s or of each one's reading of each state. States and sensors with
+    no names are labelled 0, 1, 2 and so on. The other arguments are the keys of a scenario file.
+    The tool validates it at once. It never changes: its arrays are copies.
+    """
+
+    def __init__(
+        self,
+        P: ArrayLike,
+        sensors: Mapping[Any, Any] | Iterable[Any] | None = None,
+        *,
+        states: Iterable[Label] | None = None,
+        success: float = 1,
+        initial: Label | None = None,
+        age_cap: int = 15,
+        idle: bool = False,
+        delay: int = 1,
+        age_penalty: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+    ) -> None:
+        if isinstance(P, (str, os.PathLike)) or sensors is None:
+            raise InputError('Scenario takes a matrix and sensors; for a name or a file, use Scenario.load("...")')
+        rows = _matrix(P, "P")
+        named = sensors.items() if isinstance(sensors, Mapping) else enumerate(listed(sensors, "sensors"))
+        penalty = {
+            "age": None if age_penalty is None else listed(age_penalty, "age_penalty"),
+            "weights": None if weights is None else _matrix(weights, "weights"),
+        }
+        document = {
+            "format": "aoii-scenario/1",
+            "states": [name(state) for state in (range(len(rows)) if states is None else listed(states, "states"))],
+            "transitions": rows,
+            "sensors": [(own if isinstance(own, Sensor) else Sensor(own))._json(name(key)) for key, own in named],
+            "success": success,
+            "initial": None if initial is None else name(initial),
+            "ageCap": age_cap,
+            "idle": idle,
+            "delay": delay,
+            "penalty": _given(penalty) or None,
+        }
+        with _tool.scratch() as folder:
+            (folder / "scenario").write_text(dumps(_given(document)), encoding="utf-8")
+            self._document = _show(folder, [str(folder / "scenario")])
+
+    @classmethod
+    def load(cls, source: FilePath, *, success: float | None = None, age_cap: int | None = None) -> Scenario:
+        """A built-in scenario, "fire-freeze" or "grid:XxY", or a scenario file."""
+        with _tool.scratch() as folder:
+            return cls._of(_show(folder, [*_tool.flags(success=success, age_cap=age_cap), _tool.operand(source)]))
+
+    @cached_property
+    def states(self) -> tuple[Label, ...]:
+        """The states' labels, in the order of the rows of P and of a belief."""
+        return labels(self._document["states"])
+
+    @property
+    def sensors(self) -> dict[Label, Sensor]:
+        """The sensors by label."""
+        return dict(self._sensors)
+
+    @property
+    def actions(self) -> tuple[Label, ...]:
+        """The sensors' labels, and then "idle" if that is allowed. Action values come in this order."""
+        return (*self._sensors, *([IDLE] if self.idle else []))
+
+    @property
+    def P(self) -> NDArray[np.float64]:
+        """P[i, j], the probability of going from the state at position i to that at position j."""
+        return self._transitions.copy()
+
+    @property
+    def reads(self) -> NDArray[Any]:
+        """reads[a, i], the reading of the sensor at position a in the state at position i."""
+        return self._reads.copy()
+
+    @property
+    def success(self) -> float:
+        """The probability that a reading arrives, for sensors with none of their own."""
+        return float(self._document["success"])
+
+    @property
+    def initial(self) -> Label:
+        """The label of the state in slot 0."""
+        return self.states[int(self._document["states"].index(self._document["initial"]))]
+
+    @property
+    def age_cap(self) -> int:
+        """The largest age. A belief has age_cap + 1 columns."""
+        return int(self._document["ageCap"])
+
+    @property
+    def idle(self) -> bool:
+        """Whether there is an action "idle"."""
+        return bool(self._document.get("idle", False))
+
+    @property
+    def delay(self) -> int:
+        """1 if a reading is of the slot before it arrives, and 0 if it is of that slot."""
+        return int(self._document.get("delay", 1))
+
+    @property
+    def age_penalty(self) -> NDArray[np.float64] | None:
+        """The costs of ages 1, 2 and so on, the last holding for older ages. None if the cost is the age."""
+        return self._penalty("age")
+
+    @property
+    def weights(self) -> NDArray[np.float64] | None:
+        """weights[state, estimate], by position. None if every mistake weighs 1."""
+        return self._penalty("weights")
+
+    def numbered(self, start: int = 0) -> Scenario:
+        """The same scenario with states and sensors labelled by position, counted from `start`.
+
+        Readings that are whole numbers stay. Others are numbered in the order of each sensor's `readings`.
+        """
+        number = {state: str(start + position) for position, state in enumerate(self._document["states"])}
+        return self._of(
+            self._document
+            | {
+                "states": list(number.values()),
+                "initial": number[self._document["initial"]],
+                "transitions": [
+                    {number[state]: chance for state, chance in row.items()} if isinstance(row, dict) else row
+                    for row in self._document["transitions"]
+                ],
+                "sensors": [
+                    sensor._numbered(start)._json(str(start + position))
+                    for position, sensor in enumerate(self._sensors.values())
+                ],
+            }
+        )
+
+    def save(self, path: FilePath) -> None:
+        """Writes a scenario file, whole or not at all."""
+        with _tool.scratch() as folder:
+            _tool.run(folder, "show", ["--format=json", operand(self, folder)], output=path)
+
+    def __repr__(self) -> str:
+        return f"<aoii.Scenario with {len(self.states)} states, sensors {self.actions} and success {self.success}>"
+
+    @classmethod
+    def _of(cls, document: Json) -> Scenario:
+        """For a document that the tool wrote."""
+        scenario = cls.__new__(cls)
+        scenario._document = document
+        return scenario
+
+    @cached_property
+    def _sensors(self) -> dict[Label, Sensor]:
+        given = self._document["sensors"]
+        return {
+            label: Sensor(own["reads"], success=own.get("success"), price=own.get("price", 0))
+            for label, own in zip(labels(own["name"] for own in given), given)
+        }
+
+    @cached_property
+    def _transitions(self) -> NDArray[np.float64]:
+        names, rows = self._document["states"], self._document["transitions"]
+        return np.array([[row.get(to, 0) for to in names] if isinstance(row, dict) else row for row in rows], float)
+
+    @cached_property
+    def _reads(self) -> NDArray[Any]:
+        rows = [sensor.reads for sensor in self._sensors.values()]
+        return np.array(rows, dtype=None if len({row.dtype.kind for row in rows}) == 1 else object)
+
+    def _penalty(self, key: str) -> NDArray[np.float64] | None:
+        values = self._document.get("penalty", {}).get(key)
+        return None if values is None else np.array(values, dtype=float)
+
+
+ScenarioLike = Union[Scenario, FilePath]
+
+
+def loaded(scenario: ScenarioLike) -> Scenario:
+    return scenario if isinstance(scenario, Scenario) else Scenario.load(scenario)
+
+
+def operand(scenario: ScenarioLike, folder: Path, file: str = "scenario") -> str:
+    """What to call a scenario on the command line."""
+    if not isinstance(scenario, Scenario):
+        return _tool.operand(scenario)
+    (folder / file).write_text(dumps(scenario._document), encoding="utf-8")
+    return str(folder / file)
+
+
+def several(scenarios: ScenarioLike | Iterable[ScenarioLike]) -> list[ScenarioLike]:
+    return [scenarios] if isinstance(scenarios, (Scenario, str, os.PathLike)) else list(scenarios)
+
+
+def _given(keys: Json) -> Json:
+    return {key: value for key, value in keys.items() if value is not None}
+
+
+def _show(folder: Path, arguments: list[str]) -> Json:
+    document: Json = json.loads(_tool.run(folder, "show", ["--format=json", *arguments]).read_bytes())
+    return document
+
+
+def _matrix(values: Any, what: str) -> list[Any]:
+    if hasattr(values, "columns"):
+        rows, columns = list(values.index), list(values.columns)
+        if rows != columns and set(rows) == set(columns):
+            raise InputError(f"{what} has its rows in the order {rows}, but its columns in the order {columns}")
+        values = values.to_numpy()
+    return listed(values.toarray() if hasattr(values, "toarray") else values, what)

@@ -1,0 +1,94 @@
+"""One sensor of a scenario."""
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import InputError
+from ._labels import Label, labels, listed, name
+from ._tool import Json
+
+__tracebackhide__ = True
+
+
+class Sensor:
+    """What a sensor reads in each state, with its own success probability and price if it has them.
+
+    `reads` has an item for each state: its reading, or for a noisy sensor a dict from readings to probabilities.
+    It may also be a matrix L[state, reading], whose columns are the `readings`, or else 0, 1, 2 and so on.
+    """
+
+    def __init__(
+        self,
+        reads: Iterable[Any],
+        *,
+        readings: Iterable[Label] | None = None,
+        success: float | None = None,
+        price: float = 0,
+    ) -> None:
+        columns = None if readings is None else [name(one) for one in listed(readings, "readings")]
+        if columns and len(set(columns)) < len(columns):
+            raise InputError(f"readings must differ from each other, but are {columns}")
+        self._rows = [_distribution(row, columns) for row in listed(reads, "reads")]
+        self._names = list(dict.fromkeys(reading for row in self._rows for reading in row))
+        self._success, self._price = success, price
+
+    @property
+    def success(self) -> float | None:
+        """Its own probability that a reading arrives. None if it follows the scenario's."""
+        return self._success
+
+    @property
+    def price(self) -> float:
+        """The cost of one pull."""
+        return self._price
+
+    @property
+    def readings(self) -> tuple[Label, ...]:
+        """All that it can read, in the order in which they first appear."""
+        return labels(self._names)
+
+    @property
+    def reads(self) -> NDArray[Any]:
+        """The reading of each state. A noisy sensor has none."""
+        if any(len(row) != 1 for row in self._rows):
+            raise InputError("a noisy sensor has no one reading for each state; use its likelihoods")
+        return np.array(labels(reading for row in self._rows for reading in row))
+
+    @property
+    def likelihoods(self) -> dict[Label, NDArray[np.float64]]:
+        """For each reading, its probability in each state."""
+        return {
+            label: np.array([row.get(reading, 0) for row in self._rows], dtype=float)
+            for label, reading in zip(self.readings, self._names)
+        }
+
+    def __repr__(self) -> str:
+        return f"<aoii.Sensor with readings {self.readings}>"
+
+    def _numbered(self, start: int) -> Sensor:
+        if isinstance(self.readings[0], int):
+            return self
+        number = {reading: start + position for position, reading in enumerate(self._names)}
+        rows = [{number[reading]: chance for reading, chance in row.items()} for row in self._rows]
+        return Sensor(rows, success=self.success, price=self.price)
+
+    def _json(self, own_name: str) -> Json:
+        reads = [next(iter(row)) if list(row.values()) == [1] else row for row in self._rows]
+        own = {} if self.success is None else {"success": self.success}
+        return {"name": own_name, "reads": reads, "price": self.price, **own}
+
+
+def _distribution(row: Any, columns: list[str] | None) -> dict[str, Any]:
+    if isinstance(row, (list, tuple, np.ndarray)):
+        if columns is not None and len(columns) != len(row):
+            raise InputError(f"a row of the likelihoods has {len(row)} columns, but there are {len(columns)} readings")
+        row = dict(zip(columns or range(len(row)), row))
+    elif columns is not None:
+        raise InputError("readings names the columns of a matrix L[state, reading], but reads is no matrix")
+    if isinstance(row, Mapping):
+        return {name(reading): chance for reading, chance in row.items() if chance != 0}
+    return {name(row): 1}

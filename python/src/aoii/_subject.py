@@ -1,0 +1,93 @@
+"""Puts the tool's questions to a class of the user's."""
+from __future__ import annotations
+
+import inspect
+import json
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ._errors import InputError
+from ._labels import name
+from ._runs import Naming, by_action
+from ._scenario import Scenario
+from ._tool import Json
+
+__tracebackhide__ = True
+
+
+class NotAFilter(InputError):
+    """The class lacks what `check` calls, so no case could go differently."""
+
+
+@dataclass(frozen=True)
+class Subject:
+    make: Callable[..., Any]
+    numbered: bool
+    takes_estimator: bool
+
+    def answers(self, lines: Iterable[str]) -> Iterator[Json]:
+        """One answer for each slot line. Each header gets a new instance."""
+        for line in map(json.loads, lines):
+            if "format" in line:
+                case = _Case(self, line)
+            else:
+                yield case.answer(line)
+
+
+class _Case:
+    def __init__(self, subject: Subject, header: Json) -> None:
+        traced = Scenario._of(header["scenario"])
+        self.naming = Naming(traced, traced.numbered() if subject.numbered else traced)
+        self.states = {name(label): own for own, label in self.naming.states.items()}
+        self.actions = {name(label): own for own, label in self.naming.actions.items()}
+        self.depth = header["depth"]
+        extra = {"estimator": header["estimator"]} if subject.takes_estimator else {}
+        self.filter = subject.make(self.naming.seen, **extra)
+        if not callable(self.member("update")):
+            raise NotAFilter(f"{type(self.filter).__name__} needs a method update(sensor, observation)")
+
+    def member(self, attribute: str) -> Any:
+        # getattr with a default would also hide an AttributeError from inside a property.
+        if inspect.getattr_static(self.filter, attribute, None) is None:
+            return getattr(self.filter, attribute, None)
+        return getattr(self.filter, attribute)
+
+    def ask(self, attribute: str, *arguments: object) -> Any:
+        """The value of an attribute, a property or a method, or None if there is none."""
+        member = self.member(attribute)
+        return member(*arguments) if callable(member) else member
+
+    def call(self, method: str, *arguments: object) -> Any:
+        """As `ask`, for what is asked before the update. A value kept from the last update would be a slot late."""
+        member = self.member(method)
+        return member(*arguments) if callable(member) else None
+
+    def answer(self, slot: Json) -> Json:
+        sensor, observation = self.naming.pull(slot)
+        answer: Json = {}
+        if (chance := self.call("observation_probability", sensor, observation)) is not None:
+            answer["observationProbability"] = float(chance)
+        if self.depth > 0 and (values := self.call("action_values", self.depth)) is not None:
+            named = by_action(values, self.naming.seen)
+            answer["actionValues"] = {_traced(self.actions, action): float(q) for action, q in named.items()}
+        if self.depth > 0 and (choice := self.call("choice", self.depth)) is not None:
+            answer["choice"] = _traced(self.actions, choice)
+
+        self.filter.update(sensor, observation)
+        if (belief := self.ask("belief")) is not None:
+            answer["belief"] = np.asarray(belief, dtype=float).tolist()
+        if (estimate := self.ask("estimate")) is not None:
+            answer["estimate"] = _traced(self.states, estimate)
+        if (cost := self.ask("expected_aoii")) is not None:
+            answer["expectedAoii"] = float(cost)
+        if belief is None and estimate is None:
+            raise NotAFilter(f"after update, {type(self.filter).__name__} must have a belief or an estimate")
+        return answer
+
+
+def _traced(names: dict[str, str], label: object) -> str:
+    """An unknown label is a wrong answer, even where it happens to be the tool's name for something."""
+    return names.get(name(label), f"{name(label)} (no such label)")

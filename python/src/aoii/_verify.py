@@ -1,0 +1,82 @@
+"""Judges what a simulator kept."""
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from . import _report, _runs, _tool
+from ._commands import Solution
+from ._errors import InputError
+from ._report import CheckFailed, Report
+from ._scenario import Scenario, ScenarioLike, loaded
+from ._tool import FilePath
+
+__tracebackhide__ = True
+
+
+def verify(
+    scenario: ScenarioLike | Solution,
+    *,
+    sensors: Iterable[Any] | None = None,
+    observations: Iterable[Any] | None = None,
+    beliefs: Iterable[Any] | None = None,
+    estimates: Iterable[Any] | None = None,
+    expected_aoii: Iterable[Any] | None = None,
+    observation_probabilities: Iterable[Any] | None = None,
+    action_values: Iterable[Any] | None = None,
+    choices: Iterable[Any] | None = None,
+    states: Iterable[Any] | None = None,
+    ages: Iterable[Any] | None = None,
+    erasure: object = None,
+    estimator: str | None = None,
+    depth: int | None = None,
+    policy: str | None = None,
+    sampling: bool | None = None,
+    tolerance: float | None = None,
+    strict: bool = False,
+    network: FilePath | None = None,
+) -> Report:
+    """Judges a run's arrays, in which item k belongs to slot k + 1. Raises `CheckFailed` unless they are right.
+
+    It needs `sensors`, `observations`, and one of `beliefs`, `estimates` and `expected_aoii`. An erasure is None, or
+    the code given as `erasure`. The draws are tested if there are `states`, unless `sampling` says otherwise.
+    With no arrays, the first argument is a `Solution`, or the path of a trace or a solution file.
+    """
+    arrays = {
+        "sensors": sensors,
+        "observations": observations,
+        "observation_probabilities": observation_probabilities,
+        "action_values": action_values,
+        "choices": choices,
+        "estimates": estimates,
+        "expected_aoii": expected_aoii,
+        "beliefs": beliefs,
+        "states": states,
+        "ages": ages,
+    }
+    header = {"estimator": estimator, "depth": depth, "policy": policy}
+    options = _tool.flags(
+        format="json",
+        sampled=sampling is not None and bool(sampling),
+        no_sampling=sampling is not None and not sampling,
+        tolerance=tolerance,
+        strict=strict,
+        network=network,
+    )
+    is_file = all(value is None for value in [*arrays.values(), *header.values(), erasure])
+    with _tool.scratch() as folder:
+        if isinstance(scenario, Solution) and is_file:
+            file, subject = scenario._file(folder), "the solution"
+        elif is_file and not isinstance(scenario, (Scenario, Solution)):
+            file, subject = _tool.operand(scenario), None
+        elif isinstance(scenario, Solution) or sensors is None or observations is None:
+            raise InputError("verify needs a scenario with sensors= and observations=, or a file or a solution alone")
+        elif not depth and (action_values is not None or choices is not None):
+            raise InputError("action_values and choices need the depth= of their look-ahead")
+        else:
+            file, subject = str(folder / "the run"), "the run"
+            _runs.write(folder / "the run", loaded(scenario), header, arrays, erasure)
+        report = _report.read(_tool.run(folder, "verify", [*options, file]), subject)
+    if not report.passed:
+        raise CheckFailed(report)
+    return report

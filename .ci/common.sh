@@ -1,4 +1,5 @@
 # Sourced by every step. A step runs at the root of the checkout, with a scratch folder in $work.
+# shellcheck shell=bash disable=SC2034
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 root=$PWD
@@ -7,6 +8,8 @@ trap 'rm -rf "$work"' EXIT
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1
 version=$(sed -n 's|.*<Version>\(.*\)</Version>.*|\1|p' Directory.Build.props)
 packages=$root/artifacts/packages
+tool=$root/artifacts/tool
+native=$root/dist/linux-x64/aoii
 python=/usr/bin/python3
 
 fail() {
@@ -35,4 +38,10 @@ use_own_package_cache() {
   find "${NUGET_PACKAGES:-$HOME/.nuget/packages}" -mindepth 1 -maxdepth 1 ! -name 'aoiiverified.*' \
     -exec ln -s -t "$NUGET_FALLBACK_PACKAGES" {} +
   export NUGET_PACKAGES=$work/cache
+}
+
+# Installs the native wheel into $work/venv. NumPy, pandas and pytest are the system's.
+install_wheel() {
+  $python -m venv --system-site-packages "$work/venv"
+  quietly "$work/venv/bin/pip" install --no-index "$root"/dist/*manylinux*_x86_64.whl
 }

@@ -29,6 +29,9 @@ type internal Verification
     member _.AddTraces(source: ISlotSource) : unit =
         outcomes.AddRange(Verify.source settings source)
 
+    member _.AddSolution(input: TextInput) : unit =
+        outcomes.Add(Solutions.verify settings.Scenario input)
+
     member _.AddUnusable(path: string, error: InputException) : unit =
         outcomes.Add(Outcome.create path Verdict.Unusable error.Message)
 

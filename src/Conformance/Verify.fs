@@ -120,9 +120,10 @@ let private trace settings (diagnosed: Counter, tested: Counter) (source: ISlotS
         if bets.Slots = 0L then right else withSampling header.Scenario bets (tested.Next()) right
     | Some found, _ ->
         let slot = found.FailingSlot
+        let summary = $"the first difference is in slot {slot.T} (line {slot.Line})"
 
         {
-            outcome Verdict.Wrong $"the first difference is in slot {slot.T} (line {slot.Line})" "as a slot is wrong" with
+            outcome Verdict.Wrong summary "as a slot is wrong" with
                 Failure = Some(slot.T, slot.Line, found.Differences)
                 Findings =
                     if diagnosed.Next() <= mostDiagnoses then

@@ -1,6 +1,6 @@
 namespace AoiiVerified.Formats;
 
-/// <summary>Input that cannot be used. The message names the place and the cause, and is fit to show to a user.</summary>
+/// <summary>Input that cannot be used. The message names the place and the cause, and is fit for a user.</summary>
 public sealed class InputException : Exception
 {
     internal InputException(string message, Exception? cause = null)

@@ -50,7 +50,10 @@ public sealed class VerifyTests : Workspace
         string lossy = Run("trace fire-freeze --policy random --success 0.2 --slots 3000").Output;
         string claimed = lossy.Replace("\"success\": 0.2", "\"success\": 0.8", StringComparison.Ordinal);
         File.WriteAllText(In("lossy.jsonl"), lossy);
-        File.WriteAllText(In("swapped.jsonl"), claimed.Replace("observationProbability", "t0", StringComparison.Ordinal));
+        File.WriteAllText(
+            In("swapped.jsonl"),
+            claimed.Replace("observationProbability", "t0", StringComparison.Ordinal)
+        );
         Record(
             0,
             "verify lossy.jsonl --scenario fire-freeze --success 0.2 --format json",
@@ -58,7 +61,12 @@ public sealed class VerifyTests : Workspace
             "verify savetxt.txt --scenario scenario.json --erasure -1 --index-from 0 --depth 1"
         );
         Record(1, "verify swapped.jsonl", "verify lossy.jsonl --scenario fire-freeze");
-        Record(2, "verify savetxt.txt", "verify savetxt.txt --scenario scenario.json --index-from 0", "verify lossy.jsonl --sampled --no-sampling");
+        Record(
+            2,
+            "verify savetxt.txt",
+            "verify savetxt.txt --scenario scenario.json --index-from 0",
+            "verify lossy.jsonl --sampled --no-sampling"
+        );
         return ApproveTranscript();
     }
 }

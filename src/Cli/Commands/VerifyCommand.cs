@@ -14,7 +14,11 @@ internal sealed class VerifyCommand : JudgingCommand
         "FILE",
         "The network with which to check a claim of rl-mpc."
     );
-    private readonly Option<string?> solution = Text("--solution", "FILE", "The solution with which to check a claim of controller.");
+    private readonly Option<string?> solution = Text(
+        "--solution",
+        "FILE",
+        "The solution with which to check a claim of controller."
+    );
     private readonly Option<string?> scenario = Text(
         "--scenario",
         "SCENARIO",
@@ -79,7 +83,14 @@ internal sealed class VerifyCommand : JudgingCommand
             try
             {
                 using TextInput input = TextInput.Open(file, Terminal.Note);
-                table.Read(call, input, expected, verification.AddTraces);
+                if (SolutionFile.Is(input))
+                {
+                    verification.AddSolution(input);
+                }
+                else
+                {
+                    table.Read(call, input, expected, verification.AddTraces);
+                }
             }
             catch (InputException error)
             {

@@ -25,6 +25,7 @@ let private logLines (log: string) : string list = [
 
 let private heading (examiner: Examiner) (kind: Large.Kind option) (smallest: Failure) : string list =
     let scenario = smallest.Trial.Header.Scenario
+    let slots = Numbers.Count(smallest.Trial.Pulls.Length, "slot")
 
     let states, sensors =
         Numbers.Count(scenario.States.Count, "state"), Numbers.Count(scenario.Sensors.Count, "sensor")
@@ -35,7 +36,7 @@ let private heading (examiner: Examiner) (kind: Large.Kind option) (smallest: Fa
             $"It passed every small case, and failed on {own.Label}."
         for edge in edges examiner.Right smallest do
             $"It was {edge}."
-        $"""The smallest failing case found has {states}, {sensors} and {Numbers.Count(smallest.Trial.Pulls.Length, "slot")}."""
+        $"The smallest failing case found has {states}, {sensors} and {slots}."
         yield! Working.describeTrial smallest.Trial
     ]
 

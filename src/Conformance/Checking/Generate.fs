@@ -154,7 +154,7 @@ let private withFeedback (features: Features) (depth: int) (random: Random) : Ca
 
     Seq.initInfinite (fun _ -> case features small random) |> Seq.find needsFeedback
 
-/// Every sensor's likelihoods are square. A program that transposes them gives numbers here, where elsewhere it crashes.
+/// All the likelihoods are square, so a program that transposes them gives numbers here. Elsewhere it crashes.
 let private confused (features: Features) (random: Random) : Case =
     let small = { Chain = Dense; States = 2, 3; Sensors = 1, 2; Caps = [ 2; 3 ]; Depths = 1, 1; Slots = 6, 8 }
     let plain = scenario { features with Channels = false } small random

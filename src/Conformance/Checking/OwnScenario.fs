@@ -38,7 +38,7 @@ let trials (features: Generate.Features) (seed: int) (count: int) (scenarios: Sc
     if { features with AgeAware = false; LastValue = false } <> Generate.paperOnly then
         raise (
             InputException
-                "with a scenario given, only the features age-aware and last-value apply; the others are keys of the scenario"
+                "with --scenario, only the features age-aware and last-value apply; the rest are keys of a scenario"
         )
 
     let seeds = Random seed

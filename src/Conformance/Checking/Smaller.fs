@@ -129,7 +129,7 @@ let private fewerSlots (case: Case) : Case list = [
 
     for length in List.distinct [ slots - 1; slots / 2; slots / 4; 2; 1 ] do
         if length >= 1 && length < slots then
-            for initial in List.truncate (if case.Rows.Length > manyStates then 1 else 6) [ 0 .. case.Rows.Length - 1 ] do
+            for initial in 0 .. (if case.Rows.Length > manyStates then 0 else min 5 (case.Rows.Length - 1)) do
                 { case with Initial = initial; Pulls = List.skip (slots - length) case.Pulls }
 ]
 

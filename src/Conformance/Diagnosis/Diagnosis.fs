@@ -5,6 +5,7 @@ module internal AoiiVerified.Conformance.Diagnosis
 open System
 open AoiiVerified.Formats
 open AoiiVerified.Conformance.Mistakes
+open AoiiVerified.Conformance.Slips
 open AoiiVerified.Conformance.Replay
 open AoiiVerified.Conformance.Variant
 

@@ -3,7 +3,7 @@ module internal AoiiVerified.Conformance.Misreading
 
 open AoiiVerified.Formats
 open AoiiVerified.Spec.General
-open AoiiVerified.Conformance.Mistakes
+open AoiiVerified.Conformance.Slips
 
 let private transpose (rows: (int * float) list[]) : (int * float) list[] =
     let columns = Array.create rows.Length []

@@ -1,132 +1,12 @@
-/// The known mistakes: each way of making one, and what to tell the person who made it.
+/// The known mistakes, and what to tell the person who made one. Several slips may be one mistake.
 module internal AoiiVerified.Conformance.Mistakes
 
 open AoiiVerified.Formats
-
-/// One way of departing from the specification. Misreading.fs, Variant.fs and VariantSearch.fs say what each computes.
-type Slip =
-    | ColumnNormaliser
-    | ColumnNormaliserUnguarded
-    | PriorNormaliser
-    | NoNormaliser
-    | CapLosesMass
-    | SensorIgnored
-    | MatrixTransposed
-    | BeliefTransposed
-    | NoDelay
-    | EstimateTooEarly
-    | ErasureFreezesAll
-    | ErasureFreezesSource
-    | CostCountsFromOne
-    | ResetToOne
-    | CapShort
-    | CapLong
-    | OtherEstimator
-    | PrintedBeforeReset
-    | DelayIgnored
-    | NoiseAsSupport
-    | NoiseAsLikeliest
-    | LikelihoodTransposed
-    | PenaltyIgnored
-    | AgeListIgnored
-    | AgeListOffByOne
-    | WeightsIgnored
-    | WeightsTransposed
-    | PenaltyLeftOutOfEstimate
-    | LastValueIgnored
-    | LastValueAdvanced
-    | StageCostLeftOut
-    | OpenLoop
-    | DepthShort
-    | DepthLong
-    | PricesLeftOut
-    | SuccessIsOne
-    | SuccessFactorLeftOut
-    | ErasureBranchLeftOut
-    | SuccessSwapped
-    | OneChannel
-    | ProbabilityBeforeAdvancing
-    | NoiseLeftOutOfProbability
+open AoiiVerified.Conformance.Slips
 
 type Mistake = { Id: string; Title: string; Fix: string }
 
-/// Slips that change the belief, the estimate or the cost.
-let inBelief: Slip list = [
-    ColumnNormaliser
-    ColumnNormaliserUnguarded
-    PriorNormaliser
-    NoNormaliser
-    CapLosesMass
-    SensorIgnored
-    MatrixTransposed
-    BeliefTransposed
-    NoDelay
-    EstimateTooEarly
-    ErasureFreezesAll
-    ErasureFreezesSource
-    CostCountsFromOne
-    ResetToOne
-    CapShort
-    CapLong
-    OtherEstimator
-    PrintedBeforeReset
-    DelayIgnored
-    NoiseAsSupport
-    NoiseAsLikeliest
-    LikelihoodTransposed
-    PenaltyIgnored
-    AgeListIgnored
-    AgeListOffByOne
-    WeightsIgnored
-    WeightsTransposed
-    PenaltyLeftOutOfEstimate
-    LastValueIgnored
-    LastValueAdvanced
-]
-
-/// Slips that change the probabilities of observations.
-let inChannel: Slip list = [
-    SuccessIsOne
-    SuccessFactorLeftOut
-    ErasureBranchLeftOut
-    SuccessSwapped
-    OneChannel
-    ProbabilityBeforeAdvancing
-    NoiseLeftOutOfProbability
-]
-
-/// Slips that change only the action values.
-let inLookAhead: Slip list = [ StageCostLeftOut; OpenLoop; DepthShort; DepthLong; PricesLeftOut ]
-
-/// Whether a slip is worth trying on a trace. Those left out change nothing there, or the same as a plainer one.
-let canOccur (header: TraceHeader) (slip: Slip) : bool =
-    let scenario = header.Scenario
-
-    let has (part: Penalty -> objnull) =
-        Option.ofObj scenario.Penalty |> Option.exists (part >> isNull >> not)
-
-    let listed, weighted = has (fun own -> own.ExactAge), has (fun own -> own.ExactWeights)
-
-    match slip with
-    | NoDelay -> scenario.Delay = 1
-    | DelayIgnored
-    | ProbabilityBeforeAdvancing -> scenario.Delay = 0
-    | NoiseAsSupport
-    | NoiseAsLikeliest
-    | LikelihoodTransposed
-    | NoiseLeftOutOfProbability -> scenario.IsNoisy
-    | AgeListIgnored
-    | AgeListOffByOne -> listed
-    | WeightsIgnored
-    | WeightsTransposed -> weighted
-    | PenaltyIgnored -> listed || weighted
-    | PenaltyLeftOutOfEstimate -> (listed || weighted) && header.Estimator = Estimator.AgeAware
-    | OtherEstimator -> header.Estimator <> Estimator.LastValue
-    | LastValueIgnored
-    | LastValueAdvanced -> header.Estimator = Estimator.LastValue
-    | _ -> true
-
-let mistake (id: string) (title: string) (fix: string) : Mistake = { Id = id; Title = title; Fix = fix }
+let private mistake (id: string) (title: string) (fix: string) : Mistake = { Id = id; Title = title; Fix = fix }
 
 let private probabilities =
     "A reading has probability ρ · (mass of the states that read it), and an erasure 1 − ρ."
@@ -212,7 +92,7 @@ let describe (slip: Slip) : Mistake =
         mistake
             "ages-off-by-one"
             "ages off by one"
-            "Ages run from 0 to the cap, which is cap + 1 columns. A right estimate has age 0, and r(b) = Σ d · b(i, d)."
+            "Ages run from 0 to the cap, in cap + 1 columns. A right estimate has age 0, and r(b) = Σ d · b(i, d)."
     | OtherEstimator ->
         mistake
             "other-estimator"

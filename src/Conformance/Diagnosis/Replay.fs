@@ -3,7 +3,7 @@ module internal AoiiVerified.Conformance.Replay
 
 open System
 open AoiiVerified.Formats
-open AoiiVerified.Conformance.Mistakes
+open AoiiVerified.Conformance.Slips
 open AoiiVerified.Conformance.Variant
 
 /// A variant's state before and after a slot. After is None where it could not have made the program's estimate.

@@ -4,7 +4,7 @@ module internal AoiiVerified.Conformance.Variant
 open AoiiVerified.Formats
 open AoiiVerified.Spec
 open AoiiVerified.Spec.General
-open AoiiVerified.Conformance.Mistakes
+open AoiiVerified.Conformance.Slips
 
 /// Where a program gets π from. All agree in a right program, but a slip spreads differently through each.
 type Marginal =

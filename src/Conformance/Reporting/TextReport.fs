@@ -36,7 +36,7 @@ let private coverage (counts: Map<string, int64>) : string list =
                 $"computed: exactly for {slotCount exact}, in doubles for {slotCount (slots - exact)}"
 
         if count Tally.claimed > count "policy" then
-            "not checked slot by slot: the claimed policy (random has no one choice; the others need --network or --solution)"
+            "not checked: each choice of the claimed policy (it is random, or needs --network or --solution)"
     ]
 
 let private sampling (result: SamplingResult) : string list =

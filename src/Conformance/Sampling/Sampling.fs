@@ -56,7 +56,8 @@ let private account (scenario: Scenario) (test: Test, bet: Bet) : string =
         | AfterStaying stayed -> $" after one in which it {staying stayed}"
         | WhileStaying stayed -> $" in slots where the source {staying stayed}"
         | InQuarter(ago, quarter) ->
-            $""" where the source's {if ago = 0 then "move" else "move before"} fell in quarter {quarter + 1} of its row"""
+            let move = if ago = 0 then "move" else "move before"
+            $" where the source's {move} fell in quarter {quarter + 1} of its row"
         | WithMove(from, into) -> $" while the source went from {state from} to {state into}"
 
     let counted (before: string) (after: string) =

@@ -84,7 +84,8 @@ public sealed class Penalty
             {
                 throw new InputException(
                     $"row {state + 1} has {Numbers.Count(row.Length, "number")}, but there are "
-                        + $"{Numbers.Count(weights.Length, "row")}; give a row for each state and a column for each estimate"
+                        + $"{Numbers.Count(weights.Length, "row")}; "
+                        + "give a row for each state and a column for each estimate"
                 );
             }
 

@@ -127,7 +127,7 @@ public sealed class Scenario
     /// <exception cref="InputException">A side is below 1, or the grid is past the limit on states.</exception>
     public static Scenario Grid(int width, int height) => BuiltInScenarios.Grid(width, height);
 
-    /// <summary>Builds a scenario under the same rules as a scenario file. A double stands for the decimal it prints as.</summary>
+    /// <summary>Builds a scenario by the rules of a scenario file. A double stands for the decimal it prints as.</summary>
     /// <param name="states">The states' names.</param>
     /// <param name="transitions">One row for each state, summing to 1.</param>
     /// <param name="sensors">At least one sensor.</param>
@@ -234,7 +234,7 @@ public sealed class Scenario
 
     internal Scenario WithExactSuccess(Fraction success) => With(success, AgeCap, Delay, Penalty);
 
-    /// <summary>This scenario with other sensors, such as the same at other prices, and with or without idling.</summary>
+    /// <summary>This scenario with other sensors or prices, and with or without idling.</summary>
     internal Scenario WithActions(Sensor[] sensors, bool idle) =>
         new(states, Rows, sensors, ExactSuccess, InitialIndex, AgeCap, idle, Delay, Penalty);
 
@@ -259,8 +259,9 @@ public sealed class Scenario
         )
         {
             throw new InputException(
-                $"{Names.Quote(observation)} is a reading of sensor {Names.Quote(owner.Name)}, not of {Names.Quote(sensor)}. "
-                    + "Is the sensor one slot off? Slot t holds the sensor pulled in slot t − 1, whose reading arrives in t"
+                $"{Names.Quote(observation)} is a reading of sensor {Names.Quote(owner.Name)}, "
+                    + $"not of {Names.Quote(sensor)}. Is the sensor one slot off? "
+                    + "Slot t holds the sensor pulled in slot t − 1, whose reading arrives in t"
             );
         }
 

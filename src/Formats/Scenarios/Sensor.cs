@@ -38,7 +38,8 @@ public sealed class Sensor
         if (price < 0 || price > Limits.Price)
         {
             throw new InputException(
-                $"price must be from 0 to {Numbers.Count(Limits.Price)}, not {Numbers.Shortest(Numbers.ToDouble(price))}"
+                $"price must be from 0 to {Numbers.Count(Limits.Price)}, "
+                    + $"not {Numbers.Shortest(Numbers.ToDouble(price))}"
             );
         }
 
@@ -92,7 +93,7 @@ public sealed class Sensor
     /// <param name="likelihoods">For each state in order, the probability of each reading. Each sums to 1.</param>
     /// <param name="success">Its own delivery probability, or null for the scenario's.</param>
     /// <param name="price">What one pull costs.</param>
-    /// <exception cref="InputException">A state's probabilities are no distribution, or a number is out of range.</exception>
+    /// <exception cref="InputException">A row is no distribution, or a number is out of range.</exception>
     public static Sensor Noisy(
         string name,
         IEnumerable<IReadOnlyDictionary<string, double>> likelihoods,
@@ -111,7 +112,7 @@ public sealed class Sensor
     public IReadOnlyDictionary<string, double>[] GetLikelihoods() =>
         [.. Likelihoods.Select(row => row.ToDictionary(entry => Readings[entry.To], entry => entry.Probability))];
 
-    /// <summary>The position of an observation in <see cref="Readings"/>, or <see cref="Pull.Erased"/> for null.</summary>
+    /// <summary>The position of a reading, or <see cref="Pull.Erased"/> for null.</summary>
     internal int FindReading(string? observation) =>
         observation is null ? Pull.Erased
         : readingIndex.TryGetValue(observation, out int reading) ? reading

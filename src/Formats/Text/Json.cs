@@ -19,7 +19,7 @@ internal static partial class Json
     /// <summary>Parses one object and hands it to <paramref name="read"/>.</summary>
     public static T Read<T>(string text, Func<JsonElement, T> read)
     {
-        // Python and printf write NaN and infinity bare, which JSON forbids. As strings they reach the code that judges them.
+        // Python and printf write NaN and infinity bare, which JSON forbids. As strings they can still be judged.
         if (
             text.Contains("nan", StringComparison.OrdinalIgnoreCase)
             || text.Contains("inf", StringComparison.OrdinalIgnoreCase)
@@ -151,10 +151,12 @@ internal static partial class Json
 
     public static string Array(IEnumerable<string> items) => $"[{string.Join(", ", items)}]";
 
-    private static InputException Expected(string what, JsonElement found) =>
-        new(
-            $"expected {what}, found {(found.ValueKind == JsonValueKind.String ? Names.Quote(found.GetString()!) : Names.Quote(found.GetRawText())[1..^1])}"
-        );
+    private static InputException Expected(string what, JsonElement found)
+    {
+        bool isText = found.ValueKind == JsonValueKind.String;
+        string shown = isText ? Names.Quote(found.GetString()!) : Names.Quote(found.GetRawText())[1..^1];
+        return new InputException($"expected {what}, found {shown}");
+    }
 
     private static string Explain(JsonException error, string text) =>
         error.Message switch

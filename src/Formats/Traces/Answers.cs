@@ -1,6 +1,6 @@
 namespace AoiiVerified.Formats;
 
-/// <summary>An implementation's answers for slot t. Any may be left out, provided the belief or the estimate is there.</summary>
+/// <summary>An implementation's answers for slot t. The belief or the estimate must be among them.</summary>
 public sealed record Answers
 {
     /// <summary>The probability of the observation, under the belief of slot t − 1.</summary>
@@ -34,5 +34,5 @@ internal sealed record SlotValues<T>(
 /// <summary>The simulated state of a slot, and its AoII if every state until then is known.</summary>
 internal sealed record Truth(int State, long? Aoii);
 
-/// <summary>One line of a trace. <paramref name="State"/> and <paramref name="Aoii"/> are the simulated truth, if given.</summary>
+/// <summary>One line of a trace. It has the simulated state and AoII only if they were given.</summary>
 internal sealed record Slot(long T, Pull Pull, Answers Answers, int? State = null, double? Aoii = null, long Line = 0);

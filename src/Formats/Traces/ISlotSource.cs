@@ -1,6 +1,6 @@
 namespace AoiiVerified.Formats;
 
-/// <summary>Traces in any form: call <see cref="NextHeader"/>, then <see cref="NextSlot"/> until it gives null.</summary>
+/// <summary>Traces in any form: take a header, and then its slots until there are no more.</summary>
 internal interface ISlotSource
 {
     /// <summary>The file.</summary>

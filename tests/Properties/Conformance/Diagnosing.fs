@@ -5,6 +5,7 @@ open System
 open Expecto
 open AoiiVerified.Conformance
 open AoiiVerified.Conformance.Mistakes
+open AoiiVerified.Conformance.Slips
 open AoiiVerified.Formats
 
 let options (features: Generate.Features) (cases: int) =

@@ -60,7 +60,7 @@ let tests =
 
         test "and fails with its mistake named, where it has one" {
             let header = claiming "random" (Scenario.FireFreeze.WithAgeCap 3)
-            let slots = simulated (Mistaken.making [ Mistakes.CapLosesMass ]) header 60
+            let slots = simulated (Mistaken.making [ Slips.CapLosesMass ]) header 60
             equal [ "equation-9" ] (names (verify header (List.map costOnly slots)))
         }
 
@@ -116,7 +116,7 @@ let tests =
             let header = grid "random"
 
             let slots =
-                run { sound with OtherDelay = true } (Mistaken.making [ Mistakes.NoDelay ]) header 80 (Random seed)
+                run { sound with OtherDelay = true } (Mistaken.making [ Slips.NoDelay ]) header 80 (Random seed)
 
             let estimates = [
                 for slot in slots -> Slot(slot.T, slot.Pull, Answers(Estimate = slot.Answers.Estimate), slot.State)
@@ -127,7 +127,7 @@ let tests =
         }
 
         test "so is an MPC whose depth is one off, from its choices alone" {
-            for claim, slip in [ "mpc:2", Mistakes.DepthShort; "mpc:1", Mistakes.DepthLong ] do
+            for claim, slip in [ "mpc:2", Slips.DepthShort; "mpc:1", Slips.DepthLong ] do
                 let outcome = verify (grid claim) (simulated (Mistaken.making [ slip ]) (grid claim) 200)
                 equal [ "depth-off-by-one" ] (names outcome)
         }
@@ -177,7 +177,7 @@ let tests =
 
         test "a controller's estimates are taken as given, and its belief is held to them" {
             let header = TraceHeader(shared.Scenario, Estimator.Map, 0, estimatesGiven = true)
-            let slots = simulated (Mistaken.making [ Mistakes.OtherEstimator ]) header 50
+            let slots = simulated (Mistaken.making [ Slips.OtherEstimator ]) header 50
             let other = [ for slot in slots -> answering slot (Answers(Estimate = "c", Belief = slot.Answers.Belief)) ]
 
             equal [ Verdict.Pass; Verdict.Wrong; Verdict.Wrong ] [

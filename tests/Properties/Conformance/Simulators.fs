@@ -43,7 +43,7 @@ let run (faults: Faults) (habits: Mistaken.Habits) (header: TraceHeader) (slots:
     let choose (known: Mistaken.Known) =
         match header.Policy with
         | NonNull claim when claim.Kind = PolicyKind.Mpc ->
-            let depth = claim.Depth + slipped Mistakes.DepthLong - slipped Mistakes.DepthShort
+            let depth = claim.Depth + slipped Slips.DepthLong - slipped Slips.DepthShort
             let values = scenario.Actions |> Array.map (fun action -> program.Value(known, action, depth))
             Array.IndexOf(values, Array.min values)
         | _ -> random.Next scenario.Sensors.Count

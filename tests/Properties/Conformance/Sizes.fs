@@ -105,7 +105,7 @@ let tests =
             let report =
                 checking
                     (Diagnosing.options Generate.paperOnly 1)
-                    (Mistaken.start (Mistaken.making [ Mistakes.CapLosesMass ]))
+                    (Mistaken.start (Mistaken.making [ Slips.CapLosesMass ]))
 
             let _, _, differences = Option.get report.Outcomes.Head.Failure
 
@@ -148,7 +148,7 @@ let tests =
 
             (checking (options ()) (wired Mistaken.right)).EnsurePassed()
 
-            let report = checking (options ()) (wired (Mistaken.making [ Mistakes.CapLosesMass ]))
+            let report = checking (options ()) (wired (Mistaken.making [ Slips.CapLosesMass ]))
             equal [ "equation-9" ] (List.ofSeq report.Mistakes)
             contains "5 states, 3 sensors and 16 slots" (string report)
 

@@ -211,20 +211,7 @@ let tests =
             |> Map.iter (fun name text ->
                 equal (name, Verdict.Pass) (name, Outcome.overall (Verifying.outcomes true text)))
 
-            for vector in
-                all
-                |> List.filter (fun own ->
-                    own.IsLarge
-                    || not (
-                        List.contains own.Id [
-                            "zero-delay"
-                            "noise"
-                            "age-penalty"
-                            "weights"
-                            "last-value"
-                            "general"
-                        ]
-                    )) do
+            for vector in all do
                 equal
                     None
                     (Mistaken.judged

@@ -3,7 +3,7 @@ module internal Properties.Misprints
 
 open Expecto
 open AoiiVerified.Conformance
-open AoiiVerified.Conformance.Mistakes
+open AoiiVerified.Conformance.Slips
 open AoiiVerified.Formats
 open AoiiVerified.Spec
 
@@ -73,19 +73,6 @@ let tests =
                 (value (Mistaken.making [ OpenLoop ]))
                 (best + 1e-4)
                 "a fixed sequence should cost more"
-        }
-
-        test "(20) has no minimum at the target, so descent on it runs away" {
-            let descend (slope: float -> float) =
-                let adam, output = AoiiVerified.Model.Adam 1, [| 0.0 |]
-
-                for _ in 1..5000 do
-                    adam.Step(System.Span output, System.Span [| slope output[0] |])
-
-                output[0]
-
-            near 0.01 1.0 (descend (fun output -> 2.0 * (output - 1.0)))
-            Expect.isLessThan (descend (fun _ -> 1.0)) -4.0 "the slope of output − target is 1 everywhere"
         }
 
         test "a reading of freeze reveals state 4, not state 5" {

@@ -52,7 +52,7 @@ let tests =
                 equal (exact "1") (sum (Array.concat b))
                 Expect.isTrue (isNormal estimate (Array.map (Array.map toDouble) b)) "the belief should be normal")
 
-        forAll 300 "Model is normal in every slot" Cases.any (fun case ->
+        forAll 300 "Model is normal in every slot" Wide.any (fun case ->
             let monitor = Cases.monitorFor case.Header
 
             for pull in Cases.pulls case do

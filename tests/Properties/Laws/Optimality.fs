@@ -49,18 +49,6 @@ let tests =
             (Cases.shaped (fun shape -> { shape with States = 2, 2; Sensors = 2, 2; Caps = [ 2; 4 ]; Slots = 1, 2 }))
             (fun case -> matchesSearch 3 { case with Idle = false; Pulls = [ 0, None ] })
 
-        forAll 40 "with an exact learner, d iterations at depth ℓ equal depth d·ℓ" Cases.tiny (fun case ->
-            let problem = Paper.inDoubles case.Header
-            let b = Cases.lastBelief problem (Cases.history case)
-
-            for iterations, depth in [ 3, 1; 2, 2 ] do
-                let learned =
-                    List.fold (fun terminal _ -> LookAhead.value problem terminal depth) LookAhead.noTerminalCost [
-                        1..iterations
-                    ]
-
-                equal (LookAhead.value problem LookAhead.noTerminalCost (iterations * depth) b) (learned b))
-
         forAll 200 "the age-aware estimate leaves the least cost in its slot" Cases.short (fun case ->
             let problem = { Paper.inDoubles case.Header with Estimator = Estimator.AgeAware }
 

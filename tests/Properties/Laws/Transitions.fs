@@ -4,6 +4,7 @@ open Expecto
 open AoiiVerified.Conformance
 open AoiiVerified.Model
 open AoiiVerified.Spec
+open AoiiVerified.Spec.General
 
 let private atTheEnd (check: Problem<Rational> -> Belief<Rational> -> int -> unit) (case: Case) =
     let problem = Cases.problem case
@@ -38,10 +39,10 @@ let tests =
                     (Array.concat b)
                     (Belief.outcomes problem b action |> List.map weighted |> Array.transpose |> Array.map sum)))
 
-        forAll 30 "simulated observations come as often as the specification predicts" Cases.tiny (fun case ->
-            let scenario, problem = case.Scenario, Paper.inDoubles case.Header
+        forAll 30 "simulated observations come as often as the specification predicts" Wide.tiny (fun case ->
+            let scenario, problem = case.Scenario, Translate.inDoubles case.Header
             let source = SimulatedSource(scenario, seed)
-            let mutable b = Belief.initial problem
+            let mutable known = Step.initial problem
             let trials = ResizeArray()
 
             for t in 1..6000 do
@@ -49,11 +50,11 @@ let tests =
                 let arrived = Translate.observation (source.Step action)
 
                 trials.AddRange [
-                    for observation, chance in Belief.outcomes problem b action ->
+                    for observation, chance in Step.outcomes problem known action ->
                         (action, observation), chance, observation = arrived
                 ]
 
-                b <- snd (Option.get (Belief.step problem b action arrived))
+                known <- Option.get (Step.next problem known action arrived)
 
             for _, own in trials |> Seq.groupBy (fun (key, _, _) -> key) do
                 let chances = [ for _, chance, _ in own -> chance ]

@@ -6,6 +6,7 @@ open System
 open System.Collections.Generic
 open AoiiVerified.Conformance
 open AoiiVerified.Conformance.Mistakes
+open AoiiVerified.Conformance.Slips
 open AoiiVerified.Formats
 
 type Habits = {

@@ -35,7 +35,7 @@ let private laws =
             Optimality.tests
             Misprints.tests
             GeneralLaws.tests
-            GeneralValues.tests
+            WorkedValues.tests
         ]
 
 let private agreement =

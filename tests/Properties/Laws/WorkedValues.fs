@@ -1,5 +1,5 @@
 /// The general specification against values that were computed apart from this project.
-module internal Properties.GeneralValues
+module internal Properties.WorkedValues
 
 open Expecto
 open AoiiVerified.Conformance
@@ -57,7 +57,7 @@ let private flipping (delay: Delay) (success: float) : GeneralProblem<float> = {
 }
 
 let tests =
-    testList "general values" [
+    testList "worked values" [
         for name, change, estimate, values in worked do
             test $"the four-state example with {name}" {
                 let problem = change example

@@ -8,7 +8,7 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Benchmarks;
 
-// "simulate SCENARIO POLICY SLOTS THREADS CAP" times a whole simulation for table.py, and prints what baseline.cpp does.
+// The two verbs serve table.py. "simulate" times a whole simulation, and prints what baseline.cpp does.
 if (args is ["simulate", string name, string policy, string slots, string threads, string cap])
 {
     Scenario scenario = Scenario.Load(name).WithAgeCap(int.Parse(cap, CultureInfo.InvariantCulture));
@@ -31,6 +31,10 @@ if (args is ["simulate", string name, string policy, string slots, string thread
             $"{{\"slots\": {options.Slots}, \"seconds\": {clock.Elapsed.TotalSeconds}, \"meanAoii\": {mean}}}"
         )
     );
+}
+else if (args is ["count", string path])
+{
+    Console.WriteLine(Numbers.Shortest(DenseWork.MultiplyAddsPerSlot(Scenario.Load(path), slots: 2_000)));
 }
 else
 {

@@ -4,7 +4,7 @@ using BenchmarkDotNet.Attributes;
 
 namespace Benchmarks;
 
-/// <summary>The parts of a slot. Each cycles through many beliefs, so that the branch predictor cannot learn one.</summary>
+/// <summary>The parts of a slot. Each cycles through many beliefs, so that no branch is learned.</summary>
 [MemoryDiagnoser]
 public class SlotBenchmarks
 {
@@ -38,11 +38,9 @@ public class SlotBenchmarks
             inputs[k] = Sample.Of(monitor.Belief, 0);
         }
 
-        (running, source) = (
-            Belief.Initial(scenario, Estimator.Map, uncapped: false),
-            new SimulatedSource(scenario, 1)
-        );
-        search = new BranchAndBound(running, 2);
+        Objective objective = new(scenario, Estimator.Map, uncapped: false);
+        (running, source) = (Belief.Initial(objective), new SimulatedSource(scenario, 1));
+        search = new BranchAndBound(objective, 2);
         network = TerminalCostNetwork.Train(scenario, new TrainingOptions { Samples = 10_000 }).NewEvaluator();
     }
 

@@ -16,6 +16,20 @@ for (int slot = 0; slot < 10; slot++)
     );
 }
 
+// Put a policy of your own beside MPC, on the same paths. Here a pull has a price, and the monitor may idle.
+Scenario priced = Scenario.Create(
+    scenario.States,
+    scenario.GetTransitions(),
+    scenario.Sensors.Select(sensor => new Sensor(sensor.Name, sensor.Reads, price: 2)),
+    success: 0.8,
+    idle: true
+);
+Policy[] policies = [Policy.Create("threshold", _ => new Threshold(1.5)), Policy.Mpc(2)];
+foreach (PolicyResult result in Comparison.Run(priced, policies, new ComparisonOptions { Slots = 100_000 }))
+{
+    Console.WriteLine($"{result.Policy}: AoII plus price {result.Total.Mean:F2} ± {result.Total.Ci95:F2}");
+}
+
 // Check an implementation against the specification, as a unit test would. Here it is the library's own.
 Report report = ConformanceCheck.Run(header =>
 {

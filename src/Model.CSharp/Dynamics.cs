@@ -30,6 +30,7 @@ internal sealed class Dynamics
         Initial = scenario.InitialIndex;
         ZeroDelay = scenario.Delay == 0;
         Weights = scenario.Penalty?.GetWeights();
+        Dense = DenseMatrix.IfWorthIt(scenario);
         predictions = new(() => new PredictionTable(this));
         withIdling = new(() => scenario.Idle ? scenario : scenario.WithActions([.. scenario.Sensors], idle: true));
     }
@@ -66,6 +67,9 @@ internal sealed class Dynamics
 
     /// <summary>W, indexed [state][estimate], or null where every wrong estimate weighs 1.</summary>
     public double[][]? Weights { get; }
+
+    /// <summary>The whole matrix, or null where it is small or mostly zeros.</summary>
+    public DenseMatrix? Dense { get; }
 
     public PredictionTable Predictions => predictions.Value;
 

@@ -16,12 +16,10 @@ let private run (suite: Lazy<Map<string, TestCode>>) (name: string) =
         | Async body -> Async.RunSynchronously body
         | AsyncFsCheck(config, _, body) -> Async.RunSynchronously(body (defaultArg config FsCheckConfig.defaultConfig))
     with error ->
-        raise (
-            exn (
-                $"{error.Message}\nReplay with: AOII_SEED={seed} dotnet test tests/Properties --filter \"DisplayName~{name.Split(':')[0]}\"",
-                error
-            )
-        )
+        let replay =
+            $"AOII_SEED={seed} dotnet test tests/Properties --filter \"DisplayName~{name.Split(':')[0]}\""
+
+        raise (exn ($"{error.Message}\nReplay with: {replay}", error))
 
 let private names (suite: Lazy<Map<string, TestCode>>) = TheoryData<string>(suite.Value.Keys)
 
@@ -43,6 +41,7 @@ let private agreement =
         index [
             Agreement.tests
             Pruning.tests
+            DenseChains.tests
             Monitoring.tests
             Learning.lookAhead
             GeneralValues.tests

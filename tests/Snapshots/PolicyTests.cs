@@ -60,7 +60,8 @@ public sealed class PolicyTests : Workspace
                 monitor.Observe(sensor, observation);
                 Assert.Contains($"\"sensor\": \"{sensor}\"", lines[t], StringComparison.Ordinal);
                 Assert.Contains(
-                    $"\"estimate\": \"{monitor.Estimate}\", \"expectedAoii\": {Numbers.Shortest(monitor.ExpectedAoii)},",
+                    $"\"estimate\": \"{monitor.Estimate}\", "
+                        + $"\"expectedAoii\": {Numbers.Shortest(monitor.ExpectedAoii)},",
                     lines[t],
                     StringComparison.Ordinal
                 );

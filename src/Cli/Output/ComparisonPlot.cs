@@ -39,7 +39,7 @@ internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, Compar
 
     private bool IsPriced => points.Any(point => point.Scenario.IsPriced);
 
-    /// <summary>Draws the means. A lower bound is on the total, so where there is one, prices are counted too.</summary>
+    /// <summary>Draws the means. A lower bound is on the total, so with one, prices are counted too.</summary>
     public void WriteMeans(TextWriter output)
     {
         ComparedPoint[] bounded = [.. points.Where(point => point.LowerBound is not null)];

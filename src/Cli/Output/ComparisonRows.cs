@@ -82,7 +82,7 @@ internal sealed class ComparisonRows(IReadOnlyList<ComparedPoint> points, Compar
     private static (string, object?)[] Shares(ComparedPoint point, PolicyResult result) =>
         [.. point.Scenario.Sensors.Select(sensor => (sensor.Name, (object?)result.PullShares[sensor.Name]))];
 
-    /// <summary>A value is text, a number, shares by name, or null. Columns that only some calls have come last.</summary>
+    /// <summary>A value is text, a number, shares by name, or null. Optional columns come last.</summary>
     private Column[] Columns()
     {
         Column[] budget = [("budget", (point, _) => point.Point.Budget)];

@@ -4,7 +4,7 @@ using OxyPlot.Series;
 
 namespace AoiiVerified.Cli;
 
-/// <summary>One run, as three panels over the slots: the state and the estimate, what each pull brought, the age.</summary>
+/// <summary>One run in three panels: the state and the estimate, what each pull brought, and the age.</summary>
 internal sealed class RunPlot(string title, Scenario scenario, IReadOnlyList<TracedSlot> slots)
 {
     public const int MostSlots = 300;

@@ -89,7 +89,8 @@ internal sealed class ScenarioReport(string name, Scenario scenario)
             + $"{Numbers.Count(scenario.TransitionCount, "non-zero transition")}, "
             + Numbers.Count(scenario.Sensors.Count, "sensor");
         yield return $"starts in {scenario.Initial}; success {Numbers.Shortest(scenario.Success)}; "
-            + $"age cap {scenario.AgeCap}{(scenario.Idle ? "; may idle" : "")}{(scenario.Delay == 0 ? "; delay 0" : "")}";
+            + $"age cap {scenario.AgeCap}{(scenario.Idle ? "; may idle" : "")}"
+            + (scenario.Delay == 0 ? "; delay 0" : "");
         if (scenario.Penalty is { } penalty)
         {
             string ages = penalty.Age is { } listed
@@ -101,7 +102,8 @@ internal sealed class ScenarioReport(string name, Scenario scenario)
                             : $" at ages 1 to {Numbers.Count(listed.Count)}, and the last from then on"
                     )
                 : "the age";
-            yield return $"penalty of a wrong estimate: {ages}{(penalty.ExactWeights is null ? "" : ", times its weight")}";
+            yield return $"penalty of a wrong estimate: {ages}"
+                + (penalty.ExactWeights is null ? "" : ", times its weight");
         }
     }
 
@@ -153,10 +155,10 @@ internal sealed class ScenarioReport(string name, Scenario scenario)
                 )
             ),
             scenario.Penalty?.Age is { } ages && !SolutionFit.CapHidesNothing(scenario)
-                ? $"the penalty lists {Numbers.Count(ages.Count, "age")}, but the age stops at the cap of {scenario.AgeCap}"
+                ? $"the penalty lists {Numbers.Count(ages.Count, "age")}, but the age cap is {scenario.AgeCap}"
                 : null,
             stationary is null
-                ? "the chain is too large, or its parts too weakly joined, for its stationary distribution to be computed"
+                ? "the chain is too large, or too weakly joined, for its stationary distribution to be computed"
                 : null,
         ];
         return warnings.OfType<string>();

@@ -50,7 +50,7 @@ internal sealed record NetworkFile(
 
     public void Write(TextWriter output) => output.Write(ToJson());
 
-    /// <summary>Refuses a problem other than the one trained for. The initial state may differ: no value depends on it.</summary>
+    /// <summary>Refuses a problem other than the one trained for. No value depends on the initial state.</summary>
     public void RequireFits(Scenario other, Estimator estimator, bool uncapped)
     {
         if (Mismatch(other, estimator, uncapped) is { } reason)

@@ -73,7 +73,7 @@ internal abstract class Belief
         return possible;
     }
 
-    /// <summary>Conditions and advances, in the delay's order. False, with nothing changed, if no state agrees.</summary>
+    /// <summary>Conditions and advances, in the delay's order. False, with no change, if no state agrees.</summary>
     public bool TryPredict(Pull pull)
     {
         bool keepsRows = !Dynamics.ZeroDelay && Dynamics.ReadingOf[pull.Action] is not null;

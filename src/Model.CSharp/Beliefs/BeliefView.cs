@@ -44,7 +44,7 @@ public sealed class BeliefView
     public double ObservationProbability(string sensor, string? observation) =>
         belief.Probability(Scenario.FindPull(sensor, observation));
 
-    /// <summary>Q for each sensor in order, then for idling where that is allowed. The next call overwrites it.</summary>
+    /// <summary>Q for each sensor in order, then for idling if allowed. The next call overwrites it.</summary>
     /// <param name="depth">Slots of look-ahead, at least 1.</param>
     /// <exception cref="InputException">The look-ahead is past the limit.</exception>
     public ReadOnlySpan<double> ActionValues(int depth)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AoiiVerified.Model;
 
 /// <summary>The paper's belief b(i, d), with the ages of a state side by side in blocks.</summary>
@@ -30,7 +32,9 @@ internal sealed class CappedBelief : Belief
             penalties.Doubles[age] = objective.AgePenalty(age);
         }
 
-        (cells, spare) = (new(Dynamics.States * width), new(Dynamics.States * width));
+        // A product fills its rows four at a time.
+        int rows = Dynamics.States + (Dynamics.Dense is null ? 0 : Product.Height - 1);
+        (cells, spare) = (new(rows * width), new(rows * width));
         Row(Dynamics.Initial)[0] = 1;
     }
 
@@ -68,7 +72,15 @@ internal sealed class CappedBelief : Belief
 
     protected override void Advance(ReadOnlySpan<int> sources, double evidence, ReadOnlySpan<int> targets)
     {
-        MoveAndAge(sources, evidence);
+        if (Dynamics.Dense is { } matrix)
+        {
+            MoveAndAge(sources, evidence, matrix);
+        }
+        else
+        {
+            MoveAndAge(sources, evidence);
+        }
+
         Span<Block> old = cells.Span;
         foreach (int state in Support)
         {
@@ -93,6 +105,10 @@ internal sealed class CappedBelief : Belief
             row[block] = Block.Zero;
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Block Aged(ref Block ages, Block shift, Block stay, double evidence) =>
+        ((Blocks.Shifted(ref ages) * shift) + (ages * stay)) / evidence;
 
     private void ProjectListed(int state, Span<double> destination)
     {
@@ -121,12 +137,33 @@ internal sealed class CappedBelief : Belief
             foreach (int source in sources)
             {
                 ref Block before = ref old.At((source * stride) + block);
-                Block aged = ((Blocks.Shifted(ref before) * shift) + (before * stay)) / evidence;
+                Block aged = Aged(ref before, shift, stay, evidence);
                 for (int entry = rowStart.At(source), end = rowStart.At(source + 1); entry < end; entry++)
                 {
                     next.At((to.At(entry) * stride) + block) += aged * probability.At(entry);
                 }
             }
+        }
+    }
+
+    private void MoveAndAge(ReadOnlySpan<int> sources, double evidence, DenseMatrix matrix)
+    {
+        // In place, so from the oldest ages down.
+        Span<Block> old = cells.Span;
+        for (int block = width - 1; block >= 0; block--)
+        {
+            (Block shift, Block stay) = (fromBelow.Span[block], atCap.Span[block]);
+            foreach (int source in sources)
+            {
+                ref Block ages = ref old.At((source * width) + block);
+                ages = Aged(ref ages, shift, stay, evidence);
+            }
+        }
+
+        for (int target = 0; target < Dynamics.States; target += Product.Height)
+        {
+            Span<Block> next = spare.Span.Slice(target * width, Product.Height * width);
+            Product.Of(sources, matrix.Cells[target..], matrix.Stride, old, next);
         }
     }
 

@@ -3,7 +3,9 @@ namespace AoiiVerified.Model;
 /// <summary>The belief with no cap on the age. π and m suffice: π' = πP and w = (m + π)P.</summary>
 internal sealed class MomentBelief(Objective objective) : Belief(objective)
 {
-    private readonly (double Mass, double Moment)[] conditioned = new (double, double)[objective.Dynamics.States];
+    // For each source its conditioned π and m + π, in rows as wide as a product needs.
+    private readonly double[] moving = new double[objective.Dynamics.States * Product.Height];
+    private readonly BlockBuffer moved = new(Product.Height * (objective.Dynamics.Dense?.Width ?? 0));
 
     public override void ProjectAges(int state, Span<double> destination)
     {
@@ -17,7 +19,16 @@ internal sealed class MomentBelief(Objective objective) : Belief(objective)
     {
         foreach (int source in sources)
         {
-            conditioned[source] = (Mass[source] / evidence, Moment[source] / evidence);
+            double mass = moving[source * Product.Height] = Mass[source] / evidence;
+            moving[(source * Product.Height) + 1] = (Moment[source] / evidence) + mass;
+        }
+
+        if (Dynamics.Dense is { } matrix)
+        {
+            Product.Of(sources, moving, Product.Height, matrix.Rows, moved.Span);
+            moved.Doubles[..Mass.Length].CopyTo(Mass);
+            moved.Doubles.Slice(matrix.Stride, Moment.Length).CopyTo(Moment);
+            return;
         }
 
         foreach (int state in Support)
@@ -27,11 +38,11 @@ internal sealed class MomentBelief(Objective objective) : Belief(objective)
 
         foreach (int source in sources)
         {
-            (double mass, double moment) = conditioned[source];
+            (double mass, double aged) = (moving[source * Product.Height], moving[(source * Product.Height) + 1]);
             for (int entry = Dynamics.RowStart[source]; entry < Dynamics.RowStart[source + 1]; entry++)
             {
                 Mass[Dynamics.To[entry]] += mass * Dynamics.Probability[entry];
-                Moment[Dynamics.To[entry]] += (moment + mass) * Dynamics.Probability[entry];
+                Moment[Dynamics.To[entry]] += aged * Dynamics.Probability[entry];
             }
         }
     }

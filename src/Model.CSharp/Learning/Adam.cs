@@ -17,13 +17,13 @@ internal sealed class Adam(int parameters)
     private double firstBias = 1;
     private double secondBias = 1;
 
-    /// <summary>Moves <paramref name="weights"/> against <paramref name="gradient"/>, and zeroes the gradient.</summary>
+    /// <summary>Moves the weights against the gradient, and zeroes the gradient.</summary>
     public void Step(Span<double> weights, Span<double> gradient)
     {
         firstBias *= FirstDecay;
         secondBias *= SecondDecay;
 
-        // The moments are kept as plain decayed sums; their factors (1 − β) and the bias corrections are folded in here.
+        // The moments are plain decayed sums; their factors (1 − β) and the bias corrections are folded in here.
         double secondScale = Math.Sqrt((1 - SecondDecay) / (1 - secondBias));
         double rate = LearningRate * (1 - FirstDecay) / (1 - firstBias) / secondScale;
 
@@ -43,7 +43,7 @@ internal sealed class Adam(int parameters)
             TensorPrimitives.Divide(m, g, g);
             TensorPrimitives.MultiplyAdd(g, -rate, w, w);
 
-            // Not quite zero: a dead unit's moments would decay into subnormal numbers, which many processors are slow on.
+            // Not quite zero: a dead unit's moments would decay into subnormal numbers, which are often slow.
             g.Fill(1e-100);
         }
     }

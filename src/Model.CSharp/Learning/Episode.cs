@@ -9,7 +9,7 @@ internal static class Episode
     private const double Exploration = 0.2;
     private const long MostNumbers = 15_000_000;
 
-    /// <summary>Simulates the current policy with some random pulls, and values each belief by the look-ahead.</summary>
+    /// <summary>Runs the current policy with some random pulls, and values each belief by the look-ahead.</summary>
     public static IEnumerable<Sample> Walk(
         Objective objective,
         TrainingOptions options,

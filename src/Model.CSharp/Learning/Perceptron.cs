@@ -1,6 +1,6 @@
 namespace AoiiVerified.Model;
 
-/// <summary>Runs 2N → 64 → 64 → 1 with ReLU, forwards and back. Holds scratch space, so use one for each thread.</summary>
+/// <summary>Runs 2N → 64 → 64 → 1 with ReLU, forwards and back. Use one for each thread.</summary>
 internal sealed class Perceptron(Weights weights) : ITerminalCost
 {
     private readonly int[] inputs = new int[weights.Inputs];
@@ -39,7 +39,7 @@ internal sealed class Perceptron(Weights weights) : ITerminalCost
         return Rows.Dot(matrix, weights.Output, layer) + weights.OutputBias;
     }
 
-    /// <summary>Adds <paramref name="scale"/> times the gradient of the output. Call it straight after <see cref="Forward"/>, with the same input.</summary>
+    /// <summary>Adds a multiple of the output's gradient, straight after a forward pass on the same input.</summary>
     public void Backward(ReadOnlySpan<int> positions, ReadOnlySpan<double> values, double scale, Weights gradient)
     {
         Span<Block> matrix = weights.Matrix;

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace AoiiVerified.Model;
 
-/// <summary>Kernels on rows of 64 doubles, the width of a hidden layer. Inputs are sparse: a list of rows and their scales.</summary>
+/// <summary>Kernels on rows of 64 doubles, a hidden layer's width. Inputs are a list of rows and scales.</summary>
 internal static class Rows
 {
     /// <summary>Blocks in a row.</summary>
@@ -40,7 +40,7 @@ internal static class Rows
         (destination[4], destination[5], destination[6], destination[7]) = (Relu(s4), Relu(s5), Relu(s6), Relu(s7));
     }
 
-    /// <summary>Lists the positive entries of a row, as positions counted from <paramref name="first"/> and values.</summary>
+    /// <summary>Lists the positive entries of a row, with positions counted from <paramref name="first"/>.</summary>
     public static int ListPositive(Span<Block> row, int first, int[] positions, double[] values)
     {
         ulong positive = 0;

@@ -1,6 +1,6 @@
 namespace AoiiVerified.Model;
 
-/// <summary>The learned terminal cost of RL-MPC, tied to the problem that it was trained for. Immutable, and safe to share.</summary>
+/// <summary>The learned terminal cost of RL-MPC, tied to the problem it was trained for. Immutable.</summary>
 public sealed class TerminalCostNetwork
 {
     private readonly Weights weights;

@@ -8,7 +8,7 @@ public sealed record TrainingOptions
     /// <summary>Slots of look-ahead behind each target. The default is 1.</summary>
     public int Depth { get; init; } = 1;
 
-    /// <summary>Rounds of collecting and fitting. Each extends the horizon by <see cref="Depth"/>. The default is 4.</summary>
+    /// <summary>Rounds of collecting and fitting. Each extends the horizon by the depth. The default is 4.</summary>
     public int Iterations { get; init; } = 4;
 
     /// <summary>Beliefs fitted in each iteration, at least 100. The default is 100,000.</summary>
@@ -26,10 +26,10 @@ public sealed record TrainingOptions
     /// <summary>Whether to let the age grow without limit. The default is false.</summary>
     public bool Uncapped { get; init; }
 
-    /// <summary>The most threads to use, which never changes the network. The default is one for each processor.</summary>
+    /// <summary>The most threads to use, which never changes the network. The default is one a processor.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    /// <summary>Told, after each iteration, its number from 1 and the root-mean-square error on beliefs held out from fitting.</summary>
+    /// <summary>Told each iteration's number, from 1, and its root-mean-square error on held-out beliefs.</summary>
     public IProgress<(int Iteration, double HeldOutError)>? Progress { get; init; }
 
     internal TrainingRecord Record => new(Depth, Iterations, Samples, Epochs, Seed, Adam.LearningRate);

@@ -13,6 +13,12 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
     private readonly Prediction prediction = new(objective, depth);
     private readonly LookAhead deeper = new(objective, depth - 1, surcharge: surcharge);
 
+    // On a dense chain, four nodes with one slot left take no longer than one.
+    private readonly DenseLeaves? leaves = HasDenseLeaves(objective, depth)
+        ? new(objective, new Prices(objective.Dynamics, surcharge).AboveLeast)
+        : null;
+    private readonly Branch[] batch = new Branch[HasDenseLeaves(objective, depth) ? DenseLeaves.Batch : 1];
+
     // The range of each Q, less what is the same for all actions.
     private readonly double[] low = new double[objective.Dynamics.Price.Length];
     private readonly double[] high = new double[objective.Dynamics.Price.Length];
@@ -21,7 +27,7 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
     private readonly Reading[] readings = new Reading[objective.Dynamics.Predictions.OutcomeOf.Length];
     private readonly PriorityQueue<int, double> widest = new(objective.Dynamics.Predictions.OutcomeOf.Length);
 
-    /// <summary>How many outcomes have been searched, over all choices.</summary>
+    /// <summary>How many readings have been searched, over all choices.</summary>
     public long Searches { get; private set; }
 
     public override int Choose(Belief belief)
@@ -29,14 +35,16 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
         root.Load(belief);
         int count = prediction.Spread(root, withErasure: !dynamics.EqualChannels);
         Bound(count);
-        while (Undecided(out double cutoff) && widest.TryDequeue(out int start, out _))
+        while (widest.Count > 0 && Undecided(out double cutoff))
         {
-            (Branch branch, double least, double most) = readings[start];
-            if (low[branch.Action] <= cutoff)
+            int taken = 0;
+            while (taken < batch.Length && widest.TryDequeue(out int start, out _))
             {
-                double value = Search(branch);
-                Add(branch.Action, dynamics.Success[branch.Action], value - least, value - most);
+                batch[taken] = readings[start].Branch;
+                taken += low[batch[taken].Action] <= cutoff ? 1 : 0;
             }
+
+            Narrow(batch.AsSpan(0, taken));
         }
 
         widest.Clear();
@@ -44,6 +52,21 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
 
         // One action is left, or every one that is left has its exact value.
         return Ties.FirstLeast(high);
+    }
+
+    private static bool HasDenseLeaves(Objective objective, int depth) =>
+        depth == 2 && objective.IsPlain && objective.Dynamics.Predictions.IsDense;
+
+    /// <summary>Replaces the bounds on some readings by their values.</summary>
+    private void Narrow(ReadOnlySpan<Branch> branches)
+    {
+        Vector256<double> values = branches.IsEmpty || leaves is null ? default : leaves.Search(prediction, branches);
+        for (int k = 0; k < branches.Length; k++, Searches++)
+        {
+            (Branch branch, double least, double most) = readings[branches[k].Start];
+            double value = leaves is null ? Search(branch) : values[k];
+            Add(branch.Action, dynamics.Success[branch.Action], value - least, value - most);
+        }
     }
 
     private void Bound(int count)
@@ -95,7 +118,6 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
 
     private double Search(Branch branch)
     {
-        Searches++;
         prediction.Extract(branch, deeper.Node);
         return deeper.Search(withErasure: true);
     }

@@ -9,14 +9,12 @@ namespace AoiiVerified.Model;
 /// </summary>
 internal sealed class Prediction
 {
-    private const int FlagsPerScan = 64;
-
     private readonly PredictionTable table;
     private readonly int columns;
     private readonly int scoreColumn;
     private readonly OutcomeEstimation? general;
     private readonly BlockBuffer sums;
-    private readonly byte[] touched;
+    private readonly Spreader spreader;
     private readonly int[] blocks;
 
     // By column c ≥ 1, f(c − 1): what a unit of mass holds there once it has been reset.
@@ -30,26 +28,13 @@ internal sealed class Prediction
         general = objective.IsPlain ? null : new OutcomeEstimation(objective);
         int count = table.OutcomeOf.Length;
         sums = new BlockBuffer(count * columns);
-        touched = new byte[(count + FlagsPerScan - 1) / FlagsPerScan * FlagsPerScan];
         blocks = new int[count + 1];
+        spreader = new Spreader(objective.Dynamics, columns, sums, blocks);
         afterReset = [1, .. Enumerable.Range(0, depth).Select(age => objective.AgePenalty(age))];
     }
 
     /// <summary>Predicts from a node. Gives how many blocks got mass; outcomes take them up in turn from 0.</summary>
-    public int Spread(Node node, bool withErasure)
-    {
-        // Most nodes are leaves' parents, with two columns. Their loop is kept apart, to be as tight as it can be.
-        if (columns == 2)
-        {
-            AccumulatePairs(node, withErasure);
-        }
-        else
-        {
-            Accumulate(node, withErasure);
-        }
-
-        return ListTouched();
-    }
+    public int Spread(Node node, bool withErasure) => spreader.Spread(node, withErasure);
 
     /// <summary>Takes the estimate of the outcome that starts at a position, and moves its mass to age 0.</summary>
     public Branch Commit(int start, Node parent)
@@ -65,7 +50,7 @@ internal sealed class Prediction
         return branch;
     }
 
-    /// <summary>Adds what each outcome clears to its action's gain: all of the last level, for the plain AoII.</summary>
+    /// <summary>Adds what each outcome clears to its action's gain: the last level, for the plain AoII.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void AddCleared(int count, double[] gains)
     {
@@ -104,6 +89,21 @@ internal sealed class Prediction
     {
         Extract(branch.Start, branch.End, child, skipped: columns - child.Columns);
         child.Estimate = branch.Estimate;
+    }
+
+    /// <summary>Writes a column of a dense branch to every eighth place of the destination.</summary>
+    public void CopyColumn(Branch branch, int column, Span<double> destination)
+    {
+        Span<Block> all = sums.Span;
+        int place = 0;
+        foreach (int block in blocks.AsSpan(branch.Start..branch.End))
+        {
+            ref Block source = ref all.At((block * columns) + column);
+            for (int lane = 0; lane < Blocks.Lanes; lane++, place += Blocks.Lanes)
+            {
+                destination.At(place) = Blocks.Lane(ref source, lane);
+            }
+        }
     }
 
     /// <summary>Zeroes the blocks that got mass, ready for the next node.</summary>
@@ -209,71 +209,5 @@ internal sealed class Prediction
         } while (tied == 0);
 
         return (action, (block * Blocks.Lanes) + BitOperations.TrailingZeroCount(tied), next);
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void AccumulatePairs(Node node, bool withErasure)
-    {
-        (int[] start, int[] entryBlock, byte[] flags) = (table.EntryStart, table.EntryBlock, touched);
-        Span<int> stop = withErasure ? start.AsSpan(1) : table.ErasureStart;
-        Span<Block> probabilities = table.EntryProbabilities.Span;
-        Span<Block> all = sums.Span;
-        ref double weight = ref node.Weights.At(0);
-        foreach (int state in node.States.AsSpan(0, node.Count))
-        {
-            Block mass = Vector512.Create(weight);
-            Block age = Vector512.Create(Unsafe.Add(ref weight, 1));
-            weight = ref Unsafe.Add(ref weight, 2);
-            for (int entry = start.At(state), end = stop.At(state); entry < end; entry++)
-            {
-                int block = entryBlock.At(entry);
-                Block probability = probabilities.At(entry);
-                ref Block sum = ref all.At(2 * block);
-                flags.At(block) = byte.MaxValue;
-                sum += probability * mass;
-                Unsafe.Add(ref sum, 1) += probability * age;
-            }
-        }
-    }
-
-    private void Accumulate(Node node, bool withErasure)
-    {
-        (int[] start, int[] entryBlock, double[] weights) = (table.EntryStart, table.EntryBlock, node.Weights);
-        int width = columns;
-        Span<int> stop = withErasure ? start.AsSpan(1) : table.ErasureStart;
-        Span<Block> probabilities = table.EntryProbabilities.Span;
-        Span<Block> all = sums.Span;
-        for (int k = 0; k < node.Count; k++)
-        {
-            for (int entry = start.At(node.States.At(k)), end = stop.At(node.States.At(k)); entry < end; entry++)
-            {
-                int block = entryBlock.At(entry);
-                Block probability = probabilities.At(entry);
-                touched.At(block) = byte.MaxValue;
-                for (int column = 0; column < width; column++)
-                {
-                    all.At((block * width) + column) += probability * weights.At((k * width) + column);
-                }
-            }
-        }
-    }
-
-    /// <summary>Lists the blocks that got mass in ascending order, ending with a number past them all.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private int ListTouched()
-    {
-        int count = 0;
-        for (int first = 0; first < touched.Length; first += FlagsPerScan)
-        {
-            ulong flags = Vector512.LoadUnsafe(ref touched.At(first)).ExtractMostSignificantBits();
-            Vector512<byte>.Zero.StoreUnsafe(ref touched.At(first));
-            for (; flags != 0; flags &= flags - 1)
-            {
-                blocks.At(count++) = first + BitOperations.TrailingZeroCount(flags);
-            }
-        }
-
-        blocks.At(count) = int.MaxValue;
-        return count;
     }
 }

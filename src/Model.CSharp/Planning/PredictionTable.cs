@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace AoiiVerified.Model;
 
 /// <summary>
@@ -20,9 +22,12 @@ internal sealed class PredictionTable
         [
             .. Enumerable.Range(0, dynamics.States).Select(_ => new List<(int, int, double)>()),
         ];
-        foreach (IGrouping<Pull, Move> moves in Moves())
+        IsDense = dynamics.Dense is not null && !dynamics.ZeroDelay && !dynamics.ReadingOf.Contains(null);
+        foreach ((Pull pull, IEnumerable<Move> moves) in Outcomes())
         {
-            int[] targets = [.. moves.Select(move => move.To).Distinct().Order()];
+            int[] targets = IsDense
+                ? [.. Enumerable.Range(0, dynamics.States)]
+                : [.. moves.Select(move => move.To).Distinct().Order()];
             foreach (Move move in moves)
             {
                 (int block, int lane) = Math.DivRem(Array.BinarySearch(targets, move.To), Blocks.Lanes);
@@ -30,7 +35,7 @@ internal sealed class PredictionTable
             }
 
             int blocks = Blocks.Covering(targets.Length);
-            Outcome outcome = new(moves.Key, laneState.Count, targets.Length, outcomeOf.Count + blocks);
+            Outcome outcome = new(pull, laneState.Count, targets.Length, outcomeOf.Count + blocks);
             outcomeOf.AddRange(Enumerable.Repeat(outcome, blocks));
             laneState.AddRange(targets);
             laneState.AddRange(new int[(blocks * Blocks.Lanes) - targets.Length]);
@@ -69,6 +74,9 @@ internal sealed class PredictionTable
     /// <summary>The action number that stands for the shared erasure: one past the last action.</summary>
     public int Erasure { get; }
 
+    /// <summary>Whether every outcome has a lane for every state, and a product takes the place of the entries.</summary>
+    public bool IsDense { get; }
+
     /// <summary>For each block, the outcome that it belongs to.</summary>
     public Outcome[] OutcomeOf { get; }
 
@@ -104,7 +112,7 @@ internal sealed class PredictionTable
             double[] costs = new double[dynamics.States];
             for (int k = 0; k < to.Length; k++)
             {
-                System.Numerics.Tensors.TensorPrimitives.MultiplyAdd(weights[to[k]], chances[k], costs, costs);
+                TensorPrimitives.MultiplyAdd(weights[to[k]], chances[k], costs, costs);
             }
 
             error = costs.Min();
@@ -114,32 +122,33 @@ internal sealed class PredictionTable
     }
 
     // Outcomes that no channel can give are left out, which only saves work.
-    private IEnumerable<IGrouping<Pull, Move>> Moves()
+    private IEnumerable<(Pull Pull, IEnumerable<Move> Moves)> Outcomes()
     {
-        Move[] all =
-        [
-            .. from state in Enumerable.Range(0, dynamics.States)
-            from entry in Enumerable.Range(
-                dynamics.RowStart[state],
-                dynamics.RowStart[state + 1] - dynamics.RowStart[state]
-            )
-            select new Move(state, dynamics.To[entry], dynamics.Probability[entry]),
-        ];
-        IEnumerable<IGrouping<Pull, Move>> readings = Enumerable
-            .Range(0, Erasure)
-            .Where(action => dynamics.Success[action] > 0)
-            .SelectMany(action =>
+        Move[] all = IsDense ? [] : [.. Enumerable.Range(0, dynamics.States).SelectMany(MovesFrom)];
+        foreach (int action in Enumerable.Range(0, Erasure).Where(action => dynamics.Success[action] > 0))
+        {
+            Transition[][] likelihoods = dynamics.Likelihoods[action];
+            ILookup<int, Move> moves = (
                 from move in all
-                from reading in dynamics.Likelihoods[action][dynamics.ZeroDelay ? move.To : move.From]
-                group move with
-                {
-                    Probability = move.Probability * reading.Probability,
-                } by new Pull(action, reading.To)
-            );
-        return dynamics.Success.Min() < 1
-            ? readings.Concat(all.GroupBy(_ => new Pull(Erasure, Pull.Erased)))
-            : readings;
+                from reading in likelihoods[dynamics.ZeroDelay ? move.To : move.From]
+                select (reading.To, Move: move with { Probability = move.Probability * reading.Probability })
+            ).ToLookup(read => read.To, read => read.Move);
+            for (int reading = 0, last = likelihoods.Max(row => row[^1].To); reading <= last; reading++)
+            {
+                yield return (new Pull(action, reading), moves[reading]);
+            }
+        }
+
+        if (dynamics.Success.Min() < 1)
+        {
+            yield return (new Pull(Erasure, Pull.Erased), all);
+        }
     }
+
+    private IEnumerable<Move> MovesFrom(int state) =>
+        dynamics
+            .To[dynamics.Row(state)]
+            .Zip(dynamics.Probability[dynamics.Row(state)], (to, p) => new Move(state, to, p));
 
     private readonly record struct Move(int From, int To, double Probability);
 }

@@ -69,7 +69,7 @@ public sealed class Policy
     /// <summary>This policy with another estimator.</summary>
     public Policy WithEstimator(Estimator estimator) => new(Rule, estimator, Budget);
 
-    /// <summary>This policy, pulling in a share of the slots and idling otherwise, whatever the scenario says.</summary>
+    /// <summary>This policy, pulling in a share of the slots and idling in the rest, in any scenario.</summary>
     /// <param name="share">Above 0 and at most 1.</param>
     /// <exception cref="InputException">The share is out of range, or the policy is a controller.</exception>
     public Policy WithBudget(double share) =>

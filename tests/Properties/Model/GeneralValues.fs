@@ -14,7 +14,7 @@ let private noisy (scenario: Scenario) =
 
 let private distances = Array.init 4 (fun i -> Array.init 4 (fun j -> float (abs (i - j))))
 
-/// `first` is pulled twice: an erasure, then b. The numbers are the cost of slot 1, T(b), Q₁, Q₂ and the cost of slot 2.
+/// `first` is pulled twice: an erasure, then b. The numbers are slot 1's cost, T(b), Q₁, Q₂ and slot 2's cost.
 let private row (name: string) (scenario: Scenario) (estimator: Estimator) (estimate: string) (numbers: string) =
     test $"the four-state example with {name}" {
         let monitor = AoiiMonitor(scenario, Policy.RoundRobin.WithEstimator estimator)

@@ -20,8 +20,9 @@ let private longRun (name: string) (success: float) (error: float) (uncapped: bo
     test $"""long-run means on {name} at {success}{if uncapped then " with no cap" else ""}""" {
         let options = ComparisonOptions(Slots = 400_000L, Uncapped = uncapped, Threads = 1)
 
-        for result, (_, mean) in
-            Seq.zip (Comparison.Run(Scenario.Load(name).WithSuccess success, List.map fst expected, options)) expected do
+        let results = Comparison.Run(Scenario.Load(name).WithSuccess success, List.map fst expected, options)
+
+        for result, (_, mean) in Seq.zip results expected do
             agrees mean error result.MeanAoii
             agrees mean error result.RealizedAoii
     }

@@ -1,0 +1,163 @@
+using System.Numerics;
+
+namespace AoiiVerified.Model;
+
+/// <summary>
+/// V with one slot left, for four nodes of a dense chain at once, under the plain AoII. It predicts only the column that
+/// picks the estimate, and finds the erasure by adding up one sensor's readings. So its last bits differ from those of
+/// <see cref="LookAhead"/>, and it serves choices but not action values. Some sensor must be able to deliver.
+/// </summary>
+internal sealed class DenseLeaves(Objective objective, double[] prices)
+{
+    public const int Batch = Product.Height;
+
+    private readonly Dynamics dynamics = objective.Dynamics;
+    private readonly DenseMatrix matrix = objective.Dynamics.Dense!;
+    private readonly DenseOutcomes outcomes = new(objective.Dynamics);
+    private readonly bool isMap = objective.Estimator == Estimator.Map;
+
+    // For each state a block: π in each of the nodes, then u_1 in each.
+    private readonly BlockBuffer nodes = new(objective.Dynamics.Dense!.Stride);
+    private readonly int[] support = new int[objective.Dynamics.States];
+    private readonly BlockBuffer unseen = new(Batch * objective.Dynamics.Dense!.Width);
+    private readonly Vector256<double>[] gains = new Vector256<double>[prices.Length];
+
+    /// <summary>V after each of up to four branches of a prediction with one slot left after them.</summary>
+    public Vector256<double> Search(Prediction prediction, ReadOnlySpan<Branch> branches)
+    {
+        Load(prediction, branches);
+        Array.Clear(gains);
+        Span<Block> erasure = unseen.Span;
+        erasure.Clear();
+        Vector256<double> erased = Vector256<double>.Zero;
+        for (int outcome = 0; outcome < outcomes.Pulls.Length; outcome++)
+        {
+            Pull pull = outcomes.Pulls[outcome];
+            if (pull.IsErased)
+            {
+                erased = Cleared(erasure, outcomes.Sources(outcome));
+            }
+            else if (!outcomes.Sources(outcome).IsEmpty)
+            {
+                Span<Block> scores = outcomes.Predict(outcome, nodes.Doubles[(isMap ? 0 : Batch)..], Blocks.Lanes);
+                gains[pull.Action] += Cleared(scores, outcomes.Sources(outcome));
+                for (int block = 0; pull.Action == outcomes.Pulls[0].Action && block < scores.Length; block++)
+                {
+                    erasure.At(block) += scores.At(block);
+                }
+            }
+        }
+
+        Block totals = Block.Zero;
+        foreach (Block state in nodes.Span)
+        {
+            totals += state;
+        }
+
+        Vector256<double> least = Vector256.Create(double.PositiveInfinity);
+        for (int action = 0; action < gains.Length; action++)
+        {
+            double success = dynamics.Success[action];
+            Vector256<double> uncorrected = (prices[action] * totals.GetLower()) + totals.GetUpper();
+            least = Vector256.MinNative(least, uncorrected - (success * gains[action]) - ((1 - success) * erased));
+        }
+
+        return least;
+    }
+
+    private void Load(Prediction prediction, ReadOnlySpan<Branch> branches)
+    {
+        Span<Block> states = nodes.Span;
+        states.Clear();
+        for (int k = 0; k < branches.Length; k++)
+        {
+            prediction.CopyColumn(branches[k], 0, nodes.Doubles[k..]);
+            prediction.CopyColumn(branches[k], 2, nodes.Doubles[(Batch + k)..]);
+        }
+
+        int count = 0;
+        for (int state = 0; state < support.Length; state++)
+        {
+            support.At(count) = state;
+            count += states.At(state).GetLower() == Vector256<double>.Zero ? 0 : 1;
+        }
+
+        outcomes.Group(support.AsSpan(0, count));
+    }
+
+    /// <summary>For each node, Σ_i u_1(i) · P(i, estimate) over the sources: the age that its estimate clears.</summary>
+    private Vector256<double> Cleared(Span<Block> scores, ReadOnlySpan<int> sources)
+    {
+        Span<Block> states = nodes.Span;
+        Vector256<double> mass = Vector256<double>.Zero;
+        foreach (int source in sources)
+        {
+            mass += states.At(source).GetLower();
+        }
+
+        (int first, int second, int third, int fourth) = Estimates(scores, Ties.Tolerance * mass);
+        Span<double> cells = matrix.Cells;
+        int stride = matrix.Stride;
+        Vector256<double> cleared = Vector256<double>.Zero;
+        foreach (int source in sources)
+        {
+            int row = source * stride;
+            cleared +=
+                states.At(source).GetUpper()
+                * Vector256.Create(
+                    cells.At(row + first),
+                    cells.At(row + second),
+                    cells.At(row + third),
+                    cells.At(row + fourth)
+                );
+        }
+
+        return cleared;
+    }
+
+    /// <summary>For each of four rows, the first state within its tolerance of the largest score.</summary>
+    private static (int, int, int, int) Estimates(Span<Block> scores, Vector256<double> tolerance)
+    {
+        int width = scores.Length / Batch;
+        (Block a, Block b, Block c, Block d) = (Block.Zero, Block.Zero, Block.Zero, Block.Zero);
+        for (int block = 0; block < width; block++)
+        {
+            a = Vector512.MaxNative(a, scores.At(block));
+            b = Vector512.MaxNative(b, scores.At(block + width));
+            c = Vector512.MaxNative(c, scores.At(block + (2 * width)));
+            d = Vector512.MaxNative(d, scores.At(block + (3 * width)));
+        }
+
+        Vector256<double> enough =
+            Vector256.Create(Blocks.Max(a), Blocks.Max(b), Blocks.Max(c), Blocks.Max(d)) - tolerance;
+        return (
+            FirstAtLeast(scores[..width], enough[0]),
+            FirstAtLeast(scores.Slice(width, width), enough[1]),
+            FirstAtLeast(scores.Slice(2 * width, width), enough[2]),
+            FirstAtLeast(scores[(3 * width)..], enough[3])
+        );
+    }
+
+    // It looks at 64 states before it tests, since where the search ends cannot be predicted.
+    private static int FirstAtLeast(Span<Block> row, double enough)
+    {
+        Block bar = Vector512.Create(enough);
+        int first = int.MaxValue;
+        for (int start = 0; start < row.Length; start += 8)
+        {
+            ulong found = 0;
+            for (int block = start, end = Math.Min(start + 8, row.Length); block < end; block++)
+            {
+                found |=
+                    Vector512.GreaterThanOrEqual(row.At(block), bar).ExtractMostSignificantBits()
+                    << ((block - start) * Blocks.Lanes);
+            }
+
+            // With nothing found the count is 64, and this moves it past every state.
+            int lane = BitOperations.TrailingZeroCount(found);
+            first = Math.Min(first, (start * Blocks.Lanes) + lane + ((lane >> 6) << 24));
+        }
+
+        return first;
+    }
+}

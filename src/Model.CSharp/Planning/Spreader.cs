@@ -1,0 +1,142 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace AoiiVerified.Model;
+
+/// <summary>Moves a node's columns one slot on, into a <see cref="Prediction"/>'s sums and list of blocks.</summary>
+internal sealed class Spreader(Dynamics dynamics, int columns, BlockBuffer sums, int[] blocks)
+{
+    private const int FlagsPerScan = 64;
+
+    private readonly PredictionTable table = dynamics.Predictions;
+    private readonly byte[] touched = new byte[
+        (dynamics.Predictions.OutcomeOf.Length + FlagsPerScan - 1) / FlagsPerScan * FlagsPerScan
+    ];
+    private readonly DenseOutcomes? dense = dynamics.Predictions.IsDense ? new(dynamics) : null;
+
+    // A node's columns by state. A product reads four at a time, so there is room past the last.
+    private readonly double[] byState = new double[
+        dynamics.Predictions.IsDense ? (dynamics.States * columns) + Product.Height : 0
+    ];
+
+    /// <summary>Gives how many blocks got mass.</summary>
+    public int Spread(Node node, bool withErasure)
+    {
+        if (dense is not null)
+        {
+            Multiply(node, withErasure, dense);
+        }
+        else if (columns == 2)
+        {
+            // Most nodes are leaves' parents. Their loop is kept apart, to be as tight as it can be.
+            AccumulatePairs(node, withErasure);
+        }
+        else
+        {
+            Accumulate(node, withErasure);
+        }
+
+        return ListTouched();
+    }
+
+    private void Multiply(Node node, bool withErasure, DenseOutcomes outcomes)
+    {
+        outcomes.Group(node.Support);
+        for (int k = 0; k < node.Count; k++)
+        {
+            for (int column = 0; column < columns; column++)
+            {
+                byState.At((node.States.At(k) * columns) + column) = node.Weights.At((k * columns) + column);
+            }
+        }
+
+        (int width, int rowWidth) = (Blocks.Covering(dynamics.States), dynamics.Dense!.Width);
+        for (int outcome = 0; outcome < outcomes.Pulls.Length; outcome++)
+        {
+            if (outcomes.Sources(outcome).IsEmpty || (outcomes.Pulls[outcome].IsErased && !withErasure))
+            {
+                continue;
+            }
+
+            touched.AsSpan(outcome * width, width).Fill(byte.MaxValue);
+            Span<Block> own = sums.Span.Slice(outcome * width * columns, width * columns);
+            for (int first = 0; first < columns; first += Product.Height)
+            {
+                Span<Block> rows = outcomes.Predict(outcome, byState.AsSpan(first), columns);
+                for (int row = 0; row < Math.Min(Product.Height, columns - first); row++)
+                {
+                    for (int block = 0; block < width; block++)
+                    {
+                        own.At((block * columns) + first + row) = rows.At((row * rowWidth) + block);
+                    }
+                }
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AccumulatePairs(Node node, bool withErasure)
+    {
+        (int[] start, int[] entryBlock, byte[] flags) = (table.EntryStart, table.EntryBlock, touched);
+        Span<int> stop = withErasure ? start.AsSpan(1) : table.ErasureStart;
+        Span<Block> probabilities = table.EntryProbabilities.Span;
+        Span<Block> all = sums.Span;
+        ref double weight = ref node.Weights.At(0);
+        foreach (int state in node.States.AsSpan(0, node.Count))
+        {
+            Block mass = Vector512.Create(weight);
+            Block age = Vector512.Create(Unsafe.Add(ref weight, 1));
+            weight = ref Unsafe.Add(ref weight, 2);
+            for (int entry = start.At(state), end = stop.At(state); entry < end; entry++)
+            {
+                int block = entryBlock.At(entry);
+                Block probability = probabilities.At(entry);
+                ref Block sum = ref all.At(2 * block);
+                flags.At(block) = byte.MaxValue;
+                sum += probability * mass;
+                Unsafe.Add(ref sum, 1) += probability * age;
+            }
+        }
+    }
+
+    private void Accumulate(Node node, bool withErasure)
+    {
+        (int[] start, int[] entryBlock, double[] weights) = (table.EntryStart, table.EntryBlock, node.Weights);
+        int width = columns;
+        Span<int> stop = withErasure ? start.AsSpan(1) : table.ErasureStart;
+        Span<Block> probabilities = table.EntryProbabilities.Span;
+        Span<Block> all = sums.Span;
+        for (int k = 0; k < node.Count; k++)
+        {
+            for (int entry = start.At(node.States.At(k)), end = stop.At(node.States.At(k)); entry < end; entry++)
+            {
+                int block = entryBlock.At(entry);
+                Block probability = probabilities.At(entry);
+                touched.At(block) = byte.MaxValue;
+                for (int column = 0; column < width; column++)
+                {
+                    all.At((block * width) + column) += probability * weights.At((k * width) + column);
+                }
+            }
+        }
+    }
+
+    /// <summary>Lists the blocks that got mass in ascending order, ending with a number past them all.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int ListTouched()
+    {
+        int count = 0;
+        for (int first = 0; first < touched.Length; first += FlagsPerScan)
+        {
+            ulong flags = Vector512.LoadUnsafe(ref touched.At(first)).ExtractMostSignificantBits();
+            Vector512<byte>.Zero.StoreUnsafe(ref touched.At(first));
+            for (; flags != 0; flags &= flags - 1)
+            {
+                blocks.At(count++) = first + BitOperations.TrailingZeroCount(flags);
+            }
+        }
+
+        blocks.At(count) = int.MaxValue;
+        return count;
+    }
+}

@@ -47,6 +47,7 @@ let private agreement =
             GeneralValues.tests
             Budgets.tests
             OwnPolicies.tests
+            Controllers.tests
         ]
 
 let private results =

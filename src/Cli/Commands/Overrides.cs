@@ -9,7 +9,10 @@ internal static class Overrides
     public const string NoCap = "none";
 
     public static Scenario Load(string name, string? success, string? ageCap, bool mayBeUncapped = false) =>
-        WithSuccess(WithAgeCap(Scenario.Load(name, Terminal.Note), ageCap, mayBeUncapped), success);
+        Apply(Scenario.Load(name, Terminal.Note), success, ageCap, mayBeUncapped);
+
+    public static Scenario Apply(Scenario scenario, string? success, string? ageCap, bool mayBeUncapped = false) =>
+        WithSuccess(WithAgeCap(scenario, ageCap, mayBeUncapped), success);
 
     public static Scenario WithSuccess(Scenario scenario, string? success)
     {

@@ -2,13 +2,19 @@ namespace AoiiVerified.Cli;
 
 internal sealed class ShowCommand : AoiiCommand
 {
-    private readonly Argument<string> scenario = ScenarioArgument<string>();
+    private readonly Argument<string> subject = Operand<string>(
+        "SCENARIO",
+        "fire-freeze, grid:XxY, a scenario file or a solution file."
+    );
     private readonly Option<string> format = Choice(
         "--format",
-        "A description, a scenario file, or a POMDP in Cassandra's format.",
+        "A description, a scenario file, or a POMDP in Cassandra's format; of a solution, also its controller as a "
+            + "C header or a Graphviz drawing.",
         "text",
         "json",
-        "pomdp"
+        "pomdp",
+        "c",
+        "dot"
     );
     private readonly Option<string?> success = SuccessOption();
     private readonly Option<string?> ageCap = AgeCapOption(orNone: false);
@@ -21,14 +27,20 @@ internal sealed class ShowCommand : AoiiCommand
     public ShowCommand()
         : base(
             "show",
-            "Validate and describe a scenario, or export it.",
+            "Validate and describe a scenario or a solution, or export it.",
             "aoii show fire-freeze --format json -o my-scenario.json"
-        ) => AddAll(scenario, format, success, ageCap, discount);
+        ) => AddAll(subject, format, success, ageCap, discount);
 
     protected override int Run(ParseResult call)
     {
-        string name = call.GetRequiredValue(scenario);
-        Scenario loaded = Overrides.Load(name, call.GetValue(success), call.GetValue(ageCap));
+        string name = call.GetRequiredValue(subject);
+        (Scenario loaded, Solution? solution) = Load(name);
+        if (solution is not null && (call.GetValue(success) ?? call.GetValue(ageCap)) is not null)
+        {
+            throw new InputException($"{name}: a solution holds for one problem; leave out --success and --age-cap");
+        }
+
+        Scenario scenario = Overrides.Apply(loaded, call.GetValue(success), call.GetValue(ageCap));
         if (call.GetValue(discount) is not null && call.GetValue(format) != "pomdp")
         {
             throw new InputException("--discount is only for --format pomdp");
@@ -36,13 +48,32 @@ internal sealed class ShowCommand : AoiiCommand
 
         Write(
             call,
-            call.GetValue(format) switch
+            (call.GetValue(format), solution) switch
             {
-                "json" => output => output.Write(loaded.ToJson()),
-                "pomdp" => new PomdpExport(loaded, Number(call, discount, 0.95)).Write,
-                _ => new ScenarioReport(name, loaded).WriteText,
+                ("json", _) => output => output.Write(scenario.ToJson()),
+                ("pomdp", _) => new PomdpExport(scenario, Number(call, discount, 0.95)).Write,
+                ("text", null) => new ScenarioReport(name, scenario).WriteText,
+                (var form, null) => throw new InputException(
+                    $"{name}: --format {form} needs a solution, not a scenario; aoii solve writes one"
+                ),
+                ("c", _) => output => SolutionHeader.Write(output, solution),
+                ("dot", _) => output => SolutionDrawing.Write(output, solution),
+                _ => output => SolutionReport.Write(output, solution),
             }
         );
         return Exit.Success;
+    }
+
+    private static (Scenario Scenario, Solution? Solution) Load(string name)
+    {
+        if (BuiltInScenarios.Find(name) is not null || (name != "-" && !Path.Exists(name)))
+        {
+            return (Scenario.Load(name), null);
+        }
+
+        // Opened once, as a pipe cannot be read again.
+        using TextInput input = TextInput.Open(name, Terminal.Note);
+        Solution? solution = SolutionFile.Is(input) ? SolutionReader.Read(input, Terminal.Note) : null;
+        return (solution?.Scenario ?? ScenarioReader.Read(input, Terminal.Note), solution);
     }
 }

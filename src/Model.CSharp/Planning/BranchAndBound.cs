@@ -25,7 +25,7 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
 
     // Readings by where they start in the prediction, and those not yet searched.
     private readonly Reading[] readings = new Reading[objective.Dynamics.Predictions.OutcomeOf.Length];
-    private readonly PriorityQueue<int, double> widest = new(objective.Dynamics.Predictions.OutcomeOf.Length);
+    private readonly WidestFirst widest = new(objective.Dynamics.Predictions.OutcomeOf.Length);
 
     /// <summary>How many readings have been searched, over all choices.</summary>
     public long Searches { get; private set; }
@@ -38,7 +38,7 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
         while (widest.Count > 0 && Undecided(out double cutoff))
         {
             int taken = 0;
-            while (taken < batch.Length && widest.TryDequeue(out int start, out _))
+            while (taken < batch.Length && widest.TryTake(out int start))
             {
                 batch[taken] = readings[start].Branch;
                 taken += low[batch[taken].Action] <= cutoff ? 1 : 0;
@@ -90,7 +90,7 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
                 (double least, double most) = prediction.Bounds(branch);
                 Add(branch.Action, dynamics.Success[branch.Action], least - branch.Gain, most - branch.Gain);
                 readings[start] = new Reading(branch, least, most);
-                widest.Enqueue(start, least - most);
+                widest.Add(start, most - least);
             }
 
             start = branch.End;

@@ -3,9 +3,9 @@ using System.Numerics;
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// V with one slot left, for four nodes of a dense chain at once, under the plain AoII. It predicts only the column that
-/// picks the estimate, and finds the erasure by adding up one sensor's readings. So its last bits differ from those of
-/// <see cref="LookAhead"/>, and it serves choices but not action values. Some sensor must be able to deliver.
+/// V with one slot left, for four nodes of a dense chain at once, under the plain AoII. It predicts only the column
+/// that picks the estimate, and finds the erasure by adding up one sensor's readings. So its last bits differ from
+/// those of <see cref="LookAhead"/>, and it serves choices but not action values. Some sensor must be able to deliver.
 /// </summary>
 internal sealed class DenseLeaves(Objective objective, double[] prices)
 {
@@ -85,7 +85,7 @@ internal sealed class DenseLeaves(Objective objective, double[] prices)
         outcomes.Group(support.AsSpan(0, count));
     }
 
-    /// <summary>For each node, Σ_i u_1(i) · P(i, estimate) over the sources: the age that its estimate clears.</summary>
+    /// <summary>For each node, the age that its estimate clears: Σ_i u_1(i) · P(i, estimate).</summary>
     private Vector256<double> Cleared(Span<Block> scores, ReadOnlySpan<int> sources)
     {
         Span<Block> states = nodes.Span;

@@ -42,7 +42,7 @@ internal sealed class DenseOutcomes
 
     public ReadOnlySpan<int> Sources(int outcome) => sources[outcome].AsSpan(0, counts[outcome]);
 
-    /// <summary>Moves four numbers of each of an outcome's states one slot on. The next call overwrites the rows.</summary>
+    /// <summary>Moves four numbers of an outcome's states one slot on. The next call overwrites them.</summary>
     public Span<Block> Predict(int outcome, Span<double> numbers, int stride)
     {
         Product.Of(Sources(outcome), numbers, stride, matrix.Rows, rows.Span);

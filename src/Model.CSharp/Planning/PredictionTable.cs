@@ -74,7 +74,7 @@ internal sealed class PredictionTable
     /// <summary>The action number that stands for the shared erasure: one past the last action.</summary>
     public int Erasure { get; }
 
-    /// <summary>Whether every outcome has a lane for every state, and a product takes the place of the entries.</summary>
+    /// <summary>Whether every outcome has a lane for every state, and a product replaces the entries.</summary>
     public bool IsDense { get; }
 
     /// <summary>For each block, the outcome that it belongs to.</summary>

@@ -28,12 +28,15 @@ internal sealed class Spreader(Dynamics dynamics, int columns, BlockBuffer sums,
         }
         else if (columns == 2)
         {
-            // Most nodes are leaves' parents. Their loop is kept apart, to be as tight as it can be.
-            AccumulatePairs(node, withErasure);
+            Accumulate<Pairs>(node, withErasure);
+        }
+        else if (columns == 3)
+        {
+            Accumulate<Triples>(node, withErasure);
         }
         else
         {
-            Accumulate(node, withErasure);
+            Accumulate<Longer>(node, withErasure);
         }
 
         return ListTouched();
@@ -74,50 +77,45 @@ internal sealed class Spreader(Dynamics dynamics, int columns, BlockBuffer sums,
         }
     }
 
+    /// <summary>Compiled apart for the two lowest levels of the tree, where nearly all nodes are.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void AccumulatePairs(Node node, bool withErasure)
+    private void Accumulate<TColumns>(Node node, bool withErasure)
+        where TColumns : struct
     {
         (int[] start, int[] entryBlock, byte[] flags) = (table.EntryStart, table.EntryBlock, touched);
+        int width =
+            typeof(TColumns) == typeof(Pairs) ? 2
+            : typeof(TColumns) == typeof(Triples) ? 3
+            : columns;
         Span<int> stop = withErasure ? start.AsSpan(1) : table.ErasureStart;
         Span<Block> probabilities = table.EntryProbabilities.Span;
         Span<Block> all = sums.Span;
         ref double weight = ref node.Weights.At(0);
-        foreach (int state in node.States.AsSpan(0, node.Count))
+        foreach (int state in node.Support)
         {
             Block mass = Vector512.Create(weight);
             Block age = Vector512.Create(Unsafe.Add(ref weight, 1));
-            weight = ref Unsafe.Add(ref weight, 2);
+            Block later = width > 2 ? Vector512.Create(Unsafe.Add(ref weight, 2)) : default;
             for (int entry = start.At(state), end = stop.At(state); entry < end; entry++)
             {
                 int block = entryBlock.At(entry);
                 Block probability = probabilities.At(entry);
-                ref Block sum = ref all.At(2 * block);
+                ref Block sum = ref all.At(width * block);
                 flags.At(block) = byte.MaxValue;
                 sum += probability * mass;
                 Unsafe.Add(ref sum, 1) += probability * age;
-            }
-        }
-    }
-
-    private void Accumulate(Node node, bool withErasure)
-    {
-        (int[] start, int[] entryBlock, double[] weights) = (table.EntryStart, table.EntryBlock, node.Weights);
-        int width = columns;
-        Span<int> stop = withErasure ? start.AsSpan(1) : table.ErasureStart;
-        Span<Block> probabilities = table.EntryProbabilities.Span;
-        Span<Block> all = sums.Span;
-        for (int k = 0; k < node.Count; k++)
-        {
-            for (int entry = start.At(node.States.At(k)), end = stop.At(node.States.At(k)); entry < end; entry++)
-            {
-                int block = entryBlock.At(entry);
-                Block probability = probabilities.At(entry);
-                touched.At(block) = byte.MaxValue;
-                for (int column = 0; column < width; column++)
+                if (width > 2)
                 {
-                    all.At((block * width) + column) += probability * weights.At((k * width) + column);
+                    Unsafe.Add(ref sum, 2) += probability * later;
+                }
+
+                for (int column = 3; column < width; column++)
+                {
+                    Unsafe.Add(ref sum, column) += probability * Unsafe.Add(ref weight, column);
                 }
             }
+
+            weight = ref Unsafe.Add(ref weight, width);
         }
     }
 
@@ -139,4 +137,10 @@ internal sealed class Spreader(Dynamics dynamics, int columns, BlockBuffer sums,
         blocks.At(count) = int.MaxValue;
         return count;
     }
+
+    private struct Pairs;
+
+    private struct Triples;
+
+    private struct Longer;
 }

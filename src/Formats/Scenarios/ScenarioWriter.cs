@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using Fractions;
 
@@ -17,8 +18,11 @@ internal sealed class ScenarioWriter(Utf8JsonWriter json, Scenario scenario, boo
     private const int DenseStates = 1024;
 
     /// <summary>A file for people to read and edit: one row or sensor a line.</summary>
-    public static string Indented(Scenario scenario) =>
-        JsonText.Indented(
+    public static string Indented(Scenario scenario) => InPieces(scenario).ToString();
+
+    /// <summary>As <see cref="Indented"/>, for text so long that a second copy of it would matter.</summary>
+    public static StringBuilder InPieces(Scenario scenario) =>
+        JsonText.IndentedInPieces(
             json => new ScenarioWriter(json, scenario, exact: false, spelledOut: false).Write(),
             "transitions",
             "sensors",
@@ -58,17 +62,17 @@ internal sealed class ScenarioWriter(Utf8JsonWriter json, Scenario scenario, boo
         json.WriteEndObject();
     }
 
-    private void WriteNumber(Fraction value) => WriteNumber(value, Numbers.ToDouble(value));
+    private void WriteNumber(Fraction value) => WriteNumber(new Transition(0, value, Numbers.ToDouble(value)));
 
-    private void WriteNumber(Fraction value, double rounded)
+    private void WriteNumber(Transition entry)
     {
         if (exact)
         {
-            json.WriteExact(value);
+            json.WriteExact(entry.Exact);
         }
         else
         {
-            json.WriteShortest(rounded);
+            json.WriteShortest(entry.Probability);
         }
     }
 
@@ -78,7 +82,7 @@ internal sealed class ScenarioWriter(Utf8JsonWriter json, Scenario scenario, boo
         foreach (Transition entry in distribution)
         {
             json.Key(names[entry.To]);
-            WriteNumber(entry.Exact, entry.Probability);
+            WriteNumber(entry);
         }
 
         json.WriteEndObject();
@@ -95,7 +99,7 @@ internal sealed class ScenarioWriter(Utf8JsonWriter json, Scenario scenario, boo
         Transition[] dense = new Transition[scenario.States.Count];
         Array.Fill(dense, new Transition(0, Fraction.Zero, 0));
         Array.ForEach(row, entry => dense[entry.To] = entry);
-        json.WriteArray(dense, entry => WriteNumber(entry.Exact, entry.Probability));
+        json.WriteArray(dense, WriteNumber);
     }
 
     private void WriteSensor(Sensor sensor)

@@ -1,15 +1,35 @@
+using System.Numerics;
 using Fractions;
 
 namespace AoiiVerified.Formats;
 
 /// <summary>One non-zero entry of a distribution: a row of the transition matrix, or a state's readings.</summary>
-internal readonly record struct Transition(int To, Fraction Exact, double Probability)
+internal readonly record struct Transition
 {
     /// <summary>How far a row's sum may be from 1 and still be rescaled.</summary>
     public static readonly Fraction Slack = new(1, 10_000);
 
-    private static readonly Fraction SilentSlack = new(1, 1_000_000_000);
-    private static readonly Fraction RoundingSlack = new(1, 1_000_000_000_000_000);
+    /// <summary>How far a row's sum may be from 1 and be rescaled with no note.</summary>
+    public static readonly Fraction SilentSlack = new(1, 1_000_000_000);
+
+    /// <summary>A row this near to 1 was written from doubles, and keeps them, so saving changes nothing.</summary>
+    public static readonly Fraction RoundingSlack = new(1, 1_000_000_000_000_000);
+
+    // A Fraction, or a function of To that the whole row shares.
+    private readonly object exact;
+
+    public Transition(int to, Fraction exact, double probability) =>
+        (To, this.exact, Probability) = (to, exact, probability);
+
+    /// <summary>An entry whose exact value is worked out only if it is asked for.</summary>
+    public Transition(int to, Func<int, Fraction> exact, double probability) =>
+        (To, this.exact, Probability) = (to, exact, probability);
+
+    public int To { get; }
+
+    public double Probability { get; }
+
+    public Fraction Exact => exact is Func<int, Fraction> row ? row(To) : (Fraction)exact;
 
     /// <summary>The exact sum of a row.</summary>
     public static Fraction Sum(IEnumerable<Fraction> row)
@@ -18,16 +38,19 @@ internal readonly record struct Transition(int To, Fraction Exact, double Probab
         foreach (Fraction entry in row)
         {
             sum += entry;
-            Limits.Require(
-                sum.Denominator.GetBitLength(),
-                Limits.RowDenominatorBits,
-                "bits in the common denominator of a row",
-                "write its entries as decimals"
-            );
+            RequireDenominator(sum.Denominator);
         }
 
         return sum;
     }
+
+    public static void RequireDenominator(BigInteger common) =>
+        Limits.Require(
+            common.GetBitLength(),
+            Limits.RowDenominatorBits,
+            "bits in the common denominator of a row",
+            "write its entries as decimals"
+        );
 
     /// <summary>Drops the zeros from non-negative weights and divides the rest by their sum.</summary>
     public static Transition[] Normalize(IEnumerable<(int To, Fraction Weight)> weights)
@@ -116,7 +139,6 @@ internal readonly record struct Transition(int To, Fraction Exact, double Probab
         return Array.TrueForAll(sums, sum => Math.Abs(sum - 1) <= Numbers.ToDouble(Slack));
     }
 
-    // A row written from doubles keeps those doubles, so that saving and loading changes nothing.
     private static Transition[] Divide((int To, Fraction Weight)[] row, Fraction sum)
     {
         bool keep = (sum - 1).Abs() < RoundingSlack;

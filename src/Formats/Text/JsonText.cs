@@ -15,13 +15,17 @@ internal static class JsonText
     };
 
     /// <summary>One line, with a space after each comma and colon.</summary>
-    public static string OneLine(Action<Utf8JsonWriter> write) => Space(write, []);
+    public static string OneLine(Action<Utf8JsonWriter> write) => Space(write, []).ToString();
 
     /// <summary>A file with one member of the outer object on each line.</summary>
     /// <param name="write">Writes the object.</param>
     /// <param name="listed">Paths, such as "layers.weights", of other containers that get one item on a line.</param>
     public static string Indented(Action<Utf8JsonWriter> write, params string[] listed) =>
-        Space(write, ["", .. listed]) + "\n";
+        IndentedInPieces(write, listed).ToString();
+
+    /// <summary>As <see cref="Indented"/>, for text so long that a second copy of it would matter.</summary>
+    public static StringBuilder IndentedInPieces(Action<Utf8JsonWriter> write, params string[] listed) =>
+        Space(write, ["", .. listed]).Append('\n');
 
     /// <summary>Writes the shortest decimal that reads back as <paramref name="value"/>.</summary>
     public static void WriteShortest(this Utf8JsonWriter json, double value) =>
@@ -66,66 +70,91 @@ internal static class JsonText
     }
 
     // The writer's own indenting would put every number of a matrix on a line of its own.
-    private static string Space(Action<Utf8JsonWriter> write, string[] listed)
+    private static StringBuilder Space(Action<Utf8JsonWriter> write, string[] listed)
     {
-        ArrayBufferWriter<byte> compact = new();
-        using (Utf8JsonWriter json = new(compact, Readable))
+        Spacer spacer = new(listed);
+        using (Utf8JsonWriter json = new(spacer, Readable))
         {
             write(json);
         }
 
-        string text = Encoding.UTF8.GetString(compact.WrittenSpan);
-        StringBuilder spaced = new(text.Length * 3 / 2);
-        Stack<(string Path, bool IsListed)> open = new();
-        (int indent, Range quoted) = (0, ..0);
-        for (int at = 0; at < text.Length; at++)
-        {
-            switch (text[at])
-            {
-                case '"':
-                    int start = at++;
-                    while (text[at] != '"')
-                    {
-                        at += text[at] == '\\' ? 2 : 1;
-                    }
+        return spacer.Text;
+    }
 
-                    quoted = (start + 1)..at;
-                    spaced.Append(text, start, at + 1 - start);
-                    break;
-                case '{' or '[':
-                    bool keyed = listed.Length > 0 && at > 0 && text[at - 1] == ':';
-                    string outer = at == 0 ? "" : open.Peek().Path;
-                    string path = keyed ? $"{outer}.{text[quoted]}".TrimStart('.') : outer;
-                    bool isListed = (keyed || at == 0) && listed.Contains(path) && text[at + 1] is not ('}' or ']');
-                    open.Push((path, isListed));
-                    spaced.Append(text[at]);
-                    Break(isListed, +2);
-                    break;
-                case '}' or ']':
-                    Break(open.Pop().IsListed, -2);
-                    spaced.Append(text[at]);
-                    break;
-                case ',' when open.Peek().IsListed:
-                    spaced.Append(',');
-                    Break(true, 0);
-                    break;
-                case ',' or ':':
-                    spaced.Append(text[at]).Append(' ');
-                    break;
-                default:
-                    spaced.Append(text[at]);
-                    break;
+    /// <summary>Spaces compact JSON as it is written. The writer hands over only whole tokens.</summary>
+    private sealed class Spacer(string[] listed) : IBufferWriter<byte>
+    {
+        private static readonly SearchValues<char> Punctuation = SearchValues.Create("{}[],:");
+
+        private readonly Stack<(string Path, bool IsListed)> open = new();
+        private byte[] buffer = [];
+        private string key = "";
+        private char previous;
+        private int indent;
+
+        public StringBuilder Text { get; } = new();
+
+        public Memory<byte> GetMemory(int sizeHint = 0) =>
+            buffer = buffer.Length > sizeHint ? buffer : new byte[sizeHint + 1];
+
+        public Span<byte> GetSpan(int sizeHint = 0) => GetMemory(sizeHint).Span;
+
+        public void Advance(int count)
+        {
+            ReadOnlySpan<char> rest = Encoding.UTF8.GetString(buffer, 0, count);
+            for (int length; !rest.IsEmpty; rest = rest[length..])
+            {
+                length = TokenLength(rest);
+                Append(rest[..length]);
+                previous = rest[0];
             }
         }
 
-        return spaced.ToString();
-
-        void Break(bool wanted, int change)
+        private static int TokenLength(ReadOnlySpan<char> text)
         {
-            if (wanted)
+            if (text[0] != '"')
             {
-                indent += change;
-                spaced.Append('\n').Append(' ', indent);
+                return text.IndexOfAny(Punctuation) is >= 0 and int end ? Math.Max(1, end) : text.Length;
+            }
+
+            int at = 1;
+            while (text[at] != '"')
+            {
+                at += text[at] == '\\' ? 2 : 1;
+            }
+
+            return at + 1;
+        }
+
+        private void Append(ReadOnlySpan<char> token)
+        {
+            (string path, bool isListed) = open.Count > 0 ? open.Peek() : ("", false);
+            bool closes = token is "}" or "]";
+            indent -= closes && isListed ? 2 : 0;
+            if (isListed && (previous == ',' || closes != (previous is '{' or '[')))
+            {
+                Text.Append('\n').Append(' ', indent);
+            }
+            else if (previous is ',' or ':')
+            {
+                Text.Append(' ');
+            }
+
+            Text.Append(token);
+            if (closes)
+            {
+                open.Pop();
+            }
+            else if (token is "{" or "[")
+            {
+                bool keyed = listed.Length > 0 && previous == ':';
+                path = keyed ? $"{path}.{key}".TrimStart('.') : path;
+                open.Push((path, (keyed || open.Count == 0) && listed.Contains(path)));
+                indent += open.Peek().IsListed ? 2 : 0;
+            }
+            else if (token[0] == '"' && listed.Length > 0)
+            {
+                key = token[1..^1].ToString();
             }
         }
     }

@@ -9,6 +9,7 @@ namespace AoiiVerified.Formats;
 internal static partial class Numbers
 {
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
+    private static readonly BigInteger[] PowersOfTen = [.. Enumerable.Range(0, 40).Select(n => BigInteger.Pow(10, n))];
 
     /// <summary>Reads a decimal (0.1 is 1/10), with or without an exponent, or a ratio of two such as 1/3.</summary>
     public static Fraction ParseExact(string text)
@@ -46,7 +47,8 @@ internal static partial class Numbers
             ? value.Numerator.ToString(Invariant)
             : $"{value.Numerator.ToString(Invariant)}/{value.Denominator.ToString(Invariant)}";
 
-    private static (BigInteger, BigInteger) ParseRatio(string text, int digitLimit)
+    /// <summary>Reads what <see cref="ParseExact"/> does, and leaves it unreduced.</summary>
+    public static (BigInteger Numerator, BigInteger Denominator) ParseRatio(string text, int digitLimit = Limits.Digits)
     {
         int slash = text.IndexOf('/');
         if (slash < 0)
@@ -63,32 +65,39 @@ internal static partial class Numbers
 
     private static (BigInteger, BigInteger) ParseDecimal(string part, string whole, int digitLimit)
     {
-        Match match = DecimalPattern().Match(part.Trim());
-        string decimals = match.Groups["decimals"].Value;
-        string digits = match.Groups["units"].Value + decimals;
-        if (digits.Length == 0)
+        ReadOnlySpan<char> text = part.AsSpan().Trim();
+        if (!DecimalPattern().IsMatch(text))
         {
             throw new InputException($"{Names.Quote(whole)} is not a number such as 0.25 or 1/4");
         }
 
+        int mark = text.IndexOfAny('e', 'E');
+        ReadOnlySpan<char> unsigned = (mark < 0 ? text : text[..mark]).TrimStart("+-");
+        int point = unsigned.IndexOf('.');
+        ReadOnlySpan<char> decimals = point < 0 ? [] : unsigned[(point + 1)..];
+        string digits = string.Concat(point < 0 ? unsigned : unsigned[..point], decimals);
         Limits.Require(digits.Length, digitLimit, "digits of a number", "round it");
-        double exponent = match.Groups["exponent"].Success
-            ? double.Parse(match.Groups["exponent"].ValueSpan, Invariant)
-            : 0;
+        double exponent = mark < 0 ? 0 : double.Parse(text[(mark + 1)..], Invariant);
         if (Math.Abs(exponent) > Limits.Exponent)
         {
             throw new InputException(
-                $"the exponent of {Names.Quote(whole)} is past the limit of ±{Limits.Exponent}; use a smaller one, or write 0"
+                $"the exponent of {Names.Quote(whole)} is past the limit of ±{Limits.Exponent}; "
+                    + "use a smaller one, or write 0"
             );
         }
 
-        BigInteger mantissa = BigInteger.Parse(match.Groups["sign"].Value + digits, Invariant);
+        BigInteger size = ulong.TryParse(digits, NumberStyles.None, Invariant, out ulong small)
+            ? small
+            : BigInteger.Parse(digits, Invariant);
+        BigInteger mantissa = text[0] == '-' ? -size : size;
         int power = (int)exponent - decimals.Length;
-        return power >= 0 ? (mantissa * BigInteger.Pow(10, power), 1) : (mantissa, BigInteger.Pow(10, -power));
+        return power >= 0 ? (mantissa * PowerOfTen(power), 1) : (mantissa, PowerOfTen(-power));
     }
 
-    // Converting both sides first would round twice, and overflow on long fractions.
-    private static double Divide(BigInteger numerator, BigInteger denominator)
+    private static BigInteger PowerOfTen(int n) => n < PowersOfTen.Length ? PowersOfTen[n] : BigInteger.Pow(10, n);
+
+    /// <summary>The nearest double. Converting both sides first would round twice, or overflow.</summary>
+    public static double Divide(BigInteger numerator, BigInteger denominator)
     {
         BigInteger size = BigInteger.Abs(numerator);
         int shift = (int)(denominator.GetBitLength() - size.GetBitLength()) + 61;
@@ -98,8 +107,6 @@ internal static partial class Numbers
         return numerator.Sign * Math.ScaleB(bits, -shift);
     }
 
-    [GeneratedRegex(
-        @"^(?<sign>[+-]?)(?<units>(?>[0-9]*))(\.(?<decimals>(?>[0-9]*)))?([eE](?<exponent>[+-]?(?>[0-9]+)))?\z"
-    )]
+    [GeneratedRegex(@"^[+-]?(?>[0-9]+\.?[0-9]*|\.[0-9]+)(?>[eE][+-]?[0-9]+)?\z")]
     private static partial Regex DecimalPattern();
 }

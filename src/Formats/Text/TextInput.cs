@@ -42,7 +42,7 @@ internal sealed class TextInput : IDisposable
     {
         if (path == "-")
         {
-            return new TextInput(Console.OpenStandardInput(), "standard input", note, encoding);
+            return new TextInput(HandleStream.StandardInput(), "standard input", note, encoding);
         }
 
         try

@@ -5,7 +5,7 @@ namespace DataTests;
 /// <summary>A simulator's table gives the slots of the trace that it was written from.</summary>
 public sealed class RunTableTests
 {
-    private static readonly Scenario Weather = Scenario.Parse(Encoding.UTF8.GetString(Bytes("runs/scenario.json")));
+    internal static readonly Scenario Weather = Scenario.Parse(Encoding.UTF8.GetString(Bytes("runs/scenario.json")));
 
     // States and readings that are named by numbers, in an order that is not theirs.
     private static readonly Scenario Numbered = Scenario.Create(

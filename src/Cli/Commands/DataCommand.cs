@@ -14,18 +14,33 @@ internal abstract class DataCommand(string name, string summary, string example)
     protected Option<string?> CodePage { get; } =
         Text("--encoding", "NAME", "The file's code page, such as windows-1251, if it is not Unicode.");
 
-    protected int Convert(ParseResult call, string path, Func<TextInput, Fraction, Scenario> read)
+    protected Option<string?> Sheet { get; } = Text("--sheet", "NAME", "The sheet to read, if a workbook has several.");
+
+    protected Fraction Rho(ParseResult call)
     {
         Fraction success = Exact(call, Success) ?? Fraction.One;
         Scenario.RequireSuccess(success);
-        using TextInput input = TextInput.Open(
-            path,
+        return success;
+    }
+
+    protected TextInput Open(ParseResult call, Argument<string> file) =>
+        TextInput.Open(
+            call.GetRequiredValue(file),
             Terminal.Note,
             call.GetValue(CodePage) is { } encoding ? FindEncoding(encoding) : null
         );
-        string json = read(input, success).ToJson();
+
+    protected void Write(ParseResult call, Scenario scenario)
+    {
+        StringBuilder json = ScenarioWriter.InPieces(scenario);
+        long bytes = 0;
+        foreach (ReadOnlyMemory<char> piece in json.GetChunks())
+        {
+            bytes += Encoding.UTF8.GetByteCount(piece.Span);
+        }
+
+        Limits.Require(bytes, Limits.TextBytes, "bytes in the scenario file", "use fewer states");
         Write(call, output => output.Write(json));
-        return Exit.Success;
     }
 
     private static Encoding FindEncoding(string name)
@@ -45,7 +60,8 @@ internal abstract class DataCommand(string name, string summary, string example)
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
             throw new InputException(
-                $"--encoding: {Names.Quote(name)} is not a known encoding; try a name such as windows-1252 or shift_jis",
+                $"--encoding: {Names.Quote(name)} is not a known encoding; "
+                    + "try a name such as windows-1252 or shift_jis",
                 error
             );
         }

@@ -7,13 +7,52 @@ internal sealed class FitCommand : DataCommand
 {
     private readonly Argument<string> file = Operand<string>(
         "FILE",
-        "A CSV log with a header and one row a slot, oldest first, or - for standard input."
+        "A log with named columns, as CSV, JSON Lines or .xlsx, or - for standard input."
     );
     private readonly Option<string[]> sensors = Repeatable(
         "--sensor",
         "COLUMN[:edge,edge]",
         "A column to use as a sensor, with edges to bin its numbers. A value on an edge goes up. Repeatable."
     );
+    private readonly Option<string?> time = Text(
+        "--time",
+        "COLUMN|none",
+        "The column that tells the time, or none to take rows as they come. The default is to look for it."
+    );
+    private readonly Option<string?> dates = Text(
+        "--dates",
+        "ORDER",
+        "How to read a date such as 01/02/03: day-first, month-first or year-first."
+    );
+    private readonly Option<string[]> groups = Repeatable(
+        "--group",
+        "COLUMN",
+        "A column that tells devices or subjects apart. No move is counted between them. Repeatable."
+    );
+    private readonly Option<string?> slot = Text(
+        "--slot",
+        "LENGTH",
+        "Sample an uneven or change-only log this often, as in 30s, 5m or 1h. Each slot holds the latest value."
+    );
+    private readonly Option<string?> entity = Text(
+        "--entity",
+        "COLUMN",
+        "The column that names each row's sensor in a long export. --sensor then picks among those. Needs --slot."
+    );
+    private readonly Option<string?> value = Text(
+        "--value",
+        "COLUMN",
+        "The column of readings that goes with --entity. The default is state or value."
+    );
+    private readonly Option<string[]> missing = Repeatable(
+        "--missing",
+        "VALUE",
+        "A value that marks a missing one, such as -999. Repeatable."
+    );
+    private readonly Option<bool> noHeader = new("--no-header")
+    {
+        Description = "The first row is data, and the columns are called 1, 2 and so on.",
+    };
     private readonly Option<string?> smoothing = Text(
         "--smoothing",
         "X",
@@ -25,17 +64,57 @@ internal sealed class FitCommand : DataCommand
             "fit",
             "Estimate a scenario from a log.",
             "aoii fit log.csv --sensor mode --sensor temperature:40,70 --success 0.8 -o scenario.json"
-        )
-    {
-        sensors.Required = true;
-        AddAll(file, sensors, Success, smoothing, CodePage);
-    }
+        ) =>
+        AddAll(
+            file,
+            sensors,
+            time,
+            dates,
+            groups,
+            slot,
+            entity,
+            value,
+            missing,
+            noHeader,
+            Success,
+            smoothing,
+            Sheet,
+            CodePage
+        );
 
     protected override int Run(ParseResult call)
     {
-        LogColumn[] columns = Array.ConvertAll(call.GetRequiredValue(sensors), text => new LogColumn(text));
-        return Convert(call, call.GetRequiredValue(file), (input, success) =>
-            LogFit.Read(input, columns, success, Exact(call, smoothing) ?? Fraction.Zero, Terminal.Warning)
-        );
+        FitOptions options = new(
+            Array.ConvertAll(call.GetValue(sensors) ?? [], LogColumn.Parse),
+            Rho(call),
+            Exact(call, smoothing) ?? Fraction.Zero
+        )
+        {
+            Time = call.GetValue(time),
+            DateOrder = call.GetValue(dates) is { } order ? FindOrder(order) : null,
+            Groups = call.GetValue(groups) ?? [],
+            Slot = call.GetValue(slot) is { } length
+                ? InputException.At(slot.Name, () => Duration.Parse(length))
+                : null,
+            Entity = call.GetValue(entity),
+            Value = call.GetValue(value),
+            Missing = call.GetValue(missing) ?? [],
+            NoHeader = call.GetValue(noHeader),
+            Sheet = call.GetValue(Sheet),
+        };
+        using TextInput input = Open(call, file);
+        (Scenario scenario, Remarks remarks) = LogFit.Read(input, options);
+        Write(call, scenario);
+        remarks.Notes.ForEach(note => Terminal.Note($"{input.Name}: {note}"));
+        remarks.Warnings.ForEach(warning => Terminal.Warning($"{input.Name}: {warning}"));
+        remarks.Account.ForEach(line => Terminal.Tell($"{line.Label + ":", -16}{line.Text}"));
+        return Exit.Success;
     }
+
+    private static DateOrder FindOrder(string name) =>
+        Array.IndexOf(LogFit.DateOrders, name) is >= 0 and int position
+            ? (DateOrder)position
+            : throw new InputException(
+                $"--dates: {Names.Quote(name)} is not one of {string.Join(", ", LogFit.DateOrders)}"
+            );
 }

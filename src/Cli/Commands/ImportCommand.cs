@@ -6,7 +6,7 @@ internal sealed class ImportCommand : DataCommand
 {
     private readonly Argument<string> file = Operand<string>(
         "FILE",
-        "A transition matrix from a spreadsheet, R, pandas, NumPy, MATLAB or Octave, or - for standard input."
+        "A transition matrix or edge list, as text, .xlsx, .npy or MatrixMarket, or - for standard input."
     );
     private readonly Option<string[]> sensors = Repeatable(
         "--sensor",
@@ -27,7 +27,7 @@ internal sealed class ImportCommand : DataCommand
             "import",
             "Make a scenario from a matrix file.",
             "aoii import matrix.csv --sensor warm=no,yes,yes --sensor hot=no,no,yes --success 0.8 -o scenario.json"
-        ) => AddAll(file, sensors, Success, normalize, transpose, CodePage);
+        ) => AddAll(file, sensors, Success, normalize, transpose, Sheet, CodePage);
 
     protected override int Run(ParseResult call)
     {
@@ -38,12 +38,12 @@ internal sealed class ImportCommand : DataCommand
                     : throw new InputException("write NAME=r1,r2,... with one reading for each state")
             )
         );
-        return Convert(call, call.GetRequiredValue(file), (input, success) =>
-            MatrixImport.Read(
-                input,
-                new ImportOptions(given, success, call.GetValue(normalize), call.GetValue(transpose)),
-                Terminal.Note
-            )
-        );
+        ImportOptions options = new(given, Rho(call), call.GetValue(normalize), call.GetValue(transpose))
+        {
+            Sheet = call.GetValue(Sheet),
+        };
+        using TextInput input = Open(call, file);
+        Write(call, MatrixImport.Read(input, options, Terminal.Note));
+        return Exit.Success;
     }
 }

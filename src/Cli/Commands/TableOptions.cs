@@ -47,7 +47,7 @@ internal sealed class TableOptions
 
     public Option[] All => [indexFrom, erasure, belief, estimator, depth, policy];
 
-    /// <summary>Opens a table or a JSON trace, whichever the file holds, and hands it to <paramref name="read"/>.</summary>
+    /// <summary>Opens a table or a JSON trace, whichever it is, and hands it to <paramref name="read"/>.</summary>
     /// <param name="call">The command line.</param>
     /// <param name="input">The file.</param>
     /// <param name="scenario">The scenario, which a table must have. A JSON trace is not compared with it here.</param>

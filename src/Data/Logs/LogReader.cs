@@ -1,133 +1,213 @@
-using System.Text.RegularExpressions;
-
 namespace AoiiVerified.Data;
 
-/// <summary>Streams a log with a header and one row a slot.</summary>
-internal static partial class LogReader
+/// <summary>One pass over a log's rows, with its dates in one order, that turns each into a sample.</summary>
+internal sealed class LogReader
 {
-    private const int LinesBeforeHeader = 50;
+    private const int MostGroups = 1_000_000;
 
-    /// <summary>The readings of each slot, or null where one is missing.</summary>
-    public static IEnumerable<string[]?> Slots(TextInput input, LogColumn[] columns, Action<string> note)
+    private readonly LogLayout layout;
+    private readonly DateOrder order;
+    private readonly int width;
+    private readonly int[] readings;
+    private readonly Dictionary<string, int> entities;
+    private readonly Dictionary<string, int> groups = [];
+    private readonly Dictionary<Oddity, (long Count, long First)> oddities = [];
+
+    public LogReader(LogLayout layout, string[] missing, DateOrder order)
     {
-        string[] first = [.. Lines(input).Take(LinesBeforeHeader)];
-        (char delimiter, string[] header, int index) = FindHeader(first, columns);
-        int[] positions = Array.ConvertAll(columns, column => Position(header, column));
-        int needed = Array.FindLastIndex(header, name => name.Length > 0) + 1;
-        (long blank, long rising, long falling, string lastTime) = (0, 0, 0, "");
-        foreach (Record row in Records.Split(first.Skip(index + 1).Concat(Lines(input)), delimiter, index + 2))
+        (this.layout, this.order, width) = (layout, order, layout.Table.Header.Width);
+        Sensors = Array.ConvertAll(layout.Sensors, column => new SensorReader(column, missing));
+        readings = new int[Sensors.Length];
+        entities = Names.Index(Sensors.Select(sensor => sensor.Name), "sensor");
+        Hint = new GroupHint(layout.Header, layout.Others);
+    }
+
+    private enum Oddity
+    {
+        Comment,
+        Short,
+        NoTime,
+        NoGroup,
+        MissingValue,
+    }
+
+    public SensorReader[] Sensors { get; }
+
+    public StateIndex States { get; } = new();
+
+    public GroupHint Hint { get; }
+
+    public int Groups => Math.Max(1, groups.Count);
+
+    /// <summary>The line last read.</summary>
+    public long Line { get; private set; }
+
+    /// <summary>The rows that became samples.</summary>
+    public long Rows { get; private set; }
+
+    public void ReadInto(SampleStore samples)
+    {
+        // With groups and times, a break would part every group's rows, and the times show the one that it concerns.
+        bool breaksCount = layout.Groups.Length == 0 || layout.Clock is null;
+        foreach (Record row in layout.Table.Rows())
         {
-            if (header.Length > 1 && row.Cells is [] or [""] or [['#', ..]])
+            Line = row.Line;
+            if (Read(row) is { } sample && (breaksCount || !sample.IsBreak))
             {
-                blank++;
-                continue;
+                samples.Add(sample);
             }
-
-            // An empty row, or the header again where logs were joined, parts two runs.
-            if (row.Cells.All(cell => cell.Length == 0) || (header.Length > 1 && row.Cells.SequenceEqual(header)))
-            {
-                yield return null;
-                continue;
-            }
-
-            if (row.Cells.Length < needed || row.Cells.Skip(header.Length).Any(cell => cell.Length > 0))
-            {
-                throw new InputException(
-                    $"line {row.Line} has {Numbers.Count(row.Cells.Length, "cell")}, but the header has {needed}"
-                );
-            }
-
-            if (IsoDate().IsMatch(row.Cells[0]))
-            {
-                int order = lastTime.Length == 0 ? 0 : string.CompareOrdinal(row.Cells[0], lastTime);
-                (rising, falling, lastTime) = (
-                    rising + (order > 0 ? 1 : 0),
-                    falling + (order < 0 ? 1 : 0),
-                    row.Cells[0]
-                );
-            }
-
-            string[] readings =
-            [
-                .. columns.Select((column, k) => column.Read(row.Cells[positions[k]], row.Line)).OfType<string>(),
-            ];
-            yield return readings.Length == columns.Length ? readings : null;
         }
 
-        Array.ForEach(columns, column => column.RequireUnambiguous(delimiter));
-        if (blank > 0)
+        if (oddities.GetValueOrDefault(Oddity.Short) is var (count, first) && count > Rows)
         {
-            note($"skipped {Numbers.Count(blank, "blank or comment line")}; a row of empty cells marks a gap");
+            throw new InputException($"line {first}, like most, has fewer cells than the header's {width}");
         }
 
-        if (falling > rising)
+        if (layout.Table.Delimiter is { } delimiter)
         {
-            note(
-                "the dates in the first column run backwards, so this fits the chain in reverse; put the oldest row first"
+            Array.ForEach(Sensors, sensor => sensor.RequireUnambiguous(delimiter));
+        }
+    }
+
+    public void Report(Remarks remarks)
+    {
+        foreach ((Oddity kind, (long count, long first)) in oddities.OrderBy(oddity => oddity.Key))
+        {
+            string rows = Numbers.Count(count, "row");
+            string where = $"({(count > 1 ? "the first is " : "")}line {first})";
+            (kind is Oddity.Comment or Oddity.Short ? remarks.Notes : remarks.Warnings).Add(
+                kind switch
+                {
+                    Oddity.Comment => $"skipped {Numbers.Count(count, "blank or comment line")} {where}; "
+                        + "a row of empty cells marks a gap",
+                    Oddity.Short => $"took {rows} with too few cells as a gap {where}",
+                    Oddity.NoTime => $"left out {rows} with no time {where}",
+                    Oddity.NoGroup => $"left out {rows} with no group {where}",
+                    _ => $"{rows} with a missing value; no transition was counted across one",
+                }
             );
         }
+
+        Array.ForEach(Sensors, sensor => sensor.Report(remarks));
     }
 
-    private static IEnumerable<string> Lines(TextInput input)
+    /// <summary>A row's sample, a break, or null for a row that counts for nothing.</summary>
+    private Sample? Read(Record row)
     {
-        while (input.ReadLine() is { } line)
+        string[] cells = row.Cells;
+        if ((layout.Header.Length > 1 && cells is [] or [""]) || IsComment(row))
         {
-            yield return line;
+            return Tally(Oddity.Comment, null);
         }
+
+        // An empty row, or the header again where logs were joined, parts two runs.
+        if (layout.Header.Length > 1 && (row.Width == 0 || cells.AsSpan().SequenceEqual(layout.Header)))
+        {
+            return Sample.Break;
+        }
+
+        if (row.Width > layout.Header.Length)
+        {
+            throw new InputException(
+                $"line {Line} has {Numbers.Count(cells.Length, "cell")}, but the header has {width}; "
+                    + "name every column, and quote any cell that holds the delimiter"
+            );
+        }
+
+        return Math.Max(1, cells.Length) < layout.Needed
+            ? Tally(Oddity.Short, Sample.Break)
+            : Read(Cell.Padded(cells, width));
     }
 
-    private static int Position(string[] header, LogColumn column) =>
-        Array.IndexOf(header, column.Name) is >= 0 and int exact
-            ? exact
-            : Array.FindIndex(header, cell => cell.Equals(column.Name, StringComparison.OrdinalIgnoreCase));
-
-    /// <summary>
-    /// The header is the line that names every column and has the most names. A title may name the columns too, in a
-    /// sentence, so splitting at spaces comes last.
-    /// </summary>
-    private static (char Delimiter, string[] Cells, int Index) FindHeader(string[] lines, LogColumn[] columns)
+    private Sample? Read(string[] cells)
     {
-        (char Delimiter, string[] Cells, int Index)[] probes =
-        [
-            .. from line in lines.Index()
-            from delimiter in Records.Delimiters
-            select (
-                delimiter,
-                Records.Probe(delimiter == Records.Spaces ? line.Item.TrimStart('#') : line.Item, delimiter),
-                line.Index
-            ),
-        ];
-        int Found(string[] cells) => columns.Count(column => Position(cells, column) >= 0);
-        (char chosen, string[] header, int index) =
-            probes.Length > 0
-                ? probes.MaxBy(probe =>
-                    (
-                        Found(probe.Cells),
-                        probe.Delimiter == Records.Spaces
-                            ? 0
-                            : probe.Cells.Count(cell => cell.Length > 0 && !Cell.IsNumber(cell))
-                    )
-                )
-                : throw new InputException("it is empty");
-        foreach (LogColumn column in columns)
+        int sensor = 0;
+        if (layout.Entity is { } entity && !entities.TryGetValue(cells[entity], out sensor))
         {
-            int position = Position(header, column);
-            if (position < 0)
-            {
-                throw Names.Unknown("column", column.Name, header).At($"line {index + 1}");
-            }
+            return null;
+        }
 
-            if (header.Count(cell => cell == header[position]) > 1)
-            {
-                throw new InputException(
-                    $"line {index + 1}: two columns are called {Names.Quote(column.Name)}; rename one"
+        // Loggers put a row of units under the header.
+        if (Rows == 0 && layout.Clock?.Columns.Any(column => cells[column].Any(char.IsAsciiDigit)) == false)
+        {
+            return Tally(Oddity.NoTime, null);
+        }
+
+        for (int k = 0; k < layout.Values.Length; k++)
+        {
+            readings[k] = Sensors[sensor + k].Read(cells[layout.Values[k]], Line);
+        }
+
+        bool isMissing = readings.AsSpan(0, layout.Values.Length).Contains(SensorReader.Missing);
+        if ((layout.Clock is { } clock ? clock.Read(cells, order) : 0) is not { } time)
+        {
+            string[] texts = Array.ConvertAll(layout.Clock!.Columns, column => cells[column]);
+            return isMissing || texts.Any(text => SensorReader.IsAlwaysMissing(text) || text == "NaT")
+                ? Tally(Oddity.NoTime, Sample.Break)
+                : throw new InputException(
+                    $"line {Line}, column {layout.Clock.Name}: {Names.Quote(string.Join(' ', texts))} is not a time "
+                        + "like those before it; correct it, or give --time none to take rows as they come"
                 );
-            }
         }
 
-        return (chosen, header, index);
+        if (GroupOf(cells) is not { } group)
+        {
+            return Tally(Oddity.NoGroup, Sample.Break);
+        }
+
+        Sample sample = new(
+            time,
+            group,
+            layout.Entity is null ? States.Find(readings) : Sample.ValueOf(sensor, readings[0])
+        );
+        Rows++;
+        Hint.See(cells, sample);
+        return isMissing ? Tally(Oddity.MissingValue, sample) : sample;
     }
 
-    [GeneratedRegex("^[0-9]{4}-[0-9]{2}-[0-9]{2}")]
-    private static partial Regex IsoDate();
+    /// <summary>A first cell such as #1 or #N/A may be data, if the rest of the row is.</summary>
+    private bool IsComment(Record row) =>
+        row.Cells is [['#', ..] or ['%', ' ', ..] or ['/', '/', ..], ..]
+        && !row.Cells.AsSpan().SequenceEqual(layout.Header)
+        && (
+            row.Cells.Length < layout.Needed
+            || row.Width > layout.Header.Length
+            || (
+                layout.Clock is { } clock
+                    ? clock.Read(row.Cells, order) is null
+                    : row.Cells[0].Split(' ')[0] is "#" or "##" or "%" or "//"
+            )
+        );
+
+    // pandas turns 7 into 7.0 in a column with a missing value, but 1.1 and 1.10 are different subjects.
+    private static string Whole(string name) => name.EndsWith(".0", StringComparison.Ordinal) ? name[..^2] : name;
+
+    private int? GroupOf(string[] cells)
+    {
+        if (layout.Groups.Length == 0)
+        {
+            return 0;
+        }
+
+        string[] parts = Array.ConvertAll(layout.Groups, column => Whole(cells[column]));
+        if (parts.Contains(""))
+        {
+            return null;
+        }
+
+        string name = string.Join('\0', parts);
+        if (groups.TryAdd(name, groups.Count))
+        {
+            Limits.Require(groups.Count, MostGroups, "groups", "give --group a column whose values recur");
+        }
+
+        return groups[name];
+    }
+
+    private Sample? Tally(Oddity kind, Sample? result)
+    {
+        (long count, long first) = oddities.GetValueOrDefault(kind, (0, Line));
+        oddities[kind] = (count + 1, first);
+        return result;
+    }
 }

@@ -1,13 +1,10 @@
-using System.Text.RegularExpressions;
-using Fractions;
-
 namespace AoiiVerified.Data;
 
-/// <summary>A square block of numbers found in a table, with its states' names and what was assumed on the way.</summary>
-internal sealed partial record MatrixLayout(string[] States, Fraction[][] Entries, Record[] Rows, List<string> Notes)
+/// <summary>Finds a square block of numbers in a table, and its states' names.</summary>
+internal static class MatrixLayout
 {
-    /// <summary>Works up from the last row, whose length fixes the size, reading it both with and without a label.</summary>
-    public static MatrixLayout Find(List<Record> rows, bool spaced)
+    /// <summary>Works up from the last row, whose length fixes the size, read with and without a label.</summary>
+    public static Matrix Find(List<Record> rows, bool spaced)
     {
         List<string> notes = [];
         int end = rows.FindLastIndex(row => !IsProse(row));
@@ -21,8 +18,9 @@ internal sealed partial record MatrixLayout(string[] States, Fraction[][] Entrie
         }
 
         List<Record> table = end >= 0 ? rows[..(end + 1)] : throw new InputException("it is empty");
-        (MatrixLayout? plain, InputException? plainError) = Attempt(table, 0, spaced, notes);
-        (MatrixLayout? labelled, InputException? labelledError) = Attempt(table, 1, spaced, notes);
+        MatrixLabels.RequireRowForEachColumn(table);
+        (Matrix? plain, InputException? plainError) = Attempt(table, 0, spaced, notes);
+        (Matrix? labelled, InputException? labelledError) = Attempt(table, 1, spaced, notes);
         if (plain is null || labelled is null)
         {
             bool looksLabelled =
@@ -34,10 +32,11 @@ internal sealed partial record MatrixLayout(string[] States, Fraction[][] Entrie
             return plain ?? labelled ?? throw (looksLabelled ? labelledError! : plainError!);
         }
 
-        return !plain.IsStochastic() && labelled.IsStochastic() ? labelled
-            : plain.IsStochastic() || !CountsUp(labelled.States) ? plain
+        return !IsStochastic(plain) && IsStochastic(labelled) ? labelled
+            : IsStochastic(plain) || !MatrixLabels.CountsUp(labelled.States) ? plain
             : throw new InputException(
-                $"line {plain.Rows[0].Line}: the first row and column could be labels or counts; empty the corner cell if they are labels, or else add names"
+                $"line {plain.Rows[0].Line}: the first row and column could be labels or counts; "
+                    + "empty the corner cell if they are labels, or else add names"
             );
     }
 
@@ -46,12 +45,7 @@ internal sealed partial record MatrixLayout(string[] States, Fraction[][] Entrie
     private static InputException NotNumbers(Record row) =>
         new($"line {row.Line}: {Names.Quote(row.Cells.Last(cell => !Cell.IsNumber(cell)))} is not a number");
 
-    private static (MatrixLayout?, InputException?) Attempt(
-        List<Record> rows,
-        int labels,
-        bool spaced,
-        List<string> notes
-    )
+    private static (Matrix?, InputException?) Attempt(List<Record> rows, int labels, bool spaced, List<string> notes)
     {
         try
         {
@@ -63,13 +57,15 @@ internal sealed partial record MatrixLayout(string[] States, Fraction[][] Entrie
         }
     }
 
-    private static MatrixLayout Read(List<Record> rows, int labels, bool spaced, List<string> notes)
+    private static Matrix Read(List<Record> rows, int labels, bool spaced, List<string> notes)
     {
         int width = rows[^1].Cells.Length;
         int size = width - labels;
+        int Height() => rows.Count(row => !IsProse(row) && row.Cells[0].Length > 0);
         InputException NotSquare() =>
             new(
-                $"the matrix must be square, but the last of its {Numbers.Count(rows.Count(row => !IsProse(row) && row.Cells[0].Length > 0), "row")}, on line {rows[^1].Line}, has {Numbers.Count(size, "number")}"
+                $"the matrix must be square, but the last of its {Numbers.Count(Height(), "row")}, "
+                    + $"on line {rows[^1].Line}, has {Numbers.Count(size, "number")}"
             );
         if (size < 1 || rows.Count < size || rows[^size].Cells.Skip(labels).All(cell => !Cell.IsNumber(cell)))
         {
@@ -77,10 +73,11 @@ internal sealed partial record MatrixLayout(string[] States, Fraction[][] Entrie
         }
 
         Record[] body = [.. rows[^size..]];
-        foreach (Record row in body.Where(row => row.Cells.Length != width))
+        if (Array.Find(body, row => row.Cells.Length != width) is { } odd)
         {
             throw new InputException(
-                $"line {row.Line} has {Numbers.Count(row.Cells.Length, "cell")}, but line {rows[^1].Line} has {width}; write 0 in any empty cell"
+                $"line {odd.Line} has {Numbers.Count(odd.Cells.Length, "cell")}, "
+                    + $"but line {rows[^1].Line} has {width}; write 0 in any empty cell"
             );
         }
 
@@ -94,8 +91,8 @@ internal sealed partial record MatrixLayout(string[] States, Fraction[][] Entrie
                 ? above[^1].Cells[^size..]
                 : null;
         string[]? side = labels == 1 ? Array.ConvertAll(body, row => row.Cells[0]) : null;
-        Fraction[][] entries = Array.ConvertAll(body, row => ParseRow(row, labels));
-        bool fractional = entries.Any(row => row.Any(entry => !entry.Denominator.IsOne));
+        Array.ForEach(body, row => RequireNumbers(row, labels));
+        bool fractional = body.Any(row => row.Cells.Skip(labels).Any(cell => !Cell.Parse(cell).Denominator.IsOne));
 
         // Numbers pass as labels only where they could hardly be a stray row or column of data.
         bool AreLabels(string[] names) =>
@@ -103,9 +100,9 @@ internal sealed partial record MatrixLayout(string[] States, Fraction[][] Entrie
             && !names.Contains("")
             && (
                 !names.All(Cell.IsNumber)
-                || CountsUp(names)
+                || MatrixLabels.CountsUp(names)
                 || (fractional && names.All(Cell.IsWhole) && size > 2)
-                || (header is not null && side is not null && header.Order().SequenceEqual(side.Order()))
+                || (header is not null && side is not null && MatrixLabels.AreSame(header, side))
             );
         if (
             header is not null
@@ -132,7 +129,8 @@ internal sealed partial record MatrixLayout(string[] States, Fraction[][] Entrie
             throw side.All(Cell.IsNumber)
                 ? NotSquare()
                 : new InputException(
-                    $"lines {body[0].Line} to {body[^1].Line}: each row needs a label of its own, but they are {Names.List(side)}"
+                    $"lines {body[0].Line} to {body[^1].Line}: each row needs a label of its own, "
+                        + $"but they are {Names.List(side)}"
                 );
         }
 
@@ -141,92 +139,32 @@ internal sealed partial record MatrixLayout(string[] States, Fraction[][] Entrie
         )
         {
             notes.Add(
-                $"took {Names.List((header ?? side)!)} in the first {(header is null ? "column" : "row")} as the states' names"
+                $"took {Names.List((header ?? side)!)} in the first {(header is null ? "column" : "row")} "
+                    + "as the states' names"
             );
         }
 
-        (string[] states, int[] columns) = Reconcile(header, side, size, notes);
-        return new MatrixLayout(
+        if (labels == 0 && header is null && !fractional && size > 2 && MatrixLabels.CountsUp(body[0].Cells))
+        {
+            notes.Add($"line {body[0].Line} was read as counts; if it names the states, a row is missing");
+        }
+
+        (string[] states, int[] targets) = MatrixLabels.Reconcile(header, side, size, notes);
+        return new Matrix(
             states,
-            Array.ConvertAll(entries, row => Array.ConvertAll(columns, column => row[column])),
-            [.. body.Select(row => row with { Cells = row.Cells[labels..] })],
+            [.. body.Select(row => new MatrixRow(row.Line, targets, labels == 0 ? row.Cells : row.Cells[1..]))],
             notes
         );
     }
 
-    private static Fraction[] ParseRow(Record row, int labels) =>
-        [
-            .. row
-                .Cells.Skip(labels)
-                .Select(
-                    (cell, column) =>
-                        cell == "0"
-                            ? Fraction.Zero
-                            : InputException.At($"line {row.Line}, column {column + labels + 1}", () =>
-                                Cell.Parse(cell)
-                            )
-                ),
-        ];
-
-    /// <summary>The states' names, and for each state its column.</summary>
-    private static (string[] States, int[] Columns) Reconcile(
-        string[]? header,
-        string[]? side,
-        int size,
-        List<string> notes
-    )
+    private static void RequireNumbers(Record row, int labels)
     {
-        int[] inOrder = [.. Enumerable.Range(0, size)];
-        bool IsAutomatic(string[] names) =>
-            names.All(AutomaticLabel().IsMatch)
-            && CountsUp([.. names.Select(name => string.Concat(name.Where(char.IsAsciiDigit)))]);
-        if (header is not null && side is not null)
+        if (Array.FindIndex(row.Cells, labels, cell => !Cell.IsNumber(cell)) is >= 0 and int column)
         {
-            foreach (Func<string, string> key in new Func<string, string>[] { name => name, Essence })
-            {
-                string[] keys = [.. header.Select(key)];
-                int[] columns = [.. side.Select(name => Array.IndexOf(keys, key(name)))];
-                if (
-                    columns.Order().SequenceEqual(inOrder)
-                    && !(IsAutomatic(header) && IsAutomatic(side) && side[0].StartsWith('['))
-                )
-                {
-                    notes.AddRange(
-                        columns.SequenceEqual(inOrder)
-                            ? []
-                            : ["the columns are in another order than the rows, and were matched by name"]
-                    );
-                    return (side, columns);
-                }
-            }
-
-            if (!IsAutomatic(header) && !IsAutomatic(side) && !CountsUp(header) && !CountsUp(side))
-            {
-                throw new InputException(
-                    $"the rows are labelled {Names.List(side)}, but the columns {Names.List(header)}; give both the same states"
-                );
-            }
+            throw Cell.NotNumber(row.Cells[column]).At($"line {row.Line}, column {column + 1}");
         }
-
-        string[]? names = new[] { side, header }
-            .OfType<string[]>()
-            .Where(own => !IsAutomatic(own))
-            .OrderBy(CountsUp)
-            .FirstOrDefault();
-        return (names ?? [.. inOrder.Select(state => $"s{state + 1}")], inOrder);
     }
 
-    private static bool CountsUp(string[] names) =>
-        names[0] is "0" or "1" && names.Index().All(name => name.Item == $"{name.Index + (names[0][0] - '0')}");
-
-    /// <summary>A label without "from" or "to", or the changes that R makes to column names.</summary>
-    private static string Essence(string name) => Decoration().Replace(name, "").ToUpperInvariant();
-
-    [GeneratedRegex(@"^(V[0-9]+|Var[0-9]+|Column ?[0-9]+|\[,[0-9]+\]|\[[0-9]+,\])\z")]
-    private static partial Regex AutomaticLabel();
-
-    [GeneratedRegex(@"^(?i:from|to)[ _.:]|^X(?=[0-9.])|[^\p{L}\p{N}]")]
-    private static partial Regex Decoration();
-
-    private bool IsStochastic() => Entries.All(row => (Transition.Sum(row) - 1).Abs() <= Transition.Slack);
+    private static bool IsStochastic(Matrix matrix) =>
+        matrix.Rows.All(row => (new Weights(row).Sum - 1).Abs() <= Transition.Slack);
 }

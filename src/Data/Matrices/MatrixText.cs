@@ -8,125 +8,125 @@ internal static partial class MatrixText
     private const int LinesProbed = 12;
 
     /// <summary>The rows that are not empty, and whether the cells were parted only by spaces.</summary>
-    public static (List<Record> Rows, bool Spaced) Split(string text)
+    public static (List<Record> Rows, bool Spaced) Split(TextInput input)
     {
-        string[] lines = [.. text.Split('\n').Select(line => Comment().IsMatch(line) ? "" : line)];
-        Limits.Require(
-            lines.Count(line => line.Length > 0),
-            2 * Limits.States,
-            "lines in a matrix file",
-            "use fewer states"
-        );
-        string joined = string.Join('\n', lines);
-        if (ArrayStart().Match(joined) is { Success: true } start)
+        // The text is read again for each question, since a large matrix's would double the memory needed.
+        bool knitted = Lines(input).All(line => Comment().IsMatch(line) || line.Trim() is "" or ['`', '`', '`', ..]);
+        IEnumerable<string> lines = Lines(input)
+            .Select(line => knitted ? Prompt().Replace(line, "") : line)
+            .Select(line => Comment().IsMatch(line) ? "" : line);
+        if (lines.Any(line => line.Contains('[')) && ArrayText.Split(string.Join('\n', lines) + '\n') is { } array)
         {
-            return (SplitArray(joined, start.Groups["open"].Index), false);
+            return (array, false);
         }
 
-        // The delimiter is the one that leaves the most numbers outside titles, and then the least else.
         string[] last = [.. lines.Where(line => line.Any(char.IsAsciiDigit)).TakeLast(LinesProbed)];
+        last = last.Length > 0 ? last : [.. lines.Where(line => line.Length > 0).TakeLast(LinesProbed)];
+        if (last.Length > 0 && Entry().IsMatch(last[^1]))
+        {
+            return ([new Record(0, ["from", "to", "p"]), .. lines.Select(PrintedEntry).OfType<Record>()], false);
+        }
+
+        char delimiter = Delimiter(last);
+        List<Record> rows = WithoutMargins(
+            Records.Split(lines.Select(line => Unterminated(line, delimiter)), delimiter).Select(Unabridged)
+        );
+        return (rows, delimiter == Records.Spaces);
+    }
+
+    /// <summary>The file's lines from the start, within the limit on its size.</summary>
+    public static IEnumerable<string> Lines(TextInput input)
+    {
+        input.Rewind();
+        long length = 0;
+        foreach (string line in input.Lines())
+        {
+            yield return (length += line.Length + 1) <= Limits.TextBytes
+                ? line
+                : throw new InputException(
+                    $"the file is past the limit of {Limits.TextBytes >> 20} MiB; use fewer states, or a list of edges"
+                );
+        }
+    }
+
+    /// <summary>The rows that are not empty, without empty margins. A title may stand further left.</summary>
+    public static List<Record> WithoutMargins(IEnumerable<Record> table)
+    {
+        List<Record> rows = [];
+        foreach (Record row in Garbage.Collected(table).Where(row => row.Width > 0))
+        {
+            Limits.Require(rows.Count, Matrix.MostEntries, "lines in a matrix file", "use fewer states");
+            rows.Add(row);
+        }
+
+        static int Indent(Record row) => Array.FindIndex(row.Cells, cell => cell.Length > 0);
+        int margin = rows.Where(row => row.Cells.Any(Cell.IsNumber)).Select(Indent).DefaultIfEmpty().Min();
+        return rows.ConvertAll(row =>
+            margin == 0 && row.Width == row.Cells.Length
+                ? row
+                : row with
+                {
+                    Cells = row.Cells[Math.Min(margin, Indent(row))..row.Width],
+                }
+        );
+    }
+
+    public static InputException Abridged(long line) =>
+        new(
+            $"line {line}: \"...\" stands for columns or rows that were left out when the matrix was printed; "
+                + "save it whole, as with to_csv or numpy.savetxt"
+        );
+
+    /// <summary>The delimiter that leaves the most numbers outside titles, and then the least else.</summary>
+    private static char Delimiter(string[] lines)
+    {
         Limits.Require(
-            last.Select(line => line.Count(letter => letter is ',' or ';' or '\t')).DefaultIfEmpty().Max(),
+            lines.Select(line => line.Count(letter => letter is ',' or ';' or '\t')).DefaultIfEmpty().Max(),
             2 * Limits.States,
             "separators in a row",
             "use fewer states"
         );
-        char delimiter = Records.Delimiters.MaxBy(candidate =>
+        return Records.Delimiters.MaxBy(candidate =>
         {
-            string[] cells =
-            [
-                .. last.Select(line => Records.Probe(Unterminated(line, candidate), candidate))
-                    .Where(row => !Cell.AreProse(row))
-                    .SelectMany(row => row),
-            ];
-            return (cells.Count(Cell.IsNumber), -cells.Count(cell => cell.Length > 0));
-        });
-        List<Record> rows =
-        [
-            .. Records
-                .Split(lines.Select(line => Unterminated(line, delimiter)), delimiter)
-                .Where(row => row.Cells.Any(cell => cell.Length > 0)),
-        ];
+            string[][] rows = [.. lines.Select(line => Records.Probe(Unterminated(line, candidate), candidate))];
+            string[] cells = [.. rows.Where(row => !Cell.AreProse(row)).SelectMany(row => row)];
 
-        // A table need not start in a sheet's first column, and a title may stand further left than the table.
-        static int Indent(Record row) => Array.FindIndex(row.Cells, cell => cell.Length > 0);
-        int margin = rows.Where(row => row.Cells.Any(Cell.IsNumber)).Select(Indent).DefaultIfEmpty().Min();
-        return (
-            [
-                .. rows.Select(row =>
-                    row with
-                    {
-                        Cells = row.Cells[
-                            Math.Min(margin, Indent(row))..(Array.FindLastIndex(row.Cells, cell => cell.Length > 0) + 1)
-                        ],
-                    }
-                ),
-            ],
-            delimiter == Records.Spaces
-        );
+            // Edges between named states are mostly words, but they split evenly.
+            bool even = rows is [.., var above, [_, _, ..] bottom] && above.Length == bottom.Length;
+            int numbers = even && candidate != Records.Spaces ? rows.Sum(row => row.Count(Cell.IsNumber)) : 0;
+            return (Math.Max(numbers, cells.Count(Cell.IsNumber)), -cells.Count(cell => cell.Length > 0), even);
+        });
     }
 
     private static string Unterminated(string line, char delimiter) => delimiter == ';' ? line : line.TrimEnd(' ', ';');
 
-    /// <summary>MATLAB's [a b; c d], where a line end also ends a row, or nested [[a, b], [c, d]], where it does not.</summary>
-    private static List<Record> SplitArray(string text, int open)
+    /// <summary>Refuses a row with entries left out, and reads the dot that Julia prints for a sparse zero.</summary>
+    private static Record Unabridged(Record row)
     {
-        List<Record> rows = [];
-        List<string> cells = [];
-        long line = 1 + text.AsSpan(0, open).Count('\n');
-        int depth = 0;
-        for (Match token = ArrayToken().Match(text, open); token.Success; token = token.NextMatch())
+        if (row.Cells.AsSpan().ContainsAny("...", "…", "⋮") && row.Cells.Any(Cell.IsNumber))
         {
-            if (token.Groups["cell"].Success)
-            {
-                cells.Add(token.Value);
-            }
-            else if (token.Value.StartsWith("...", StringComparison.Ordinal) && (depth > 1 || text[open + 1] == '['))
-            {
-                throw new InputException(
-                    $"line {line}: \"...\" stands for entries that were left out when the array was printed; save it with numpy.savetxt"
-                );
-            }
-            else if (cells.Count > 0 && (token.Value is "]" or ";" || (token.Value == "\n" && depth == 1)))
-            {
-                rows.Add(new Record(line, [.. cells]));
-                cells.Clear();
-            }
-
-            line += token.Value.EndsWith('\n') ? 1 : 0;
-            depth +=
-                token.Value == "[" ? 1
-                : token.Value == "]" ? -1
-                : 0;
-            if (depth == 0)
-            {
-                // A transpose, a division or a second matrix here would change the meaning.
-                string rest = text[(token.Index + 1)..];
-                return ArrayEnd().IsMatch(rest)
-                    ? rows
-                    : throw new InputException(
-                        $"line {line}: {Names.Quote(rest.Trim())} follows the matrix; leave only the matrix in the file"
-                    );
-            }
+            throw Abridged(row.Line);
         }
 
-        throw new InputException($"line {line}: a bracket is never closed");
+        row.Cells.AsSpan().Replace("⋅", "0");
+        return row;
     }
 
-    // A spreadsheet's error values, such as #DIV/0!, start no comment.
-    [GeneratedRegex(@"^\s*(#(?!N/A|[A-Z/0]+[!?])|%|//|""?sep=)")]
+    private static Record? PrintedEntry(string line, int at) =>
+        Entry().Match(line) is { Success: true } entry
+            ? new Record(at + 1, [.. entry.Groups.Values.Skip(1).Select(part => part.Value)])
+        : line.Trim() is [':', ..] ? throw Abridged(at + 1)
+        : null;
+
+    // A spreadsheet's error values, such as #DIV/0!, start no comment. Markdown's rules and pandas' footer do.
+    [GeneratedRegex(@"^\s*(#(?!N/A|[A-Z/0]+[!?])|%|//|""?sep=|```|\|[-|: ]+\z|\[[0-9]+ rows x )")]
     private static partial Regex Comment();
 
-    // R prints row labels as [1,] and people write labels such as [1] or [0, 5), and none of those opens an array.
-    [GeneratedRegex(
-        @"^(?>[ \t]*)(?>[\w.]+[ \t]*=\s*)?(?>[\w.]+\(\s*)?(?<open>\[)(?![0-9]+,\]|[^\[\]\n]*[\])][""]?[ \t,;]+[0-9.\[])(?>[\s\[]*)(?>%.*\s*|\.\.\.\s*)?[-+.0-9]",
-        RegexOptions.Multiline
-    )]
-    private static partial Regex ArrayStart();
+    // knitr and reprex print R's output as comments.
+    [GeneratedRegex(@"^\s*(##|#>)")]
+    private static partial Regex Prompt();
 
-    [GeneratedRegex(@"\.\.\..*\n|(?<![0-9])%.*|#.*|[\[\];\n]|(?<cell>(?>(?!\.\.\.)[^\s,;\[\]#])+)")]
-    private static partial Regex ArrayToken();
-
-    [GeneratedRegex(@"^(?:[\s);]|,\s*dtype=[\w.]+|[%#].*)*\z", RegexOptions.NonBacktracking)]
-    private static partial Regex ArrayEnd();
+    // A sparse matrix as MATLAB, Octave and SciPy print it: (1,2) 0.25.
+    [GeneratedRegex(@"^\s*\(([0-9]+), *([0-9]+)\)\s+(?:-> )?(\S+)\s*\z")]
+    private static partial Regex Entry();
 }

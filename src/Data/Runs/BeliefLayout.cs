@@ -1,6 +1,6 @@
 namespace AoiiVerified.Data;
 
-/// <summary>How a belief's cells follow each other: state by state as NumPy flattens, or age by age as MATLAB does.</summary>
+/// <summary>A belief's order of cells: state by state as NumPy flattens, or age by age as MATLAB does.</summary>
 internal sealed record BeliefLayout(int States, int Ages, bool ByAge)
 {
     /// <summary>How many beliefs to look at, so that about a million cells are held.</summary>

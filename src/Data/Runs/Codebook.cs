@@ -95,7 +95,8 @@ internal sealed class Codebook(Scenario scenario, RunColumns columns, RunOptions
             : throw new InputException(
                 IsPlaceholder(cell)
                     ? $"the observation {Names.Quote(Cell.Canonical(cell))} is no reading; to mark an erasure, {remedy}"
-                    : $"column \"observation\": {readings[action].Complaint(cell, coding)}; to mark an erasure, {remedy}"
+                    : $"column \"observation\": {readings[action].Complaint(cell, coding)}; "
+                        + $"to mark an erasure, {remedy}"
             );
     }
 

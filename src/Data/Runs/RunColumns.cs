@@ -47,7 +47,7 @@ internal sealed partial class RunColumns
         {
             throw new InputException(
                 positions.Count == 0 && table.SeemsHeaderless
-                    ? "there seems to be no header; the first line must name the columns, as sensor,observation,estimate"
+                    ? "there seems to be no header; the first line must name the columns, as t,sensor,observation"
                     : $"there is no column \"{absent}\"; the columns are {Names.List(header)}"
             );
         }
@@ -92,7 +92,7 @@ internal sealed partial class RunColumns
 
     private static string[] Counting(int from, int count) => [.. Enumerable.Range(from, count).Select(n => $"{n}")];
 
-    /// <summary>The items in the order of the names. A full set of labels shows whether it counts from 0 or 1.</summary>
+    /// <summary>The items in the order of the names. A full set of numbers shows where it starts.</summary>
     private static T[] Arrange<T>(List<(string Label, T Item)> labelled, string[] names, string form, string what)
     {
         int[]? Match(string[] wanted, Func<string, string> key)

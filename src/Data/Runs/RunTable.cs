@@ -187,8 +187,9 @@ internal sealed class RunTable : ISlotSource
             if (!starts && t is not null && (slot < 0 || t != next))
             {
                 throw new InputException(
-                    $"line {row.Line}: t is {Names.Quote(columns.Text(row, "t"))}, but {(slot < 0 ? "0 or 1" : $"{next}")} "
-                        + "comes next; every slot needs a row, in order from the start"
+                    $"line {row.Line}: t is {Names.Quote(columns.Text(row, "t"))}, "
+                        + $"but {(slot < 0 ? "0 or 1" : $"{next}")} comes next; "
+                        + "every slot needs a row, in order from the start"
                 );
             }
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 using System.Text.RegularExpressions;
 using Fractions;
 
@@ -20,6 +21,10 @@ internal static partial class Cell
     /// <summary>A column's name without case or punctuation, which each tool changes in its own way.</summary>
     public static string Key(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
+    /// <summary>A row with empty cells added, if it has too few.</summary>
+    public static string[] Padded(string[] cells, int length) =>
+        cells.Length >= length ? cells : [.. cells, .. Enumerable.Repeat("", length - cells.Length)];
+
     /// <summary>One spelling for all of 1, 1.0 and 1e+00. Other text, such as the code 007, stays as it is.</summary>
     public static string Canonical(string cell) =>
         Decimal().IsMatch(cell) && !(cell.Contains(',') && MayBeThousands(cell))
@@ -40,13 +45,17 @@ internal static partial class Cell
 
     public static Fraction Parse(string cell)
     {
-        if (!IsNumber(cell))
-        {
-            throw NotNumber(cell);
-        }
+        (BigInteger numerator, BigInteger denominator) = ParseRatio(cell);
+        return new Fraction(numerator, denominator);
+    }
 
-        Fraction value = Numbers.ParseExact(Plain(cell.TrimEnd('%')));
-        return cell.EndsWith('%') ? value / 100 : value;
+    /// <summary>Unreduced, so that 0.50 is 50/100.</summary>
+    public static (BigInteger Numerator, BigInteger Denominator) ParseRatio(string cell)
+    {
+        (BigInteger numerator, BigInteger denominator) = IsNumber(cell)
+            ? Numbers.ParseRatio(Plain(cell.TrimEnd('%')))
+            : throw NotNumber(cell);
+        return (numerator, cell.EndsWith('%') ? denominator * 100 : denominator);
     }
 
     [GeneratedRegex(

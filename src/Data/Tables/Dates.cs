@@ -25,7 +25,7 @@ internal static partial class Dates
         Pattern("yyyy/M/d"),
     ];
 
-    private static readonly string[] Compact =
+    private static readonly string[] Unusual =
     [
         "yyyyMM",
         "yyyyMMdd",
@@ -35,6 +35,9 @@ internal static partial class Dates
         "yyyyMMdd'_'HHmmss",
         "yyyyMMdd HH:mm",
         "yyyyMMdd HH:mm:ss",
+        "yyyy MMM d HH:mm:ss",
+        "ddd MMM d HH:mm:ss yyyy",
+        "ddd MMM d HH:mm:ss 'UTC' yyyy",
     ];
 
     // Only differences within one log matter, so a name that two zones share does no harm.
@@ -63,7 +66,8 @@ internal static partial class Dates
 
     public static bool IsDate(string cell) =>
         cell.Length < 64
-        && DateShape().IsMatch(cell)
+        && !Cell.IsNumber(cell)
+        && !Version().IsMatch(cell)
         && Enum.GetValues<DateOrder>().Any(order => Parse(cell, order) is not null);
 
     public static bool IsCompactDate(string cell) =>
@@ -82,7 +86,8 @@ internal static partial class Dates
     {
         if (!DateShape().IsMatch(cell))
         {
-            return Exact(cell);
+            // A system log gives no year, so it is put in a leap year.
+            return Exact(cell) ?? Exact($"2000 {cell}");
         }
 
         if (DateTimeOffset.TryParse(cell, Orders[(int)order], Styles, out DateTimeOffset time))
@@ -100,7 +105,7 @@ internal static partial class Dates
             : Exact(cell);
     }
 
-    /// <summary>Seconds since midnight, or null. The hours may pass 24, as those of a stopwatch do.</summary>
+    /// <summary>Seconds since midnight, or null. A stopwatch's 36:00:00 and pandas' "1 days 12:00:00" count.</summary>
     public static decimal? ParseTimeOfDay(string cell)
     {
         if (!IsTimeOfDay(cell))
@@ -108,18 +113,22 @@ internal static partial class Dates
             return null;
         }
 
-        decimal[] parts = Array.ConvertAll(Cell.Plain(cell).TrimEnd("AaPpMm. \u202f".ToCharArray()).Split(':'), part =>
+        int start = cell.Contains("day", StringComparison.Ordinal) ? cell.IndexOf(' ', cell.IndexOf('y')) + 1 : 0;
+        decimal days = start > 0 ? int.Parse(cell.Split(' ')[0], CultureInfo.InvariantCulture) : 0;
+        cell = cell[start..];
+        string digits = Cell.Plain(cell).TrimEnd(['A', 'a', 'P', 'p', 'M', 'm', '.', ' ', '\u202f']);
+        decimal[] parts = Array.ConvertAll(digits.Split(digits.Contains(':') ? ':' : '.'), part =>
             decimal.Parse(part, CultureInfo.InvariantCulture)
         );
         decimal hours =
             cell.AsSpan().ContainsAny('P', 'p') ? (parts[0] % 12) + 12
             : cell.AsSpan().ContainsAny('A', 'a') ? parts[0] % 12
             : parts[0];
-        return (hours * 3600) + (parts[1] * 60) + parts.ElementAtOrDefault(2);
+        return (days * Day) + (hours * 3600) + (parts[1] * 60) + parts.ElementAtOrDefault(2);
     }
 
     private static decimal? Exact(string cell) =>
-        DateTimeOffset.TryParseExact(cell, Compact, CultureInfo.InvariantCulture, Styles, out DateTimeOffset time)
+        DateTimeOffset.TryParseExact(cell, Unusual, CultureInfo.InvariantCulture, Styles, out DateTimeOffset time)
             ? Seconds(time)
             : null;
 
@@ -134,7 +143,7 @@ internal static partial class Dates
 
     // .NET would also take 1.5 or "May" for a date in the present year.
     [GeneratedRegex(
-        @"^([A-Za-z]+,? )?([0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}(\z|[ T,])|[0-9]{4}-[0-9]{2}\z|[0-9]{8}[T_][0-9]{6}"
+        @"^([A-Za-z]+,? )?([0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}(\z|[ T,])|[0-9]{4}-[0-9]{2}\z"
             + @"|[0-9]{1,4}[-/ ][A-Za-z]{3,9}[-/ ,]+[0-9]{2}|[A-Za-z]{3,9}[- ]([ 0-9:,]* )?[0-9]{4}\b)",
         RegexOptions.ExplicitCapture
     )]
@@ -143,8 +152,14 @@ internal static partial class Dates
     [GeneratedRegex(@"^([A-Za-z]+,? )?[0-9]{1,2}[-/.][0-9]{1,2}[-/.](?<year>[0-9]+)")]
     private static partial Regex AllNumbers();
 
-    [GeneratedRegex(@"^[0-9]{1,6}:[0-5][0-9](:[0-6][0-9]([.,][0-9]{1,9})?)?([ \u202f]?[AaPp]\.?[Mm]\.?)?\z")]
+    [GeneratedRegex(
+        @"^([0-9]{1,5} days? )?[0-9]{1,6}(:[0-5][0-9](:[0-6][0-9]([.,][0-9]{1,9})?)?|(\.[0-5][0-9]){2})"
+            + @"([ \u202f]?[AaPp]\.?[Mm]\.?)?\z"
+    )]
     private static partial Regex TimeOfDay();
+
+    [GeneratedRegex(@"^(?![0-9]{2}\.[0-9]{2}\.)([0-9]{1,2}\.){2}[0-9]{1,3}\z")]
+    private static partial Regex Version();
 
     [GeneratedRegex("(?<=[ T])24(?=:00)")]
     private static partial Regex EndOfDay();

@@ -1,6 +1,6 @@
 namespace AoiiVerified.Data;
 
-/// <summary>Named columns from text, JSON or a workbook. The rows are streamed, as often as they are asked for.</summary>
+/// <summary>Named columns from text, JSON or a workbook. The rows are streamed, as often as need be.</summary>
 internal sealed class Table
 {
     private const int LinesBeforeHeader = 50;
@@ -33,6 +33,8 @@ internal sealed class Table
                 .Cells.Index()
                 .All(name => Sample.Any(row => row.Cells.ElementAtOrDefault(name.Index) == name.Item))
         );
+
+    private bool IsOverfull => Sample.Any(row => row.Width > Header.Cells.Length && !row.Cells[0].StartsWith('#'));
 
     /// <summary>Finds the header and the delimiter.</summary>
     /// <param name="input">A file that has not been read yet.</param>
@@ -104,22 +106,34 @@ internal sealed class Table
         }
 
         Table table = new(found is null ? Numbered(header) : header, delimiter, Rows);
-        if (!table.HasRowNames(lines.ElementAtOrDefault(skipped) ?? ""))
+        string first = lines.ElementAtOrDefault(skipped) ?? "";
+        if (delimiter == Records.Spaces && table.IsOverfull && !table.HasRowNames(first))
         {
-            return table;
+            table = table.With(JoinDateAndTime);
         }
 
-        note("each row starts with a name that the header lacks, as R writes them; those names were ignored");
-        return new Table(header, delimiter, () =>
-            Rows()
-                .Select(row =>
-                    row.Cells is [var name, _, ..] && Cell.IsWhole(name) ? row with { Cells = row.Cells[1..] } : row
-                )
-        );
+        if (table.HasRowNames(first))
+        {
+            note("each row starts with a name that the header lacks, as R writes them; those names were ignored");
+            table = table.With(cells => cells is [var name, _, ..] && Cell.IsWhole(name) ? cells[1..] : cells);
+        }
+
+        return table;
     }
+
+    /// <summary>Between spaces, an unquoted date and its time are two cells under one name.</summary>
+    private static string[] JoinDateAndTime(string[] cells) =>
+        Array.FindIndex(cells, Dates.IsTimeOfDay) is > 0 and int time && Dates.IsDate(cells[time - 1])
+            ? [.. cells[..(time - 1)], $"{cells[time - 1]} {cells[time]}", .. cells[(time + 1)..]]
+            : cells;
 
     private static Table OfJson(TextInput input, bool isArray)
     {
+        if (JsonRecords.Read(input, isArray).Take(2).Count() < 2)
+        {
+            throw new InputException("JSON must have an object for each row, as to_json(orient=\"records\") writes");
+        }
+
         string[] keys =
         [
             .. JsonRecords.Read(input, isArray).Take(RowsSampled).SelectMany(row => row.Values.Keys).Distinct(),
@@ -181,10 +195,13 @@ internal sealed class Table
             ?.MinBy(probe => probe.IsComment)
         ?? throw new InputException("it is empty");
 
+    private Table With(Func<string[], string[]> change) =>
+        new(Header, Delimiter, () => rows().Select(row => row with { Cells = change(row.Cells) }));
+
     // The quotes tell R's row numbers from a first column whose rows each have one stray delimiter.
     private bool HasRowNames(string firstRow) =>
         firstRow.StartsWith('"')
-        && Sample.Any(row => row.Width > Header.Cells.Length)
+        && IsOverfull
         && Sample[0].Cells.Length == Header.Cells.Length + 1
         && Cell.IsWhole(Sample[0].Cells[0])
         && Sample.Take(LinesBeforeHeader).CountBy(row => row.Cells[0]).All(name => name.Value == 1);

@@ -1,6 +1,5 @@
 module internal Properties.Logs
 
-open System
 open System.IO
 open System.Text
 open Expecto
@@ -10,19 +9,14 @@ open AoiiVerified.Formats
 open AoiiVerified.Model
 
 let fitBytes (smoothing: int) (columns: string list) (bytes: byte[]) : Scenario * string =
-    let warnings = ResizeArray()
     use input = new TextInput(new MemoryStream(bytes), "log.csv")
 
-    let scenario =
-        LogFit.Read(
-            input,
-            [| for column in columns -> LogColumn column |],
-            Fraction.One,
-            Fraction smoothing,
-            Action<string> warnings.Add
-        )
+    let sensors = [| for column in columns -> LogColumn.Parse column |]
 
-    scenario, String.concat "\n" warnings
+    let struct (scenario, remarks) =
+        LogFit.Read(input, FitOptions(sensors, Fraction.One, Fraction smoothing))
+
+    scenario, String.concat "\n" (Seq.append remarks.Notes remarks.Warnings)
 
 let private fit columns (text: string) =
     fitBytes 0 columns (Encoding.UTF8.GetBytes text)

@@ -1,0 +1,263 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace AoiiVerified.Data;
+
+/// <summary>Finds a log's time in its first rows: dates by their form, and numbers by their column's name.</summary>
+internal sealed partial class ClockFinder
+{
+    private static readonly string[] Parts = ["year", "month", "day", "hour", "minute", "second"];
+
+    private readonly string[] header;
+    private readonly string[][] rows;
+    private readonly int[] free;
+
+    private ClockFinder(Table table, IEnumerable<int> free)
+    {
+        header = table.Header.Cells;
+        rows =
+        [
+            .. table
+                .Sample.Select(row => row.Cells)
+                .Where(cells => !cells.SequenceEqual(header))
+                .Select(cells => Cell.Padded(cells, header.Length))
+                .Where(cells => !cells[0].StartsWith("# ", StringComparison.Ordinal)),
+        ];
+        this.free = [.. free];
+    }
+
+    /// <summary>The clock that has the <paramref name="named"/> columns, or else the likeliest, or null.</summary>
+    public static Clock? Find(Table table, int[] named, int[] groups, IEnumerable<int> taken, Action<string> warn)
+    {
+        ClockFinder finder = new(table, Enumerable.Range(0, table.Header.Width).Except(taken).Union(named));
+        Clock? clock = finder.Best(
+            [.. finder.Candidates(named).Where(found => named.All(found.Columns.Contains))],
+            groups
+        );
+        string Called(int[] columns) => string.Join(" + ", columns.Select(at => Names.Quote(finder.header[at])));
+        string Unread(int[] columns) =>
+            $"{Called(columns)} cannot be read as times, such as "
+            + Names.Quote(finder.Cells(columns[0]).FirstOrDefault(""));
+        if (clock is null && named.Length > 0)
+        {
+            throw new InputException($"{Unread(named)}; write them as 2025-03-01 08:00:00, or as numbers");
+        }
+
+        int[] unread = [.. finder.free.Where(at => IsTimeName(finder.header[at])).Take(1)];
+        if (clock is null && unread.Length > 0)
+        {
+            warn($"{Unread(unread)}, so rows were taken as they come; write them as 2025-03-01 08:00:00");
+        }
+
+        return clock is null
+            ? null
+            : clock with
+            {
+                Name = Called(clock.Columns),
+                Trust = named.Length > 0 ? Trust.Sure : clock.Trust,
+            };
+    }
+
+    /// <summary>A name's words in lower case, parted by spaces: "elapsed ms" for ElapsedMs and elapsed_ms.</summary>
+    public static string Words(string name) =>
+        string.Join(' ', Word().Matches(name).Select(word => word.Value.ToLowerInvariant()));
+
+    public static bool IsTimeName(string name) => TimeName().IsMatch(Words(name));
+
+    private static decimal? Number(string cell) =>
+        decimal.TryParse(Cell.Plain(cell), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)
+        && Math.Abs(value) < 1e20m
+            ? value
+            : null;
+
+    [GeneratedRegex(@"\p{Lu}?\p{Ll}+|\p{L}+|[0-9]+")]
+    private static partial Regex Word();
+
+    [GeneratedRegex(
+        @"^(t|ts)( |\z)|\b(time|timestamp|datetime|date|epoch|unix|unixtime|elapsed|millis|micros|zeit|datum|fecha)\b"
+            + @"|^(year|month|week|day|hour|min|minute|sec|second|ms|slot|step|timestep|tick)s?\z"
+            + @"|^(created|updated|last changed|last updated)\b"
+    )]
+    private static partial Regex TimeName();
+
+    [GeneratedRegex(
+        @"^(reading|sample|index|seq|sequence|frame|cycle|wave|visit|period|round|iteration|iter|record|row|obs|n|k|i)"
+            + @"( (no|nr|num|number|id|index))?\z"
+    )]
+    private static partial Regex CounterName();
+
+    private IEnumerable<string> Cells(int column) =>
+        rows.Select(cells => cells[column]).Where(cell => !SensorReader.IsAlwaysMissing(cell) && cell != "NaT");
+
+    // A stray cell is left for its own line to report.
+    private bool Holds(int column, Func<string, bool> test) => 2 * Cells(column).Count(test) > Cells(column).Count();
+
+    /// <summary>
+    /// A time that moves within a group beats one that does not, such as a date of birth. One that jumps about, such as
+    /// a due date, gives way to one that is in order and tells as many rows apart.
+    /// </summary>
+    private Clock? Best(Clock[] clocks, int[] groups)
+    {
+        int Distinct(int[] columns) =>
+            rows.Select(cells => string.Join('\0', groups.Concat(columns).Select(column => cells[column])))
+                .Distinct()
+                .Count();
+        bool Jumps(Clock clock)
+        {
+            decimal?[] times = [.. rows.Select(cells => clock.Read(cells, clock.Orders[0]))];
+            int Going(int way) => times.Zip(times.Skip(1)).Count(step => (step.Second - step.First) * way > 0);
+            return 5 * Math.Min(Going(1), Going(-1)) > times.Length;
+        }
+
+        int orderly = clocks
+            .Where(clock => clock.Trust > Trust.Guessed && !Jumps(clock))
+            .Select(clock => Distinct(clock.Columns))
+            .DefaultIfEmpty()
+            .Max();
+        return clocks
+            .Where(clock => Distinct(clock.Columns) > orderly || !Jumps(clock))
+            .MaxBy(clock =>
+                (Distinct(clock.Columns) > Distinct([]), clock.Trust, Distinct(clock.Columns), clock.Columns.Length)
+            );
+    }
+
+    private IEnumerable<Clock> Candidates(int[] named)
+    {
+        int[] numeric = [.. free.Where(column => Holds(column, cell => Number(cell) is not null))];
+        int[] parts = Array.ConvertAll(Parts, part =>
+            numeric.FirstOrDefault(column => Cell.Key(header[column]).TrimEnd('s') == part, -1)
+        );
+        bool IsDated(int column) =>
+            Holds(column, Dates.IsDate)
+            || (
+                (named.Contains(column) || IsTimeName(header[column]))
+                && Cells(column).All(Dates.IsCompactDate)
+                && Cells(column).Any()
+            );
+        int[] dated = [.. free.Where(IsDated)];
+        Clock[] timesOfDay = [.. free.Except(dated).Select(TimeOfDay).OfType<Clock>()];
+        Clock[] withinDay = [.. timesOfDay, .. parts[3] >= 0 ? new[] { Summed(parts, 3) } : []];
+        IEnumerable<Clock> days = dated
+            .Select(Date)
+            .Concat(parts[1] >= 0 && (parts[0] >= 0 || parts[2] >= 0) ? [Assembled(parts)] : []);
+        return
+        [
+            .. days.Select(day => WithTimeOfDay(day, withinDay)),
+            .. timesOfDay,
+            .. from first in Enumerable.Range(2, 3)
+            where parts[first - 1] < 0 && parts[first] >= 0 && parts[first + 1] >= 0
+            select Summed(parts, first),
+            .. numeric
+                .Except(dated)
+                .Except(timesOfDay.Select(time => time.Columns[0]))
+                .Select(column => Numeric(column, named.Contains(column)))
+                .OfType<Clock>(),
+        ];
+    }
+
+    private Clock Date(int column)
+    {
+        string first = Cells(column).FirstOrDefault(Dates.IsDate, "");
+        int Readable(DateOrder order) => Cells(column).Count(cell => Dates.Parse(cell, order) is not null);
+        DateOrder[] orders = [.. Dates.OrdersOf(first).GroupBy(Readable).MaxBy(alike => alike.Key)!];
+
+        // Where dates are written with points, the day comes first.
+        bool dotted = first.Split(' ')[0].Count(letter => letter == '.') == 2;
+        return new Clock([column], (cells, order) => Dates.Parse(cells[column], order), 1, Trust.Sure)
+        {
+            Orders = dotted ? orders[..1] : orders,
+            IsCalendar = true,
+        };
+    }
+
+    private Clock? TimeOfDay(int column)
+    {
+        // 0850 is a time of day only under such a name, and if every cell has that form.
+        static string Parted(string cell) => string.Join(':', cell.Chunk(2).Select(pair => new string(pair)));
+        bool bare =
+            Cell.Key(header[column]) is "time" or "hhmm" or "hhmmss"
+            && Cells(column).All(cell => cell.Length is 4 or 6 && Dates.ParseTimeOfDay(Parted(cell)) <= Dates.Day);
+        decimal? Parse(string cell) => Dates.ParseTimeOfDay(bare ? Parted(cell) : cell);
+        return Holds(column, cell => Parse(cell) is not null)
+            ? new Clock([column], (cells, _) => Parse(cells[column]), 1, Trust.Named)
+            {
+                Period = Cells(column).Max(Parse) <= Dates.Day ? Dates.Day : 0,
+                IsCalendar = true,
+            }
+            : null;
+    }
+
+    /// <summary>Columns of year, month and day. With no year, it is a leap year that comes round.</summary>
+    private static Clock Assembled(int[] parts) =>
+        new(
+            [.. parts[..3].Where(column => column >= 0)],
+            (cells, order) =>
+            {
+                string Part(int part, string otherwise) =>
+                    parts[part] < 0 ? otherwise : Cell.Canonical(cells[parts[part]]);
+                return Dates.Parse($"{Part(0, "2000")}-{Part(1, "1")}-{Part(2, "1")}", DateOrder.YearFirst);
+            },
+            1,
+            Trust.Sure
+        )
+        {
+            Period = parts[0] < 0 ? 366 * Dates.Day : 0,
+            IsCalendar = true,
+        };
+
+    /// <summary>Columns of days, hours, minutes and seconds, from the first of them and as far as they go.</summary>
+    private static Clock Summed(int[] parts, int first)
+    {
+        int[] columns = [.. parts[first..].TakeWhile(column => column >= 0)];
+        decimal[] units = Array.ConvertAll(Parts[first..], part => Duration.UnitCalled(part)!.Value);
+        decimal? Read(string[] cells, DateOrder _) =>
+            columns.Index().Aggregate((decimal?)0, (sum, part) => sum + (Number(cells[part.Item]) * units[part.Index]));
+        return new Clock(columns, Read, 1, Trust.Named) { Period = first == 3 ? Dates.Day : 0, IsCalendar = true };
+    }
+
+    private Clock WithTimeOfDay(Clock day, Clock[] withinDay)
+    {
+        decimal?[] days = [.. rows.Select(cells => day.Read(cells, day.Orders[0])).Where(time => time is not null)];
+        Clock? time = withinDay.MinBy(candidate => Math.Abs(candidate.Columns[0] - day.Columns[^1] - 0.1));
+        return time is null || days.Any(midnight => midnight % Dates.Day != 0)
+            ? day
+            : day with
+            {
+                Columns = [.. day.Columns, .. time.Columns],
+                Read = (cells, order) => day.Read(cells, order) + time.Read(cells, order),
+            };
+    }
+
+    private Clock? Numeric(int column, bool named)
+    {
+        string name = Words(header[column]);
+        (decimal least, decimal most) = (Cells(column).Min(Number)!.Value, Cells(column).Max(Number)!.Value);
+
+        // Seconds, or thousandths of them and so on, from 1970 to a day between 2001 and 2039.
+        decimal? epoch = new decimal?[] { 1, 1e-3m, 1e-6m, 1e-9m }.FirstOrDefault(unit =>
+            least * unit >= 1e9m && most * unit < 2.2e9m
+        );
+        Trust? trust =
+            named || TimeName().IsMatch(name) ? (epoch is null ? Trust.Named : Trust.Sure)
+            : epoch is not null || CounterName().IsMatch(name) ? Trust.Guessed
+            : null;
+        decimal period = name switch
+        {
+            "month" => 12,
+            "hour" => 24,
+            "minute" or "second" => 60,
+            _ => 0,
+        };
+        return trust is null
+            ? null
+            : new Clock(
+                [column],
+                (cells, _) => Number(cells[column]),
+                epoch ?? Duration.UnitCalled(name.Split(' ')[^1]),
+                trust.Value
+            )
+            {
+                Period = most <= period && most - least < period ? period : 0,
+            };
+    }
+}

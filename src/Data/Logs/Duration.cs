@@ -1,0 +1,60 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace AoiiVerified.Data;
+
+/// <summary>A length of time. <paramref name="Unit"/> is in seconds, or null for the time column's own.</summary>
+internal sealed partial record Duration(decimal Amount, decimal? Unit)
+{
+    private static readonly (decimal Seconds, string[] Names)[] Units =
+    [
+        (7 * Dates.Day, ["week", "w"]),
+        (Dates.Day, ["day", "d"]),
+        (3600, ["hour", "h", "hr"]),
+        (60, ["minute", "m", "min"]),
+        (1, ["second", "s", "sec"]),
+        (0.001m, ["millisecond", "ms", "milli", "msec"]),
+        (0.000_001m, ["microsecond", "us", "micro"]),
+        (0.000_000_001m, ["nanosecond", "ns", "nano"]),
+    ];
+
+    /// <summary>Reads 5m, 1.5h, 250 ms or a plain number. 1M is refused, since it may mean a month.</summary>
+    public static Duration Parse(string text)
+    {
+        Match match = Form().Match(text);
+        string unit = match.Groups["unit"].Value;
+        decimal amount = match.Success ? decimal.Parse(match.Groups["amount"].Value, CultureInfo.InvariantCulture) : 0;
+        return amount > 0 && unit != "M" && (unit.Length == 0 || UnitCalled(unit) is not null)
+            ? new Duration(amount, UnitCalled(unit))
+            : throw new InputException($"{Names.Quote(text)} is not a length such as 250ms, 30s, 5m, 1h, 1d or 1w");
+    }
+
+    /// <summary>The seconds in a unit, or null if the word names none.</summary>
+    public static decimal? UnitCalled(string word) =>
+        Units
+            .Where(unit =>
+                unit.Names.Any(name =>
+                    word.Equals(name, StringComparison.OrdinalIgnoreCase)
+                    || (name.Length > 1 && word.Equals(name + "s", StringComparison.OrdinalIgnoreCase))
+                )
+            )
+            .Select(unit => (decimal?)unit.Seconds)
+            .FirstOrDefault();
+
+    public override string ToString()
+    {
+        if (Unit is not { } unit)
+        {
+            return Numbers.Significant((double)Amount, 6);
+        }
+
+        double seconds = (double)Amount * (double)unit;
+        (decimal size, string[] names) = Units[1..]
+            .FirstOrDefault(known => (double)known.Seconds <= seconds, Units[^1]);
+        string amount = Numbers.Significant(seconds / (double)size, 4);
+        return $"{amount} {names[0]}{(amount == "1" ? "" : "s")}";
+    }
+
+    [GeneratedRegex(@"^(?<amount>[0-9]{1,12}(\.[0-9]{1,12})?|\.[0-9]{1,12}) ?(?<unit>[A-Za-z]*)\z")]
+    private static partial Regex Form();
+}

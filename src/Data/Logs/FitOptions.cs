@@ -1,0 +1,52 @@
+using Fractions;
+
+namespace AoiiVerified.Data;
+
+/// <summary>What to fit from a log, and what the log cannot say of itself.</summary>
+internal sealed record FitOptions(LogColumn[] Sensors, Fraction Success, Fraction Smoothing)
+{
+    public const string NoTime = "none";
+
+    /// <summary>The time column, <see cref="NoTime"/>, or null to have it found.</summary>
+    public string? Time { get; init; }
+
+    public DateOrder? DateOrder { get; init; }
+
+    /// <summary>The columns that tell devices or subjects apart.</summary>
+    public string[] Groups { get; init; } = [];
+
+    /// <summary>The length of a slot at which to sample the log, or null if each row is a slot.</summary>
+    public Duration? Slot { get; init; }
+
+    /// <summary>Values that mark a missing one, besides the usual.</summary>
+    public string[] Missing { get; init; } = [];
+
+    /// <summary>In a long export, the column that names the sensor of each row.</summary>
+    public string? Entity { get; init; }
+
+    /// <summary>In a long export, the column that holds the reading, or null to have it found.</summary>
+    public string? Value { get; init; }
+
+    public bool NoHeader { get; init; }
+
+    public string? Sheet { get; init; }
+
+    public void RequireUsable()
+    {
+        Scenario.RequireSuccess(Success);
+        Names.Index(Sensors.Select(sensor => sensor.Name), "sensor");
+        Scenario.RequireSize(1, Math.Max(1, Sensors.Length), 1);
+        string? fault =
+            Smoothing.IsNegative ? "--smoothing must not be negative"
+            : Sensors.Length == 0 && Entity is null ? "name at least one column with --sensor"
+            : Entity is not null && Slot is null ? "--entity needs --slot, as in --slot 5m, to line the sensors up"
+            : Entity is null && Value is not null ? "--value goes with --entity; otherwise name columns with --sensor"
+            : Time == NoTime && (Slot is not null || DateOrder is not null)
+                ? "--slot and --dates need times, so they cannot go with --time none"
+            : null;
+        if (fault is not null)
+        {
+            throw new InputException(fault);
+        }
+    }
+}

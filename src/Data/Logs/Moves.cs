@@ -1,0 +1,109 @@
+using System.Runtime.InteropServices;
+
+namespace AoiiVerified.Data;
+
+/// <summary>Why the move between two rows in succession is not counted.</summary>
+internal enum Omission
+{
+    MissingValue,
+    Gap,
+    SameTime,
+    Restart,
+    Break,
+}
+
+/// <summary>Counts the moves of several sequences, fed side by side. A stay of any length is one step.</summary>
+internal sealed class Moves(int groups)
+{
+    private const int None = SensorReader.Missing;
+
+    private readonly Stay?[] stays = new Stay?[groups];
+
+    public Dictionary<(int From, int To), long> Counts { get; } = [];
+
+    /// <summary>The slots spent in each state.</summary>
+    public Dictionary<int, long> Visits { get; } = [];
+
+    public long[] Omitted { get; } = new long[Enum.GetValues<Omission>().Length];
+
+    public MemoryTest Memory { get; } = new();
+
+    /// <summary>The first state that was seen.</summary>
+    public int First { get; private set; } = None;
+
+    /// <summary>Adds so many slots in one state, or with a missing value.</summary>
+    public void Add(int group, int state, long slots)
+    {
+        if (slots == 0)
+        {
+            return;
+        }
+
+        First = First == None ? state : First;
+        Stay? stay = stays[group];
+        if (stay?.State != state)
+        {
+            Omitted[(int)Omission.MissingValue] +=
+                stay is not null && (state == None || stay.Value.State == None) ? 1 : 0;
+            End(group, state);
+            stay = new Stay(stay?.State ?? None, state, 0);
+        }
+
+        stays[group] = stay.Value with { Slots = stay.Value.Slots + slots };
+    }
+
+    /// <summary>Counts no move from a group's last slot to its next.</summary>
+    public void Cut(int group, Omission reason)
+    {
+        Omitted[(int)reason]++;
+        End(group, None);
+    }
+
+    public void Finish()
+    {
+        for (int group = 0; group < groups; group++)
+        {
+            End(group, None);
+        }
+    }
+
+    public bool AreSameAs(Moves other) =>
+        First == other.First && Counts.Count == other.Counts.Count && !Counts.Except(other.Counts).Any();
+
+    private void End(int group, int next)
+    {
+        if (stays[group] is not { } stay)
+        {
+            return;
+        }
+
+        stays[group] = null;
+        if (stay.State == None)
+        {
+            Omitted[(int)Omission.MissingValue] += stay.Slots - 1;
+            return;
+        }
+
+        CollectionsMarshal.GetValueRefOrAddDefault(Visits, stay.State, out _) += stay.Slots;
+        Count(stay.State, stay.State, stay.Slots - 1);
+        Count(stay.State, next, next == None ? 0 : 1);
+        Memory.Add(stay, next == None ? null : next);
+    }
+
+    private void Count(int from, int to, long moves)
+    {
+        if (moves > 0)
+        {
+            CollectionsMarshal.GetValueRefOrAddDefault(Counts, (from, to), out _) += moves;
+            Limits.Require(
+                Counts.Count,
+                Limits.TransitionsBySensors,
+                "distinct transitions",
+                "use fewer columns or edges"
+            );
+        }
+    }
+}
+
+/// <summary>Slots in succession in one state, and the state before them, which is negative if unknown.</summary>
+internal readonly record struct Stay(int Before, int State, long Slots);

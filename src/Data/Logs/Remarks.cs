@@ -1,0 +1,20 @@
+namespace AoiiVerified.Data;
+
+/// <summary>What a person should know about a fit, held back until one reading of the log is settled on.</summary>
+internal sealed class Remarks
+{
+    /// <summary>What was assumed or put right.</summary>
+    public List<string> Notes { get; } = [];
+
+    /// <summary>Reasons to doubt the result.</summary>
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>A few labelled lines from which to see whether the log was understood.</summary>
+    public List<(string Label, string Text)> Account { get; } = [];
+
+    /// <summary>A name as it would be typed after an option.</summary>
+    public static string Argument(string name) =>
+        name.Length > 0 && name.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '.' or '-')
+            ? name
+            : Names.Quote(name);
+}

@@ -1,0 +1,170 @@
+using System.Text.RegularExpressions;
+
+namespace AoiiVerified.Data;
+
+/// <summary>Numbers one sensor's readings as they come: each distinct text, or the bin of a number.</summary>
+internal sealed partial class SensorReader(LogColumn column, string[] declaredMissing)
+{
+    public const int Missing = -1;
+
+    private const int SpellingsKept = 2 * Limits.States;
+
+    private static readonly HashSet<string> AlwaysMissing =
+    [
+        .. "|NA|N/A|n/a|#N/A|<NA>|NaN|nan|NAN|null|NULL".Split('|'),
+    ];
+
+    private readonly HashSet<string> markers = [.. declaredMissing.Select(marker => Cell.Canonical(marker.Trim()))];
+    private readonly double[] edges = Array.ConvertAll(column.Edges, Numbers.ToDouble);
+    private readonly Dictionary<string, int> bySpelling = [];
+    private readonly Dictionary<string, int> byValue = [];
+    private readonly List<string> names = [.. column.Bins];
+    private readonly List<string> suspects = [];
+    private (string, string)? merged;
+    private (long Line, string Text)? doubtfulComma;
+    private (long Line, string Text)? doubtfulPoint;
+    private bool decimalComma;
+    private bool decimalPoint;
+
+    public string Name => column.Name;
+
+    /// <summary>The name of each reading so far.</summary>
+    public IReadOnlyList<string> Readings => names;
+
+    public static bool IsAlwaysMissing(string cell) => AlwaysMissing.Contains(cell);
+
+    /// <summary>The number of a cell's reading, or <see cref="Missing"/>.</summary>
+    public int Read(string cell, long line)
+    {
+        if (bySpelling.TryGetValue(cell, out int reading))
+        {
+            return reading;
+        }
+
+        try
+        {
+            reading = Classify(cell, line);
+        }
+        catch (InputException error)
+        {
+            throw error.At($"line {line}, column {Names.Quote(Name)}");
+        }
+
+        if (bySpelling.Count < SpellingsKept)
+        {
+            bySpelling[cell] = reading;
+        }
+
+        return reading;
+    }
+
+    /// <summary>Orders readings: bins from low to high, and text by its characters.</summary>
+    public int Compare(int a, int b) => edges.Length > 0 ? a - b : string.CompareOrdinal(names[a], names[b]);
+
+    /// <summary>After the last row, refuses a number such as 1,234 unless the other rows settled its meaning.</summary>
+    public void RequireUnambiguous(char delimiter)
+    {
+        bool pointIsDoubtful = !decimalPoint && (decimalComma || delimiter == ';');
+        (long Line, string Text)? comma = decimalComma && !decimalPoint ? null : doubtfulComma;
+        if ((comma ?? (pointIsDoubtful ? doubtfulPoint : null)) is { } doubt)
+        {
+            throw new InputException(
+                $"line {doubt.Line}, column {Names.Quote(Name)}: {Names.Quote(doubt.Text)} could have decimals or a "
+                    + "thousands separator; save the numbers with a decimal point and no separators"
+            );
+        }
+    }
+
+    public void Report(Remarks remarks)
+    {
+        string owner = $"sensor {Names.Quote(Name)}";
+        remarks.Warnings.AddRange(
+            suspects.Select(marker =>
+                $"{owner} has the value {Names.Quote(marker)}, "
+                + (
+                    edges.Length > 0 && !Cell.IsNumber(marker)
+                        ? "which is no number and was taken as missing; confirm that with"
+                        : "which was taken as a reading; if it marks a missing one, give"
+                )
+                + $" --missing {Remarks.Argument(marker)}"
+            )
+        );
+        if (merged is var (one, other))
+        {
+            remarks.Notes.Add($"{owner}: equal numbers such as {Names.List([one, other])} are one reading");
+        }
+
+        if (names.GroupBy(name => name.ToUpperInvariant()).FirstOrDefault(alike => alike.Count() > 1) is { } cased)
+        {
+            remarks.Warnings.Add(
+                $"{owner} has readings that differ only in case, and were kept apart: {Names.List([.. cased])}"
+            );
+        }
+    }
+
+    [GeneratedRegex(
+        @"^(-9{2,}(\.9+)?|9{4,}(\.9+)?|999\.9+|-127|-200|-3276[78]|65535|[?.]|-{1,3}|None|NaT|\\N|#[A-Z/0]+[!?]"
+            + @"|(?i:unavailable|unknown|undefined|missing|nil|n/?a|null|nan|no ?data))\z"
+    )]
+    private static partial Regex LikelyMarker();
+
+    private int Classify(string cell, long line)
+    {
+        string value = Cell.Canonical(cell);
+        if (AlwaysMissing.Contains(cell) || markers.Contains(value))
+        {
+            return Missing;
+        }
+
+        bool suspect = LikelyMarker().IsMatch(value);
+        if (suspect && suspects.Count < 5 && !suspects.Contains(value))
+        {
+            suspects.Add(value);
+        }
+
+        return edges.Length == 0 ? Label(cell, value)
+            : Cell.Approximate(cell) is { } number ? Bin(cell, number, line)
+            : suspect ? Missing
+            : throw new InputException(
+                $"{Names.Quote(cell)} is not a number; "
+                    + $"if it marks a missing one, give --missing {Remarks.Argument(cell)}"
+            );
+    }
+
+    /// <summary>Spellings of one number are one reading, under the shortest of them.</summary>
+    private int Label(string cell, string value)
+    {
+        if (byValue.TryAdd(value, names.Count))
+        {
+            StateIndex.RequireFew(names.Count + 1);
+            names.Add(cell);
+        }
+
+        int reading = byValue[value];
+        merged ??= names[reading] == cell ? null : (names[reading], cell);
+        names[reading] = cell.Length < names[reading].Length ? cell : names[reading];
+        return reading;
+    }
+
+    /// <summary>A value on an edge goes up. Rounding keeps order, so only a tie needs the exact value.</summary>
+    private int Bin(string cell, double number, long line)
+    {
+        if (!Cell.MayBeThousands(cell))
+        {
+            decimalComma |= cell.Contains(',');
+            decimalPoint |= cell.Contains('.');
+        }
+        else if (cell.Contains(','))
+        {
+            doubtfulComma ??= (line, cell);
+        }
+        else
+        {
+            doubtfulPoint ??= (line, cell);
+        }
+
+        return edges.Contains(number)
+            ? column.Edges.Count(edge => Cell.Parse(cell) >= edge)
+            : edges.Count(edge => number > edge);
+    }
+}

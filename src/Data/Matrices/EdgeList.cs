@@ -1,0 +1,136 @@
+using System.Text.RegularExpressions;
+
+namespace AoiiVerified.Data;
+
+/// <summary>A matrix as a list of moves: from, to, and a probability or count.</summary>
+internal static partial class EdgeList
+{
+    private const int LinesBeforeHeader = 20;
+    private const int MostOtherColumns = 4;
+
+    private static readonly (string From, string To)[] Ends =
+    [
+        ("from", "to"),
+        ("fromstate", "tostate"),
+        ("statefrom", "stateto"),
+        ("source", "target"),
+        ("source", "destination"),
+        ("origin", "destination"),
+        ("src", "dst"),
+        ("state", "next"),
+        ("state", "nextstate"),
+        ("current", "next"),
+        ("currentstate", "nextstate"),
+        ("prev", "next"),
+        ("row", "col"),
+        ("row", "column"),
+        ("i", "j"),
+        ("var1", "var2"),
+    ];
+
+    /// <summary>The list under a header that names its ends, or null if there is no such header.</summary>
+    public static Matrix? WithHeader(List<Record> rows)
+    {
+        foreach ((int at, Record header) in rows.Take(Math.Min(LinesBeforeHeader, rows.Count - 1)).Index())
+        {
+            // Printed by pandas or R, each row has an index that the header lacks.
+            string[] names =
+                rows[at + 1].Cells.Length == header.Cells.Length + 1 ? ["", .. header.Cells] : header.Cells;
+            string[] keys = Array.ConvertAll(names, Cell.Key);
+            if (Ends.Where(ends => keys.Contains(ends.From) && keys.Contains(ends.To)).ToArray() is not [var found, ..])
+            {
+                continue;
+            }
+
+            (int from, int to) = (Array.IndexOf(keys, found.From), Array.IndexOf(keys, found.To));
+            int[] others = [.. Enumerable.Range(0, keys.Length).Where(k => k != from && k != to && keys[k].Length > 0)];
+            int[] weights = Array.FindAll(others, column => WeightName().IsMatch(keys[column]));
+            List<Record> body = rows[(at + 1)..];
+
+            // The states of a matrix may be called source and target, or i, j and k.
+            bool isSquare =
+                keys.Length - body.Count is 0 or 1
+                && body.All(row => row.Cells.Length == keys.Length && row.Cells[^body.Count..].All(Cell.IsNumber));
+            if (
+                found.From != "from"
+                && (others.Length > MostOtherColumns || (isSquare && (weights.Length == 0 || others.Length > 1)))
+            )
+            {
+                return null;
+            }
+
+            int? weight =
+                weights.Length > 0 ? weights[0]
+                : others.Length == 0 ? null
+                : others.Length == 1 && found.From == "from" ? others[0]
+                : throw new InputException(
+                    $"line {header.Line}: call the column of probabilities or counts p or count"
+                );
+            string[] ignored = [.. others.Where(column => column != weight).Select(column => names[column])];
+            List<string> notes = ignored.Length == 0 ? [] : [$"ignored the columns {Names.List(ignored)}"];
+            return Read(body, from, to, weight, keys.Length, notes);
+        }
+
+        return null;
+    }
+
+    /// <summary>Three columns that make sense as from, to and weight, under any header or none; or else null.</summary>
+    public static Matrix? WithoutHeader(List<Record> rows)
+    {
+        List<Record> body = [.. rows.SkipWhile(row => !Cell.IsNumber(row.Cells[^1]))];
+        static bool IsState(string cell) => !Cell.IsNumber(cell) || Cell.IsWhole(Cell.Canonical(cell));
+        if (body.Count < 2 || !body.All(row => row.Cells is [var from, var to, _] && IsState(from) && IsState(to)))
+        {
+            return null;
+        }
+
+        try
+        {
+            return Read(body, 0, 1, 2, 3, ["read as a list of edges, with the columns from, to and weight"]);
+        }
+        catch (InputException) when (body.Any(row => Cell.IsNumber(row.Cells[1])))
+        {
+            return null;
+        }
+    }
+
+    /// <summary>With no column of weights, each row is one move that was seen.</summary>
+    private static Matrix Read(List<Record> body, int from, int to, int? weight, int width, List<string> notes)
+    {
+        Dictionary<(string From, string To), (string Cell, long Line, long Seen)> edges = [];
+        foreach (Record row in body)
+        {
+            string[] cells = Cell.Padded(row.Cells, width);
+            (string From, string To) edge = (Cell.Canonical(cells[from]), Cell.Canonical(cells[to]));
+            string cell = weight is { } column ? cells[column] : "1";
+            (string, long Line, long Seen) before = edges.GetValueOrDefault(edge, ("", row.Line, 0));
+            string? fault =
+                cells.Length > width ? $"it has {cells.Length} cells, but the header has {width}"
+                : edge.From.Length == 0 || edge.To.Length == 0 ? "a state's name is missing"
+                : !Cell.IsNumber(cell) ? Cell.NotNumber(cell).Message
+                : before.Seen > 0 && weight is not null
+                    ? $"the move from {Names.Quote(edge.From)} to {Names.Quote(edge.To)} is on line {before.Line} too"
+                : null;
+            edges[edge] = fault is null
+                ? (weight is null ? $"{before.Seen + 1}" : cell, before.Line, before.Seen + 1)
+                : throw new InputException($"line {row.Line}: {fault}");
+        }
+
+        string[] states = [.. edges.Keys.Select(edge => edge.From).Distinct()];
+        states = states.All(Cell.IsWhole) ? [.. states.OrderBy(Cell.Approximate)] : states;
+        Limits.RequireStates(states.Length);
+        Dictionary<string, int> index = Names.Index(states, "state");
+        int Find(string state) =>
+            index.TryGetValue(state, out int position) ? position : throw MatrixLabels.NoRow(state);
+        return Matrix.OfEntries(
+            states,
+            edges.Select(edge => (Find(edge.Key.From), Find(edge.Key.To), edge.Value.Cell, edge.Value.Line)),
+            notes
+        );
+    }
+
+    [GeneratedRegex(
+        @"^(transition)?(p|prob|probability|proportion|percent|counts?|n|freq|frequency|weight|w|value|x|data)\z"
+    )]
+    private static partial Regex WeightName();
+}

@@ -1,0 +1,88 @@
+namespace AoiiVerified.Data;
+
+/// <summary>A row's entries as written, with the state that each leads to. Its line is 0 if it has none.</summary>
+internal sealed record MatrixRow(long Line, int[] Targets, string[] Cells);
+
+/// <summary>A square matrix as any reader finds it, with what was assumed on the way. Zeros may be left out.</summary>
+internal sealed record Matrix(string[] States, MatrixRow[] Rows, List<string> Notes)
+{
+    /// <summary>The most entries that a scenario with one sensor can have.</summary>
+    public const int MostEntries = Limits.TransitionsBySensors / 2;
+
+    /// <summary>Whether people wrote its numbers, so that a separator in one may mark thousands.</summary>
+    public bool IsText { get; init; } = true;
+
+    public static Matrix OfEntries(
+        string[] states,
+        IEnumerable<(int From, int To, string Cell, long Line)> entries,
+        List<string> notes
+    )
+    {
+        ILookup<int, (int From, int To, string Cell, long Line)> byRow = entries.ToLookup(entry => entry.From);
+        MatrixRow Row(int from) =>
+            new(
+                byRow[from].FirstOrDefault().Line,
+                [.. byRow[from].Select(entry => entry.To)],
+                [.. byRow[from].Select(entry => entry.Cell)]
+            );
+        return new Matrix(states, [.. Enumerable.Range(0, states.Length).Select(Row)], notes);
+    }
+
+    public static Matrix OfArray(NumPyArray array)
+    {
+        if (array.Shape is not [> 0 and long size, long columns] || size != columns)
+        {
+            throw new InputException($"the matrix must be square, but the array's shape is {array.ShapeText}");
+        }
+
+        Limits.RequireStates(size);
+        Limits.Require(
+            (double)size * size,
+            Workbook.Cells,
+            "entries of the array",
+            "save it sparse, with scipy.io.mmwrite"
+        );
+        long entries = 0;
+        MatrixRow Row(double[] row, int from)
+        {
+            int[] targets = [.. Enumerable.Range(0, row.Length).Where(to => row[to] != 0)];
+            RequireEntries(entries += targets.Length);
+            return Array.FindIndex(row, value => !double.IsFinite(value)) is >= 0 and int at
+                ? throw Cell.NotNumber(array.Text(row[at])).At($"row {from + 1}, column {at + 1}")
+                : new MatrixRow(0, targets, Array.ConvertAll(targets, to => array.Text(row[to])));
+        }
+
+        return new Matrix(MatrixLabels.Unnamed((int)size), [.. Garbage.Collected(array.Slices()).Select(Row)], [])
+        {
+            IsText = false,
+        };
+    }
+
+    public static void RequireEntries(double count) =>
+        Limits.Require(count, MostEntries, "entries of the matrix", "use fewer states");
+
+    public Matrix Transposed()
+    {
+        int[] filled = new int[Rows.Length];
+        foreach (int to in Rows.SelectMany(row => row.Targets))
+        {
+            filled[to]++;
+        }
+
+        MatrixRow[] columns = Array.ConvertAll(filled, count => new MatrixRow(0, new int[count], new string[count]));
+        Array.Clear(filled);
+        foreach ((int from, MatrixRow row) in Rows.Index())
+        {
+            foreach ((int to, string cell) in row.Targets.Zip(row.Cells))
+            {
+                (columns[to].Targets[filled[to]], columns[to].Cells[filled[to]]) = (from, cell);
+                filled[to]++;
+            }
+        }
+
+        return this with
+        {
+            Rows = columns,
+        };
+    }
+}

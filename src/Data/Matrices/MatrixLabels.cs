@@ -1,0 +1,117 @@
+using System.Text.RegularExpressions;
+
+namespace AoiiVerified.Data;
+
+/// <summary>Matches the labels of a matrix's rows with those of its columns.</summary>
+internal static partial class MatrixLabels
+{
+    /// <summary>The states' names, and for each column its state.</summary>
+    public static (string[] States, int[] Targets) Reconcile(
+        string[]? header,
+        string[]? side,
+        int size,
+        List<string> notes
+    )
+    {
+        int[] inOrder = [.. Enumerable.Range(0, size)];
+        if (header is not null && side is not null)
+        {
+            foreach (
+                Func<string, string> key in new Func<string, string>[] { name => name, Cell.Canonical, Undecorated }
+            )
+            {
+                string[] keys = [.. side.Select(key)];
+                int[] targets = [.. header.Select(name => Array.IndexOf(keys, key(name)))];
+                if (
+                    targets.Order().SequenceEqual(inOrder)
+                    && !(IsAutomatic(header) && IsAutomatic(side) && side[0].StartsWith('['))
+                )
+                {
+                    if (!targets.SequenceEqual(inOrder))
+                    {
+                        notes.Add("the columns are in another order than the rows, and were matched by name");
+                    }
+
+                    return (side, targets);
+                }
+            }
+
+            string difference = $"the rows are labelled {Names.List(side)}, but the columns {Names.List(header)}";
+            bool numbered = header.All(Cell.IsNumber) && side.All(Cell.IsNumber);
+            if (numbered ? !CountsUp(header) || !CountsUp(side) : !IsPositional(header) && !IsPositional(side))
+            {
+                throw new InputException($"{difference}; give both the same states");
+            }
+
+            notes.AddRange(numbered ? [$"{difference}, so they were matched by position"] : []);
+        }
+
+        string[]? names = new[] { side, header }
+            .OfType<string[]>()
+            .Where(own => !IsAutomatic(own))
+            .OrderBy(CountsUp)
+            .FirstOrDefault();
+        return (names ?? Unnamed(size), inOrder);
+    }
+
+    public static string[] Unnamed(int size) => [.. Enumerable.Range(1, size).Select(state => $"s{state}")];
+
+    public static bool CountsUp(string[] names) =>
+        names[0] is "0" or "1" && names.Index().All(name => name.Item == $"{name.Index + (names[0][0] - '0')}");
+
+    /// <summary>Whether two lists have the same labels, where 1.0 is the label 1.</summary>
+    public static bool AreSame(string[] header, string[] side) =>
+        header.Select(Cell.Canonical).Order().SequenceEqual(side.Select(Cell.Canonical).Order());
+
+    public static InputException NoRow(string state) =>
+        new(
+            $"state {Names.Quote(state)} has no row, so nothing says where it goes; "
+                + "add one, with 1 for the state itself if it is never left"
+        );
+
+    /// <summary>
+    /// A cross-tabulation has no row for a state that is only entered. With numbers for labels, what is left can be
+    /// square, with the header for its first row.
+    /// </summary>
+    public static void RequireRowForEachColumn(List<Record> table)
+    {
+        int width = table[^1].Cells.Length;
+        Record[] rows = [.. table.Where(row => row.Cells.Length == width)];
+        string corner = rows[0].Cells[0];
+        string[] header = [.. rows[0].Cells.Skip(1).Select(Cell.Canonical)];
+        string[] side = [.. rows.Skip(1).Select(row => Cell.Canonical(row.Cells[0]))];
+        string[] unmatched = [.. header.Except(side)];
+        if (
+            side.Length > 0
+            && !Cell.IsNumber(corner)
+            && header.All(name => Cell.IsWhole(name) || !Cell.IsNumber(name))
+            && unmatched is [string state, ..]
+            && !Total().IsMatch(state)
+            && (
+                unmatched.Length + side.Length == header.Length
+                || (corner.Length > 0 && header.Concat(side).All(Cell.IsWhole) && unmatched.Length < header.Length)
+            )
+        )
+        {
+            throw NoRow(state);
+        }
+    }
+
+    private static bool IsPositional(string[] names) => IsAutomatic(names) || CountsUp(names);
+
+    private static bool IsAutomatic(string[] names) =>
+        names.All(AutomaticLabel().IsMatch)
+        && CountsUp([.. names.Select(name => string.Concat(name.Where(char.IsAsciiDigit)))]);
+
+    /// <summary>A label without "from" or "to", or the changes that R makes to column names.</summary>
+    private static string Undecorated(string name) => Decoration().Replace(name, "").ToUpperInvariant();
+
+    [GeneratedRegex(@"^(V[0-9]+|Var[0-9]+|Column ?[0-9]+|\[,[0-9]+\]|\[[0-9]+,\])\z")]
+    private static partial Regex AutomaticLabel();
+
+    [GeneratedRegex(@"^(?i:from|to)[ _.:]|^X(?=[0-9.])|[^\p{L}\p{N}]")]
+    private static partial Regex Decoration();
+
+    [GeneratedRegex(@"^(?i:all|sum|n|(row |grand )?totals?)\z")]
+    private static partial Regex Total();
+}

@@ -1,0 +1,171 @@
+using Fractions;
+
+namespace AoiiVerified.Data;
+
+/// <summary>Checks that a matrix's rows are distributions, percentages or counts, and makes each sum to 1.</summary>
+internal static class MatrixRows
+{
+    private const int RowsNamed = 6;
+
+    private static readonly Fraction CoarsestPlace = new(1, 100);
+    private static readonly Fraction MostRounding = new(2, 100);
+
+    /// <summary>The rows, with a note in the matrix for each thing that was put right.</summary>
+    public static Transition[][] Stochastic(Matrix written, ImportOptions options)
+    {
+        Matrix matrix = options.Transpose ? written.Transposed() : written;
+        string Place(int row) =>
+            $"{(options.Transpose ? "column" : "row")} {row + 1} ({Names.Quote(matrix.States[row])}"
+            + (matrix.Rows[row].Line > 0 ? $", line {matrix.Rows[row].Line})" : ")");
+
+        Row[] rows =
+        [
+            .. Garbage
+                .Collected(matrix.Rows)
+                .Select((row, at) => InputException.At(Place(at), () => Read(row, options.Normalize))),
+        ];
+        Fraction[] sums = Array.ConvertAll(rows, row => row.Sum);
+        Fraction? scale = Scale(sums);
+        bool byColumn = scale is null && Scale(ColumnSums(matrix)) is not null;
+        string swap = options.Transpose
+            ? "the rows sum to 1, not the columns; leave out --transpose"
+            : "the columns sum to 1, not the rows; use --transpose";
+        if (byColumn && !options.Normalize)
+        {
+            throw new InputException(swap);
+        }
+
+        if (Array.FindIndex(sums, sum => sum.IsZero) is >= 0 and int empty)
+        {
+            throw new InputException(
+                $"{Place(empty)} is all zero, so nothing says where that state goes; "
+                    + "to make it absorbing, put 1 on the diagonal"
+            );
+        }
+
+        matrix.Notes.AddRange(rows.Any(row => row.HasNoise) ? ["negative entries above -1e-12 were read as 0"] : []);
+        if (options.Normalize)
+        {
+            RequirePlainCounts(written);
+            matrix.Notes.AddRange(byColumn ? [$"normalised as asked, but {swap} if that is the matrix's meaning"] : []);
+        }
+        else
+        {
+            NoteRescaling(matrix, sums, scale ?? RoundedScale(matrix, rows) ?? throw WrongSums(sums, Place));
+        }
+
+        return Array.ConvertAll(rows, row => row.Entries);
+    }
+
+    private static Row Read(MatrixRow row, bool normalize)
+    {
+        Weights weights = new(row);
+        return weights.IsNegative
+            ? throw new InputException(
+                "an entry is negative; a generator matrix Q must first become exp(Q · slot length)"
+            )
+            : new Row(
+                weights.Normalized(
+                    normalize ? weights.Sum
+                    : weights.Sum > 10 ? 100
+                    : 1
+                ),
+                weights.Sum,
+                weights.LastPlace,
+                weights.HasNoise
+            );
+    }
+
+    private static bool Near(Fraction sum, Fraction target) => (sum - target).Abs() <= Transition.Slack * target;
+
+    /// <summary>1 or 100 if every sum is near that, and otherwise null.</summary>
+    private static Fraction? Scale(Fraction[] sums) =>
+        sums.All(sum => Near(sum, 1)) ? 1
+        : sums.All(sum => Near(sum, 100)) ? 100
+        : null;
+
+    /// <summary>As <see cref="Scale"/>, where each entry may be off by under half of the last place printed.</summary>
+    private static Fraction? RoundedScale(Matrix matrix, Row[] rows)
+    {
+        Fraction scale = rows[0].Sum > 10 ? 100 : 1;
+        Fraction place = rows.Min(row => row.LastPlace) / scale;
+        bool IsExplained(Row row, MatrixRow written) =>
+            ((row.Sum / scale) - 1).Abs() is var miss
+            && miss <= MostRounding
+            && 2 * miss < place * written.Cells.Count(cell => cell != "0");
+        return place <= CoarsestPlace && rows.Zip(matrix.Rows, IsExplained).All(explained => explained) ? scale : null;
+    }
+
+    private static Fraction[] ColumnSums(Matrix matrix) =>
+        Array.ConvertAll(matrix.Transposed().Rows, column => new Weights(column).Sum);
+
+    private static InputException WrongSums(Fraction[] sums, Func<int, string> place)
+    {
+        string[] wrong =
+        [
+            .. sums.Index()
+                .Where(sum => !Near(sum.Item, 1))
+                .Select(sum => $"{place(sum.Index)} sums to {Numbers.Significant(Numbers.ToDouble(sum.Item), 10)}"),
+        ];
+        string more = wrong.Length > RowsNamed ? $", and {wrong.Length - RowsNamed} more" : "";
+        return new InputException(
+            $"{string.Join(", ", wrong.Take(RowsNamed))}{more}, not 1; "
+                + "correct that, or use --normalize to divide each row by its sum"
+        );
+    }
+
+    private static void NoteRescaling(Matrix matrix, Fraction[] sums, Fraction scale)
+    {
+        matrix.Notes.AddRange(scale == 1 ? [] : ["every row sums to 100, so the entries were read as percentages"]);
+        Fraction[] misses = Array.ConvertAll(sums, sum => ((sum / scale) - 1).Abs());
+        string[] rescaled = [.. matrix.States.Where((_, row) => misses[row] > Transition.SilentSlack)];
+        string worst = Numbers.Significant(Numbers.ToDouble(misses.Max()), 2);
+        if (rescaled.Length > 0)
+        {
+            matrix.Notes.Add(
+                $"rescaled the rows of {Names.List(rescaled)} to sum to 1"
+                    + (
+                        misses.Max() > Transition.Slack
+                            ? $"; they were off by up to {worst}, which rounding explains"
+                            : ""
+                    )
+            );
+        }
+    }
+
+    // Once rows are divided by their sums, no sum can reveal a misreading, so these must be caught first.
+    private static void RequirePlainCounts(Matrix matrix)
+    {
+        IEnumerable<(long Line, string Text)> marked = matrix.Rows.SelectMany(row =>
+            row.Cells.Where(cell => matrix.IsText && cell.AsSpan().ContainsAny('.', ','))
+                .Select(cell => (row.Line, cell))
+        );
+        (long Line, string Text)[] doubtful = [.. marked.Where(cell => Cell.MayBeThousands(cell.Text))];
+        bool IsMixed() => marked.Any(cell => cell.Text.Contains('.')) && marked.Any(cell => cell.Text.Contains(','));
+        if (
+            doubtful is [var first, ..]
+            && (
+                IsMixed()
+                || (doubtful.Length == marked.Count() && doubtful.Length < matrix.Rows.Sum(row => row.Cells.Length))
+            )
+        )
+        {
+            throw new InputException(
+                $"line {first.Line}: {Names.Quote(first.Text)} could have decimals or a thousands separator; "
+                    + "save the numbers without separators"
+            );
+        }
+
+        bool EndsInTotal(MatrixRow row) =>
+            Array.IndexOf(row.Targets, matrix.States.Length - 1) is int last
+            && new Weights(row).Sum == (last < 0 ? Fraction.Zero : 2 * Cell.Parse(row.Cells[last]));
+        if (matrix.States.Length > 2 && matrix.Rows.All(EndsInTotal) && matrix.Transposed().Rows.All(EndsInTotal))
+        {
+            throw new InputException(
+                $"the last row and column ({Names.Quote(matrix.States[^1])}) are totals of the others; remove them"
+            );
+        }
+    }
+
+    private sealed record Row(Transition[] Entries, Fraction Sum, Fraction LastPlace, bool HasNoise);
+}

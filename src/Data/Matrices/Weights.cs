@@ -1,0 +1,88 @@
+using System.Numerics;
+using Fractions;
+
+namespace AoiiVerified.Data;
+
+/// <summary>A row's entries, exactly, as whole numbers over one denominator. Adding them then needs no gcd.</summary>
+internal sealed class Weights
+{
+    /// <summary>A negative entry under one part in this many is what rounding leaves of 0, as after expm.</summary>
+    private const long Noise = 1_000_000_000_000;
+
+    private readonly MatrixRow row;
+    private readonly BigInteger[] numerators;
+    private readonly BigInteger total;
+    private readonly BigInteger denominator = 1;
+
+    public Weights(MatrixRow row)
+    {
+        this.row = row;
+        (BigInteger Numerator, BigInteger Denominator)[] entries = Array.ConvertAll(row.Cells, Cell.ParseRatio);
+        BigInteger[] denominators = [.. entries.Select(entry => entry.Denominator).Distinct()];
+        foreach (BigInteger own in denominators)
+        {
+            denominator *= own / BigInteger.GreatestCommonDivisor(denominator, own);
+            Transition.RequireDenominator(denominator);
+        }
+
+        Dictionary<BigInteger, BigInteger> factors = denominators.ToDictionary(own => own, own => denominator / own);
+        numerators = new BigInteger[entries.Length];
+        foreach ((int at, (BigInteger numerator, BigInteger own)) in entries.Index())
+        {
+            bool isNoise = numerator.Sign < 0 && -numerator * Noise < own;
+            HasNoise |= isNoise;
+            IsNegative |= numerator.Sign < 0 && !isNoise;
+            numerators[at] =
+                isNoise ? 0
+                : own == denominator ? numerator
+                : numerator * factors[own];
+            total += numerators[at];
+        }
+
+        Sum = new Fraction(total, denominator);
+        LastPlace = row.Cells.Any(cell => cell.Contains('/'))
+            ? Fraction.Zero
+            : new Fraction(BigInteger.One, denominator);
+    }
+
+    public Fraction Sum { get; }
+
+    /// <summary>The unit of the finest decimal place that is written, or 0 if an entry is a ratio.</summary>
+    public Fraction LastPlace { get; }
+
+    public bool IsNegative { get; }
+
+    /// <summary>Whether a tiny negative entry was read as 0.</summary>
+    public bool HasNoise { get; }
+
+    /// <summary>The non-zero entries divided by their sum, which should be <paramref name="scale"/>.</summary>
+    public Transition[] Normalized(Fraction scale)
+    {
+        if (total.Sign <= 0)
+        {
+            return [];
+        }
+
+        bool keep = ((Sum / scale) - 1).Abs() < Transition.RoundingSlack;
+        BigInteger divisor = keep ? denominator * scale.Numerator / scale.Denominator : total;
+        Func<int, Fraction> exact = Exactly(row);
+        List<Transition> entries = new(numerators.Length);
+        for (int at = 0; at < numerators.Length; at++)
+        {
+            if (!numerators[at].IsZero)
+            {
+                entries.Add(new Transition(row.Targets[at], exact, Numbers.Divide(numerators[at], divisor)));
+            }
+        }
+
+        entries.Sort((a, b) => a.To - b.To);
+        return [.. entries];
+    }
+
+    // Reading the row again if need be takes far less memory than keeping its fractions.
+    private static Func<int, Fraction> Exactly(MatrixRow row)
+    {
+        Lazy<Weights> weights = new(() => new Weights(row));
+        return to => new Fraction(weights.Value.numerators[Array.IndexOf(row.Targets, to)], weights.Value.total);
+    }
+}

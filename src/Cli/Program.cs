@@ -25,6 +25,7 @@ internal static class Program
             new ReplayCommand(),
             new CompareCommand(),
             new TrainCommand(),
+            new SolveCommand(),
             new ShowCommand(),
             new ImportCommand(),
             new FitCommand(),

@@ -18,6 +18,7 @@ public sealed class HelpTests : Workspace
     [InlineData("replay")]
     [InlineData("compare")]
     [InlineData("train")]
+    [InlineData("solve")]
     [InlineData("show")]
     [InlineData("import")]
     [InlineData("fit")]

@@ -1,3 +1,6 @@
+using System.Buffers;
+using System.Text;
+using System.Text.Encodings.Web;
 using System.Text.Json;
 using Fractions;
 
@@ -8,16 +11,38 @@ internal sealed class SolutionWriter(Utf8JsonWriter json, Solution solution)
 {
     private readonly Scenario scenario = solution.Scenario;
 
-    public static string Text(Solution solution) =>
-        JsonText.Indented(
-            json => json.WriteObject(new SolutionWriter(json, solution).Write),
-            "controller",
-            "controller.nodes",
-            "lowerCertificate",
-            "lowerCertificate.points",
-            "upperCertificate",
-            "upperCertificate.values"
-        );
+    // The spacing of the other files would add a fifth to a size that limits how tight the bounds can be.
+    private static readonly JsonWriterOptions Compact = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    public static string Text(Solution solution)
+    {
+        ArrayBufferWriter<byte> bytes = new();
+        using (Utf8JsonWriter json = new(bytes, Compact))
+        {
+            json.WriteObject(new SolutionWriter(json, solution).Write);
+        }
+
+        bytes.Write("\n"u8);
+        return Encoding.UTF8.GetString(bytes.WrittenSpan);
+    }
+
+    /// <summary>Writes a list with each item on a line of its own.</summary>
+    private void WriteLines<T>(string key, T[] items, Action<SolutionWriter, T> write)
+    {
+        ArrayBufferWriter<byte> line = new();
+        using Utf8JsonWriter inner = new(line, Compact);
+        SolutionWriter writer = new(inner, solution);
+        json.Key(key)
+            .WriteArray(items, item =>
+            {
+                line.ResetWrittenCount();
+                line.Write("\n"u8);
+                inner.Reset();
+                write(writer, item);
+                inner.Flush();
+                json.WriteRawValue(line.WrittenSpan, skipInputValidation: true);
+            });
+    }
 
     private void Write()
     {
@@ -28,14 +53,14 @@ internal sealed class SolutionWriter(Utf8JsonWriter json, Solution solution)
 
         json.WriteStartObject("controller");
         json.WriteNumber("start", solution.Controller.Start);
-        json.Key("nodes").WriteArray(solution.Controller.Nodes, WriteNode);
+        WriteLines("nodes", solution.Controller.Nodes, (line, node) => line.WriteNode(node));
         json.WriteEndObject();
 
         json.Key("lowerCertificate").WriteObject(() => WriteLower(solution.LowerCertificate));
 
         json.WriteStartObject("upperCertificate");
         WriteNumber("unit", solution.UpperCertificate.Unit);
-        json.Key("values").WriteArray(solution.UpperCertificate.Values, WriteLayers);
+        WriteLines("values", solution.UpperCertificate.Values, (line, rows) => line.WriteLayers(rows));
         json.WriteEndObject();
     }
 
@@ -78,7 +103,7 @@ internal sealed class SolutionWriter(Utf8JsonWriter json, Solution solution)
         json.WriteNumber("scale", lower.Scale);
         json.Key("corners").WriteArray(lower.Corners, json.WriteNumberValue);
         json.Key("observations").WriteArray(observations, WriteObservation);
-        json.Key("points").WriteArray(lower.Points, point => WritePoint(point, position));
+        WriteLines("points", lower.Points, (line, point) => line.WritePoint(point, position));
     }
 
     private void WriteObservation(Pull pull)

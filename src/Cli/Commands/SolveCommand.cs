@@ -1,0 +1,113 @@
+using System.Diagnostics;
+using AoiiVerified.Solver;
+
+namespace AoiiVerified.Cli;
+
+internal sealed class SolveCommand : AoiiCommand
+{
+    private static readonly SolveOptions Defaults = new();
+
+    private readonly Argument<string> scenario = ScenarioArgument<string>();
+    private readonly Option<string?> success = SuccessOption();
+    private readonly Option<string?> gap = Text(
+        "--gap",
+        "X",
+        "Stop when upper / lower - 1 is at most this. The default is 0.01."
+    );
+    private readonly Option<string?> seconds = Text(
+        "--seconds",
+        "X",
+        "Stop after this long. The default is 60, or no limit with --rounds."
+    );
+    private readonly Option<int> rounds = Whole(
+        "--rounds",
+        0,
+        "Stop after this many rounds, with the same file every time."
+    );
+    private readonly Option<int> nodes = Whole("--nodes", 0, "The most nodes that the controller may have.");
+    private readonly Option<int> threads = ThreadsOption();
+
+    public SolveCommand()
+        : base(
+            "solve",
+            "Bracket the least possible mean AoII, and save certificates and a controller.",
+            "aoii solve fire-freeze --success 0.2 -o solution.json"
+        )
+    {
+        (rounds.DefaultValueFactory, nodes.DefaultValueFactory) = (null, null);
+        AddAll(scenario, success, gap, seconds, rounds, nodes, threads);
+    }
+
+    /// <summary>Solves with notes and both bounds on standard error, at most about once a second.</summary>
+    public static Solution Solve(Scenario scenario, SolveOptions options, CancellationToken stop = default)
+    {
+        Stopwatch clock = Stopwatch.StartNew();
+        (TimeSpan due, SolveProgress? unshown) = (TimeSpan.Zero, null);
+        void Show(SolveProgress at)
+        {
+            Terminal.Tell(
+                $"round {at.Round}, {Numbers.Fixed(clock.Elapsed.TotalSeconds, 1)} s: "
+                    + $"lower {Numbers.Shortest(at.Lower)}, upper {Numbers.Shortest(at.Upper)}, "
+                    + $"gap {SolutionReport.Gap(at.Lower, at.Upper)} "
+                    + $"({Numbers.Count(at.Points, "point")}, {Numbers.Count(at.Nodes, "node")})"
+            );
+            (due, unshown) = (clock.Elapsed + TimeSpan.FromSeconds(1), null);
+        }
+
+        void Report(SolveProgress at)
+        {
+            unshown = at;
+            if (clock.Elapsed >= due)
+            {
+                Show(at);
+            }
+        }
+
+        Solution solution = Optimum.Solve(scenario, options with { Progress = Report, Note = Terminal.Note }, stop);
+        if (unshown is not null)
+        {
+            Show(unshown);
+        }
+
+        return solution;
+    }
+
+    protected override int Run(ParseResult call)
+    {
+        int? Given(Option<int> option) => call.GetResult(option) is null ? null : call.GetValue(option);
+
+        if (call.GetValue<string?>("--output") is null && !Console.IsOutputRedirected)
+        {
+            throw new InputException("a solution can run to megabytes, so name a file for it with -o");
+        }
+
+        Scenario loaded = Overrides.WithSuccess(
+            Scenario.Load(call.GetRequiredValue(scenario), Terminal.Note),
+            call.GetValue(success)
+        );
+        SolveOptions options = new()
+        {
+            Gap = Number(call, gap, Defaults.Gap),
+            Seconds =
+                call.GetValue(seconds) is null && Given(rounds) is not null
+                    ? null
+                    : Number(call, seconds, Defaults.Seconds!.Value),
+            Rounds = Given(rounds),
+            Nodes = Given(nodes),
+            Threads = Threads(call.GetValue(threads)),
+        };
+        using CancellationTokenSource interrupted = new();
+        using (Interruption.Defer(interrupted))
+        using (
+            interrupted.Token.Register(() =>
+                Terminal.Tell("stopping, to write the best so far; press Ctrl-C again to drop it")
+            )
+        )
+        {
+            Solution solution = Solve(loaded, options, interrupted.Token);
+            Write(call, output => output.Write(solution.ToJson()));
+        }
+
+        return Exit.Success;
+    }
+}

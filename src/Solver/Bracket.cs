@@ -1,0 +1,172 @@
+namespace AoiiVerified.Solver;
+
+/// <summary>
+/// Works on the two bounds in turn. Counted work decides the turns, so a given round always ends alike.
+/// </summary>
+internal sealed class Bracket
+{
+    /// <summary>Rounds in which the gap must shrink by a thousandth, or the work is given up.</summary>
+    private const int Patience = 30;
+
+    /// <summary>The controller's work for each unit of the lower bound's, which is by far the harder.</summary>
+    private const double ControllerShare = 0.35;
+
+    private readonly Problem problem;
+    private readonly SolveOptions options;
+    private readonly long mostBytes;
+    private readonly Workers workers;
+    private readonly Relaxation relaxation;
+    private readonly ControllerSearch search;
+    private (LowerCertificate Certificate, long Bytes) lower;
+    private int mostPoints = int.MaxValue;
+
+    // The work that the controller's search is owed, and what its restarts have had.
+    private long credit = 200_000_000;
+    private (int Count, long Work) restarts;
+
+    public Bracket(Problem problem, SolveOptions options, long mostBytes, CancellationToken stop)
+    {
+        (this.problem, this.options, this.mostBytes) = (problem, options, mostBytes);
+        workers = new Workers(options.Threads, stop);
+        relaxation = new Relaxation(problem, workers);
+        search = new ControllerSearch(problem, workers, Math.Min(options.Nodes ?? int.MaxValue, problem.MostNodes));
+        LowerCertificate zero = LowerProof.OfZero(problem);
+        lower = (zero, FileSize.Of(zero, problem.Scenario));
+    }
+
+    private double Lower => Numbers.ToDouble(lower.Certificate.Bound);
+
+    private double Upper => search.Certificate is { } upper ? Numbers.ToDouble(upper.Bound) : Lower + problem.Dearest;
+
+    /// <summary>
+    /// The distance between the bounds, which sets every tolerance. A poor controller does not widen it.
+    /// </summary>
+    private double Width => Math.Min(Math.Max(Upper - Lower, 1e-6 * Upper), 0.1 * (Lower > 0 ? Lower : Upper)) + 1e-90;
+
+    // No gap can be reached above a lower bound of 0, so there an upper bound that is only rounding will do.
+    private bool IsClosed =>
+        Solution.GapBetween(Lower, Upper) <= options.Gap || (Lower == 0 && Upper <= 1e-9 * problem.Dearest);
+
+    private long ControllerRoom => Math.Min(mostBytes * 2 / 3, mostBytes - lower.Bytes);
+
+    public Solution Close()
+    {
+        Explain();
+        List<double> widths = [];
+        bool stalled = false;
+        while (widths.Count == 0 || !(IsClosed || stalled || workers.IsStopped || widths.Count == options.Rounds))
+        {
+            RaiseLower();
+            if (widths.Count == 0)
+            {
+                FindFirstController();
+            }
+
+            if (!IsClosed)
+            {
+                ImproveController();
+            }
+
+            widths.Add(Upper - Lower);
+            stalled = widths.Count > Patience && widths[^1] >= 0.999 * widths[^(Patience + 1)];
+            options.Progress?.Invoke(
+                new SolveProgress(widths.Count, Lower, Upper, lower.Certificate.Points.Length, search.Controller!.Count)
+            );
+        }
+
+        if (stalled && !IsClosed)
+        {
+            options.Note?.Invoke($"stopped early, as {Patience} rounds brought the bounds no closer");
+        }
+
+        if (Lower == 0 && Upper > 0)
+        {
+            options.Note?.Invoke("the lower bound is 0, so the bracket has a width but no gap in percent");
+        }
+
+        return new Solution(problem.Scenario, lower.Certificate, search.Controller!, search.Certificate!);
+    }
+
+    private void Explain()
+    {
+        int cap = problem.Scenario.AgeCap;
+        if (!problem.IsListed || problem.Depth > cap)
+        {
+            options.Note?.Invoke($"solving for the age with no cap; the scenario's cap of {cap} plays no part");
+        }
+
+        if (problem.Chain.Classes.Length > 1)
+        {
+            options.Note?.Invoke(
+                $"the source can end in any of {problem.Chain.Classes.Length} closed classes; the lower bound is "
+                    + "that of the cheapest and the upper that of the dearest, so the bracket may stay loose"
+            );
+        }
+    }
+
+    private void RaiseLower()
+    {
+        long before = workers.Work;
+        if (relaxation.Refine(Width, mostPoints))
+        {
+            LowerCertificate found = relaxation.Certify();
+            long bytes = FileSize.Of(found, problem.Scenario);
+            long room = search.Certificate is null
+                ? mostBytes / 3
+                : mostBytes - (search.Bytes * 5 / 4) - (mostBytes / 64);
+            double fill = Math.Max(
+                1.04 * bytes / room,
+                relaxation.Points.Sum(point => (double)point.Size) / SolverLimits.PointCells
+            );
+            mostPoints = (int)(relaxation.Points.Count / fill);
+            lower = bytes <= room && found.Bound > lower.Certificate.Bound ? (found, bytes) : lower;
+        }
+
+        credit += (long)(ControllerShare * (workers.Work - before));
+    }
+
+    private void FindFirstController()
+    {
+        search.Restart(
+            Seeds.Nearest(problem, [.. relaxation.Points.Take(problem.Chain.Reachable.Length)], workers),
+            Width,
+            2
+        );
+        search.Certify(Width, ControllerRoom);
+        if (search.Certificate is null)
+        {
+            search.Restart(Seeds.Blind(problem, options.Nodes ?? int.MaxValue), Width, 0);
+            search.Certify(Width, ControllerRoom);
+        }
+
+        if (search.Certificate is null)
+        {
+            throw new InputException(
+                options.Nodes is { } nodes
+                    ? $"found no controller of {Numbers.Count(nodes, "node")} whose mean age is finite; allow more"
+                    : "found no controller whose mean age could be bounded; give the penalty an \"age\" list"
+            );
+        }
+    }
+
+    private void ImproveController()
+    {
+        (long before, double gap) = (workers.Work, Math.Min(Width, 0.02 * Upper));
+        if (search.IsStuck(gap) && restarts.Work < workers.Work / 10 && !workers.IsStopped)
+        {
+            int count = Math.Min(problem.MostNodes, (search.Count + 4) * (2 << (restarts.Count % 4)));
+            Point[] visited = [.. relaxation.Points.OrderByDescending(point => point.Visits).Take(count)];
+            search.Restart(Seeds.Nearest(problem, visited, workers), gap, 30);
+            restarts = (restarts.Count + 1, restarts.Work + workers.Work - before);
+        }
+
+        double enough = Lower * (1 + (0.9 * options.Gap));
+        while (!workers.IsStopped && workers.Work - before < credit && !search.IsStuck(gap) && search.Score > enough)
+        {
+            search.Step(gap);
+        }
+
+        search.Certify(gap, ControllerRoom);
+        credit -= workers.Work - before;
+    }
+}

@@ -1,0 +1,68 @@
+using Fractions;
+
+namespace AoiiVerified.Solver;
+
+/// <summary>
+/// Rounds the relaxed problem's values, and claims only the bound that the rounded values still show.
+/// </summary>
+internal static class LowerProof
+{
+    /// <summary>No cost is negative, which the corners alone show.</summary>
+    public static LowerCertificate OfZero(Problem problem) =>
+        new(
+            Fraction.Zero,
+            Fraction.One,
+            1,
+            new long[problem.States],
+            [.. problem.Chain.Reachable.Select(state => new CertifiedPoint([new Layers(state, [1])], 0, [], [], []))]
+        );
+
+    public static LowerCertificate Build(Problem problem, List<Point> points, double[] excess, Workers workers)
+    {
+        double[] costs = new double[points.Count];
+        workers.For(points.Count, 2_000L * points.Count, k => costs[k] = points[k].Choose(excess));
+        double[] cornerCosts = new double[problem.States];
+        foreach ((int k, int state) in problem.Chain.Reachable.Index())
+        {
+            cornerCosts[state] = costs[k];
+        }
+
+        double[] potential = problem.Chain.Potential(cornerCosts, problem.Chain.Means(cornerCosts).Min());
+        double size = excess.Concat(potential).Concat(costs).Max(Math.Abs);
+        if (!(size < 1e30))
+        {
+            return OfZero(problem);
+        }
+
+        (Fraction exactUnit, double unit) = Decimals.Unit(size * 1e-11);
+        long[] Whole(double[] values) => Array.ConvertAll(values, value => (long)Math.Round(value / unit));
+        (long[] wholeExcess, long[] corners) = (Whole(excess), Whole(potential));
+        double[] rounded = Array.ConvertAll(wholeExcess, value => value * unit);
+        double[] drift = problem.Chain.Drift(Array.ConvertAll(corners, value => value * unit));
+        CertifiedPoint[] certified = new CertifiedPoint[points.Count];
+        workers.For(points.Count, 20_000L * points.Count, k =>
+        {
+            costs[k] = points[k].Choose(rounded) + points[k].Belief.Mean(drift) - rounded[k];
+            certified[k] = Certified(points[k], wholeExcess[k]);
+        });
+        double bound = costs.Min() - (Problem.Rounding * size);
+        return bound > 0
+            ? new LowerCertificate(Decimals.Bound(bound, Math.Floor), exactUnit, Point.Scale, corners, certified)
+            : OfZero(problem);
+    }
+
+    private static CertifiedPoint Certified(Point point, long excess)
+    {
+        Dictionary<Split, int> position = [];
+        int Position(Split split) => position.TryAdd(split, position.Count) ? position.Count - 1 : position[split];
+        EstimateCase[] cases =
+        [
+            .. point.Groups.Select(group => new EstimateCase(
+                [.. point.Forgiven(group)],
+                [.. group.Slots.Select(slot => slot.Split).Where(split => split.Parts.Length > 0).Select(Position)]
+            )),
+        ];
+        Split[] splits = [.. position.OrderBy(entry => entry.Value).Select(entry => entry.Key)];
+        return new CertifiedPoint(point.Known, excess, splits, cases[..^1], cases[^1].Splits);
+    }
+}

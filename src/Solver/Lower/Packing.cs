@@ -1,0 +1,244 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+
+namespace AoiiVerified.Solver;
+
+/// <summary>Finds the most Σ weight × excess with Σ weight × point ≤ successor. One thread uses it.</summary>
+internal sealed class Packing(Problem problem, PointIndex index, Workers workers)
+{
+    /// <summary>Stands for 1 / 0 in a cell that the successor lacks, and keeps products finite in a float.</summary>
+    private const float Lacking = 1e28f;
+
+    private const int Pricings = 6;
+
+    [ThreadStatic]
+    private static Simplex? spare;
+
+    private readonly Simplex simplex = spare ??= new();
+    private readonly int[] rowOf = [.. Enumerable.Repeat(-1, problem.Cells)];
+    private readonly float[] inverses = [.. Enumerable.Repeat(Lacking, problem.Cells)];
+    private readonly float[] prices = new float[problem.Cells];
+    private readonly double[] column = new double[Simplex.MostRows];
+    private readonly List<(int Cell, double Amount)> rows = [];
+
+    // Each with the greatest weight at which it would fit alone.
+    private readonly List<(int Point, double Most)> columns = [];
+    private readonly List<(Block Block, Vector256<float> Most)> fitting = [];
+    private readonly PriorityQueue<int, float> promising = new();
+    private long work;
+    private int barred = -1;
+
+    /// <summary>
+    /// Replaces a slot's split if it finds a better one, and tells whether it went as far as it could.
+    /// </summary>
+    /// <param name="slot">The slot, freshly valued.</param>
+    /// <param name="successor">What it splits.</param>
+    /// <param name="tolerance">A gain too small to seek.</param>
+    /// <param name="enough">A value at which to stop, which keeps the split short.</param>
+    public bool Improve(Slot slot, Belief successor, double tolerance, double enough)
+    {
+        Open(successor);
+        Array.ForEach(slot.Split.Parts, part => Add(part.Point));
+        FindFitting(successor, tolerance);
+        simplex.Maximise(tolerance, enough);
+        for (int pass = 0; pass < Pricings && simplex.Objective < enough; pass++)
+        {
+            double before = simplex.Objective;
+            AddPromising(tolerance);
+            simplex.Maximise(tolerance, enough);
+            if (simplex.Objective < before + tolerance)
+            {
+                break;
+            }
+        }
+
+        Slot found = new(Rounded(slot.Split.After, tolerance));
+        found.Revalue(index.Excess);
+        if (found.Value > slot.Value)
+        {
+            (slot.Split, slot.Value) = (found.Split, found.Value);
+        }
+
+        rows.ForEach(row => (rowOf[row.Cell], inverses[row.Cell], prices[row.Cell]) = (-1, Lacking, 0));
+        workers.Count(work + simplex.Work);
+        return simplex.Objective < enough;
+    }
+
+    /// <summary>How much more a point is worth than its best split into the other points.</summary>
+    public double Lift(int point, double tolerance)
+    {
+        Slot slot = new(new Split(default, 1, []));
+        barred = point;
+        Improve(slot, index.Points[point].Belief, tolerance, index.Excess[point]);
+        barred = -1;
+        return index.Excess[point] - slot.Value;
+    }
+
+    private void Open(Belief successor)
+    {
+        rows.Clear();
+        columns.Clear();
+        for (int at = 0; at < successor.Amounts.Length; at++)
+        {
+            if (successor.Amounts[at] > 1e-14)
+            {
+                int cell = (successor.States[at / problem.Depth] * problem.Depth) + (at % problem.Depth);
+                rows.Add((cell, successor.Amounts[at]));
+            }
+        }
+
+        if (rows.Count > Simplex.MostRows)
+        {
+            rows.Sort((a, b) => b.Amount.CompareTo(a.Amount));
+            rows.RemoveRange(Simplex.MostRows, rows.Count - Simplex.MostRows);
+        }
+
+        for (int row = 0; row < rows.Count; row++)
+        {
+            (rowOf[rows[row].Cell], inverses[rows[row].Cell]) = (row, (float)(1 / rows[row].Amount));
+        }
+
+        simplex.Reset(rows.Count);
+        work = 1000;
+    }
+
+    // Rows are scaled to a side of 1 and columns to a largest entry of 1, so a reduced cost is what could be gained.
+    private void Add(int point)
+    {
+        Span<double> entries = column.AsSpan(0, rows.Count);
+        entries.Clear();
+        double largest = 0;
+        foreach ((int cell, double amount) in index.Points[point].Cells)
+        {
+            if (rowOf[cell] < 0 || simplex.Columns == Simplex.MostColumns)
+            {
+                return;
+            }
+
+            entries[rowOf[cell]] = amount / rows[rowOf[cell]].Amount;
+            largest = double.MaxNative(largest, entries[rowOf[cell]]);
+        }
+
+        double most = 1 / largest;
+        foreach (ref double entry in entries)
+        {
+            entry *= most;
+        }
+
+        simplex.Add(entries, index.Excess[point] * most);
+        columns.Add((point, most));
+        work += 100;
+    }
+
+    private void FindFitting(Belief successor, double tolerance)
+    {
+        fitting.Clear();
+        Vector256<float> floor = Vector256.Create((float)Math.Max(tolerance, 1e-30));
+        foreach (int state in successor.States)
+        {
+            foreach (Block block in index.ByMode[state])
+            {
+                Vector256<float> largest = Vector256.Create(1f);
+                Vector256<float> tooLarge = block.Excess / floor;
+                int k = 0;
+                for (; k < block.Cells.Length && Vector256.LessThanAny(largest, tooLarge); k++)
+                {
+                    largest = Vector256.MaxNative(largest, block.Amounts[k] * inverses[block.Cells[k]]);
+                }
+
+                work += 10 + k;
+                if (Vector256.LessThanAny(largest, tooLarge))
+                {
+                    fitting.Add((block, Vector256<float>.One / largest));
+                }
+            }
+        }
+    }
+
+    /// <summary>Adds the points that would gain most at the present prices, at most one from each block.</summary>
+    private void AddPromising(double tolerance)
+    {
+        for (int row = 0; row < rows.Count; row++)
+        {
+            prices[rows[row].Cell] = (float)(simplex.Duals[row] / rows[row].Amount);
+        }
+
+        int wanted = Math.Min(rows.Count + 4, 40);
+        float bar = (float)tolerance;
+        foreach ((Block block, Vector256<float> most) in fitting)
+        {
+            Vector256<float> gain = block.Excess;
+            (int[] cells, Vector256<float>[] amounts) = (block.Cells, block.Amounts);
+            for (int k = 0; k < cells.Length; k++)
+            {
+                gain -= amounts[k] * prices[cells[k]];
+            }
+
+            gain *= most;
+            work += 5 + cells.Length;
+            int lane = -1;
+            for (
+                uint above = Vector256.GreaterThan(gain, Vector256.Create(bar)).ExtractMostSignificantBits();
+                above != 0;
+                above &= above - 1
+            )
+            {
+                int next = BitOperations.TrailingZeroCount(above);
+                lane = block.Points[next] != barred && (lane < 0 || gain[next] > gain[lane]) ? next : lane;
+            }
+
+            if (lane >= 0 && promising.Count < wanted)
+            {
+                promising.Enqueue(block.Points[lane], gain[lane]);
+            }
+            else if (lane >= 0)
+            {
+                promising.EnqueueDequeue(block.Points[lane], gain[lane]);
+                promising.TryPeek(out _, out bar);
+            }
+        }
+
+        while (promising.TryDequeue(out int point, out _))
+        {
+            Add(point);
+        }
+    }
+
+    /// <summary>Whole weights that fit in exact arithmetic too, whatever the simplex method's errors were.</summary>
+    private Split Rounded(Pull after, double tolerance)
+    {
+        List<(int Point, double Weight)> parts = [];
+        Span<double> taken = column.AsSpan(0, rows.Count);
+        taken.Clear();
+        double excess = 0;
+        foreach ((int position, double value) in simplex.Solution())
+        {
+            (int point, double most) = columns[position];
+            if (value * most * index.Excess[point] > tolerance / 2)
+            {
+                parts.Add((point, value * most));
+                excess += index.Excess[point];
+                foreach ((int cell, double amount) in index.Points[point].Cells)
+                {
+                    taken[rowOf[cell]] += value * most * amount;
+                }
+            }
+        }
+
+        double overdrawn = 1;
+        for (int row = 0; row < rows.Count; row++)
+        {
+            overdrawn = Math.Max(overdrawn, taken[row] / rows[row].Amount);
+        }
+
+        int denominator = 10;
+        while (denominator < 1_000_000_000 && 2 * tolerance * denominator < excess)
+        {
+            denominator *= 10;
+        }
+
+        double factor = denominator * (1 - Problem.Rounding) / overdrawn;
+        (int Point, int Weight)[] whole = [.. parts.Select(part => (part.Point, (int)(part.Weight * factor)))];
+        return new Split(after, denominator, Array.FindAll(whole, part => part.Weight > 0));
+    }
+}

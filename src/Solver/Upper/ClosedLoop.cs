@@ -1,0 +1,213 @@
+namespace AoiiVerified.Solver;
+
+/// <summary>
+/// A controller and the source together, as one Markov chain on pairs of a node and a state. Its arrays are indexed
+/// [state × depth + layer][node], so that the source's move is a sum of whole rows.
+/// </summary>
+internal sealed class ClosedLoop
+{
+    private readonly Problem problem;
+    private readonly ControllerNode[] nodes;
+    private readonly Workers workers;
+    private readonly int[] estimates;
+    private readonly double[] prices;
+
+    // For each state read: some nodes, where each goes next, and how likely that is.
+    private readonly (int[] From, int[] To, double P)[][] links;
+    private double[][]? spare;
+
+    public ClosedLoop(Problem problem, ControllerNode[] nodes, Workers workers)
+    {
+        (this.problem, this.nodes, this.workers) = (problem, nodes, workers);
+        estimates = Array.ConvertAll(nodes, node => node.Estimate);
+        prices = Array.ConvertAll(nodes, node => problem.Actions[node.Action].Price);
+        List<(int[], int[], double)>[] found = [.. problem.Rows.Select(_ => new List<(int[], int[], double)>())];
+        foreach (IGrouping<int, int> pulling in Enumerable.Range(0, nodes.Length).GroupBy(n => nodes[n].Action))
+        {
+            (Act action, int[] from) = (problem.Actions[pulling.Key], [.. pulling]);
+            int[] Targets(int reading) => Array.ConvertAll(from, n => nodes[n].After(reading));
+            (int[] erased, int[][] read) = (
+                Targets(Pull.Erased),
+                [.. Enumerable.Range(0, action.Readings).Select(Targets)]
+            );
+            for (int state = 0; state < problem.States; state++)
+            {
+                found[state]
+                    .AddRange(action.Likelihoods[state].Select(at => (from, read[at.To], action.Success * at.P)));
+                found[state].AddRange(action.Erasure > 0 ? [(from, erased, action.Erasure)] : []);
+            }
+        }
+
+        links = Array.ConvertAll(found, list => list.ToArray());
+        long followed = links.Sum(row => row.Sum(link => (long)link.From.Length));
+        Steps =
+            problem.Depth
+            * (
+                followed
+                + ((long)nodes.Length * ((3 * problem.States) + (problem.Scenario.TransitionCount / 3)))
+                + (50L * problem.Scenario.TransitionCount)
+            );
+    }
+
+    /// <summary>The work of one sweep.</summary>
+    public long Steps { get; }
+
+    /// <summary>
+    /// Which pairs can occur, as [state][node]. A pair is a node and the state that the pull before it read.
+    /// </summary>
+    public static bool[][] Reach(Problem problem, ControllerNode[] nodes, int start)
+    {
+        bool[][] reached = [.. problem.Rows.Select(_ => new bool[nodes.Length])];
+        bool[][] pulled = [.. problem.Rows.Select(_ => new bool[nodes.Length])];
+        Stack<(int Node, int State)> open = [];
+        void Arrive(int node, int state)
+        {
+            if (!reached[state][node])
+            {
+                reached[state][node] = true;
+                open.Push((node, state));
+            }
+        }
+
+        void Read(int node, int state)
+        {
+            if (!pulled[state][node])
+            {
+                pulled[state][node] = true;
+                Act action = problem.Actions[nodes[node].Action];
+                foreach ((int reading, _) in action.Likelihoods[state])
+                {
+                    Arrive(nodes[node].Next[reading], state);
+                }
+
+                if (action.Erasure > 0)
+                {
+                    Arrive(nodes[node].Erased, state);
+                }
+            }
+        }
+
+        Array.ForEach(problem.FirstRead.States, state => Read(start, state));
+        while (open.TryPop(out (int Node, int State) pair))
+        {
+            foreach ((int next, _) in problem.Rows[pair.State])
+            {
+                Read(pair.Node, next);
+            }
+        }
+
+        return reached;
+    }
+
+    /// <summary>The cost of one slot plus the values of the next, for 1 in each cell at each node.</summary>
+    public void Backup(double[][] values, double[][] result)
+    {
+        spare ??= Vectors.Matrix(problem.Cells, nodes.Length);
+        workers.For(problem.States, Steps / 2, state =>
+        {
+            for (int cell = state * problem.Depth; cell < (state + 1) * problem.Depth; cell++)
+            {
+                (double[] source, double[] target) = (values[cell], spare[cell]);
+                Array.Clear(target);
+                foreach ((int[] from, int[] to, double chance) in links[state])
+                {
+                    for (int k = 0; k < from.Length; k++)
+                    {
+                        target[from[k]] += chance * source[to[k]];
+                    }
+                }
+            }
+
+            if (problem.IsDelayed)
+            {
+                Pay(spare, state);
+            }
+        });
+        workers.For(problem.States, Steps / 2, state =>
+        {
+            Mix(problem.Rows[state], spare, result, state);
+            if (!problem.IsDelayed)
+            {
+                Pay(result, state);
+            }
+        });
+    }
+
+    /// <summary>Carries probability and age one slot on. It overwrites its input.</summary>
+    public void Advance(double[][] known, double[][] result)
+    {
+        spare ??= Vectors.Matrix(problem.Cells, nodes.Length);
+        if (!problem.IsDelayed)
+        {
+            workers.For(problem.States, Steps / 4, state => Age(known, state));
+        }
+
+        workers.For(problem.States, Steps, state =>
+        {
+            Mix(problem.Columns[state], known, spare, state);
+            if (problem.IsDelayed)
+            {
+                Age(spare, state);
+            }
+
+            for (int cell = state * problem.Depth; cell < (state + 1) * problem.Depth; cell++)
+            {
+                (double[] source, double[] target) = (spare[cell], result[cell]);
+                Array.Clear(target);
+                foreach ((int[] from, int[] to, double chance) in links[state])
+                {
+                    for (int k = 0; k < from.Length; k++)
+                    {
+                        target[to[k]] += chance * source[from[k]];
+                    }
+                }
+            }
+        });
+    }
+
+    private void Mix((int To, double P)[] others, double[][] source, double[][] result, int state)
+    {
+        for (int layer = 0; layer < problem.Depth; layer++)
+        {
+            double[] target = result[(state * problem.Depth) + layer];
+            Array.Clear(target);
+            foreach ((int other, double chance) in others)
+            {
+                Vectors.AddScaled(source[(other * problem.Depth) + layer], chance, target);
+            }
+        }
+    }
+
+    // Layers are taken upward, so that each reads the next before that is replaced.
+    private void Pay(double[][] values, int state)
+    {
+        double[]? weights = problem.Weights?[state];
+        for (int layer = 0; layer < problem.Depth; layer++)
+        {
+            double[] own = values[(state * problem.Depth) + layer];
+            double[]? older =
+                problem.Older(layer) < problem.Depth ? values[(state * problem.Depth) + problem.Older(layer)] : null;
+            double rate = problem.Rates[layer];
+            for (int n = 0; n < own.Length; n++)
+            {
+                double wrong = estimates[n] == state ? 0 : (rate * (weights?[estimates[n]] ?? 1)) + (older?[n] ?? 0);
+                own[n] = layer == 0 ? own[n] + prices[n] + wrong : wrong;
+            }
+        }
+    }
+
+    private void Age(double[][] known, int state)
+    {
+        for (int layer = problem.Depth - 1; layer > 0; layer--)
+        {
+            (double[] own, double[] younger) = (
+                known[(state * problem.Depth) + layer],
+                known[(state * problem.Depth) + layer - 1]
+            );
+            for (int n = 0; n < own.Length; n++)
+            {
+                own[n] = estimates[n] == state ? 0 : younger[n] + (problem.IsListed ? 0 : own[n]);
+            }
+        }
+    }
+}

@@ -1,0 +1,123 @@
+namespace AoiiVerified.Solver;
+
+/// <summary>Finds the node with the least value for a belief, among those meant for its more probable states.</summary>
+internal sealed class NodeFinder
+{
+    /// <summary>Up to this many nodes, all are tried.</summary>
+    private const int Few = 256;
+
+    private readonly Problem problem;
+    private readonly double[][] values;
+    private readonly Workers workers;
+
+    // The nodes by their most probable state, where each state's run begins, and the values in that order.
+    private readonly int[] order;
+    private readonly int[] runs;
+    private readonly float[][] sorted;
+
+    /// <param name="problem">The problem.</param>
+    /// <param name="values">Indexed [cell][node].</param>
+    /// <param name="modes">The most probable state at each node.</param>
+    /// <param name="workers">Counts the work.</param>
+    public NodeFinder(Problem problem, double[][] values, int[] modes, Workers workers)
+    {
+        (this.problem, this.values, this.workers) = (problem, values, workers);
+        order = [.. Enumerable.Range(0, modes.Length).OrderBy(n => modes[n])];
+        runs = new int[problem.States + 1];
+        Array.ForEach(modes, mode => runs[mode + 1]++);
+        for (int state = 0; state < problem.States; state++)
+        {
+            runs[state + 1] += runs[state];
+        }
+
+        sorted = Array.ConvertAll(values, row => Array.ConvertAll(order, n => (float)row[n]));
+        double[] cells = new double[problem.Cells];
+        Array.ForEach(problem.Chain.Reachable, state =>
+            cells[state * problem.Depth] = problem.Chain.Stationary[state] + 1e-9
+        );
+        Belief unknown = Belief.FromCells(cells, problem.Depth);
+        Restarts =
+        [
+            .. problem.Actions.Select(
+                (action, a) =>
+                    Enumerable
+                        .Range(0, action.Readings)
+                        .Select(o => Best(problem.Given(unknown, new Pull(a, o))).Node)
+                        .ToArray()
+            ),
+        ];
+        Start = Best(problem.Sure(problem.Scenario.InitialIndex, 0)).Node;
+    }
+
+    /// <summary>For each action and reading, the best node if that reading is all that is known.</summary>
+    public int[][] Restarts { get; }
+
+    /// <summary>The best node for the initial state.</summary>
+    public int Start { get; }
+
+    public double Value(Belief belief, int node)
+    {
+        double sum = 0;
+        for (int s = 0, at = 0; s < belief.States.Length; s++)
+        {
+            for (int layer = 0; layer < belief.Depth; layer++)
+            {
+                sum += belief.Amounts[at++] * values[(belief.States[s] * belief.Depth) + layer][node];
+            }
+        }
+
+        return sum;
+    }
+
+    public (int Node, double Value) Best(Belief belief, int except = -1)
+    {
+        (int Node, float Value) best = (-1, float.PositiveInfinity);
+        double mass = belief.Mass;
+        if (order.Length > Few && belief.States.Length > 0)
+        {
+            double heavy = 0.3 * belief.Probability(Array.BinarySearch(belief.States, belief.Mode));
+            for (int s = 0; s < belief.States.Length; s++)
+            {
+                if (belief.Probability(s) >= heavy)
+                {
+                    Search(belief, mass, runs[belief.States[s]], runs[belief.States[s] + 1], except, ref best);
+                }
+            }
+        }
+
+        if (best.Node < 0)
+        {
+            Search(belief, mass, 0, order.Length, except, ref best);
+        }
+
+        return (Math.Max(best.Node, 0), Value(belief, Math.Max(best.Node, 0)));
+    }
+
+    private void Search(Belief belief, double mass, int from, int to, int except, ref (int Node, float Value) best)
+    {
+        Span<float> sums = to - from <= 4096 ? stackalloc float[to - from] : new float[to - from];
+        int used = 4;
+        for (int s = 0, at = 0; s < belief.States.Length; s++)
+        {
+            for (int layer = 0; layer < belief.Depth; layer++, at++)
+            {
+                if (belief.Amounts[at] > 1e-5 * mass)
+                {
+                    float[] row = sorted[(belief.States[s] * problem.Depth) + layer];
+                    Vectors.AddScaled(row.AsSpan(from..to), (float)(belief.Amounts[at] / mass), sums);
+                    used++;
+                }
+            }
+        }
+
+        for (int k = 0; k < sums.Length; k++)
+        {
+            if (sums[k] < best.Value && order[from + k] != except)
+            {
+                best = (order[from + k], sums[k]);
+            }
+        }
+
+        workers.Count((used * (10L + (sums.Length / 6))) + (5 * belief.Amounts.Length));
+    }
+}

@@ -1,0 +1,191 @@
+namespace AoiiVerified.Solver;
+
+/// <summary>Changes that would lower a plan's mean if the beliefs that reach its nodes stayed as they are.</summary>
+internal sealed class Proposals
+{
+    private readonly Problem problem;
+    private readonly Plan plan;
+    private readonly Workers workers;
+    private readonly Belief[] beliefs;
+    private readonly NodeFinder finder;
+    private readonly NodeDesigner designer;
+
+    public Proposals(Problem problem, Plan plan, Workers workers)
+    {
+        (this.problem, this.plan, this.workers) = (problem, plan, workers);
+        beliefs = new Belief[plan.Nodes.Length];
+        workers.For(beliefs.Length, 2 * plan.Loop.Steps, n => beliefs[n] = plan.BeliefAt(n).Without(1e-6));
+        int[] modes =
+        [
+            .. beliefs.Select((belief, n) => belief.States.Length > 0 ? belief.Mode : plan.Nodes[n].Estimate),
+        ];
+        finder = new NodeFinder(problem, plan.Values, modes, workers);
+        designer = new NodeDesigner(problem, finder);
+    }
+
+    /// <summary>Gives nodes the best estimate, action and links for the beliefs that reach them.</summary>
+    /// <param name="share">The share of the promising changes to make, as together they may undo one another.</param>
+    /// <param name="random">Picks that share.</param>
+    /// <param name="worth">A gain too small to seek.</param>
+    public Draft? Retune(double share, Random random, double worth)
+    {
+        ControllerNode[] nodes = [.. plan.Nodes];
+        int[] tried =
+        [
+            .. Enumerable.Range(0, nodes.Length).Where(n => beliefs[n].Mass > 0 && random.NextDouble() < share),
+        ];
+        workers.ForEach(tried.Length, k =>
+        {
+            int n = tried[k];
+            (ControllerNode best, double gain) = designer.Better(beliefs[n], plan.Nodes[n]);
+            nodes[n] = gain > worth ? best : nodes[n];
+        });
+        return nodes.SequenceEqual(plan.Nodes) ? null : Finish(nodes, [], finder.Start);
+    }
+
+    /// <summary>
+    /// Gives the links that would gain most a node of their own, in place of others if there is no room.
+    /// </summary>
+    /// <param name="changes">The most nodes to add.</param>
+    /// <param name="most">The most nodes to end with.</param>
+    /// <param name="worth">What a node must gain to be added.</param>
+    public Draft? Grow(int changes, int most, double worth)
+    {
+        Addition[] additions = [.. Additions().Where(at => at.Gain > worth).Take(changes)];
+        int room = most - plan.Nodes.Length;
+        (int[] target, int merged) = Merge(
+            (loss, done) => room + done < additions.Length && loss < additions[room + done].Gain
+        );
+        additions = additions[..Math.Min(room + merged, additions.Length)];
+        return additions.Length == 0 ? null : Reshape(target, additions);
+    }
+
+    /// <summary>Merges away up to some number of nodes, each of which adds less than it is worth.</summary>
+    public Draft? Shrink(int changes, double worth) =>
+        Merge((loss, done) => done < changes && loss < worth) is (int[] target, > 0) ? Reshape(target, []) : null;
+
+    /// <summary>
+    /// For each node, the one that takes its place. They are merged by rising loss, for as long as that pays.
+    /// </summary>
+    private (int[] Target, int Merged) Merge(Func<double, int, bool> pays)
+    {
+        int[] target = [.. Enumerable.Range(0, beliefs.Length)];
+        bool[] needed = new bool[beliefs.Length];
+        int merged = 0;
+        foreach ((int node, int other, double loss) in pays(double.NegativeInfinity, 0) ? Merges() : [])
+        {
+            if (pays(loss, merged) && !needed[node] && target[other] == other)
+            {
+                (target[node], needed[other]) = (other, true);
+                merged++;
+            }
+        }
+
+        return (target, merged);
+    }
+
+    private Draft Reshape(int[] target, Addition[] additions)
+    {
+        int count = plan.Nodes.Length;
+        ControllerNode[] nodes =
+        [
+            .. plan
+                .Nodes.Concat(additions.Select(at => at.Node))
+                .Select(node =>
+                    node with
+                    {
+                        Next = Array.ConvertAll(node.Next, next => target[next]),
+                        Erased = target[node.Erased],
+                    }
+                ),
+        ];
+        foreach ((int k, Addition addition) in additions.Index())
+        {
+            foreach ((int from, int reading) in addition.Links)
+            {
+                nodes[from] = Linked(nodes[from], reading, count + k);
+            }
+        }
+
+        int[] origins = Array.ConvertAll(additions, at => plan.Nodes[at.Links[0].From].After(at.Links[0].Reading));
+        return Finish(nodes, origins, target[finder.Start]);
+    }
+
+    private static ControllerNode Linked(ControllerNode node, int reading, int next) =>
+        reading == Pull.Erased
+            ? node with
+            {
+                Erased = next,
+            }
+            : node with
+            {
+                Next = [.. node.Next[..reading], next, .. node.Next[(reading + 1)..]],
+            };
+
+    private Draft Finish(ControllerNode[] nodes, int[] origins, int start) =>
+        new(nodes, start, [.. Enumerable.Range(0, plan.Nodes.Length), .. origins], finder.Restarts);
+
+    /// <summary>Each node with the best other node for its belief, by rising loss.</summary>
+    private IEnumerable<(int Node, int Other, double Loss)> Merges()
+    {
+        (int Node, int Other, double Loss)[] merges = new (int, int, double)[beliefs.Length];
+        workers.For(merges.Length, 2_000L * merges.Length, n =>
+        {
+            (int other, double value) = finder.Best(beliefs[n], except: n);
+            merges[n] = (n, other, value - finder.Value(beliefs[n], n));
+        });
+        return merges.Where(at => at.Node != at.Other).OrderBy(at => at.Loss);
+    }
+
+    /// <summary>
+    /// The best new node for each of the busier links, by falling gain. Links that want the same one share it.
+    /// </summary>
+    private IEnumerable<Addition> Additions()
+    {
+        (int From, int Reading, Belief Belief, double Mass)[][] links = new (int, int, Belief, double)[
+            beliefs.Length
+        ][];
+        workers.For(links.Length, 5_000L * links.Length, n =>
+        {
+            ControllerNode node = plan.Nodes[n];
+            Belief? read = beliefs[n].Mass > 0 ? problem.Read(problem.Now(beliefs[n]), [node.Estimate]) : null;
+            links[n] = read is null
+                ? []
+                :
+                [
+                    .. from reading in problem.Observations(read, node.Action)
+                    let belief = problem.Given(read, new Pull(node.Action, reading))
+                    select (n, reading, belief, belief.Mass * problem.Actions[node.Action].Channel(reading)),
+                ];
+        });
+        (int From, int Reading, Belief Belief, double Mass)[] busy =
+        [
+            .. links
+                .SelectMany(row => row)
+                .Where(link => link.Mass > 1e-30)
+                .OrderByDescending(link => link.Mass)
+                .Take(64 + (2 * beliefs.Length)),
+        ];
+        Addition?[] found = new Addition?[busy.Length];
+        workers.ForEach(busy.Length, k =>
+        {
+            (int from, int reading, Belief belief, double mass) = busy[k];
+            (ControllerNode node, double gain) = designer.Better(
+                belief.Without(1e-4),
+                plan.Nodes[plan.Nodes[from].After(reading)]
+            );
+            found[k] = new Addition(node, [(from, reading)], gain * mass / belief.Mass);
+        });
+        return found
+            .OfType<Addition>()
+            .GroupBy(at => (at.Node.Estimate, at.Node.Action, at.Node.Erased, string.Join(' ', at.Node.Next)))
+            .Select(same => new Addition(
+                same.First().Node,
+                [.. same.SelectMany(at => at.Links)],
+                same.Sum(at => at.Gain)
+            ))
+            .OrderByDescending(at => at.Gain);
+    }
+
+    private sealed record Addition(ControllerNode Node, (int From, int Reading)[] Links, double Gain);
+}

@@ -1,7 +1,7 @@
 include "Theorems.dfy"
 
-// The theorems' premises can be met. Two states swap with probability 1/4, and every wrong slot costs 1. One sensor reads
-// the state. The other is noisy, lossy and has a price. The best possible mean cost is 1/4.
+// The theorems' premises can be met. Two states swap with probability 1/4, and every wrong slot costs 1. One sensor
+// reads the state. The other is noisy, lossy and has a price. The best possible mean cost is 1/4.
 module Example {
   import opened Sums
   import opened Problems
@@ -140,7 +140,9 @@ module Example {
     ensures Covers(Swapping(), Upper(), Upper().controller.node(n), j)
   {
     var p, node := Swapping(), Upper().controller.node(n);
-    forall o | o != Reading(j) ensures Emission(p, 0, j)(o) == 0.0 { Product(Channel(p, 0, o), Likelihood(p, 0, o, j)); }
+    forall o | o != Reading(j) ensures Emission(p, 0, j)(o) == 0.0 {
+      Product(Channel(p, 0, o), Likelihood(p, 0, o, j));
+    }
     reveal Covers();
   }
 

@@ -80,8 +80,8 @@ module Theorems {
     ensures z.pi(i) == Mean(p, h, (c: Cell) => if c.state == i then 1.0 else 0.0)
     ensures z.m(i) == Mean(p, h, (c: Cell) => if c.state == i then c.age as real else 0.0)
   {
-    NoCap.MomentsAreMeans(
-      p, h, i, (c: Cell) => if c.state == i then 1.0 else 0.0, (c: Cell) => if c.state == i then c.age as real else 0.0);
+    var there := (c: Cell) => if c.state == i then 1.0 else 0.0;
+    NoCap.MomentsAreMeans(p, h, i, there, (c: Cell) => if c.state == i then c.age as real else 0.0);
   }
 
   // 4b. It fails when the belief does. With any weights, the moments give the uncapped penalty for f(d) = d, and for a
@@ -95,8 +95,10 @@ module Theorems {
       Evidence(p, h) != 0.0 && Cost(p, Filter(p, h).value, Estimate(p, h)) == UncappedPenalty(p, h)
   {
     NoCap.MomentsFail(p, h); Filtering.FilterFails(p, h);
-    if Evidence(p, h) != 0.0 && p.agePenalty == [] { NoCap.MomentCostIsPenalty(p, h); }
-    if Evidence(p, h) != 0.0 && 0 < |p.agePenalty| <= p.cap { Filtering.CostIsPenalty(p, h); NoCap.ListNeedsNoMore(p, h); }
+    if Evidence(p, h) != 0.0 {
+      if p.agePenalty == [] { NoCap.MomentCostIsPenalty(p, h); }
+      if 0 < |p.agePenalty| <= p.cap { Filtering.CostIsPenalty(p, h); NoCap.ListNeedsNoMore(p, h); }
+    }
   }
 
   // 5. With any penalty and weights, no estimate has a lower expected penalty in its slot than the age-aware one, or
@@ -142,8 +144,8 @@ module Theorems {
     Algebra.DotAtMost(draws, chance, (k: nat) => bound, (k: nat) => ExpectedCost(p, policy(k), T));
   }
 
-  // 6d. If the checker accepts an upper certificate, its controller is a policy, and pays at most T · upper over T slots,
-  // plus a constant.
+  // 6d. If the checker accepts an upper certificate, its controller is a policy, and pays at most T · upper over
+  // T slots, plus a constant.
   lemma UpperBoundIsSound(p: Problem, cert: UpperCertificate) returns (constant: real)
     requires Valid(p) && AcceptsUpper(p, cert)
     ensures ValidPolicy(p, Run(cert.controller))

@@ -1,9 +1,9 @@
 include "Problems.dfy"
 
 // The terms in which both certificates are written. They concern the state that the last pull read, and the age before
-// this slot's estimate, by layers: Cell(i, 0) is the probability of state i; with f(d) = d, Cell(i, 1) is m(i); and with
-// a listed f, Cell(i, k) is the probability of state i and an age of k or more. A value is the cost to come for 1 there.
-// No theorem depends on this reading of them, as the theorems' conclusions use none of these terms.
+// this slot's estimate, by layers. Cell(i, 0) is the probability of state i. With f(d) = d, Cell(i, 1) is m(i); with a
+// listed f, Cell(i, k) is the probability of state i and an age of k or more. A value is the cost to come for 1 there.
+// Nothing rests on this reading, as the theorems' conclusions use none of these terms.
 module Layers {
   import opened Sums
   import opened Problems

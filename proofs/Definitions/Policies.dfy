@@ -38,7 +38,7 @@ module Policies {
     if T == 0 then 0.0 else ExpectedCost(p, policy, T - 1) + CostOfSlot(p, policy, T - 1)
   }
 
-  // A controller is a table. It gives its node's estimate and pulls its action, and what arrives leads to the next node.
+  // A controller is a table. It gives its node's estimate and pulls its action. What arrives leads to the next node.
   datatype Node = Node(estimate: nat, action: nat, onErasure: nat, onReading: seq<nat>)
 
   datatype Controller = Controller(nodes: nat, node: nat -> Node, start: nat)

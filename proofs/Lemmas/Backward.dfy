@@ -110,10 +110,10 @@ module Backward {
   {
     var low, high, shift := BeforeReading(p, action, f), BeforeReading(p, action, g), Once(c.age, k);
     forall j: nat | Reaches(p, Zero, c.state, j) ensures low(Cell(j, c.age)) <= high(Cell(j, c.age)) + shift {
-      var read := Cell(j, c.age);
+      var read, emission := Cell(j, c.age), Emission(p, action, j);
       ReadingAt(p, action, f, read); ReadingAt(p, action, g, read);
       Transitions.EmissionsSumToOne(p, action, j);
-      MeanAtMost(Observations(p, action), Emission(p, action, j), ByObservation(f, read), ByObservation(g, read), shift);
+      MeanAtMost(Observations(p, action), emission, ByObservation(f, read), ByObservation(g, read), shift);
     }
     MoveAtMost(p, Zero, low, high, c, shift);
   }

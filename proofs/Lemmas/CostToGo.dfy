@@ -168,8 +168,8 @@ module CostToGo {
       DotSingle(Histories(p, policy, 0), AllChannels(p), Totals(p, ones), Start); TotalAtStart(p, ones(Start));
     } else {
       forall h | h in Histories(p, policy, t - 1)
-        ensures Totals(p, ones)(h)
-          == Dot(Observations(p, policy.action(h)), ChannelOf(p, policy.action(h)), Branches(policy, Totals(p, ones), h))
+        ensures Totals(p, ones)(h) ==
+          Dot(Observations(p, policy.action(h)), ChannelOf(p, policy.action(h)), Branches(policy, Totals(p, ones), h))
       {
         HistoriesAreValid(p, policy, t - 1, h); TotalOfPull(p, policy, ones, h);
         forall c: Cell | c.state < p.states { PullOfOne(p, policy, h, c, ones); }

@@ -37,7 +37,9 @@ module Forward {
       }
       Adjoint(all, z, before, row, all, after, value, column);
     } else {
-      forall c ensures before(c) == value(c) && after(c) == z(c) { MoveAt(p, stage, value, c); MovedAt(p, stage, z, c); }
+      forall c ensures before(c) == value(c) && after(c) == z(c) {
+        MoveAt(p, stage, value, c); MovedAt(p, stage, z, c);
+      }
       DotTermwise(all, after, value, z, before);
     }
   }

@@ -69,7 +69,9 @@ module Layering {
   {
     var layer := LayerOf(p, age);
     var f, g, h := InLayer(value, age), InLayer(value, Younger(age)), InLayer(layered, layer);
-    forall j | j in States(p) ensures f(j) - (if age == 0 then 0.0 else g(j)) == if layer < Depth(p) then h(j) else 0.0 {
+    forall j | j in States(p)
+      ensures f(j) - (if age == 0 then 0.0 else g(j)) == if layer < Depth(p) then h(j) else 0.0
+    {
       assert Matches(p, value, layered, j, age);
     }
     DotMatches(States(p), Row(p, i), f, g, h, age == 0, layer < Depth(p));

@@ -2,7 +2,7 @@ include "../Definitions/Certificates.dfy"
 include "Layering.dfy"
 
 // By induction on T, any policy's cost of T slots from a point is at least the point's value plus T · lower, less the
-// greatest value. A policy's cost is linear in the belief and has no negative coefficient, so it carries over to splits.
+// greatest value. A policy's cost is linear in the belief and has no negative coefficient, so splits keep that.
 module LowerBound {
   import opened Sums
   import opened Problems
@@ -110,7 +110,9 @@ module LowerBound {
       DotAtMost(all, left, Nothing, above); DotZero(all, left, Nothing);
     }
     assert Dot(all, taken, above) >= Dot(split.parts, split.weight, cert.excess) by {
-      forall k | k in split.parts && split.weight(k) != 0.0 ensures split.weight(k) > 0.0 && cert.excess(k) <= ofPoint(k) {
+      forall k | k in split.parts && split.weight(k) != 0.0
+        ensures split.weight(k) > 0.0 && cert.excess(k) <= ofPoint(k)
+      {
         PartsDominate(p, cert, split, successor, cost, above, k);
       }
       DotAtMost(split.parts, split.weight, cert.excess, ofPoint);
@@ -138,7 +140,8 @@ module LowerBound {
     var c :| 0 <= c < |cases| && e in cases[c].estimates && ActionHolds(p, cert, k, cases[c], a);
     forgiven := cases[c].estimates;
     var read := Read(p, forgiven, z);
-    var claimed, each := SplitValues(p, cert, cases[c], read, a), o => Dot(AllLayers(p), Successor(p, read, a, o), next(o));
+    var claimed := SplitValues(p, cert, cases[c], read, a);
+    var each := o => Dot(AllLayers(p), Successor(p, read, a, o), next(o));
     reveal ActionHolds();
     forall o | o in Observations(p, a) ensures ChannelOf(p, a)(o) >= 0.0 && claimed(o) <= each(o) {
       PathSums.MovesNotNegative(p, a, o, e);
@@ -165,7 +168,8 @@ module LowerBound {
 
   // One more slot adds at least `lower`.
   lemma PointGains(
-    p: Problem, cert: LowerCertificate, k: nat, e: nat, a: nat, next: Observation -> Layered, amount: real, cost: Layered)
+    p: Problem, cert: LowerCertificate, k: nat, e: nat, a: nat, next: Observation -> Layered, amount: real,
+    cost: Layered)
     requires Valid(p) && AcceptsLower(p, cert) && k < cert.points && Cornered(p, cert, cert.known(k))
     requires e < p.states && a < p.actions && NotNegative(p, next)
     requires forall o :: Dominates(p, cert, AllLess(next, amount)(o))
@@ -189,7 +193,8 @@ module LowerBound {
     forall k: nat | k < cert.points :: Value(p, cert, k) <= most
   }
 
-  lemma CostsDominate(p: Problem, cert: LowerCertificate, most: real, policy: Policy, T: nat, h: History, o: Observation)
+  lemma CostsDominate(
+    p: Problem, cert: LowerCertificate, most: real, policy: Policy, T: nat, h: History, o: Observation)
     requires Valid(p) && AcceptsLower(p, cert) && IsCeiling(p, cert, most) && ValidPolicy(p, policy)
     ensures Dominates(p, cert, AllLess(Branches(policy, Costs(p, policy, T), h), Mul(T as real, cert.lower) - most)(o))
   {
@@ -208,8 +213,12 @@ module LowerBound {
       } else {
         var next, before := Branches(policy, Costs(p, policy, T - 1), now), Mul((T - 1) as real, cert.lower) - most;
         var e, a := Estimate(p, now), policy.action(now);
-        forall o ensures Dominates(p, cert, AllLess(next, before)(o)) { CostsDominate(p, cert, most, policy, T - 1, now, o); }
-        forall c ensures cost(c) == SlotCost(p, e, a)(c) + NextValue(p, {e}, a, next)(c) { CostsAt(p, policy, T, now, c); }
+        forall o ensures Dominates(p, cert, AllLess(next, before)(o)) {
+          CostsDominate(p, cert, most, policy, T - 1, now, o);
+        }
+        forall c ensures cost(c) == SlotCost(p, e, a)(c) + NextValue(p, {e}, a, next)(c) {
+          CostsAt(p, policy, T, now, c);
+        }
         CostsNotNegative(p, policy, T - 1, now);
         PointGains(p, cert, k, e, a, next, before, cost);
         Distribute(cert.lower, (T - 1) as real, 1.0, T as real); Product(1.0, cert.lower);

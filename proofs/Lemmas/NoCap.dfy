@@ -92,7 +92,8 @@ module NoCap {
     var wrong := Without(estimate, u);
     forall j: nat ensures pi(j) == Mul(mass, next.pi(j)) { Quotient(pi(j), mass); }
     forall j: nat ensures Mul(m(j), wrong(j)) == Mul(mass, Mul(next.m(j), u(j))) {
-      Quotient(m(j), mass); Associate(mass, next.m(j), u(j)); Product(m(j), 0.0); Product(0.0, u(j)); Product(mass, 0.0);
+      Quotient(m(j), mass); Associate(mass, next.m(j), u(j));
+      Product(m(j), 0.0); Product(0.0, u(j)); Product(mass, 0.0);
     }
     DotScale(States(p), u, mass, next.pi, pi); DotProportional(States(p), mass, next.m, u, m, wrong);
     DotThrough(p, action, o, z.pi, u); DotThrough(p, action, o, Older(z), wrong);
@@ -124,7 +125,8 @@ module NoCap {
       Products();
     } else {
       var z, evidence := MomentFilter(p, h.before).value, Evidence(p, h.before);
-      var wrong, mass := Pulled(p, h.action, h.observation, Without(h.estimate, u)), Mass(p, z, h.action, h.observation);
+      var wrong := Pulled(p, h.action, h.observation, Without(h.estimate, u));
+      var mass := Mass(p, z, h.action, h.observation);
       EvidenceStep(p, h); DotNext(p, z, h.action, h.observation, h.estimate, next, u);
 
       StateStep(p, h, u); MomentsAgree(p, h.before, Pulled(p, h.action, h.observation, u));

@@ -109,7 +109,8 @@ module Transitions {
       == Mul(Probability(p, h.before), Chance(p, Filter(p, h.before).value, h.action, h.observation))
   {
     var channels, evidence := Channels(p, h.before), Evidence(p, h.before);
-    var channel, mass := Channel(p, h.action, h.observation), Mass(p, Filter(p, h.before).value, h.action, h.observation);
+    var channel := Channel(p, h.action, h.observation);
+    var mass := Mass(p, Filter(p, h.before).value, h.action, h.observation);
     EvidenceStep(p, h);
     Associate(channels, channel, Mul(evidence, mass));
     Associate(channel, evidence, mass);

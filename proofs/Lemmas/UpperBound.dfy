@@ -118,13 +118,16 @@ module UpperBound {
 
   lemma CostAtMost(p: Problem, cert: UpperCertificate, least: real, T: nat)
     requires Valid(p) && AcceptsUpper(p, cert) && IsFloor(p, cert, least) && T > 0
-    ensures ExpectedCost(p, Run(cert.controller), T) <= Mul(T as real, cert.upper) + Opening(p, cert) - cert.upper - least
+    ensures ExpectedCost(p, Run(cert.controller), T)
+      <= Mul(T as real, cert.upper) + Opening(p, cert) - cert.upper - least
   {
     hide AtMost, Branches, NextValues, ExpectedCost, BeforePull, ValidPolicy;
     var policy, node := Run(cert.controller), cert.controller.node(cert.controller.start);
     var costs, shift := Branches(policy, Costs(p, policy, T - 1), Start), Mul((T - 1) as real, cert.upper) - least;
     RunIsValid(p, cert); StaysInTable(p, cert, Start); ExpectedCostInLayers(p, policy, T - 1);
-    forall j: nat | Reaches(p, Zero, p.initial, j) ensures AtMost(p, node.action, j, costs, NextValues(cert, node), shift) {
+    forall j: nat | Reaches(p, Zero, p.initial, j)
+      ensures AtMost(p, node.action, j, costs, NextValues(cert, node), shift)
+    {
       BranchesAtMost(p, cert, least, T - 1, Start, node, j);
     }
     PullAtMost(p, node.action, costs, NextValues(cert, node), Cell(p.initial, 0), shift);

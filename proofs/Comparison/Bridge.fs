@@ -1,0 +1,148 @@
+/// From the specification's terms to those of the compiled Dafny, and back. There is no model in this file.
+module Comparison.Bridge
+
+open System
+open Fractions
+open AoiiVerified.Spec
+open AoiiVerified.Spec.Certificates
+open AoiiVerified.Spec.General
+
+type Real = Dafny.BigRational
+type Problems = Proved.Problems.__default
+type PathSums = Proved.Paths.__default
+type Beliefs = Proved.Beliefs.__default
+type NoCap = Proved.Uncapped.__default
+type Policies = Proved.Policies.__default
+type Checker = Proved.Certificates.__default
+
+let private real (x: Fraction) : Real = Real(x.Numerator, x.Denominator)
+
+let rational (x: Real) : Rational =
+    Rational(if x.num.IsZero then Fraction.Zero else Fraction(x.num, x.den))
+
+let option (x: Proved.Sums._IOption<'T>) : 'T option =
+    if x.is_Some then Some x.dtor_value else None
+
+let private naturals (numbers: int seq) : Dafny.ISet<bigint> =
+    Dafny.Set<bigint>.FromCollection(Seq.map (fun (n: int) -> bigint n) numbers)
+
+let private sequence (items: 'T[]) : Dafny.ISequence<'T> = Dafny.Sequence<'T>.FromArray items
+
+let private by (f: int -> 'T) : Func<bigint, 'T> = Func<bigint, 'T>(int >> f)
+
+let private entry (row: (int * Rational) list) (position: bigint) : Real =
+    row |> List.sumBy (fun (j, x) -> if j = int position then x.Value else Fraction.Zero) |> real
+
+let problem (own: GeneralProblem<Rational>) : Proved.Problems._IProblem =
+    let readings =
+        own.Actions
+        |> Array.map (fun action -> action.Likelihoods |> Seq.collect (List.map fst) |> naturals)
+
+    let weights =
+        match own.Weights with
+        | None -> Proved.Sums.Option.create_None ()
+        | Some w -> Proved.Sums.Option.create_Some (Func<bigint, bigint, Real>(fun i j -> real (w[int i][int j]).Value))
+
+    Proved.Problems.Problem.create (
+        bigint own.Transitions.Length,
+        bigint own.Initial,
+        Func<_, _, _>(fun i j -> entry own.Transitions[int i] j),
+        bigint own.Actions.Length,
+        by (Array.get readings),
+        Func<_, _, _, _>(fun a i r -> entry own.Actions[int a].Likelihoods[int i] r),
+        by (fun a -> real own.Actions[a].Success.Value),
+        by (fun a -> real own.Actions[a].Price.Value),
+        (if own.Delay = Delay.Zero then
+             Proved.Problems.Delay.create_Zero ()
+         else
+             Proved.Problems.Delay.create_One ()),
+        bigint own.Cap,
+        defaultArg own.AgePenalty [||] |> Array.map (_.Value >> real) |> sequence,
+        weights
+    )
+
+let observation (own: Observation) : Proved.Problems._IObservation =
+    match own with
+    | Erased -> Proved.Problems.Observation.create_Erased ()
+    | Reading reading -> Proved.Problems.Observation.create_Reading (bigint reading)
+
+/// A history from each slot's pull and estimate, oldest first.
+let history (pulls: History) (estimates: int list) : Proved.Problems._IHistory =
+    let slot before (action: int, seen) (estimate: int) =
+        Proved.Problems.History.create_Slot (before, bigint action, observation seen, bigint estimate)
+
+    List.fold2 slot (Proved.Problems.History.create_Start ()) pulls estimates
+
+let vector (own: GeneralProblem<Rational>) (f: bigint -> Real) : Rational[] =
+    Array.init own.Transitions.Length (bigint >> f >> rational)
+
+let belief (own: GeneralProblem<Rational>) (f: Proved.Problems._ICell -> Real) : Belief<Rational> =
+    Array.init own.Transitions.Length (fun i ->
+        Array.init (own.Cap + 1) (fun d -> rational (f (Proved.Problems.Cell.create (bigint i, bigint d)))))
+
+let private layered (unit: Fraction) (rows: Layered[]) : Func<Proved.Problems._ICell, Real> =
+    Func<_, _>(fun (cell: Proved.Problems._ICell) ->
+        let amount (struct (state, layers): Layered) : int64 =
+            if state = int cell.dtor_state then
+                defaultArg (Array.tryItem (int cell.dtor_age) layers) 0L
+            else
+                0L
+
+        real (unit * Fraction(Array.sumBy amount rows)))
+
+/// The parts of a case's splits that follow an action and an observation. With none, the split is empty.
+let private split (splits: Split[]) (action: bigint) (seen: Proved.Problems._IObservation) =
+    let after = if seen.is_Erased then None else Some(int action, int seen.dtor_reading)
+
+    let parts = [
+        for own in splits |> Array.filter (fun own -> own.After = after) do
+            for struct (point, weight) in own.Parts -> point, Rational(Fraction(weight, own.Denominator))
+    ]
+
+    Proved.Certificates.Split.create (naturals (List.map fst parts), Func<_, _>(entry parts))
+
+let lower (own: LowerCertificate) : Proved.Certificates._ILowerCertificate =
+    let inUnits (amount: int64) : Real =
+        real (own.LowerUnit.Value * Fraction amount)
+
+    let cases (point: Point) =
+        let unlisted = [| 0 .. own.Corners.Length - 1 |] |> Array.except (Array.collect fst point.Cases)
+
+        Array.append point.Cases [| unlisted, point.Otherwise |]
+        |> Array.filter (fst >> Array.isEmpty >> not)
+        |> Array.map (fun (estimates, splits) ->
+            Proved.Certificates.Case.create (
+                naturals estimates,
+                Func<_, _, _>(split (Array.map (Array.get point.Splits) splits))
+            ))
+        |> sequence
+
+    let cornerOf (point: Point) : int option =
+        match point.Known with
+        | [| struct (state, [| _ |]) |] when point.Excess >= 0L -> Some state
+        | _ -> None
+
+    Proved.Certificates.LowerCertificate.create (
+        real own.Lower.Value,
+        bigint own.Points.Length,
+        by (fun k -> layered (Fraction(1, own.Scale)) own.Points[k].Known),
+        by (fun k -> inUnits own.Points[k].Excess),
+        by (Array.get own.Points >> cases),
+        naturals (Seq.choose cornerOf own.Points),
+        by (Array.get own.Corners >> inUnits)
+    )
+
+let controller (start: int) (nodes: ControllerNode[]) : Proved.Policies._IController =
+    let node (own: ControllerNode) =
+        let onReading = own.OnReading |> Array.map bigint |> sequence
+        Proved.Policies.Node.create (bigint own.Guess, bigint own.Pull, bigint own.OnErasure, onReading)
+
+    Proved.Policies.Controller.create (bigint nodes.Length, by (Array.get nodes >> node), bigint start)
+
+let upper (own: UpperCertificate) : Proved.Certificates._IUpperCertificate =
+    Proved.Certificates.UpperCertificate.create (
+        real own.Upper.Value,
+        controller own.Start own.Nodes,
+        by (fun n -> naturals [ for struct (state, _) in own.Values[n] -> state ]),
+        by (Array.get own.Values >> layered own.UpperUnit.Value)
+    )

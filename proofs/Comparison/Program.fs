@@ -1,0 +1,9 @@
+/// Holds the F# specification to the definitions that the theorems are about, in exact fractions.
+module Comparison.Program
+
+open Expecto
+
+[<EntryPoint>]
+let main (arguments: string[]) : int =
+    testList "proved" [ testList "generated" (Recursions.tests @ Checkers.tests) ]
+    |> runTestsWithCLIArgs [ No_Spinner; Colours 0 ] arguments

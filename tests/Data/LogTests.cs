@@ -74,7 +74,9 @@ public sealed class LogTests
     [InlineData("t,state\ns,mode\n1,a\n2,b\n3,a")]
     [InlineData(",state\n1 days 00:00:00,a\n0 days 22:00:00,a\n0 days 23:00:00,b")]
     [InlineData("when,state\nMar  1 08:02:00,a\nMar  1 08:00:00,a\nMar  1 08:01:00,b")]
-    [InlineData("{\"state\": \"a\"}\n\n{\"state\": [\"b\"], \"x\": NaN}\n{\"state\": \"a\"}\n{}\n{\"state\": \"a\"}")]
+    [InlineData(
+        "// a log\n{\"state\": \"a\"}\n\n{\"state\": [\"b\"], \"x\": NaN}\n{\"state\": \"a\"}\n{}\n{\"state\": \"a\"}"
+    )]
     public void OnlyDataBecomeStates(string log) => Assert.Equal("a→b 1; b→a 1", Fit(Utf8(log)).Chain);
 
     [Theory]
@@ -90,6 +92,7 @@ public sealed class LogTests
     [InlineData("t,state\n1,a\n2,b\nsoon,a\n4,b", "", "line 4, column \"t\": \"soon\" is not a time")]
     [InlineData("t,state\nx,a\ny,b", "--time t", "cannot be read as times")]
     [InlineData("{\"state\": {\"0\": \"a\", \"1\": \"b\"}}", "", "an object for each row")]
+    [InlineData("starting\n{\"state\": 1}\n{\"state\": 2}", "", "line 1: not valid JSON")]
     [InlineData("state\na\nb", "--slot 1m", "give --time")]
     [InlineData("t,state\n1,a\n2,b", "--slot 1m", "give --slot a plain number")]
     [InlineData("t,state\n2025-01-01,a\n2025-01-02,b", "--slot 5", "needs a unit")]

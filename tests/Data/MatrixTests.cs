@@ -40,6 +40,10 @@ public sealed class MatrixTests
     [InlineData("was;is;n\na;a;90\na;b;10\nb;a;10", "a,b")]
     [InlineData("count,to,from\n10,1.0,2\n90,1.0,1\n10,2.0,1", "1,2")]
     [InlineData("from,to\na,a\na,a\na,a\na,a\na,a\na,a\na,a\na,a\na,a\na,b\nb,a", "a,b")]
+    [InlineData("from_id,to_id,total\n1,1,90\n1,2,10\n2,1,10", "1,2")]
+    [InlineData("next_state,state,n\n1,1,90\n2,1,10\n1,2,10", "1,2")]
+    [InlineData("2×2 Matrix{Int64}:\n 90  10\n 10   0", "s1,s2")]
+    [InlineData("2 x 2 sparse Matrix of class \"dgCMatrix\"\n\n[1,] 90 10\n[2,] 10  .", "s1,s2")]
     [InlineData("source,target\n90,10\n10,0", "source,target")]
     [InlineData(",i,j\ni,90,10\nj,10,0", "i,j")]
     [InlineData("very low 90 10\nhigh 10 0", "very low,high")]
@@ -52,6 +56,7 @@ public sealed class MatrixTests
     public void OptionsApplyToEveryFormat()
     {
         Assert.Equal(("9/10 1/10 | 1 0", "1,2"), Describe(Import(Bytes("matrices/edge-counts.csv"), normalize: true)));
+        Assert.Equal(("1/2 1/2 | 1 0", "1,2"), Describe(Import(Utf8("1,2,0.5\n1,1,0.5\n2,1,1"))));
         Assert.Equal((Three, Named), Describe(Import(Bytes("tools/sheets.xlsx"), sheet: "Matrix")));
     }
 
@@ -102,6 +107,8 @@ public sealed class MatrixTests
         Refused(cause, () => Import(Bytes(file), normalize: true));
 
     [Theory]
+    [InlineData("0,1,2,3\n1,80,15,5\n2,20,60,20", "must be square")]
+    [InlineData("from,10,20,30\na,80,15,5\nb,20,60,20", "line 1 seems to be a header")]
     [InlineData("from,to,n\na,a,1\na,b,1", "state \"b\" has no row")]
     [InlineData("from,to,n\na,a,1\na,a,2", "line 3: the move from \"a\" to \"a\" is on line 2 too")]
     [InlineData("from,to,n\na,a,", "line 2: the cell is empty")]

@@ -11,16 +11,13 @@ internal static partial class EdgeList
     private static readonly (string From, string To)[] Ends =
     [
         ("from", "to"),
-        ("fromstate", "tostate"),
-        ("statefrom", "stateto"),
         ("source", "target"),
         ("source", "destination"),
         ("origin", "destination"),
         ("src", "dst"),
         ("state", "next"),
-        ("state", "nextstate"),
+        ("", "next"),
         ("current", "next"),
-        ("currentstate", "nextstate"),
         ("prev", "next"),
         ("row", "col"),
         ("row", "column"),
@@ -37,12 +34,11 @@ internal static partial class EdgeList
             string[] names =
                 rows[at + 1].Cells.Length == header.Cells.Length + 1 ? ["", .. header.Cells] : header.Cells;
             string[] keys = Array.ConvertAll(names, Cell.Key);
-            if (Ends.Where(ends => keys.Contains(ends.From) && keys.Contains(ends.To)).ToArray() is not [var found, ..])
+            if (FindEnds(keys) is not var (from, to, isCertain))
             {
                 continue;
             }
 
-            (int from, int to) = (Array.IndexOf(keys, found.From), Array.IndexOf(keys, found.To));
             int[] others = [.. Enumerable.Range(0, keys.Length).Where(k => k != from && k != to && keys[k].Length > 0)];
             int[] weights = Array.FindAll(others, column => WeightName().IsMatch(keys[column]));
             List<Record> body = rows[(at + 1)..];
@@ -52,7 +48,7 @@ internal static partial class EdgeList
                 keys.Length - body.Count is 0 or 1
                 && body.All(row => row.Cells.Length == keys.Length && row.Cells[^body.Count..].All(Cell.IsNumber));
             if (
-                found.From != "from"
+                !isCertain
                 && (others.Length > MostOtherColumns || (isSquare && (weights.Length == 0 || others.Length > 1)))
             )
             {
@@ -62,7 +58,7 @@ internal static partial class EdgeList
             int? weight =
                 weights.Length > 0 ? weights[0]
                 : others.Length == 0 ? null
-                : others.Length == 1 && found.From == "from" ? others[0]
+                : others.Length == 1 && isCertain ? others[0]
                 : throw new InputException(
                     $"line {header.Line}: call the column of probabilities or counts p or count"
                 );
@@ -86,13 +82,34 @@ internal static partial class EdgeList
 
         try
         {
-            return Read(body, 0, 1, 2, 3, ["read as a list of edges, with the columns from, to and weight"]);
+            return Read(
+                body,
+                0,
+                1,
+                2,
+                3,
+                ["read as a list of edges, from the state in the first column to that in the second"]
+            );
         }
         catch (InputException) when (body.Any(row => Cell.IsNumber(row.Cells[1])))
         {
             return null;
         }
     }
+
+    /// <summary>Two names that differ only by a pair of words, as from_id and to_id, or state and next_state.</summary>
+    private static (int From, int To, bool IsCertain)? FindEnds(string[] keys) =>
+        (
+            from ends in Ends
+            from start in keys.Take(2 * MostOtherColumns).Index()
+            let rest = start.Item.StartsWith(ends.From, StringComparison.Ordinal) ? start.Item[ends.From.Length..]
+            : start.Item.EndsWith(ends.From, StringComparison.Ordinal) ? start.Item[..^ends.From.Length]
+            : null
+            where start.Item.Length > 0 && rest is "" or "state" or "id" or "node" or "name" or "index" or "label"
+            let end = Array.FindIndex(keys, key => key == ends.To + rest || key == rest + ends.To)
+            where end >= 0
+            select ((int, int, bool)?)(start.Index, end, ends.From == "from")
+        ).FirstOrDefault();
 
     /// <summary>With no column of weights, each row is one move that was seen.</summary>
     private static Matrix Read(List<Record> body, int from, int to, int? weight, int width, List<string> notes)

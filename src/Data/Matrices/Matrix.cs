@@ -61,6 +61,8 @@ internal sealed record Matrix(string[] States, MatrixRow[] Rows, List<string> No
     public static void RequireEntries(double count) =>
         Limits.Require(count, MostEntries, "entries of the matrix", "use fewer states");
 
+    public bool IsStochastic() => Rows.All(row => (new Weights(row).Sum - 1).Abs() <= Transition.Slack);
+
     public Matrix Transposed()
     {
         int[] filled = new int[Rows.Length];

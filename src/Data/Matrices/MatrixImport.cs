@@ -14,24 +14,30 @@ internal static class MatrixImport
     public static Scenario Read(TextInput input, ImportOptions options, Action<string> note) =>
         UserFile.Naming(input, () =>
         {
-            Matrix matrix = Find(input, options.Sheet, message => note($"{input.Name}: {message}"));
+            Matrix matrix = Find(input, options, message => note($"{input.Name}: {message}"));
             Transition[][] rows = MatrixRows.Stochastic(matrix, options);
             matrix.Notes.ForEach(message => note($"{input.Name}: {message}"));
             Sensor[] sensors = options.Sensors.Length > 0 ? options.Sensors : [new Sensor("state", matrix.States)];
             return new Scenario(matrix.States, rows, sensors, options.Success);
         });
 
-    private static Matrix Find(TextInput input, string? sheet, Action<string> note)
+    private static Matrix Find(TextInput input, ImportOptions options, Action<string> note)
     {
-        switch (UserFile.KindOf(input, sheet))
+        switch (UserFile.KindOf(input, options.Sheet))
         {
             case FileKind.NumPy:
                 return Matrix.OfArray(new NumPyArray(input.Rewind()));
             case FileKind.Workbook:
                 static bool HasNumbers(IEnumerable<Record> rows) =>
                     rows.Where(row => row.Cells.Any(Cell.IsNumber)).Skip(1).Any();
-                IEnumerable<Record> cells = Workbook.Rows(input, Workbook.Choose(input, sheet, HasNumbers, note));
-                return FromTable(MatrixText.WithoutMargins(cells), spaced: false) with { IsText = false };
+                IEnumerable<Record> cells = Workbook.Rows(
+                    input,
+                    Workbook.Choose(input, options.Sheet, HasNumbers, note)
+                );
+                return FromTable(MatrixText.WithoutMargins(cells), spaced: false, options.Normalize) with
+                {
+                    IsText = false,
+                };
             default:
                 if (MatrixMarket.Read(input) is { } market)
                 {
@@ -39,11 +45,11 @@ internal static class MatrixImport
                 }
 
                 (List<Record> rows, bool spaced) = MatrixText.Split(input);
-                return FromTable(rows, spaced);
+                return FromTable(rows, spaced, options.Normalize);
         }
     }
 
-    private static Matrix FromTable(List<Record> rows, bool spaced)
+    private static Matrix FromTable(List<Record> rows, bool spaced, bool counts)
     {
         if (EdgeList.WithHeader(rows) is { } edges)
         {
@@ -55,6 +61,11 @@ internal static class MatrixImport
         {
             Limits.Require(rows.Count, 2 * Limits.States, "lines in a matrix file", "use fewer states");
             Matrix matrix = MatrixLayout.Find(spaced ? Printout.Tidy(rows) : rows, spaced);
+            if (!counts && unnamed?.IsStochastic() == true && !matrix.IsStochastic())
+            {
+                return unnamed;
+            }
+
             matrix.Notes.AddRange(
                 unnamed is null ? [] : ["read as a matrix; if it is a list of edges, give it the header from,to,count"]
             );

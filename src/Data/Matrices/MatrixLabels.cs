@@ -97,6 +97,11 @@ internal static partial class MatrixLabels
         }
     }
 
+    /// <summary>Whether a labelled row of numbers looks like a corner cell and the states' numbers.</summary>
+    public static bool MayBeHeader(string[] row) =>
+        row[1..].All(Cell.IsWhole)
+        && (Cell.Key(row[0]) is "from" or "fromto" or "row0" || (row is ["0", _, _, _, ..] && CountsUp(row)));
+
     private static bool IsPositional(string[] names) => IsAutomatic(names) || CountsUp(names);
 
     private static bool IsAutomatic(string[] names) =>

@@ -32,8 +32,8 @@ internal static class MatrixLayout
             return plain ?? labelled ?? throw (looksLabelled ? labelledError! : plainError!);
         }
 
-        return !IsStochastic(plain) && IsStochastic(labelled) ? labelled
-            : IsStochastic(plain) || !MatrixLabels.CountsUp(labelled.States) ? plain
+        return !plain.IsStochastic() && labelled.IsStochastic() ? labelled
+            : plain.IsStochastic() || !MatrixLabels.CountsUp(labelled.States) ? plain
             : throw new InputException(
                 $"line {plain.Rows[0].Line}: the first row and column could be labels or counts; "
                     + "empty the corner cell if they are labels, or else add names"
@@ -144,6 +144,14 @@ internal static class MatrixLayout
             );
         }
 
+        if (header is null && side is not null && MatrixLabels.MayBeHeader(body[0].Cells))
+        {
+            throw new InputException(
+                $"line {body[0].Line} seems to be a header, which leaves a state with no row; "
+                    + "add that row, or if the line holds counts, put a header above it"
+            );
+        }
+
         if (labels == 0 && header is null && !fractional && size > 2 && MatrixLabels.CountsUp(body[0].Cells))
         {
             notes.Add($"line {body[0].Line} was read as counts; if it names the states, a row is missing");
@@ -164,7 +172,4 @@ internal static class MatrixLayout
             throw Cell.NotNumber(row.Cells[column]).At($"line {row.Line}, column {column + 1}");
         }
     }
-
-    private static bool IsStochastic(Matrix matrix) =>
-        matrix.Rows.All(row => (new Weights(row).Sum - 1).Abs() <= Transition.Slack);
 }

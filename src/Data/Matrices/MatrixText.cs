@@ -27,6 +27,11 @@ internal static partial class MatrixText
             return ([new Record(0, ["from", "to", "p"]), .. lines.Select(PrintedEntry).OfType<Record>()], false);
         }
 
+        if (lines.Take(LinesProbed).Any(line => line.Contains("sparse Matrix of class", StringComparison.Ordinal)))
+        {
+            lines = lines.Select(line => SparseZero().Replace(line, "0"));
+        }
+
         char delimiter = Delimiter(last);
         List<Record> rows = WithoutMargins(
             Records.Split(lines.Select(line => Unterminated(line, delimiter)), delimiter).Select(Unabridged)
@@ -118,9 +123,14 @@ internal static partial class MatrixText
         : line.Trim() is [':', ..] ? throw Abridged(at + 1)
         : null;
 
-    // A spreadsheet's error values, such as #DIV/0!, start no comment. Markdown's rules and pandas' footer do.
-    [GeneratedRegex(@"^\s*(#(?!N/A|[A-Z/0]+[!?])|%|//|""?sep=|```|\|[-|: ]+\z|\[[0-9]+ rows x )")]
+    // A spreadsheet's error values, such as #DIV/0!, start no comment. The last three are Markdown's rule,
+    // pandas' footer and Julia's title.
+    [GeneratedRegex(@"^\s*(#(?!N/A|[A-Z/0]+[!?])|%|//|""?sep=|```|\|[-|: ]+\z|\[[0-9]+ rows x |[0-9]+×[0-9]+ )")]
     private static partial Regex Comment();
+
+    // R prints the zeros of a sparse matrix as points.
+    [GeneratedRegex(@"(?<= )\.(?= |\z)")]
+    private static partial Regex SparseZero();
 
     // knitr and reprex print R's output as comments.
     [GeneratedRegex(@"^\s*(##|#>)")]

@@ -9,6 +9,8 @@ internal static partial class JsonRecords
     /// <summary>Whether text that starts so is JSON with objects in it.</summary>
     public static bool Start(string text) => Opening().IsMatch(text);
 
+    public static bool IsComment(string line) => line.AsSpan().Trim() is [] or ['#', ..] or ['/', '/', ..];
+
     /// <summary>Each object's values by key. In an array, the line is the object's position.</summary>
     public static IEnumerable<(long Line, Dictionary<string, string> Values)> Read(TextInput input, bool isArray)
     {
@@ -18,7 +20,7 @@ internal static partial class JsonRecords
                 .Select((values, position) => (position + 1L, values))
             : input
                 .Lines()
-                .Where(line => line.AsSpan().Trim() is not ([] or ['#', ..] or ['/', '/', ..]))
+                .Where(line => !IsComment(line))
                 .Select(line => (input.Line, InputException.At($"line {input.Line}", () => Json.Read(line, Flatten))));
     }
 

@@ -80,10 +80,10 @@ internal sealed class Table
     {
         input.Rewind();
         string[] lines = Head(input.Lines(), LinesBeforeHeader, line => line.Length);
-        string start = string.Concat(lines.Where(line => !line.StartsWith('#'))).TrimStart();
-        if (JsonRecords.Start(start))
+        string start = string.Concat(lines.Where(line => !JsonRecords.IsComment(line))).TrimStart();
+        if (JsonRecords.Start(start) || 2 * lines.Count(JsonRecords.Start) > lines.Length)
         {
-            return OfJson(input, start[0] == '[');
+            return OfJson(input, start.StartsWith('['));
         }
 
         // numpy.savetxt writes its header as a comment.

@@ -13,7 +13,7 @@ from . import _report, _runs, _tool
 from ._errors import InputError
 from ._labels import dumps
 from ._report import CheckFailed, Report
-from ._scenario import Scenario, ScenarioLike, operand, several
+from ._scenario import Scenario, ScenarioLike, operand
 from ._subject import NotAFilter, Subject
 from ._tool import FilePath
 
@@ -44,10 +44,10 @@ def check(
     With the feature "age-aware" or "last-value", it makes `subject(scenario, estimator=...)`.
     `subject` may also be the words of a command, which is tested as by `aoii check`.
     """
-    wanted = (features if isinstance(features, str) else ",".join(features)).replace(",", " ").split()
+    wanted = ",".join(_tool.several(features)).replace(",", " ").split()
     with _tool.scratch() as folder:
         failing = Path(save or folder / "failing")
-        scenarios = None if scenario is None else several(scenario)
+        scenarios = None if scenario is None else _tool.several(scenario)
         options = _tool.flags(
             format="json",
             scenario=scenarios and [operand(one, folder, f"scenario {i + 1}") for i, one in enumerate(scenarios)],

@@ -11,7 +11,7 @@ from typing import Any, Literal
 from . import _runs, _tool
 from ._errors import InputError
 from ._runs import Run
-from ._scenario import Scenario, ScenarioLike, loaded, operand, several
+from ._scenario import Scenario, ScenarioLike, loaded, operand
 from ._tool import FilePath
 
 __tracebackhide__ = True
@@ -28,15 +28,12 @@ class Solution:
     text: str = field(repr=False)
     """The solution file. Its certificates hold for its digits as written, so it is kept and not made again."""
 
-    def _file(self, folder: Path) -> str:
-        (folder / "solution").write_text(self.text, encoding="utf-8")
-        return str(folder / "solution")
 
-
-def _solution_path(solution: Solution | FilePath | None, folder: Path) -> str | None:
-    if isinstance(solution, Solution):
-        return solution._file(folder)
-    return None if solution is None else os.path.abspath(solution)
+def solution_path(solution: Solution | FilePath, folder: Path, file: str = "solution") -> str:
+    if not isinstance(solution, Solution):
+        return os.path.abspath(solution)
+    (folder / file).write_text(solution.text, encoding="utf-8")
+    return str(folder / file)
 
 
 def trace(
@@ -52,6 +49,7 @@ def trace(
     engine: Literal["model", "spec"] | None = None,
     network: FilePath | None = None,
     solution: Solution | FilePath | None = None,
+    plot: FilePath | None = None,
 ) -> Run:
     """Simulates a policy, by default "mpc:1" for 100 slots. `verify(**run)` takes the result."""
     with _tool.scratch() as folder:
@@ -65,7 +63,8 @@ def trace(
             age_cap=age_cap,
             engine=engine,
             network=network,
-            solution=_solution_path(solution, folder),
+            solution=solution and solution_path(solution, folder),
+            plot=plot,
         )
         return _runs.read(_tool.run(folder, "trace", [*options, operand(scenario, folder)]))
 
@@ -119,14 +118,15 @@ def compare(
     seed: int | None = None,
     threads: int | None = None,
     network: FilePath | None = None,
-    solution: Solution | FilePath | None = None,
+    solution: Solution | FilePath | Iterable[Solution | FilePath] = (),
     plot: FilePath | None = None,
+    gap_plot: FilePath | None = None,
 ) -> list[dict[str, Any]]:
     """One row for each scenario, success, budget, policy and estimator, as `pandas.DataFrame` takes them.
 
     A `Scenario` object is called "scenario" in the rows and the plot, or among several by its place: "scenario 2".
     """
-    scenarios = several(scenario)
+    scenarios, solutions = _tool.several(scenario), _tool.several(solution)
     if not scenarios:
         raise InputError("scenario is an empty list")
     with _tool.scratch() as folder:
@@ -151,8 +151,9 @@ def compare(
             seed=seed,
             threads=threads,
             network=network and os.path.abspath(network),
-            solution=_solution_path(solution, folder),
+            solution=[solution_path(one, folder, f"solution {i}") for i, one in enumerate(solutions, 1)] or None,
             plot=plot and os.path.abspath(plot),
+            gap_plot=gap_plot and os.path.abspath(gap_plot),
         )
         rows = json.loads(_tool.run(folder, "compare", [*options, *shown], inside=inside).read_bytes())
     return [row | {"scenario": shown.get(row["scenario"], row["scenario"])} for row in rows]

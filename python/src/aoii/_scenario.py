@@ -209,10 +209,6 @@ def operand(scenario: ScenarioLike, folder: Path, file: str = "scenario") -> str
     return str(folder / file)
 
 
-def several(scenarios: ScenarioLike | Iterable[ScenarioLike]) -> list[ScenarioLike]:
-    return [scenarios] if isinstance(scenarios, (Scenario, str, os.PathLike)) else list(scenarios)
-
-
 def _given(keys: Json) -> Json:
     return {key: value for key, value in keys.items() if value is not None}
 

@@ -29,6 +29,11 @@ def scratch() -> Iterator[Path]:
         yield Path(folder)
 
 
+def several(given: object) -> list[Any]:
+    """The items of a list or an array, or else the one value."""
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
 def flags(**options: object) -> list[str]:
     """age_cap=3 gives --age-cap=3. None and False give nothing, and a list repeats the option."""
     words = []
@@ -37,8 +42,7 @@ def flags(**options: object) -> list[str]:
         if value is True:
             words.append(flag)
         elif value is not None and value is not False:
-            values = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-            if not values:
+            if not (values := several(value)):
                 raise InputError(f"{key} is an empty list")
             words += [f"{flag}={os.fspath(one) if isinstance(one, os.PathLike) else one}" for one in values]
     return words

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from . import _report, _runs, _tool
-from ._commands import Solution
+from ._commands import Solution, solution_path
 from ._errors import InputError
 from ._report import CheckFailed, Report
 from ._scenario import Scenario, ScenarioLike, loaded
@@ -66,7 +66,7 @@ def verify(
     is_file = all(value is None for value in [*arrays.values(), *header.values(), erasure])
     with _tool.scratch() as folder:
         if isinstance(scenario, Solution) and is_file:
-            file, subject = scenario._file(folder), "the solution"
+            file, subject = solution_path(scenario, folder), "the solution"
         elif is_file and not isinstance(scenario, (Scenario, Solution)):
             file, subject = _tool.operand(scenario), None
         elif isinstance(scenario, Solution) or sensors is None or observations is None:

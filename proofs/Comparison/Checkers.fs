@@ -52,7 +52,7 @@ let private lowerBound (random: Random) : string list =
     }
 
 let private upperBound (random: Random) : string list =
-    let problem = Draw.general random
+    let problem = UpperCases.problem random
     let p = proved problem
 
     UpperCases.draw random problem
@@ -66,5 +66,5 @@ let private upperBound (random: Random) : string list =
 
 let tests: Test list = [
     cases "LowerBound" 100 [ "accepted"; "Malformed"; "NoCorner"; "Overdrawn"; "TooCheap" ] lowerBound
-    cases "UpperBound" 300 [ "accepted"; "Malformed"; "NoValue"; "TooDear" ] upperBound
+    cases "UpperBound" 400 [ "accepted"; "Malformed"; "NoValue"; "TooDear" ] upperBound
 ]

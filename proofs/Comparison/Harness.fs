@@ -31,7 +31,7 @@ let cases (name: string) (count: int) (wanted: string list) (body: Random -> str
             try
                 body (Random(seeds.Next()))
             with :? AssertException as error ->
-                let replay = $"set AOII_SEED=%d{seed} and pass --filter-test-case '%s{name}'"
+                let replay = $"set AOII_SEED=%d{seed} and pass --filter 'proved.generated.%s{name}'"
                 failtest $"Case %d{case} differs in %s{error.Message}\nTo replay it, %s{replay}."
 
         let met = List.collect run [ 1..count ] |> List.countBy id |> List.sort

@@ -5,5 +5,6 @@ open Expecto
 
 [<EntryPoint>]
 let main (arguments: string[]) : int =
-    testList "proved" [ testList "generated" (Recursions.tests @ Checkers.tests) ]
+    [ testList "generated" (Recursions.tests @ Checkers.tests); testList "solved" Solved.tests ]
+    |> testList "proved"
     |> runTestsWithCLIArgs [ No_Spinner; Colours 0 ] arguments

@@ -7,6 +7,17 @@ open AoiiVerified.Spec
 open AoiiVerified.Spec.Certificates
 open AoiiVerified.Spec.General
 
+/// Sometimes being wrong is free, as only then can a negative value for age meet the inequalities.
+let problem (random: Random) : GeneralProblem<Rational> =
+    let drawn = Draw.general random
+    let states = drawn.Transitions.Length
+    let free = Array.create states (Array.create states (Draw.over 1 0))
+
+    if Draw.oneIn random 4 then
+        { drawn with Weights = Some free; AgePenalty = None }
+    else
+        drawn
+
 /// A controller with no values yet, and a bound that is far too low.
 let draw (random: Random) (problem: GeneralProblem<Rational>) : UpperCertificate =
     let nodes = Draw.controller random problem
@@ -58,7 +69,6 @@ let forge (random: Random) (problem: GeneralProblem<Rational>) (certificate: Upp
             Values = one (one (fun (struct (i, layers)) -> struct (i, change layers))) certificate.Values
     }
 
-    // Where the estimate is never wrong, or always is and at no cost, only the rule on signs refuses this.
     let negative (struct (i, layers): Layered) : Layered =
         struct (i, layers |> Array.mapi (fun k value -> if k = 0 then value else -1L))
 

@@ -1,0 +1,46 @@
+/// Certificates that the solver wrote, for scenarios that the tool read, before the proved checker.
+module Comparison.Solved
+
+open System
+open System.IO
+open Expecto
+open AoiiVerified.Conformance
+open AoiiVerified.Formats
+open AoiiVerified.Solver
+open AoiiVerified.Spec.Certificates
+open Comparison.Bridge
+
+let private repository (relative: string) : string =
+    Path.Combine(__SOURCE_DIRECTORY__, "..", "..", relative)
+
+let private accepted (name: string) (make: unit -> Solution) : Test =
+    test name {
+        let solution = make ()
+        let problem = Solutions.problem solution
+        let p = proved problem
+        let below, above = Solutions.lowerCertificate solution, Solutions.upperCertificate solution
+        Expect.equal (LowerBound.check problem below, UpperBound.check problem above) (None, None) "there is no flaw"
+        Expect.isTrue (Checker.AcceptsLower(p, lower below)) "the proved checker should accept the lower bound"
+        Expect.isTrue (Checker.AcceptsUpper(p, upper above)) "the proved checker should accept the upper bound"
+        Console.WriteLine $"%s{name}: %d{below.Points.Length} points and %d{above.Nodes.Length} nodes accepted"
+    }
+
+/// The compiled checker is slow, so the solver stops early.
+let private solved (name: string) (scenario: unit -> Scenario) : Test =
+    let options = SolveOptions(Rounds = 2, Seconds = Nullable(), Threads = 1)
+    accepted name (fun () -> Optimum.Solve(scenario (), options))
+
+/// The theorems ask for sums of exactly 1, so the reader must rescale these.
+let private rounded: string =
+    """{"format": "aoii-scenario/1", "states": ["a", "b"], "success": 0.5,
+        "transitions": [[0.6666666666, 0.3333333333], [0.1, 0.9000000001]],
+        "sensors": [{"name": "s", "reads": [{"x": 0.3333333333, "y": 0.6666666666}, "x"]}]}"""
+
+let tests: Test list = [
+    accepted "solution-1" (fun () -> Solution.Load(repository "tests/saved/solution-1.json"))
+    solved "fire-freeze" (fun () -> Scenario.FireFreeze)
+    solved "rounded" (fun () -> Scenario.Parse rounded)
+
+    for example in [ "four-states"; "link-status"; "priced"; "smoke-alarm"; "tank-level" ] do
+        solved example (fun () -> Scenario.Load(repository $"examples/scenarios/%s{example}.json"))
+]

@@ -24,7 +24,7 @@ let option (x: Proved.Sums._IOption<'T>) : 'T option =
     if x.is_Some then Some x.dtor_value else None
 
 let private naturals (numbers: int seq) : Dafny.ISet<bigint> =
-    Dafny.Set<bigint>.FromCollection(Seq.map bigint numbers)
+    Dafny.Set<bigint>.FromCollection(numbers |> Seq.map bigint)
 
 let private sequence (items: 'T[]) : Dafny.ISequence<'T> = Dafny.Sequence<'T>.FromArray items
 

@@ -69,36 +69,62 @@ type private Costs(problem: GeneralProblem<float>) =
         Realised = if realised.Count = expected.Count then Some(realised.Mean, realised.Ci95) else None
     }
 
-/// Counts the traces of one file that have been diagnosed, and those whose draws have been tested.
-type private Counter() =
-    let mutable count = 0
+/// What is kept from one trace of a file to the next.
+type private FileState(observations: bool) =
+    /// A file with more kinds of header than this has only the first kinds pooled.
+    static let mostPools = 32
 
-    member _.Next() : int =
-        count <- count + 1
-        count
+    let pools = ResizeArray<Pool>()
 
-let private withSampling (scenario: Scenario) (bets: Draws.Bets) (position: int) (right: Outcome) : Outcome =
-    match Sampling.rejections scenario position bets with
+    member val Diagnosed = 0 with get, set
+
+    member val Tested = 0 with get, set
+
+    member _.Pools: Pool list = List.ofSeq pools
+
+    member _.PoolFor(judge: Judge) : Pool option =
+        if pools.Count < mostPools && not (pools.Exists _.Takes(judge.Header)) then
+            pools.Add(Pool(judge, observations))
+
+        pools |> Seq.tryFind _.Takes(judge.Header)
+
+let private rejected (rejections: Sampling.Rejection list) (blank: Outcome) : Outcome = {
+    blank with
+        Verdict = Verdict.Wrong
+        Summary = $"the draws do not follow the scenario: {rejections.Head.Account}"
+        Sampling = Some(Rejected rejections)
+        Findings = rejections |> List.choose _.Mistake |> List.distinct |> List.map List.singleton
+}
+
+let private withSampling (scenario: Scenario) (bets: Draws.Bets) (file: FileState) (right: Outcome) : Outcome =
+    file.Tested <- file.Tested + 1
+
+    match Sampling.rejections scenario file.Tested false bets with
     | [] -> { right with Sampling = Some(Followed(bets.Slots, Sampling.blindSpot scenario bets.Slots)) }
-    | rejections -> {
-        right with
-            Verdict = Verdict.Wrong
-            Summary = $"its draws do not follow the scenario: {rejections.Head.Account}"
-            Sampling = Some(Rejected rejections)
-            Findings = rejections |> List.choose _.Mistake |> List.distinct |> List.map List.singleton
-      }
+    | rejections -> rejected rejections right
 
-let private trace settings (diagnosed: Counter, tested: Counter) (source: ISlotSource) name header : Outcome =
+/// An outcome for each pool whose draws are rejected.
+let private together (name: string) (file: FileState) : Outcome list = [
+    for position, pool in List.indexed file.Pools do
+        match Sampling.rejections pool.Scenario (position + 1) true pool.Bets with
+        | [] -> ()
+        | rejections -> rejected rejections (Outcome.create $"{name}, {pool.Traces} traces together" Verdict.Wrong "")
+]
+
+let private trace settings (file: FileState) (source: ISlotSource) name header : Outcome =
     let start = source.Place
     let judge = InputException.At(start, fun () -> Judge(header, settings.Judging))
     let bets, costs = Draws.Bets(header, judge.Problem, settings.Sampled = Sampled.All), Costs judge.Problem
+
+    let pool = file.PoolFor judge
 
     let judged =
         judgeSlots judge source (fun judgement ->
             costs.Add judgement
 
             if settings.Sampled <> Sampled.None then
-                bets.Add judgement)
+                bets.Add judgement
+                pool |> Option.iter _.Add(judgement))
 
     let outcome verdict summary skipped = {
         Outcome.create name verdict summary with
@@ -117,16 +143,17 @@ let private trace settings (diagnosed: Counter, tested: Counter) (source: ISlotS
 
         let summary = $"""no difference from the specification in {Numbers.Count(slots, "slot")}"""
         let right = { outcome Verdict.Pass summary skipped with Means = Some costs.Means }
-        if bets.Slots = 0L then right else withSampling header.Scenario bets (tested.Next()) right
+        if bets.Slots = 0L then right else withSampling header.Scenario bets file right
     | Some found, _ ->
         let slot = found.FailingSlot
+        file.Diagnosed <- file.Diagnosed + 1
         let summary = $"the first difference is in slot {slot.T} (line {slot.Line})"
 
         {
             outcome Verdict.Wrong summary "as a slot is wrong" with
                 Failure = Some(slot.T, slot.Line, found.Differences)
                 Findings =
-                    if diagnosed.Next() <= mostDiagnoses then
+                    if file.Diagnosed <= mostDiagnoses then
                         Diagnosis.diagnose settings.Judging.Rule [ found ]
                     else
                         []
@@ -135,7 +162,7 @@ let private trace settings (diagnosed: Counter, tested: Counter) (source: ISlotS
 /// One outcome for each trace in the source, ending at the first that cannot be read.
 let source (settings: Settings) (source: ISlotSource) : Outcome list =
     let outcomes = ResizeArray<Outcome>()
-    let counters = Counter(), Counter()
+    let file = FileState(settings.Sampled = Sampled.All)
 
     let nameOf (id: string option) =
         match id with
@@ -153,7 +180,7 @@ let source (settings: Settings) (source: ISlotSource) : Outcome list =
             |> Option.bind (fun expected -> Option.ofObj (ScenarioDifference.First(header.Scenario, expected)))
             |> Option.map (fun difference ->
                 Outcome.create name Verdict.Wrong $"its scenario is not the one given with --scenario: {difference}")
-            |> Option.defaultWith (fun () -> trace settings counters source name header)
+            |> Option.defaultWith (fun () -> trace settings file source name header)
             |> outcomes.Add
 
             readAll ()
@@ -166,4 +193,9 @@ let source (settings: Settings) (source: ISlotSource) : Outcome list =
     with :? InputException as error ->
         outcomes.Add(Outcome.create (nameOf None) Verdict.Unusable error.Message)
 
+    // Once a trace has failed, its pool would only say the same.
     List.ofSeq outcomes
+    @ (if outcomes.TrueForAll(fun own -> own.Verdict = Verdict.Pass) then
+           together source.Name file
+       else
+           [])

@@ -80,10 +80,10 @@ let run (name: string) (settings: Settings) (subject: Subject) : Report =
                 exams
                 (List.choose kindOf exam.Unanswered)
                 "their run timed out (--timeout allows longer)",
-            None
+            []
         else
             failure { Noun = "large case"; KindOf = kindOf; Tiny = lazy [] } exams
-            |> Option.defaultValue (passed (blank exams) exams [] "", None)
+            |> Option.defaultValue (passed (blank exams) exams [] "", [])
 
     let tiny =
         lazy
@@ -96,7 +96,14 @@ let run (name: string) (settings: Settings) (subject: Subject) : Report =
         match failure { Noun = "case"; KindOf = (fun _ -> None); Tiny = tiny } [ small ] with
         | Some found -> found
         | None when isOwn || settings.SmallOnly ->
-            passed (blank [ small ]) [ small ] kinds "only the small ones were asked for", None
+            passed (blank [ small ]) [ small ] kinds "only the small ones were asked for", []
         | None -> large ()
 
-    Report("aoii check", [ outcome ], Option.map Trial.solved failing)
+    Report(
+        "aoii check",
+        [ outcome ],
+        (if failing.IsEmpty then
+             None
+         else
+             Some(failing |> List.map Trial.solved |> String.concat ""))
+    )

@@ -51,13 +51,15 @@ let private shrink (probe: Probe) (kind: Large.Kind option) (others: Trial list)
 
     reduce probe (List.filter promising others) narrowed
 
-let wrongAnswers
-    (rule: Rule)
-    (examiner: Examiner)
-    (round: Round)
-    (exam: Exam)
-    (blank: Outcome)
-    : Outcome * Trial option =
+let private afterwards (before: Trial) (trial: Trial) : string =
+    let difference =
+        match ScenarioDifference.First(before.Header.Scenario, trial.Header.Scenario) with
+        | null -> $"the estimator is {before.Header.EstimatorName} and the depth {before.Header.Depth}"
+        | found -> found
+
+    $"It is right alone, and wrong after the case before it, where {difference}. --save writes both."
+
+let wrongAnswers (rule: Rule) (examiner: Examiner) (round: Round) (exam: Exam) (blank: Outcome) : Outcome * Trial list =
     let wrong = wrongOnes exam
 
     let canResize (one: Marked, _) =
@@ -78,6 +80,13 @@ let wrongAnswers
     let smallest =
         alone |> Option.map (shrink probe kind (shallow @ round.Tiny.Value)) |> Option.defaultValue first
 
+    let earlier = [
+        if alone.IsNone then
+            for before, own in List.pairwise exam.Trials do
+                if own = chosen.Asked && (probe [ before; first.Trial ]).IsSome then
+                    before
+    ]
+
     let evidence = Option.get smallest.Evidence
     let sample = wrong |> List.splitInto 30 |> List.choose (List.head >> snd >> _.Evidence)
     let cases = $"{Numbers.Count(float wrong.Length)} of {Numbers.Count(exam.Trials.Length, round.Noun)}"
@@ -88,18 +97,22 @@ let wrongAnswers
             Summary =
                 $"wrong answers in {cases} {blank.Summary}; in the smallest, slot {evidence.FailingSlot.T} differs"
             Failure = Some(evidence.FailingSlot.T, 0L, evidence.Differences)
-            Findings = Diagnosis.diagnose rule (evidence :: sample)
+            Findings =
+                if alone.IsNone then
+                    [ [ Mistakes.keptState ] ]
+                else
+                    Diagnosis.diagnose rule (evidence :: sample)
             Details = [
                 yield! heading examiner kind smallest
+                for before in earlier do
+                    yield! Layout.wrap (afterwards before smallest.Trial)
                 yield! Working.describeSlot evidence
-                if alone.IsNone then
-                    "This case passes when run alone. Is anything kept from one trace to the next, or left to chance?"
                 for later in Option.toList exam.Run.Breakdown do
                     yield! Layout.wrap $"Later in the same run, {later.Reason}."
                 yield! logLines exam.Run.Log
             ]
     },
-    Some smallest.Trial
+    earlier @ [ smallest.Trial ]
 
 let brokenRun
     (examiner: Examiner)
@@ -107,7 +120,7 @@ let brokenRun
     (exam: Exam)
     (broken: Breakdown)
     (blank: Outcome)
-    : Outcome * Trial option =
+    : Outcome * Trial list =
     let found =
         if broken.Verdict = Verdict.TimedOut then
             None
@@ -126,4 +139,7 @@ let brokenRun
                 | Some(kind, smallest) -> heading examiner kind smallest @ logLines smallest.Log
                 | None -> logLines exam.Run.Log
     },
-    found |> Option.map (snd >> _.Trial) |> Option.orElse (List.tryHead exam.Unanswered)
+    found
+    |> Option.map (snd >> _.Trial)
+    |> Option.orElse (List.tryHead exam.Unanswered)
+    |> Option.toList

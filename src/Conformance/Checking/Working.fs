@@ -237,17 +237,20 @@ let describeSlot (evidence: Evidence) : string list =
         Option.get (Step.predict problem before.Known slot.Pull.Action (Translate.observation slot.Pull))
 
     [
-        yield!
-            beliefs scenario slot.T after.Belief.Value (Option.ofObj slot.Answers.Belief) [
-                "before", before.Belief.Value
-                if problem.Delay = Delay.Zero then
-                    "advanced", stages.AtPull
-                    "conditioned", stages.Conditioned
-                else
-                    "conditioned", stages.Conditioned
-                    "advanced", stages.Aged
-                $"reset at {scenario.States[after.Estimate]}", after.Belief.Value
-            ]
+        if evidence.Differs [ "belief"; "estimate"; "expectedAoii" ] then
+            yield!
+                beliefs scenario slot.T after.Belief.Value (Option.ofObj slot.Answers.Belief) [
+                    "before", before.Belief.Value
+                    if problem.Delay = Delay.Zero then
+                        "advanced", stages.AtPull
+                        "conditioned", stages.Conditioned
+                    else
+                        "conditioned", stages.Conditioned
+                        "advanced", stages.Aged
+                    $"reset at {scenario.States[after.Estimate]}", after.Belief.Value
+                ]
+        else
+            yield! beliefs scenario slot.T before.Belief.Value None [ "before", before.Belief.Value ]
         if evidence.Differs [ "actionValues"; "choice" ] then
             yield! branches evidence before.Known
     ]

@@ -4,9 +4,22 @@ module internal AoiiVerified.Conformance.Mistakes
 open AoiiVerified.Formats
 open AoiiVerified.Conformance.Slips
 
-type Mistake = { Id: string; Title: string; Fix: string }
+type Mistake = {
+    Id: string
+    Title: string
+    Fix: string
+    /// Whether it only fits the symptoms, where the others reproduce the numbers.
+    IsGuess: bool
+}
 
-let private mistake (id: string) (title: string) (fix: string) : Mistake = { Id = id; Title = title; Fix = fix }
+let private mistake (id: string) (title: string) (fix: string) : Mistake = {
+    Id = id
+    Title = title
+    Fix = fix
+    IsGuess = false
+}
+
+let private guess (id: string) (title: string) (fix: string) : Mistake = { mistake id title fix with IsGuess = true }
 
 let private probabilities =
     "A reading has probability ρ · (mass of the states that read it), and an erasure 1 − ρ."
@@ -185,28 +198,43 @@ let describe (slip: Slip) : Mistake =
             "A sensor's own \"success\" replaces the scenario's."
 
 let swappedDraw: Mistake =
-    mistake
+    guess
         "success-swapped"
         "ρ swapped with 1 − ρ in the simulator"
         "ρ is the probability that a reading arrives: deliver it when a uniform number is below ρ."
 
 let erasedTwice: Mistake =
-    mistake "erased-twice" "two chances of an erasure for each pull" "Draw once for each pull, and deliver with ρ."
+    guess "erased-twice" "two chances of an erasure for each pull" "Draw once for each pull, and deliver with ρ."
 
 let burstyErasures: Mistake =
-    mistake
+    guess
         "bursty-erasures"
-        "erasures that depend on the ones before"
+        "erasures that depend on the ones before, or a ρ that changes during the run"
         "Draw each erasure afresh. Channels with memory are outside this model."
 
 let sharedDraw: Mistake =
-    mistake
+    guess
         "shared-draw"
-        "a source that hangs together with the pulls or their erasures, as when one random number is used twice"
-        "Draw a new random number for the move, for the erasure, and for any random choice."
+        "draws that hang together, as when one random number is used twice, or ρ depends on the state"
+        "Draw a new random number for each of the move, the erasure, the noise and a random choice."
 
 let transposedDraw: Mistake =
-    mistake
+    guess
         "transposed-matrix"
         "a transposed transition matrix in the simulator"
         "Draw the next state from row i of P, where i is the present state."
+
+let repeatedDraws: Mistake =
+    guess "repeated-draws" "random numbers that repeat" "Seed the generator once, and not inside a loop."
+
+let peeking: Mistake =
+    guess
+        "looks-at-state"
+        "a policy, or a rule for ties, that looks at the true state"
+        "The monitor may go only by its own pulls and what arrived."
+
+let keptState: Mistake =
+    guess
+        "kept-state"
+        "something kept from one trace to the next, or left to chance, as the case passes when run alone"
+        "Start afresh at every header. Clear each cache, and give each absent key its default."

@@ -49,7 +49,7 @@ module internal Tally =
     /// Slots with a depth, which may have action values and a choice.
     let withDepth = "with depth"
 
-    /// Slots under a claim of a policy.
+    /// Slots under a claim of a policy that has a right choice.
     let claimed = "claimed"
 
     /// Slots with a choice but no depth to check it at.
@@ -152,6 +152,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
         for before in standing.Beliefs do
             let next = predict slot.Pull before
             let decision = judgeDecision standing.Node before next.Chance slot
+
             let allowed =
                 match Option.map2 (fun (own: Machine) at -> own.Estimate at) machine nextNode with
                 | Some(Some estimate) -> [ estimate ]
@@ -247,7 +248,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                         "aoii"
                     if standing.Beliefs.Head.IsExact then
                         Tally.exact
-                    if policy.IsSome then
+                    if policy.IsSome && not (claims PolicyKind.Random) then
                         Tally.claimed
                     if header.Depth > 0 then
                         Tally.withDepth

@@ -68,9 +68,16 @@ let private ofAoii (scenario: Scenario) (before: Known) (slot: Slot) (estimate: 
     if ages |> List.exists (fun age -> float age = aoii) then
         None
     else
-        Some(
-            differs "aoii" (ages |> List.truncate 16 |> List.map string |> String.concat " or ") (Numbers.Shortest aoii)
-        )
+        let facts = [
+            for state in Option.toList (Option.ofNullable slot.State) do
+                $"state {Names.Quote scenario.States[state]}"
+            $"estimate {Names.Quote scenario.States[estimate]}"
+            for age in Option.toList before.Aoii do
+                $"age {age} before"
+        ]
+
+        let expected = ages |> List.truncate 16 |> List.map string |> String.concat " or "
+        Some { differs "aoii" expected (Numbers.Shortest aoii) with Cell = String.concat ", " facts }
 
 /// `possible` holds the states that the observations allow in this slot.
 let differences (scenario: Scenario) (before: Known) (possible: int[]) (slot: Slot) (estimate: int) : Difference list =

@@ -36,7 +36,7 @@ let private coverage (counts: Map<string, int64>) : string list =
                 $"computed: exactly for {slotCount exact}, in doubles for {slotCount (slots - exact)}"
 
         if count Tally.claimed > count "policy" then
-            "not checked: each choice of the claimed policy (it is random, or needs --network or --solution)"
+            "not checked: the claimed policy, which needs --network or --solution"
     ]
 
 let private sampling (result: SamplingResult) : string list =
@@ -76,10 +76,10 @@ let private diagnosisLines (outcome: Outcome) : string list = [
     if not outcome.Findings.IsEmpty then
         ""
 
-        if outcome.Failure.IsSome then
-            "Diagnosis: these numbers are reproduced by"
-        else
+        if outcome.Findings |> List.forall (List.forall _.IsGuess) then
             "Diagnosis: the likely cause is"
+        else
+            "Diagnosis: these numbers are reproduced by"
     elif outcome.Failure.IsSome then
         ""
         "Diagnosis: no known mistake reproduces these numbers."
@@ -105,13 +105,40 @@ let lines (outcome: Outcome) : string list =
     :: [ for line in body -> ("  " + line).TrimEnd() ]
     |> List.map Names.Printable
 
-let write (outcomes: Outcome list) : string =
-    let passed = outcomes |> List.filter (fun outcome -> outcome.Verdict = Verdict.Pass) |> List.length
+let private isTooShort (outcome: Outcome) =
+    match outcome.Sampling with
+    | Some(Followed(_, blindSpot)) -> blindSpot.IsSome
+    | _ -> false
+
+/// Past this many results, passes that say the same are counted and not listed.
+let private mostListed = 10
+
+let private condensed (outcomes: Outcome list) : string list =
+    let shape (outcome: Outcome) =
+        let sampled = outcome.Sampling |> Option.map _.IsSkipped
+        let partial = [ for key, _, _ in Coverage.partial outcome.Counts -> key ]
+        outcome.Verdict, Coverage.present outcome.Counts, partial, sampled, isTooShort outcome
 
     [
-        yield! List.collect lines outcomes
+        for _, alike in List.groupBy shape outcomes do
+            match alike with
+            | first :: (_ :: _ as others) when first.Verdict = Verdict.Pass && first.Sampling.IsSome ->
+                yield! lines first
+                $"""PASS {Numbers.Count(others.Length, "more trace")}, checked in the same way"""
+            | _ -> yield! List.collect lines alike
+    ]
+
+let write (outcomes: Outcome list) : string =
+    let count (wanted: Outcome -> bool) =
+        outcomes |> List.filter wanted |> List.length
+
+    let passed, short = count (fun outcome -> outcome.Verdict = Verdict.Pass), count isTooShort
+    let caveat = if short = 0 then "" else $"; {short} too short to tell much of the sampling"
+
+    [
+        yield! if outcomes.Length > mostListed then condensed outcomes else List.collect lines outcomes
         if outcomes.Length > 1 then
-            $"{label (Outcome.overall outcomes)}: {passed} of {outcomes.Length} traces passed"
+            $"{label (Outcome.overall outcomes)}: {passed} of {outcomes.Length} traces passed{caveat}"
     ]
     |> List.map (fun line -> line + "\n")
     |> String.concat ""

@@ -36,6 +36,11 @@ type internal Bet() =
 
     member _.LogEvidence: float = Bet.LogMean logs
 
+    /// The evidence from several runs, of which up to this many may share their random numbers. They then fall into
+    /// that many sets of independent runs, and by Hölder's inequality this root of the product has mean at most 1.
+    member _.LogEvidenceSharing(runs: int) : float =
+        Bet.LogMean(logs |> Array.map (fun own -> own / float runs))
+
     /// An event of the given probability happened, or did not.
     member _.Add(chance: float, happened: bool) : unit =
         let x = if happened then 1.0 else 0.0

@@ -7,35 +7,6 @@ open AoiiVerified.Formats
 open AoiiVerified.Spec
 open AoiiVerified.Spec.General
 
-/// The slots that a bet is restricted to.
-type Given =
-    | Always
-    | OfSensor of action: int
-    | AfterErasure of bool
-    /// Whether this sensor's previous pull was erased.
-    | AfterOwnErasure of action: int * erased: bool
-    | AfterStaying of bool
-    | WhileStaying of bool
-    /// Where the source's move, in this slot or the one before, falls in its row. Random numbers are used up in order.
-    | InQuarter of slotsAgo: int * quarter: int
-    | WithMove of from: int * into: int
-
-/// What is bet on.
-type Test =
-    | Moved of from: int * into: int
-    | Stayed of Given
-    /// The move falls in the second half of its row.
-    | MovedFar of Given
-    | Lost of Given
-    | Read of action: int * state: int * reading: int
-    | Pulled of action: int
-    /// The sensor is this many places after the one before.
-    | PulledNext of places: int
-    | Arrived of action: int * reading: int
-    | ArrivedLikeliest
-    | ArrivedAgain
-    | Age
-
 /// The age is bet on at every fourth slot, given the truth four slots before and the observations since. Given the
 /// observations alone, the ages of nearby slots hang together, and no martingale could be made of them.
 let ageStride = 4
@@ -44,10 +15,35 @@ let ageStride = 4
 let private middles (row: (int * float) list) : float list =
     row |> List.mapFold (fun passed (_, chance) -> passed + chance / 2.0, passed + chance) 0.0 |> fst
 
-/// The bets of one trace. `observations` says whether to bet on slots with no state too.
+/// Where an entry falls in its row, and the probability of the entries that fall in the second half.
+let private place (row: (int * float) list) (entry: int) : float * float =
+    let placed = List.zip row (middles row)
+
+    placed |> List.sumBy (fun ((own, _), middle) -> if own = entry then middle else 0.0),
+    placed |> List.sumBy (fun ((_, chance), middle) -> if middle > 0.5 then chance else 0.0)
+
+/// Remembers what followed each run of 32 draws, to foretell a generator that starts over.
+type private Echo() =
+    static let most = 1 <<< 16
+    let followers = Dictionary<uint64, int>()
+    let mutable run = 0UL
+
+    member _.Foretold: int option =
+        match followers.TryGetValue run with
+        | true, next -> Some next
+        | _ -> None
+
+    member _.Add(drawn: int) : unit =
+        if followers.Count < most then
+            followers[run] <- drawn
+
+        // Two bits a draw leave only the last 32 in the key.
+        run <- (run <<< 2) + uint64 drawn
+
+/// Bets on the draws of one trace, or of several in turn. `observations` says whether to take slots with no state too.
 type Bets(header: TraceHeader, problem: GeneralProblem<float>, observations: bool) =
     let scenario = header.Scenario
-    let bets = Dictionary<Test, Bet>(HashIdentity.Structural)
+    let bets = Dictionary<Draw, Bet>(HashIdentity.Structural)
     let allMoves, allReadings = TableBet(), TableBet()
     let columns = Array.zeroCreate<float> scenario.States.Count
     let lastOf: Pull option[] = Array.create scenario.Actions.Length None
@@ -57,21 +53,25 @@ type Bets(header: TraceHeader, problem: GeneralProblem<float>, observations: boo
     let mutable transposed = 0.0
     let mutable sinceTruth: (int * Knowledge<float>) option = None
     let mutable slots = 0L
+    let mutable erasures = Echo()
+    let mutable moves = Echo()
+    let mutable betting = true
 
-    let betOn (test: Test) : Bet =
+    let betOn (test: Draw) : Bet =
         if not (bets.ContainsKey test) then
             bets[test] <- Bet()
 
         bets[test]
 
-    let add (test: Test) (chance: float) (happened: bool) =
-        (betOn test).Add(min 1.0 chance, happened)
+    let add (test: Draw) (chance: float) (happened: bool) =
+        if betting then
+            (betOn test).Add(min 1.0 chance, happened)
 
     let chanceOf (row: (int * float) list) (entry: int) : float =
         row |> List.sumBy (fun (own, chance) -> if own = entry then chance else 0.0)
 
-    let drawn (table: TableBet) (test: int -> Test) (row: (int * float) list) (entry: int) =
-        if chanceOf row entry > 0.0 then
+    let drawn (table: TableBet) (test: int -> Draw) (row: (int * float) list) (entry: int) =
+        if betting && chanceOf row entry > 0.0 then
             table.Add(chanceOf row entry, betOn (test entry))
 
         for own, chance in row do
@@ -90,9 +90,7 @@ type Bets(header: TraceHeader, problem: GeneralProblem<float>, observations: boo
     /// Gives whether the source stayed, and the quarter of its row in which the move falls.
     let move (action: int) (from: int, into: int) : bool * int =
         let row = problem.Transitions[from]
-        let placed = List.zip row (middles row)
-        let middle = placed |> List.pick (fun ((own, _), middle) -> if own = into then Some middle else None)
-        let far = placed |> List.sumBy (fun ((_, chance), middle) -> if middle > 0.5 then chance else 0.0)
+        let middle, far = place row into
         drawn allMoves (fun own -> Moved(from, own)) row into
 
         let backwards =
@@ -101,7 +99,13 @@ type Bets(header: TraceHeader, problem: GeneralProblem<float>, observations: boo
             else
                 0.0
 
-        transposed <- transposed + log (backwards / chanceOf row into)
+        if betting then
+            transposed <- transposed + log (backwards / chanceOf row into)
+
+        for foretold in Option.toList moves.Foretold do
+            add MovedAsBefore (chanceOf row foretold) (into = foretold)
+
+        moves.Add into
 
         for given in
             [
@@ -118,6 +122,13 @@ type Bets(header: TraceHeader, problem: GeneralProblem<float>, observations: boo
         from = into, min 3 (int (4.0 * middle))
 
     let erasure (pull: Pull) (states: (int * int) option) (thisMove: (bool * int) option) =
+        let success, lost = problem.Actions[pull.Action].Success, (if pull.IsErased then 1 else 0)
+
+        for foretold in Option.toList erasures.Foretold do
+            add LostAsBefore (if foretold = 1 then 1.0 - success else success) (lost = foretold)
+
+        erasures.Add lost
+
         for given in
             [
                 Always
@@ -134,7 +145,20 @@ type Bets(header: TraceHeader, problem: GeneralProblem<float>, observations: boo
                     InQuarter(1, quarter)
                 yield! states |> Option.map WithMove |> Option.toList
             ] do
-            add (Lost given) (1.0 - problem.Actions[pull.Action].Success) pull.IsErased
+            add (Lost given) (1.0 - success) pull.IsErased
+
+    let noise (pull: Pull) (state: int) (thisMove: (bool * int) option) =
+        let row = problem.Actions[pull.Action].Likelihoods[state]
+        let middle, far = place row pull.Reading
+        drawn allReadings (fun own -> Read(pull.Action, state, own)) row pull.Reading
+        add (ReadFar Always) far (middle > 0.5)
+
+        for last in Option.toList lastReadingOf[pull.Action] do
+            add ReadAgain (chanceOf row last) (pull.Reading = last)
+
+        for ago, own in List.indexed [ thisMove; previousMove ] do
+            for _, quarter in Option.toList own do
+                add (ReadFar(InQuarter(ago, quarter))) far (middle > 0.5)
 
     /// A reading against T, for a monitor that does not know the state.
     let arrival (before: Reference) (pull: Pull) =
@@ -183,6 +207,38 @@ type Bets(header: TraceHeader, problem: GeneralProblem<float>, observations: boo
             sinceTruth <- fromTruth ()
         | _ -> sinceTruth <- fromTruth ()
 
+    let follow (judgement: Judgement) (withArrivals: bool) =
+        let pull, before, now = judgement.Slot.Pull, judgement.Before.Truth.State, judgement.After.Truth.State
+        let states = Option.map2 (fun from into -> from, into) before now
+
+        if now.IsSome || observations then
+            slots <- slots + 1L
+
+            if header.Policy |> Option.ofObj |> Option.exists (fun claim -> claim.Kind = PolicyKind.Random) then
+                choice pull.Action
+
+            let thisMove = Option.map (move pull.Action) states
+
+            if pull.Action < scenario.Sensors.Count then
+                erasure pull states thisMove
+
+            if not pull.IsErased then
+                match (if problem.Delay = Delay.Zero then now else before) with
+                | Some state when scenario.Actions[pull.Action].IsNoisy -> noise pull state thisMove
+                | _ -> ()
+
+                if observations && withArrivals then
+                    arrival (fst (Option.get judgement.Accepted)) pull
+
+                lastReadingOf[pull.Action] <- Some pull.Reading
+
+            previousMove <- thisMove
+        else
+            previousMove <- None
+
+        previous <- Some pull
+        lastOf[pull.Action] <- previous
+
     do
         for into, chance in Seq.concat problem.Transitions do
             columns[into] <- columns[into] + chance
@@ -190,7 +246,7 @@ type Bets(header: TraceHeader, problem: GeneralProblem<float>, observations: boo
     /// The slots that were bet on.
     member _.Slots: int64 = slots
 
-    member _.All: (Test * Bet) list = [ for entry in bets -> entry.Key, entry.Value ]
+    member _.All: (Draw * Bet) list = [ for entry in bets -> entry.Key, entry.Value ]
 
     member _.Moves: TableBet = allMoves
 
@@ -201,35 +257,19 @@ type Bets(header: TraceHeader, problem: GeneralProblem<float>, observations: boo
 
     /// Takes a slot that the judge has accepted.
     member _.Add(judgement: Judgement) : unit =
-        let pull, before, now = judgement.Slot.Pull, judgement.Before.Truth.State, judgement.After.Truth.State
-        let prior, accepted = Option.get judgement.Accepted
+        follow judgement true
+        age judgement (snd (Option.get judgement.Accepted)).Estimate
 
-        if now.IsSome || observations then
-            slots <- slots + 1L
-
-            if header.Policy |> Option.ofObj |> Option.exists (fun claim -> claim.Kind = PolicyKind.Random) then
-                choice pull.Action
-
-            let states = Option.map2 (fun from into -> from, into) before now
-            let thisMove = Option.map (move pull.Action) states
-
-            if pull.Action < scenario.Sensors.Count then
-                erasure pull states thisMove
-
-            match (if problem.Delay = Delay.Zero then now else before) with
-            | Some state when not pull.IsErased && scenario.Actions[pull.Action].IsNoisy ->
-                let row = problem.Actions[pull.Action].Likelihoods[state]
-                drawn allReadings (fun own -> Read(pull.Action, state, own)) row pull.Reading
-            | _ -> ()
-
-            if observations && not pull.IsErased then
-                arrival prior pull
-                lastReadingOf[pull.Action] <- Some pull.Reading
-
-            previousMove <- thisMove
-        else
+    /// Takes a slot of one of several traces, and bets on it only if it `counts`. That may depend on earlier states, so
+    /// the bets that must not know the states are left out.
+    member _.AddPooled(judgement: Judgement, counts: bool) : unit =
+        if judgement.Slot.T = 1L then
+            Array.fill lastOf 0 lastOf.Length None
+            Array.fill lastReadingOf 0 lastReadingOf.Length None
+            previous <- None
             previousMove <- None
+            erasures <- Echo()
+            moves <- Echo()
 
-        age judgement accepted.Estimate
-        previous <- Some pull
-        lastOf[pull.Action] <- previous
+        betting <- counts
+        follow judgement (not judgement.Slot.State.HasValue)

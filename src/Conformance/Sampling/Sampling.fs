@@ -8,6 +8,9 @@ open AoiiVerified.Conformance.Mistakes
 /// The most that the chance can be of failing a whole file from a right simulator.
 let falseAlarm = 1e-6
 
+/// How many traces that take different paths may share their random numbers, with that promise kept.
+let mostSharing = 16
+
 type Rejection = {
     /// What was counted, and what was expected.
     Account: string
@@ -17,7 +20,7 @@ type Rejection = {
 }
 
 /// Tests of a single entry are many, so they split one half of the false alarms, and the broad tests the other.
-let isNarrow (test: Test) : bool =
+let isNarrow (test: Draw) : bool =
     match test with
     | Moved _
     | Read _
@@ -30,64 +33,8 @@ let mostTests (scenario: Scenario) : float * float =
     let entries (sensor: Sensor) =
         sensor.Readings.Length + Array.sumBy Array.length sensor.Likelihoods
 
-    31.0 + 6.0 * float scenario.Actions.Length,
+    43.0 + 6.0 * float scenario.Actions.Length,
     2.0 * float scenario.TransitionCount + Array.sumBy (entries >> float) scenario.Actions
-
-let private account (scenario: Scenario) (test: Test, bet: Bet) : string =
-    let state index = Names.Quote scenario.States[index]
-
-    let sensor action =
-        Names.Quote scenario.Actions[action].Name
-
-    let reading action index =
-        Names.Quote scenario.Actions[action].Readings[index]
-
-    let ending erased =
-        if erased then "an erasure" else "a delivery"
-
-    let staying stayed = if stayed then "stayed" else "moved"
-
-    let where (given: Given) =
-        match given with
-        | Always -> ""
-        | OfSensor action -> $" with sensor {sensor action}"
-        | AfterErasure erased -> $" that came after {ending erased}"
-        | AfterOwnErasure(action, erased) -> $" of sensor {sensor action} that came after {ending erased} of its own"
-        | AfterStaying stayed -> $" after one in which it {staying stayed}"
-        | WhileStaying stayed -> $" in slots where the source {staying stayed}"
-        | InQuarter(ago, quarter) ->
-            let move = if ago = 0 then "move" else "move before"
-            $" where the source's {move} fell in quarter {quarter + 1} of its row"
-        | WithMove(from, into) -> $" while the source went from {state from} to {state into}"
-
-    let counted (before: string) (after: string) =
-        let expected =
-            if bet.Expected >= 10.0 then
-                Numbers.Count bet.Expected
-            else
-                Numbers.Significant(bet.Expected, 2)
-
-        $"{before} {Numbers.Count bet.Total} of {Numbers.Count bet.Trials} {after}; expected {expected}"
-
-    match test with
-    | Moved(from, into) -> counted $"went to {state into} in" $"moves out of {state from}"
-    | Stayed given -> counted "the source stayed put in" $"slots{where given}"
-    | MovedFar given -> counted "the source went to a state in the second half of its row in" $"slots{where given}"
-    | Lost given -> counted "erased" $"pulls{where given}"
-    | Read(action, from, seen) ->
-        counted $"sensor {sensor action} read {reading action seen} in" $"readings of {state from}"
-    | Pulled action -> counted $"the random policy pulled {sensor action} in" "slots"
-    | PulledNext 0 -> counted "the random policy pulled the same sensor again in" "slots"
-    | PulledNext _ -> counted "the random policy pulled the next sensor in turn in" "slots"
-    | Arrived(action, seen) -> counted $"sensor {sensor action} read {reading action seen} in" "readings"
-    | ArrivedLikeliest -> counted "the likeliest reading came in" "readings"
-    | ArrivedAgain -> counted "a sensor repeated its last reading in" "readings"
-    | Age ->
-        let mean (sum: float) =
-            Numbers.Significant(sum / bet.Trials, 4)
-
-        $"the realised AoII averaged {mean bet.Total} over {Numbers.Count bet.Trials} slots, taken {ageStride} apart; "
-        + $"expected {mean bet.Expected}"
 
 /// Whether a count is within chance of another expectation. This only picks a name, so it needs no guarantee.
 let private fits (bet: Bet) (expected: float) : bool =
@@ -101,10 +48,15 @@ let private ofErasures (bet: Bet) : Mistake option =
     else None
 
 /// The subject of a test, of which only the strongest rejection is told, and the mistake that it points to.
-let private subject (bets: Bets) (test: Test, bet: Bet) : string * Mistake option =
+let private subject (bets: Bets) (test: Draw, bet: Bet) : string * Mistake option =
+    let find (wanted: Draw) =
+        bets.All |> List.find (fst >> (=) wanted) |> snd
+
+    let isRandom = bets.All |> List.exists (fst >> _.IsPulled)
+
     // A bet on some slots shows a dependence only if the same bet on all slots does not account for it.
-    let standsOut (overall: Test) =
-        let all = bets.All |> List.find (fst >> (=) overall) |> snd
+    let standsOut (overall: Draw) =
+        let all = find overall
         all.Expected > 0.0 && not (fits bet (bet.Expected * all.Total / all.Expected))
 
     let moves =
@@ -114,8 +66,27 @@ let private subject (bets: Bets) (test: Test, bet: Bet) : string * Mistake optio
          else
              None)
 
+    // Draws that always go one way are foretold too, with no number repeated.
+    let repeats (overall: Draw) =
+        let rate = (find overall).Total / (find overall).Trials
+
+        "repeats",
+        (if bet.Total >= 0.97 * bet.Trials && abs (rate - 0.5) < 0.43 then
+             Some repeatedDraws
+         else
+             None)
+
+    let noiseFits =
+        bets.All |> List.forall (fun (own, entry) -> not own.IsRead || fits entry entry.Expected)
+
     match test with
-    | Lost(AfterErasure _ | AfterOwnErasure _) when standsOut (Lost Always) -> "bursts", Some burstyErasures
+    | LostAsBefore -> repeats (Lost Always)
+    | MovedAsBefore -> repeats (Stayed Always)
+    | Lost(AfterErasure _) when standsOut (Lost Always) -> "bursts", Some burstyErasures
+    | Lost(AfterOwnErasure(action, _)) when standsOut (Lost(OfSensor action)) -> "bursts", Some burstyErasures
+    | Lost(OfSensor _ | AfterOwnErasure _) when isRandom && fits (find (Lost Always)) (find (Lost Always)).Expected ->
+        "dependence", Some sharedDraw
+    | ReadFar(InQuarter _) when noiseFits -> "dependence", Some sharedDraw
     | Lost(WhileStaying _ | InQuarter _ | WithMove _) when standsOut (Lost Always) -> "dependence", Some sharedDraw
     | Stayed(AfterErasure _ | OfSensor _) when standsOut (Stayed Always) -> "dependence", Some sharedDraw
     | MovedFar(AfterErasure _ | OfSensor _) when standsOut (MovedFar Always) -> "dependence", Some sharedDraw
@@ -123,51 +94,70 @@ let private subject (bets: Bets) (test: Test, bet: Bet) : string * Mistake optio
     | Moved _
     | Stayed _
     | MovedFar _ -> moves
-    | Read _ -> "noise", None
+    | Read _
+    | ReadAgain
+    | ReadFar _ -> "noise", None
     | Pulled _
     | PulledNext _ -> "choices", None
     | Arrived _
     | ArrivedLikeliest
     | ArrivedAgain -> "readings", None
-    | Age -> "age", None
+    | Age -> "age", Some peeking
 
-/// The rejections of the `position`-th tested trace of a file, from 1. Traces get 1/2, 1/6, 1/12 and so on of the
-/// false alarms, which sum to 1 however many follow, and whether or not they share their random numbers.
-let rejections (scenario: Scenario) (position: int) (bets: Bets) : Rejection list =
+/// Of several rejections, those that say something of their own.
+let private plainest (rejections: Rejection list) : Rejection list =
+    let points (mistake: Mistake) (rejection: Rejection) = rejection.Mistake = Some mistake
+
+    // Numbers that repeat spoil every count, and any wrong draw spoils the age.
+    match List.filter (points repeatedDraws) rejections with
+    | [] when rejections.Length > 1 ->
+        rejections |> List.map (fun own -> if points peeking own then { own with Mistake = None } else own)
+    | [] -> rejections
+    | repeats -> repeats
+
+/// The rejections of the `position`-th test of a file, from 1, which is of one trace or of a pool. Traces get half of the
+/// false alarms, and pools the other. Of that they get 1/2, 1/6, 1/12 and so on, which sum to 1 however many follow.
+let rejections (scenario: Scenario) (position: int) (isPool: bool) (bets: Bets) : Rejection list =
     let broad, narrow = mostTests scenario
 
     let share (tests: float) =
-        log (2.0 * tests * float position * (float position + 1.0))
+        log (4.0 * tests * float position * (float position + 1.0))
 
+    let sharing = if isPool then mostSharing else 1
     let all = bets.All
 
-    // A table is told by its worst entry.
-    let ofTable (evidence: float) (isEntry: Test -> bool) = [
+    // A table is told by its worst entry. Its forecast learns from other traces, so in a pool it has no guarantee.
+    let ofTable (learned: TableBet) (other: float) (isEntry: Draw -> bool) = [
         match all |> List.filter (fst >> isEntry) with
         | [] -> ()
-        | entries -> entries |> List.maxBy (fun (_, bet) -> bet.LogEvidence), share broad - evidence
+        | entries ->
+            let evidence = if isPool then other / float sharing else max other learned.LogEvidence
+            entries |> List.maxBy (fun (_, bet) -> bet.LogEvidence), share broad - evidence
     ]
 
     [
         for test, bet in all do
-            (test, bet), share (if isNarrow test then narrow else broad) - bet.LogEvidence
-        yield! ofTable (max bets.Moves.LogEvidence bets.Transposed) _.IsMoved
-        yield! ofTable bets.Readings.LogEvidence _.IsRead
+            (test, bet), share (if isNarrow test then narrow else broad) - bet.LogEvidenceSharing sharing
+        yield! ofTable bets.Moves bets.Transposed _.IsMoved
+        yield! ofTable bets.Readings -infinity _.IsRead
     ]
     |> List.filter (fun (_, logChance) -> logChance < log falseAlarm)
     |> List.sortBy snd
     |> List.truncate 200
     |> List.groupBy (fst >> subject bets >> fst)
+    // A wrong rate is foretold a little too, and then the rate is the better account.
+    |> List.sortBy (fun (topic, _) -> topic = "repeats")
     |> List.map (fun (_, group) ->
         // The plainest account is that of all slots, where that is rejected too.
         let found, logChance =
             group |> List.tryFind (fun ((test, _), _) -> test = Lost Always) |> Option.defaultValue group.Head
 
         {
-            Account = account scenario found
+            Account = Account.write scenario found
             LogChance = logChance / log 10.0
             Mistake = snd (subject bets found)
         })
+    |> plainest
 
 /// About how far off a probability could be and still pass, if the trace is too short to tell much.
 let blindSpot (scenario: Scenario) (slots: int64) : float option =

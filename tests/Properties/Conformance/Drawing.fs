@@ -123,6 +123,35 @@ let tests =
             let peeking = { sound with Sensor = fun past _ -> min 1 past.State }
             let outcome = verify header (run peeking Mistaken.right header 30_000 (Random seed))
             Expect.stringStarts (rejections outcome) "the realised AoII" "only the age should show it"
+            equal [ "looks-at-state" ] (names outcome)
+        }
+
+        test "a generator that is seeded again every 400 slots is named" {
+            let numbers = Random seed |> fun random -> Array.init 400 (fun _ -> random.NextDouble())
+
+            let again (slot: int ref) =
+                arriving (fun _ success _ ->
+                    slot.Value <- slot.Value + 1
+                    numbers[slot.Value % 400] < success)
+
+            equal
+                [ "repeated-draws" ]
+                (names (verify grid (run (again (ref 0)) Mistaken.right grid 3000 (Random seed))))
+        }
+
+        test "many short runs fail together, where none is long enough to fail alone" {
+            let runs faults =
+                let random = Random seed
+
+                verifyAll
+                    Verify.Sampled.WithState
+                    (List.init 300 (fun _ -> grid, run faults Mistaken.right grid 30 random))
+
+            let lossy = runs (arriving (fun past _ _ -> past.Random.NextDouble() < 0.6))
+            equal (301, "run, 300 traces together") (lossy.Length, (List.last lossy).Name)
+            equal Verdict.Wrong (Outcome.overall lossy)
+            equal Verdict.Pass (Outcome.overall (runs sound))
+            Expect.isLessThan (TextReport.write lossy).Length 2000 "the passes should be counted, not listed"
         }
 
         forAll 40 "a sound simulator passes, and makes no more tests than were allowed for" Wide.tiny (fun case ->
@@ -134,7 +163,7 @@ let tests =
             let judged =
                 Judged.trace judge bets.Add (fun () -> if slots.Count = 0 then None else Some(slots.Dequeue()))
 
-            equal (true, []) (judged.Evidence.IsNone, Sampling.rejections header.Scenario 1 bets)
+            equal (true, []) (judged.Evidence.IsNone, Sampling.rejections header.Scenario 1 false bets)
 
             let narrow, broad = bets.All |> List.partition (fst >> Sampling.isNarrow)
             let mostBroad, mostNarrow = Sampling.mostTests header.Scenario
@@ -161,7 +190,7 @@ let tests =
                 ]
 
                 let byTest = List.groupBy fst gains
-                Expect.contains (List.map fst byTest) (Choice1Of2 Draws.Age) "the age should be bet on"
+                Expect.contains (List.map fst byTest) (Choice1Of2 Age) "the age should be bet on"
 
                 for _, own in byTest do
                     near 1e-9 0.0 (List.sumBy snd own)
@@ -186,7 +215,7 @@ let tests =
         test "copies of one sound run are not added up into a failure, and short ones are called short" {
             let slots = run sound Mistaken.right grid 30 (Random seed)
 
-            for outcome in verifyAll Verify.Sampled.All (List.replicate 100 (grid, slots)) do
+            for outcome in verifyAll Verify.Sampled.All (List.replicate 1000 (grid, slots)) do
                 equal (Some(Followed(30L, Some(3.5 / sqrt 30.0)))) outcome.Sampling
         }
 

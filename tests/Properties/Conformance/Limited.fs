@@ -20,6 +20,8 @@ type Flaws = {
     /// The readings and sensors that the look-ahead visits below its root.
     Readings: string list -> string list
     Inner: int list -> int list
+    /// How many sensors it keeps there, by their values one slot ahead, given the depth asked for.
+    Beam: int -> int
     Depth: int -> int
     Successors: (int * float) list -> (int * float) list
     Cell: float -> float
@@ -39,6 +41,7 @@ let none = {
     SameSensor = (=)
     Readings = id
     Inner = id
+    Beam = fun _ -> Int32.MaxValue
     Depth = id
     Successors = id
     Cell = id
@@ -105,9 +108,13 @@ let start (flaws: Flaws) (header: TraceHeader) : Func<string, string | null, Ans
                 p
                 * (cost next
                    + (if depth > 1 then
-                          flaws.Inner sensors |> List.map (value (depth - 1) next) |> List.min
+                          flaws.Inner sensors |> promising next |> List.map (value (depth - 1) next) |> List.min
                       else
                           0.0)))
+
+    and promising (b: float[][]) (inner: int list) : int list =
+        let beam = flaws.Beam header.Depth
+        if beam >= inner.Length then inner else inner |> List.sortBy (value 1 b) |> List.take beam
 
     let belief, slot = ref (initial ()), ref 0
 
@@ -148,7 +155,7 @@ let all: (string * Flaws) list = [
         $"an index that wraps at {size}", { none with Index = fun state -> state % size }
     "a buffer of 64 ages", { none with Older = fun cap age -> min (min cap 63) (age + 1) }
     "an age in one byte", { none with Older = fun cap age -> min cap (age + 1) % 256 }
-    for size in [ 10; 16 ] do
+    for size in [ 10; 16; 64 ] do
         $"a buffer of {size} readings", { none with Readings = List.truncate size }
     "a reading matched by its beginning",
     { none with SameReading = fun asked own -> own.StartsWith(asked, StringComparison.Ordinal) }
@@ -156,7 +163,7 @@ let all: (string * Flaws) list = [
     { none with SameReading = fun asked own -> asked.StartsWith(own, StringComparison.Ordinal) }
     "a sensor matched by its beginning",
     { none with SameSensor = fun asked own -> own.StartsWith(asked, StringComparison.Ordinal) }
-    for count in [ 3; 5 ] do
+    for count in [ 3; 5; 8 ] do
         $"an inner minimum over {count} sensors", { none with Inner = List.truncate count }
     for depth in [ 3; 5 ] do
         $"a depth clipped at {depth}", { none with Depth = min depth }
@@ -180,5 +187,9 @@ let all: (string * Flaws) list = [
     "ages past 100 counted in twos", { none with Older = fun cap age -> min cap (age + (if age >= 100 then 2 else 1)) }
     "a cap one short from 256 on",
     { none with Older = fun cap age -> min (if cap > 255 then cap - 1 else cap) (age + 1) }
+    "a beam of two sensors", { none with Beam = fun _ -> 2 }
+    "a greedy rollout at depth 4", { none with Beam = fun depth -> if depth > 3 then 1 else Int32.MaxValue }
+    "the reading \"none\" taken for an erasure",
+    { none with SameReading = fun asked own -> asked = "none" || asked = own }
     "a depth kept in two bits", { none with Depth = fun depth -> depth % 4 }
 ]

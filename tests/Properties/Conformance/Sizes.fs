@@ -94,6 +94,25 @@ let tests =
             contains "right with 8 sensors, wrong with 9" (string report)
         }
 
+        test "a cache that outlives its trace is caught, and saved with the case before" {
+            // Each run starts afresh, as a process does, and then keeps the first ρ that it sees for a scenario.
+            let caching: Subject =
+                fun trials ->
+                    let first = Collections.Generic.Dictionary<string, TraceHeader>()
+
+                    let start (header: TraceHeader) =
+                        let key = header.Scenario.WithSuccess(1.0).ToJson() + string header.Depth
+                        first.TryAdd(key, header) |> ignore
+                        Limited.start Limited.none first[key]
+
+                    Subject.inProcess (Func<_, _> start) trials
+
+            let report = Campaign.run "caching" (CheckOptions(Seed = seed, Cases = 1)).Settings caching
+            equal [ "kept-state" ] (List.ofSeq report.Mistakes)
+            contains "wrong after the case before it" (string report)
+            equal 2 (Verifying.outcomes true (nonNull report.FailingTrace)).Length
+        }
+
         test "a wrong inner minimum is shown with the inner values" {
             let report = check (flawed "an inner minimum over 3 sensors")
             contains "V is the least of sensor1 " (string report)

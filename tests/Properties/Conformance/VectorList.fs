@@ -109,25 +109,17 @@ let private general: Vector list = [
 ]
 
 /// The large cases of `check` at seed 1.
-let private large: Vector list =
-    let ids = [
-        yield! [ "tiny-mass"; "rare-run"; "long-names"; "many-readings"; "many-sensors" ]
-        yield! List.init Large.innerSensors (fun place -> $"best-inside-{place + 1}")
-        yield! [ "depth-4"; "depth-6"; "fire-freeze-depth-2"; "cap-300"; "many-states"; "slots-3000" ]
-        yield! [ "grid-10x10-crossed"; "grid-10x10-unseen" ]
-    ]
+let private large: Vector list = [
+    for kind in Large.kinds Generate.paperOnly 1 |> List.filter (fun own -> own.Id <> "") do
+        let case = Large.case kind
+        let scenario = case.Scenario
 
-    [
-        for id, kind in List.zip ids (Large.kinds Generate.paperOnly 1) do
-            let case = Large.case kind
-            let scenario = case.Scenario
-
-            {
-                vector id $"A large case: {kind.Label}" scenario case.Depth "random" case.Pulls.Length with
-                    Opening = [ for action, seen in case.Pulls -> scenario.Actions[action].Name, seen ]
-                    IsLarge = true
-            }
-    ]
+        {
+            vector kind.Id $"A large case: {kind.Label}" scenario case.Depth "random" case.Pulls.Length with
+                Opening = [ for action, seen in case.Pulls -> scenario.Actions[action].Name, seen ]
+                IsLarge = true
+        }
+]
 
 let all: Vector list = [
     {

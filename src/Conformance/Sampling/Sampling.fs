@@ -146,11 +146,15 @@ let rejections (scenario: Scenario) (position: int) (isPool: bool) (bets: Bets) 
     |> List.truncate 200
     |> List.groupBy (fst >> subject bets >> fst)
     // A wrong rate is foretold a little too, and then the rate is the better account.
-    |> List.sortBy (fun (topic, _) -> topic = "repeats")
+    |> fun groups ->
+        groups
+        |> List.filter (fun (topic, group) -> topic <> "repeats" || groups.Length = 1 || (snd (subject bets (fst group.Head))).IsSome)
     |> List.map (fun (_, group) ->
         // The plainest account is that of all slots, where that is rejected too.
         let found, logChance =
-            group |> List.tryFind (fun ((test, _), _) -> test = Lost Always) |> Option.defaultValue group.Head
+            group
+            |> List.tryFind (fun ((test, _), _) -> test = Lost Always || test.IsRead)
+            |> Option.defaultValue group.Head
 
         {
             Account = Account.write scenario found

@@ -55,7 +55,7 @@ internal sealed class PolicyOptions
         );
         if (names.Any(name => name.Kind == PolicyKind.Controller))
         {
-            solutions.SolveTheRest();
+            solutions.SolveTheRest(comparison.Threads);
         }
 
         if (sweep.NetworksToTrain is > 0 and int count)

@@ -1,8 +1,14 @@
+using AoiiVerified.Solver;
+
 namespace AoiiVerified.Cli;
 
 /// <summary>The solution of each point's scenario, from the files given or by solving.</summary>
 internal sealed class Solutions
 {
+    // Work is limited by rounds and not by time, so that a seed gives the same output on any machine.
+    private const double Gap = 0.001;
+    private const int Rounds = 11;
+
     private readonly Dictionary<Scenario, Solution> known = [];
     private readonly SweepPoint[] points;
 
@@ -25,11 +31,22 @@ internal sealed class Solutions
 
     public Solution? Of(Scenario scenario) => known.GetValueOrDefault(scenario);
 
-    public void SolveTheRest()
+    public void SolveTheRest(int threads)
     {
-        if (Array.Find(points, point => !known.ContainsKey(point.Scenario)) is { } unsolved)
+        SolveOptions options = new()
         {
-            throw new InputException($"{unsolved.Name}: controller needs --solution");
+            Gap = Gap,
+            Seconds = null,
+            Rounds = Rounds,
+            Threads = threads,
+        };
+        foreach (SweepPoint point in points.Where(point => !known.ContainsKey(point.Scenario)))
+        {
+            Terminal.Note(
+                $"solving {point.Name} at success {Numbers.Shortest(point.Scenario.Success)} for controller; "
+                    + "aoii solve saves a solution for --solution"
+            );
+            known[point.Scenario] = InputException.At(point.Name, () => SolveCommand.Solve(point.Scenario, options));
         }
     }
 }

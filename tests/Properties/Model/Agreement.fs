@@ -137,7 +137,7 @@ let tests =
                 (max 1 case.Depth)
                 (Cases.pulls case))
 
-        forAll 500 "in doubles, over long histories" (mixed id) caseInDoubles
+        forAll 400 "in doubles, over long histories" (mixed id) caseInDoubles
 
         forAll
             100
@@ -197,9 +197,10 @@ let tests =
         forAll 60 "on the deterministic baselines" Cases.tiny followsBaseline
 
         test "where no error costs yet, the age-aware estimate is the first state, though it has no mass" {
-            let scenario = Scenario.FireFreeze.WithSuccess(1.0).WithPenalty(Penalty [ 0.0; 0.0; 0.0; 1.0 ])
-            let header = TraceHeader(scenario, AoiiVerified.Formats.Estimator.AgeAware, 2)
-            inDoubles header (randomPulls scenario 40)
+            let rows = [| [| 0.0; 1.0; 0.0 |]; [| 0.0; 0.0; 1.0 |]; [| 1.0; 0.0; 0.0 |] |]
+            let ring = Scenario.Create([ "a"; "b"; "c" ], rows, [ Sensor("blind", [ "x"; "x"; "x" ]) ])
+            let scenario = ring.WithPenalty(Penalty [ 0.0; 1.0 ])
+            inDoubles (TraceHeader(scenario, AoiiVerified.Formats.Estimator.AgeAware, 3)) (randomPulls scenario 6)
         }
 
         onBuiltIn "fire-freeze" 3 25

@@ -7,16 +7,16 @@ open AoiiVerified.Conformance
 open AoiiVerified.Formats
 open AoiiVerified.Model
 
-/// Rows are small whole weights, so that estimates often tie.
+/// Rows are one list of small whole weights, shuffled and then blurred by far less than 1e-9, so estimates often tie.
 let private draw (mostStates: int) (random: Random) : Scenario =
     let states, zeros = random.Next(24, mostStates), random.Next 4
+    let weights = Array.init states (fun k -> if k % 4 < zeros then 0.0 else float (random.Next(1, 3)))
 
-    let row (state: int) =
-        let weights =
-            Array.init states (fun next -> float (if next = state then 1 else max 0 (random.Next(1 - zeros, 3))))
-
-        let total = Array.sum weights
-        weights |> Array.map (fun weight -> weight / total)
+    let row _ =
+        let own = weights |> Array.map (fun weight -> weight * (1.0 + 1e-12 * random.NextDouble()))
+        random.Shuffle own
+        let total = Array.sum own
+        own |> Array.map (fun weight -> weight / total)
 
     let uneven = random.Next 2 = 0
 

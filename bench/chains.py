@@ -14,6 +14,8 @@ def dense() -> str:
         "sensors": [{"name": "units", "reads": [str(i % 10) for i in states]},
                     {"name": "band", "reads": [str(i // 20) for i in states]}],
         "success": 0.8,
+        "initial": "s0",
+        "ageCap": 15,
     })
 
 

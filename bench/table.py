@@ -121,8 +121,8 @@ def widths(work: Path) -> None:
     print("| Microseconds a slot | 512 bits | 256 bits | 128 bits |\n|---|---|---|---|")
     for name, depth, slots, *_ in ROWS:
         call = ["dotnet", work / "Benchmarks.dll", "simulate", paths[name], f"mpc:{depth}", slots // 2, 1, 15]
-        results = [json.loads(run("env", *switches, *call))
-                   for switches in ([], ["DOTNET_EnableAVX512=0"], ["DOTNET_EnableAVX2=0"])]
+        results = [json.loads(run("env", f"DOTNET_Enable{switch}", *call))
+                   for switch in ("AVX512=1", "AVX512=0", "AVX2=0")]
         if len({result["meanAoii"] for result in results}) > 1:
             sys.exit(f"{name}: the mean depends on the width: {results}")
         times = " | ".join(f"{1e6 * result['seconds'] / result['slots']:.2f}" for result in results)

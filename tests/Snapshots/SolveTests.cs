@@ -1,0 +1,31 @@
+using System.Diagnostics;
+
+namespace Snapshots;
+
+/// <summary>Solving, and what the other commands make of a solution.</summary>
+public sealed class SolveTests : Workspace
+{
+    [Fact]
+    public Task Solutions()
+    {
+        string worked = File.ReadAllText(Repository("tests/Solver/two-states.json"));
+        File.WriteAllText(In("two-states.json"), worked);
+        File.WriteAllText(In("forged.json"), worked.Replace("5/16", "0.32", StringComparison.Ordinal));
+        Record(0, "show solution-1.json", "show two-states.json --format dot", "verify two-states.json");
+        Record(1, "verify forged.json");
+        Record(2, "solve grid:40x40 -o s.json", "solve fire-freeze --nodes 0 -o s.json");
+        return ApproveTranscript();
+    }
+
+    [UnixFact]
+    public void CtrlCWritesTheBestSoFar()
+    {
+        using Process tool = Start("solve grid:3x3 --gap 0 --seconds 170 -o best.json".Split(' '));
+        Assert.Contains("no cap", tool.StandardError.ReadLine(), StringComparison.Ordinal);
+        Assert.StartsWith("round 1,", tool.StandardError.ReadLine(), StringComparison.Ordinal);
+        Shell($"kill -INT {tool.Id}");
+        Assert.Contains("stopping", tool.StandardError.ReadToEnd(), StringComparison.Ordinal);
+        Finish(tool);
+        Assert.Equal((0, 0), (tool.ExitCode, Run("verify best.json").Status));
+    }
+}

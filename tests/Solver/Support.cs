@@ -1,0 +1,139 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using AoiiVerified.Conformance;
+
+namespace SolverTests;
+
+internal static class Support
+{
+    private static readonly int Seed = int.Parse(
+        Environment.GetEnvironmentVariable("AOII_SEED") ?? "1",
+        CultureInfo.InvariantCulture
+    );
+
+    public static string Repository(string relative, [CallerFilePath] string here = "") =>
+        Path.GetFullPath(Path.Combine(here, "..", "..", "..", relative));
+
+    public static string Saved => File.ReadAllText(Repository("tests/saved/solution-1.json"));
+
+    /// <summary>The example that docs/solving.md works through.</summary>
+    public static string TwoStates => File.ReadAllText(Repository("tests/Solver/two-states.json"));
+
+    /// <summary>Runs a property on seeded random numbers, and says how to replay a failure.</summary>
+    public static void ForRandom(int count, Action<Random> property)
+    {
+        for (int k = 0; k < count; k++)
+        {
+            try
+            {
+                property(new Random(unchecked((Seed * 100_003) + k)));
+            }
+            catch (Exception error)
+            {
+                throw new InvalidOperationException($"Case {k} failed; replay it with AOII_SEED={Seed}.", error);
+            }
+        }
+    }
+
+    public static Solution Solve(
+        Scenario scenario,
+        int rounds,
+        double gap = 0.01,
+        int? nodes = null,
+        int threads = 1
+    ) =>
+        Optimum.Solve(
+            scenario,
+            new SolveOptions
+            {
+                Seconds = null,
+                Rounds = rounds,
+                Gap = gap,
+                Nodes = nodes,
+                Threads = threads,
+            }
+        );
+
+    public static Solution Read(string text)
+    {
+        using TextInput input = TextInput.FromText(text, "solution");
+        return SolutionReader.Read(input, null);
+    }
+
+    /// <summary>What <c>aoii verify</c> makes of a file's text.</summary>
+    public static Outcome Verify(string text)
+    {
+        using TextInput input = TextInput.FromText(text, "solution");
+        return Solutions.verify(null, input);
+    }
+
+    public static void AssertHolds(Solution solution)
+    {
+        Outcome outcome = Verify(solution.ToJson());
+        Assert.True(outcome.Verdict == Verdict.Pass, $"{outcome.Summary}\n{solution.Scenario.ToJson()}");
+    }
+
+    /// <summary>
+    /// A controller's long-run mean, by carrying the true state and age forward with no help from the solver.
+    /// </summary>
+    public static double MeanOf(Solution solution)
+    {
+        (Scenario scenario, ControllerNode[] nodes) = (solution.Scenario, solution.Controller.Nodes);
+        (IReadOnlyList<double>? listed, double[][]? weights) = (scenario.Penalty?.Age, scenario.Penalty?.GetWeights());
+
+        // With no list, one entry serves all ages above 0, and holds their sum as well as their probability.
+        Dictionary<(int Node, int State, int Age), (double Mass, double Ages)> now = new()
+        {
+            [(solution.Controller.Start, scenario.InitialIndex, 0)] = (1, 0),
+        };
+        for (int step = 0; ; step++)
+        {
+            Dictionary<(int Node, int State, int Age), (double Mass, double Ages)> next = now.ToDictionary(
+                at => at.Key,
+                at => (at.Value.Mass / 4, at.Value.Ages / 4)
+            );
+            double cost = 0;
+            foreach (((int n, int state, int age), (double mass, double ages)) in now)
+            {
+                Sensor sensor = scenario.Actions[nodes[n].Action];
+                double success = sensor.Success ?? scenario.Success;
+                double penalty =
+                    age == 0 ? 0
+                    : listed is null ? ages
+                    : listed[age - 1] * mass;
+                cost += (sensor.Price * mass) + (penalty * (weights?[state][nodes[n].Estimate] ?? 1));
+                foreach (Transition move in scenario.Rows[state])
+                {
+                    Arrive(nodes[n].Erased, 1 - success);
+                    foreach (
+                        Transition read in success > 0 ? sensor.Likelihoods[scenario.Delay == 0 ? move.To : state] : []
+                    )
+                    {
+                        Arrive(nodes[n].Next[read.To], success * read.Probability);
+                    }
+
+                    void Arrive(int to, double chance)
+                    {
+                        bool right = nodes[to].Estimate == move.To;
+                        (int, int, int) key = (to, move.To, right ? 0 : Math.Min(age + 1, listed?.Count ?? 1));
+                        (double share, (double Mass, double Ages) old) = (
+                            0.75 * chance * move.Probability,
+                            next.GetValueOrDefault(key)
+                        );
+                        next[key] = (old.Mass + (share * mass), old.Ages + (right ? 0 : share * (ages + mass)));
+                    }
+                }
+            }
+
+            double Change((int, int, int) key) =>
+                Math.Abs(next[key].Mass - now.GetValueOrDefault(key).Mass)
+                + (listed is null ? Math.Abs(next[key].Ages - now.GetValueOrDefault(key).Ages) : 0);
+            if (step == 3000 || next.Keys.Sum(Change) < 1e-10)
+            {
+                return cost;
+            }
+
+            now = next;
+        }
+    }
+}

@@ -8,8 +8,15 @@ internal sealed class Bracket
     /// <summary>Rounds in which the gap must shrink by a thousandth, or the work is given up.</summary>
     private const int Patience = 30;
 
-    /// <summary>The controller's work for each unit of the lower bound's, which is by far the harder.</summary>
+    /// <summary>
+    /// The controller's work for each unit of the lower bound's, which is the harder once both are near.
+    /// </summary>
     private const double ControllerShare = 0.35;
+
+    /// <summary>
+    /// Work that the controller may have at once, as a small problem's lower bound takes next to none.
+    /// </summary>
+    private const long HeadStart = 200_000_000;
 
     private readonly Problem problem;
     private readonly SolveOptions options;
@@ -21,7 +28,7 @@ internal sealed class Bracket
     private int mostPoints = int.MaxValue;
 
     // The work that the controller's search is owed, and what its restarts have had.
-    private long credit = 200_000_000;
+    private long credit = HeadStart;
     private (int Count, long Work) restarts;
 
     public Bracket(Problem problem, SolveOptions options, long mostBytes, CancellationToken stop)
@@ -111,9 +118,10 @@ internal sealed class Bracket
         {
             LowerCertificate found = relaxation.Certify();
             long bytes = FileSize.Of(found, problem.Scenario);
-            long room = search.Certificate is null
-                ? mostBytes / 3
-                : mostBytes - (search.Bytes * 5 / 4) - (mostBytes / 64);
+
+            // Room is kept for the controller to grow, and for a node for each state if it has yet to get that far.
+            long kept = Math.Max(search.Bytes * 5 / 4, 10L * problem.States * problem.Cells);
+            long room = mostBytes - Math.Min(kept + (mostBytes / 64), Math.Max(search.Bytes, mostBytes * 2 / 3));
             double fill = Math.Max(
                 1.04 * bytes / room,
                 relaxation.Points.Sum(point => (double)point.Size) / SolverLimits.PointCells
@@ -122,20 +130,18 @@ internal sealed class Bracket
             lower = bytes <= room && found.Bound > lower.Certificate.Bound ? (found, bytes) : lower;
         }
 
-        credit += (long)(ControllerShare * (workers.Work - before));
+        credit += (long)((Upper > 2 * Lower ? 10 : 1) * ControllerShare * (workers.Work - before));
     }
 
     private void FindFirstController()
     {
-        search.Restart(
-            Seeds.Nearest(problem, [.. relaxation.Points.Take(problem.Chain.Reachable.Length)], workers),
-            Width,
-            2
-        );
+        // The blind one is poor, but quick to certify where the other may need many steps first.
+        search.Restart(Seeds.Blind(problem, options.Nodes ?? int.MaxValue), Width);
         search.Certify(Width, ControllerRoom);
-        if (search.Certificate is null)
+        if (search.Certificate is null || !workers.IsStopped)
         {
-            search.Restart(Seeds.Blind(problem, options.Nodes ?? int.MaxValue), Width, 0);
+            Point[] corners = [.. relaxation.Points.Take(problem.Chain.Reachable.Length)];
+            search.Restart(Seeds.Nearest(problem, corners, workers), Width);
             search.Certify(Width, ControllerRoom);
         }
 
@@ -152,11 +158,11 @@ internal sealed class Bracket
     private void ImproveController()
     {
         (long before, double gap) = (workers.Work, Math.Min(Width, 0.02 * Upper));
-        if (search.IsStuck(gap) && restarts.Work < workers.Work / 10 && !workers.IsStopped)
+        if (search.IsStuck(gap) && restarts.Work < HeadStart + (workers.Work / 10) && !workers.IsStopped)
         {
-            int count = Math.Min(problem.MostNodes, (search.Count + 4) * (2 << (restarts.Count % 4)));
+            int count = Math.Min(problem.MostNodes, (search.Count + problem.States) * (2 << (restarts.Count % 6)));
             Point[] visited = [.. relaxation.Points.OrderByDescending(point => point.Visits).Take(count)];
-            search.Restart(Seeds.Nearest(problem, visited, workers), gap, 30);
+            search.Challenge(Seeds.Nearest(problem, visited, workers), gap);
             restarts = (restarts.Count + 1, restarts.Work + workers.Work - before);
         }
 
@@ -167,6 +173,6 @@ internal sealed class Bracket
         }
 
         search.Certify(gap, ControllerRoom);
-        credit -= workers.Work - before;
+        credit = Math.Min(credit - (workers.Work - before), HeadStart + (workers.Work / 4));
     }
 }

@@ -43,6 +43,9 @@ internal sealed class SourceChain
     /// <summary>Each closed class's stationary distribution, side by side.</summary>
     public double[] Stationary { get; }
 
+    /// <summary>A state that the source is often in.</summary>
+    public int Likely => order[^1];
+
     /// <summary>The long-run mean of a cost by state, in each closed class.</summary>
     public double[] Means(double[] cost) =>
         Array.ConvertAll(Classes, members => members.Sum(state => Stationary[state] * cost[state]));
@@ -58,7 +61,23 @@ internal sealed class SourceChain
             Array.ForEach(members, state => level[state] = own);
         }
 
-        double[] rest = Array.ConvertAll(order, state => cost[state] - level[state]);
+        return Accrued(Array.ConvertAll(order, state => cost[state] - level[state]));
+    }
+
+    /// <summary>
+    /// With one closed class, the mean slots from each state until the source is in <see cref="Likely"/>.
+    /// </summary>
+    public double[] SlotsToLikely() => Accrued(Array.ConvertAll(order, _ => 1.0));
+
+    /// <summary>Pc − c.</summary>
+    public double[] Drift(double[] potential) =>
+        [.. rows.Select((row, state) => row.Sum(next => next.P * (potential[next.To] - potential[state])))];
+
+    /// <summary>
+    /// From each state, the sum of a cost until a kept state is met. The costs are in order of elimination.
+    /// </summary>
+    private double[] Accrued(double[] rest)
+    {
         for (int k = 0; k < leaving.Length; k++)
         {
             for (int i = k + 1; i < order.Length; i++)
@@ -80,10 +99,6 @@ internal sealed class SourceChain
 
         return potential;
     }
-
-    /// <summary>Pc − c.</summary>
-    public double[] Drift(double[] potential) =>
-        [.. rows.Select((row, state) => row.Sum(next => next.P * (potential[next.To] - potential[state])))];
 
     private bool[] Reach(int start)
     {

@@ -60,7 +60,18 @@ public sealed class BracketTests
     [InlineData(0.25)]
     public void TwoStatesWithNoLossMatchTheClosedForm(double flip)
     {
-        Solution solution = Solve(Scenario.Create(["A", "B"], [[1 - flip, flip], [flip, 1 - flip]], [Look]), 20, gap: 1e-4);
+        Solution solution = Solve(
+            Scenario.Create(
+                ["A", "B"],
+                [
+                    [1 - flip, flip],
+                    [flip, 1 - flip],
+                ],
+                [Look]
+            ),
+            20,
+            gap: 1e-4
+        );
         Assert.InRange(flip / (1 - flip), solution.Lower, solution.Upper);
         Assert.InRange(solution.Gap, 0, 1e-4);
     }
@@ -69,7 +80,19 @@ public sealed class BracketTests
     [Fact]
     public void TwoStatesWithLossDoALittleBetterThanTheLastValue()
     {
-        Solution solution = Solve(Scenario.Create(["A", "B"], [[0.9, 0.1], [0.1, 0.9]], [Look], 0.8), 20, gap: 1e-4);
+        Solution solution = Solve(
+            Scenario.Create(
+                ["A", "B"],
+                [
+                    [0.9, 0.1],
+                    [0.1, 0.9],
+                ],
+                [Look],
+                0.8
+            ),
+            20,
+            gap: 1e-4
+        );
         Assert.InRange(MeanOf(solution), solution.Lower, solution.Upper);
         Assert.InRange(solution.Upper, 0.99 * 0.1608751609, 0.1608751609);
     }

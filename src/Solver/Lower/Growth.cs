@@ -1,5 +1,8 @@
 namespace AoiiVerified.Solver;
 
+/// <summary>A belief that could become a point, and how often the relaxed policy meets it.</summary>
+internal sealed record Candidate(Layers[] Known, double Visits);
+
 /// <summary>Finds the successors that most deserve a point of their own.</summary>
 internal static class Growth
 {
@@ -39,9 +42,14 @@ internal static class Growth
     }
 
     /// <summary>New points, best first: the successors that are met often and split into parts far apart.</summary>
-    public static Layers[][] Candidates(Problem problem, List<Point> points, int count, double gap, Workers workers)
+    public static Candidate[] Candidates(Problem problem, List<Point> points, int count, double gap, Workers workers)
     {
-        (double Score, int Point, int Outcome)[][] scored = new (double, int, int)[points.Count][];
+        // A point that gains nothing yet is not visited, but its successors may be what it lacks.
+        static double Weight(Point point) => point.Visits > 0 ? point.Visits : point.Use / 10;
+
+        (double Score, int Point, int Outcome, double Channel)[][] scored = new (double, int, int, double)[
+            points.Count
+        ][];
         workers.For(points.Count, 10_000L * points.Count, k =>
         {
             Point point = points[k];
@@ -49,30 +57,31 @@ internal static class Growth
             double[] cells = new double[problem.Cells];
             scored[k] =
             [
-                .. point
-                    .After(point.Best.Action)
-                    .Select(after =>
-                    {
-                        Split split = point.Groups[point.Best.Group].Slots[after.Outcome].Split;
-                        double spread = Spread(problem.Given(read, split.After), split, points, cells);
-                        return (point.Visits * after.Channel * spread, k, after.Outcome);
-                    }),
+                .. from after in point.After(point.Best.Action)
+                let split = point.Groups[point.Best.Group].Slots[after.Outcome].Split
+                let spread = Spread(problem.Given(read, split.After), split, points, cells)
+                select (Weight(point) * after.Channel * spread, k, after.Outcome, after.Channel),
             ];
         });
 
-        double grain = Math.Max(gap / 2, 1e-6) * Point.Scale;
-        HashSet<long> seen = [.. points.Select(point => Key(point.Known, grain))];
-        return
-        [
-            .. scored
-                .SelectMany(row => row)
-                .Where(at => at.Score > 1e-14)
-                .OrderByDescending(at => at.Score)
-                .Select(at => problem.Given(BestRead(problem, points[at.Point]), points[at.Point].Outcomes[at.Outcome]))
-                .Select(successor => Whole(successor, gap / 100))
-                .Where(known => seen.Add(Key(known, grain)))
-                .Take(count),
-        ];
+        IEnumerable<Candidate> ranked =
+            from at in scored.SelectMany(row => row).Where(at => at.Score > 1e-14).OrderByDescending(at => at.Score)
+            let point = points[at.Point]
+            let successor = problem.Given(BestRead(problem, point), point.Outcomes[at.Outcome])
+            select new Candidate(
+                Whole(successor, gap / 100),
+                Math.Max(point.Visits, point.Use) * at.Channel * successor.Mass
+            );
+        Candidate[] Distinct(double grain)
+        {
+            HashSet<long> seen = [.. points.Select(point => Key(point.Known, grain * Point.Scale))];
+            return [.. ranked.Where(at => seen.Add(Key(at.Known, grain * Point.Scale))).Take(count)];
+        }
+
+        // Near twins are passed over while there are others. A slow source has little else.
+        return Distinct(Math.Max(gap / 2, 1e-6)) is var apart && apart.Length == count
+            ? apart
+            : Distinct(Math.Max(gap / 200, 1e-6));
     }
 
     private static Belief BestRead(Problem problem, Point point) =>

@@ -85,17 +85,22 @@ internal sealed class Relaxation
             (int)Math.Min(points.Count * GrowthRate, Math.Max(most * Turnover, most - points.Count))
         );
         double share = gap / (gap + Math.Max(0, problem.Chain.Means(cornerCosts).Min()));
-        Layers[][] found = Growth.Candidates(problem, points, wanted, share, workers);
+        Candidate[] found = Growth.Candidates(problem, points, wanted, share, workers);
         if (points.Count + found.Length > most)
         {
             Prune(Math.Max(Corners, most - found.Length), gap);
         }
 
         Point[] added = new Point[Math.Clamp(most - points.Count, 0, found.Length)];
-        workers.For(added.Length, 20_000L * added.Length, k => added[k] = new Point(problem, found[k]));
+        workers.For(added.Length, 20_000L * added.Length, k => added[k] = new Point(problem, found[k].Known));
         pass++;
         double[] costs = Resplit(added, gap);
-        points.AddRange(added);
+        foreach ((Point point, Candidate candidate) in added.Zip(found))
+        {
+            point.Use = candidate.Visits / 4;
+            points.Add(point);
+        }
+
         excess = [.. excess, .. added.Select((point, k) => costs[k] - point.Belief.Mean(cornerCosts))];
     }
 

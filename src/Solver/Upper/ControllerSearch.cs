@@ -59,23 +59,31 @@ internal sealed class ControllerSearch(Problem problem, Workers workers, int mos
     /// <summary>Whether a whole cycle of steps has failed, at about this gap.</summary>
     public bool IsStuck(double gap) => failing.Steps > Cycle.Length && gap > failing.Gap / 2;
 
-    /// <summary>Starts again from another controller, and keeps it if some steps make it the better one.</summary>
-    public void Restart(Draft draft, double gap, int polish)
+    /// <summary>Goes on from another controller, cut down to size.</summary>
+    public void Restart(Draft draft, double gap)
     {
-        Plan? old = Certificate is null ? null : Current(gap);
+        Plan? old = plan;
         (plan, evaluatedAt, failing, steps) = (Evaluated(draft, null, gap), gap, default, 0);
         Array.Fill(shares, 1);
-        while (Count > Most && (old is null || !workers.IsStopped))
+        while (Count > Most && (Certificate is null || !workers.IsStopped))
         {
             Step(gap);
         }
 
-        for (int step = 0; step < polish && !workers.IsStopped && !IsStuck(gap); step++)
+        plan = Count > Most ? old : plan;
+    }
+
+    /// <summary>Tries another controller, and keeps it if some steps make it the better one.</summary>
+    public void Challenge(Draft draft, double gap)
+    {
+        Plan old = Current(gap);
+        Restart(draft, gap);
+        for (int step = 0; step < 4 * Cycle.Length && !workers.IsStopped && !IsStuck(gap); step++)
         {
             Step(gap);
         }
 
-        plan = old is not null && (old.Score <= Score || Count > Most) ? old : plan;
+        plan = old.Score <= Score ? old : plan;
     }
 
     public void Step(double gap)
@@ -115,7 +123,10 @@ internal sealed class ControllerSearch(Problem problem, Workers workers, int mos
 
         Plan current = Current(gap);
         certified = (current, gap);
-        if (UpperProof.Build(problem, current, 0.001 * gap, workers) is not { } certificate)
+        if (
+            (Certificate is not null && Score >= Scale)
+            || UpperProof.Build(problem, current, 0.001 * gap, workers) is not { } certificate
+        )
         {
             return;
         }

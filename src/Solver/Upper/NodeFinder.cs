@@ -46,14 +46,26 @@ internal sealed class NodeFinder
                         .ToArray()
             ),
         ];
-        Start = Best(problem.Sure(problem.Scenario.InitialIndex, 0)).Node;
     }
 
     /// <summary>For each action and reading, the best node if that reading is all that is known.</summary>
     public int[][] Restarts { get; }
 
-    /// <summary>The best node for the initial state.</summary>
-    public int Start { get; }
+    /// <summary>The best node for slot 0. Only where its pull leads matters, as that slot has no penalty.</summary>
+    public int Start(ControllerNode[] nodes)
+    {
+        Belief read = problem.FirstRead;
+        (int Reading, Belief Belief)[][] outcomes =
+        [
+            .. problem.Actions.Select(
+                (_, a) => Array.ConvertAll(problem.Observations(read, a), o => (o, problem.Given(read, new Pull(a, o))))
+            ),
+        ];
+        double Cost(ControllerNode node) =>
+            outcomes[node.Action]
+                .Sum(at => problem.Actions[node.Action].Channel(at.Reading) * Value(at.Belief, node.After(at.Reading)));
+        return Enumerable.Range(0, nodes.Length).MinBy(n => Cost(nodes[n]));
+    }
 
     public double Value(Belief belief, int node)
     {

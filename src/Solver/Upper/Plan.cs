@@ -46,6 +46,16 @@ internal sealed class Plan
             }
         });
         CountVisits(earlier is null ? 60 : 20);
+        if (
+            earlier is null
+            && !problem.IsListed
+            && problem.Chain.Classes.Length == 1
+            && Nodes is [var only]
+            && only.Estimate == problem.Chain.Likely
+        )
+        {
+            PresumeAges();
+        }
     }
 
     public ControllerNode[] Nodes { get; }
@@ -122,12 +132,26 @@ internal sealed class Plan
             (own, backed) = (Values[cell], next[cell]);
             for (int n = 0; n < own.Length; n++)
             {
-                largest = double.MaxNative(largest, reached[n] ? backed[n] - own[n] : 0);
-                own[n] = backed[n] * (1 + inflation);
+                double raised = backed[n] * (1 + inflation);
+                largest = double.MaxNative(largest, reached[n] ? Math.Abs(raised - own[n]) : 0);
+                own[n] = raised;
             }
         }
 
         return (cost, cost + (mean / mass), largest);
+    }
+
+    /// <summary>Starts one fixed guess's values of age from above, since from below they could take for ever.</summary>
+    private void PresumeAges()
+    {
+        double[] slots = problem.Chain.SlotsToLikely();
+        double weight =
+            1.01 * Enumerable.Range(0, problem.States).Max(state => problem.Weight(state, Nodes[0].Estimate));
+        for (int state = 0; state < problem.States; state++)
+        {
+            double wait = problem.IsDelayed ? problem.Rows[state].Sum(next => next.P * slots[next.To]) : slots[state];
+            Values[(state * problem.Depth) + 1][0] = wait < 1e12 ? weight * wait : 0;
+        }
     }
 
     private int Usual(int state)

@@ -40,7 +40,7 @@ internal sealed class Proposals
             (ControllerNode best, double gain) = designer.Better(beliefs[n], plan.Nodes[n]);
             nodes[n] = gain > worth ? best : nodes[n];
         });
-        return nodes.SequenceEqual(plan.Nodes) ? null : Finish(nodes, [], finder.Start);
+        return nodes.SequenceEqual(plan.Nodes) ? null : Finish(nodes, [], finder.Start(plan.Nodes));
     }
 
     /// <summary>
@@ -108,7 +108,7 @@ internal sealed class Proposals
         }
 
         int[] origins = Array.ConvertAll(additions, at => plan.Nodes[at.Links[0].From].After(at.Links[0].Reading));
-        return Finish(nodes, origins, target[finder.Start]);
+        return Finish(nodes, origins, target[finder.Start(plan.Nodes)]);
     }
 
     private static ControllerNode Linked(ControllerNode node, int reading, int next) =>

@@ -34,33 +34,14 @@ internal static class Seeds
                 nodes[n].Next[reading] = finder.Best(problem.Given(read, new Pull(action, reading))).Node;
             }
         });
-        return new Draft(nodes, finder.Start, new int[nodes.Length], finder.Restarts);
+        return new Draft(nodes, finder.Start(nodes), new int[nodes.Length], finder.Restarts);
     }
 
-    /// <summary>
-    /// A controller that ignores every reading, yet is not wrong for ever. The source's likeliest moves end in cycles,
-    /// and it guesses one state of each cycle in turn, for as many slots as the cycle is long.
-    /// </summary>
+    /// <summary>A controller that ignores every reading, yet is not wrong for ever.</summary>
     public static Draft Blind(Problem problem, int most)
     {
-        int[] likeliest = Array.ConvertAll(problem.Rows, row => row.MaxBy(next => next.P).To);
-        List<int> guesses = [];
-        foreach (
-            int state in problem
-                .Chain.Classes.SelectMany(members => members)
-                .OrderByDescending(at => problem.Chain.Stationary[at])
-        )
-        {
-            (int length, int at) = (1, likeliest[state]);
-            for (; at > state && length <= problem.States; length++)
-            {
-                at = likeliest[at];
-            }
-
-            guesses.AddRange(Enumerable.Repeat(state, at == state ? length : 0));
-        }
-
-        int count = Math.Min(guesses.Count, most);
+        int[] guesses = problem.Chain.Classes.Length == 1 ? [problem.Chain.Likely] : [.. Tour(problem)];
+        int count = Math.Min(guesses.Length, most);
         int cheapest = Enumerable
             .Range(0, problem.Actions.Length)
             .MinBy(a => (problem.Actions[a].Price, problem.Actions[a].Readings));
@@ -77,5 +58,23 @@ internal static class Seeds
             new int[count],
             Array.ConvertAll(problem.Actions, action => new int[action.Readings])
         );
+    }
+
+    /// <summary>One state of each cycle of the source's likeliest moves, once for each slot of that cycle.</summary>
+    private static IEnumerable<int> Tour(Problem problem)
+    {
+        int[] likeliest = Array.ConvertAll(problem.Rows, row => row.MaxBy(next => next.P).To);
+        return problem
+            .Chain.Classes.SelectMany(members => members)
+            .SelectMany(state =>
+            {
+                (int length, int at) = (1, likeliest[state]);
+                for (; at > state && length <= problem.States; length++)
+                {
+                    at = likeliest[at];
+                }
+
+                return Enumerable.Repeat(state, at == state ? length : 0);
+            });
     }
 }

@@ -5,8 +5,6 @@ namespace AoiiVerified.Solver;
 /// <summary>Rounds a plan's values, and claims only the bound that the rounded values still show.</summary>
 internal static class UpperProof
 {
-    private const int Doublings = 3;
-
     /// <summary>Null if the values of age do not settle, as when the controller can be wrong for ever.</summary>
     public static UpperCertificate? Build(Problem problem, Plan plan, double resolution, Workers workers)
     {
@@ -50,12 +48,13 @@ internal static class UpperProof
             return lack;
         }
 
-        for (int doubling = 0; doubling <= Doublings; doubling++)
+        // Values of age that are still rising may cover their backups once doubled.
+        for (int doubling = 0; doubling <= 1; doubling++)
         {
             Largest(
                 (cell, n) => values[cell][n] = Up(Whole(cell, n) * (cell % problem.Depth == 0 ? 1 : 1 << doubling))
             );
-            for (int sweep = 0; sweep < plan.Patience / 2; sweep++)
+            for (int sweep = 0; sweep < plan.Patience / 4; sweep++)
             {
                 plan.Loop.Backup(values, next);
                 if (

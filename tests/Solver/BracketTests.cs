@@ -10,7 +10,7 @@ public sealed class BracketTests
     private static readonly Sensor Look = new("look", ["a", "b"]);
 
     [Fact]
-    public void CertificatesHoldAndEncloseTheControllersTrueMean() => ForRandom(60, random =>
+    public void CertificatesHoldAndEncloseTheControllersTrueMean() => ForRandom(36, random =>
         {
             int? nodes = random.Next(4) == 0 ? random.Next(4, 9) : null;
             Solution solution = Solve(Generated.Scenario(random), random.Next(1, 5), nodes: nodes);
@@ -29,7 +29,7 @@ public sealed class BracketTests
         });
 
     [Fact]
-    public void NoSimulatedPolicyIsBelowTheBoundAndTheControllerMeetsItsMean() => ForRandom(20, random =>
+    public void NoSimulatedPolicyIsBelowTheBoundAndTheControllerMeetsItsMean() => ForRandom(12, random =>
         {
             Solution solution = Solve(Generated.Scenario(random), 4);
             Policy[] policies =

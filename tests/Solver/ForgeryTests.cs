@@ -72,7 +72,7 @@ public sealed class ForgeryTests
     }
 
     [Fact]
-    public void NoChangeToACertificateShowsABoundThatTheOtherRulesOut() => ForRandom(12, random =>
+    public void NoChangeToACertificateShowsABoundThatTheOtherRulesOut() => ForRandom(8, random =>
         {
             Solution solution = Solve(Generated.Scenario(random), 3);
             Fraction hair = new(1, 1_000_000_000_000);

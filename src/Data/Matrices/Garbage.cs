@@ -11,14 +11,14 @@ internal static class Garbage
     /// <summary>The items, with the young garbage collected as they are worked through.</summary>
     public static IEnumerable<T> Collected<T>(IEnumerable<T> items)
     {
-        long collectedAt = GC.GetAllocatedBytesForCurrentThread();
+        long collectedAt = GC.GetTotalAllocatedBytes();
         foreach (T item in items)
         {
             yield return item;
-            if (GC.GetAllocatedBytesForCurrentThread() > collectedAt + Allowed)
+            if (GC.GetTotalAllocatedBytes() > collectedAt + Allowed)
             {
                 GC.Collect(1);
-                collectedAt = GC.GetAllocatedBytesForCurrentThread();
+                collectedAt = GC.GetTotalAllocatedBytes();
             }
         }
     }

@@ -18,12 +18,7 @@ internal static class MatrixRows
             $"{(options.Transpose ? "column" : "row")} {row + 1} ({Names.Quote(matrix.States[row])}"
             + (matrix.Rows[row].Line > 0 ? $", line {matrix.Rows[row].Line})" : ")");
 
-        Row[] rows =
-        [
-            .. Garbage
-                .Collected(matrix.Rows)
-                .Select((row, at) => InputException.At(Place(at), () => Read(row, options.Normalize))),
-        ];
+        Row[] rows = ReadAll(matrix, options.Normalize, Place);
         Fraction[] sums = Array.ConvertAll(rows, row => row.Sum);
         Fraction? scale = Scale(sums);
         bool byColumn = scale is null && Scale(ColumnSums(matrix)) is not null;
@@ -55,6 +50,33 @@ internal static class MatrixRows
         }
 
         return Array.ConvertAll(rows, row => row.Entries);
+    }
+
+    /// <summary>Reads rows side by side. The fault that is reported is the first in the file.</summary>
+    private static Row[] ReadAll(Matrix matrix, bool normalize, Func<int, string> place)
+    {
+        Row[] rows = new Row[matrix.Rows.Length];
+        InputException?[] faults = new InputException?[rows.Length];
+        foreach (int[] batch in Garbage.Collected(Enumerable.Range(0, rows.Length).Chunk(32)))
+        {
+            Parallel.ForEach(batch, at =>
+            {
+                try
+                {
+                    rows[at] = Read(matrix.Rows[at], normalize);
+                }
+                catch (InputException error)
+                {
+                    faults[at] = error.At(place(at));
+                }
+            });
+            if (batch.Select(at => faults[at]).FirstOrDefault(fault => fault is not null) is { } first)
+            {
+                throw first;
+            }
+        }
+
+        return rows;
     }
 
     private static Row Read(MatrixRow row, bool normalize)

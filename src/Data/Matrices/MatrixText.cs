@@ -15,13 +15,12 @@ internal static partial class MatrixText
         IEnumerable<string> lines = Lines(input)
             .Select(line => knitted ? Prompt().Replace(line, "") : line)
             .Select(line => Comment().IsMatch(line) ? "" : line);
-        if (lines.Any(line => line.Contains('[')) && ArrayText.Split(string.Join('\n', lines) + '\n') is { } array)
+        (bool bracketed, bool quoted, string[] last) = Survey(lines);
+        if (bracketed && ArrayText.Split(string.Join('\n', lines) + '\n') is { } array)
         {
             return (array, false);
         }
 
-        string[] last = [.. lines.Where(line => line.Any(char.IsAsciiDigit)).TakeLast(LinesProbed)];
-        last = last.Length > 0 ? last : [.. lines.Where(line => line.Length > 0).TakeLast(LinesProbed)];
         if (last.Length > 0 && Entry().IsMatch(last[^1]))
         {
             return ([new Record(0, ["from", "to", "p"]), .. lines.Select(PrintedEntry).OfType<Record>()], false);
@@ -33,10 +32,9 @@ internal static partial class MatrixText
         }
 
         char delimiter = Delimiter(last);
-        List<Record> rows = WithoutMargins(
-            Records.Split(lines.Select(line => Unterminated(line, delimiter)), delimiter).Select(Unabridged)
-        );
-        return (rows, delimiter == Records.Spaces);
+        lines = lines.Select(line => Unterminated(line, delimiter));
+        IEnumerable<Record> rows = quoted ? Records.Split(lines, delimiter) : Records.SplitUnquoted(lines, delimiter);
+        return (WithoutMargins(rows.Select(Unabridged)), delimiter == Records.Spaces);
     }
 
     /// <summary>The file's lines from the start, within the limit on its size.</summary>
@@ -82,6 +80,25 @@ internal static partial class MatrixText
                 + "save it whole, as with to_csv or numpy.savetxt"
         );
 
+    /// <summary>Whether any line has a bracket, or a quote; and the last lines, of those with digits if any.</summary>
+    private static (bool Bracketed, bool Quoted, string[] Last) Survey(IEnumerable<string> lines)
+    {
+        (bool bracketed, bool quoted) = (false, false);
+        (Queue<string> numeric, Queue<string> worded) = (new(), new());
+        foreach (string line in lines.Where(line => line.Length > 0))
+        {
+            (bracketed, quoted) = (bracketed || line.Contains('['), quoted || line.Contains('"'));
+            Queue<string> last = line.Any(char.IsAsciiDigit) ? numeric : worded;
+            last.Enqueue(line);
+            if (last.Count > LinesProbed)
+            {
+                last.Dequeue();
+            }
+        }
+
+        return (bracketed, quoted, [.. numeric.Count > 0 ? numeric : worded]);
+    }
+
     /// <summary>The delimiter that leaves the most numbers outside titles, and then the least else.</summary>
     private static char Delimiter(string[] lines)
     {
@@ -108,7 +125,7 @@ internal static partial class MatrixText
     /// <summary>Refuses a row with entries left out, and reads the dot that Julia prints for a sparse zero.</summary>
     private static Record Unabridged(Record row)
     {
-        if (row.Cells.AsSpan().ContainsAny("...", "…", "⋮") && row.Cells.Any(Cell.IsNumber))
+        if (Array.Exists(row.Cells, cell => cell is "..." or "…" or "⋮") && row.Cells.Any(Cell.IsNumber))
         {
             throw Abridged(row.Line);
         }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Fractions;
 
 namespace AoiiVerified.Data;
@@ -14,6 +15,7 @@ internal sealed class Weights
     private readonly BigInteger total;
     private readonly BigInteger denominator = 1;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Weights(MatrixRow row)
     {
         this.row = row;
@@ -56,6 +58,7 @@ internal sealed class Weights
     public bool HasNoise { get; }
 
     /// <summary>The non-zero entries divided by their sum, which should be <paramref name="scale"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Transition[] Normalized(Fraction scale)
     {
         if (total.Sign <= 0)
@@ -75,8 +78,9 @@ internal sealed class Weights
             }
         }
 
-        entries.Sort((a, b) => a.To - b.To);
-        return [.. entries];
+        Transition[] sorted = [.. entries];
+        Array.Sort(Array.ConvertAll(sorted, entry => entry.To), sorted);
+        return sorted;
     }
 
     // Reading the row again if need be takes far less memory than keeping its fractions.

@@ -8,7 +8,7 @@ namespace AoiiVerified.Data;
 /// <summary>Numbers as spreadsheets show them: with a decimal point or comma, as a ratio, or as a percentage.</summary>
 internal static partial class Cell
 {
-    public static bool IsNumber(string cell) => Number().IsMatch(cell);
+    public static bool IsNumber(string cell) => Numbers.IsDecimal(cell) || Number().IsMatch(cell);
 
     /// <summary>Whether a row has more words than numbers, as a title or a header of names does.</summary>
     public static bool AreProse(string[] cells) => 2 * cells.Count(IsNumber) < cells.Count(cell => cell.Length > 0);
@@ -52,6 +52,11 @@ internal static partial class Cell
     /// <summary>Unreduced, so that 0.50 is 50/100.</summary>
     public static (BigInteger Numerator, BigInteger Denominator) ParseRatio(string cell)
     {
+        if (Numbers.IsDecimal(cell))
+        {
+            return Numbers.ParseRatio(cell);
+        }
+
         (BigInteger numerator, BigInteger denominator) = IsNumber(cell)
             ? Numbers.ParseRatio(Plain(cell.TrimEnd('%')))
             : throw NotNumber(cell);

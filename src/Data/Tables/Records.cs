@@ -25,6 +25,12 @@ internal static partial class Records
     public static IEnumerable<Record> Split(IEnumerable<string> lines, char delimiter, long firstLine = 1) =>
         delimiter == Spaces ? SplitAtSpaces(lines, firstLine) : SplitCsv(lines, delimiter, firstLine);
 
+    /// <summary>As <see cref="Split"/>, but faster, for lines that are known to have no quotes.</summary>
+    public static IEnumerable<Record> SplitUnquoted(IEnumerable<string> lines, char delimiter) =>
+        delimiter == Spaces
+            ? SplitAtSpaces(lines, 1)
+            : lines.Select((line, at) => new Record(at + 1, line.Split(delimiter, StringSplitOptions.TrimEntries)));
+
     /// <summary>The cells of a line on its own, or none if its quotes do not suit this delimiter.</summary>
     public static string[] Probe(string line, char delimiter)
     {

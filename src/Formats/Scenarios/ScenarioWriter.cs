@@ -17,6 +17,8 @@ internal sealed class ScenarioWriter(Utf8JsonWriter json, Scenario scenario, boo
     /// <summary>Past this many states, rows name their non-zero entries.</summary>
     private const int DenseStates = 1024;
 
+    private static readonly Transition Zero = new(0, Fraction.Zero, 0);
+
     /// <summary>A file for people to read and edit: one row or sensor a line.</summary>
     public static string Indented(Scenario scenario) => InPieces(scenario).ToString();
 
@@ -96,10 +98,13 @@ internal sealed class ScenarioWriter(Utf8JsonWriter json, Scenario scenario, boo
             return;
         }
 
-        Transition[] dense = new Transition[scenario.States.Count];
-        Array.Fill(dense, new Transition(0, Fraction.Zero, 0));
-        Array.ForEach(row, entry => dense[entry.To] = entry);
-        json.WriteArray(dense, WriteNumber);
+        json.WriteStartArray();
+        for (int to = 0, next = 0; to < scenario.States.Count; to++)
+        {
+            WriteNumber(next < row.Length && row[next].To == to ? row[next++] : Zero);
+        }
+
+        json.WriteEndArray();
     }
 
     private void WriteSensor(Sensor sensor)

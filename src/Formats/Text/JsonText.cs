@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Globalization;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
@@ -28,8 +29,14 @@ internal static class JsonText
         Space(write, ["", .. listed]).Append('\n');
 
     /// <summary>Writes the shortest decimal that reads back as <paramref name="value"/>.</summary>
-    public static void WriteShortest(this Utf8JsonWriter json, double value) =>
-        json.WriteRawValue(Numbers.Shortest(value), skipInputValidation: true);
+    public static void WriteShortest(this Utf8JsonWriter json, double value)
+    {
+        // As Numbers.Shortest, but with no string for each of a million numbers.
+        Span<byte> text = stackalloc byte[32];
+        value.TryFormat(text, out int length, "R", CultureInfo.InvariantCulture);
+        text.Replace((byte)'E', (byte)'e');
+        json.WriteRawValue(text[..length], skipInputValidation: true);
+    }
 
     /// <summary>Writes a fraction as a string such as "37/70", unless it is whole.</summary>
     public static void WriteExact(this Utf8JsonWriter json, Fraction value)
@@ -88,6 +95,7 @@ internal static class JsonText
 
         private readonly Stack<(string Path, bool IsListed)> open = new();
         private byte[] buffer = [];
+        private char[] letters = [];
         private string key = "";
         private char previous;
         private int indent;
@@ -101,7 +109,8 @@ internal static class JsonText
 
         public void Advance(int count)
         {
-            ReadOnlySpan<char> rest = Encoding.UTF8.GetString(buffer, 0, count);
+            letters = letters.Length >= count ? letters : new char[buffer.Length];
+            ReadOnlySpan<char> rest = letters.AsSpan(0, Encoding.UTF8.GetChars(buffer, 0, count, letters, 0));
             for (int length; !rest.IsEmpty; rest = rest[length..])
             {
                 length = TokenLength(rest);

@@ -1,12 +1,12 @@
 using System.Globalization;
 using System.Numerics;
-using System.Text.RegularExpressions;
+using System.Runtime.CompilerServices;
 using Fractions;
 
 namespace AoiiVerified.Formats;
 
 /// <summary>Numbers to and from text, exactly and in no locale.</summary>
-internal static partial class Numbers
+internal static class Numbers
 {
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
     private static readonly BigInteger[] PowersOfTen = [.. Enumerable.Range(0, 40).Select(n => BigInteger.Pow(10, n))];
@@ -63,21 +63,59 @@ internal static partial class Numbers
             : throw new InputException($"{Names.Quote(text)} needs a positive denominator");
     }
 
+    /// <summary>Whether the text is a decimal such as -1.5e3, with nothing around it.</summary>
+    public static bool IsDecimal(ReadOnlySpan<char> text) => Scan(text).Digits > 0;
+
+    /// <summary>
+    /// A decimal's count of digits, or 0 if it is none; how many follow the point; their value if there are at most
+    /// 19; and where they end. A regex would take most of the time of reading a large matrix.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (int Digits, int Decimals, ulong Value, int End) Scan(ReadOnlySpan<char> text)
+    {
+        (int digits, int point, ulong value) = (0, -1, 0);
+        int end = text is ['+' or '-', ..] ? 1 : 0;
+        for (; end < text.Length; end++)
+        {
+            if (char.IsAsciiDigit(text[end]))
+            {
+                (digits, value) = (digits + 1, (10 * value) + text[end] - '0');
+            }
+            else if (text[end] == '.' && point < 0)
+            {
+                point = digits;
+            }
+            else
+            {
+                break;
+            }
+        }
+
+        ReadOnlySpan<char> exponent = text[end..] switch
+        {
+            [] => "0",
+            ['e' or 'E', '+' or '-', .. var rest] => rest,
+            ['e' or 'E', .. var rest] => rest,
+            _ => "",
+        };
+        bool valid = !exponent.IsEmpty && !exponent.ContainsAnyExceptInRange('0', '9');
+        return (valid ? digits : 0, point < 0 ? 0 : digits - point, value, end);
+    }
+
     private static (BigInteger, BigInteger) ParseDecimal(string part, string whole, int digitLimit)
     {
         ReadOnlySpan<char> text = part.AsSpan().Trim();
-        if (!DecimalPattern().IsMatch(text))
+        (int digits, int decimals, ulong value, int end) = Scan(text);
+        if (digits == 0)
         {
             throw new InputException($"{Names.Quote(whole)} is not a number such as 0.25 or 1/4");
         }
 
-        int mark = text.IndexOfAny('e', 'E');
-        ReadOnlySpan<char> unsigned = (mark < 0 ? text : text[..mark]).TrimStart("+-");
-        int point = unsigned.IndexOf('.');
-        ReadOnlySpan<char> decimals = point < 0 ? [] : unsigned[(point + 1)..];
-        string digits = string.Concat(point < 0 ? unsigned : unsigned[..point], decimals);
-        Limits.Require(digits.Length, digitLimit, "digits of a number", "round it");
-        double exponent = mark < 0 ? 0 : double.Parse(text[(mark + 1)..], Invariant);
+        Limits.Require(digits, digitLimit, "digits of a number", "round it");
+        long exponent =
+            end == text.Length ? 0
+            : int.TryParse(text[(end + 1)..], Invariant, out int small) ? small
+            : int.MaxValue;
         if (Math.Abs(exponent) > Limits.Exponent)
         {
             throw new InputException(
@@ -86,11 +124,11 @@ internal static partial class Numbers
             );
         }
 
-        BigInteger size = ulong.TryParse(digits, NumberStyles.None, Invariant, out ulong small)
-            ? small
-            : BigInteger.Parse(digits, Invariant);
-        BigInteger mantissa = text[0] == '-' ? -size : size;
-        int power = (int)exponent - decimals.Length;
+        BigInteger mantissa =
+            digits > 19 ? BigInteger.Parse(text[..end].ToString().Replace(".", ""), Invariant)
+            : text[0] == '-' ? -(BigInteger)value
+            : value;
+        int power = (int)exponent - decimals;
         return power >= 0 ? (mantissa * PowerOfTen(power), 1) : (mantissa, PowerOfTen(-power));
     }
 
@@ -106,7 +144,4 @@ internal static partial class Numbers
         long bits = (long)quotient | (remainder.IsZero ? 0L : 1L);
         return numerator.Sign * Math.ScaleB(bits, -shift);
     }
-
-    [GeneratedRegex(@"^[+-]?(?>[0-9]+\.?[0-9]*|\.[0-9]+)(?>[eE][+-]?[0-9]+)?\z")]
-    private static partial Regex DecimalPattern();
 }

@@ -34,8 +34,8 @@ def measure(command: list[str]) -> tuple[float, float]:
 def row(aoii: list[str], scenario: str, success: float, seconds: int, goal: float) -> str:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "solution.json")
-        limits = ["--gap", str(goal), "--seconds", str(seconds)]
-        solving, solver_memory = measure([*aoii, "solve", scenario, "--success", str(success), *limits, "-o", str(path)])
+        options = ["--success", str(success), "--gap", str(goal), "--seconds", str(seconds)]
+        solving, solver_memory = measure([*aoii, "solve", scenario, *options, "-o", str(path)])
         checking, checker_memory = measure([*aoii, "verify", str(path)])
         size = path.stat().st_size / 1e6
         with path.open(encoding="utf-8") as file:

@@ -24,6 +24,7 @@ struct trailer {
     uint64_t v4_size;
 };
 
+/* The other builds cannot run the commands in short-commands.xml. */
 static bool computes_for_long(const char *command) {
     static const char *const commands[] = {"compare", "replay", "solve", "trace", "train"};
     for (size_t i = 0; i < sizeof commands / sizeof *commands; i++) {

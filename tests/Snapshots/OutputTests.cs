@@ -54,6 +54,18 @@ public sealed class OutputTests : Workspace
     }
 
     [LinuxFact]
+    public void ANonBlockingPipeLosesNothingToASlowWriter()
+    {
+        // The blanks are more than a pipe holds, so the tool is already reading when the writer pauses.
+        Result result = Shell(
+            $"""
+            (printf '%200000s'; sleep 0.5; cat trace-1.jsonl) | ({NonBlocking} iflag=nonblock; "$@" verify -)
+            """
+        );
+        Assert.Equal((0, ""), (result.Status, result.Errors));
+    }
+
+    [LinuxFact]
     public void AFullDiskIsAnError() =>
         Assert.Equal(
             new Result(2, "", "error: standard output cannot be written: No space left on device\n"),

@@ -15,6 +15,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 FLIP = 0.1
 
@@ -32,7 +33,7 @@ def write_log(path: Path, rows: int) -> None:
             log.writelines(f"{t}Z,{('off', 'on')[m]},{h:.2f}\n" for t, m, h in zip(times, modes[seconds], heats))
 
 
-def matrix(states: int) -> np.ndarray:
+def matrix(states: int) -> NDArray[np.float64]:
     weights = np.random.default_rng(1).random((states, states))
     return np.asarray(weights / weights.sum(axis=1, keepdims=True))
 

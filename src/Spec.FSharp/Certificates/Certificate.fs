@@ -80,7 +80,7 @@ type Flaw =
 
 /// What the two checkers share: how layers age and cost, and the means to stop at the first flaw.
 module internal Layers =
-    exception Refuted of Flaw
+    exception RefutedException of Flaw
 
     let whole (number: int64) : Rational = Rational(Fractions.Fraction number)
     let large (number: bigint) : Rational = Rational(Fractions.Fraction number)
@@ -113,7 +113,7 @@ module internal Layers =
     let within (items: 'T[]) (position: int) : bool =
         position >= 0 && position < items.Length
 
-    let refute (flaw: Flaw) : 'T = raise (Refuted flaw)
+    let refute (flaw: Flaw) : 'T = raise (RefutedException flaw)
 
     let require (holds: bool) (what: string) : unit =
         if not holds then
@@ -123,7 +123,7 @@ module internal Layers =
         try
             check ()
             None
-        with Refuted flaw ->
+        with RefutedException flaw ->
             Some flaw
 
     /// The flaw of the first position that has one. The positions are checked side by side.

@@ -75,9 +75,8 @@ internal static class Program
     private static int RefuseCall(ParseResult call)
     {
         Command command = call.CommandResult.Command;
-        Terminal.Error(
-            $"{call.Errors[^1].Message.TrimEnd('.')}; see aoii {(command is RootCommand ? "" : command.Name + " ")}--help"
-        );
+        string name = command is RootCommand ? "" : command.Name + " ";
+        Terminal.Error($"{call.Errors[^1].Message.TrimEnd('.')}; see aoii {name}--help");
         return Exit.Unusable;
     }
 }

@@ -61,5 +61,5 @@ let write (scenario: Scenario) (test: Draw, bet: Bet) : string =
         let mean (sum: float) =
             Numbers.Significant(sum / bet.Trials, 4)
 
-        $"the realised AoII averaged {mean bet.Total} over {Numbers.Count bet.Trials} slots, taken {Draws.ageStride} apart; "
+        $"the realised AoII averaged {mean bet.Total} over {Numbers.Count bet.Trials} slots, {Draws.ageStride} apart; "
         + $"expected {mean bet.Expected}"

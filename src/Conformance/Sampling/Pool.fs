@@ -6,7 +6,7 @@ open AoiiVerified.Formats
 /// The traces of a file that have one header, bet on together, since many short ones may each tell nothing.
 ///
 /// Traces may replay one path under different policies, and then must not count again. So a trace counts only from the
-/// slot after its path has left those of all the earlier ones. That is known before the slot, which keeps the bets fair.
+/// slot after its path has left those of all the earlier ones. That is known beforehand, so the bets stay fair.
 type internal Pool(judge: Judge, observations: bool) =
     /// A trace that follows an earlier one for this long is taken to follow it to its end.
     static let longestPrefix = 64L

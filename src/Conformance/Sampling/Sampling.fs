@@ -104,19 +104,21 @@ let private subject (bets: Bets) (test: Draw, bet: Bet) : string * Mistake optio
     | ArrivedAgain -> "readings", None
     | Age -> "age", Some peeking
 
-/// Of several rejections, those that say something of their own.
-let private plainest (rejections: Rejection list) : Rejection list =
-    let points (mistake: Mistake) (rejection: Rejection) = rejection.Mistake = Some mistake
+/// Of the rejections on several subjects, those that say something of their own.
+let private plainest (rejections: (string * Rejection) list) : Rejection list =
+    match rejections |> List.filter (fun (_, own) -> own.Mistake = Some repeatedDraws) with
+    // Numbers that repeat spoil every count.
+    | _ :: _ as repeats -> List.map snd repeats
+    | _ when rejections.Length = 1 -> List.map snd rejections
+    // Any wrong rate is foretold a little too, and spoils the age.
+    | _ -> [
+        for topic, own in rejections do
+            if topic <> "repeats" then
+                if topic = "age" then { own with Mistake = None } else own
+      ]
 
-    // Numbers that repeat spoil every count, and any wrong draw spoils the age.
-    match List.filter (points repeatedDraws) rejections with
-    | [] when rejections.Length > 1 ->
-        rejections |> List.map (fun own -> if points peeking own then { own with Mistake = None } else own)
-    | [] -> rejections
-    | repeats -> repeats
-
-/// The rejections of the `position`-th test of a file, from 1, which is of one trace or of a pool. Traces get half of the
-/// false alarms, and pools the other. Of that they get 1/2, 1/6, 1/12 and so on, which sum to 1 however many follow.
+/// The rejections of a file's `position`-th trace or pool, from 1. Traces get half of the false alarms, and pools the
+/// other. Of that they get 1/2, 1/6, 1/12 and so on, which sum to 1 however many follow.
 let rejections (scenario: Scenario) (position: int) (isPool: bool) (bets: Bets) : Rejection list =
     let broad, narrow = mostTests scenario
 
@@ -145,17 +147,12 @@ let rejections (scenario: Scenario) (position: int) (isPool: bool) (bets: Bets) 
     |> List.sortBy snd
     |> List.truncate 200
     |> List.groupBy (fst >> subject bets >> fst)
-    // A wrong rate is foretold a little too, and then the rate is the better account.
-    |> fun groups ->
-        groups
-        |> List.filter (fun (topic, group) -> topic <> "repeats" || groups.Length = 1 || (snd (subject bets (fst group.Head))).IsSome)
-    |> List.map (fun (_, group) ->
+    |> List.map (fun (topic, group) ->
         // The plainest account is that of all slots, where that is rejected too.
-        let found, logChance =
-            group
-            |> List.tryFind (fun ((test, _), _) -> test = Lost Always || test.IsRead)
-            |> Option.defaultValue group.Head
+        let isPlain ((test: Draw, _), _) = test = Lost Always || test.IsRead
+        let found, logChance = List.tryFind isPlain group |> Option.defaultValue group.Head
 
+        topic,
         {
             Account = Account.write scenario found
             LogChance = logChance / log 10.0

@@ -127,7 +127,7 @@ public sealed class Scenario
     /// <exception cref="InputException">A side is below 1, or the grid is past the limit on states.</exception>
     public static Scenario Grid(int width, int height) => BuiltInScenarios.Grid(width, height);
 
-    /// <summary>Builds a scenario by the rules of a scenario file. A double stands for the decimal it prints as.</summary>
+    /// <summary>Builds a scenario by the rules of its file. A double stands for the decimal it prints as.</summary>
     /// <param name="states">The states' names.</param>
     /// <param name="transitions">One row for each state, summing to 1.</param>
     /// <param name="sensors">At least one sensor.</param>

@@ -1,4 +1,3 @@
-using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using Fractions;
@@ -145,11 +144,6 @@ internal static partial class Json
             },
             _ => throw Expected("a number", value),
         };
-
-    public static string Quote(string text) =>
-        $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
-
-    public static string Array(IEnumerable<string> items) => $"[{string.Join(", ", items)}]";
 
     private static InputException Expected(string what, JsonElement found)
     {

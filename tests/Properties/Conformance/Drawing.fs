@@ -101,7 +101,9 @@ let rec private everyRun (judge: Judge) (slots: int) (chance: float, run: Judgem
             for move in scenario.Rows[state] do
                 let readings = sensor.Likelihoods[if scenario.Delay = 0 then move.To else state]
 
-                for reading, p in (Pull.Erased, 0.3) :: [ for entry in readings -> entry.To, 0.7 * entry.Probability ] do
+                let arrivals = [ for entry in readings -> entry.To, 0.7 * entry.Probability ]
+
+                for reading, p in (Pull.Erased, 0.3) :: arrivals do
                     let pull = Pull(0, reading)
                     let estimate = (Option.get (standing.Beliefs.Head.Predict pull)).Estimates.Head
                     let slot = Slot(int64 run.Length + 1L, pull, Answers(Estimate = scenario.States[estimate]), move.To)
@@ -185,7 +187,9 @@ let tests =
                             Choice2Of2 2, bets.Transposed
                         ]
 
-                        for test, evidence in tables @ [ for test, bet in bets.All -> Choice1Of2 test, bet.LogEvidence ] do
+                        let entries = [ for test, bet in bets.All -> Choice1Of2 test, bet.LogEvidence ]
+
+                        for test, evidence in tables @ entries do
                             test, chance * (exp evidence - 1.0)
                 ]
 

@@ -20,6 +20,11 @@ type Vector = {
     IsLarge: bool
 }
 
+let jsonQuote (text: string) : string =
+    JsonText.OneLine(fun json -> json.WriteStringValue text)
+
+let jsonArray (items: string list) : string = "[" + String.concat ", " items + "]"
+
 let private vector id exercises scenario depth policy slots = {
     Id = id
     Exercises = exercises
@@ -36,13 +41,16 @@ let private vector id exercises scenario depth policy slots = {
 let private inFractions (own: Vector) = { own with WithFractions = true }
 
 let private chain (rows: string list) (sensors: string list) (rest: string) =
-    let states = Json.Array [ for i in 1 .. rows.Length -> $"\"s{i}\"" ]
+    let states = jsonArray [ for i in 1 .. rows.Length -> $"\"s{i}\"" ]
 
     let sensor k (reads: string) =
-        $$"""{"name": "sensor{{k + 1}}", "reads": {{Json.Array [ for letter in reads -> $"\"{letter}\"" ]}}}"""
+        $$"""{"name": "sensor{{k + 1}}", "reads": {{jsonArray [ for letter in reads -> $"\"{letter}\"" ]}}}"""
+
+    let matrix = jsonArray [ for row in rows -> $"[{row}]" ]
 
     Scenario.Parse
-        $$"""{"format": "aoii-scenario/1", "states": {{states}}, "transitions": {{Json.Array [ for row in rows -> $"[{row}]" ]}}, "sensors": {{Json.Array(List.mapi sensor sensors)}}, {{rest}}}"""
+        $$"""{"format": "aoii-scenario/1", "states": {{states}}, "transitions": {{matrix}},
+              "sensors": {{jsonArray (List.mapi sensor sensors)}}, {{rest}}}"""
 
 let private uneven (rest: string) =
     chain
@@ -121,9 +129,11 @@ let private large: Vector list = [
         }
 ]
 
+let private firstExample = "The paper's four-state example: an erasure, then a reading"
+
 let all: Vector list = [
     {
-        vector "paper-example" "The paper's four-state example: an erasure, then a reading" Cases.example 2 "random" 2 with
+        vector "paper-example" firstExample Cases.example 2 "random" 2 with
             Opening = [ "first", None; "first", Some "b" ]
             WithFractions = true
     }

@@ -133,15 +133,15 @@ let private entry (vector: Vector) (pulls: Pull list) : string =
     ]
 
     [
-        "id", Json.Quote vector.Id
-        "file", Json.Quote $"{vector.Id}.jsonl"
+        "id", jsonQuote vector.Id
+        "file", jsonQuote $"{vector.Id}.jsonl"
         if vector.WithFractions then
-            "exactFile", Json.Quote $"{vector.Id}.exact.jsonl"
-        "exercises", Json.Quote vector.Exercises
-        "features", Json.Array(List.map Json.Quote features)
+            "exactFile", jsonQuote $"{vector.Id}.exact.jsonl"
+        "exercises", jsonQuote vector.Exercises
+        "features", jsonArray (List.map jsonQuote features)
         "slots", string vector.Slots
         "tieFree", (if isTieFree vector pulls then "true" else "false")
-        "exposes", Json.Array(List.map Json.Quote (exposes vector pulls))
+        "exposes", jsonArray (List.map jsonQuote (exposes vector pulls))
     ]
     |> List.map (fun (key, value) -> $"      \"{key}\": {value}")
     |> String.concat ",\n"
@@ -223,7 +223,7 @@ let tests =
 
         test "no known mistake passes them all" {
             for _, mistake, _ in Mistaken.catalogue do
-                contains (Json.Quote mistake.Id) generated.Value["manifest.json"]
+                contains (jsonQuote mistake.Id) generated.Value["manifest.json"]
         }
 
         test "those marked free of ties give the same answers under another tie rule" {

@@ -41,7 +41,8 @@ let private erased = "\"sensor\": \"first\", \"observation\": null"
 let private first = erased + ", \"estimate\": \"aα\""
 
 let private coin (gap: string) (estimate: string) =
-    $$$"""{"format": "aoii-trace/1", "scenario": {"states": ["a", "b"], "transitions": [[{{{gap}}}], [0.5, 0.5]], "sensors": [{"name": "s", "reads": ["x", "x"]}]}}
+    """{"format": "aoii-trace/1", "scenario": {"states": ["a", "b"],"""
+    + $$$""" "transitions": [[{{{gap}}}], [0.5, 0.5]], "sensors": [{"name": "s", "reads": ["x", "x"]}]}}
 {"sensor": "s", "observation": "x", "estimate": "{{{estimate}}}"}"""
 
 let private nudged (random: Random) (line: string) : string * string =
@@ -75,10 +76,13 @@ let tests =
         test "errors that are each under the tolerance fail once they have piled up" {
             // The source never moves after its first step, so the belief should stay put. This one leaks 4e-10 a slot.
             let start =
-                """{"format": "aoii-trace/1", "scenario": {"states": ["a", "b", "c"], "transitions": [[0, 0.75, 0.25], [0, 1, 0], [0, 0, 1]], "sensors": [{"name": "s", "reads": ["x", "x", "x"]}], "ageCap": 1}}"""
+                """{"format": "aoii-trace/1", "scenario": {"states": ["a", "b", "c"],"""
+                + """ "transitions": [[0, 0.75, 0.25], [0, 1, 0], [0, 0, 1]], "sensors": [{"name": "s","""
+                + """ "reads": ["x", "x", "x"]}], "ageCap": 1}}"""
 
             let slot t =
-                $$"""{"sensor": "s", "observation": "x", "belief": [[0, 0], [{{Numbers.Shortest(0.75 - 4e-10 * float t)}}, 0], [0, {{Numbers.Shortest(0.25 + 4e-10 * float t)}}]]}"""
+                let kept, lost = Numbers.Shortest(0.75 - 4e-10 * float t), Numbers.Shortest(0.25 + 4e-10 * float t)
+                $$"""{"sensor": "s", "observation": "x", "belief": [[0, 0], [{{kept}}, 0], [0, {{lost}}]]}"""
 
             equal (3, "belief") (failure (join (start :: List.map slot [ 1..50 ])))
         }
@@ -177,7 +181,9 @@ let tests =
 
         test "an observation lost to underflow is not called impossible" {
             let start =
-                """{"format": "aoii-trace/1", "scenario": {"states": ["a", "b"], "transitions": [[1e-200, 1], [0, 1]], "sensors": [{"name": "s", "reads": ["a", "b"]}], "success": 0.5, "ageCap": 1}}"""
+                """{"format": "aoii-trace/1", "scenario": {"states": ["a", "b"],"""
+                + """ "transitions": [[1e-200, 1], [0, 1]], "sensors": [{"name": "s", "reads": ["a", "b"]}],"""
+                + """ "success": 0.5, "ageCap": 1}}"""
 
             let text =
                 join [

@@ -38,7 +38,7 @@ let private everyHistory (problem: Problem<Rational>) (slots: int) : int =
 
     extend [] (Belief.initial problem)
 
-/// Every chain with probabilities in whole parts, every partition of the states as the sensor, and each cap and estimator.
+/// Every chain with probabilities in whole parts, every partition as the sensor, and each cap and estimator.
 let private exhaustively (states: int) (parts: int) (slots: int) : int * int =
     let rows = tuples states [ 0..parts ] |> List.filter (fun row -> List.sum row = parts)
 

@@ -12,7 +12,8 @@ let private withRow (row: string) =
     let notes = ResizeArray()
 
     let text =
-        $$"""{"format": "aoii-scenario/1", "states": ["a", "b"], "transitions": [[{{row}}], [0, 1]], "sensors": [{"name": "s", "reads": [0, 1]}]}"""
+        $$"""{"format": "aoii-scenario/1", "states": ["a", "b"], "transitions": [[{{row}}], [0, 1]],"""
+        + """ "sensors": [{"name": "s", "reads": [0, 1]}]}"""
 
     use input = TextInput.FromText(text, "s.json")
     let scenario = ScenarioReader.Read(input, Action<string> notes.Add)
@@ -140,7 +141,8 @@ let tests =
 
         test "MATLAB's flattened arrays are read" {
             let trace =
-                """{"format":"aoii-trace/1","scenario":{"states":"a","transitions":1,"sensors":{"name":"s","reads":7},"success":0.5,"ageCap":1}}
+                """{"format":"aoii-trace/1","scenario":{"states":"a","transitions":1,"sensors":{"name":"s","""
+                + """"reads":7},"success":0.5,"ageCap":1}}
 {"t":1,"sensor":"s","observation":[],"belief":[1,0]}
 {"t":2.0,"sensor":"s","observation":7.0,"estimate":["a"],"actionValues":[]}"""
 

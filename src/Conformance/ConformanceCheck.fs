@@ -24,7 +24,7 @@ type CheckOptions() =
     member _.Cases
         with get (): int =
             defaultArg cases (if scenarios.Count = 0 then 200 else OwnScenario.defaultCases * scenarios.Count)
-        and set (count: int) = cases <- Some count
+        and set (v: int) = cases <- Some v
 
     /// Whether to leave out the large cases, which follow the small ones. The default is false.
     member val SmallOnly: bool = false with get, set

@@ -252,17 +252,9 @@ public sealed class Scenario
     internal Pull FindPull(string sensor, string? observation)
     {
         int action = FindAction(sensor);
-        if (
-            observation is not null
-            && !Actions[action].HasReading(observation)
-            && Sensors.FirstOrDefault(other => other.HasReading(observation)) is { } owner
-        )
+        if (observation is not null && !Actions[action].HasReading(observation))
         {
-            throw new InputException(
-                $"{Names.Quote(observation)} is a reading of sensor {Names.Quote(owner.Name)}, "
-                    + $"not of {Names.Quote(sensor)}. Is the sensor one slot off? "
-                    + "Slot t holds the sensor pulled in slot t − 1, whose reading arrives in t"
-            );
+            RefuseAnotherSensorsReading(sensor, observation);
         }
 
         return action < Sensors.Count || observation is null
@@ -283,6 +275,19 @@ public sealed class Scenario
     }
 
     internal string? ObservationOf(Pull pull) => pull.IsErased ? null : Actions[pull.Action].Readings[pull.Reading];
+
+    // Apart from FindPull, which runs in every slot and must not allocate this closure.
+    private void RefuseAnotherSensorsReading(string sensor, string reading)
+    {
+        if (Sensors.FirstOrDefault(other => other.HasReading(reading)) is { } source)
+        {
+            throw new InputException(
+                $"{Names.Quote(reading)} is a reading of sensor {Names.Quote(source.Name)}, "
+                    + $"not of {Names.Quote(sensor)}. Is the sensor one slot off? "
+                    + "Slot t holds the sensor pulled in slot t − 1, whose reading arrives in t"
+            );
+        }
+    }
 
     private Scenario With(Fraction success, int ageCap, int delay, Penalty? penalty) =>
         new(states, Rows, [.. Sensors], success, InitialIndex, ageCap, Idle, delay, penalty);

@@ -26,7 +26,7 @@ let step
         moved
 
     let through = if problem.Delay = Delay.Zero then move >> weigh else weigh >> move
-    let next, aged = through pi, through (Array.map2 (fun (x: 'N) (y: 'N) -> x + y) m pi)
+    let next, aged = through pi, through (Array.init pi.Length (fun i -> (m[i] + pi[i]: 'N)))
     let mass = Belief.total next
     let scale = Array.map (fun (x: 'N) -> (x / mass: 'N))
 

@@ -23,9 +23,17 @@ public sealed class SolveTests : Workspace
         using Process tool = Start("solve grid:3x3 --gap 0 --seconds 170 -o best.json".Split(' '));
         Assert.Contains("no cap", tool.StandardError.ReadLine(), StringComparison.Ordinal);
         Assert.StartsWith("round 1,", tool.StandardError.ReadLine(), StringComparison.Ordinal);
-        Shell($"kill -INT {tool.Id}");
+        Shell($"kill -{(IgnoresCtrlC() ? "TERM" : "INT")} {tool.Id}");
         Assert.Contains("stopping", tool.StandardError.ReadToEnd(), StringComparison.Ordinal);
         Finish(tool);
         Assert.Equal((0, 0), (tool.ExitCode, Run("verify best.json").Status));
+    }
+
+    // A shell's background job ignores Ctrl-C, and so does all that it starts. The tool treats the two signals alike.
+    private static bool IgnoresCtrlC()
+    {
+        using Process probe = Process.Start("sh", ["-c", "kill -INT $$"]);
+        Finish(probe);
+        return probe.ExitCode == 0;
     }
 }

@@ -120,6 +120,11 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
     private TraceHeader ReadHeader(JsonElement root)
     {
         Json.RequireFormat(root, TraceHeader.Format);
+        if (Array.Find(["delay", "penalty", "success", "ageCap"], key => root.TryGetProperty(key, out _)) is { } stray)
+        {
+            note?.Invoke($"{Place}: \"{stray}\" is ignored in a header; it belongs inside \"scenario\"");
+        }
+
         string estimator = Json.Optional(root, "estimator", Json.Name, EstimatorNames.Of(Estimator.Map));
         bool given = estimator == TraceHeader.Given;
         return new TraceHeader(

@@ -162,6 +162,19 @@ let tests =
             contains "one slot off" (refusal """{"sensor": "x", "observation": "y1", "estimate": "x1y1"}""")
         }
 
+        test "a scenario's key that has strayed into the header is pointed out" {
+            let notes = ResizeArray()
+
+            use input =
+                TextInput.FromText(
+                    (text "").Replace("{\"format\": \"aoii-trace/1\"", "{\"delay\": 0, \"format\": \"aoii-trace/1\""),
+                    "trace"
+                )
+
+            TraceReader(input, Action<string> notes.Add).NextHeader() |> ignore
+            contains "\"delay\" is ignored in a header" (Seq.exactlyOne notes)
+        }
+
         test "jsonlite's boxed values and erasures are read, and its NA is a wrong number" {
             let slot (t: int) (erasure: string) (more: string) =
                 $$"""{"t": [{{t}}], "sensor": ["x"], "observation": {{erasure}}, "estimate": ["x1y1"]{{more}}}"""

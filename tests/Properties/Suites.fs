@@ -53,8 +53,9 @@ let private agreement =
 let private results =
     lazy index [ KnownValues.tests; Simulating.tests; Learning.training; Chains.tests ]
 
-let private conformance =
-    lazy index [ Verifying.tests; Diagnosing.tests; Sizes.tests; Drawing.tests; Logging.tests; Vectors.tests ]
+let private checking = lazy index [ Diagnosing.tests; Sizes.tests ]
+
+let private verifying = lazy index [ Verifying.tests; Drawing.tests; Logging.tests; Vectors.tests ]
 
 let private readers = lazy index [ Scenarios.tests; Matrices.tests; Logs.tests; Damage.tests ]
 
@@ -76,11 +77,17 @@ type ResultTests() =
     [<Theory; MemberData("Names")>]
     member _.Holds(name: string) = run results name
 
-type ConformanceTests() =
-    static member Names = names conformance
+type CheckingTests() =
+    static member Names = names checking
 
     [<Theory; MemberData("Names")>]
-    member _.Holds(name: string) = run conformance name
+    member _.Holds(name: string) = run checking name
+
+type VerifyingTests() =
+    static member Names = names verifying
+
+    [<Theory; MemberData("Names")>]
+    member _.Holds(name: string) = run verifying name
 
 type ReaderTests() =
     static member Names = names readers
@@ -91,7 +98,7 @@ type ReaderTests() =
 /// Expecto's own runner, for its timings and filters: dotnet run --project tests/Properties -- --help
 [<EntryPoint>]
 let main arguments =
-    [ laws; agreement; results; conformance; readers ]
+    [ laws; agreement; results; checking; verifying; readers ]
     |> List.collect (fun suite -> [
         for entry in suite.Value -> TestLabel(entry.Key, TestCase(entry.Value, Normal), Normal)
     ])

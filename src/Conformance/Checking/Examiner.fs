@@ -46,7 +46,9 @@ type internal Examiner(rule: Rule, subject: Subject) =
     let mutable rerunsLeft = mostReruns
 
     let mark (trial: Trial) (answers: Answers[]) : Marked =
-        let judge = Judge(trial.Header, { Rule = rule; ExactBudget = exactBudget; Network = None; Solution = None })
+        let judge =
+            Judge(trial.Header, { Rule = rule; ExactBudget = exactBudget; Network = None; Solution = None })
+
         let slots = Seq.mapi2 (fun t pull given -> Slot(int64 t + 1L, pull, given)) trial.Pulls answers
         let judged = Judged.slots judge slots
 

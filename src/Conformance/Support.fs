@@ -5,13 +5,10 @@ open Fractions
 open AoiiVerified.Formats
 
 let private successors (scenario: Scenario) (states: int[]) : int[] =
-    let reached = System.Collections.Generic.HashSet<int>()
-
-    for state in states do
-        for entry in scenario.Rows[state] do
-            reached.Add entry.To |> ignore
-
-    Array.sort (Array.ofSeq reached)
+    states
+    |> Array.collect (fun state -> scenario.Rows[state] |> Array.map _.To)
+    |> Array.distinct
+    |> Array.sort
 
 /// The states that the next pull may read.
 let private atPull (scenario: Scenario) (states: int[]) : int[] =

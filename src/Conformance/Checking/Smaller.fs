@@ -102,8 +102,7 @@ let private repair (case: Case) : Case =
         ]
 
         candidates
-        |> Seq.map (fun reading -> Pull(action, reading))
-        |> Seq.map (fun pull -> Some pull, Support.after scenario states pull)
+        |> Seq.map (fun reading -> Some(Pull(action, reading)), Support.after scenario states (Pull(action, reading)))
         |> Seq.tryFind (fun (_, after) -> after.Length > 0)
         |> Option.defaultValue (None, states)
 

@@ -122,7 +122,7 @@ let private beliefs
         for belief in Option.toList own do
             for state, row in Array.indexed expected do
                 for age, (right, given) in Seq.indexed (Seq.zip row (rowOf belief state)) do
-                    if not (abs (right - given) <= 1e-9) then
+                    if System.Double.IsNaN given || abs (right - given) > 1e-9 then
                         state, age
     ]
 

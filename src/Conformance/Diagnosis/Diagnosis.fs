@@ -119,7 +119,7 @@ let private bySlips rule (evidence: Evidence list) : Finding list =
             elif evidence |> List.sumBy (fun one -> one.Slots.Length - one.Failing) >= leastChoices then
                 // A slip in the channel that the probabilities do not show is too weak a story for choices alone.
                 search { Pairs = choicePairs rule; Ahead = Int32.MaxValue / 2 }
-                |> List.filter (fun found -> List.contains found channel || List.except inLookAhead found = [])
+                |> List.filter (fun found -> List.contains found channel || (List.except inLookAhead found).IsEmpty)
             else
                 []
 

@@ -264,8 +264,8 @@ type Bets(header: TraceHeader, problem: GeneralProblem<float>, observations: boo
     /// the bets that must not know the states are left out.
     member _.AddPooled(judgement: Judgement, counts: bool) : unit =
         if judgement.Slot.T = 1L then
-            Array.fill lastOf 0 lastOf.Length None
-            Array.fill lastReadingOf 0 lastReadingOf.Length None
+            System.Array.Clear lastOf
+            System.Array.Clear lastReadingOf
             previous <- None
             previousMove <- None
             erasures <- Echo()

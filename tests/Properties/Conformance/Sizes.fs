@@ -2,6 +2,7 @@
 module internal Properties.Sizes
 
 open System
+open System.Collections.Generic
 open Expecto
 open AoiiVerified.Conformance
 open AoiiVerified.Formats
@@ -98,7 +99,7 @@ let tests =
             // Each run starts afresh, as a process does, and then keeps the first ρ that it sees for a scenario.
             let caching: Subject =
                 fun trials ->
-                    let first = Collections.Generic.Dictionary<string, TraceHeader>()
+                    let first = Dictionary<string, TraceHeader>()
 
                     let start (header: TraceHeader) =
                         let key = header.Scenario.WithSuccess(1.0).ToJson() + string header.Depth

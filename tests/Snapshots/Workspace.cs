@@ -57,7 +57,9 @@ public abstract class Workspace : IDisposable
     protected Result Run(string[] arguments, string input = "") => Complete([.. Tool, .. arguments], input);
 
     /// <summary>Runs a bash script, in which "$@" is the tool. A failure anywhere in a pipeline counts.</summary>
-    protected Result Shell(string script) => Complete(["bash", "-o", "pipefail", "-c", script, "bash", .. Tool], "");
+    /// <remarks>Bash warns of an LC_ALL that is not installed. The tool still gets the locale from LANG.</remarks>
+    protected Result Shell(string script) =>
+        Complete(["env", "-u", "LC_ALL", "bash", "-o", "pipefail", "-c", script, "bash", .. Tool], "");
 
     /// <summary>Waits for the tool. The limit only keeps a hang from stalling the test run.</summary>
     protected static void Finish(Process tool)

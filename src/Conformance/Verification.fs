@@ -10,15 +10,15 @@ type internal Verification
         exact: bool,
         network: NetworkFile | null,
         solution: Solution | null,
-        sampled: Verify.Sampled,
+        sampled: TraceVerifier.Sampled,
         scenario: Scenario | null
     ) =
     let outcomes = ResizeArray<Outcome>()
 
-    let settings: Verify.Settings = {
+    let settings: TraceVerifier.Settings = {
         Judging = {
             Rule = Rule.create tolerance strict
-            ExactBudget = if exact then infinity else Verify.exactBudget
+            ExactBudget = if exact then infinity else TraceVerifier.exactBudget
             Network = Option.ofObj network
             Solution = Option.ofObj solution
         }
@@ -27,10 +27,10 @@ type internal Verification
     }
 
     member _.AddTraces(source: ISlotSource) : unit =
-        outcomes.AddRange(Verify.source settings source)
+        outcomes.AddRange(TraceVerifier.source settings source)
 
     member _.AddSolution(input: TextInput) : unit =
-        outcomes.Add(Solutions.verify settings.Scenario input)
+        outcomes.Add(SolutionVerifier.verify settings.Scenario input)
 
     member _.AddUnusable(path: string, error: InputException) : unit =
         outcomes.Add(Outcome.create path Verdict.Unusable error.Message)

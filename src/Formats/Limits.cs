@@ -20,6 +20,7 @@ internal static class Limits
     public const int Price = 1_000_000;
     public const int Penalty = 1_000_000;
     public const int WeightedStates = 1_024;
+    public const long Slots = 1_000_000_000_000;
 
     public static void Require(double amount, long limit, string what, string remedy)
     {
@@ -30,6 +31,18 @@ internal static class Limits
             );
         }
     }
+
+    public static void RequireRange(string name, long value, long least, long most)
+    {
+        if (value < least || value > most)
+        {
+            throw new InputException(
+                $"{name} must be from {Numbers.Count(least)} to {Numbers.Count(most)}, not {Numbers.Count(value)}"
+            );
+        }
+    }
+
+    public static void RequireThreads(int threads) => RequireRange("threads", threads, 1, 4096);
 
     /// <summary>Passes on text to be written, unless it is too long to be read back.</summary>
     public static string Readable(string text, string what)

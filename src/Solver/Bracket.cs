@@ -24,7 +24,7 @@ internal sealed class Bracket
     private readonly Workers workers;
     private readonly Relaxation relaxation;
     private readonly ControllerSearch search;
-    private (LowerCertificate Certificate, long Bytes) lower;
+    private (LowerBoundCertificate Certificate, long Bytes) lower;
     private int mostPoints = int.MaxValue;
 
     // The work that the controller's search is owed, and what its restarts have had.
@@ -37,7 +37,7 @@ internal sealed class Bracket
         workers = new Workers(options.Threads, stop);
         relaxation = new Relaxation(problem, workers);
         search = new ControllerSearch(problem, workers, Math.Min(options.Nodes ?? int.MaxValue, problem.MostNodes));
-        LowerCertificate zero = LowerProof.OfZero(problem);
+        LowerBoundCertificate zero = LowerProof.OfZero(problem);
         lower = (zero, FileSize.Of(zero, problem.Scenario));
     }
 
@@ -116,7 +116,7 @@ internal sealed class Bracket
         long before = workers.Work;
         if (relaxation.Refine(Width, mostPoints))
         {
-            LowerCertificate found = relaxation.Certify();
+            LowerBoundCertificate found = relaxation.Certify();
             long bytes = FileSize.Of(found, problem.Scenario);
 
             // Room is kept for the controller to grow, and for a node for each state if it has yet to get that far.

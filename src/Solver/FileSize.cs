@@ -8,12 +8,12 @@ internal static class FileSize
     /// <summary>The keys, the brackets and the numbers that appear once.</summary>
     public const int Frame = 4096;
 
-    public static long Of(LowerCertificate certificate, Scenario scenario) =>
+    public static long Of(LowerBoundCertificate certificate, Scenario scenario) =>
         certificate.Corners.Sum(Number)
         + scenario.Sensors.Sum(sensor => sensor.Readings.Sum(reading => Name(sensor.Name) + Name(reading) + 2))
         + certificate.Points.Sum(point => Of(point, scenario.Sensors.Sum(sensor => sensor.Readings.Length)));
 
-    public static long Of(UpperCertificate certificate) => certificate.Values.Sum(rows => 8 + Of(rows));
+    public static long Of(UpperBoundCertificate certificate) => certificate.Values.Sum(rows => 8 + Of(rows));
 
     public static long Of(Controller controller, Scenario scenario)
     {
@@ -30,7 +30,7 @@ internal static class FileSize
     private static long Of(CertifiedPoint point, int observations)
     {
         long bytes = 72 + Of(point.Known) + Number(point.Excess) + point.Otherwise.Sum(at => Number(at));
-        foreach (Split split in point.Splits)
+        foreach (Mixture split in point.Splits)
         {
             bytes += 2 + Number(observations) + Number(split.Denominator);
             foreach ((int part, int weight) in split.Parts)
@@ -42,7 +42,7 @@ internal static class FileSize
         return bytes + point.Cases.Sum(at => 8 + at.Estimates.Concat(at.Splits).Sum(position => Number(position)));
     }
 
-    private static long Of(Layers[] rows) => rows.Sum(row => 2 + Number(row.State) + row.Values.Sum(Number));
+    private static long Of(StateLayers[] rows) => rows.Sum(row => 2 + Number(row.State) + row.Values.Sum(Number));
 
     /// <summary>With the comma after it.</summary>
     private static long Number(long value)

@@ -21,8 +21,8 @@ public sealed class BracketTests
                 Encoding.UTF8.GetByteCount(solution.ToJson()),
                 0,
                 SolverLimits.Require(solution.Scenario)
-                    + FileSize.Of(solution.LowerCertificate, solution.Scenario)
-                    + FileSize.Of(solution.UpperCertificate)
+                    + FileSize.Of(solution.LowerBoundCertificate, solution.Scenario)
+                    + FileSize.Of(solution.UpperBoundCertificate)
                     + FileSize.Of(solution.Controller, solution.Scenario)
                     + 300
             );

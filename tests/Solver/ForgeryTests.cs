@@ -81,7 +81,7 @@ public sealed class ForgeryTests
                 JsonNode file = JsonNode.Parse(solution.ToJson())!;
                 string side = attempt % 2 == 0 ? "lower" : "upper";
                 file[side] = Numbers.Ratio(
-                    side == "lower" ? solution.UpperCertificate.Bound + hair : solution.LowerCertificate.Bound - hair
+                    side == "lower" ? solution.UpperBoundCertificate.Bound + hair : solution.LowerBoundCertificate.Bound - hair
                 );
                 JsonNode[] numbers =
                 [

@@ -64,7 +64,7 @@ internal static class Support
     public static Outcome Verify(string text)
     {
         using TextInput input = TextInput.FromText(text, "solution");
-        return Solutions.verify(null, input);
+        return SolutionVerifier.verify(null, input);
     }
 
     public static void AssertHolds(Solution solution)
@@ -78,7 +78,7 @@ internal static class Support
     /// </summary>
     public static double MeanOf(Solution solution)
     {
-        (Scenario scenario, ControllerNode[] nodes) = (solution.Scenario, solution.Controller.Nodes);
+        (Scenario scenario, PolicyNode[] nodes) = (solution.Scenario, solution.Controller.Nodes);
         (IReadOnlyList<double>? listed, double[][]? weights) = (scenario.Penalty?.Age, scenario.Penalty?.GetWeights());
 
         // With no list, one entry serves all ages above 0, and holds their sum as well as their probability.

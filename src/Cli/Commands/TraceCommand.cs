@@ -36,7 +36,7 @@ internal sealed class TraceCommand : EngineCommand
         string name = call.GetRequiredValue(scenario);
         SweepPoint point = new(name, Overrides.Load(name, call.GetValue(success), call.GetValue(ageCap)));
         (long count, int start) = (call.GetValue(slots), call.GetValue(seed));
-        Settings.RequireRange("slots", count, 1, Settings.MostSlots);
+        Limits.RequireRange("slots", count, 1, Limits.Slots);
         TraceHeader header = Header(call, point);
         Policy chosen = needs
             .Prepare(call, [point], [header.Policy!], [header.Estimator], new ComparisonOptions { Seed = start })
@@ -93,7 +93,7 @@ internal sealed class TraceCommand : EngineCommand
         }
 
         int valueDepth = call.GetValue(depth) ?? (rule.Kind == PolicyKind.Mpc ? rule.Depth : 0);
-        Settings.RequireRange("depth", valueDepth, 0, Limits.Depth);
+        Limits.RequireRange("depth", valueDepth, 0, Limits.Depth);
         return new(point.Scenario, EstimatorNames.Parse(call.GetRequiredValue(estimator)), valueDepth, rule);
     }
 }

@@ -61,12 +61,12 @@ internal sealed class VerifyCommand : JudgingCommand
     protected override int Run(ParseResult call)
     {
         NetworkFile? terminal = call.GetValue(network) is { } path ? NetworkFile.Load(path, Terminal.Note) : null;
-        Verify.Sampled draws = (call.GetValue(sampled), call.GetValue(noSampling)) switch
+        TraceVerifier.Sampled draws = (call.GetValue(sampled), call.GetValue(noSampling)) switch
         {
             (true, true) => throw new InputException("--sampled and --no-sampling contradict each other; give one"),
-            (true, _) => Verify.Sampled.All,
-            (_, true) => Verify.Sampled.None,
-            _ => Verify.Sampled.WithState,
+            (true, _) => TraceVerifier.Sampled.All,
+            (_, true) => TraceVerifier.Sampled.None,
+            _ => TraceVerifier.Sampled.WithState,
         };
         Scenario? expected = LoadScenarios(call, call.GetValue(scenario) is { } name ? [name] : []).SingleOrDefault();
         Verification verification = new(

@@ -14,7 +14,7 @@ internal static class SolutionDrawing
         output.WriteLine("  node [shape=box, style=rounded];");
         output.WriteLine("  start [shape=point];");
         output.WriteLine($"  start -> {controller.Start};");
-        foreach ((int from, ControllerNode node) in controller.Nodes.Index())
+        foreach ((int from, PolicyNode node) in controller.Nodes.Index())
         {
             Sensor sensor = scenario.Actions[node.Action];
             string pull = node.Action < scenario.Sensors.Count ? $"pull {sensor.Name}" : Scenario.IdleAction;

@@ -8,7 +8,7 @@ internal static class SolutionHeader
 {
     public static void Write(TextWriter output, Solution solution)
     {
-        (Scenario scenario, ControllerNode[] nodes) = (solution.Scenario, solution.Controller.Nodes);
+        (Scenario scenario, PolicyNode[] nodes) = (solution.Scenario, solution.Controller.Nodes);
         int[] links = [.. nodes.SelectMany(node => node.Next.Prepend(node.Erased))];
         string[] readings = [.. scenario.Sensors.SelectMany(sensor => sensor.Readings)];
         output.Write(

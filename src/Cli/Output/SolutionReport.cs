@@ -41,8 +41,8 @@ internal static class SolutionReport
                 ["pulls", string.Join(", ", pulls)],
                 [
                     "certificates",
-                    $"{Numbers.Count(solution.LowerCertificate.Points.Length, "point")} and "
-                        + $"{Numbers.Count(solution.UpperCertificate.Values.Sum(rows => rows.Length), "pair")}; "
+                    $"{Numbers.Count(solution.LowerBoundCertificate.Points.Length, "point")} and "
+                        + $"{Numbers.Count(solution.UpperBoundCertificate.Values.Sum(rows => rows.Length), "pair")}; "
                         + "not checked here, but by aoii verify",
                 ],
             ]
@@ -59,7 +59,7 @@ internal static class SolutionReport
             );
         }
 
-        string[] Row(ControllerNode node, int position)
+        string[] Row(PolicyNode node, int position)
         {
             Sensor sensor = scenario.Actions[node.Action];
             string next = string.Join(

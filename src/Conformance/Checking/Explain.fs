@@ -42,11 +42,11 @@ let private heading (examiner: Examiner) (kind: Large.Kind option) (smallest: Fa
 
 let private shrink (probe: Probe) (kind: Large.Kind option) (others: Trial list) (first: Failure) : Failure =
     let narrowed = kind |> Option.fold (fun failure own -> bisect probe own failure) first
-    let limit = Smaller.trialSize narrowed.Trial
+    let limit = Simplifications.trialSize narrowed.Trial
 
     // A larger trial is worth trying only if it may show a wrong belief where so far there is only a wrong look-ahead.
     let promising (trial: Trial) =
-        Smaller.trialSize (Trial.truncate 1 trial) < limit
+        Simplifications.trialSize (Trial.truncate 1 trial) < limit
         || ((rank narrowed).Head > 0 && trial.Header.Depth = 0)
 
     reduce probe (List.filter promising others) narrowed

@@ -4,7 +4,7 @@ module internal AoiiVerified.Conformance.Extremes
 open System
 open Fractions
 open AoiiVerified.Formats
-open AoiiVerified.Conformance.Parts
+open AoiiVerified.Conformance.RandomScenario
 
 let usualSuccess: Fraction = percent 80
 

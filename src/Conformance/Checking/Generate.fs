@@ -4,7 +4,7 @@ module internal AoiiVerified.Conformance.Generate
 open System
 open Fractions
 open AoiiVerified.Formats
-open AoiiVerified.Conformance.Parts
+open AoiiVerified.Conformance.RandomScenario
 
 /// What a case may use beyond the paper's model.
 type Features = {
@@ -100,7 +100,7 @@ let private scenario (features: Features) (shape: Shape) (random: Random) : Case
 let private withHistory (shape: Shape) (random: Random) (case: Case) : Case =
     let outcomes = case.Sensors |> List.sumBy (fun sensor -> (Case.readings sensor).Length + 1)
     let affordable = max (fst shape.Slots) (stepsPerCase / pown outcomes case.Depth)
-    History.add random (min affordable (between random shape.Slots)) case
+    RandomHistory.add random (min affordable (between random shape.Slots)) case
 
 let case (features: Features) (shape: Shape) (random: Random) : Case =
     scenario features shape random |> withHistory shape random
@@ -136,10 +136,10 @@ let private needsFeedback (case: Case) : bool =
     let problem = Translate.inDoubles case.Header
 
     let gain known =
-        let values = History.innerValues problem case.Depth known
+        let values = RandomHistory.innerValues problem case.Depth known
         Array.min (List.reduce (Array.map2 (+)) values) - List.sumBy Array.min values
 
-    History.beliefs problem case |> Seq.exists (fun known -> gain known > 1e-3)
+    RandomHistory.beliefs problem case |> Seq.exists (fun known -> gain known > 1e-3)
 
 /// A case that a fixed sequence of sensors gets wrong. Few are by chance, so these are drawn until one is.
 let private withFeedback (features: Features) (depth: int) (random: Random) : Case =

@@ -17,7 +17,7 @@ type Kind = {
 
 let private withFeatures (features: Generate.Features) (states: int) (depth: int) (slots: int) (random: Random) =
     let shape: Generate.Shape = {
-        Chain = Parts.Dense
+        Chain = RandomScenario.Dense
         States = states, states
         Sensors = 2, 2
         Caps = [ (if states > 3 then 24 else 4) ]
@@ -38,7 +38,7 @@ let kinds (features: Generate.Features) (seed: int) : Kind list =
     let one (id: string) (label: string) (make: Random -> Case) = sized id label (0, 0) (fun _ -> make)
 
     let fireFreeze random =
-        History.add random 24 (builtIn Scenario.FireFreeze 2)
+        RandomHistory.add random 24 (builtIn Scenario.FireFreeze 2)
 
     [
         one "tiny-mass" "a reading of probability 1e-24" tinyMass

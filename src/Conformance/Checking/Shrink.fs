@@ -22,7 +22,7 @@ let private mostNumbers = 1.5e6
 /// A wrong belief is easier to follow than a wrong look-ahead, which is built on it. After that, smaller is better.
 let rank (failure: Failure) : int list =
     let inBelief = failure.Evidence |> Option.forall _.Differs([ "belief"; "estimate"; "expectedAoii" ])
-    (if inBelief then 0 else 1) :: Smaller.trialSize failure.Trial
+    (if inBelief then 0 else 1) :: Simplifications.trialSize failure.Trial
 
 let wrongOnes (exam: Exam) : (Marked * Failure) list =
     [
@@ -77,7 +77,7 @@ let private affordable (trials: Trial list) : Trial list =
 
 /// Repeatedly replaces a failure by the best that its smaller trials give. The first batch also holds `others`.
 let rec reduce (probe: Probe) (others: Trial list) (current: Failure) : Failure =
-    match affordable (Smaller.trials current.Trial) @ others |> List.sortBy Smaller.trialSize with
+    match affordable (Simplifications.trials current.Trial) @ others |> List.sortBy Simplifications.trialSize with
     | [] -> current
     | batch ->
         match probe batch with

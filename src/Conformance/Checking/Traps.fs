@@ -7,7 +7,7 @@ open AoiiVerified.Formats
 open AoiiVerified.Spec
 open AoiiVerified.Spec.General
 open AoiiVerified.Conformance.Extremes
-open AoiiVerified.Conformance.Parts
+open AoiiVerified.Conformance.RandomScenario
 
 /// Names that differ only at their ends, or only in case, and that do not come in alphabetical order.
 let longNames (random: Random) : Case =
@@ -37,9 +37,9 @@ let misleadingNames (random: Random) : Case =
 let private punishing (tried: float[] -> int list) (draw: unit -> Case) : Case =
     let loses (case: Case) =
         let problem = Translate.inDoubles case.Header
-        let known = Seq.last (History.beliefs problem case)
+        let known = Seq.last (RandomHistory.beliefs problem case)
 
-        (History.innerValues problem 2 known, History.innerValues problem case.Depth known)
+        (RandomHistory.innerValues problem 2 known, RandomHistory.innerValues problem case.Depth known)
         ||> List.map2 (fun next values -> List.min [ for action in tried next -> values[action] ] - Array.min values)
         |> List.sum
             >
@@ -48,7 +48,7 @@ let private punishing (tried: float[] -> int list) (draw: unit -> Case) : Case =
     // A tie between estimates would widen the values that count as right, and could hide the loss.
     let hasNoTies (case: Case) =
         let problem = Translate.inDoubles case.Header
-        let known = Seq.last (History.beliefs problem case)
+        let known = Seq.last (RandomHistory.beliefs problem case)
 
         let low, high =
             (Search.ranges

@@ -5,7 +5,7 @@ namespace AoiiVerified.Formats;
 /// <param name="Action">The action that it takes.</param>
 /// <param name="Next">The next node for each of that sensor's readings. It is empty for idling.</param>
 /// <param name="Erased">The next node when nothing arrives.</param>
-internal sealed record ControllerNode(int Estimate, int Action, int[] Next, int Erased)
+internal sealed record PolicyNode(int Estimate, int Action, int[] Next, int Erased)
 {
     /// <summary>The next node for a reading's position, or for <see cref="Pull.Erased"/>.</summary>
     public int After(int reading) => reading == Pull.Erased ? Erased : Next[reading];
@@ -19,7 +19,7 @@ public sealed class Controller
 {
     private readonly Scenario scenario;
 
-    internal Controller(Scenario scenario, int start, ControllerNode[] nodes) =>
+    internal Controller(Scenario scenario, int start, PolicyNode[] nodes) =>
         (this.scenario, Start, Nodes) = (scenario, start, nodes);
 
     /// <summary>The node of slot 0.</summary>
@@ -28,7 +28,7 @@ public sealed class Controller
     /// <summary>The number of nodes.</summary>
     public int Count => Nodes.Length;
 
-    internal ControllerNode[] Nodes { get; }
+    internal PolicyNode[] Nodes { get; }
 
     /// <summary>The state that a node guesses.</summary>
     public string EstimateAt(int node) => scenario.States[At(node).Estimate];
@@ -43,7 +43,7 @@ public sealed class Controller
     public int Next(int node, string? observation) =>
         At(node).After(scenario.FindPull(SensorAt(node), observation).Reading);
 
-    private ControllerNode At(int node)
+    private PolicyNode At(int node)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(node);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(node, Count);

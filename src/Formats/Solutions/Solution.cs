@@ -9,17 +9,17 @@ namespace AoiiVerified.Formats;
 /// <remarks>Loading checks the form of a file. Its claims are checked by <c>aoii verify</c>.</remarks>
 public sealed class Solution
 {
-    internal Solution(Scenario scenario, LowerCertificate lower, Controller controller, UpperCertificate upper) =>
-        (Scenario, LowerCertificate, Controller, UpperCertificate) = (scenario, lower, controller, upper);
+    internal Solution(Scenario scenario, LowerBoundCertificate lower, Controller controller, UpperBoundCertificate upper) =>
+        (Scenario, LowerBoundCertificate, Controller, UpperBoundCertificate) = (scenario, lower, controller, upper);
 
     /// <summary>The scenario that was solved. Its age cap plays no part.</summary>
     public Scenario Scenario { get; }
 
     /// <summary>No policy has a lower long-run mean cost.</summary>
-    public double Lower => Numbers.ToDouble(LowerCertificate.Bound);
+    public double Lower => Numbers.ToDouble(LowerBoundCertificate.Bound);
 
     /// <summary>The long-run mean cost of <see cref="Controller"/> is at most this.</summary>
-    public double Upper => Numbers.ToDouble(UpperCertificate.Bound);
+    public double Upper => Numbers.ToDouble(UpperBoundCertificate.Bound);
 
     /// <summary>Upper / lower − 1. It is 0 where the bounds are equal, and infinite if only the lower is 0.</summary>
     public double Gap => GapBetween(Lower, Upper);
@@ -27,9 +27,9 @@ public sealed class Solution
     /// <summary>The best controller found.</summary>
     public Controller Controller { get; }
 
-    internal LowerCertificate LowerCertificate { get; }
+    internal LowerBoundCertificate LowerBoundCertificate { get; }
 
-    internal UpperCertificate UpperCertificate { get; }
+    internal UpperBoundCertificate UpperBoundCertificate { get; }
 
     /// <summary>Reads a solution file.</summary>
     /// <param name="path">A path, or "-" for standard input.</param>
@@ -55,13 +55,13 @@ public sealed class Solution
 }
 
 /// <summary>One state's numbers, by layer. Layer 0 goes with probability, and the others with age.</summary>
-internal readonly record struct Layers(int State, long[] Values);
+internal readonly record struct StateLayers(int State, long[] Values);
 
 /// <summary>Parts of a successor, each a point with a weight over the denominator.</summary>
 /// <param name="After">The reading that led to it. An erasure, of any action, has action 0.</param>
 /// <param name="Denominator">What the weights are divided by.</param>
 /// <param name="Parts">The parts.</param>
-internal sealed record Split(Pull After, int Denominator, (int Point, int Weight)[] Parts);
+internal sealed record Mixture(Pull After, int Denominator, (int Point, int Weight)[] Parts);
 
 /// <summary>Estimates that share their splits, and the positions of those splits in the point's list.</summary>
 internal sealed record EstimateCase(int[] Estimates, int[] Splits);
@@ -73,15 +73,15 @@ internal sealed record EstimateCase(int[] Estimates, int[] Splits);
 /// <param name="Cases">Groups of estimates.</param>
 /// <param name="Otherwise">The splits for every estimate that no case lists.</param>
 internal sealed record CertifiedPoint(
-    Layers[] Known,
+    StateLayers[] Known,
     long Excess,
-    Split[] Splits,
+    Mixture[] Splits,
     EstimateCase[] Cases,
     int[] Otherwise
 );
 
 /// <summary>Shows that no policy beats a bound. docs/solving.md gives the inequalities.</summary>
-internal sealed record LowerCertificate(
+internal sealed record LowerBoundCertificate(
     Fraction Bound,
     Fraction Unit,
     int Scale,
@@ -90,4 +90,4 @@ internal sealed record LowerCertificate(
 );
 
 /// <summary>Shows that a controller meets a bound, by a value for each state that can occur with each node.</summary>
-internal sealed record UpperCertificate(Fraction Bound, Fraction Unit, Layers[][] Values);
+internal sealed record UpperBoundCertificate(Fraction Bound, Fraction Unit, StateLayers[][] Values);

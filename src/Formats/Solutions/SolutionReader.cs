@@ -41,10 +41,10 @@ internal sealed class SolutionReader(Scenario scenario)
         );
     }
 
-    private static UpperCertificate ReadUpper(JsonElement value, Fraction bound)
+    private static UpperBoundCertificate ReadUpper(JsonElement value, Fraction bound)
     {
         Json.RequireKnownKeys(value, "unit", "values");
-        return new UpperCertificate(
+        return new UpperBoundCertificate(
             bound,
             Json.Required(value, "unit", Json.Exact),
             Json.Required(value, "values", nodes => Each(nodes, "node", ReadLayers))
@@ -91,14 +91,14 @@ internal sealed class SolutionReader(Scenario scenario)
 
     private static int[] Ints(JsonElement list) => Each(list, "item", Int);
 
-    private static Layers[] ReadLayers(JsonElement rows) =>
+    private static StateLayers[] ReadLayers(JsonElement rows) =>
         Each(rows, "row", row =>
             Each(row, "item", Long) is [long state, _, ..] numbers
-                ? new Layers(Narrow(state), numbers[1..])
+                ? new StateLayers(Narrow(state), numbers[1..])
                 : throw new InputException("expected a state's position, then a number for each layer")
         );
 
-    private static Split ReadSplit(JsonElement value, Pull[] observations)
+    private static Mixture ReadSplit(JsonElement value, Pull[] observations)
     {
         int[] numbers = Ints(value);
         if (numbers.Length < 2 || numbers.Length % 2 != 0)
@@ -112,7 +112,7 @@ internal sealed class SolutionReader(Scenario scenario)
             parts[k] = (numbers[(2 * k) + 2], numbers[(2 * k) + 3]);
         }
 
-        return new Split(observations[Position(numbers[0], observations.Length, "observation")], numbers[1], parts);
+        return new Mixture(observations[Position(numbers[0], observations.Length, "observation")], numbers[1], parts);
     }
 
     private static EstimateCase ReadCase(JsonElement value) =>
@@ -139,11 +139,11 @@ internal sealed class SolutionReader(Scenario scenario)
                 $"there is no {noun} {position}; the file has {Numbers.Count(count, noun)}, numbered from 0"
             );
 
-    private LowerCertificate ReadLower(JsonElement value, Fraction bound)
+    private LowerBoundCertificate ReadLower(JsonElement value, Fraction bound)
     {
         Json.RequireKnownKeys(value, "unit", "scale", "corners", "observations", "points");
         Pull[] observations = Json.Required(value, "observations", list => Each(list, "item", ReadObservation));
-        return new LowerCertificate(
+        return new LowerBoundCertificate(
             bound,
             Json.Required(value, "unit", Json.Exact),
             Json.Required(value, "scale", Int),
@@ -169,11 +169,11 @@ internal sealed class SolutionReader(Scenario scenario)
         );
     }
 
-    private ControllerNode ReadNode(JsonElement value, Func<JsonElement, int> node)
+    private PolicyNode ReadNode(JsonElement value, Func<JsonElement, int> node)
     {
         Json.RequireKnownKeys(value, "estimate", "sensor", "next", "erased");
         int action = Json.Required(value, "sensor", name => scenario.FindAction(Json.Name(name)));
-        return new ControllerNode(
+        return new PolicyNode(
             Json.Required(value, "estimate", name => scenario.FindState(Json.Name(name))),
             action,
             Json.Required(value, "next", next => ReadNext(next, action, node)),

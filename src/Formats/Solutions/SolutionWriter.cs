@@ -47,8 +47,8 @@ internal sealed class SolutionWriter(Utf8JsonWriter json, Solution solution)
     private void Write()
     {
         json.WriteString("format", SolutionReader.Format);
-        WriteNumber("lower", solution.LowerCertificate.Bound);
-        WriteNumber("upper", solution.UpperCertificate.Bound);
+        WriteNumber("lower", solution.LowerBoundCertificate.Bound);
+        WriteNumber("upper", solution.UpperBoundCertificate.Bound);
         ScenarioWriter.Embed(json.Key("scenario"), scenario, exact: true);
 
         json.WriteStartObject("controller");
@@ -56,11 +56,11 @@ internal sealed class SolutionWriter(Utf8JsonWriter json, Solution solution)
         WriteLines("nodes", solution.Controller.Nodes, (line, node) => line.WriteNode(node));
         json.WriteEndObject();
 
-        json.Key("lowerCertificate").WriteObject(() => WriteLower(solution.LowerCertificate));
+        json.Key("lowerCertificate").WriteObject(() => WriteLower(solution.LowerBoundCertificate));
 
         json.WriteStartObject("upperCertificate");
-        WriteNumber("unit", solution.UpperCertificate.Unit);
-        WriteLines("values", solution.UpperCertificate.Values, (line, rows) => line.WriteLayers(rows));
+        WriteNumber("unit", solution.UpperBoundCertificate.Unit);
+        WriteLines("values", solution.UpperBoundCertificate.Values, (line, rows) => line.WriteLayers(rows));
         json.WriteEndObject();
     }
 
@@ -78,7 +78,7 @@ internal sealed class SolutionWriter(Utf8JsonWriter json, Solution solution)
         }
     }
 
-    private void WriteNode(ControllerNode node)
+    private void WriteNode(PolicyNode node)
     {
         Sensor sensor = scenario.Actions[node.Action];
         json.WriteStartObject();
@@ -95,7 +95,7 @@ internal sealed class SolutionWriter(Utf8JsonWriter json, Solution solution)
         json.WriteEndObject();
     }
 
-    private void WriteLower(LowerCertificate lower)
+    private void WriteLower(LowerBoundCertificate lower)
     {
         Pull[] observations = [.. lower.Points.SelectMany(point => point.Splits).Select(at => at.After).Distinct()];
         Dictionary<Pull, int> position = observations.Index().ToDictionary(at => at.Item, at => at.Index);
@@ -133,7 +133,7 @@ internal sealed class SolutionWriter(Utf8JsonWriter json, Solution solution)
         json.WriteEndObject();
     }
 
-    private void WriteSplit(Split split, int observation)
+    private void WriteSplit(Mixture split, int observation)
     {
         json.WriteStartArray();
         json.WriteNumberValue(observation);
@@ -147,7 +147,7 @@ internal sealed class SolutionWriter(Utf8JsonWriter json, Solution solution)
         json.WriteEndArray();
     }
 
-    private void WriteLayers(Layers[] rows)
+    private void WriteLayers(StateLayers[] rows)
     {
         json.WriteStartArray();
         foreach ((int state, long[] values) in rows)

@@ -38,12 +38,12 @@ public sealed record TrainingOptions
     /// <exception cref="InputException">A setting is out of range, or the scenario is too large.</exception>
     public void Validate(Scenario scenario)
     {
-        Settings.RequireRange("depth", Depth, 1, Limits.Depth);
-        Settings.RequireRange("iterations", Iterations, 1, 1_000);
-        Settings.RequireRange("samples", Samples, 100, 5_000_000);
-        Settings.RequireRange("epochs", Epochs, 1, 10_000);
-        Settings.RequireRange("seed", Seed, 0, int.MaxValue);
-        Settings.RequireThreads(Threads);
+        Limits.RequireRange("depth", Depth, 1, Limits.Depth);
+        Limits.RequireRange("iterations", Iterations, 1, 1_000);
+        Limits.RequireRange("samples", Samples, 100, 5_000_000);
+        Limits.RequireRange("epochs", Epochs, 1, 10_000);
+        Limits.RequireRange("seed", Seed, 0, int.MaxValue);
+        Limits.RequireThreads(Threads);
         Limits.Require(scenario.States.Count, MostStates, "states for RL-MPC", "use fewer states, or mpc");
         Objective objective = ObjectiveOn(scenario);
         SearchWork.Require(objective, Depth);

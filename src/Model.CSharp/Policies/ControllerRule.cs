@@ -15,7 +15,7 @@ internal sealed class ControllerRule(Solution solution) : PolicyRule(new PolicyN
 
     private sealed class Walk(Solution solution, Scenario scenario) : Scheduler
     {
-        private readonly ControllerNode[] nodes = solution.Controller.Nodes;
+        private readonly PolicyNode[] nodes = solution.Controller.Nodes;
 
         // Equal scenarios may list a noisy sensor's readings in different orders.
         private readonly int[][] solvedReading =

@@ -23,9 +23,9 @@ public sealed record ComparisonOptions
 
     internal void Validate()
     {
-        Settings.RequireRange("slots", Slots, 2, Settings.MostSlots);
-        Settings.RequireRange("replications", Replications, 2, 10_000);
-        Settings.RequireThreads(Threads);
+        Limits.RequireRange("slots", Slots, 2, Limits.Slots);
+        Limits.RequireRange("replications", Replications, 2, 10_000);
+        Limits.RequireThreads(Threads);
     }
 }
 

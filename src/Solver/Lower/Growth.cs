@@ -1,14 +1,14 @@
 namespace AoiiVerified.Solver;
 
 /// <summary>A belief that could become a point, and how often the relaxed policy meets it.</summary>
-internal sealed record Candidate(Layers[] Known, double Visits);
+internal sealed record Candidate(StateLayers[] Known, double Visits);
 
 /// <summary>Finds the successors that most deserve a point of their own.</summary>
 internal static class Growth
 {
     /// <summary>A belief as a point's whole numbers, without the amounts that are below a share of its mass.</summary>
     /// <remarks>A point with no thin tail fits into many more successors.</remarks>
-    public static Layers[] Whole(Belief belief, double share)
+    public static StateLayers[] Whole(Belief belief, double share)
     {
         int mode = belief.Mode;
         double floor = share * belief.Mass;
@@ -24,7 +24,7 @@ internal static class Growth
                 .Where(s => belief.Probability(s) > floor || belief.States[s] == mode),
         ];
         double scale = Point.Scale / kept.Sum(belief.Probability);
-        Layers Row(int s)
+        StateLayers Row(int s)
         {
             long[] values = new long[belief.Depth];
             for (int layer = 0; layer < values.Length; layer++)
@@ -33,10 +33,10 @@ internal static class Growth
                 values[layer] = amount > floor || layer == 0 ? (long)(amount * scale) : 0;
             }
 
-            return new Layers(belief.States[s], values[..(1 + Math.Max(0, values.AsSpan().LastIndexOfAnyExcept(0)))]);
+            return new StateLayers(belief.States[s], values[..(1 + Math.Max(0, values.AsSpan().LastIndexOfAnyExcept(0)))]);
         }
 
-        Layers[] rows = [.. kept.Select(Row).Where(row => row.Values[0] > 0)];
+        StateLayers[] rows = [.. kept.Select(Row).Where(row => row.Values[0] > 0)];
         Array.Find(rows, row => row.State == mode).Values[0] += Point.Scale - rows.Sum(row => row.Values[0]);
         return rows;
     }
@@ -58,7 +58,7 @@ internal static class Growth
             scored[k] =
             [
                 .. from after in point.After(point.Best.Action)
-                let split = point.Groups[point.Best.Group].Slots[after.Outcome].Split
+                let split = point.Groups[point.Best.Group].Slots[after.Outcome].Mixture
                 let spread = Spread(problem.Given(read, split.After), split, points, cells)
                 select (Weight(point) * after.Channel * spread, k, after.Outcome, after.Channel),
             ];
@@ -88,7 +88,7 @@ internal static class Growth
         problem.Read(problem.Now(point.Belief), point.Forgiven(point.Groups[point.Best.Group]));
 
     /// <summary>Σ weight × distance from the successor, which stands in for what a split gives away.</summary>
-    private static double Spread(Belief successor, Split split, List<Point> points, double[] cells)
+    private static double Spread(Belief successor, Mixture split, List<Point> points, double[] cells)
     {
         (double mass, double total, int depth) = (successor.Mass, 0, successor.Depth);
         if (mass < 1e-12)
@@ -124,7 +124,7 @@ internal static class Growth
     private static double Far(double square) => square > 0 ? Math.Sqrt(square * Math.Sqrt(square)) : 0;
 
     /// <summary>A hash that beliefs share if they round to the same multiples of the grain.</summary>
-    private static long Key(Layers[] known, double grain)
+    private static long Key(StateLayers[] known, double grain)
     {
         long key = 0;
         foreach ((int state, long[] values) in known)

@@ -8,16 +8,16 @@ namespace AoiiVerified.Solver;
 internal static class LowerProof
 {
     /// <summary>No cost is negative, which the corners alone show.</summary>
-    public static LowerCertificate OfZero(Problem problem) =>
+    public static LowerBoundCertificate OfZero(Problem problem) =>
         new(
             Fraction.Zero,
             Fraction.One,
             1,
             new long[problem.States],
-            [.. problem.Chain.Reachable.Select(state => new CertifiedPoint([new Layers(state, [1])], 0, [], [], []))]
+            [.. problem.Chain.Reachable.Select(state => new CertifiedPoint([new StateLayers(state, [1])], 0, [], [], []))]
         );
 
-    public static LowerCertificate Build(Problem problem, List<Point> points, double[] excess, Workers workers)
+    public static LowerBoundCertificate Build(Problem problem, List<Point> points, double[] excess, Workers workers)
     {
         double[] costs = new double[points.Count];
         workers.For(points.Count, 2_000L * points.Count, k => costs[k] = points[k].Choose(excess));
@@ -47,22 +47,22 @@ internal static class LowerProof
         });
         double bound = costs.Min() - (Problem.Rounding * size);
         return bound > 0
-            ? new LowerCertificate(Decimals.Bound(bound, Math.Floor), exactUnit, Point.Scale, corners, certified)
+            ? new LowerBoundCertificate(Decimals.Bound(bound, Math.Floor), exactUnit, Point.Scale, corners, certified)
             : OfZero(problem);
     }
 
     private static CertifiedPoint Certified(Point point, long excess)
     {
-        Dictionary<Split, int> position = [];
-        int Position(Split split) => position.TryAdd(split, position.Count) ? position.Count - 1 : position[split];
+        Dictionary<Mixture, int> position = [];
+        int Position(Mixture split) => position.TryAdd(split, position.Count) ? position.Count - 1 : position[split];
         EstimateCase[] cases =
         [
             .. point.Groups.Select(group => new EstimateCase(
                 [.. point.Forgiven(group)],
-                [.. group.Slots.Select(slot => slot.Split).Where(split => split.Parts.Length > 0).Select(Position)]
+                [.. group.Slots.Select(slot => slot.Mixture).Where(split => split.Parts.Length > 0).Select(Position)]
             )),
         ];
-        Split[] splits = [.. position.OrderBy(entry => entry.Value).Select(entry => entry.Key)];
+        Mixture[] splits = [.. position.OrderBy(entry => entry.Value).Select(entry => entry.Key)];
         return new CertifiedPoint(point.Known, excess, splits, cases[..^1], cases[^1].Splits);
     }
 }

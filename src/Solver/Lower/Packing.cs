@@ -38,7 +38,7 @@ internal sealed class Packing(Problem problem, PointIndex index, Workers workers
     public bool Improve(Slot slot, Belief successor, double tolerance, double enough)
     {
         Open(successor);
-        Array.ForEach(slot.Split.Parts, part => Add(part.Point));
+        Array.ForEach(slot.Mixture.Parts, part => Add(part.Point));
         FindFitting(successor, tolerance);
         simplex.Maximise(tolerance, enough);
         for (int pass = 0; pass < Pricings && simplex.Objective < enough; pass++)
@@ -52,11 +52,11 @@ internal sealed class Packing(Problem problem, PointIndex index, Workers workers
             }
         }
 
-        Slot found = new(Rounded(slot.Split.After, tolerance));
+        Slot found = new(Rounded(slot.Mixture.After, tolerance));
         found.Revalue(index.Excess);
         if (found.Value > slot.Value)
         {
-            (slot.Split, slot.Value) = (found.Split, found.Value);
+            (slot.Mixture, slot.Value) = (found.Mixture, found.Value);
         }
 
         rows.ForEach(row => (rowOf[row.Cell], inverses[row.Cell], prices[row.Cell]) = (-1, Lacking, 0));
@@ -67,7 +67,7 @@ internal sealed class Packing(Problem problem, PointIndex index, Workers workers
     /// <summary>How much more a point is worth than its best split into the other points.</summary>
     public double Lift(int point, double tolerance)
     {
-        Slot slot = new(new Split(default, 1, []));
+        Slot slot = new(new Mixture(default, 1, []));
         barred = point;
         Improve(slot, index.Points[point].Belief, tolerance, index.Excess[point]);
         barred = -1;
@@ -205,7 +205,7 @@ internal sealed class Packing(Problem problem, PointIndex index, Workers workers
     }
 
     /// <summary>Whole weights that fit in exact arithmetic too, whatever the simplex method's errors were.</summary>
-    private Split Rounded(Pull after, double tolerance)
+    private Mixture Rounded(Pull after, double tolerance)
     {
         List<(int Point, double Weight)> parts = [];
         Span<double> taken = column.AsSpan(0, rows.Count);
@@ -239,6 +239,6 @@ internal sealed class Packing(Problem problem, PointIndex index, Workers workers
 
         double factor = denominator * (1 - Problem.Rounding) / overdrawn;
         (int Point, int Weight)[] whole = [.. parts.Select(part => (part.Point, (int)(part.Weight * factor)))];
-        return new Split(after, denominator, Array.FindAll(whole, part => part.Weight > 0));
+        return new Mixture(after, denominator, Array.FindAll(whole, part => part.Weight > 0));
     }
 }

@@ -21,7 +21,7 @@ internal sealed class Point
     // The splits of successors that a group's forgiveness does not touch, which all such groups share.
     private readonly Slot?[] untouched;
 
-    public Point(Problem problem, Layers[] known)
+    public Point(Problem problem, StateLayers[] known)
     {
         (this.problem, Known) = (problem, known);
         double[] amounts = new double[known.Length * problem.Depth];
@@ -54,11 +54,11 @@ internal sealed class Point
         firstOutcome[^1] = outcomes.Count;
         Outcomes = [.. outcomes];
         untouched = new Slot?[Outcomes.Length];
-        Split[] empty = Array.ConvertAll(Outcomes, pull => new Split(pull, 1, []));
+        Mixture[] empty = Array.ConvertAll(Outcomes, pull => new Mixture(pull, 1, []));
         Groups = [.. FirstGroups(now).Select(run => NewGroup(run.From, run.To, empty, now))];
     }
 
-    public Layers[] Known { get; }
+    public StateLayers[] Known { get; }
 
     public Belief Belief { get; }
 
@@ -173,10 +173,10 @@ internal sealed class Point
     public void Renumber(int[] position)
     {
         IEnumerable<Slot> slots = Groups.SelectMany(group => group.Slots).Concat(untouched.OfType<Slot>());
-        foreach (Slot slot in slots.Where(slot => slot.Split.Parts.Length > 0).Distinct().ToList())
+        foreach (Slot slot in slots.Where(slot => slot.Mixture.Parts.Length > 0).Distinct().ToList())
         {
-            (int Point, int)[] parts = Array.ConvertAll(slot.Split.Parts, part => (position[part.Point], part.Weight));
-            slot.Split = slot.Split with { Parts = Array.FindAll(parts, part => part.Point >= 0) };
+            (int Point, int)[] parts = Array.ConvertAll(slot.Mixture.Parts, part => (position[part.Point], part.Weight));
+            slot.Mixture = slot.Mixture with { Parts = Array.FindAll(parts, part => part.Point >= 0) };
         }
     }
 
@@ -185,16 +185,16 @@ internal sealed class Point
     {
         (int from, int to, Slot[] slots) = Groups[position];
         int middle = from + Math.Max(1, (to - from) / 3);
-        Split[] splits = Array.ConvertAll(slots, slot => slot.Split);
+        Mixture[] splits = Array.ConvertAll(slots, slot => slot.Mixture);
         Groups[position] = NewGroup(from, middle, splits, now);
         Groups.Insert(position + 1, NewGroup(middle, to, splits, now));
         Choose(excess);
     }
 
-    private Group NewGroup(int from, int to, Split[] splits, Belief now)
+    private Group NewGroup(int from, int to, Mixture[] splits, Belief now)
     {
         int[] present = Array.FindAll(Estimates[from..to], state => Array.BinarySearch(now.States, state) >= 0);
-        Slot SlotOf(Split split, int outcome) =>
+        Slot SlotOf(Mixture split, int outcome) =>
             Array.Exists(present, state => problem.Touches(state, split.After))
                 ? new Slot(split)
                 : untouched[outcome] ??= new Slot(split);

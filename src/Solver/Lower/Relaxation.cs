@@ -76,7 +76,7 @@ internal sealed class Relaxation
         return true;
     }
 
-    public LowerCertificate Certify() => LowerProof.Build(problem, points, excess, workers);
+    public LowerBoundCertificate Certify() => LowerProof.Build(problem, points, excess, workers);
 
     private void Grow(double gap, int most)
     {

@@ -1,9 +1,9 @@
 namespace AoiiVerified.Solver;
 
 /// <summary>The best split found for one successor.</summary>
-internal sealed class Slot(Split split)
+internal sealed class Slot(Mixture split)
 {
-    public Split Split { get; set; } = split;
+    public Mixture Mixture { get; set; } = split;
 
     /// <summary>Σ weight × excess, as last worked out.</summary>
     public double Value { get; set; }
@@ -14,11 +14,11 @@ internal sealed class Slot(Split split)
     public void Revalue(double[] excess)
     {
         double sum = 0;
-        foreach ((int point, int weight) in Split.Parts)
+        foreach ((int point, int weight) in Mixture.Parts)
         {
             sum += weight * excess[point];
         }
 
-        Value = sum / Split.Denominator;
+        Value = sum / Mixture.Denominator;
     }
 }

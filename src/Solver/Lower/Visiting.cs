@@ -62,7 +62,7 @@ internal static class Visiting
         List<(int, double)> next = [];
         foreach ((int outcome, double channel) in point.After(point.Best.Action))
         {
-            Split split = point.Groups[point.Best.Group].Slots[outcome].Split;
+            Mixture split = point.Groups[point.Best.Group].Slots[outcome].Mixture;
             foreach ((int part, int weight) in split.Parts)
             {
                 (Belief taken, double chance) = (points[part].Belief, channel * weight / split.Denominator);

@@ -7,7 +7,7 @@ namespace AoiiVerified.Solver;
 internal sealed class ClosedLoop
 {
     private readonly Problem problem;
-    private readonly ControllerNode[] nodes;
+    private readonly PolicyNode[] nodes;
     private readonly Workers workers;
     private readonly int[] estimates;
     private readonly double[] prices;
@@ -16,7 +16,7 @@ internal sealed class ClosedLoop
     private readonly (int[] From, int[] To, double P)[][] links;
     private double[][]? spare;
 
-    public ClosedLoop(Problem problem, ControllerNode[] nodes, Workers workers)
+    public ClosedLoop(Problem problem, PolicyNode[] nodes, Workers workers)
     {
         (this.problem, this.nodes, this.workers) = (problem, nodes, workers);
         estimates = Array.ConvertAll(nodes, node => node.Estimate);
@@ -55,7 +55,7 @@ internal sealed class ClosedLoop
     /// <summary>
     /// Which pairs can occur, as [state][node]. A pair is a node and the state that the pull before it read.
     /// </summary>
-    public static bool[][] Reach(Problem problem, ControllerNode[] nodes, int start)
+    public static bool[][] Reach(Problem problem, PolicyNode[] nodes, int start)
     {
         bool[][] reached = [.. problem.Rows.Select(_ => new bool[nodes.Length])];
         bool[][] pulled = [.. problem.Rows.Select(_ => new bool[nodes.Length])];

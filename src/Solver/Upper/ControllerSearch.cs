@@ -43,7 +43,7 @@ internal sealed class ControllerSearch(Problem problem, Workers workers, int mos
 
     public Controller? Controller { get; private set; }
 
-    public UpperCertificate? Certificate { get; private set; }
+    public UpperBoundCertificate? Certificate { get; private set; }
 
     /// <summary>The bytes of the controller and its certificate in a file.</summary>
     public long Bytes { get; private set; }

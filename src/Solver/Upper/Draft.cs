@@ -5,12 +5,12 @@ namespace AoiiVerified.Solver;
 /// <param name="Start">The node of slot 0.</param>
 /// <param name="Origins">For each node, the one in the plan before that is most like it.</param>
 /// <param name="Restarts">For each action and reading, the node to go to if that reading is all that is known.</param>
-internal sealed record Draft(ControllerNode[] Nodes, int Start, int[] Origins, int[][] Restarts)
+internal sealed record Draft(PolicyNode[] Nodes, int Start, int[] Origins, int[][] Restarts)
 {
     /// <summary>
     /// Renumbers the nodes that are kept. Only what cannot happen leads to the others, and restarts instead.
     /// </summary>
-    public (ControllerNode[] Nodes, int Start) Keep(int[] kept)
+    public (PolicyNode[] Nodes, int Start) Keep(int[] kept)
     {
         int[] position = [.. Nodes.Select(_ => -1)];
         foreach ((int to, int from) in kept.Index())

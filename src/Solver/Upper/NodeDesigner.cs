@@ -7,12 +7,12 @@ internal sealed class NodeDesigner(Problem problem, NodeFinder finder)
     private const int Guesses = 4;
 
     /// <summary>The best node for a belief, and what it gains over the one that has the belief now.</summary>
-    public (ControllerNode Node, double Gain) Better(Belief belief, ControllerNode old)
+    public (PolicyNode Node, double Gain) Better(Belief belief, PolicyNode old)
     {
         Belief now = problem.Now(belief);
         (int[] estimates, double[] penalties) = problem.Ranked(now);
         Dictionary<Pull, (int Node, double Value)> untouched = [];
-        (ControllerNode best, double least) = (old, double.PositiveInfinity);
+        (PolicyNode best, double least) = (old, double.PositiveInfinity);
         double mass = belief.Mass;
         for (int rank = 0; rank < estimates.Length; rank++)
         {
@@ -50,7 +50,7 @@ internal sealed class NodeDesigner(Problem problem, NodeFinder finder)
 
                 if (cost < least)
                 {
-                    (best, least) = (new ControllerNode(estimate, a, next, erased?.Node ?? old.Erased), cost);
+                    (best, least) = (new PolicyNode(estimate, a, next, erased?.Node ?? old.Erased), cost);
                 }
             }
         }
@@ -58,7 +58,7 @@ internal sealed class NodeDesigner(Problem problem, NodeFinder finder)
         return (best, Cost(old, now) - least);
     }
 
-    private double Cost(ControllerNode node, Belief now)
+    private double Cost(PolicyNode node, Belief now)
     {
         Belief read = problem.Read(now, [node.Estimate]);
         Act action = problem.Actions[node.Action];

@@ -52,7 +52,7 @@ internal sealed class NodeFinder
     public int[][] Restarts { get; }
 
     /// <summary>The best node for slot 0. Only where its pull leads matters, as that slot has no penalty.</summary>
-    public int Start(ControllerNode[] nodes)
+    public int Start(PolicyNode[] nodes)
     {
         Belief read = problem.FirstRead;
         (int Reading, Belief Belief)[][] outcomes =
@@ -61,7 +61,7 @@ internal sealed class NodeFinder
                 (_, a) => Array.ConvertAll(problem.Observations(read, a), o => (o, problem.Given(read, new Pull(a, o))))
             ),
         ];
-        double Cost(ControllerNode node) =>
+        double Cost(PolicyNode node) =>
             outcomes[node.Action]
                 .Sum(at => problem.Actions[node.Action].Channel(at.Reading) * Value(at.Belief, node.After(at.Reading)));
         return Enumerable.Range(0, nodes.Length).MinBy(n => Cost(nodes[n]));

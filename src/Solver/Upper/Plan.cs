@@ -58,7 +58,7 @@ internal sealed class Plan
         }
     }
 
-    public ControllerNode[] Nodes { get; }
+    public PolicyNode[] Nodes { get; }
 
     public int Start { get; }
 

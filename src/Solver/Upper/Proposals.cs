@@ -29,7 +29,7 @@ internal sealed class Proposals
     /// <param name="worth">A gain too small to seek.</param>
     public Draft? Retune(double share, Random random, double worth)
     {
-        ControllerNode[] nodes = [.. plan.Nodes];
+        PolicyNode[] nodes = [.. plan.Nodes];
         int[] tried =
         [
             .. Enumerable.Range(0, nodes.Length).Where(n => beliefs[n].Mass > 0 && random.NextDouble() < share),
@@ -37,7 +37,7 @@ internal sealed class Proposals
         workers.ForEach(tried.Length, k =>
         {
             int n = tried[k];
-            (ControllerNode best, double gain) = designer.Better(beliefs[n], plan.Nodes[n]);
+            (PolicyNode best, double gain) = designer.Better(beliefs[n], plan.Nodes[n]);
             nodes[n] = gain > worth ? best : nodes[n];
         });
         return nodes.SequenceEqual(plan.Nodes) ? null : Finish(nodes, [], finder.Start(plan.Nodes));
@@ -87,7 +87,7 @@ internal sealed class Proposals
     private Draft Reshape(int[] target, Addition[] additions)
     {
         int count = plan.Nodes.Length;
-        ControllerNode[] nodes =
+        PolicyNode[] nodes =
         [
             .. plan
                 .Nodes.Concat(additions.Select(at => at.Node))
@@ -111,7 +111,7 @@ internal sealed class Proposals
         return Finish(nodes, origins, target[finder.Start(plan.Nodes)]);
     }
 
-    private static ControllerNode Linked(ControllerNode node, int reading, int next) =>
+    private static PolicyNode Linked(PolicyNode node, int reading, int next) =>
         reading == Pull.Erased
             ? node with
             {
@@ -122,7 +122,7 @@ internal sealed class Proposals
                 Next = [.. node.Next[..reading], next, .. node.Next[(reading + 1)..]],
             };
 
-    private Draft Finish(ControllerNode[] nodes, int[] origins, int start) =>
+    private Draft Finish(PolicyNode[] nodes, int[] origins, int start) =>
         new(nodes, start, [.. Enumerable.Range(0, plan.Nodes.Length), .. origins], finder.Restarts);
 
     /// <summary>Each node with the best other node for its belief, by rising loss.</summary>
@@ -147,7 +147,7 @@ internal sealed class Proposals
         ][];
         workers.For(links.Length, 5_000L * links.Length, n =>
         {
-            ControllerNode node = plan.Nodes[n];
+            PolicyNode node = plan.Nodes[n];
             Belief? read = beliefs[n].Mass > 0 ? problem.Read(problem.Now(beliefs[n]), [node.Estimate]) : null;
             links[n] = read is null
                 ? []
@@ -170,7 +170,7 @@ internal sealed class Proposals
         workers.ForEach(busy.Length, k =>
         {
             (int from, int reading, Belief belief, double mass) = busy[k];
-            (ControllerNode node, double gain) = designer.Better(
+            (PolicyNode node, double gain) = designer.Better(
                 belief.Without(1e-4),
                 plan.Nodes[plan.Nodes[from].After(reading)]
             );
@@ -187,5 +187,5 @@ internal sealed class Proposals
             .OrderByDescending(at => at.Gain);
     }
 
-    private sealed record Addition(ControllerNode Node, (int From, int Reading)[] Links, double Gain);
+    private sealed record Addition(PolicyNode Node, (int From, int Reading)[] Links, double Gain);
 }

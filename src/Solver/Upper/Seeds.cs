@@ -22,13 +22,13 @@ internal static class Seeds
         }
 
         NodeFinder finder = new(problem, distances, Array.ConvertAll(points, point => point.Belief.Mode), workers);
-        ControllerNode[] nodes = new ControllerNode[points.Length];
+        PolicyNode[] nodes = new PolicyNode[points.Length];
         workers.For(points.Length, 5_000L * points.Length, n =>
         {
             (Point point, int action) = (points[n], points[n].Best.Action);
             int estimate = point.Forgiven(point.Groups[point.Best.Group])[0];
             Belief read = problem.Read(problem.Now(point.Belief), [estimate]);
-            nodes[n] = new ControllerNode(estimate, action, [.. finder.Restarts[action]], finder.Best(read).Node);
+            nodes[n] = new PolicyNode(estimate, action, [.. finder.Restarts[action]], finder.Best(read).Node);
             foreach (int reading in problem.Possible(read, action))
             {
                 nodes[n].Next[reading] = finder.Best(problem.Given(read, new Pull(action, reading))).Node;
@@ -45,7 +45,7 @@ internal static class Seeds
         int cheapest = Enumerable
             .Range(0, problem.Actions.Length)
             .MinBy(a => (problem.Actions[a].Price, problem.Actions[a].Readings));
-        ControllerNode Node(int guess, int n) =>
+        PolicyNode Node(int guess, int n) =>
             new(
                 guess,
                 cheapest,

@@ -6,7 +6,7 @@ namespace AoiiVerified.Solver;
 internal static class UpperProof
 {
     /// <summary>Null if the values of age do not settle, as when the controller can be wrong for ever.</summary>
-    public static UpperCertificate? Build(Problem problem, Plan plan, double resolution, Workers workers)
+    public static UpperBoundCertificate? Build(Problem problem, Plan plan, double resolution, Workers workers)
     {
         SourceChain chain = problem.Chain;
         double[] potential = chain.Potential(plan.StateCosts, chain.Means(plan.StateCosts).Max());
@@ -65,7 +65,7 @@ internal static class UpperProof
                 {
                     double bound = Largest((cell, n) => next[cell][n] - values[cell][n], ages: false);
                     bound += Problem.Rounding * (largest + bound);
-                    return new UpperCertificate(
+                    return new UpperBoundCertificate(
                         Decimals.Bound(bound, Math.Ceiling),
                         exactUnit,
                         Rows(problem, plan, values, unit)
@@ -77,9 +77,9 @@ internal static class UpperProof
         return null;
     }
 
-    private static Layers[][] Rows(Problem problem, Plan plan, double[][] values, double unit)
+    private static StateLayers[][] Rows(Problem problem, Plan plan, double[][] values, double unit)
     {
-        Layers Row(int state, int n)
+        StateLayers Row(int state, int n)
         {
             long[] layers = new long[problem.Depth];
             for (int layer = 0; layer < layers.Length; layer++)
@@ -87,7 +87,7 @@ internal static class UpperProof
                 layers[layer] = (long)Math.Round(values[(state * problem.Depth) + layer][n] / unit);
             }
 
-            return new Layers(state, layers);
+            return new StateLayers(state, layers);
         }
 
         return

@@ -146,7 +146,7 @@ let tests =
                 let random = Random seed
 
                 verifyAll
-                    Verify.Sampled.WithState
+                    TraceVerifier.Sampled.WithState
                     (List.init 300 (fun _ -> grid, run faults Mistaken.right grid 30 random))
 
             let lossy = runs (arriving (fun past _ _ -> past.Random.NextDouble() < 0.6))
@@ -209,17 +209,17 @@ let tests =
             let blind = List.map withoutTruth slots
 
             equal [ Verdict.Wrong; Verdict.Pass; Verdict.Pass; Verdict.Wrong ] [
-                verdict Verify.Sampled.WithState slots
-                verdict Verify.Sampled.None slots
-                verdict Verify.Sampled.WithState blind
-                verdict Verify.Sampled.All blind
+                verdict TraceVerifier.Sampled.WithState slots
+                verdict TraceVerifier.Sampled.None slots
+                verdict TraceVerifier.Sampled.WithState blind
+                verdict TraceVerifier.Sampled.All blind
             ]
         }
 
         test "copies of one sound run are not added up into a failure, and short ones are called short" {
             let slots = run sound Mistaken.right grid 30 (Random seed)
 
-            for outcome in verifyAll Verify.Sampled.All (List.replicate 1000 (grid, slots)) do
+            for outcome in verifyAll TraceVerifier.Sampled.All (List.replicate 1000 (grid, slots)) do
                 equal (Some(Followed(30L, Some(3.5 / sqrt 30.0)))) outcome.Sampling
         }
 

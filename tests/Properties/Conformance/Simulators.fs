@@ -73,7 +73,7 @@ let claiming (policy: string) (scenario: Scenario) =
 
 let withoutTruth (slot: Slot) = Slot(slot.T, slot.Pull, slot.Answers)
 
-let verifyAll (sampled: Verify.Sampled) (traces: (TraceHeader * Slot list) list) : Outcome list =
+let verifyAll (sampled: TraceVerifier.Sampled) (traces: (TraceHeader * Slot list) list) : Outcome list =
     let later, slots = ref traces, ref []
 
     let take (items: 'T list ref) : 'T option =
@@ -81,7 +81,7 @@ let verifyAll (sampled: Verify.Sampled) (traces: (TraceHeader * Slot list) list)
         items.Value <- List.skip (Option.count first) items.Value
         first
 
-    Verify.source
+    TraceVerifier.source
         { Verifying.settings false 0.0 with Sampled = sampled }
         {
             new ISlotSource with
@@ -96,7 +96,7 @@ let verifyAll (sampled: Verify.Sampled) (traces: (TraceHeader * Slot list) list)
         }
 
 let verify (header: TraceHeader) (slots: Slot list) : Outcome =
-    List.exactlyOne (verifyAll Verify.Sampled.WithState [ header, slots ])
+    List.exactlyOne (verifyAll TraceVerifier.Sampled.WithState [ header, slots ])
 
 let names (outcome: Outcome) : string list =
     List.concat outcome.Findings |> List.map _.Id

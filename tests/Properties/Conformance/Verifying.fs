@@ -7,15 +7,15 @@ open Expecto
 open AoiiVerified.Conformance
 open AoiiVerified.Formats
 
-let settings (strict: bool) (exactBudget: float) : Verify.Settings = {
+let settings (strict: bool) (exactBudget: float) : TraceVerifier.Settings = {
     Judging = { Rule = Rule.create 1e-9 strict; ExactBudget = exactBudget; Network = None; Solution = None }
-    Sampled = Verify.Sampled.WithState
+    Sampled = TraceVerifier.Sampled.WithState
     Scenario = None
 }
 
-let under (settings: Verify.Settings) (text: string) : Outcome list =
+let under (settings: TraceVerifier.Settings) (text: string) : Outcome list =
     use input = TextInput.FromText(text, "trace")
-    Verify.source settings (TraceReader input)
+    TraceVerifier.source settings (TraceReader input)
 
 let outcomes (strict: bool) (text: string) : Outcome list = under (settings strict 2e4) text
 

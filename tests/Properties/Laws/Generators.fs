@@ -112,7 +112,7 @@ let tests =
         }
 
         forAll 60 "cases and their shrinks are valid" Wide.short (fun case ->
-            for candidate in case :: Smaller.cases case do
+            for candidate in case :: Simplifications.cases case do
                 candidate.Rows |> List.iter (fun row -> equal Fraction.One (List.fold (+) Fraction.Zero row))
 
                 let text = Trial.solved (Trial.ofCase { candidate with Depth = 0 })

@@ -8,7 +8,7 @@ open AoiiVerified.Formats
 open AoiiVerified.Model
 open AoiiVerified.Spec.General
 
-let private solution (scenario: Scenario) (nodes: ControllerNode[]) : Solution =
+let private solution (scenario: Scenario) (nodes: PolicyNode[]) : Solution =
     let uncertified () = Unchecked.defaultof<'T>
     Solution(scenario, uncertified (), Controller(scenario, nodes.Length - 1, nodes), uncertified ())
 
@@ -19,7 +19,7 @@ let private drawn (scenario: Scenario) (random: Random) : Solution =
         let action = random.Next scenario.Actions.Length
         let readings = if action < scenario.Sensors.Count then scenario.Actions[action].Readings.Length else 0
         let next = Array.init readings (fun _ -> random.Next count)
-        ControllerNode(random.Next scenario.States.Count, action, next, random.Next count)
+        PolicyNode(random.Next scenario.States.Count, action, next, random.Next count)
 
     solution scenario (Array.init count node)
 
@@ -52,7 +52,7 @@ let private coin (order: (string * float) list -> (string * float) list) =
 /// Holds the last reading.
 let private holding =
     lazy
-        Policy.Controller(solution (coin id) [| for state in [ 0; 1 ] -> ControllerNode(state, 0, [| 0; 1 |], state) |])
+        Policy.Controller(solution (coin id) [| for state in [ 0; 1 ] -> PolicyNode(state, 0, [| 0; 1 |], state) |])
 
 let tests =
     testList "controllers" [

@@ -41,7 +41,7 @@ let private exactLearner (problem: Problem<float>) (depth: int) = {
 let private smooth =
     Cases.shaped (fun shape -> {
         shape with
-            Chain = Parts.Dense
+            Chain = RandomScenario.Dense
             States = 2, 4
             Sensors = 1, 2
             Caps = [ 14 ]

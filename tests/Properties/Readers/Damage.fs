@@ -100,7 +100,7 @@ let tests =
             "traces"
             [ "vectors/paper-example.jsonl"; "vectors/paper-example.exact.jsonl"; "tests/saved/trace-1.jsonl" ]
             (opened (fun input ->
-                let report = Report("verify", Verify.source (Verifying.settings false 0.0) (TraceReader input), None)
+                let report = Report("verify", TraceVerifier.source (Verifying.settings false 0.0) (TraceReader input), None)
 
                 report.Errors |> Array.iter (contains "file")
                 report.ToJUnit() + report.ToJson()))

@@ -1,5 +1,5 @@
 /// Smaller cases to try in place of one that fails.
-module internal AoiiVerified.Conformance.Smaller
+module internal AoiiVerified.Conformance.Simplifications
 
 open System
 open Fractions

@@ -1,19 +1,19 @@
 /// Holds a solution's claims to the specification's checkers, and words a flaw in the scenario's names.
-module internal AoiiVerified.Conformance.Solutions
+module internal AoiiVerified.Conformance.SolutionVerifier
 
 open AoiiVerified
 open AoiiVerified.Formats
 open AoiiVerified.Spec
 open AoiiVerified.Spec.Certificates
 
-let private layered (rows: Formats.Layers[]) : Layered[] =
+let private layered (rows: StateLayers[]) : Layered[] =
     rows |> Array.map (fun row -> struct (row.State, row.Values))
 
 let problem (solution: Solution) : General.GeneralProblem<Rational> =
     Translate.exactly (TraceHeader(solution.Scenario, Formats.Estimator.Map, 0))
 
 let lowerCertificate (solution: Solution) : LowerCertificate =
-    let split (own: Formats.Split) : Split = {
+    let split (own: Mixture) : Split = {
         After = if own.After.IsErased then None else Some(own.After.Action, own.After.Reading)
         Denominator = own.Denominator
         Parts = own.Parts
@@ -28,15 +28,15 @@ let lowerCertificate (solution: Solution) : LowerCertificate =
     }
 
     {
-        Lower = Rational solution.LowerCertificate.Bound
-        LowerUnit = Rational solution.LowerCertificate.Unit
-        Scale = solution.LowerCertificate.Scale
-        Corners = solution.LowerCertificate.Corners
-        Points = Array.map point solution.LowerCertificate.Points
+        Lower = Rational solution.LowerBoundCertificate.Bound
+        LowerUnit = Rational solution.LowerBoundCertificate.Unit
+        Scale = solution.LowerBoundCertificate.Scale
+        Corners = solution.LowerBoundCertificate.Corners
+        Points = Array.map point solution.LowerBoundCertificate.Points
     }
 
 let upperCertificate (solution: Solution) : UpperCertificate =
-    let node (own: Formats.ControllerNode) : ControllerNode = {
+    let node (own: PolicyNode) : ControllerNode = {
         Guess = own.Estimate
         Pull = own.Action
         OnReading = own.Next
@@ -44,11 +44,11 @@ let upperCertificate (solution: Solution) : UpperCertificate =
     }
 
     {
-        Upper = Rational solution.UpperCertificate.Bound
-        UpperUnit = Rational solution.UpperCertificate.Unit
+        Upper = Rational solution.UpperBoundCertificate.Bound
+        UpperUnit = Rational solution.UpperBoundCertificate.Unit
         Start = solution.Controller.Start
         Nodes = Array.map node solution.Controller.Nodes
-        Values = Array.map layered solution.UpperCertificate.Values
+        Values = Array.map layered solution.UpperBoundCertificate.Values
     }
 
 let private describe (scenario: Scenario) (flaw: Flaw) : string =

@@ -1,6 +1,6 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
 /// Checks traces against the specification: their answers slot by slot, and then their draws as a whole.
-module internal AoiiVerified.Conformance.Verify
+module internal AoiiVerified.Conformance.TraceVerifier
 
 open AoiiVerified.Formats
 open AoiiVerified.Spec.General

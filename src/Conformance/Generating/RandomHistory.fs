@@ -1,5 +1,5 @@
 /// Draws the pulls and observations of a case.
-module internal AoiiVerified.Conformance.History
+module internal AoiiVerified.Conformance.RandomHistory
 
 open System
 open AoiiVerified.Formats

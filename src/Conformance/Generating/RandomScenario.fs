@@ -1,5 +1,5 @@
 /// Draws the parts of a scenario: chains, noise and penalties. Every number is exact in decimals, or nearly so.
-module internal AoiiVerified.Conformance.Parts
+module internal AoiiVerified.Conformance.RandomScenario
 
 open System
 open Fractions

@@ -14,6 +14,7 @@ internal static class Program
 {
     private static int Main(string[] args)
     {
+        NativeBuilds.SwitchToBest(args);
         using Interruption interruption = new();
         RootCommand root = new(
             "Track a Markov source with the least age of incorrect information (AoII), and check code that does."

@@ -24,7 +24,7 @@ public static class Optimum
 
         int scenarioBytes = SolverLimits.Require(scenario);
         return new Bracket(
-            new Problem(scenario),
+            new BeliefMdp(scenario),
             options,
             Limits.TextBytes - scenarioBytes - FileSize.Frame,
             limit.Token

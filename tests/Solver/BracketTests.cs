@@ -156,7 +156,7 @@ public sealed class BracketTests
         const int Room = 120_000;
         Solution After(int rounds) =>
             new Bracket(
-                new Problem(Scenario.FireFreeze.WithSuccess(0.5)),
+                new BeliefMdp(Scenario.FireFreeze.WithSuccess(0.5)),
                 new SolveOptions
                 {
                     Gap = 0,

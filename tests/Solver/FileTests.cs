@@ -24,6 +24,16 @@ public sealed class FileTests
     }
 
     [Fact]
+    public void TheSolutionSavedByTheSecondReleaseOpensWholeAndHolds()
+    {
+        string text = File.ReadAllText(Repository("tests/saved/solution-fire-freeze.json"));
+        Solution solution = Read(text);
+        Assert.Equal((0.95931111, 1.0286213), (solution.Lower, solution.Upper));
+        Assert.True(JsonNode.DeepEquals(JsonNode.Parse(text), JsonNode.Parse(solution.ToJson())));
+        AssertHolds(solution);
+    }
+
+    [Fact]
     public void WhatIsWrittenFitsTheSchema()
     {
         BuildOptions options = new() { SchemaRegistry = new SchemaRegistry() };

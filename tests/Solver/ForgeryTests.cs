@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using AoiiVerified.Conformance;
 using Fractions;
 using static SolverTests.Support;
@@ -13,7 +14,8 @@ public sealed class ForgeryTests
     private const string Values = "[[[0, 0, 1]], [[1, 0, 1]]]";
 
     /// <summary>
-    /// The flaw, then pairs of old and new text. Each meets every condition but the one that it names.
+    /// Forgeries of the worked example. Each gives the flaw that must be reported, and then pairs of old and new text.
+    /// The forged file meets every condition of the certificates but that one.
     /// </summary>
     public static TheoryData<string, string[]> Forgeries =>
         new()
@@ -49,10 +51,10 @@ public sealed class ForgeryTests
             { "node 1 can occur with the state \"B\"", [Values, "[[[0, 0, 1]], []]"] },
             { "node 1, for the probability of \"B\"", ["\"estimate\": \"B\"", "\"estimate\": \"A\""] },
             { "node 0 can occur with the state \"B\"", ["\"b\": 1}, \"erased\": 0", "\"b\": 0}, \"erased\": 0"] },
-            { "the upper bound", ["\"reads\"", "\"price\": 1e-300, \"reads\""] },
-            { "the lower bound", ["\"reads\"", "\"success\": 0.999, \"reads\""] },
-            { "the lower bound", ["\"states\"", "\"delay\": 0, \"states\""] },
-            { "the lower bound", ["[\"3/4\", \"1/4\"], [", "[0.9, 0.1], ["] },
+            { "cost + next value > upper + value", ["\"reads\"", "\"price\": 1e-300, \"reads\""] },
+            { "cost + next value < lower + value", ["\"reads\"", "\"success\": 0.999, \"reads\""] },
+            { "cost + next value < lower + value", ["\"states\"", "\"delay\": 0, \"states\""] },
+            { "cost + next value < lower + value", ["[\"3/4\", \"1/4\"], [", "[0.9, 0.1], ["] },
         };
 
     [Fact]
@@ -81,18 +83,20 @@ public sealed class ForgeryTests
                 JsonNode file = JsonNode.Parse(solution.ToJson())!;
                 string side = attempt % 2 == 0 ? "lower" : "upper";
                 file[side] = Numbers.Ratio(
-                    side == "lower" ? solution.UpperBoundCertificate.Bound + hair : solution.LowerBoundCertificate.Bound - hair
+                    side == "lower"
+                        ? solution.UpperBoundCertificate.Bound + hair
+                        : solution.LowerBoundCertificate.Bound - hair
                 );
-                JsonNode[] numbers =
-                [
-                    .. Leaves(file[$"{side}Certificate"]).Where(leaf => leaf.AsValue().TryGetValue(out long _)),
-                ];
+                JsonNode[] numbers = [.. Leaves(file[$"{side}Certificate"]).Where(IsAmount)];
                 foreach (JsonNode number in random.GetItems(numbers, attempt / 2).Distinct())
                 {
-                    number.ReplaceWith((number.GetValue<long>() * random.Next(-1, 4)) + random.Next(2));
+                    number.ReplaceWith((number.GetValue<long>() * random.Next(4)) + random.Next(2));
                 }
 
-                Assert.NotEqual(Verdict.Pass, Verify(file.ToJsonString()).Verdict);
+                Outcome outcome = Verify(file.ToJsonString());
+                Assert.Equal(Verdict.Wrong, outcome.Verdict);
+                string inequality = side == "lower" ? @"< lower \+ value|takes more" : @"> (upper \+ )?value";
+                Assert.Matches($"^the {side} bound .* is not shown: .*({inequality})", outcome.Summary);
             }
         });
 
@@ -130,6 +134,13 @@ public sealed class ForgeryTests
         });
         Assert.InRange(falsified, 15, 60);
     }
+
+    /// <summary>Whether a number is a value, a weight or an age, so that changing it leaves the file well formed.</summary>
+    private static bool IsAmount(JsonNode leaf) =>
+        Regex.IsMatch(
+            leaf.GetPath(),
+            @"(corners\[\d+\]|excess|splits\[\d+\]\[(?!1\])\d*[13579]\]|known\[\d+\]\[[2-9]\]|values.*\[[1-9]\])$"
+        );
 
     internal static IEnumerable<JsonNode> Leaves(JsonNode? node) =>
         node switch

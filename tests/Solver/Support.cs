@@ -16,7 +16,7 @@ internal static class Support
 
     public static string Saved => File.ReadAllText(Repository("tests/saved/solution-1.json"));
 
-    /// <summary>The example that docs/solving.md works through.</summary>
+    /// <summary>The example that docs/certificates.md works through.</summary>
     public static string TwoStates => File.ReadAllText(Repository("tests/Solver/two-states.json"));
 
     /// <summary>Runs a property on seeded random numbers, and says how to replay a failure.</summary>

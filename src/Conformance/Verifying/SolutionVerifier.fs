@@ -1,4 +1,5 @@
-/// Holds a solution's claims to the specification's checkers, and words a flaw in the scenario's names.
+/// Checks a solution file. It converts the certificates to the specification's types, runs the specification's
+/// checkers, and describes any flaw with the names of the user's states and sensors.
 module internal AoiiVerified.Conformance.SolutionVerifier
 
 open AoiiVerified
@@ -111,7 +112,7 @@ let verify (expected: Scenario option) (input: TextInput) : Outcome =
     try
         let solution = SolutionReader.Read(input, null)
 
-        // No claim depends on the cap.
+        // The bounds are on the uncapped cost, so the two caps need not agree.
         expected
         |> Option.bind (fun own ->
             Option.ofObj (ScenarioDifference.First(solution.Scenario.WithAgeCap own.AgeCap, own)))

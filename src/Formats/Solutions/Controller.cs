@@ -1,6 +1,6 @@
 namespace AoiiVerified.Formats;
 
-/// <summary>One row of a controller's table.</summary>
+/// <summary>One node of a finite-state controller, which is one row of its table.</summary>
 /// <param name="Estimate">The state that it guesses.</param>
 /// <param name="Action">The action that it takes.</param>
 /// <param name="Next">The next node for each of that sensor's readings. It is empty for idling.</param>
@@ -12,8 +12,8 @@ internal sealed record PolicyNode(int Estimate, int Action, int[] Next, int Eras
 }
 
 /// <summary>
-/// A policy as a table. In each slot it gives its node's estimate and pulls its node's sensor, and what arrives leads
-/// to the node of the next slot. Nodes are numbered from 0. Immutable.
+/// A finite-state controller: a policy as a table of nodes. In each slot it gives its node's estimate and pulls its
+/// node's sensor, and what arrives leads to the node of the next slot. Nodes are numbered from 0. Immutable.
 /// </summary>
 public sealed class Controller
 {

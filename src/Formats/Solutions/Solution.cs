@@ -1,5 +1,3 @@
-using Fractions;
-
 namespace AoiiVerified.Formats;
 
 /// <summary>
@@ -9,8 +7,12 @@ namespace AoiiVerified.Formats;
 /// <remarks>Loading checks the form of a file. Its claims are checked by <c>aoii verify</c>.</remarks>
 public sealed class Solution
 {
-    internal Solution(Scenario scenario, LowerBoundCertificate lower, Controller controller, UpperBoundCertificate upper) =>
-        (Scenario, LowerBoundCertificate, Controller, UpperBoundCertificate) = (scenario, lower, controller, upper);
+    internal Solution(
+        Scenario scenario,
+        LowerBoundCertificate lower,
+        Controller controller,
+        UpperBoundCertificate upper
+    ) => (Scenario, LowerBoundCertificate, Controller, UpperBoundCertificate) = (scenario, lower, controller, upper);
 
     /// <summary>The scenario that was solved. Its age cap plays no part.</summary>
     public Scenario Scenario { get; }
@@ -53,41 +55,3 @@ public sealed class Solution
         : lower > 0 ? (upper / lower) - 1
         : double.PositiveInfinity;
 }
-
-/// <summary>One state's numbers, by layer. Layer 0 goes with probability, and the others with age.</summary>
-internal readonly record struct StateLayers(int State, long[] Values);
-
-/// <summary>Parts of a successor, each a point with a weight over the denominator.</summary>
-/// <param name="After">The reading that led to it. An erasure, of any action, has action 0.</param>
-/// <param name="Denominator">What the weights are divided by.</param>
-/// <param name="Parts">The parts.</param>
-internal sealed record Mixture(Pull After, int Denominator, (int Point, int Weight)[] Parts);
-
-/// <summary>Estimates that share their splits, and the positions of those splits in the point's list.</summary>
-internal sealed record EstimateCase(int[] Estimates, int[] Splits);
-
-/// <summary>A belief, what it costs beyond its corners, and how each of its successors is split.</summary>
-/// <param name="Known">The belief, in whole numbers over the certificate's scale.</param>
-/// <param name="Excess">Its value less that of its corners, in units.</param>
-/// <param name="Splits">The splits that the cases draw on.</param>
-/// <param name="Cases">Groups of estimates.</param>
-/// <param name="Otherwise">The splits for every estimate that no case lists.</param>
-internal sealed record CertifiedPoint(
-    StateLayers[] Known,
-    long Excess,
-    Mixture[] Splits,
-    EstimateCase[] Cases,
-    int[] Otherwise
-);
-
-/// <summary>Shows that no policy beats a bound. docs/solving.md gives the inequalities.</summary>
-internal sealed record LowerBoundCertificate(
-    Fraction Bound,
-    Fraction Unit,
-    int Scale,
-    long[] Corners,
-    CertifiedPoint[] Points
-);
-
-/// <summary>Shows that a controller meets a bound, by a value for each state that can occur with each node.</summary>
-internal sealed record UpperBoundCertificate(Fraction Bound, Fraction Unit, StateLayers[][] Values);

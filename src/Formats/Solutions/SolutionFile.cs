@@ -8,7 +8,7 @@ internal static class SolutionFile
 {
     private const int Head = 4096;
 
-    // A tool that sorts keys puts "format" after megabytes of controller.
+    // A tool that sorts keys puts "format" after megabytes of controller, so these keys mark a solution too.
     private static readonly string[] OwnKeys = ["controller", "lower", "upper", "lowerCertificate", "upperCertificate"];
 
     /// <summary>Whether an input that has not yet been read is meant as a solution. It consumes nothing.</summary>

@@ -3,7 +3,10 @@ using Fractions;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>Reads aoii-solution/1. The controller is made safe to run; the claims are left to the checker.</summary>
+/// <summary>
+/// Reads aoii-solution/1. It checks that the controller's links are in range, so that it is safe to run. Whether the
+/// bounds are true is for the certificate checker to say.
+/// </summary>
 internal sealed class SolutionReader(Scenario scenario)
 {
     public const string Format = "aoii-solution/1";

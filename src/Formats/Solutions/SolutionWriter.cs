@@ -11,7 +11,7 @@ internal sealed class SolutionWriter(Utf8JsonWriter json, Solution solution)
 {
     private readonly Scenario scenario = solution.Scenario;
 
-    // The spacing of the other files would add a fifth to a size that limits how tight the bounds can be.
+    // No spaces are written. They would add a fifth to the file, whose size limit caps how tight the bounds can be.
     private static readonly JsonWriterOptions Compact = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     public static string Text(Solution solution)

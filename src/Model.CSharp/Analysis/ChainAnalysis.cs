@@ -1,25 +1,22 @@
 namespace AoiiVerified.Model;
 
-/// <summary>The structure of a scenario's chain, as far as it explains odd results. States go by position.</summary>
+/// <summary>
+/// The structure of a scenario's Markov chain: its closed classes, periods and stationary distribution, and the states
+/// that cannot be reached or told apart. States are given by their positions.
+/// </summary>
 public sealed class ChainAnalysis
 {
     private readonly Dynamics chain;
-    private readonly int[] component;
+    private readonly ChainGraph graph;
 
     /// <summary>Finds the classes of states.</summary>
     public ChainAnalysis(Scenario scenario)
     {
         chain = Dynamics.Of(scenario);
-        component = Components();
+        graph = new ChainGraph(scenario);
         int[] states = [.. Enumerable.Range(0, chain.States)];
-        ClosedClasses =
-        [
-            .. states
-                .GroupBy(state => component[state])
-                .Where(members => members.All(state => Successors(state).All(next => component[next] == members.Key)))
-                .Select(members => members.ToArray()),
-        ];
-        Dictionary<int, int> reachable = Distances(chain.Initial);
+        ClosedClasses = [.. graph.ClosedClasses()];
+        Dictionary<int, int> reachable = graph.Distances(chain.Initial);
         Unreachable = [.. states.Where(state => !reachable.ContainsKey(state))];
         Indistinguishable =
         [
@@ -42,14 +39,17 @@ public sealed class ChainAnalysis
     /// <summary>The greatest common divisor of the lengths of a closed class's cycles.</summary>
     public int Period(IReadOnlyList<int> closedClass)
     {
-        Dictionary<int, int> distance = Distances(closedClass[0]);
+        Dictionary<int, int> distance = graph.Distances(closedClass[0]);
         return (int)
             closedClass
-                .SelectMany(state => Successors(state).Select(next => distance[state] + 1L - distance[next]))
+                .SelectMany(state => graph.Successors(state).Select(next => distance[state] + 1L - distance[next]))
                 .Aggregate(0L, MathNet.Numerics.Euclid.GreatestCommonDivisor);
     }
 
-    /// <summary>Each closed class's stationary distribution, with 0 elsewhere. Null if it is too much work.</summary>
+    /// <summary>
+    /// For each state, its probability in the stationary distribution of its closed class, or 0 if it is transient.
+    /// Null if the chain is too large, or its moves too rare, for that to be computed.
+    /// </summary>
     public double[]? Stationary()
     {
         double[] result = new double[chain.States];
@@ -71,64 +71,4 @@ public sealed class ChainAnalysis
 
     private static string Signature(Transition[] readings) =>
         string.Join(' ', readings.Select(reading => $"{reading.To}={Numbers.Shortest(reading.Probability)}"));
-
-    private ArraySegment<int> Successors(int state) =>
-        new(chain.To, chain.RowStart[state], chain.RowStart[state + 1] - chain.RowStart[state]);
-
-    private Dictionary<int, int> Distances(int start)
-    {
-        Dictionary<int, int> distance = new() { [start] = 0 };
-        Queue<int> queue = new([start]);
-        while (queue.TryDequeue(out int state))
-        {
-            foreach (int next in Successors(state).Where(next => distance.TryAdd(next, distance[state] + 1)))
-            {
-                queue.Enqueue(next);
-            }
-        }
-
-        return distance;
-    }
-
-    // Kosaraju's algorithm, with explicit stacks since a chain may be a path of 100,000 states.
-    private int[] Components()
-    {
-        List<int>[] predecessors = [.. Enumerable.Range(0, chain.States).Select(_ => new List<int>())];
-        bool[] seen = new bool[chain.States];
-        Stack<int> finished = new();
-        Stack<(int State, bool Leaving)> work = new(Enumerable.Range(0, chain.States).Select(state => (state, false)));
-        while (work.TryPop(out (int State, bool Leaving) top))
-        {
-            if (top.Leaving)
-            {
-                finished.Push(top.State);
-            }
-            else if (!seen[top.State])
-            {
-                seen[top.State] = true;
-                work.Push((top.State, true));
-                foreach (int next in Successors(top.State))
-                {
-                    predecessors[next].Add(top.State);
-                    work.Push((next, false));
-                }
-            }
-        }
-
-        int[] root = [.. Enumerable.Repeat(-1, chain.States)];
-        foreach (int start in finished)
-        {
-            Stack<int> open = new([start]);
-            while (open.TryPop(out int state))
-            {
-                if (root[state] < 0)
-                {
-                    root[state] = start;
-                    predecessors[state].ForEach(open.Push);
-                }
-            }
-        }
-
-        return root;
-    }
 }

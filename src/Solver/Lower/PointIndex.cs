@@ -2,24 +2,27 @@ using System.Runtime.Intrinsics;
 
 namespace AoiiVerified.Solver;
 
-/// <summary>Eight similar points side by side, in single precision, so that they can be priced at once.</summary>
+/// <summary>Eight similar belief points, one in each lane of a SIMD vector, so that they are priced together.</summary>
 /// <param name="Points">Their positions. The last block of a state may have fewer.</param>
 /// <param name="Excess">Their excesses.</param>
-/// <param name="Cells">The cells that any has, smallest first, as a successor is most likely to lack those.</param>
+/// <param name="Cells">The cells that any of them has. The smallest come first, as those soonest rule a fit out.</param>
 /// <param name="Amounts">Their amounts in each of those cells.</param>
-internal sealed record Block(int[] Points, Vector256<float> Excess, int[] Cells, Vector256<float>[] Amounts);
+internal sealed record PointBlock(int[] Points, Vector256<float> Excess, int[] Cells, Vector256<float>[] Amounts);
 
-/// <summary>The points that a split could gain by, grouped by their most probable state.</summary>
+/// <summary>
+/// The belief points with a positive excess, in blocks, by their most probable state. The other points could add
+/// nothing to an interpolation.
+/// </summary>
 internal sealed class PointIndex
 {
-    public PointIndex(Problem problem, List<Point> points, double[] excess, Workers workers)
+    public PointIndex(BeliefMdp problem, List<BeliefPoint> points, double[] excess, WorkPool workers)
     {
         (Points, Excess) = (points, excess);
         ILookup<int, int> byMode = Enumerable
             .Range(0, excess.Length)
             .Where(k => excess[k] > 0)
             .ToLookup(k => points[k].Belief.Mode);
-        ByMode = new Block[problem.States][];
+        ByMode = new PointBlock[problem.States][];
         workers.For(problem.States, 2000L * excess.Length, state =>
         {
             int[] members = [.. byMode[state]];
@@ -29,11 +32,11 @@ internal sealed class PointIndex
         });
     }
 
-    public List<Point> Points { get; }
+    public List<BeliefPoint> Points { get; }
 
     public double[] Excess { get; }
 
-    public Block[][] ByMode { get; }
+    public PointBlock[][] ByMode { get; }
 
     private int BySupport(int a, int b)
     {
@@ -47,7 +50,7 @@ internal sealed class PointIndex
         return order != 0 ? order : a - b;
     }
 
-    private Block Pack(int[] members, float[] scratch)
+    private PointBlock Pack(int[] members, float[] scratch)
     {
         int width = Vector256<float>.Count;
         Span<float> excess = stackalloc float[width];
@@ -66,6 +69,6 @@ internal sealed class PointIndex
         Array.Sort(Array.ConvertAll(cells, cell => Vector256.Sum(Vector256.Create(scratch, cell * width))), cells);
         Vector256<float>[] amounts = Array.ConvertAll(cells, cell => Vector256.Create(scratch, cell * width));
         Array.ForEach(cells, cell => Array.Clear(scratch, cell * width, width));
-        return new Block(members, Vector256.Create<float>(excess), cells, amounts);
+        return new PointBlock(members, Vector256.Create<float>(excess), cells, amounts);
     }
 }

@@ -1,52 +1,70 @@
 namespace AoiiVerified.Solver;
 
 /// <summary>
-/// A finite problem that is easier than the real one, as every successor is split into known points. Its optimum is a
-/// lower bound, which rises as points are added where its best policy gains most from the splitting.
+/// The lower bound comes from an easier problem, a finite MDP on stored beliefs called belief points. It is a
+/// grid-based approximation with interpolation, as in Lovejoy (1991) and Hauskrecht (2000). After each slot the belief
+/// is written as a mixture of belief points, and the monitor is told which of them holds. Any age that the mixture does
+/// not account for is dropped. Extra information and a lower age can only reduce the cost, so the easier problem's
+/// optimum is a lower bound. It rises as points are added where the interpolation is coarsest.
 /// </summary>
-/// <remarks>Each tolerance is a share of the gap between the bounds, so early rounds are rough and quick.</remarks>
+/// <remarks>
+/// Every state has a corner point, which is certain of that state at age 0. A point's value is kept as its excess over
+/// the mean of its states' corner values. Each tolerance is a share of the gap between the bounds, so early rounds are
+/// rough and quick.
+/// </remarks>
 internal sealed class Relaxation
 {
+    /// <summary>
+    /// Value iteration takes only this share of each step, so that it also converges on a periodic chain.
+    /// </summary>
     private const double Damping = 0.9;
-    private const double SplitTolerance = 0.002;
+
+    // The accuracy of each interpolation and of value iteration, as shares of the gap.
+    private const double InterpolationTolerance = 0.002;
     private const double ValueTolerance = 0.003;
 
     /// <summary>The share of points added in a round, and the share replaced once there is no room for more.</summary>
     private const double GrowthRate = 0.4;
     private const double Turnover = 0.14;
 
+    /// <summary>The first points are certain of one state, at age 0 and at these ages.</summary>
     private static readonly int[] FirstAges = [1, 3, 8, 24];
 
-    private readonly Problem problem;
-    private readonly Workers workers;
+    private readonly BeliefMdp problem;
+    private readonly WorkPool workers;
 
     // The corners come first, in the order of the reachable states.
-    private readonly List<Point> points = [];
+    private readonly List<BeliefPoint> points = [];
     private readonly double[] cornerCosts;
 
-    // Each point's value less that of its corners.
+    // Each point's value, less the mean of its states' corner values.
     private double[] excess;
     private int pass;
 
-    public Relaxation(Problem problem, Workers workers)
+    public Relaxation(BeliefMdp problem, WorkPool workers)
     {
         (this.problem, this.workers) = (problem, workers);
-        int[] ages = [0, .. FirstAges.Select(age => problem.IsListed ? Math.Min(age, problem.Depth - 1) : age)];
+        int[] ages = [0, .. FirstAges.Select(age => problem.HasAgeList ? Math.Min(age, problem.Layers - 1) : age)];
         foreach (int age in ages.Distinct())
         {
             points.AddRange(
-                problem.Chain.Reachable.Select(state => new Point(problem, Growth.Whole(problem.Sure(state, age), 0)))
+                problem.Chain.Reachable.Select(state => new BeliefPoint(
+                    problem,
+                    PointExpansion.Quantise(problem.Certain(state, age), 0)
+                ))
             );
         }
 
         (excess, cornerCosts) = (new double[points.Count], new double[problem.States]);
     }
 
-    public IReadOnlyList<Point> Points => points;
+    public IReadOnlyList<BeliefPoint> Points => points;
 
     private int Corners => problem.Chain.Reachable.Length;
 
-    /// <summary>Adds points and splits afresh. False if it was stopped before anything was gained.</summary>
+    /// <summary>
+    /// One round: adds points, interpolates afresh and solves again. False if it was stopped before any gain.
+    /// </summary>
     /// <param name="gap">How far apart the bounds are.</param>
     /// <param name="most">The most points to keep.</param>
     public bool Refine(double gap, int most)
@@ -66,17 +84,17 @@ internal sealed class Relaxation
         }
 
         pass++;
-        Resplit([.. points], gap);
+        Interpolate([.. points], gap);
         Iterate(gap);
 
-        // The new values favour some choices whose splits were left rough, as they had looked too dear.
-        Resplit([.. points.Where(point => !point.IsSettled(pass))], gap);
+        // The new values favour some choices that had looked too costly to be worth interpolating well.
+        Interpolate([.. points.Where(point => !point.IsSettled(pass))], gap);
         Iterate(gap);
-        Visiting.Count(problem, points, workers);
+        Occupancy.Update(problem, points, workers);
         return true;
     }
 
-    public LowerBoundCertificate Certify() => LowerProof.Build(problem, points, excess, workers);
+    public LowerBoundCertificate Certify() => LowerCertifier.Build(problem, points, excess, workers);
 
     private void Grow(double gap, int most)
     {
@@ -85,43 +103,49 @@ internal sealed class Relaxation
             (int)Math.Min(points.Count * GrowthRate, Math.Max(most * Turnover, most - points.Count))
         );
         double share = gap / (gap + Math.Max(0, problem.Chain.Means(cornerCosts).Min()));
-        Candidate[] found = Growth.Candidates(problem, points, wanted, share, workers);
+        Candidate[] found = PointExpansion.Candidates(problem, points, wanted, share, workers);
         if (points.Count + found.Length > most)
         {
             Prune(Math.Max(Corners, most - found.Length), gap);
         }
 
-        Point[] added = new Point[Math.Clamp(most - points.Count, 0, found.Length)];
-        workers.For(added.Length, 20_000L * added.Length, k => added[k] = new Point(problem, found[k].Known));
+        BeliefPoint[] added = new BeliefPoint[Math.Clamp(most - points.Count, 0, found.Length)];
+        workers.For(added.Length, 20_000L * added.Length, k => added[k] = new BeliefPoint(problem, found[k].Known));
         pass++;
-        double[] costs = Resplit(added, gap);
-        foreach ((Point point, Candidate candidate) in added.Zip(found))
+        double[] costs = Interpolate(added, gap);
+        foreach ((BeliefPoint point, Candidate candidate) in added.Zip(found))
         {
-            point.Use = candidate.Visits / 4;
+            point.RecentVisits = candidate.Visits / 4;
             points.Add(point);
         }
 
         excess = [.. excess, .. added.Select((point, k) => costs[k] - point.Belief.Mean(cornerCosts))];
     }
 
-    private double[] Resplit(Point[] chosen, double gap)
+    private double[] Interpolate(BeliefPoint[] chosen, double gap)
     {
         PointIndex index = new(problem, points, excess, workers);
         double[] costs = new double[chosen.Length];
         workers.ForEach(
             costs.Length,
-            () => new Splitter(problem, index, workers, pass),
-            (splitter, k) =>
+            () => new PointBackup(problem, index, workers, pass),
+            (backup, k) =>
             {
-                // What is lost at a point counts as often as the point is visited.
-                double rarity = chosen[k].Use > 0 ? Math.Clamp(1 / Math.Sqrt(chosen[k].Use * points.Count), 0.1, 4) : 1;
-                costs[k] = splitter.Improve(chosen[k], gap * SplitTolerance * rarity, gap / 2);
+                // An error at a point matters as often as the point is visited, so rare points get a looser tolerance.
+                double rarity =
+                    chosen[k].RecentVisits > 0
+                        ? Math.Clamp(1 / Math.Sqrt(chosen[k].RecentVisits * points.Count), 0.1, 4)
+                        : 1;
+                costs[k] = backup.Improve(chosen[k], gap * InterpolationTolerance * rarity, gap / 2);
             }
         );
         return costs;
     }
 
-    /// <summary>Relative value iteration, with each corner as a reference. Most sweeps keep to the policy.</summary>
+    /// <summary>
+    /// Relative value iteration, with the corners as reference states. As in modified policy iteration, only every
+    /// eighth sweep looks for a better choice.
+    /// </summary>
     private void Iterate(double gap)
     {
         double[] costs = new double[points.Count];
@@ -153,25 +177,30 @@ internal sealed class Relaxation
         }
     }
 
-    /// <summary>Drops the points that add least to the bound. What a split gave them goes to the corners.</summary>
+    /// <summary>
+    /// Drops the points that add least to the bound. Their weight in any mixture goes to the corners.
+    /// </summary>
     private void Prune(int most, double gap)
     {
         PointIndex index = new(problem, points, excess, workers);
         workers.ForEach(
             points.Count,
-            () => new Packing(problem, index, workers),
-            (packing, k) =>
+            () => new InterpolationLp(problem, index, workers),
+            (lp, k) =>
             {
-                // Twins hide each other's lift, so some of it is remembered, and none counts as 0.
-                double lift = (0.02 * gap) + Math.Max(0, packing.Lift(k, gap * SplitTolerance));
-                points[k].Lift = (lift + (points[k].Lift ?? lift)) / 2;
+                // Of two nearly equal points each looks worthless, since the other can replace it. So the measure is
+                // averaged with its last value, and is never quite 0.
+                double value = (0.02 * gap) + Math.Max(0, lp.MarginalValue(k, gap * InterpolationTolerance));
+                points[k].MarginalValue = (value + (points[k].MarginalValue ?? value)) / 2;
             }
         );
         int[] kept =
         [
             .. Enumerable
                 .Range(0, points.Count)
-                .OrderByDescending(k => k < Corners ? double.PositiveInfinity : points[k].Use * points[k].Lift)
+                .OrderByDescending(k =>
+                    k < Corners ? double.PositiveInfinity : points[k].RecentVisits * points[k].MarginalValue
+                )
                 .Take(most)
                 .Order(),
         ];

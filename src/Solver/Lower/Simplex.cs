@@ -18,7 +18,7 @@ internal sealed class Simplex
     private readonly double[] values = new double[MostRows];
     private readonly double[] direction = new double[MostRows];
 
-    // The column that is basic in each row, or the complement of a row for its slack.
+    // The basic variable of each row: a column's position, or ~r for the slack variable of row r.
     private readonly int[] basis = new int[MostRows];
     private int rows;
 
@@ -36,7 +36,7 @@ internal sealed class Simplex
         Array.Clear(inverse, 0, rows * rows);
         for (int row = 0; row < rows; row++)
         {
-            // Unequal sides keep the ratio test from tying.
+            // The right-hand sides are perturbed, so that the ratio test never ties and the method cannot cycle.
             (inverse[(row * rows) + row], values[row], duals[row], basis[row]) = (1, 1 - (1e-11 * row), 0, ~row);
         }
     }
@@ -102,17 +102,11 @@ internal sealed class Simplex
         step.Clear();
         for (int row = 0; row < rows; row++)
         {
-            if (
-                (
-                    entering >= 0 ? matrix[(row * MostColumns) + entering]
-                    : row == ~entering ? 1
-                    : 0
-                )
-                is > 0
-                    and var entry
-            )
+            double slack = row == ~entering ? 1 : 0;
+            double entry = entering >= 0 ? matrix[(row * MostColumns) + entering] : slack;
+            if (entry > 0)
             {
-                Vectors.AddScaled(InverseColumn(row), entry, step);
+                SpanMath.AddScaled(InverseColumn(row), entry, step);
             }
         }
 
@@ -132,14 +126,14 @@ internal sealed class Simplex
 
         // With 1 taken from the pivot, one update serves the leaving row as well as the others.
         double pivot = step[leaving]--;
-        Vectors.AddScaled(step, -ratio, values);
+        SpanMath.AddScaled(step, -ratio, values);
         Span<double> costs = reduced.AsSpan(0, Columns);
         for (int row = 0; row < rows; row++)
         {
             if (inverse[(row * rows) + leaving] / pivot is not 0 and var share)
             {
-                Vectors.AddScaled(step, -share, InverseColumn(row));
-                Vectors.AddScaled(matrix.AsSpan(row * MostColumns, Columns), -gain * share, costs);
+                SpanMath.AddScaled(step, -share, InverseColumn(row));
+                SpanMath.AddScaled(matrix.AsSpan(row * MostColumns, Columns), -gain * share, costs);
                 duals[row] += gain * share;
                 Work += 8 + ((rows + Columns) / 5);
             }

@@ -1,22 +1,22 @@
 namespace AoiiVerified.Solver;
 
 /// <summary>
-/// A controller and the source together, as one Markov chain on pairs of a node and a state. Its arrays are indexed
-/// [state × depth + layer][node], so that the source's move is a sum of whole rows.
+/// A finite-state controller and the source together, as one Markov chain on pairs of a node and a state. Its arrays
+/// are indexed [cell][node], so that the source's move is a sum of whole rows.
 /// </summary>
 internal sealed class ClosedLoop
 {
-    private readonly Problem problem;
+    private readonly BeliefMdp problem;
     private readonly PolicyNode[] nodes;
-    private readonly Workers workers;
+    private readonly WorkPool workers;
     private readonly int[] estimates;
     private readonly double[] prices;
 
-    // For each state read: some nodes, where each goes next, and how likely that is.
+    // For each state that a pull can read, the controller's moves: node From[k] goes to To[k] with probability P.
     private readonly (int[] From, int[] To, double P)[][] links;
     private double[][]? spare;
 
-    public ClosedLoop(Problem problem, PolicyNode[] nodes, Workers workers)
+    public ClosedLoop(BeliefMdp problem, PolicyNode[] nodes, WorkPool workers)
     {
         (this.problem, this.nodes, this.workers) = (problem, nodes, workers);
         estimates = Array.ConvertAll(nodes, node => node.Estimate);
@@ -24,7 +24,7 @@ internal sealed class ClosedLoop
         List<(int[], int[], double)>[] found = [.. problem.Rows.Select(_ => new List<(int[], int[], double)>())];
         foreach (IGrouping<int, int> pulling in Enumerable.Range(0, nodes.Length).GroupBy(n => nodes[n].Action))
         {
-            (Act action, int[] from) = (problem.Actions[pulling.Key], [.. pulling]);
+            (PomdpAction action, int[] from) = (problem.Actions[pulling.Key], [.. pulling]);
             int[] Targets(int reading) => Array.ConvertAll(from, n => nodes[n].After(reading));
             (int[] erased, int[][] read) = (
                 Targets(Pull.Erased),
@@ -41,7 +41,7 @@ internal sealed class ClosedLoop
         links = Array.ConvertAll(found, list => list.ToArray());
         long followed = links.Sum(row => row.Sum(link => (long)link.From.Length));
         Steps =
-            problem.Depth
+            problem.Layers
             * (
                 followed
                 + ((long)nodes.Length * ((3 * problem.States) + (problem.Scenario.TransitionCount / 3)))
@@ -55,7 +55,7 @@ internal sealed class ClosedLoop
     /// <summary>
     /// Which pairs can occur, as [state][node]. A pair is a node and the state that the pull before it read.
     /// </summary>
-    public static bool[][] Reach(Problem problem, PolicyNode[] nodes, int start)
+    public static bool[][] Reach(BeliefMdp problem, PolicyNode[] nodes, int start)
     {
         bool[][] reached = [.. problem.Rows.Select(_ => new bool[nodes.Length])];
         bool[][] pulled = [.. problem.Rows.Select(_ => new bool[nodes.Length])];
@@ -74,7 +74,7 @@ internal sealed class ClosedLoop
             if (!pulled[state][node])
             {
                 pulled[state][node] = true;
-                Act action = problem.Actions[nodes[node].Action];
+                PomdpAction action = problem.Actions[nodes[node].Action];
                 foreach ((int reading, _) in action.Likelihoods[state])
                 {
                     Arrive(nodes[node].Next[reading], state);
@@ -87,7 +87,7 @@ internal sealed class ClosedLoop
             }
         }
 
-        Array.ForEach(problem.FirstRead.States, state => Read(start, state));
+        Array.ForEach(problem.AtFirstPull.States, state => Read(start, state));
         while (open.TryPop(out (int Node, int State) pair))
         {
             foreach ((int next, _) in problem.Rows[pair.State])
@@ -99,13 +99,15 @@ internal sealed class ClosedLoop
         return reached;
     }
 
-    /// <summary>The cost of one slot plus the values of the next, for 1 in each cell at each node.</summary>
+    /// <summary>
+    /// The Bellman backup of every node's α-vector: the cost of one slot, plus the values of the next.
+    /// </summary>
     public void Backup(double[][] values, double[][] result)
     {
-        spare ??= Vectors.Matrix(problem.Cells, nodes.Length);
+        spare ??= SpanMath.Matrix(problem.Cells, nodes.Length);
         workers.For(problem.States, Steps / 2, state =>
         {
-            for (int cell = state * problem.Depth; cell < (state + 1) * problem.Depth; cell++)
+            for (int cell = state * problem.Layers; cell < (state + 1) * problem.Layers; cell++)
             {
                 (double[] source, double[] target) = (values[cell], spare[cell]);
                 Array.Clear(target);
@@ -120,7 +122,7 @@ internal sealed class ClosedLoop
 
             if (problem.IsDelayed)
             {
-                Pay(spare, state);
+                AddSlotCost(spare, state);
             }
         });
         workers.For(problem.States, Steps / 2, state =>
@@ -128,15 +130,17 @@ internal sealed class ClosedLoop
             Mix(problem.Rows[state], spare, result, state);
             if (!problem.IsDelayed)
             {
-                Pay(result, state);
+                AddSlotCost(result, state);
             }
         });
     }
 
-    /// <summary>Carries probability and age one slot on. It overwrites its input.</summary>
+    /// <summary>
+    /// Carries the joint distribution of node, state and age forward by one slot. It overwrites its input.
+    /// </summary>
     public void Advance(double[][] known, double[][] result)
     {
-        spare ??= Vectors.Matrix(problem.Cells, nodes.Length);
+        spare ??= SpanMath.Matrix(problem.Cells, nodes.Length);
         if (!problem.IsDelayed)
         {
             workers.For(problem.States, Steps / 4, state => Age(known, state));
@@ -150,7 +154,7 @@ internal sealed class ClosedLoop
                 Age(spare, state);
             }
 
-            for (int cell = state * problem.Depth; cell < (state + 1) * problem.Depth; cell++)
+            for (int cell = state * problem.Layers; cell < (state + 1) * problem.Layers; cell++)
             {
                 (double[] source, double[] target) = (spare[cell], result[cell]);
                 Array.Clear(target);
@@ -167,26 +171,26 @@ internal sealed class ClosedLoop
 
     private void Mix((int To, double P)[] others, double[][] source, double[][] result, int state)
     {
-        for (int layer = 0; layer < problem.Depth; layer++)
+        for (int layer = 0; layer < problem.Layers; layer++)
         {
-            double[] target = result[(state * problem.Depth) + layer];
+            double[] target = result[(state * problem.Layers) + layer];
             Array.Clear(target);
             foreach ((int other, double chance) in others)
             {
-                Vectors.AddScaled(source[(other * problem.Depth) + layer], chance, target);
+                SpanMath.AddScaled(source[(other * problem.Layers) + layer], chance, target);
             }
         }
     }
 
-    // Layers are taken upward, so that each reads the next before that is replaced.
-    private void Pay(double[][] values, int state)
+    // The layers are updated in rising order, so that each reads the next one before that is overwritten.
+    private void AddSlotCost(double[][] values, int state)
     {
         double[]? weights = problem.Weights?[state];
-        for (int layer = 0; layer < problem.Depth; layer++)
+        for (int layer = 0; layer < problem.Layers; layer++)
         {
-            double[] own = values[(state * problem.Depth) + layer];
+            double[] own = values[(state * problem.Layers) + layer];
             double[]? older =
-                problem.Older(layer) < problem.Depth ? values[(state * problem.Depth) + problem.Older(layer)] : null;
+                problem.Older(layer) < problem.Layers ? values[(state * problem.Layers) + problem.Older(layer)] : null;
             double rate = problem.Rates[layer];
             for (int n = 0; n < own.Length; n++)
             {
@@ -198,15 +202,15 @@ internal sealed class ClosedLoop
 
     private void Age(double[][] known, int state)
     {
-        for (int layer = problem.Depth - 1; layer > 0; layer--)
+        for (int layer = problem.Layers - 1; layer > 0; layer--)
         {
             (double[] own, double[] younger) = (
-                known[(state * problem.Depth) + layer],
-                known[(state * problem.Depth) + layer - 1]
+                known[(state * problem.Layers) + layer],
+                known[(state * problem.Layers) + layer - 1]
             );
             for (int n = 0; n < own.Length; n++)
             {
-                own[n] = estimates[n] == state ? 0 : younger[n] + (problem.IsListed ? 0 : own[n]);
+                own[n] = estimates[n] == state ? 0 : younger[n] + (problem.HasAgeList ? 0 : own[n]);
             }
         }
     }

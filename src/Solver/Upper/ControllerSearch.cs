@@ -1,42 +1,50 @@
 namespace AoiiVerified.Solver;
 
-/// <summary>Improves a controller by steps, each kept only if it pays, and holds the best that was certified.</summary>
+/// <summary>
+/// The upper bound is the cost of a finite-state controller. This is a local search over controllers, like point-based
+/// policy iteration: each step edits the controller, and the edit is kept only if the mean cost falls. It holds the
+/// best controller that has been certified.
+/// </summary>
 /// <remarks>Each tolerance is a share of the gap between the bounds, so early steps are rough and quick.</remarks>
-internal sealed class ControllerSearch(Problem problem, Workers workers, int mostNodes)
+internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int mostNodes)
 {
     private const double ValueTolerance = 0.01;
 
     /// <summary>
-    /// What all the nodes together must gain, if each gained as little as the last that is worth having.
+    /// A node is worth keeping if it lowers the mean cost by this share of the gap, divided by the number of nodes.
     /// </summary>
     private const double Worth = 0.003;
 
-    private static readonly Move[] Cycle =
+    private static readonly Edit[] Cycle =
     [
-        Move.Retune,
-        Move.Grow,
-        Move.Retune,
-        Move.Retune,
-        Move.Grow,
-        Move.Retune,
-        Move.Shrink,
+        Edit.Improve,
+        Edit.Grow,
+        Edit.Improve,
+        Edit.Improve,
+        Edit.Grow,
+        Edit.Improve,
+        Edit.Shrink,
     ];
 
     // Seeded, so that a run repeats.
     private readonly Random random = new(1);
 
-    // How bold each kind of move is. It falls when one fails.
+    // The step size of each kind of edit, as a share of the most that it may change. It shrinks when an edit fails.
     private readonly double[] shares = [1, 1, 1];
-    private Plan? plan;
+    private EvaluatedController? current;
     private double evaluatedAt;
     private int steps;
+
+    // How many steps in a row have gained nothing, and the gap at that time.
     private (int Steps, double Gap) failing;
-    private (Plan? Plan, double Gap) certified;
+    private (EvaluatedController? Controller, double Gap) certified;
+
+    // The most nodes that would fit in the solution file.
     private int fitting = int.MaxValue;
 
-    private enum Move
+    private enum Edit
     {
-        Retune,
+        Improve,
         Grow,
         Shrink,
     }
@@ -48,67 +56,69 @@ internal sealed class ControllerSearch(Problem problem, Workers workers, int mos
     /// <summary>The bytes of the controller and its certificate in a file.</summary>
     public long Bytes { get; private set; }
 
-    public int Count => plan!.Nodes.Length;
+    public int Count => current!.Nodes.Length;
 
-    public double Score => plan!.Score;
+    public double Score => current!.Score;
 
-    private double Scale => Certificate is null ? problem.Dearest : Numbers.ToDouble(Certificate.Bound);
+    private double Scale => Certificate is null ? problem.CostScale : Numbers.ToDouble(Certificate.Bound);
 
     private int Most => Math.Min(mostNodes, fitting);
 
     /// <summary>Whether a whole cycle of steps has failed, at about this gap.</summary>
     public bool IsStuck(double gap) => failing.Steps > Cycle.Length && gap > failing.Gap / 2;
 
-    /// <summary>Goes on from another controller, cut down to size.</summary>
-    public void Restart(Draft draft, double gap)
+    /// <summary>Continues the search from another controller, first shrinking it if it has too many nodes.</summary>
+    public void Restart(PolicyGraph graph, double gap)
     {
-        Plan? old = plan;
-        (plan, evaluatedAt, failing, steps) = (Evaluated(draft, null, gap), gap, default, 0);
+        EvaluatedController? old = current;
+        (current, evaluatedAt, failing, steps) = (Evaluated(graph, null, gap), gap, default, 0);
         Array.Fill(shares, 1);
         while (Count > Most && (Certificate is null || !workers.IsStopped))
         {
             Step(gap);
         }
 
-        plan = Count > Most ? old : plan;
+        current = Count > Most ? old : current;
     }
 
-    /// <summary>Tries another controller, and keeps it if some steps make it the better one.</summary>
-    public void Challenge(Draft draft, double gap)
+    /// <summary>
+    /// Searches for a while from another controller, and keeps the better of the result and the present one.
+    /// </summary>
+    public void TryRestart(PolicyGraph graph, double gap)
     {
-        Plan old = Current(gap);
-        Restart(draft, gap);
+        EvaluatedController old = Current(gap);
+        Restart(graph, gap);
         for (int step = 0; step < 4 * Cycle.Length && !workers.IsStopped && !IsStuck(gap); step++)
         {
             Step(gap);
         }
 
-        plan = old.Score <= Score ? old : plan;
+        current = old.Score <= Score ? old : current;
     }
 
     public void Step(double gap)
     {
-        Plan old = Current(gap);
+        EvaluatedController old = Current(gap);
         int count = old.Nodes.Length;
-        Move move = count > Most ? (steps++ % 2 == 0 ? Move.Retune : Move.Shrink) : Cycle[steps++ % Cycle.Length];
-        bool forced = count > Most && move == Move.Shrink;
+        Edit edit = count > Most ? (steps++ % 2 == 0 ? Edit.Improve : Edit.Shrink) : Cycle[steps++ % Cycle.Length];
+        bool forced = count > Most && edit == Edit.Shrink;
         double worth = Worth * gap / count;
-        int changes = (int)Math.Ceiling(shares[(int)move] * (8 + (0.4 * count)));
-        Proposals proposals = new(problem, old, workers);
-        Draft? draft = move switch
+        int changes = (int)Math.Ceiling(shares[(int)edit] * (8 + (0.4 * count)));
+        ControllerEdits edits = new(problem, old, workers);
+        PolicyGraph? graph = edit switch
         {
-            _ when forced => proposals.Shrink(Math.Min(count - Most, 1 + (count / 4)), double.PositiveInfinity),
-            Move.Retune => proposals.Retune(shares[(int)move], random, worth / 4),
-            Move.Grow => proposals.Grow(changes, Most, 2 * worth),
-            _ => proposals.Shrink(changes, worth),
+            _ when forced => edits.Shrink(Math.Min(count - Most, 1 + (count / 4)), double.PositiveInfinity),
+            Edit.Improve => edits.Improve(shares[(int)edit], random, worth / 4),
+            Edit.Grow => edits.Grow(changes, Most, 2 * worth),
+            _ => edits.Shrink(changes, worth),
         };
-        Plan next = draft is null || (workers.IsStopped && !forced) ? old : Evaluated(draft, old, gap);
-        double allowance = move == Move.Shrink ? worth * (count - next.Nodes.Length) : 0;
+        EvaluatedController next = graph is null || (workers.IsStopped && !forced) ? old : Evaluated(graph, old, gap);
+        double allowance = edit == Edit.Shrink ? worth * (count - next.Nodes.Length) : 0;
         bool kept = forced || next.Score <= old.Score + allowance;
-        plan = kept ? next : old;
-        bool gained = forced || plan.Score < old.Score - (0.002 * gap);
+        current = kept ? next : old;
+        bool gained = forced || current.Score < old.Score - (0.002 * gap);
         failing = (gained ? 0 : (failing.Steps % (Cycle.Length + 1)) + 1, gap);
-        shares[(int)move] = Math.Clamp(shares[(int)move] * (kept ? 1.5 : 0.4), 0.02, 1);
+        shares[(int)edit] = Math.Clamp(shares[(int)edit] * (kept ? 1.5 : 0.4), 0.02, 1);
     }
 
     /// <summary>Certifies the present controller, if it is new or the gap now calls for more digits.</summary>
@@ -116,22 +126,22 @@ internal sealed class ControllerSearch(Problem problem, Workers workers, int mos
     /// <param name="room">The most bytes that the controller and its certificate may take.</param>
     public void Certify(double gap, long room)
     {
-        if (certified.Plan == plan && certified.Gap < 2 * gap)
+        if (certified.Controller == current && certified.Gap < 2 * gap)
         {
             return;
         }
 
-        Plan current = Current(gap);
-        certified = (current, gap);
+        EvaluatedController latest = Current(gap);
+        certified = (latest, gap);
         if (
             (Certificate is not null && Score >= Scale)
-            || UpperProof.Build(problem, current, 0.001 * gap, workers) is not { } certificate
+            || UpperCertifier.Build(problem, latest, 0.001 * gap, workers) is not { } certificate
         )
         {
             return;
         }
 
-        Controller controller = new(problem.Scenario, current.Start, current.Nodes);
+        Controller controller = new(problem.Scenario, latest.Start, latest.Nodes);
         long bytes = FileSize.Of(certificate) + FileSize.Of(controller, problem.Scenario);
         fitting = (int)Math.Clamp(0.95 * room / bytes * controller.Count, 1, int.MaxValue);
         if (bytes <= room && (Certificate is null || certificate.Bound < Certificate.Bound))
@@ -140,20 +150,20 @@ internal sealed class ControllerSearch(Problem problem, Workers workers, int mos
         }
     }
 
-    private Plan Current(double gap)
+    private EvaluatedController Current(double gap)
     {
         if (gap != evaluatedAt)
         {
             evaluatedAt = gap;
-            plan!.Evaluate(ValueTolerance * gap, Scale);
+            current!.Evaluate(ValueTolerance * gap, Scale);
         }
 
-        return plan!;
+        return current!;
     }
 
-    private Plan Evaluated(Draft draft, Plan? earlier, double gap)
+    private EvaluatedController Evaluated(PolicyGraph graph, EvaluatedController? earlier, double gap)
     {
-        Plan next = new(problem, workers, draft, earlier);
+        EvaluatedController next = new(problem, workers, graph, earlier);
         next.Evaluate(ValueTolerance * gap, Scale);
         return next;
     }

@@ -17,7 +17,10 @@ internal static class Decimals
         return (unit, Numbers.ToDouble(unit));
     }
 
-    /// <summary>Shortens a bound, in the direction of <see cref="Math.Floor(double)"/> or its opposite.</summary>
+    /// <summary>
+    /// Rounds a bound to eight significant digits. Pass <see cref="Math.Floor(double)"/> for a lower bound, and
+    /// <see cref="Math.Ceiling(double)"/> for an upper one.
+    /// </summary>
     public static Fraction Bound(double value, Func<double, double> round)
     {
         (Fraction exact, double unit) = Unit(value * Math.Pow(10, 1 - BoundDigits));

@@ -1,24 +1,28 @@
 namespace AoiiVerified.Solver;
 
 /// <summary>
-/// What is known, unnormalised, over the states that have probability. Each has a run of layers: its probability, and
-/// then its mean age or, with an age list, its probabilities of each age or more.
+/// A belief over the state and the age, which need not be normalised. It lists only the states that have probability,
+/// and keeps a few numbers for each, called layers. Layer 0 is the probability of the state. Layer 1 is its age moment,
+/// Σ_d d · b(i, d). If the penalty has a list of ages, layer k is instead the probability of the state together with an
+/// age of at least k. The cost of a slot is linear in these numbers.
 /// </summary>
-internal sealed class Belief(int[] states, double[] amounts, int depth)
+internal sealed class Belief(int[] states, double[] amounts, int layers)
 {
     /// <summary>The states, rising.</summary>
     public int[] States { get; } = states;
 
+    /// <summary>The layers of the first state, then those of the second, and so on.</summary>
     public double[] Amounts { get; } = amounts;
 
-    public int Depth { get; } = depth;
+    public int Layers { get; } = layers;
 
+    /// <summary>The total probability.</summary>
     public double Mass
     {
         get
         {
             double mass = 0;
-            for (int at = 0; at < Amounts.Length; at += Depth)
+            for (int at = 0; at < Amounts.Length; at += Layers)
             {
                 mass += Amounts[at];
             }
@@ -42,24 +46,24 @@ internal sealed class Belief(int[] states, double[] amounts, int depth)
         }
     }
 
-    /// <summary>Gathers the states that have probability from an array indexed by state × depth + layer.</summary>
-    public static Belief FromCells(ReadOnlySpan<double> cells, int depth, int firstState = 0)
+    /// <summary>Gathers the states that have probability from an array indexed by state × layers + layer.</summary>
+    public static Belief FromCells(ReadOnlySpan<double> cells, int layers, int firstState = 0)
     {
         int count = 0;
-        for (int at = 0; at < cells.Length; at += depth)
+        for (int at = 0; at < cells.Length; at += layers)
         {
             count += cells[at] > 0 ? 1 : 0;
         }
 
-        Belief belief = new(new int[count], new double[count * depth], depth);
+        Belief belief = new(new int[count], new double[count * layers], layers);
         for (int state = 0, s = 0; s < count; state++)
         {
-            if (cells[state * depth] > 0)
+            if (cells[state * layers] > 0)
             {
                 belief.States[s] = firstState + state;
-                for (int layer = 0; layer < depth; layer++)
+                for (int layer = 0; layer < layers; layer++)
                 {
-                    belief.Amounts[(s * depth) + layer] = cells[(state * depth) + layer];
+                    belief.Amounts[(s * layers) + layer] = cells[(state * layers) + layer];
                 }
 
                 s++;
@@ -70,17 +74,17 @@ internal sealed class Belief(int[] states, double[] amounts, int depth)
     }
 
     /// <summary>The probability of the state at a position in <see cref="States"/>.</summary>
-    public double Probability(int position) => Amounts[position * Depth];
+    public double Probability(int position) => Amounts[position * Layers];
 
     /// <summary>This belief without the states that have less than a share of its mass.</summary>
     public Belief Without(double share)
     {
         double floor = Math.Max(share * Mass, 1e-100);
         int[] kept = [.. Enumerable.Range(0, States.Length).Where(s => Probability(s) >= floor)];
-        Belief belief = new(Array.ConvertAll(kept, s => States[s]), new double[kept.Length * Depth], Depth);
+        Belief belief = new(Array.ConvertAll(kept, s => States[s]), new double[kept.Length * Layers], Layers);
         for (int k = 0; k < kept.Length; k++)
         {
-            Array.Copy(Amounts, kept[k] * Depth, belief.Amounts, k * Depth, Depth);
+            Array.Copy(Amounts, kept[k] * Layers, belief.Amounts, k * Layers, Layers);
         }
 
         return belief;

@@ -10,7 +10,9 @@ internal static class SolverLimits
     /// <summary>The most nodes × states × layers, which sets the memory of the controller's search.</summary>
     public const int ControllerCells = 6_000_000;
 
-    /// <summary>The most that the points' sizes may sum to, which sets the memory of the lower bound's.</summary>
+    /// <summary>
+    /// The largest total size of the belief points, which sets the memory of the lower bound's search.
+    /// </summary>
     public const int PointCells = 20_000_000;
 
     private const int States = 1_024;

@@ -44,7 +44,7 @@ internal static class FileSize
 
     private static long Of(StateLayers[] rows) => rows.Sum(row => 2 + Number(row.State) + row.Values.Sum(Number));
 
-    /// <summary>With the comma after it.</summary>
+    /// <summary>The bytes of a number, with the comma after it.</summary>
     private static long Number(long value)
     {
         long bytes = value < 0 ? 3 : 2;

@@ -2,12 +2,12 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace AoiiVerified.Solver;
+namespace AoiiVerified.Formats;
 
 /// <summary>
-/// Arithmetic on spans that rounds alike at every vector width, so that results repeat across machines.
+/// Vector arithmetic that rounds alike at every vector width, so that results are the same on every machine.
 /// </summary>
-internal static class Vectors
+internal static class SpanMath
 {
     /// <summary>destination += factor × source.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,12 +1,12 @@
 namespace AoiiVerified.Solver;
 
-/// <summary>An action in doubles.</summary>
-/// <param name="Success">ρ.</param>
+/// <summary>Pulling one sensor, or idling, with its numbers in doubles.</summary>
+/// <param name="Success">ρ, the probability that the reading arrives.</param>
 /// <param name="Erasure">1 − ρ, rounded after the subtraction.</param>
 /// <param name="Price">What a pull costs.</param>
 /// <param name="Readings">How many readings a controller must provide for.</param>
-/// <param name="Likelihoods">For each state, its readings. They are empty if nothing ever arrives.</param>
-internal sealed record Act(
+/// <param name="Likelihoods">For each state, its readings and their probabilities. Empty if ρ is 0.</param>
+internal sealed record PomdpAction(
     double Success,
     double Erasure,
     double Price,

@@ -1,44 +1,47 @@
 namespace AoiiVerified.Solver;
 
 /// <summary>Controllers to start a search from.</summary>
-internal static class Seeds
+internal static class InitialControllers
 {
     /// <summary>
-    /// The relaxed policy at some of its points, with each observation leading to the nearest of them.
+    /// A node for each of some belief points, which makes the relaxed problem's best choice there. Each observation
+    /// leads to the point nearest to the successor belief.
     /// </summary>
-    public static Draft Nearest(Problem problem, Point[] points, Workers workers)
+    public static PolicyGraph Nearest(BeliefMdp problem, BeliefPoint[] points, WorkPool workers)
     {
         // |z − p|² is |z|² + |p|² − 2 z · p, so the nearest point p is the least of some linear functions of z.
-        double[][] distances = Vectors.Matrix(problem.Cells, points.Length);
-        foreach ((int n, Point point) in points.Index())
+        double[][] distances = SpanMath.Matrix(problem.Cells, points.Length);
+        foreach ((int n, BeliefPoint point) in points.Index())
         {
             double square = point.Cells.Sum(at => at.Amount * at.Amount);
             for (int state = 0; state < problem.States; state++)
             {
-                distances[state * problem.Depth][n] = square;
+                distances[state * problem.Layers][n] = square;
             }
 
             Array.ForEach(point.Cells, at => distances[at.Cell][n] -= 2 * at.Amount);
         }
 
-        NodeFinder finder = new(problem, distances, Array.ConvertAll(points, point => point.Belief.Mode), workers);
+        AlphaVectors alphas = new(problem, distances, Array.ConvertAll(points, point => point.Belief.Mode), workers);
         PolicyNode[] nodes = new PolicyNode[points.Length];
         workers.For(points.Length, 5_000L * points.Length, n =>
         {
-            (Point point, int action) = (points[n], points[n].Best.Action);
-            int estimate = point.Forgiven(point.Groups[point.Best.Group])[0];
-            Belief read = problem.Read(problem.Now(point.Belief), [estimate]);
-            nodes[n] = new PolicyNode(estimate, action, [.. finder.Restarts[action]], finder.Best(read).Node);
-            foreach (int reading in problem.Possible(read, action))
+            (BeliefPoint point, int action) = (points[n], points[n].Best.Action);
+            int estimate = point.EstimatesOf(point.Groups[point.Best.Group])[0];
+            Belief read = problem.AtPull(problem.AtEstimate(point.Belief), [estimate]);
+            nodes[n] = new PolicyNode(estimate, action, [.. alphas.Restarts[action]], alphas.Best(read).Node);
+            foreach (int reading in problem.PossibleReadings(read, action))
             {
-                nodes[n].Next[reading] = finder.Best(problem.Given(read, new Pull(action, reading))).Node;
+                nodes[n].Next[reading] = alphas.Best(problem.Condition(read, new Pull(action, reading))).Node;
             }
         });
-        return new Draft(nodes, finder.Start(nodes), new int[nodes.Length], finder.Restarts);
+        return new PolicyGraph(nodes, alphas.Start(nodes), new int[nodes.Length], alphas.Restarts);
     }
 
-    /// <summary>A controller that ignores every reading, yet is not wrong for ever.</summary>
-    public static Draft Blind(Problem problem, int most)
+    /// <summary>
+    /// A controller that ignores every reading. Its estimate is still right now and then, so its mean age is finite.
+    /// </summary>
+    public static PolicyGraph Blind(BeliefMdp problem, int most)
     {
         int[] guesses = problem.Chain.Classes.Length == 1 ? [problem.Chain.Likely] : [.. Tour(problem)];
         int count = Math.Min(guesses.Length, most);
@@ -52,7 +55,7 @@ internal static class Seeds
                 [.. Enumerable.Repeat((n + 1) % count, problem.Actions[cheapest].Readings)],
                 (n + 1) % count
             );
-        return new Draft(
+        return new PolicyGraph(
             [.. guesses.Take(count).Select(Node)],
             0,
             new int[count],
@@ -60,8 +63,11 @@ internal static class Seeds
         );
     }
 
-    /// <summary>One state of each cycle of the source's likeliest moves, once for each slot of that cycle.</summary>
-    private static IEnumerable<int> Tour(Problem problem)
+    /// <summary>
+    /// Estimates to cycle through when there are several closed classes. Following each state's likeliest move leads
+    /// into cycles. One state of each cycle is repeated for that cycle's length, so that it is right at some phase.
+    /// </summary>
+    private static IEnumerable<int> Tour(BeliefMdp problem)
     {
         int[] likeliest = Array.ConvertAll(problem.Rows, row => row.MaxBy(next => next.P).To);
         return problem

@@ -1,14 +1,16 @@
 namespace AoiiVerified.Solver;
 
-/// <summary>The best split found for one successor.</summary>
-internal sealed class Slot(Mixture split)
+/// <summary>
+/// One successor belief, written as a mixture of belief points. It holds the best mixture found so far.
+/// </summary>
+internal sealed class Interpolation(Mixture split)
 {
     public Mixture Mixture { get; set; } = split;
 
-    /// <summary>Σ weight × excess, as last worked out.</summary>
+    /// <summary>The mixture's Σ weight × excess, as last computed.</summary>
     public double Value { get; set; }
 
-    /// <summary>The last pass in which it was made as good as it could be.</summary>
+    /// <summary>The last pass in which the mixture was fully optimised.</summary>
     public int Settled { get; set; } = -1;
 
     public void Revalue(double[] excess)

@@ -1,7 +1,10 @@
 namespace AoiiVerified.Solver;
 
-/// <summary>Shares out loops whose steps do not see one another, so that no result depends on the threads.</summary>
-internal sealed class Workers(int threads, CancellationToken stop)
+/// <summary>
+/// Runs loops on several threads, and counts the arithmetic that they do. The steps of a loop are independent, and the
+/// search is steered by that count and not by the clock, so no result depends on the number of threads.
+/// </summary>
+internal sealed class WorkPool(int threads, CancellationToken stop)
 {
     /// <summary>Below this much work, waking another thread costs more than it saves.</summary>
     private const long WorthSharing = 100_000;
@@ -36,7 +39,7 @@ internal sealed class Workers(int threads, CancellationToken stop)
     /// <summary>Runs long steps that count their own work, until told to stop.</summary>
     public void ForEach(int count, Action<int> body) => ForEach(count, () => body, (own, k) => own(k));
 
-    /// <summary>The same, with a tool for each thread.</summary>
+    /// <summary>The same, where each thread makes one <typeparamref name="TTool"/> for its own scratch space.</summary>
     public void ForEach<TTool>(int count, Func<TTool> tool, Action<TTool, int> body)
     {
         int taken = -1;

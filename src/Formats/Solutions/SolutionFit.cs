@@ -1,9 +1,12 @@
 namespace AoiiVerified.Formats;
 
-/// <summary>Whether a solution speaks of a given problem.</summary>
+/// <summary>Decides whether a solution's bounds and controller apply to a given scenario and run.</summary>
 internal static class SolutionFit
 {
-    /// <summary>Says how a scenario differs from the one solved, or gives null. No solution has a cap.</summary>
+    /// <summary>
+    /// Says how a scenario differs from the one solved, or gives null. The age cap is left out, since the solver
+    /// ignores it.
+    /// </summary>
     public static string? Mismatch(Solution solution, Scenario scenario) =>
         ScenarioDifference.First(solution.Scenario, scenario.WithAgeCap(solution.Scenario.AgeCap)) is { } difference
             ? $"the solution is of another problem, where {difference}; solve this one"

@@ -1,45 +1,51 @@
 namespace AoiiVerified.Solver;
 
-/// <summary>A controller under study: the belief that reaches each node, and each node's cost to come.</summary>
-internal sealed class Plan
+/// <summary>
+/// A controller with its policy evaluation: each node's α-vector, and the long-run distribution of state and age at
+/// each node.
+/// </summary>
+internal sealed class EvaluatedController
 {
+    /// <summary>
+    /// Each iteration takes only this share of its step, so that it also converges on a periodic chain.
+    /// </summary>
     private const double Damping = 0.9;
 
     /// <summary>
-    /// The weight of a state that the source leaves for good, so that the first slots are tracked too.
+    /// The weight given to the transient states. It is not 0, so that the controller also tracks the first slots well.
     /// </summary>
     private const double Transient = 1e-4;
 
-    private readonly Problem problem;
-    private readonly Workers workers;
+    private readonly BeliefMdp problem;
+    private readonly WorkPool workers;
     private readonly double[][] visits;
 
     /// <summary>Keeps the nodes that can follow the start.</summary>
     /// <param name="problem">The problem.</param>
     /// <param name="workers">The threads.</param>
-    /// <param name="draft">The controller.</param>
-    /// <param name="earlier">A plan to take first values from, for each node from its origin.</param>
-    public Plan(Problem problem, Workers workers, Draft draft, Plan? earlier)
+    /// <param name="graph">The controller.</param>
+    /// <param name="earlier">The controller that it was edited from, whose values start the iteration.</param>
+    public EvaluatedController(BeliefMdp problem, WorkPool workers, PolicyGraph graph, EvaluatedController? earlier)
     {
         (this.problem, this.workers) = (problem, workers);
-        bool[][] reached = ClosedLoop.Reach(problem, draft.Nodes, draft.Start);
+        bool[][] reached = ClosedLoop.Reach(problem, graph.Nodes, graph.Start);
         int[] kept =
         [
             .. Enumerable
-                .Range(0, draft.Nodes.Length)
-                .Where(n => n == draft.Start || Array.Exists(reached, row => row[n])),
+                .Range(0, graph.Nodes.Length)
+                .Where(n => n == graph.Start || Array.Exists(reached, row => row[n])),
         ];
-        (Nodes, Start) = draft.Keep(kept);
+        (Nodes, Start) = graph.Keep(kept);
         Reached = Array.ConvertAll(reached, row => Array.ConvertAll(kept, n => row[n]));
         Loop = new ClosedLoop(problem, Nodes, workers);
-        (Values, visits) = (Vectors.Matrix(problem.Cells, kept.Length), Vectors.Matrix(problem.Cells, kept.Length));
+        (Values, visits) = (SpanMath.Matrix(problem.Cells, kept.Length), SpanMath.Matrix(problem.Cells, kept.Length));
         workers.For(problem.Cells, 8 * Loop.Steps, cell =>
         {
             for (int n = 0; n < kept.Length; n++)
             {
-                int origin = draft.Origins[kept[n]];
+                int origin = graph.Origins[kept[n]];
                 Values[cell][n] = earlier?.Values[cell][origin] ?? 0;
-                if (Reached[cell / problem.Depth][n])
+                if (Reached[cell / problem.Layers][n])
                 {
                     visits[cell][n] = 1e-12 + (origin == kept[n] ? earlier?.visits[cell][origin] ?? 0 : 0);
                 }
@@ -48,13 +54,13 @@ internal sealed class Plan
         CountVisits(earlier is null ? 60 : 20);
         if (
             earlier is null
-            && !problem.IsListed
+            && !problem.HasAgeList
             && problem.Chain.Classes.Length == 1
             && Nodes is [var only]
             && only.Estimate == problem.Chain.Likely
         )
         {
-            PresumeAges();
+            StartAgesFromAbove();
         }
     }
 
@@ -67,58 +73,68 @@ internal sealed class Plan
     /// <summary>The pairs that can occur, as [state][node].</summary>
     public bool[][] Reached { get; }
 
-    /// <summary>The cost to come, as [cell][node], less that of the node most often met with the same state.</summary>
+    /// <summary>
+    /// The α-vectors, as [cell][node]. Layer 0 is relative to the node that is most often met with the same state.
+    /// </summary>
     public double[][] Values { get; }
 
     /// <summary>
-    /// What a slot adds to each state's values. Its mean over the source is the controller's mean cost.
+    /// For each state, how much one more slot adds to its values. The mean of this over the source's stationary
+    /// distribution is the controller's mean cost.
     /// </summary>
     public double[] StateCosts { get; private set; } = [];
 
-    /// <summary>The mean cost, or what could be certified if that is clearly more.</summary>
+    /// <summary>
+    /// The mean cost. If the values have not converged, it is the higher bound that they could certify.
+    /// </summary>
     public double Score { get; private set; }
 
     /// <summary>The most sweeps worth spending on values that settle slowly or not at all.</summary>
-    public int Patience => (int)Math.Clamp(50_000_000 / Loop.Steps, 120 + (2 * problem.Depth), 20_000);
+    public int MostSweeps => (int)Math.Clamp(50_000_000 / Loop.Steps, 120 + (2 * problem.Layers), 20_000);
 
     /// <summary>The long-run share of slots at a node, by state and age.</summary>
-    public Belief BeliefAt(int node) => Belief.FromCells(Array.ConvertAll(visits, row => row[node]), problem.Depth);
+    public Belief BeliefAt(int node) => Belief.FromCells(Array.ConvertAll(visits, row => row[node]), problem.Layers);
 
-    /// <summary>Iterates the values until no pair that can occur moves by more than the tolerance.</summary>
+    /// <summary>Relative value iteration, until no pair that can occur moves by more than the tolerance.</summary>
     /// <param name="tolerance">In cost.</param>
     /// <param name="scale">About the mean cost.</param>
     public void Evaluate(double tolerance, double scale)
     {
-        double[][] next = Vectors.Matrix(problem.Cells, Nodes.Length);
-        int[] usual = [.. Enumerable.Range(0, problem.States).Select(Usual)];
+        double[][] next = SpanMath.Matrix(problem.Cells, Nodes.Length);
+        int[] reference = [.. Enumerable.Range(0, problem.States).Select(MostVisitedNode)];
         (double Cost, double Mean, double Change)[] states = new (double, double, double)[problem.States];
         double worst = double.PositiveInfinity;
 
-        // The values of age are kept a little high, so that once rounded they still cover their own backups.
+        // The age layers are inflated a little, so that after rounding each is still at least its own backup.
         double inflation = Math.Min(2e-5, 0.1 * tolerance / (scale + tolerance));
-        for (int sweep = 0; sweep < Patience && worst > tolerance && !(workers.IsStopped && sweep > 40); sweep++)
+        for (int sweep = 0; sweep < MostSweeps && worst > tolerance && !(workers.IsStopped && sweep > 40); sweep++)
         {
             Loop.Backup(Values, next);
             workers.For(problem.States, Loop.Steps / 3, state =>
-                states[state] = Update(state, usual[state], next, inflation)
+                states[state] = Update(state, reference[state], next, inflation)
             );
             worst = states.Max(state => state.Change);
         }
 
-        double Dearest(double[] costs) => problem.Chain.Means(costs).Max();
+        double WorstClassMean(double[] costs) => problem.Chain.Means(costs).Max();
         StateCosts = Array.ConvertAll(states, state => state.Cost);
         Score = Math.Max(
-            Dearest(Array.ConvertAll(states, state => state.Mean)),
-            Dearest(StateCosts) + worst - (3 * tolerance)
+            WorstClassMean(Array.ConvertAll(states, state => state.Mean)),
+            WorstClassMean(StateCosts) + worst - (3 * tolerance)
         );
     }
 
-    private (double Cost, double Mean, double Change) Update(int state, int usual, double[][] next, double inflation)
+    private (double Cost, double Mean, double Change) Update(
+        int state,
+        int reference,
+        double[][] next,
+        double inflation
+    )
     {
-        int first = state * problem.Depth;
+        int first = state * problem.Layers;
         (double[] own, double[] backed, double[] met) = (Values[first], next[first], visits[first]);
         bool[] reached = Reached[state];
-        (double cost, double largest, double mean, double mass) = (backed[usual] - own[usual], 0, 0, 1e-300);
+        (double cost, double largest, double mean, double mass) = (backed[reference] - own[reference], 0, 0, 1e-300);
         for (int n = 0; n < own.Length; n++)
         {
             double change = backed[n] - own[n] - cost;
@@ -127,7 +143,7 @@ internal sealed class Plan
             largest = double.MaxNative(largest, reached[n] ? Math.Abs(change) : 0);
         }
 
-        for (int cell = first + 1; cell < first + problem.Depth; cell++)
+        for (int cell = first + 1; cell < first + problem.Layers; cell++)
         {
             (own, backed) = (Values[cell], next[cell]);
             for (int n = 0; n < own.Length; n++)
@@ -141,8 +157,11 @@ internal sealed class Plan
         return (cost, cost + (mean / mass), largest);
     }
 
-    /// <summary>Starts one fixed guess's values of age from above, since from below they could take for ever.</summary>
-    private void PresumeAges()
+    /// <summary>
+    /// For a controller that always gives the same estimate, starts the age layers above their limits, using the mean
+    /// time until that estimate is right. On a slow source they would take too long to rise from 0.
+    /// </summary>
+    private void StartAgesFromAbove()
     {
         double[] slots = problem.Chain.SlotsToLikely();
         double weight =
@@ -150,31 +169,32 @@ internal sealed class Plan
         for (int state = 0; state < problem.States; state++)
         {
             double wait = problem.IsDelayed ? problem.Rows[state].Sum(next => next.P * slots[next.To]) : slots[state];
-            Values[(state * problem.Depth) + 1][0] = wait < 1e12 ? weight * wait : 0;
+            Values[(state * problem.Layers) + 1][0] = wait < 1e12 ? weight * wait : 0;
         }
     }
 
-    private int Usual(int state)
+    private int MostVisitedNode(int state)
     {
-        double[] met = visits[state * problem.Depth];
+        double[] met = visits[state * problem.Layers];
         return Enumerable.Range(0, met.Length).MaxBy(n => Reached[state][n] ? met[n] : -1);
     }
 
     /// <summary>
-    /// Each sweep is scaled to the source's stationary distribution, which it would near only slowly.
+    /// Finds the long-run distribution by power iteration. Each sweep is rescaled to the source's stationary
+    /// distribution, which a slow source would otherwise take many sweeps to reach.
     /// </summary>
     private void CountVisits(int sweeps)
     {
         (double[][] known, double[][] next) = (
-            Vectors.Matrix(problem.Cells, Nodes.Length),
-            Vectors.Matrix(problem.Cells, Nodes.Length)
+            SpanMath.Matrix(problem.Cells, Nodes.Length),
+            SpanMath.Matrix(problem.Cells, Nodes.Length)
         );
-        sweeps = (int)Math.Clamp(2_000_000 / Loop.Steps, sweeps + problem.Depth, 1_000);
+        sweeps = (int)Math.Clamp(2_000_000 / Loop.Steps, sweeps + problem.Layers, 1_000);
         for (int sweep = 0; sweep <= sweeps; sweep++)
         {
             workers.For(problem.States, Loop.Steps / 4, state =>
             {
-                int first = state * problem.Depth;
+                int first = state * problem.Layers;
                 double share = problem.Chain.Stationary[state] is > 0 and var own ? own : Transient / problem.States;
                 double mass = 1e-300;
                 for (int n = 0; n < Nodes.Length; n++)
@@ -182,11 +202,11 @@ internal sealed class Plan
                     mass += next[first][n] + ((1 - Damping) * visits[first][n]);
                 }
 
-                for (int cell = first; cell < first + problem.Depth; cell++)
+                for (int cell = first; cell < first + problem.Layers; cell++)
                 {
-                    Vectors.AddScaled(visits[cell], 1 - Damping, next[cell]);
+                    SpanMath.AddScaled(visits[cell], 1 - Damping, next[cell]);
                     Array.Clear(visits[cell]);
-                    Vectors.AddScaled(next[cell], share / mass, visits[cell]);
+                    SpanMath.AddScaled(next[cell], share / mass, visits[cell]);
                     visits[cell].CopyTo(known[cell], 0);
                 }
             });

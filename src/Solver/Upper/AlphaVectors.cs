@@ -1,14 +1,18 @@
 namespace AoiiVerified.Solver;
 
-/// <summary>Finds the node with the least value for a belief, among those meant for its more probable states.</summary>
-internal sealed class NodeFinder
+/// <summary>
+/// The α-vectors of a controller's nodes. A node's cost to come is linear in the belief, and its α-vector holds the
+/// coefficients. This finds the node that is best for a given belief. In a large controller it searches only the nodes
+/// whose own most probable state is a likely one in that belief.
+/// </summary>
+internal sealed class AlphaVectors
 {
     /// <summary>Up to this many nodes, all are tried.</summary>
     private const int Few = 256;
 
-    private readonly Problem problem;
+    private readonly BeliefMdp problem;
     private readonly double[][] values;
-    private readonly Workers workers;
+    private readonly WorkPool workers;
 
     // The nodes by their most probable state, where each state's run begins, and the values in that order.
     private readonly int[] order;
@@ -19,7 +23,7 @@ internal sealed class NodeFinder
     /// <param name="values">Indexed [cell][node].</param>
     /// <param name="modes">The most probable state at each node.</param>
     /// <param name="workers">Counts the work.</param>
-    public NodeFinder(Problem problem, double[][] values, int[] modes, Workers workers)
+    public AlphaVectors(BeliefMdp problem, double[][] values, int[] modes, WorkPool workers)
     {
         (this.problem, this.values, this.workers) = (problem, values, workers);
         order = [.. Enumerable.Range(0, modes.Length).OrderBy(n => modes[n])];
@@ -33,16 +37,16 @@ internal sealed class NodeFinder
         sorted = Array.ConvertAll(values, row => Array.ConvertAll(order, n => (float)row[n]));
         double[] cells = new double[problem.Cells];
         Array.ForEach(problem.Chain.Reachable, state =>
-            cells[state * problem.Depth] = problem.Chain.Stationary[state] + 1e-9
+            cells[state * problem.Layers] = problem.Chain.Stationary[state] + 1e-9
         );
-        Belief unknown = Belief.FromCells(cells, problem.Depth);
+        Belief unknown = Belief.FromCells(cells, problem.Layers);
         Restarts =
         [
             .. problem.Actions.Select(
                 (action, a) =>
                     Enumerable
                         .Range(0, action.Readings)
-                        .Select(o => Best(problem.Given(unknown, new Pull(a, o))).Node)
+                        .Select(o => Best(problem.Condition(unknown, new Pull(a, o))).Node)
                         .ToArray()
             ),
         ];
@@ -54,11 +58,12 @@ internal sealed class NodeFinder
     /// <summary>The best node for slot 0. Only where its pull leads matters, as that slot has no penalty.</summary>
     public int Start(PolicyNode[] nodes)
     {
-        Belief read = problem.FirstRead;
+        Belief read = problem.AtFirstPull;
         (int Reading, Belief Belief)[][] outcomes =
         [
             .. problem.Actions.Select(
-                (_, a) => Array.ConvertAll(problem.Observations(read, a), o => (o, problem.Given(read, new Pull(a, o))))
+                (_, a) =>
+                    Array.ConvertAll(problem.Observations(read, a), o => (o, problem.Condition(read, new Pull(a, o))))
             ),
         ];
         double Cost(PolicyNode node) =>
@@ -72,9 +77,9 @@ internal sealed class NodeFinder
         double sum = 0;
         for (int s = 0, at = 0; s < belief.States.Length; s++)
         {
-            for (int layer = 0; layer < belief.Depth; layer++)
+            for (int layer = 0; layer < belief.Layers; layer++)
             {
-                sum += belief.Amounts[at++] * values[(belief.States[s] * belief.Depth) + layer][node];
+                sum += belief.Amounts[at++] * values[(belief.States[s] * belief.Layers) + layer][node];
             }
         }
 
@@ -111,12 +116,12 @@ internal sealed class NodeFinder
         int used = 4;
         for (int s = 0, at = 0; s < belief.States.Length; s++)
         {
-            for (int layer = 0; layer < belief.Depth; layer++, at++)
+            for (int layer = 0; layer < belief.Layers; layer++, at++)
             {
                 if (belief.Amounts[at] > 1e-5 * mass)
                 {
-                    float[] row = sorted[(belief.States[s] * problem.Depth) + layer];
-                    Vectors.AddScaled(row.AsSpan(from..to), (float)(belief.Amounts[at] / mass), sums);
+                    float[] row = sorted[(belief.States[s] * problem.Layers) + layer];
+                    SpanMath.AddScaled(row.AsSpan(from..to), (float)(belief.Amounts[at] / mass), sums);
                     used++;
                 }
             }

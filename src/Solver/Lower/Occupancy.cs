@@ -1,21 +1,24 @@
 namespace AoiiVerified.Solver;
 
-/// <summary>Finds how often the relaxed problem's best policy is at each point.</summary>
-internal static class Visiting
+/// <summary>
+/// Estimates the occupancy measure of the relaxed problem's best policy: its share of slots at each point.
+/// </summary>
+internal static class Occupancy
 {
     private const int Sweeps = 30;
 
-    /// <summary>Brings each point's <see cref="Point.Visits"/> up to date. The corners must come first.</summary>
-    public static void Count(Problem problem, List<Point> points, Workers workers)
+    /// <summary>Brings each point's <see cref="BeliefPoint.Visits"/> up to date. The corners must come first.</summary>
+    public static void Update(BeliefMdp problem, List<BeliefPoint> points, WorkPool workers)
     {
         int[] reachable = problem.Chain.Reachable;
         (int To, double P)[][] moves = new (int, double)[points.Count][];
         workers.For(points.Count, 5_000L * points.Count, k => moves[k] = Moves(problem, points, points[k]));
 
-        // Visits that no point has, as at first or after pruning, go to the corners, so the source is stationary.
+        // At first, and after pruning, the points do not account for the source's whole stationary distribution. The
+        // rest is put on the corners.
         double[] visits = [.. points.Select(point => point.Visits)];
         double[] lost = Array.ConvertAll(problem.Chain.Stationary, mass => mass / problem.Chain.Classes.Length);
-        foreach (Point point in points)
+        foreach (BeliefPoint point in points)
         {
             for (int s = 0; s < point.Belief.States.Length; s++)
             {
@@ -45,12 +48,15 @@ internal static class Visiting
         workers.Count(Sweeps * moves.Sum(row => (long)row.Length));
         for (int k = 0; k < visits.Length; k++)
         {
-            (points[k].Visits, points[k].Use) = (visits[k], Math.Max(visits[k], points[k].Use * 0.7));
+            (points[k].Visits, points[k].RecentVisits) = (visits[k], Math.Max(visits[k], points[k].RecentVisits * 0.7));
         }
     }
 
-    /// <summary>The points that the best choice leads to, with the corners for what its splits leave over.</summary>
-    private static (int To, double P)[] Moves(Problem problem, List<Point> points, Point point)
+    /// <summary>
+    /// The transition probabilities from a point under its best choice. What the mixtures leave over goes to the
+    /// corners.
+    /// </summary>
+    private static (int To, double P)[] Moves(BeliefMdp problem, List<BeliefPoint> points, BeliefPoint point)
     {
         Belief moved = problem.Move(point.Belief);
         double[] left = new double[problem.States];
@@ -62,7 +68,7 @@ internal static class Visiting
         List<(int, double)> next = [];
         foreach ((int outcome, double channel) in point.After(point.Best.Action))
         {
-            Mixture split = point.Groups[point.Best.Group].Slots[outcome].Mixture;
+            Mixture split = point.Groups[point.Best.Group].Successors[outcome].Mixture;
             foreach ((int part, int weight) in split.Parts)
             {
                 (Belief taken, double chance) = (points[part].Belief, channel * weight / split.Denominator);

@@ -1,22 +1,23 @@
 namespace AoiiVerified.Solver;
 
 /// <summary>
-/// Improves one point's splits. Only the cheapest choice sets the point's value, so its splits are made as good as they
-/// can be, and every other choice's only good enough to keep it dearer. One thread uses it.
+/// Improves one point's interpolations. Only the cheapest choice sets the point's value, so only its interpolations are
+/// fully optimised. Those of any other choice are improved just enough to show that it costs more. Each thread has its
+/// own instance.
 /// </summary>
-internal sealed class Splitter(Problem problem, PointIndex index, Workers workers, int pass)
+internal sealed class PointBackup(BeliefMdp problem, PointIndex index, WorkPool workers, int pass)
 {
-    private readonly Packing packing = new(problem, index, workers);
+    private readonly InterpolationLp lp = new(problem, index, workers);
 
     /// <summary>Returns the point's least cost.</summary>
     /// <param name="point">The point.</param>
     /// <param name="tolerance">A gain too small to seek.</param>
-    /// <param name="margin">How much dearer other choices should be, so that they stay so as the values move.</param>
-    public double Improve(Point point, double tolerance, double margin)
+    /// <param name="margin">How much more the other choices should cost, so that they stay worse as values move.</param>
+    public double Improve(BeliefPoint point, double tolerance, double margin)
     {
         (int first, int firstAction) = point.Best;
         point.Choose(index.Excess);
-        Belief now = problem.Now(point.Belief);
+        Belief now = problem.AtEstimate(point.Belief);
         double least = Raise(
             point.Groups[point.IsExact(point.Groups[first]) ? first : 0],
             firstAction,
@@ -26,7 +27,7 @@ internal sealed class Splitter(Problem problem, PointIndex index, Workers worker
         {
             for (int action = 0; action < problem.Actions.Length; action++)
             {
-                Group group = point.Groups[g];
+                EstimateGroup group = point.Groups[g];
                 double cost = point.Cost(group, action);
                 cost = cost < least + (margin / 3) ? Raise(group, action, least + margin) : cost;
                 if (cost < least && !point.IsExact(group))
@@ -43,25 +44,26 @@ internal sealed class Splitter(Problem problem, PointIndex index, Workers worker
 
         return point.Choose(index.Excess);
 
-        double Raise(Group group, int action, double goal)
+        // Improves a choice's interpolations until its cost reaches the goal, and returns that cost.
+        double Raise(EstimateGroup group, int action, double goal)
         {
             Belief? read = null;
             foreach ((int outcome, double channel) in point.After(action))
             {
-                Slot slot = group.Slots[outcome];
+                Interpolation interpolation = group.Successors[outcome];
                 double lack = goal - point.Cost(group, action);
-                if (lack > margin / 8 && slot.Settled < pass)
+                if (lack > margin / 8 && interpolation.Settled < pass)
                 {
-                    read ??= problem.Read(now, point.Forgiven(group));
-                    Belief successor = problem.Given(read, point.Outcomes[outcome]);
+                    read ??= problem.AtPull(now, point.EstimatesOf(group));
+                    Belief successor = problem.Condition(read, point.Outcomes[outcome]);
                     double loose = double.IsFinite(goal) ? 3 : 1;
-                    bool settled = packing.Improve(
-                        slot,
+                    bool settled = lp.Improve(
+                        interpolation,
                         successor,
                         loose * tolerance / channel,
-                        slot.Value + (lack / channel)
+                        interpolation.Value + (lack / channel)
                     );
-                    slot.Settled = settled ? pass : slot.Settled;
+                    interpolation.Settled = settled ? pass : interpolation.Settled;
                 }
             }
 

@@ -3,12 +3,19 @@ using System.Runtime.Intrinsics;
 
 namespace AoiiVerified.Solver;
 
-/// <summary>Finds the most Σ weight × excess with Σ weight × point ≤ successor. One thread uses it.</summary>
-internal sealed class Packing(Problem problem, PointIndex index, Workers workers)
+/// <summary>
+/// The linear program that interpolates a successor belief: maximise Σ weight × excess over the belief points, subject
+/// to Σ weight × point ≤ successor in every cell. It is solved by column generation, since there are many points and
+/// few of them are needed. Each thread has its own instance.
+/// </summary>
+internal sealed class InterpolationLp(BeliefMdp problem, PointIndex index, WorkPool workers)
 {
-    /// <summary>Stands for 1 / 0 in a cell that the successor lacks, and keeps products finite in a float.</summary>
+    /// <summary>
+    /// Stands for 1 / 0 in a cell where the successor has nothing. Products with it still fit in a float.
+    /// </summary>
     private const float Lacking = 1e28f;
 
+    /// <summary>The most rounds of column generation.</summary>
     private const int Pricings = 6;
 
     [ThreadStatic]
@@ -21,24 +28,25 @@ internal sealed class Packing(Problem problem, PointIndex index, Workers workers
     private readonly double[] column = new double[Simplex.MostRows];
     private readonly List<(int Cell, double Amount)> rows = [];
 
-    // Each with the greatest weight at which it would fit alone.
+    // The points in the program and the blocks of candidates, each with the greatest weight at which it fits alone.
     private readonly List<(int Point, double Most)> columns = [];
-    private readonly List<(Block Block, Vector256<float> Most)> fitting = [];
+    private readonly List<(PointBlock Block, Vector256<float> Most)> fitting = [];
     private readonly PriorityQueue<int, float> promising = new();
     private long work;
-    private int barred = -1;
+    private int excluded = -1;
 
     /// <summary>
-    /// Replaces a slot's split if it finds a better one, and tells whether it went as far as it could.
+    /// Replaces an interpolation's mixture if it finds a better one. Returns false if it stopped at
+    /// <paramref name="enough"/>, short of the optimum.
     /// </summary>
-    /// <param name="slot">The slot, freshly valued.</param>
-    /// <param name="successor">What it splits.</param>
+    /// <param name="interpolation">The interpolation, with its value up to date.</param>
+    /// <param name="successor">The belief to interpolate.</param>
     /// <param name="tolerance">A gain too small to seek.</param>
-    /// <param name="enough">A value at which to stop, which keeps the split short.</param>
-    public bool Improve(Slot slot, Belief successor, double tolerance, double enough)
+    /// <param name="enough">A value at which to stop, which keeps the mixture short.</param>
+    public bool Improve(Interpolation interpolation, Belief successor, double tolerance, double enough)
     {
         Open(successor);
-        Array.ForEach(slot.Mixture.Parts, part => Add(part.Point));
+        Array.ForEach(interpolation.Mixture.Parts, part => Add(part.Point));
         FindFitting(successor, tolerance);
         simplex.Maximise(tolerance, enough);
         for (int pass = 0; pass < Pricings && simplex.Objective < enough; pass++)
@@ -52,11 +60,11 @@ internal sealed class Packing(Problem problem, PointIndex index, Workers workers
             }
         }
 
-        Slot found = new(Rounded(slot.Mixture.After, tolerance));
+        Interpolation found = new(Rounded(interpolation.Mixture.After, tolerance));
         found.Revalue(index.Excess);
-        if (found.Value > slot.Value)
+        if (found.Value > interpolation.Value)
         {
-            (slot.Mixture, slot.Value) = (found.Mixture, found.Value);
+            (interpolation.Mixture, interpolation.Value) = (found.Mixture, found.Value);
         }
 
         rows.ForEach(row => (rowOf[row.Cell], inverses[row.Cell], prices[row.Cell]) = (-1, Lacking, 0));
@@ -64,14 +72,14 @@ internal sealed class Packing(Problem problem, PointIndex index, Workers workers
         return simplex.Objective < enough;
     }
 
-    /// <summary>How much more a point is worth than its best split into the other points.</summary>
-    public double Lift(int point, double tolerance)
+    /// <summary>How far a point's value exceeds its best interpolation from the other points.</summary>
+    public double MarginalValue(int point, double tolerance)
     {
-        Slot slot = new(new Mixture(default, 1, []));
-        barred = point;
-        Improve(slot, index.Points[point].Belief, tolerance, index.Excess[point]);
-        barred = -1;
-        return index.Excess[point] - slot.Value;
+        Interpolation interpolation = new(new Mixture(default, 1, []));
+        excluded = point;
+        Improve(interpolation, index.Points[point].Belief, tolerance, index.Excess[point]);
+        excluded = -1;
+        return index.Excess[point] - interpolation.Value;
     }
 
     private void Open(Belief successor)
@@ -82,7 +90,7 @@ internal sealed class Packing(Problem problem, PointIndex index, Workers workers
         {
             if (successor.Amounts[at] > 1e-14)
             {
-                int cell = (successor.States[at / problem.Depth] * problem.Depth) + (at % problem.Depth);
+                int cell = (successor.States[at / problem.Layers] * problem.Layers) + (at % problem.Layers);
                 rows.Add((cell, successor.Amounts[at]));
             }
         }
@@ -102,7 +110,8 @@ internal sealed class Packing(Problem problem, PointIndex index, Workers workers
         work = 1000;
     }
 
-    // Rows are scaled to a side of 1 and columns to a largest entry of 1, so a reduced cost is what could be gained.
+    // Each row is scaled to a right-hand side of 1, and each column to a largest entry of 1. A column's reduced cost is
+    // then the most that it could gain.
     private void Add(int point)
     {
         Span<double> entries = column.AsSpan(0, rows.Count);
@@ -130,13 +139,16 @@ internal sealed class Packing(Problem problem, PointIndex index, Workers workers
         work += 100;
     }
 
+    /// <summary>
+    /// Lists the blocks with a point that fits into the successor at a weight large enough to matter.
+    /// </summary>
     private void FindFitting(Belief successor, double tolerance)
     {
         fitting.Clear();
         Vector256<float> floor = Vector256.Create((float)Math.Max(tolerance, 1e-30));
         foreach (int state in successor.States)
         {
-            foreach (Block block in index.ByMode[state])
+            foreach (PointBlock block in index.ByMode[state])
             {
                 Vector256<float> largest = Vector256.Create(1f);
                 Vector256<float> tooLarge = block.Excess / floor;
@@ -155,7 +167,7 @@ internal sealed class Packing(Problem problem, PointIndex index, Workers workers
         }
     }
 
-    /// <summary>Adds the points that would gain most at the present prices, at most one from each block.</summary>
+    /// <summary>The pricing step: adds the points with the best reduced costs, at most one from each block.</summary>
     private void AddPromising(double tolerance)
     {
         for (int row = 0; row < rows.Count; row++)
@@ -165,7 +177,7 @@ internal sealed class Packing(Problem problem, PointIndex index, Workers workers
 
         int wanted = Math.Min(rows.Count + 4, 40);
         float bar = (float)tolerance;
-        foreach ((Block block, Vector256<float> most) in fitting)
+        foreach ((PointBlock block, Vector256<float> most) in fitting)
         {
             Vector256<float> gain = block.Excess;
             (int[] cells, Vector256<float>[] amounts) = (block.Cells, block.Amounts);
@@ -184,7 +196,7 @@ internal sealed class Packing(Problem problem, PointIndex index, Workers workers
             )
             {
                 int next = BitOperations.TrailingZeroCount(above);
-                lane = block.Points[next] != barred && (lane < 0 || gain[next] > gain[lane]) ? next : lane;
+                lane = block.Points[next] != excluded && (lane < 0 || gain[next] > gain[lane]) ? next : lane;
             }
 
             if (lane >= 0 && promising.Count < wanted)
@@ -204,7 +216,10 @@ internal sealed class Packing(Problem problem, PointIndex index, Workers workers
         }
     }
 
-    /// <summary>Whole weights that fit in exact arithmetic too, whatever the simplex method's errors were.</summary>
+    /// <summary>
+    /// Rounds the solution down to whole weights. They are first scaled to be feasible, so that they hold in exact
+    /// arithmetic whatever the simplex method's rounding errors were.
+    /// </summary>
     private Mixture Rounded(Pull after, double tolerance)
     {
         List<(int Point, double Weight)> parts = [];
@@ -237,7 +252,7 @@ internal sealed class Packing(Problem problem, PointIndex index, Workers workers
             denominator *= 10;
         }
 
-        double factor = denominator * (1 - Problem.Rounding) / overdrawn;
+        double factor = denominator * (1 - BeliefMdp.Rounding) / overdrawn;
         (int Point, int Weight)[] whole = [.. parts.Select(part => (part.Point, (int)(part.Weight * factor)))];
         return new Mixture(after, denominator, Array.FindAll(whole, part => part.Weight > 0));
     }

@@ -1,14 +1,15 @@
 namespace AoiiVerified.Solver;
 
-/// <summary>A controller that may still have nodes which nothing leads to.</summary>
+/// <summary>A controller's nodes and links before it is evaluated. Some nodes may be unreachable.</summary>
 /// <param name="Nodes">The table.</param>
 /// <param name="Start">The node of slot 0.</param>
-/// <param name="Origins">For each node, the one in the plan before that is most like it.</param>
+/// <param name="Origins">For each node, the most similar node of the controller that this was edited from.</param>
 /// <param name="Restarts">For each action and reading, the node to go to if that reading is all that is known.</param>
-internal sealed record Draft(PolicyNode[] Nodes, int Start, int[] Origins, int[][] Restarts)
+internal sealed record PolicyGraph(PolicyNode[] Nodes, int Start, int[] Origins, int[][] Restarts)
 {
     /// <summary>
-    /// Renumbers the nodes that are kept. Only what cannot happen leads to the others, and restarts instead.
+    /// Keeps only some nodes, and renumbers them. A link to a dropped node can be followed only after an observation of
+    /// probability 0. It is sent to the restart node for its reading, or else back to its own node.
     /// </summary>
     public (PolicyNode[] Nodes, int Start) Keep(int[] kept)
     {

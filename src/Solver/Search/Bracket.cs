@@ -1,59 +1,64 @@
 namespace AoiiVerified.Solver;
 
 /// <summary>
-/// Works on the two bounds in turn. Counted work decides the turns, so a given round always ends alike.
+/// The solver's main loop. Each round raises the lower bound and then improves the controller. Their shares of a round
+/// are set by counted work and not by time, so a given round always ends with the same result.
 /// </summary>
 internal sealed class Bracket
 {
-    /// <summary>Rounds in which the gap must shrink by a thousandth, or the work is given up.</summary>
+    /// <summary>The search is given up if the gap shrinks by less than a thousandth in this many rounds.</summary>
     private const int Patience = 30;
 
     /// <summary>
-    /// The controller's work for each unit of the lower bound's, which is the harder once both are near.
+    /// The work allowed to the controller for each unit spent on the lower bound. It is less than 1 because the lower
+    /// bound is the slower to converge.
     /// </summary>
     private const double ControllerShare = 0.35;
 
     /// <summary>
-    /// Work that the controller may have at once, as a small problem's lower bound takes next to none.
+    /// Work that the controller is allowed from the start, since a small problem's lower bound takes almost none.
     /// </summary>
     private const long HeadStart = 200_000_000;
 
-    private readonly Problem problem;
+    private readonly BeliefMdp problem;
     private readonly SolveOptions options;
     private readonly long mostBytes;
-    private readonly Workers workers;
+    private readonly WorkPool workers;
     private readonly Relaxation relaxation;
     private readonly ControllerSearch search;
     private (LowerBoundCertificate Certificate, long Bytes) lower;
     private int mostPoints = int.MaxValue;
 
-    // The work that the controller's search is owed, and what its restarts have had.
+    // The work that the controller's search may still spend, and the number and total work of its restarts.
     private long credit = HeadStart;
     private (int Count, long Work) restarts;
 
-    public Bracket(Problem problem, SolveOptions options, long mostBytes, CancellationToken stop)
+    public Bracket(BeliefMdp problem, SolveOptions options, long mostBytes, CancellationToken stop)
     {
         (this.problem, this.options, this.mostBytes) = (problem, options, mostBytes);
-        workers = new Workers(options.Threads, stop);
+        workers = new WorkPool(options.Threads, stop);
         relaxation = new Relaxation(problem, workers);
         search = new ControllerSearch(problem, workers, Math.Min(options.Nodes ?? int.MaxValue, problem.MostNodes));
-        LowerBoundCertificate zero = LowerProof.OfZero(problem);
+        LowerBoundCertificate zero = LowerCertifier.OfZero(problem);
         lower = (zero, FileSize.Of(zero, problem.Scenario));
     }
 
     private double Lower => Numbers.ToDouble(lower.Certificate.Bound);
 
-    private double Upper => search.Certificate is { } upper ? Numbers.ToDouble(upper.Bound) : Lower + problem.Dearest;
+    private double Upper => search.Certificate is { } upper ? Numbers.ToDouble(upper.Bound) : Lower + problem.CostScale;
 
     /// <summary>
-    /// The distance between the bounds, which sets every tolerance. A poor controller does not widen it.
+    /// The distance between the bounds, from which every tolerance is set. It is held to a tenth of the lower bound, so
+    /// that a poor controller does not make the tolerances loose.
     /// </summary>
     private double Width => Math.Min(Math.Max(Upper - Lower, 1e-6 * Upper), 0.1 * (Lower > 0 ? Lower : Upper)) + 1e-90;
 
-    // No gap can be reached above a lower bound of 0, so there an upper bound that is only rounding will do.
+    // A relative gap cannot be closed above a lower bound of 0. There it is enough that the upper bound is down to
+    // rounding error.
     private bool IsClosed =>
-        Solution.GapBetween(Lower, Upper) <= options.Gap || (Lower == 0 && Upper <= 1e-9 * problem.Dearest);
+        Solution.GapBetween(Lower, Upper) <= options.Gap || (Lower == 0 && Upper <= 1e-9 * problem.CostScale);
 
+    /// <summary>The bytes of the solution file that the controller and its certificate may take.</summary>
     private long ControllerRoom => Math.Min(mostBytes * 2 / 3, mostBytes - lower.Bytes);
 
     public Solution Close()
@@ -97,7 +102,7 @@ internal sealed class Bracket
     private void Explain()
     {
         int cap = problem.Scenario.AgeCap;
-        if (!problem.IsListed || problem.Depth > cap)
+        if (!problem.HasAgeList || problem.Layers > cap)
         {
             options.Note?.Invoke($"solving for the age with no cap; the scenario's cap of {cap} plays no part");
         }
@@ -119,7 +124,7 @@ internal sealed class Bracket
             LowerBoundCertificate found = relaxation.Certify();
             long bytes = FileSize.Of(found, problem.Scenario);
 
-            // Room is kept for the controller to grow, and for a node for each state if it has yet to get that far.
+            // The file has a size limit. Part of it is kept for the controller to grow, to at least one node per state.
             long kept = Math.Max(search.Bytes * 5 / 4, 10L * problem.States * problem.Cells);
             long room = mostBytes - Math.Min(kept + (mostBytes / 64), Math.Max(search.Bytes, mostBytes * 2 / 3));
             double fill = Math.Max(
@@ -135,13 +140,14 @@ internal sealed class Bracket
 
     private void FindFirstController()
     {
-        // The blind one is poor, but quick to certify where the other may need many steps first.
-        search.Restart(Seeds.Blind(problem, options.Nodes ?? int.MaxValue), Width);
+        // The controller that ignores its readings is poor, but can be certified at once. The one built from the corner
+        // points may need many steps first.
+        search.Restart(InitialControllers.Blind(problem, options.Nodes ?? int.MaxValue), Width);
         search.Certify(Width, ControllerRoom);
         if (search.Certificate is null || !workers.IsStopped)
         {
-            Point[] corners = [.. relaxation.Points.Take(problem.Chain.Reachable.Length)];
-            search.Restart(Seeds.Nearest(problem, corners, workers), Width);
+            BeliefPoint[] corners = [.. relaxation.Points.Take(problem.Chain.Reachable.Length)];
+            search.Restart(InitialControllers.Nearest(problem, corners, workers), Width);
             search.Certify(Width, ControllerRoom);
         }
 
@@ -161,8 +167,8 @@ internal sealed class Bracket
         if (search.IsStuck(gap) && restarts.Work < HeadStart + (workers.Work / 10) && !workers.IsStopped)
         {
             int count = Math.Min(problem.MostNodes, (search.Count + problem.States) * (2 << (restarts.Count % 6)));
-            Point[] visited = [.. relaxation.Points.OrderByDescending(point => point.Visits).Take(count)];
-            search.Challenge(Seeds.Nearest(problem, visited, workers), gap);
+            BeliefPoint[] visited = [.. relaxation.Points.OrderByDescending(point => point.Visits).Take(count)];
+            search.TryRestart(InitialControllers.Nearest(problem, visited, workers), gap);
             restarts = (restarts.Count + 1, restarts.Work + workers.Work - before);
         }
 

@@ -3,13 +3,17 @@ using Fractions;
 namespace AoiiVerified.Solver;
 
 /// <summary>
-/// A scenario in doubles, and one slot as a linear map on beliefs. A belief is about the state that the last pull read
-/// and the age before the next estimate. <see cref="Now"/> brings it to the estimate, <see cref="Read"/> on to the
-/// pull, and <see cref="Given"/> takes in what arrived.
+/// A scenario as a belief MDP, in doubles. A belief here is about the state that the last pull read, and the age before
+/// the next estimate. One slot is three linear maps: <see cref="AtEstimate"/> brings the belief to the moment of the
+/// estimate, <see cref="AtPull"/> takes it on to the moment of the pull, and <see cref="Condition"/> takes in what
+/// arrived.
 /// </summary>
-internal sealed class Problem
+internal sealed class BeliefMdp
 {
-    /// <summary>A share of a sum's size that covers all rounding in it. Certificates give this much away.</summary>
+    /// <summary>
+    /// A bound on the relative rounding error of any sum here. Each certificate's claim is weakened by this much, so
+    /// that it also holds in exact arithmetic.
+    /// </summary>
     public const double Rounding = 1e-10;
 
     /// <summary>Positive inputs are raised to this, so that no product of five of them becomes 0.</summary>
@@ -18,42 +22,44 @@ internal sealed class Problem
     [ThreadStatic]
     private static double[]? scratch;
 
-    public Problem(Scenario scenario)
+    public BeliefMdp(Scenario scenario)
     {
         Scenario = scenario;
         States = scenario.States.Count;
         Fraction[]? ages = scenario.Penalty?.ExactAge;
-        IsListed = ages is not null;
+        HasAgeList = ages is not null;
         Rates = ages is null ? [1, 1] : [.. ages.Select((f, k) => Rounded(k == 0 ? f : f - ages[k - 1]))];
-        Depth = Rates.Length;
+        Layers = Rates.Length;
         Weights = scenario.Penalty?.ExactWeights?.Select(row => Array.ConvertAll(row, Rounded)).ToArray();
         Rows = Array.ConvertAll(scenario.Rows, Rounded);
-        Actions = [.. scenario.Actions.Select(ToAct)];
-        Chain = new SourceChain(Rows, scenario.InitialIndex);
+        Actions = [.. scenario.Actions.Select(ToAction)];
+        Chain = new SourceChain(scenario, Rows);
         ILookup<int, (int, double)> into = Rows.SelectMany((row, from) => row.Select(at => (at.To, From: (from, at.P))))
             .ToLookup(at => at.To, at => at.From);
         Columns = [.. Rows.Select((_, state) => into[state].ToArray())];
-        Dearest = (Rates.Max() * (Weights?.Max(row => row.Max()) ?? 1)) + Actions.Max(action => action.Price);
+        CostScale = (Rates.Max() * (Weights?.Max(row => row.Max()) ?? 1)) + Actions.Max(action => action.Price);
     }
 
     public Scenario Scenario { get; }
 
     public int States { get; }
 
-    /// <summary>The layers of each state.</summary>
-    public int Depth { get; }
+    /// <summary>How many layers each state has. See <see cref="Belief"/>.</summary>
+    public int Layers { get; }
 
-    public int Cells => States * Depth;
+    /// <summary>A cell is one layer of one state, at the position state × layers + layer.</summary>
+    public int Cells => States * Layers;
 
     /// <summary>The largest controller that memory allows.</summary>
     public int MostNodes => SolverLimits.ControllerCells / Math.Max(Cells, Actions.Max(action => action.Readings));
 
-    public bool IsListed { get; }
+    /// <summary>Whether the penalty lists a cost for each age. If not, the cost is the age itself.</summary>
+    public bool HasAgeList { get; }
 
     /// <summary>Whether the source moves between the pull and the next estimate, and not after the estimate.</summary>
     public bool IsDelayed => Scenario.Delay == 1;
 
-    /// <summary>The penalty, before the weight, for 1 in each layer if the estimate is wrong.</summary>
+    /// <summary>What one unit in each layer adds to the penalty if the estimate is wrong, before the weight.</summary>
     public double[] Rates { get; }
 
     public double[][]? Weights { get; }
@@ -63,60 +69,69 @@ internal sealed class Problem
     /// <summary>For each state, those that move to it.</summary>
     public (int From, double P)[][] Columns { get; }
 
-    public Act[] Actions { get; }
+    public PomdpAction[] Actions { get; }
 
     /// <summary>The largest step in the penalty, plus the highest price. It gives the scale of the costs.</summary>
-    public double Dearest { get; }
+    public double CostScale { get; }
 
-    /// <summary>What the pull of slot 0 reads.</summary>
-    public Belief FirstRead => ToPull(Sure(Scenario.InitialIndex, 0));
+    /// <summary>The belief about the state that the pull of slot 0 reads.</summary>
+    public Belief AtFirstPull => ToPull(Certain(Scenario.InitialIndex, 0));
 
     public SourceChain Chain { get; }
 
-    /// <summary>The layer that this one adds to while the estimate is wrong. One past the last costs no more.</summary>
-    public int Older(int layer) => IsListed ? layer + 1 : 1;
+    /// <summary>
+    /// The layer that this one adds to in a slot with a wrong estimate. A result past the last layer is an age that
+    /// costs no more than the one before.
+    /// </summary>
+    public int Older(int layer) => HasAgeList ? layer + 1 : 1;
 
     public double Weight(int state, int estimate) => Weights?[state][estimate] ?? (state == estimate ? 0 : 1);
 
-    /// <summary>Being sure of a state and of an age.</summary>
-    public Belief Sure(int state, int age)
+    /// <summary>The belief that is certain of a state and an age.</summary>
+    public Belief Certain(int state, int age)
     {
-        double[] amounts = new double[Depth];
-        for (int layer = 0; layer < Depth; layer++)
+        double[] amounts = new double[Layers];
+        for (int layer = 0; layer < Layers; layer++)
         {
             amounts[layer] =
                 layer == 0 ? 1
-                : IsListed ? (layer <= age ? 1 : 0)
+                : HasAgeList ? (layer <= age ? 1 : 0)
                 : age;
         }
 
-        return new Belief([state], amounts, Depth);
+        return new Belief([state], amounts, Layers);
     }
 
-    public Belief Now(Belief known) => IsDelayed ? Move(known) : known;
+    public Belief AtEstimate(Belief known) => IsDelayed ? Move(known) : known;
 
-    /// <summary>Ages a belief by one slot, with age 0 in the forgiven states, and brings it to the pull.</summary>
-    public Belief Read(Belief now, ReadOnlySpan<int> forgiven)
+    /// <summary>
+    /// Ages a belief by one slot, and brings it to the moment of the pull. The age becomes 0 in the states listed in
+    /// <paramref name="reset"/>, which is normally just the estimate.
+    /// </summary>
+    public Belief AtPull(Belief now, ReadOnlySpan<int> reset)
     {
         double[] amounts = new double[now.Amounts.Length];
         for (int s = 0; s < now.States.Length; s++)
         {
-            int at = s * Depth;
+            int at = s * Layers;
             amounts[at] = now.Amounts[at];
-            for (int layer = forgiven.Contains(now.States[s]) ? Depth : 0; layer < Depth; layer++)
+            for (int layer = reset.Contains(now.States[s]) ? Layers : 0; layer < Layers; layer++)
             {
-                if (Older(layer) < Depth)
+                if (Older(layer) < Layers)
                 {
                     amounts[at + Older(layer)] += now.Amounts[at + layer];
                 }
             }
         }
 
-        return ToPull(new Belief(now.States, amounts, Depth));
+        return ToPull(new Belief(now.States, amounts, Layers));
     }
 
-    /// <summary>Weighs by the likelihood of an observation, but not by the channel.</summary>
-    public Belief Given(Belief read, Pull pull)
+    /// <summary>
+    /// Bayes' rule without normalising: multiplies by the likelihood of the reading, but not by the probability that it
+    /// arrives. An erasure changes nothing.
+    /// </summary>
+    public Belief Condition(Belief read, Pull pull)
     {
         if (pull.IsErased)
         {
@@ -127,17 +142,18 @@ internal sealed class Problem
         for (int s = 0; s < read.States.Length; s++)
         {
             double chance = Actions[pull.Action].Likelihood(read.States[s], pull.Reading);
-            for (int layer = 0; chance > 0 && layer < Depth; layer++)
+            for (int layer = 0; chance > 0 && layer < Layers; layer++)
             {
-                cells[((read.States[s] - read.States[0]) * Depth) + layer] = chance * read.Amounts[(s * Depth) + layer];
+                cells[((read.States[s] - read.States[0]) * Layers) + layer] =
+                    chance * read.Amounts[(s * Layers) + layer];
             }
         }
 
-        return Belief.FromCells(cells, Depth, read.States[0]);
+        return Belief.FromCells(cells, Layers, read.States[0]);
     }
 
     /// <summary>The readings that can arrive from an action, rising.</summary>
-    public int[] Possible(Belief read, int action)
+    public int[] PossibleReadings(Belief read, int action)
     {
         Span<bool> seen = stackalloc bool[Actions[action].Readings];
         foreach (int state in read.States)
@@ -160,55 +176,60 @@ internal sealed class Problem
 
     /// <summary>The possible readings, and the erasure if the channel has any.</summary>
     public int[] Observations(Belief read, int action) =>
-        Actions[action].Erasure > 0 ? [Pull.Erased, .. Possible(read, action)] : Possible(read, action);
+        Actions[action].Erasure > 0 ? [Pull.Erased, .. PossibleReadings(read, action)] : PossibleReadings(read, action);
 
-    /// <summary>Whether forgiving the age in a state changes the successor after an observation.</summary>
-    public bool Touches(int state, Pull pull)
+    /// <summary>Whether resetting the age in a state changes the belief that follows an observation.</summary>
+    public bool ResetAffects(int state, Pull pull)
     {
-        if (Depth == 1 || pull.IsErased)
+        if (Layers == 1 || pull.IsErased)
         {
-            return Depth > 1;
+            return Layers > 1;
         }
 
-        Act action = Actions[pull.Action];
+        PomdpAction action = Actions[pull.Action];
         return IsDelayed
             ? action.Likelihood(state, pull.Reading) > 0
             : Array.Exists(Rows[state], next => action.Likelihood(next.To, pull.Reading) > 0);
     }
 
-    /// <summary>For each of a belief's states, the penalty before the weight if the estimate is another.</summary>
-    public double[] Owed(Belief now)
+    /// <summary>
+    /// For each of a belief's states, its part of the expected penalty if it is not the estimate, before the weight.
+    /// </summary>
+    public double[] PenaltiesIfWrong(Belief now)
     {
-        double[] owed = new double[now.States.Length];
+        double[] ifWrong = new double[now.States.Length];
         for (int at = 0; at < now.Amounts.Length; at++)
         {
-            owed[at / Depth] += now.Amounts[at] * Rates[at % Depth];
+            ifWrong[at / Layers] += now.Amounts[at] * Rates[at % Layers];
         }
 
-        return owed;
+        return ifWrong;
     }
 
-    /// <summary>Estimates by rising penalty. With equal weights, those with no probability are left out.</summary>
-    public (int[] Estimates, double[] Penalties) Ranked(Belief now)
+    /// <summary>
+    /// The estimates and their expected penalties, best first. If all mistakes weigh the same, states with no
+    /// probability are left out.
+    /// </summary>
+    public (int[] Estimates, double[] Penalties) RankEstimates(Belief now)
     {
-        double[] owed = Owed(now);
+        double[] ifWrong = PenaltiesIfWrong(now);
         int[] estimates = Weights is null ? [.. now.States] : [.. Enumerable.Range(0, States)];
         double[] penalties = new double[estimates.Length];
         if (Weights is null)
         {
             // Summed from both ends, as the total less one term would lose the digits of a small penalty.
             (double before, double after) = (0, 0);
-            for (int s = 0, t = owed.Length - 1; t >= 0; s++, t--)
+            for (int s = 0, t = ifWrong.Length - 1; t >= 0; s++, t--)
             {
-                (penalties[s], before) = (penalties[s] + before, before + owed[s]);
-                (penalties[t], after) = (penalties[t] + after, after + owed[t]);
+                (penalties[s], before) = (penalties[s] + before, before + ifWrong[s]);
+                (penalties[t], after) = (penalties[t] + after, after + ifWrong[t]);
             }
         }
         else
         {
-            for (int s = 0; s < owed.Length; s++)
+            for (int s = 0; s < ifWrong.Length; s++)
             {
-                Vectors.AddScaled(Weights[now.States[s]], owed[s], penalties);
+                SpanMath.AddScaled(Weights[now.States[s]], ifWrong[s], penalties);
             }
         }
 
@@ -216,6 +237,7 @@ internal sealed class Problem
         return (estimates, penalties);
     }
 
+    /// <summary>Applies the source's transition matrix to every layer.</summary>
     public Belief Move(Belief belief)
     {
         (int first, int last) = (States, 0);
@@ -229,14 +251,14 @@ internal sealed class Problem
         {
             foreach ((int to, double chance) in Rows[belief.States[s]])
             {
-                for (int layer = 0; layer < Depth; layer++)
+                for (int layer = 0; layer < Layers; layer++)
                 {
-                    cells[((to - first) * Depth) + layer] += chance * belief.Amounts[(s * Depth) + layer];
+                    cells[((to - first) * Layers) + layer] += chance * belief.Amounts[(s * Layers) + layer];
                 }
             }
         }
 
-        return Belief.FromCells(cells, Depth, first);
+        return Belief.FromCells(cells, Layers, first);
     }
 
     private static double Rounded(Fraction value) => value.IsZero ? 0 : Math.Max(Numbers.ToDouble(value), Tiny);
@@ -245,10 +267,10 @@ internal sealed class Problem
 
     private Belief ToPull(Belief estimated) => IsDelayed ? estimated : Move(estimated);
 
-    private Act ToAct(Sensor sensor, int position)
+    private PomdpAction ToAction(Sensor sensor, int position)
     {
         Fraction success = Scenario.SuccessOf(sensor);
-        return new Act(
+        return new PomdpAction(
             Rounded(success),
             Rounded(1 - success),
             Rounded(sensor.ExactPrice),
@@ -264,7 +286,7 @@ internal sealed class Problem
             scratch = new double[Cells];
         }
 
-        Span<double> cells = scratch.AsSpan(0, (last - first + 1) * Depth);
+        Span<double> cells = scratch.AsSpan(0, (last - first + 1) * Layers);
         cells.Clear();
         return cells;
     }

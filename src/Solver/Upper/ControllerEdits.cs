@@ -1,35 +1,38 @@
 namespace AoiiVerified.Solver;
 
-/// <summary>Changes that would lower a plan's mean if the beliefs that reach its nodes stayed as they are.</summary>
-internal sealed class Proposals
+/// <summary>
+/// Proposes edits to a controller. Each would lower its mean cost if the beliefs that reach its nodes stayed as they
+/// are. They do not quite, so the search evaluates each proposal before keeping it.
+/// </summary>
+internal sealed class ControllerEdits
 {
-    private readonly Problem problem;
-    private readonly Plan plan;
-    private readonly Workers workers;
+    private readonly BeliefMdp problem;
+    private readonly EvaluatedController controller;
+    private readonly WorkPool workers;
     private readonly Belief[] beliefs;
-    private readonly NodeFinder finder;
-    private readonly NodeDesigner designer;
+    private readonly AlphaVectors alphas;
+    private readonly NodeBackup backup;
 
-    public Proposals(Problem problem, Plan plan, Workers workers)
+    public ControllerEdits(BeliefMdp problem, EvaluatedController controller, WorkPool workers)
     {
-        (this.problem, this.plan, this.workers) = (problem, plan, workers);
-        beliefs = new Belief[plan.Nodes.Length];
-        workers.For(beliefs.Length, 2 * plan.Loop.Steps, n => beliefs[n] = plan.BeliefAt(n).Without(1e-6));
+        (this.problem, this.controller, this.workers) = (problem, controller, workers);
+        beliefs = new Belief[controller.Nodes.Length];
+        workers.For(beliefs.Length, 2 * controller.Loop.Steps, n => beliefs[n] = controller.BeliefAt(n).Without(1e-6));
         int[] modes =
         [
-            .. beliefs.Select((belief, n) => belief.States.Length > 0 ? belief.Mode : plan.Nodes[n].Estimate),
+            .. beliefs.Select((belief, n) => belief.States.Length > 0 ? belief.Mode : controller.Nodes[n].Estimate),
         ];
-        finder = new NodeFinder(problem, plan.Values, modes, workers);
-        designer = new NodeDesigner(problem, finder);
+        alphas = new AlphaVectors(problem, controller.Values, modes, workers);
+        backup = new NodeBackup(problem, alphas);
     }
 
     /// <summary>Gives nodes the best estimate, action and links for the beliefs that reach them.</summary>
     /// <param name="share">The share of the promising changes to make, as together they may undo one another.</param>
     /// <param name="random">Picks that share.</param>
     /// <param name="worth">A gain too small to seek.</param>
-    public Draft? Retune(double share, Random random, double worth)
+    public PolicyGraph? Improve(double share, Random random, double worth)
     {
-        PolicyNode[] nodes = [.. plan.Nodes];
+        PolicyNode[] nodes = [.. controller.Nodes];
         int[] tried =
         [
             .. Enumerable.Range(0, nodes.Length).Where(n => beliefs[n].Mass > 0 && random.NextDouble() < share),
@@ -37,22 +40,23 @@ internal sealed class Proposals
         workers.ForEach(tried.Length, k =>
         {
             int n = tried[k];
-            (PolicyNode best, double gain) = designer.Better(beliefs[n], plan.Nodes[n]);
+            (PolicyNode best, double gain) = backup.Better(beliefs[n], controller.Nodes[n]);
             nodes[n] = gain > worth ? best : nodes[n];
         });
-        return nodes.SequenceEqual(plan.Nodes) ? null : Finish(nodes, [], finder.Start(plan.Nodes));
+        return nodes.SequenceEqual(controller.Nodes) ? null : Finish(nodes, [], alphas.Start(controller.Nodes));
     }
 
     /// <summary>
-    /// Gives the links that would gain most a node of their own, in place of others if there is no room.
+    /// Adds a new node at the end of each of the links that would gain most by one. If there is no room, it merges
+    /// other nodes where that loses less.
     /// </summary>
     /// <param name="changes">The most nodes to add.</param>
     /// <param name="most">The most nodes to end with.</param>
     /// <param name="worth">What a node must gain to be added.</param>
-    public Draft? Grow(int changes, int most, double worth)
+    public PolicyGraph? Grow(int changes, int most, double worth)
     {
         Addition[] additions = [.. Additions().Where(at => at.Gain > worth).Take(changes)];
-        int room = most - plan.Nodes.Length;
+        int room = most - controller.Nodes.Length;
         (int[] target, int merged) = Merge(
             (loss, done) => room + done < additions.Length && loss < additions[room + done].Gain
         );
@@ -60,12 +64,16 @@ internal sealed class Proposals
         return additions.Length == 0 ? null : Reshape(target, additions);
     }
 
-    /// <summary>Merges away up to some number of nodes, each of which adds less than it is worth.</summary>
-    public Draft? Shrink(int changes, double worth) =>
+    /// <summary>
+    /// Removes up to <paramref name="changes"/> nodes, each of which gains less than <paramref name="worth"/> over the
+    /// best other node.
+    /// </summary>
+    public PolicyGraph? Shrink(int changes, double worth) =>
         Merge((loss, done) => done < changes && loss < worth) is (int[] target, > 0) ? Reshape(target, []) : null;
 
     /// <summary>
-    /// For each node, the one that takes its place. They are merged by rising loss, for as long as that pays.
+    /// For each node, the node that takes its place, which is itself if it stays. Merges are made in order of rising
+    /// loss, while <paramref name="pays"/> accepts the loss and the number made so far.
     /// </summary>
     private (int[] Target, int Merged) Merge(Func<double, int, bool> pays)
     {
@@ -84,12 +92,12 @@ internal sealed class Proposals
         return (target, merged);
     }
 
-    private Draft Reshape(int[] target, Addition[] additions)
+    private PolicyGraph Reshape(int[] target, Addition[] additions)
     {
-        int count = plan.Nodes.Length;
+        int count = controller.Nodes.Length;
         PolicyNode[] nodes =
         [
-            .. plan
+            .. controller
                 .Nodes.Concat(additions.Select(at => at.Node))
                 .Select(node =>
                     node with
@@ -107,8 +115,10 @@ internal sealed class Proposals
             }
         }
 
-        int[] origins = Array.ConvertAll(additions, at => plan.Nodes[at.Links[0].From].After(at.Links[0].Reading));
-        return Finish(nodes, origins, target[finder.Start(plan.Nodes)]);
+        int[] origins = Array.ConvertAll(additions, at =>
+            controller.Nodes[at.Links[0].From].After(at.Links[0].Reading)
+        );
+        return Finish(nodes, origins, target[alphas.Start(controller.Nodes)]);
     }
 
     private static PolicyNode Linked(PolicyNode node, int reading, int next) =>
@@ -122,8 +132,8 @@ internal sealed class Proposals
                 Next = [.. node.Next[..reading], next, .. node.Next[(reading + 1)..]],
             };
 
-    private Draft Finish(PolicyNode[] nodes, int[] origins, int start) =>
-        new(nodes, start, [.. Enumerable.Range(0, plan.Nodes.Length), .. origins], finder.Restarts);
+    private PolicyGraph Finish(PolicyNode[] nodes, int[] origins, int start) =>
+        new(nodes, start, [.. Enumerable.Range(0, controller.Nodes.Length), .. origins], alphas.Restarts);
 
     /// <summary>Each node with the best other node for its belief, by rising loss.</summary>
     private IEnumerable<(int Node, int Other, double Loss)> Merges()
@@ -131,8 +141,8 @@ internal sealed class Proposals
         (int Node, int Other, double Loss)[] merges = new (int, int, double)[beliefs.Length];
         workers.For(merges.Length, 2_000L * merges.Length, n =>
         {
-            (int other, double value) = finder.Best(beliefs[n], except: n);
-            merges[n] = (n, other, value - finder.Value(beliefs[n], n));
+            (int other, double value) = alphas.Best(beliefs[n], except: n);
+            merges[n] = (n, other, value - alphas.Value(beliefs[n], n));
         });
         return merges.Where(at => at.Node != at.Other).OrderBy(at => at.Loss);
     }
@@ -147,14 +157,14 @@ internal sealed class Proposals
         ][];
         workers.For(links.Length, 5_000L * links.Length, n =>
         {
-            PolicyNode node = plan.Nodes[n];
-            Belief? read = beliefs[n].Mass > 0 ? problem.Read(problem.Now(beliefs[n]), [node.Estimate]) : null;
+            PolicyNode node = controller.Nodes[n];
+            Belief? read = beliefs[n].Mass > 0 ? problem.AtPull(problem.AtEstimate(beliefs[n]), [node.Estimate]) : null;
             links[n] = read is null
                 ? []
                 :
                 [
                     .. from reading in problem.Observations(read, node.Action)
-                    let belief = problem.Given(read, new Pull(node.Action, reading))
+                    let belief = problem.Condition(read, new Pull(node.Action, reading))
                     select (n, reading, belief, belief.Mass * problem.Actions[node.Action].Channel(reading)),
                 ];
         });
@@ -170,9 +180,9 @@ internal sealed class Proposals
         workers.ForEach(busy.Length, k =>
         {
             (int from, int reading, Belief belief, double mass) = busy[k];
-            (PolicyNode node, double gain) = designer.Better(
+            (PolicyNode node, double gain) = backup.Better(
                 belief.Without(1e-4),
-                plan.Nodes[plan.Nodes[from].After(reading)]
+                controller.Nodes[controller.Nodes[from].After(reading)]
             );
             found[k] = new Addition(node, [(from, reading)], gain * mass / belief.Mass);
         });

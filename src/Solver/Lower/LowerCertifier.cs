@@ -3,21 +3,35 @@ using Fractions;
 namespace AoiiVerified.Solver;
 
 /// <summary>
-/// Rounds the relaxed problem's values, and claims only the bound that the rounded values still show.
+/// Turns the relaxed problem's values into a certificate. It rounds them to whole numbers, and claims only the bound
+/// that the rounded values still prove.
 /// </summary>
-internal static class LowerProof
+internal static class LowerCertifier
 {
-    /// <summary>No cost is negative, which the corners alone show.</summary>
-    public static LowerBoundCertificate OfZero(Problem problem) =>
+    /// <summary>The certificate of the trivial bound 0, which needs only the corners.</summary>
+    public static LowerBoundCertificate OfZero(BeliefMdp problem) =>
         new(
             Fraction.Zero,
             Fraction.One,
             1,
             new long[problem.States],
-            [.. problem.Chain.Reachable.Select(state => new CertifiedPoint([new StateLayers(state, [1])], 0, [], [], []))]
+            [
+                .. problem.Chain.Reachable.Select(state => new CertifiedPoint(
+                    [new StateLayers(state, [1])],
+                    0,
+                    [],
+                    [],
+                    []
+                )),
+            ]
         );
 
-    public static LowerBoundCertificate Build(Problem problem, List<Point> points, double[] excess, Workers workers)
+    public static LowerBoundCertificate Build(
+        BeliefMdp problem,
+        List<BeliefPoint> points,
+        double[] excess,
+        WorkPool workers
+    )
     {
         double[] costs = new double[points.Count];
         workers.For(points.Count, 2_000L * points.Count, k => costs[k] = points[k].Choose(excess));
@@ -45,21 +59,32 @@ internal static class LowerProof
             costs[k] = points[k].Choose(rounded) + points[k].Belief.Mean(drift) - rounded[k];
             certified[k] = Certified(points[k], wholeExcess[k]);
         });
-        double bound = costs.Min() - (Problem.Rounding * size);
+        double bound = costs.Min() - (BeliefMdp.Rounding * size);
         return bound > 0
-            ? new LowerBoundCertificate(Decimals.Bound(bound, Math.Floor), exactUnit, Point.Scale, corners, certified)
+            ? new LowerBoundCertificate(
+                Decimals.Bound(bound, Math.Floor),
+                exactUnit,
+                BeliefPoint.Scale,
+                corners,
+                certified
+            )
             : OfZero(problem);
     }
 
-    private static CertifiedPoint Certified(Point point, long excess)
+    private static CertifiedPoint Certified(BeliefPoint point, long excess)
     {
         Dictionary<Mixture, int> position = [];
         int Position(Mixture split) => position.TryAdd(split, position.Count) ? position.Count - 1 : position[split];
         EstimateCase[] cases =
         [
             .. point.Groups.Select(group => new EstimateCase(
-                [.. point.Forgiven(group)],
-                [.. group.Slots.Select(slot => slot.Mixture).Where(split => split.Parts.Length > 0).Select(Position)]
+                [.. point.EstimatesOf(group)],
+                [
+                    .. group
+                        .Successors.Select(interpolation => interpolation.Mixture)
+                        .Where(split => split.Parts.Length > 0)
+                        .Select(Position),
+                ]
             )),
         ];
         Mixture[] splits = [.. position.OrderBy(entry => entry.Value).Select(entry => entry.Key)];

@@ -135,7 +135,7 @@ public sealed class ForgeryTests
         Assert.InRange(falsified, 15, 60);
     }
 
-    /// <summary>Whether a number is a value, a weight or an age, so that changing it leaves the file well formed.</summary>
+    /// <summary>Whether a number is a value, a weight or an age. Changing one leaves the file well formed.</summary>
     private static bool IsAmount(JsonNode leaf) =>
         Regex.IsMatch(
             leaf.GetPath(),

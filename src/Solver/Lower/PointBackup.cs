@@ -12,7 +12,7 @@ internal sealed class PointBackup(BeliefMdp problem, PointIndex index, WorkPool 
     /// <summary>Returns the point's least cost.</summary>
     /// <param name="point">The point.</param>
     /// <param name="tolerance">A gain too small to seek.</param>
-    /// <param name="margin">How much more the other choices should cost, so that they stay worse as values move.</param>
+    /// <param name="margin">How much more the other choices should cost, to stay worse as the values move.</param>
     public double Improve(BeliefPoint point, double tolerance, double margin)
     {
         (int first, int firstAction) = point.Best;

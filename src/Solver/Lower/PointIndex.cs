@@ -5,7 +5,7 @@ namespace AoiiVerified.Solver;
 /// <summary>Eight similar belief points, one in each lane of a SIMD vector, so that they are priced together.</summary>
 /// <param name="Points">Their positions. The last block of a state may have fewer.</param>
 /// <param name="Excess">Their excesses.</param>
-/// <param name="Cells">The cells that any of them has. The smallest come first, as those soonest rule a fit out.</param>
+/// <param name="Cells">The cells that any of them has. The smallest come first, to rule out a fit soonest.</param>
 /// <param name="Amounts">Their amounts in each of those cells.</param>
 internal sealed record PointBlock(int[] Points, Vector256<float> Excess, int[] Cells, Vector256<float>[] Amounts);
 

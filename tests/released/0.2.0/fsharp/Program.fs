@@ -41,7 +41,7 @@ for delay, rule in [ Delay.Zero, EstimateRule.Map; Delay.One, EstimateRule.AgeAw
 let problem = alarm Delay.One EstimateRule.Map
 let sure = { Estimate = 1; Belief = [| for mass in 0..1 -> Array.init 4 (fun age -> ratio (if age = 0 then mass else 0) 1) |] }
 let stages = Option.get (Step.predict problem sure 0 Erased)
-let copy = { Step.Chance = stages.Chance; AtPull = stages.AtPull; Conditioned = stages.Conditioned; Aged = stages.Aged; Scores = stages.Scores }
+let copy: Step.Stages<Rational> = { Chance = stages.Chance; AtPull = stages.AtPull; Conditioned = stages.Conditioned; Aged = stages.Aged; Scores = stages.Scores }
 printfn "%O %O" copy.Chance (Step.cost problem (Step.commit copy 0))
 
 for latitude in [ Allowed.Latitude.First; Allowed.Latitude.Any 0.1 ] do

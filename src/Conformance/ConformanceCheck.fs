@@ -53,7 +53,7 @@ type CheckOptions() =
     /// Whether cases also use the last-value estimator. The default is false.
     member val LastValue: bool = false with get, set
 
-    member internal this.Settings: Campaign.Settings = {
+    member internal this.Settings: Campaign.CheckSettings = {
         Rule = Rule.create this.Tolerance this.Strict
         Seed = this.Seed
         Cases = this.Cases

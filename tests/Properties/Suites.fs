@@ -53,9 +53,9 @@ let private agreement =
 let private results =
     lazy index [ KnownValues.tests; Simulating.tests; Learning.training; Chains.tests ]
 
-let private checking = lazy index [ Diagnosing.tests; Sizes.tests ]
+let private checking = lazy index [ CheckDiagnoses.tests; CheckLargeCases.tests ]
 
-let private verifying = lazy index [ Verifying.tests; Drawing.tests; Logging.tests; Vectors.tests ]
+let private verifying = lazy index [ VerifyAnswers.tests; VerifySampling.tests; VerifyLogs.tests; VectorFiles.tests ]
 
 let private readers = lazy index [ Scenarios.tests; Matrices.tests; Logs.tests; Damage.tests ]
 

@@ -69,7 +69,7 @@ internal sealed class VerifyCommand : JudgingCommand
             _ => TraceVerifier.Sampled.WithState,
         };
         Scenario? expected = LoadScenarios(call, call.GetValue(scenario) is { } name ? [name] : []).SingleOrDefault();
-        Verification verification = new(
+        FileVerifier verifier = new(
             Tolerance(call),
             call.GetValue(Strict),
             call.GetValue(exact),
@@ -85,19 +85,19 @@ internal sealed class VerifyCommand : JudgingCommand
                 using TextInput input = TextInput.Open(file, Terminal.Note);
                 if (SolutionFile.Is(input))
                 {
-                    verification.AddSolution(input);
+                    verifier.AddSolution(input);
                 }
                 else
                 {
-                    table.Read(call, input, expected, verification.AddTraces);
+                    table.Read(call, input, expected, verifier.AddTraces);
                 }
             }
             catch (InputException error)
             {
-                verification.AddUnusable(file, error);
+                verifier.AddUnusable(file, error);
             }
         }
 
-        return Conclude(call, verification.Report);
+        return Conclude(call, verifier.Report);
     }
 }

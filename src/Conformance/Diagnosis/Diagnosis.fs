@@ -4,9 +4,8 @@ module internal AoiiVerified.Conformance.Diagnosis
 
 open System
 open AoiiVerified.Formats
-open AoiiVerified.Conformance.Mistakes
-open AoiiVerified.Conformance.Slips
-open AoiiVerified.Conformance.Replay
+open AoiiVerified.Conformance.KnownMistakes
+open AoiiVerified.Conformance.VariantRun
 open AoiiVerified.Conformance.Variant
 
 /// Mistakes that each reproduce the same numbers. Usually there is one.
@@ -19,7 +18,7 @@ type private Fit =
     | Silent
 
 /// What to compare, and for how many slots after the wrong one.
-type private Comparison = { Pairs: Evidence -> Variant -> Step -> Pair seq; Ahead: int }
+type private Criterion = { Pairs: Evidence -> Variant -> VariantSlot -> Pair seq; Ahead: int }
 
 /// A choice says little, so this many after the wrong ones must be reproduced before a mistake is named from them.
 let private leastChoices = 24
@@ -31,12 +30,12 @@ let private matches (rule: Rule) ((low, high), actual) =
     else
         Rule.within { rule with Tolerance = max rule.Tolerance (1e-10 * abs high) } (low, high) actual
 
-let private fit rule (comparison: Comparison) (slips, style) (evidence: Evidence) : Fit =
-    let variant = Variant(evidence.Header, evidence.Judge.Problem, slips, style)
+let private fit rule (criterion: Criterion) (mutations, style) (evidence: Evidence) : Fit =
+    let variant = Variant(evidence.Header, evidence.Judge.Problem, mutations, style)
 
-    follow rule variant (startOf variant evidence) comparison.Ahead evidence
+    follow rule variant (startOf variant evidence) criterion.Ahead evidence
     |> Seq.map (fun step ->
-        if not (Seq.forall (matches rule) (comparison.Pairs evidence variant step)) then
+        if not (Seq.forall (matches rule) (criterion.Pairs evidence variant step)) then
             Contradicts
         elif step.Index >= evidence.Failing then
             Reproduces
@@ -47,12 +46,12 @@ let private fit rule (comparison: Comparison) (slips, style) (evidence: Evidence
     |> Seq.last
     |> snd
 
-let private explains rule comparison (evidence: Evidence list) candidate : bool =
-    let fits = evidence |> Seq.map (fit rule comparison candidate) |> Seq.cache
+let private explains rule criterion (evidence: Evidence list) candidate : bool =
+    let fits = evidence |> Seq.map (fit rule criterion candidate) |> Seq.cache
     not (Seq.contains Contradicts fits) && Seq.contains Reproduces fits
 
-let rec private pairsOf (slips: Slip list) : Slip list list =
-    match slips with
+let rec private pairsOf (mutations: Mutation list) : Mutation list list =
+    match mutations with
     | [] -> []
     | first :: rest -> [ for other in rest -> [ first; other ] ] @ pairsOf rest
 
@@ -63,8 +62,8 @@ let private simplest (explain: 'T -> bool) (tiers: 'T list list) : 'T list =
     |> Seq.tryFind (List.isEmpty >> not)
     |> Option.defaultValue []
 
-/// Single slips are offered as alternatives. Of several combinations, only what they all share is named.
-let private name (explanations: Slip list list) : Finding list =
+/// Single mutations are offered as alternatives. Of several combinations, only what they all share is named.
+let private name (explanations: Mutation list list) : Finding list =
     match explanations |> List.map (List.map describe) |> List.distinct with
     | [] -> []
     | all when all |> List.forall (fun mistakes -> mistakes.Length = 1) -> [ List.concat all ]
@@ -74,9 +73,9 @@ let private name (explanations: Slip list list) : Finding list =
                 [ mistake ]
       ]
 
-let private bySlips rule (evidence: Evidence list) : Finding list =
-    let small = evidence |> List.forall (fun one -> Work.step one.Header.Scenario <= 2e4)
-    let possible = List.filter (fun slip -> evidence |> List.exists (fun one -> canOccur one.Header slip))
+let private byMutations rule (evidence: Evidence list) : Finding list =
+    let small = evidence |> List.forall (fun one -> Workload.step one.Header.Scenario <= 2e4)
+    let possible = List.filter (fun mutation -> evidence |> List.exists (fun one -> Mutation.canOccur one.Header mutation))
     let singles = possible >> List.map List.singleton
     let styled sets = List.allPairs sets styles
     let numbers pairs = { Pairs = pairs; Ahead = numbersAhead }
@@ -84,9 +83,9 @@ let private bySlips rule (evidence: Evidence list) : Finding list =
     let recursions =
         simplest (explains rule (numbers (fun _ -> beliefPairs)) evidence) [
             [ [], styles.Head ]
-            styled (singles inBelief)
+            styled (singles Mutation.inBelief)
             if small then
-                styled (pairsOf (possible inBelief))
+                styled (pairsOf (possible Mutation.inBelief))
             styled [
                 for seven, eight in
                     List.allPairs [ ColumnNormaliser; ColumnNormaliserUnguarded ] [ PriorNormaliser; NoNormaliser ] ->
@@ -96,17 +95,17 @@ let private bySlips rule (evidence: Evidence list) : Finding list =
 
     match recursions with
     | [] -> []
-    | (slips, style) :: _ ->
-        let further comparison tiers =
-            simplest (fun extra -> explains rule comparison evidence (slips @ extra, style)) ([ [] ] :: tiers)
+    | (mutations, style) :: _ ->
+        let further criterion tiers =
+            simplest (fun extra -> explains rule criterion evidence (mutations @ extra, style)) ([ [] ] :: tiers)
 
-        let channel = further (numbers (fun _ -> probabilityPairs)) [ singles inChannel ]
+        let channel = further (numbers (fun _ -> probabilityPairs)) [ singles Mutation.inChannel ]
 
-        let search comparison =
-            further comparison [
-                singles (inLookAhead @ inChannel)
+        let search criterion =
+            further criterion [
+                singles (Mutation.inLookAhead @ Mutation.inChannel)
                 [ [ OpenLoop; DepthShort ] ]
-                @ List.map (fun (a, b) -> [ a; b ]) (List.allPairs (possible inLookAhead) (List.concat channel))
+                @ List.map (fun (a, b) -> [ a; b ]) (List.allPairs (possible Mutation.inLookAhead) (List.concat channel))
             ]
 
         let onlyChoices =
@@ -117,14 +116,14 @@ let private bySlips rule (evidence: Evidence list) : Finding list =
             if not onlyChoices then
                 search (numbers (valuePairs rule))
             elif evidence |> List.sumBy (fun one -> one.Slots.Length - one.Failing) >= leastChoices then
-                // A slip in the channel that the probabilities do not show is too weak a story for choices alone.
+                // A mutation in the channel that the probabilities do not show is too weak a story for choices alone.
                 search { Pairs = choicePairs rule; Ahead = Int32.MaxValue / 2 }
-                |> List.filter (fun found -> List.contains found channel || (List.except inLookAhead found).IsEmpty)
+                |> List.filter (fun found -> List.contains found channel || (List.except Mutation.inLookAhead found).IsEmpty)
             else
                 []
 
-        // Where probabilities and action values point to the same slip, that settles it.
-        let shared = channel |> List.filter (fun slips -> List.contains slips lookAhead)
+        // Where probabilities and action values point to the same mutation, that settles it.
+        let shared = channel |> List.filter (fun mutations -> List.contains mutations lookAhead)
 
         let rest = if shared.IsEmpty then name channel @ name lookAhead else name shared
 
@@ -150,15 +149,15 @@ let private ofTruth (evidence: Evidence) : Mistake list =
                 describe (if scenario.Delay = 0 then DelayIgnored else NoDelay)
 
             if
-                moves |> List.exists (fun (from, into, _) -> not (Simulated.canMove scenario from into))
-                && moves |> List.forall (fun (from, into, _) -> Simulated.canMove scenario into from)
+                moves |> List.exists (fun (from, into, _) -> not (SimulatedTruth.canMove scenario from into))
+                && moves |> List.forall (fun (from, into, _) -> SimulatedTruth.canMove scenario into from)
             then
                 describe MatrixTransposed
     ]
 
 /// The mistakes that reproduce every piece of evidence. Estimates alone fit too many stories to name a formula.
 let diagnose (rule: Rule) (all: Evidence list) : Finding list =
-    let evidence = all |> List.sortBy (fun one -> Work.step one.Header.Scenario)
+    let evidence = all |> List.sortBy (fun one -> Workload.step one.Header.Scenario)
 
     let hasNumbers (one: Evidence) =
         let given = one.FailingSlot.Answers
@@ -172,11 +171,11 @@ let diagnose (rule: Rule) (all: Evidence list) : Finding list =
         match List.filter hasNumbers evidence with
         | [] -> []
         | numeric ->
-            match Precision.diagnose numeric with
+            match RoundedNumbers.diagnose numeric with
             | Some mistake -> [ [ mistake ] ]
-            | None -> bySlips { rule with Strict = false } numeric
+            | None -> byMutations { rule with Strict = false } numeric
 
     if ofNumbers.IsEmpty then
-        List.except [ [] ] [ List.distinct (List.collect ofTruth evidence @ Shifts.diagnose evidence) ]
+        List.except [ [] ] [ List.distinct (List.collect ofTruth evidence @ ShiftedColumns.diagnose evidence) ]
     else
         ofNumbers

@@ -1,19 +1,18 @@
-/// The recursion with chosen slips in it, in doubles. It repeats the specification on purpose, to have places to slip.
+/// The recursion with chosen mutations in it, in doubles. It repeats the specification on purpose, to have places to mutation.
 module internal AoiiVerified.Conformance.Variant
 
 open AoiiVerified.Formats
 open AoiiVerified.Spec
 open AoiiVerified.Spec.General
-open AoiiVerified.Conformance.Slips
 
-/// Where a program gets π from. All agree in a right program, but a slip spreads differently through each.
+/// Where a program gets π from. All agree in a right program, but a mutation spreads differently through each.
 type Marginal =
     | AfterAgeing
     | BeforeAgeing
     | OwnRecursion
     | FromLastBelief
 
-/// When a program divides by the total mass, beyond conditioning on a reading. This too matters only after a slip.
+/// When a program divides by the total mass, beyond conditioning on a reading. This too matters only after a mutation.
 type Rescaling =
     | Never
     | OnErasure
@@ -33,9 +32,9 @@ let styles: Style list = [
 let private scale (by: float) (cells: float[][]) =
     cells |> Array.map (Array.map (fun cell -> cell / by))
 
-type Variant(header: TraceHeader, right: GeneralProblem<float>, slips: Slip list, style: Style) =
-    let has slip = List.contains slip slips
-    let problem = List.fold (Misreading.apply header.Scenario) right slips
+type Variant(header: TraceHeader, right: GeneralProblem<float>, mutations: Mutation list, style: Style) =
+    let has mutation = List.contains mutation mutations
+    let problem = List.fold (VariantProblem.apply header.Scenario) right mutations
     let states, cap = problem.Transitions.Length, problem.Cap
     let separate = style.Marginal = OwnRecursion || style.Marginal = FromLastBelief
     let penalties = Array.init (cap + 1) (GeneralProblem.agePenalty problem)
@@ -147,7 +146,7 @@ type Variant(header: TraceHeader, right: GeneralProblem<float>, slips: Slip list
             Unreset = state.Cells
         }
 
-    member _.Has(slip: Slip) : bool = has slip
+    member _.Has(mutation: Mutation) : bool = has mutation
 
     /// The problem as the program has read it.
     member _.Problem: GeneralProblem<float> = problem

@@ -4,7 +4,6 @@ module internal AoiiVerified.Conformance.VariantSearch
 
 open AoiiVerified.Formats
 open AoiiVerified.Spec
-open AoiiVerified.Conformance.Slips
 open AoiiVerified.Conformance.Variant
 
 let private least (ranges: (float * float) seq) : float * float =

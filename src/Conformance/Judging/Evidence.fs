@@ -9,7 +9,7 @@ open AoiiVerified.Conformance.Differences
 type internal Evidence = {
     Judge: Judge
     /// Where the judge stood before the first of the slots.
-    Start: Standing
+    Start: JudgeState
     /// The program's own belief there, if it printed one. It holds any drift that was still within the tolerance.
     Reported: float[][] option
     Slots: Slot[]
@@ -27,19 +27,19 @@ type internal Evidence = {
         this.Differences |> List.exists (fun found -> List.contains found.Key keys)
 
 /// What came of one trace.
-type internal Judged = {
-    /// For each key, the slots in which it was checked; and those of `Tally`.
+type internal JudgedTrace = {
+    /// For each key, the slots in which it was checked; and those of `CountKeys`.
     Counts: Map<string, int64>
     Evidence: Evidence option
 }
 
-module internal Judged =
+module internal JudgedTrace =
     /// Judges slots until one is wrong, keeping only a bounded window of them. `accept` is told of each right one.
-    let trace (judge: Judge) (accept: Judgement -> unit) (next: unit -> Slot option) : Judged =
+    let trace (judge: Judge) (accept: Judgement -> unit) (next: unit -> Slot option) : JudgedTrace =
         let reach most =
-            max 2 (min most (int (5e4 * float most / 32.0 / Work.step judge.Header.Scenario)))
+            max 2 (min most (int (5e4 * float most / 32.0 / Workload.step judge.Header.Scenario)))
 
-        let window = Queue<Standing * float[][] option * Slot>()
+        let window = Queue<JudgeState * float[][] option * Slot>()
         let counts = Dictionary<string, int64>()
 
         // Slots after the failure only sharpen the diagnosis, so one that cannot be read changes no verdict.
@@ -49,16 +49,16 @@ module internal Judged =
             with :? InputException ->
                 None
 
-        let rec loop (standing: Standing) (reported: float[][] option) =
+        let rec loop (state: JudgeState) (reported: float[][] option) =
             match next () with
             | None -> None
             | Some slot ->
-                window.Enqueue((standing, reported, slot))
+                window.Enqueue((state, reported, slot))
 
                 if window.Count > reach 32 then
                     window.Dequeue() |> ignore
 
-                let judgement = judge.Next(standing, slot)
+                let judgement = judge.Next(state, slot)
 
                 for key in judgement.Counted do
                     counts[key] <- counts.GetValueOrDefault(key, 0L) + 1L
@@ -82,6 +82,6 @@ module internal Judged =
         let evidence = loop judge.Start None
         { Counts = Map [ for entry in counts -> entry.Key, entry.Value ]; Evidence = evidence }
 
-    let slots (judge: Judge) (slots: Slot seq) : Judged =
+    let slots (judge: Judge) (slots: Slot seq) : JudgedTrace =
         use remaining = slots.GetEnumerator()
         trace judge ignore (fun () -> if remaining.MoveNext() then Some remaining.Current else None)

@@ -14,47 +14,6 @@ type internal JudgeSettings = {
     Solution: Solution option
 }
 
-/// Where the judge stands between two slots.
-type internal Standing = {
-    /// The specification's belief. There are several only while the answers leave open how a tie was broken.
-    Beliefs: Reference list
-    /// The states that the history allows.
-    Possible: int[]
-    Truth: Simulated.Known
-    /// The node of a claimed baseline or controller.
-    Node: int option
-    ExactBudget: float
-}
-
-/// What the judge made of one slot.
-type internal Judgement = {
-    Slot: Slot
-    Before: Standing
-    /// The belief that the slot was judged from, and the one that the accepted estimate led to, if the pull can happen.
-    Accepted: (Reference * Reference) option
-    /// Whether the answers alone leave just one belief.
-    IsCertain: bool
-    /// The first difference in each answer. After any, the trace cannot be judged further.
-    Differences: Difference list
-    /// The keys that were checked, with those of `Tally`.
-    Counted: string list
-    After: Standing
-}
-
-/// What is counted for each slot, beside the keys that were checked in it.
-module internal Tally =
-    let slots = "slots"
-    let exact = "exact"
-
-    /// Slots with a depth, which may have action values and a choice.
-    let withDepth = "with depth"
-
-    /// Slots under a claim of a policy that has a right choice.
-    let claimed = "claimed"
-
-    /// Slots with a choice but no depth to check it at.
-    let choiceWithoutDepth = "choice without depth"
-
 /// Judges slots. It carries its own belief throughout and takes nothing from the answers but the choice among tied
 /// estimates, so small errors cannot pile up unnoticed.
 type internal Judge(header: TraceHeader, settings: JudgeSettings) =
@@ -63,28 +22,28 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
     let scenario = header.Scenario
     let rule = settings.Rule
     let policy = Option.ofObj header.Policy
-    let machine = Machine.claimed header settings.Solution
+    let controller = ClaimedController.claimed header settings.Solution
     let problem = Translate.inDoubles header
     let inDoubles = Reference.inDoubles rule scenario problem
 
     let claims kind =
         policy |> Option.exists (fun claim -> claim.Kind = kind)
 
-    let spend (standing: Standing) : Standing =
-        match standing.Beliefs with
+    let spend (state: JudgeState) : JudgeState =
+        match state.Beliefs with
         | first :: _ when first.IsExact ->
             let depth = max header.Depth (policy |> Option.map _.Depth |> Option.defaultValue 0)
             let words = 1.0 + float first.Bits.Value / 64.0
-            let step = Work.step scenario + (if settings.Network.IsSome then 1e5 else 0.0)
-            let steps = max 1.0 (Work.beliefsAtMost scenario depth - Work.beliefsAtMost scenario (depth - 1))
-            let left = standing.ExactBudget - float standing.Beliefs.Length * step * steps * words ** 1.5
+            let step = Workload.step scenario + (if settings.Network.IsSome then 1e5 else 0.0)
+            let steps = max 1.0 (Workload.beliefsAtMost scenario depth - Workload.beliefsAtMost scenario (depth - 1))
+            let left = state.ExactBudget - float state.Beliefs.Length * step * steps * words ** 1.5
 
             {
-                standing with
+                state with
                     ExactBudget = left
-                    Beliefs = standing.Beliefs |> List.map (fun own -> if left < 0.0 then inDoubles own.Known else own)
+                    Beliefs = state.Beliefs |> List.map (fun own -> if left < 0.0 then inDoubles own.Known else own)
             }
-        | _ -> standing
+        | _ -> state
 
     let among (key: string) (allowed: int list) (actual: string) : Difference option =
         let names = [ for action in allowed -> scenario.Actions[action].Name ]
@@ -107,7 +66,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                 Some(Rule.mayBeLeast rule own)
             | Some claim when claims PolicyKind.RlMpc && settings.Network.IsSome ->
                 Some(Rule.mayBeLeast rule (before.ActionValues claim.Depth settings.Network))
-            | _ -> Option.map2 (fun (own: Machine) at -> [ own.Action at ]) machine node
+            | _ -> Option.map2 (fun (own: ClaimedController) at -> [ own.Action at ]) controller node
 
         if allowed.IsSome then
             "policy", among "sensor" allowed.Value pulled |> Option.map ofPolicy
@@ -140,7 +99,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
             "belief", belief rule scenario after.Belief.Value actual
     ]
 
-    let predict (pull: Pull) (before: Reference) : Prediction =
+    let predict (pull: Pull) (before: Reference) : PendingSlot =
         let success = problem.Actions[pull.Action].Success
 
         match before.Predict pull with
@@ -148,13 +107,13 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
         | _ -> raise (InputException "this observation is possible, but too unlikely to follow in doubles; use --exact")
 
     /// Each way in which the slot may have gone, with its answers judged.
-    let ways (standing: Standing) (nextNode: int option) (slot: Slot) = [
-        for before in standing.Beliefs do
+    let ways (state: JudgeState) (nextNode: int option) (slot: Slot) = [
+        for before in state.Beliefs do
             let next = predict slot.Pull before
-            let decision = judgeDecision standing.Node before next.Chance slot
+            let decision = judgeDecision state.Node before next.Chance slot
 
             let allowed =
-                match Option.map2 (fun (own: Machine) at -> own.Estimate at) machine nextNode with
+                match Option.map2 (fun (own: ClaimedController) at -> own.Estimate at) controller nextNode with
                 | Some(Some estimate) -> [ estimate ]
                 | _ -> if header.EstimatesGiven then [ 0 .. scenario.States.Count - 1 ] else next.Estimates
 
@@ -186,7 +145,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
 
     member _.Problem: GeneralProblem<float> = problem
 
-    member _.Start: Standing = {
+    member _.Start: JudgeState = {
         Beliefs = [
             if settings.ExactBudget > 0.0 then
                 Reference.exact rule header
@@ -194,13 +153,13 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                 inDoubles (Step.initial problem)
         ]
         Possible = [| scenario.InitialIndex |]
-        Truth = Simulated.initial scenario
-        Node = machine |> Option.map _.Start
+        Truth = SimulatedTruth.initial scenario
+        Node = controller |> Option.map _.Start
         ExactBudget = settings.ExactBudget
     }
 
-    member _.Next(previous: Standing, slot: Slot) : Judgement =
-        let possible = Support.after scenario previous.Possible slot.Pull
+    member _.Next(previous: JudgeState, slot: Slot) : Judgement =
+        let possible = PossibleStates.after scenario previous.Possible slot.Pull
 
         if possible.Length = 0 then
             {
@@ -213,12 +172,12 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                 After = previous
             }
         else
-            let standing = spend previous
-            let node = Option.map2 (fun (own: Machine) at -> own.Next at slot.Pull) machine standing.Node
+            let state = spend previous
+            let node = Option.map2 (fun (own: ClaimedController) at -> own.Next at slot.Pull) controller state.Node
 
             let judged = [
-                for (before, after), results in ways standing node slot ->
-                    let truth = Simulated.differences scenario standing.Truth possible slot after.Estimate
+                for (before, after), results in ways state node slot ->
+                    let truth = SimulatedTruth.differences scenario state.Truth possible slot after.Estimate
                     {| Step = before, after; Results = results; Found = List.choose snd results @ truth |}
             ]
 
@@ -240,26 +199,26 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                     (judged |> List.filter (fun way -> List.forall (snd >> Option.isNone) way.Results)).Length = 1
                 Differences = best.Found
                 Counted = [
-                    Tally.slots
+                    CountKeys.slots
                     yield! List.map fst best.Results
                     if slot.State.HasValue then
                         "state"
                     if slot.Aoii.HasValue then
                         "aoii"
-                    if standing.Beliefs.Head.IsExact then
-                        Tally.exact
+                    if state.Beliefs.Head.IsExact then
+                        CountKeys.exact
                     if policy.IsSome && not (claims PolicyKind.Random) then
-                        Tally.claimed
+                        CountKeys.claimed
                     if header.Depth > 0 then
-                        Tally.withDepth
+                        CountKeys.withDepth
                     elif not (isNull slot.Answers.Choice) then
-                        Tally.choiceWithoutDepth
+                        CountKeys.choiceWithoutDepth
                 ]
                 After = {
-                    standing with
+                    state with
                         Beliefs = distinct left
                         Possible = possible
-                        Truth = Simulated.next scenario standing.Truth slot estimate
+                        Truth = SimulatedTruth.next scenario state.Truth slot estimate
                         Node = node
                 }
             }

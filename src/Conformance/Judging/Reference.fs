@@ -18,13 +18,13 @@ type internal Reference = {
     /// The range of each action value at a depth, with a network as the terminal cost or none.
     ActionValues: int -> NetworkFile option -> (float * float)[]
     /// None if no state that has mass agrees with the observation.
-    Predict: Pull -> Prediction option
+    Predict: Pull -> PendingSlot option
 } with
 
     member this.Known: Knowledge<float> = { Estimate = this.Estimate; Belief = this.Belief.Value }
 
 /// The next slot, up to its estimate.
-and [<ReferenceEquality>] internal Prediction = {
+and [<ReferenceEquality>] internal PendingSlot = {
     Chance: float
     /// The estimates that the estimator allows.
     Estimates: int list
@@ -45,8 +45,8 @@ module internal Reference =
             Rule.mayBeLargest rule (Array.map numbers.ToDouble scores)
 
         let actionValues (known: Knowledge<'N>) depth network =
-            Work.requireLookAhead scenario depth known.Belief
-            let visited, most = ref 0.0, Work.mostBeliefs scenario
+            Workload.requireLookAhead scenario depth known.Belief
+            let visited, most = ref 0.0, Workload.mostBeliefs scenario
 
             // Ties multiply the tree in a way that shows only on the way down.
             let counted scores =

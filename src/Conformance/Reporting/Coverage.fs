@@ -15,7 +15,7 @@ let absent (counts: Map<string, int64>) : string list =
 let partial (counts: Map<string, int64>) : (string * int64 * int64) list = [
     for key in present counts do
         let wanted =
-            count (if key = "actionValues" || key = "choice" then Tally.withDepth else Tally.slots) counts
+            count (if key = "actionValues" || key = "choice" then CountKeys.withDepth else CountKeys.slots) counts
 
         if count key counts < wanted then
             key, count key counts, wanted

@@ -57,7 +57,7 @@ let write (outcomes: Outcome list) : string =
         | Skipped why -> put "why" why
         | Followed(_, blindSpot) -> writer.WriteBoolean("tooShort", blindSpot.IsSome)
         | Rejected rejections ->
-            strings "rejections" (List.map (fun (own: Sampling.Rejection) -> own.Account) rejections)
+            strings "rejections" (List.map (fun (own: Significance.Rejection) -> own.Description) rejections)
 
     let writeMean (mean: float, ci95: float option) =
         writer.WriteNumber("mean", mean)
@@ -67,8 +67,8 @@ let write (outcomes: Outcome list) : string =
         put "name" outcome.Name
         put "verdict" (Outcome.verdictName outcome.Verdict)
         put "summary" outcome.Summary
-        writer.WriteNumber("slots", Coverage.count Tally.slots outcome.Counts)
-        writer.WriteNumber("exactSlots", Coverage.count Tally.exact outcome.Counts)
+        writer.WriteNumber("slots", Coverage.count CountKeys.slots outcome.Counts)
+        writer.WriteNumber("exactSlots", Coverage.count CountKeys.exact outcome.Counts)
         strings "checked" (Coverage.present outcome.Counts)
         strings "absent" (Coverage.absent outcome.Counts)
 

@@ -20,7 +20,7 @@ type internal SamplingResult =
     | Skipped of why: string
     /// With how far off a probability could still be, if the trace is too short to tell much.
     | Followed of slots: int64 * blindSpot: float option
-    | Rejected of Sampling.Rejection list
+    | Rejected of Significance.Rejection list
 
 /// The mean cost of a trace, each with half the width of its interval where it is long enough to have one.
 type internal Means = { IsPenalty: bool; Expected: float * float option; Realised: (float * float option) option }
@@ -31,7 +31,7 @@ type internal Outcome = {
     Verdict: Verdict
     /// One line on what happened.
     Summary: string
-    /// As Judged.Counts.
+    /// As JudgedTrace.Counts.
     Counts: Map<string, int64>
     /// The first wrong slot: its number, its line or 0, and its differences.
     Failure: (int64 * int64 * Differences.Difference list) option

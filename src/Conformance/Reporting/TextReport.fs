@@ -10,7 +10,7 @@ let private slotCount (value: int64) = Numbers.Count(value, "slot")
 
 let private coverage (counts: Map<string, int64>) : string list =
     let count key = Coverage.count key counts
-    let slots, exact = count Tally.slots, count Tally.exact
+    let slots, exact = count CountKeys.slots, count CountKeys.exact
     let partial = Coverage.partial counts
     let whole = Coverage.present counts |> List.except [ for key, _, _ in partial -> key ]
 
@@ -25,7 +25,7 @@ let private coverage (counts: Map<string, int64>) : string list =
             if not (Coverage.absent counts).IsEmpty then
                 $"""absent, so not checked: {Coverage.absent counts |> String.concat ", "}"""
 
-            if count Tally.choiceWithoutDepth > 0L && count Tally.withDepth = 0L then
+            if count CountKeys.choiceWithoutDepth > 0L && count CountKeys.withDepth = 0L then
                 "not checked: choice, as there is no \"depth\" to check it at"
 
             if exact = slots then
@@ -35,7 +35,7 @@ let private coverage (counts: Map<string, int64>) : string list =
             else
                 $"computed: exactly for {slotCount exact}, in doubles for {slotCount (slots - exact)}"
 
-        if count Tally.claimed > count "policy" then
+        if count CountKeys.claimed > count "policy" then
             "not checked: the claimed policy, which needs --network or --solution"
     ]
 
@@ -54,7 +54,7 @@ let private sampling (result: SamplingResult) : string list =
     | Rejected rejections -> [
         "sampling: checked, and wrong (--no-sampling is for paths that were not drawn from the scenario)"
         for rejection in rejections do
-            $"  {rejection.Account} (p < 1e{max -300.0 (ceil rejection.LogChance)})"
+            $"  {rejection.Description} (p < 1e{max -300.0 (ceil rejection.LogChance)})"
       ]
 
 let private means (own: Means) : string =

@@ -102,7 +102,7 @@ let private repair (case: Case) : Case =
         ]
 
         candidates
-        |> Seq.map (fun reading -> Some(Pull(action, reading)), Support.after scenario states (Pull(action, reading)))
+        |> Seq.map (fun reading -> Some(Pull(action, reading)), PossibleStates.after scenario states (Pull(action, reading)))
         |> Seq.tryFind (fun (_, after) -> after.Length > 0)
         |> Option.defaultValue (None, states)
 
@@ -218,7 +218,7 @@ let trials (trial: Trial) : Trial list =
 
     let canHappen (pulls: Pull list) =
         not pulls.IsEmpty
-        && (List.fold (Support.after scenario) [| scenario.InitialIndex |] pulls).Length > 0
+        && (List.fold (PossibleStates.after scenario) [| scenario.InitialIndex |] pulls).Length > 0
 
     match trial.Case with
     | Some case -> List.map Trial.ofCase (cases case)

@@ -11,7 +11,7 @@ type Sampled =
     | All = 1
     | None = 2
 
-type Settings = {
+type VerifierSettings = {
     Judging: JudgeSettings
     Sampled: Sampled
     /// What the scenario in every header should be.
@@ -33,7 +33,7 @@ let private requireAnswers (header: TraceHeader) (slot: Slot) : Slot =
         raise (InputException "the slot has \"actionValues\", but its header gives no \"depth\" to check them at")
     | _ -> slot
 
-let private judgeSlots (judge: Judge) (source: ISlotSource) (accept: Judgement -> unit) : Judged =
+let private judgeSlots (judge: Judge) (source: ISlotSource) (accept: Judgement -> unit) : JudgedTrace =
     // The source's errors name their place already; the judge's do not.
     let reading = ref false
 
@@ -44,7 +44,7 @@ let private judgeSlots (judge: Judge) (source: ISlotSource) (accept: Judgement -
         slot |> Option.ofObj |> Option.map (requireAnswers judge.Header)
 
     try
-        Judged.trace judge accept next
+        JudgedTrace.trace judge accept next
     with :? InputException as error when not reading.Value ->
         raise (error.At source.Place)
 
@@ -74,39 +74,39 @@ type private FileState(observations: bool) =
     /// A file with more kinds of header than this has only the first kinds pooled.
     static let mostPools = 32
 
-    let pools = ResizeArray<Pool>()
+    let pools = ResizeArray<PooledTraces>()
 
     member val Diagnosed = 0 with get, set
 
     member val Tested = 0 with get, set
 
-    member _.Pools: Pool list = List.ofSeq pools
+    member _.Pools: PooledTraces list = List.ofSeq pools
 
-    member _.PoolFor(judge: Judge) : Pool option =
+    member _.PoolFor(judge: Judge) : PooledTraces option =
         if pools.Count < mostPools && not (pools.Exists _.Takes(judge.Header)) then
-            pools.Add(Pool(judge, observations))
+            pools.Add(PooledTraces(judge, observations))
 
         pools |> Seq.tryFind _.Takes(judge.Header)
 
-let private rejected (rejections: Sampling.Rejection list) (blank: Outcome) : Outcome = {
+let private rejected (rejections: Significance.Rejection list) (blank: Outcome) : Outcome = {
     blank with
         Verdict = Verdict.Wrong
-        Summary = $"the draws do not follow the scenario: {rejections.Head.Account}"
+        Summary = $"the draws do not follow the scenario: {rejections.Head.Description}"
         Sampling = Some(Rejected rejections)
         Findings = rejections |> List.choose _.Mistake |> List.distinct |> List.map List.singleton
 }
 
-let private withSampling (scenario: Scenario) (bets: Draws.Bets) (file: FileState) (right: Outcome) : Outcome =
+let private withSampling (scenario: Scenario) (battery: TestBattery) (file: FileState) (right: Outcome) : Outcome =
     file.Tested <- file.Tested + 1
 
-    match Sampling.rejections scenario file.Tested false bets with
-    | [] -> { right with Sampling = Some(Followed(bets.Slots, Sampling.blindSpot scenario bets.Slots)) }
+    match Significance.rejections scenario file.Tested false battery with
+    | [] -> { right with Sampling = Some(Followed(battery.Slots, Significance.blindSpot scenario battery.Slots)) }
     | rejections -> rejected rejections right
 
 /// An outcome for each pool whose draws are rejected.
 let private together (name: string) (file: FileState) : Outcome list = [
     for position, pool in List.indexed file.Pools do
-        match Sampling.rejections pool.Scenario (position + 1) true pool.Bets with
+        match Significance.rejections pool.Scenario (position + 1) true pool.Battery with
         | [] -> ()
         | rejections -> rejected rejections (Outcome.create $"{name}, {pool.Traces} traces together" Verdict.Wrong "")
 ]
@@ -114,7 +114,7 @@ let private together (name: string) (file: FileState) : Outcome list = [
 let private trace settings (file: FileState) (source: ISlotSource) name header : Outcome =
     let start = source.Place
     let judge = InputException.At(start, fun () -> Judge(header, settings.Judging))
-    let bets, costs = Draws.Bets(header, judge.Problem, settings.Sampled = Sampled.All), Costs judge.Problem
+    let battery, costs = TestBattery(header, judge.Problem, settings.Sampled = Sampled.All), Costs judge.Problem
 
     let pool = file.PoolFor judge
 
@@ -123,7 +123,7 @@ let private trace settings (file: FileState) (source: ISlotSource) name header :
             costs.Add judgement
 
             if settings.Sampled <> Sampled.None then
-                bets.Add judgement
+                battery.Add judgement
                 pool |> Option.iter _.Add(judgement))
 
     let outcome verdict summary skipped = {
@@ -132,7 +132,7 @@ let private trace settings (file: FileState) (source: ISlotSource) name header :
             Sampling = Some(Skipped skipped)
     }
 
-    match judged.Evidence, judged.Counts.TryFind Tally.slots with
+    match judged.Evidence, judged.Counts.TryFind CountKeys.slots with
     | None, None -> raise (InputException $"{start}: this trace has no slots, so there is nothing to check")
     | None, Some slots ->
         let skipped =
@@ -143,7 +143,7 @@ let private trace settings (file: FileState) (source: ISlotSource) name header :
 
         let summary = $"""no difference from the specification in {Numbers.Count(slots, "slot")}"""
         let right = { outcome Verdict.Pass summary skipped with Means = Some costs.Means }
-        if bets.Slots = 0L then right else withSampling header.Scenario bets file right
+        if battery.Slots = 0L then right else withSampling header.Scenario battery file right
     | Some found, _ ->
         let slot = found.FailingSlot
         file.Diagnosed <- file.Diagnosed + 1
@@ -160,7 +160,7 @@ let private trace settings (file: FileState) (source: ISlotSource) name header :
         }
 
 /// One outcome for each trace in the source, ending at the first that cannot be read.
-let source (settings: Settings) (source: ISlotSource) : Outcome list =
+let source (settings: VerifierSettings) (source: ISlotSource) : Outcome list =
     let outcomes = ResizeArray<Outcome>()
     let file = FileState(settings.Sampled = Sampled.All)
 

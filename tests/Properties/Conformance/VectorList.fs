@@ -118,8 +118,8 @@ let private general: Vector list = [
 
 /// The large cases of `check` at seed 1.
 let private large: Vector list = [
-    for kind in Large.kinds Generate.paperOnly 1 |> List.filter (fun own -> own.Id <> "") do
-        let case = Large.case kind
+    for kind in LargeSuite.kinds Generate.paperOnly 1 |> List.filter (fun own -> own.Id <> "") do
+        let case = LargeSuite.case kind
         let scenario = case.Scenario
 
         {

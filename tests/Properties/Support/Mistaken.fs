@@ -5,12 +5,11 @@ module internal Properties.Mistaken
 open System
 open System.Collections.Generic
 open AoiiVerified.Conformance
-open AoiiVerified.Conformance.Mistakes
-open AoiiVerified.Conformance.Slips
+open AoiiVerified.Conformance.KnownMistakes
 open AoiiVerified.Formats
 
 type Habits = {
-    Slips: Slip list
+    Mutations: Mutation list
     /// Picks one of the positions that tie for best.
     BreakTie: int list -> int
     /// Applied to every stored number, and to every printed one.
@@ -18,9 +17,9 @@ type Habits = {
     Print: float -> float
 }
 
-let right = { Slips = []; BreakTie = List.head; Store = id; Print = id }
+let right = { Mutations = []; BreakTie = List.head; Store = id; Print = id }
 
-let making (slips: Slip list) = { right with Slips = slips }
+let making (mutations: Mutation list) = { right with Mutations = mutations }
 
 let inSingles = { right with Store = float32 >> float }
 
@@ -34,7 +33,7 @@ let printing (digits: int) = {
 type Known = int * float[][]
 
 type Program(habits: Habits, header: TraceHeader) =
-    let has slip = List.contains slip habits.Slips
+    let has mutation = List.contains mutation habits.Mutations
     let scenario = header.Scenario
     let n = scenario.States.Count
 
@@ -238,7 +237,7 @@ type Program(habits: Habits, header: TraceHeader) =
 
 let start (habits: Habits) (header: TraceHeader) : Func<string, string | null, Answers> =
     let program = Program(habits, header)
-    let has slip = List.contains slip habits.Slips
+    let has mutation = List.contains mutation habits.Mutations
     let scenario = header.Scenario
 
     let depth = header.Depth + (if has DepthLong then 1 else 0) - (if has DepthShort then 1 else 0)
@@ -275,8 +274,8 @@ let start (habits: Habits) (header: TraceHeader) : Func<string, string | null, A
 
 /// Every known mistake, with the ways of making it.
 let catalogue: (string * Mistake * Habits) list = [
-    for slip in inBelief @ inChannel @ inLookAhead do
-        string slip, describe slip, making [ slip ]
+    for mutation in Mutation.inBelief @ Mutation.inChannel @ Mutation.inLookAhead do
+        string mutation, describe mutation, making [ mutation ]
     "Singles", singlePrecision, inSingles
     "SixDigits", fewDigits, printing 6
 ]
@@ -292,11 +291,11 @@ let judged (rule: Rule) (header: TraceHeader) (pulls: Pull list) (step: Func<str
             step.Invoke(header.Scenario.Actions[pull.Action].Name, header.Scenario.ObservationOf pull)
         )
 
-    let rec from (standing: Standing) (t: int) (rest: Pull list) =
+    let rec from (state: JudgeState) (t: int) (rest: Pull list) =
         match rest with
         | [] -> None
         | pull :: later ->
-            match judge.Next(standing, slot t pull) with
+            match judge.Next(state, slot t pull) with
             | { Differences = [] } as right -> from right.After (t + 1) later
             | wrong -> Some(t + 1, wrong.Differences)
 

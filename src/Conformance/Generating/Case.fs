@@ -1,0 +1,111 @@
+namespace AoiiVerified.Conformance
+
+open System.IO
+open Fractions
+open AoiiVerified.Formats
+
+type internal CaseSensor = {
+    /// For each state, its readings with their probabilities. Sensors that use the same name share a reading.
+    Reads: (string * Fraction) list list
+    OwnSuccess: Fraction option
+    Price: Fraction
+}
+
+/// A scenario and a history, in a form that is easy to generate and to edit.
+[<StructuredFormatDisplay("{Display}")>]
+type internal Case = {
+    /// Each row sums to 1.
+    Rows: Fraction list list
+    Sensors: CaseSensor list
+    /// The names of the states and of the sensors, if they are not s1, s2, ... and sensor1, sensor2, ...
+    Names: (string list * string list) option
+    Success: Fraction
+    Idle: bool
+    Initial: int
+    Cap: int
+    Delay: int
+    AgePenalty: Fraction list option
+    Weights: Fraction list list option
+    Estimator: Estimator
+    Depth: int
+    /// The action of each slot, and the reading that arrived.
+    Pulls: (int * string option) list
+} with
+
+    /// The names are plain identifiers, which MATLAB needs for field names.
+    member this.Scenario: Scenario =
+        let states, sensors =
+            this.Names
+            |> Option.defaultWith (fun () ->
+                List.init this.Rows.Length (fun i -> $"s{i + 1}"),
+                List.init this.Sensors.Length (fun k -> $"sensor{k + 1}"))
+
+        let sensor (name: string) (own: CaseSensor) =
+            let reads = [| for row in own.Reads -> [| for reading, chance in row -> struct (reading, chance) |] |]
+            Sensor(name, reads, Option.toNullable own.OwnSuccess, own.Price, null)
+
+        let ages = this.AgePenalty |> Option.map Array.ofList |> Option.toObj
+        let weights = this.Weights |> Option.map (List.map Array.ofList >> Array.ofList) |> Option.toObj
+
+        Scenario(
+            Array.ofList states,
+            [| for row in this.Rows -> Transition.Normalize(row |> List.mapi (fun j p -> struct (j, p))) |],
+            List.map2 sensor sensors this.Sensors |> Array.ofList,
+            this.Success,
+            this.Initial,
+            this.Cap,
+            this.Idle,
+            this.Delay,
+            Penalty(struct (ages, weights))
+        )
+
+    member this.Header: TraceHeader = TraceHeader(this.Scenario, this.Estimator, this.Depth)
+
+    member this.Questions(scenario: Scenario) : Pull list = [
+        for action, reading in this.Pulls -> Pull(action, scenario.Actions[action].FindReading(Option.toObj reading))
+    ]
+
+    member this.WithQuestions(scenario: Scenario, pulls: Pull list) : Case = {
+        this with
+            Pulls = [ for pull in pulls -> pull.Action, Option.ofObj (scenario.ObservationOf pull) ]
+    }
+
+    member this.Display: string =
+        use text = new StringWriter()
+        let header = this.Header
+        List.iter (TraceWriter(text, header, false)).WriteQuestion (this.Questions header.Scenario)
+        text.ToString()
+
+module internal Case =
+    /// A free sensor with no noise, on the scenario's channel.
+    let sensor (reads: string list) : CaseSensor = {
+        Reads = [ for reading in reads -> [ reading, Fraction.One ] ]
+        OwnSuccess = None
+        Price = Fraction.Zero
+    }
+
+    /// A case in the paper's model, with no history yet.
+    let create
+        (rows: Fraction list list)
+        (sensors: CaseSensor list)
+        (success: Fraction)
+        (cap: int)
+        (depth: int)
+        : Case = {
+        Rows = rows
+        Sensors = sensors
+        Names = None
+        Success = success
+        Idle = false
+        Initial = 0
+        Cap = cap
+        Delay = 1
+        AgePenalty = None
+        Weights = None
+        Estimator = Estimator.Map
+        Depth = depth
+        Pulls = []
+    }
+
+    let readings (sensor: CaseSensor) : string list =
+        sensor.Reads |> List.collect (List.map fst) |> List.distinct

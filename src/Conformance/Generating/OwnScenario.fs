@@ -1,0 +1,47 @@
+/// Trials on a user's own scenarios, for programs that know no others.
+module internal AoiiVerified.Conformance.OwnScenario
+
+open System
+open AoiiVerified.Formats
+
+/// Cases for each scenario, unless a number is asked for. They are few and long, as only the history varies.
+let defaultCases = 24
+
+let private depths = [ 0; 1; 2; 1; 2; 3 ]
+
+/// A look-ahead that does not fit this many slots into a case's budget is tried one level shallower.
+let private leastSlots = 4
+
+let private trial (random: Random) (features: Generate.Features) (round: int) (scenario: Scenario) : Trial =
+    let steps = min 3000.0 (5e7 / Workload.step scenario)
+    let printable = int (1e6 / float (scenario.States.Count * (scenario.AgeCap + 1)))
+    let wanted = if round = 0 then 3000 else 2 * min scenario.AgeCap 40 + 30
+    let header = TraceHeader(scenario, Generate.estimator random features, 0)
+    let pulls = RandomHistory.draw random header (max leastSlots (List.min [ wanted; printable; int steps ]))
+    let supports = List.scan (PossibleStates.after scenario) [| scenario.InitialIndex |] pulls
+
+    let affordable (depth: int) =
+        supports
+        |> Seq.scan (fun spent states -> spent + Workload.beliefs scenario steps depth states) 0.0
+        |> Seq.tail
+        |> Seq.takeWhile (fun spent -> spent <= steps)
+        |> Seq.length
+
+    let depth =
+        [ depths[round % depths.Length] .. -1 .. 0 ] |> List.find (fun own -> affordable own >= leastSlots)
+
+    { Header = header; Pulls = pulls; Case = None }
+    |> Trial.atDepth depth
+    |> Trial.truncate (affordable depth)
+
+let trials (features: Generate.Features) (seed: int) (count: int) (scenarios: Scenario list) : Trial list =
+    if { features with AgeAware = false; LastValue = false } <> Generate.paperOnly then
+        raise (
+            InputException
+                "with --scenario, only the features age-aware and last-value apply; the rest are keys of a scenario"
+        )
+
+    let seeds = Random seed
+
+    List.init (max count scenarios.Length) (fun index ->
+        trial (Random(seeds.Next())) features (index / scenarios.Length) scenarios[index % scenarios.Length])

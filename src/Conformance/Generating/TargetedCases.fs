@@ -1,0 +1,152 @@
+/// Small cases that chance would seldom give, each built so that some shortcut goes wrong on it.
+module internal AoiiVerified.Conformance.TargetedCases
+
+open System
+open Fractions
+open AoiiVerified.Formats
+open AoiiVerified.Spec
+open AoiiVerified.Spec.General
+open AoiiVerified.Conformance.ExtremeCases
+open AoiiVerified.Conformance.RandomScenario
+
+/// Names that differ only at their ends, or only in case, and that do not come in alphabetical order.
+let longNames (random: Random) : Case =
+    let long (ending: string) =
+        $"a_long_name_that_differs_only_at_its_{ending}"
+
+    let sensors = [ Case.sensor [ long "b"; long "a"; long "b" ]; Case.sensor [ "on"; "on"; "On" ] ]
+
+    {
+        Case.create (sticky random 3) sensors usualSuccess 3 1 with
+            Names = Some([ long "z"; long "Z"; long "end" ], [ long "y"; long "x" ])
+            Pulls = [ 0, None; read 0 (long "a"); read 1 "On"; read 0 (long "b"); read 1 "on" ]
+    }
+
+/// Readings named like states or like an erasure, and two pulls whose sensor and reading spell "xya" alike.
+let misleadingNames (random: Random) : Case =
+    let sensors = [ Case.sensor [ "hot"; "hot"; "ya"; "none" ]; Case.sensor [ "a"; "erased"; "erased"; "hot" ] ]
+
+    {
+        Case.create (sticky random 4) sensors usualSuccess 3 1 with
+            Names = Some([ "hot"; "warm"; "cool"; "cold" ], [ "x"; "xy" ])
+            Pulls = [ 0, None; read 0 "hot"; read 0 "ya"; read 1 "a"; read 0 "none"; read 1 "erased"; read 1 "hot" ]
+    }
+
+/// Draws cases until, in the last slot, the look-ahead loses clearly if it tries only some sensors below its root.
+/// `tried` picks them from their values one slot ahead.
+let private punishing (tried: float[] -> int list) (draw: unit -> Case) : Case =
+    let loses (case: Case) =
+        let problem = Translate.inDoubles case.Header
+        let known = Seq.last (RandomHistory.beliefs problem case)
+
+        (RandomHistory.innerValues problem 2 known, RandomHistory.innerValues problem case.Depth known)
+        ||> List.map2 (fun next values -> List.min [ for action in tried next -> values[action] ] - Array.min values)
+        |> List.sum
+            >
+            1e-3
+
+    // A tie between estimates would widen the values that count as right, and could hide the loss.
+    let hasNoTies (case: Case) =
+        let problem = Translate.inDoubles case.Header
+        let known = Seq.last (RandomHistory.beliefs problem case)
+
+        let low, high =
+            (Search.ranges
+                problem
+                (Rule.mayBeLargest (Rule.create 1e-4 false))
+                LookAhead.noTerminalCost
+                case.Depth
+                known)[0]
+
+        high - low < 1e-4
+
+    Seq.initInfinite (ignore >> draw) |> Seq.find (fun case -> loses case && hasNoTies case)
+
+let private oneOfStates (states: int) (k: int) =
+    Case.sensor (List.init states (fun i -> if i = k % states then "a" else "b"))
+
+/// Inside the look-ahead, the sensor at this place is the only best one.
+let bestInside (sensors: int) (place: int) (random: Random) : Case =
+    let all = List.init (sensors - 1) (oneOfStates 3) |> List.insertAt place (Case.sensor [ "a"; "b"; "c" ])
+
+    punishing (fun _ -> List.except [ place ] [ 0 .. sensors - 1 ]) (fun () -> {
+        Case.create (sticky random 3) all usualSuccess 3 2 with
+            Pulls = erased 2
+    })
+
+/// Inside the look-ahead, the best sensor is the one that looks worst one slot ahead.
+let farSighted (sensors: int) (depth: int) (random: Random) : Case =
+    let allButWorst (values: float[]) =
+        let enough = (Array.sort values)[sensors - 2] + 1e-6
+        [ 0 .. sensors - 1 ] |> List.filter (fun action -> values[action] <= enough)
+
+    punishing allButWorst (fun () -> {
+        Case.create (rows random Sparse 4) (List.init sensors (oneOfStates 4)) (percent 95) 6 depth with
+            Pulls = erased 2
+    })
+
+/// Two sensors that read alike, and differ in what the features allow.
+let twins (features: Generate.Features) (random: Random) : Case =
+    let first = Case.sensor [ "a"; "b"; "c" ]
+
+    let second = {
+        first with
+            OwnSuccess = if features.Channels then Some(percent 30) else None
+            Price = if features.Prices then percent 5 else Fraction.Zero
+    }
+
+    {
+        Case.create (sticky random 3) [ second; first ] usualSuccess 3 2 with
+            Pulls = [ 0, None; read 0 "b"; read 1 "a" ]
+    }
+
+/// One history again and again, with one thing changed each time, as in a parameter sweep.
+let sweep (features: Generate.Features) (random: Random) : Case list =
+    let start = {
+        Case.create (sticky random 4) [ Case.sensor [ "a"; "a"; "b"; "b" ]; oneOfStates 4 1 ] usualSuccess 3 2 with
+            Pulls = [ 0, None; read 0 "a"; read 1 "b" ]
+    }
+
+    let sensor (change: CaseSensor -> CaseSensor) (case: Case) = {
+        case with
+            Sensors = change case.Sensors.Head :: case.Sensors.Tail
+    }
+
+    let noisy (percentage: int) = [ "a", percent percentage; "b", percent (100 - percentage) ]
+
+    let scaled (by: int) =
+        List.init 4 (fun i -> List.init 4 (fun j -> Fraction(by * abs (i - j))))
+
+    let changes: (Case -> Case) list = [
+        fun case -> { case with Success = percent 50 }
+        sensor (fun _ -> Case.sensor [ "a"; "b"; "b"; "a" ])
+        fun case -> { case with Rows = List.updateAt 1 (List.rev case.Rows[1]) case.Rows }
+        fun case -> { case with Cap = 2 }
+        fun case -> { case with Initial = 2 }
+        fun case -> { case with Depth = 1 }
+        if features.Prices then
+            sensor (fun own -> { own with Price = percent 10 })
+            sensor (fun own -> { own with Price = percent 50 })
+            fun case -> { case with Idle = true }
+        if features.Channels then
+            sensor (fun own -> { own with OwnSuccess = Some(percent 90) })
+        if features.ZeroDelay then
+            fun case -> { case with Delay = 0 }
+        if features.Noise then
+            for percentage in [ 90; 60 ] do
+                sensor (fun own -> { own with Reads = noisy percentage :: own.Reads.Tail })
+        if features.Penalty then
+            for by in [ 3; 5 ] do
+                fun case -> { case with AgePenalty = Some [ Fraction.One; Fraction by ] }
+                fun case -> { case with Weights = Some(scaled by) }
+        if features.AgeAware then
+            fun case -> { case with Estimator = AoiiVerified.Formats.Estimator.AgeAware }
+        if features.LastValue then
+            fun case -> { case with Estimator = AoiiVerified.Formats.Estimator.LastValue }
+    ]
+
+    // A key made from a printed matrix leaves out its middle.
+    let wide = { square 36 random with Cap = 2; Pulls = erased 3 }
+    let altered = { wide with Rows = List.updateAt 18 (List.rev wide.Rows[18]) wide.Rows }
+
+    List.scan (|>) start changes @ [ wide; altered ]

@@ -1,0 +1,43 @@
+namespace AoiiVerified.Conformance
+
+open System.IO
+open AoiiVerified.Formats
+
+/// One trace of questions, as an implementation is asked it.
+[<ReferenceEquality>]
+type internal Trial = {
+    Header: TraceHeader
+    Pulls: Pull list
+    /// None where the scenario is the user's own, and so must stay as it is.
+    Case: Case option
+}
+
+module internal Trial =
+    let ofCase (case: Case) : Trial =
+        let header = case.Header
+        { Header = header; Pulls = case.Questions header.Scenario; Case = Some case }
+
+    let truncate (slots: int) (trial: Trial) : Trial = {
+        trial with
+            Pulls = List.truncate slots trial.Pulls
+            Case = trial.Case |> Option.map (fun case -> { case with Pulls = List.truncate slots case.Pulls })
+    }
+
+    let atDepth (depth: int) (trial: Trial) : Trial = {
+        trial with
+            Header = TraceHeader(trial.Header.Scenario, trial.Header.Estimator, depth)
+            Case = trial.Case |> Option.map (fun case -> { case with Depth = depth })
+    }
+
+    let writeQuestions (output: TextWriter) (trial: Trial) : unit =
+        List.iter (TraceWriter(output, trial.Header, false)).WriteQuestion trial.Pulls
+
+    /// The trial as a trace with the specification's answers.
+    let solved (trial: Trial) : string =
+        use text = new StringWriter()
+        let writer, engine = TraceWriter(text, trial.Header, false), SpecEngines.InDoubles(trial.Header, null)
+
+        for pull in trial.Pulls do
+            writer.WriteSlot(pull, engine.Step pull, null)
+
+        text.ToString()

@@ -1,0 +1,88 @@
+/// Whether the simulated truth of a slot can follow that of the slot before. Any part of either may be unknown.
+module internal AoiiVerified.Conformance.SimulatedTruth
+
+open AoiiVerified.Formats
+open AoiiVerified.Conformance.Differences
+
+/// The state and AoII of one slot.
+type Known = { State: int option; Aoii: int option }
+
+let initial (scenario: Scenario) : Known = { State = Some scenario.InitialIndex; Aoii = Some 0 }
+
+/// The truth of a slot. An AoII that the trace leaves out is worked out where the estimate is known.
+let next (scenario: Scenario) (before: Known) (slot: Slot) (estimate: int option) : Known = {
+    State = Option.ofNullable slot.State
+    Aoii =
+        match Option.ofNullable slot.Aoii, Option.ofNullable slot.State, estimate with
+        | Some given, _, _ -> Some(int given)
+        | _, Some state, Some guess when state = guess -> Some 0
+        | _, Some _, Some _ -> before.Aoii |> Option.map (fun age -> min (age + 1) scenario.AgeCap)
+        | _ -> None
+}
+
+let canMove (scenario: Scenario) (from: int) (into: int) : bool =
+    scenario.Rows[from] |> Array.exists (fun entry -> entry.To = into)
+
+let private ofReading (scenario: Scenario) (before: Known) (slot: Slot) : Difference option =
+    let sensor = scenario.Actions[slot.Pull.Action]
+
+    let read, whose =
+        if scenario.Delay = 0 then
+            Option.ofNullable slot.State, "this"
+        else
+            before.State, "the previous"
+
+    match read with
+    | Some state when not slot.Pull.IsErased && not (sensor.CanRead(state, slot.Pull.Reading)) ->
+        let readings = oneOf [ for entry in sensor.Likelihoods[state] -> sensor.Readings[entry.To] ]
+
+        Some(
+            differs
+                "observation"
+                $"{readings}, the reading of {whose} slot's state {Names.Quote scenario.States[state]}"
+                (Names.Quote sensor.Readings[slot.Pull.Reading])
+        )
+    | _ -> None
+
+let private ofState (scenario: Scenario) (before: Known) (possible: int[]) (state: int) : Difference option =
+    let name (index: int) = Names.Quote scenario.States[index]
+
+    match before.State with
+    | Some from when not (canMove scenario from state) ->
+        Some(differs "state" $"a state that can follow {name from}" (name state))
+    | _ when not (Array.contains state possible) ->
+        Some(differs "state" "a state that the observations allow" (name state))
+    | _ -> None
+
+let private ofAoii (scenario: Scenario) (before: Known) (slot: Slot) (estimate: int) (aoii: float) : Difference option =
+    let grown =
+        match before.Aoii with
+        | Some age -> [ min (age + 1) scenario.AgeCap ]
+        | None -> [ 1 .. int (min slot.T (int64 scenario.AgeCap)) ]
+
+    let ages =
+        match Option.ofNullable slot.State with
+        | Some state -> if state = estimate then [ 0 ] else grown
+        | None -> 0 :: grown
+
+    if ages |> List.exists (fun age -> float age = aoii) then
+        None
+    else
+        let facts = [
+            for state in Option.toList (Option.ofNullable slot.State) do
+                $"state {Names.Quote scenario.States[state]}"
+            $"estimate {Names.Quote scenario.States[estimate]}"
+            for age in Option.toList before.Aoii do
+                $"age {age} before"
+        ]
+
+        let expected = ages |> List.truncate 16 |> List.map string |> String.concat " or "
+        Some { differs "aoii" expected (Numbers.Shortest aoii) with Cell = String.concat ", " facts }
+
+/// `possible` holds the states that the observations allow in this slot.
+let differences (scenario: Scenario) (before: Known) (possible: int[]) (slot: Slot) (estimate: int) : Difference list =
+    List.choose id [
+        ofReading scenario before slot
+        Option.ofNullable slot.State |> Option.bind (ofState scenario before possible)
+        Option.ofNullable slot.Aoii |> Option.bind (ofAoii scenario before slot estimate)
+    ]

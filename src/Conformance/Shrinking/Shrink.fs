@@ -1,0 +1,110 @@
+// fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
+/// Turns a failure into the smallest one that can be found, and finds the size at which it begins.
+module internal AoiiVerified.Conformance.Shrink
+
+open AoiiVerified.Formats
+
+/// A trial that fails.
+type Failure = {
+    Trial: Trial
+    /// Its wrong answer, or None if the implementation broke down on it.
+    Evidence: Evidence option
+    /// The end of the implementation's standard error.
+    Log: string
+}
+
+/// Runs a batch, and gives its best failure.
+type FailureFinder = Trial list -> Failure option
+
+/// The numbers in the questions and answers of one batch.
+let private mostNumbers = 1.5e6
+
+/// A wrong belief is easier to follow than a wrong look-ahead, which is built on it. After that, smaller is better.
+let rank (failure: Failure) : int list =
+    let inBelief = failure.Evidence |> Option.forall _.Differs([ "belief"; "estimate"; "expectedAoii" ])
+    (if inBelief then 0 else 1) :: Simplifications.trialSize failure.Trial
+
+let wrongOnes (judged: JudgedBatch) : (JudgedTrial * Failure) list =
+    [
+        for one in judged.Wrong -> one, { Trial = one.Trial; Evidence = one.Judged.Evidence; Log = judged.Run.Log }
+    ]
+    |> List.sortBy (snd >> rank)
+
+let wrongAnswer (runner: TrialRunner) : FailureFinder =
+    runner.Rerun >> Option.bind (wrongOnes >> List.tryHead) >> Option.map snd
+
+/// A breakdown ends a batch, so the trial that causes it is found by its place in the output, or else by halving.
+let culprit (runner: TrialRunner) (verdict: Verdict) (judged: JudgedBatch) : Failure option =
+    let breaks batch =
+        runner.Rerun batch |> Option.filter _.Broke(verdict)
+
+    let rec halve (broken: JudgedBatch) : Failure option =
+        match broken.Trials with
+        | [ only ] -> Some { Trial = only; Evidence = None; Log = broken.Run.Log }
+        | batch -> List.splitInto 2 batch |> List.tryPick breaks |> Option.bind halve
+
+    match judged.Trials with
+    | [ _ ] -> halve judged
+    | batch -> breaks [ List.head (judged.Unanswered @ batch) ] |> Option.defaultValue judged |> halve
+
+let breakdown (runner: TrialRunner) (verdict: Verdict) : FailureFinder =
+    runner.Rerun >> Option.filter _.Broke(verdict) >> Option.bind (culprit runner verdict)
+
+/// Halves the range of a large kind's sizes, down to the least that fails.
+let bisect (findFailure: FailureFinder) (kind: LargeSuite.Kind) (first: Failure) : Failure =
+    let rec between (passing: int) (failing: int) (current: Failure) =
+        if failing - passing <= 1 then
+            current
+        else
+            let middle = (passing + failing) / 2
+
+            match findFailure [ Trial.ofCase (kind.Make middle) ] with
+            | Some found -> between passing middle found
+            | None -> between middle failing current
+
+    between (fst kind.Sizes - 1) (snd kind.Sizes) first
+
+/// As many of the trials as one run can afford, spread evenly over them.
+let private affordable (trials: Trial list) : Trial list =
+    let numbers (trial: Trial) =
+        let states = float trial.Header.Scenario.States.Count
+
+        states * states
+        + float trial.Pulls.Length * (20.0 + states * float (trial.Header.Scenario.AgeCap + 1))
+
+    let stride = int (ceil (List.sumBy numbers trials / mostNumbers))
+    trials |> List.chunkBySize (max 1 stride) |> List.map List.last
+
+/// Repeatedly replaces a failure by the best that its smaller trials give. The first batch also holds `others`.
+let rec reduce (findFailure: FailureFinder) (others: Trial list) (current: Failure) : Failure =
+    match affordable (Simplifications.trials current.Trial) @ others |> List.sortBy Simplifications.trialSize with
+    | [] -> current
+    | batch ->
+        match findFailure batch with
+        | Some next when rank next < rank current -> reduce findFailure [] next
+        | _ -> current
+
+/// Each way in which a trial can be large: its size, the most that any mistake may need, and how to say a size.
+let private dimensions: ((Trial -> int) * int * (int -> string)) list = [
+    _.Header.Scenario.States.Count, 4, (fun size -> Numbers.Count(size, "state"))
+    _.Header.Scenario.Sensors.Count, 2, (fun size -> Numbers.Count(size, "sensor"))
+    (fun trial -> trial.Header.Scenario.Sensors |> Seq.map _.Readings.Length |> Seq.max),
+    3,
+    (fun size -> Numbers.Count(size, "reading"))
+    _.Header.Scenario.AgeCap, 3, (fun size -> $"a cap of {size}")
+    _.Header.Depth, 2, (fun size -> $"depth {size}")
+    _.Pulls.Length, 8, (fun size -> Numbers.Count(size, "slot"))
+]
+
+/// Such as "right with 32 states, wrong with 33", for each way in which the smallest failure is still large.
+let edges (right: Trial seq) (smallest: Failure) : string list = [
+    for sizeOf, usual, say in dimensions do
+        let size = sizeOf smallest.Trial
+
+        if
+            smallest.Trial.Case.IsSome
+            && size > usual
+            && right |> Seq.exists (fun trial -> sizeOf trial = size - 1)
+        then
+            $"right with {say (size - 1)}, wrong with {Numbers.Count(float size)}"
+]

@@ -1,0 +1,62 @@
+namespace AoiiVerified.Conformance
+
+open System
+open System.Numerics
+open AoiiVerified.Formats
+open AoiiVerified.Spec
+open AoiiVerified.Spec.General
+
+/// The specification, driven slot by slot to write a trace.
+type internal SpecEngine<'N when 'N :> INumber<'N>>
+    (header: TraceHeader, problem: GeneralProblem<'N>, terminal: Belief<'N> -> 'N) =
+    let policy = Option.ofObj header.Policy
+    let baseline = policy |> Option.bind (Translate.baseline header.Scenario)
+    let mutable known = Step.initial problem
+    let mutable turn = Option.map fst baseline
+    let mutable values: 'N[] option = None
+
+    let search (terminal: Belief<'N> -> 'N) (depth: int) : 'N[] =
+        Workload.requireLookAhead header.Scenario depth known.Belief
+        Search.actionValues problem terminal depth known
+
+    let actionValues () =
+        if values.IsNone && header.Depth > 0 then
+            values <- Some(search LookAhead.noTerminalCost header.Depth)
+
+        defaultArg values [||]
+
+    /// The choice of the header's policy, or null if the specification does not define it.
+    member _.Choose() : Nullable<int> =
+        match policy with
+        | Some name when name.Kind = PolicyKind.Mpc && name.Depth = header.Depth ->
+            Nullable(Ties.firstLeast (actionValues ()))
+        | Some name when name.Depth > 0 -> Nullable(Ties.firstLeast (search terminal name.Depth))
+        | _ -> Option.toNullable turn
+
+    /// Moves on by one pull, with a given estimate, or for null with that of the header's estimator.
+    member _.Step(pull: Pull, estimate: Nullable<int>) : SlotValues<'N> =
+        let observation = Translate.observation pull
+
+        match Step.predict problem known pull.Action observation with
+        | Some stages when not ('N.IsZero stages.Chance) ->
+            let before = actionValues ()
+            known <- Step.commit stages (estimate.GetValueOrDefault(Ties.firstLargest stages.Scores))
+            values <- None
+            turn <- Option.map2 (fun (_, after) pulled -> after pulled observation) baseline turn
+            SlotValues(stages.Chance, before, known.Estimate, Step.cost problem known, known.Belief)
+        | _ -> raise (InputException(header.Scenario.WhyImpossible pull))
+
+    member this.Step(pull: Pull) : SlotValues<'N> = this.Step(pull, Nullable())
+
+/// Builds the engine for each number type. A network is the terminal cost of the header's policy.
+[<AbstractClass; Sealed>]
+type internal SpecEngines =
+    static member Exact(header: TraceHeader, network: NetworkFile | null) : SpecEngine<Rational> =
+        match network with
+        | null -> SpecEngine(header, Translate.exactly header, LookAhead.noTerminalCost)
+        | file -> SpecEngine(header, Translate.exactly header, Translate.terminalCost Translate.toRational file)
+
+    static member InDoubles(header: TraceHeader, network: NetworkFile | null) : SpecEngine<float> =
+        match network with
+        | null -> SpecEngine(header, Translate.inDoubles header, LookAhead.noTerminalCost)
+        | file -> SpecEngine(header, Translate.inDoubles header, Translate.terminalCost id file)

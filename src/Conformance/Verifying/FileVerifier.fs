@@ -1,0 +1,38 @@
+namespace AoiiVerified.Conformance
+
+open AoiiVerified.Formats
+
+/// One call of `aoii verify`: takes its files one by one, and gives the report.
+type internal FileVerifier
+    (
+        tolerance: float,
+        strict: bool,
+        exact: bool,
+        network: NetworkFile | null,
+        solution: Solution | null,
+        sampled: TraceVerifier.Sampled,
+        scenario: Scenario | null
+    ) =
+    let outcomes = ResizeArray<Outcome>()
+
+    let settings: TraceVerifier.VerifierSettings = {
+        Judging = {
+            Rule = Rule.create tolerance strict
+            ExactBudget = if exact then infinity else TraceVerifier.exactBudget
+            Network = Option.ofObj network
+            Solution = Option.ofObj solution
+        }
+        Sampled = sampled
+        Scenario = Option.ofObj scenario
+    }
+
+    member _.AddTraces(source: ISlotSource) : unit =
+        outcomes.AddRange(TraceVerifier.source settings source)
+
+    member _.AddSolution(input: TextInput) : unit =
+        outcomes.Add(SolutionVerifier.verify settings.Scenario input)
+
+    member _.AddUnusable(path: string, error: InputException) : unit =
+        outcomes.Add(Outcome.create path Verdict.Unusable error.Message)
+
+    member _.Report: Report = Report("aoii verify", List.ofSeq outcomes, None)

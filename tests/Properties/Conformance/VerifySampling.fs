@@ -1,0 +1,247 @@
+// fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
+/// verify must fail a simulator that draws from the wrong law, and keep its promise to one that does not.
+module internal Properties.VerifySampling
+
+open System
+open Expecto
+open AoiiVerified.Conformance
+open AoiiVerified.Formats
+open Properties.FaultySimulator
+
+let private grid = claiming "random" (Scenario.Grid(3, 3).WithAgeCap 4)
+
+/// Every move is possible both ways, so only the counts can show a transposed matrix.
+let private cycle =
+    let rows = [| [| 0.6; 0.3; 0.1 |]; [| 0.1; 0.6; 0.3 |]; [| 0.3; 0.1; 0.6 |] |]
+    let sensors = [ Sensor("first", [ "y"; "n"; "n" ]); Sensor("second", [ "n"; "y"; "n" ]) ]
+    Scenario.Create([ "a"; "b"; "c" ], rows, sensors, 0.8, ageCap = 6)
+
+let private alarm (delay: int) =
+    Scenario.Parse
+        $$"""{"format": "aoii-scenario/1", "states": ["calm", "fire"], "transitions": [[0.9, 0.1], [0.3, 0.7]],
+             "sensors": [{"name": "smoke", "reads": [{"no": 0.8, "yes": 0.2}, {"no": 0.3, "yes": 0.7}]}],
+             "success": 0.7, "ageCap": 3, "delay": {{delay}}}"""
+
+let private sticky = {
+    sound with
+        Row = fun rows state -> rows[state] |> Array.mapi (fun j p -> if j = state then 1.6 * p else p)
+}
+
+let private arriving arrives = { sound with Arrives = arrives }
+
+let private swapped = arriving (fun past success _ -> past.Random.NextDouble() > success)
+
+/// The header, the faults, a part of the account, and the mistakes to name.
+let private wrong: (string * TraceHeader * Faults * string * string list) list = [
+    "ρ swapped", grid, swapped, "of 3,000 pulls; expected 600", [ "success-swapped" ]
+    "two chances to erase",
+    grid,
+    arriving (fun past success _ -> past.Random.NextDouble() < success * success),
+    "erased",
+    [ "erased-twice" ]
+    "no erasures", grid, arriving (fun _ _ _ -> true), "erased 0 of 3,000", []
+    "bursts",
+    grid,
+    arriving (fun past _ _ -> past.Random.NextDouble() > (if past.Erased then 0.6 else 0.1)),
+    "came after",
+    [ "bursty-erasures" ]
+    "one number for the move and the erasure",
+    grid,
+    arriving (fun _ success number -> number < success),
+    "erased",
+    [ "shared-draw" ]
+    "a sticky source", grid, sticky, "stayed put", []
+    "a transposed matrix",
+    claiming "random" cycle,
+    { sound with Row = fun rows state -> rows |> Array.map (Array.item state) },
+    "",
+    [ "transposed-matrix" ]
+    "one wrong row",
+    claiming "random" cycle,
+    { sound with Row = fun rows state -> if state = 2 then [| 0.1; 0.3; 0.6 |] else rows[state] },
+    "moves out of \"c\"",
+    []
+    "a biased random policy",
+    grid,
+    { sound with Sensor = fun past own -> if past.Random.Next 3 = 0 then 0 else own },
+    "random policy pulled \"",
+    []
+    "turns in place of chance",
+    grid,
+    { sound with Sensor = fun past _ -> 1 - past.Sensor },
+    "random policy pulled the",
+    []
+    "too little noise",
+    claiming "random" (alarm 1),
+    { sound with Likelihoods = Array.map (fun p -> p * p) },
+    "readings of",
+    []
+    "noise on the wrong slot's state",
+    claiming "random" (alarm 0),
+    { sound with OtherDelay = true },
+    "readings of \"fire\"",
+    []
+]
+
+let private rejections (outcome: Outcome) =
+    match outcome.Sampling with
+    | Some(Rejected found) -> found |> List.map _.Description |> String.concat "\n"
+    | other -> failtestf "the draws should be rejected, not %A" other
+
+/// Every run of some slots, with its probability and the judge's account of each slot.
+let rec private everyRun (judge: Judge) (slots: int) (chance: float, run: Judgement list) =
+    let scenario = judge.Header.Scenario
+    let standing = List.tryHead run |> Option.map _.After |> Option.defaultValue judge.Start
+    let state, sensor = Option.get standing.Truth.State, scenario.Sensors[0]
+
+    if run.Length = slots then
+        [ chance, List.rev run ]
+    else
+        [
+            for move in scenario.Rows[state] do
+                let readings = sensor.Likelihoods[if scenario.Delay = 0 then move.To else state]
+
+                let arrivals = [ for entry in readings -> entry.To, 0.7 * entry.Probability ]
+
+                for reading, p in (Pull.Erased, 0.3) :: arrivals do
+                    let pull = Pull(0, reading)
+                    let estimate = (Option.get (standing.Beliefs.Head.Predict pull)).Estimates.Head
+                    let slot = Slot(int64 run.Length + 1L, pull, Answers(Estimate = scenario.States[estimate]), move.To)
+                    yield! everyRun judge slots (chance * move.Probability * p, judge.Next(standing, slot) :: run)
+        ]
+
+let tests =
+    testList "sampling" [
+        for name, header, faults, account, mistakes in wrong do
+            test $"a simulator with {name} fails" {
+                let outcome = verify header (run faults Mistaken.right header 3000 (Random seed))
+                contains account (rejections outcome)
+                equal (Verdict.Wrong, mistakes) (outcome.Verdict, names outcome)
+            }
+
+        test "a policy that looks at the state fails on its realised AoII, though every draw is sound" {
+            // Only every fourth slot's age is martingale on, so this takes a longer run.
+            let header = TraceHeader(cycle, Estimator.Map, 0)
+            let peeking = { sound with Sensor = fun past _ -> min 1 past.State }
+            let outcome = verify header (run peeking Mistaken.right header 30_000 (Random seed))
+            Expect.stringStarts (rejections outcome) "the realised AoII" "only the age should show it"
+            equal [ "looks-at-state" ] (names outcome)
+        }
+
+        test "a generator that is seeded again every 400 slots is named" {
+            let numbers = Random seed |> fun random -> Array.init 400 (fun _ -> random.NextDouble())
+
+            let again (slot: int ref) =
+                arriving (fun _ success _ ->
+                    slot.Value <- slot.Value + 1
+                    numbers[slot.Value % 400] < success)
+
+            equal
+                [ "repeated-draws" ]
+                (names (verify grid (run (again (ref 0)) Mistaken.right grid 3000 (Random seed))))
+        }
+
+        test "many short runs fail together, where none is long enough to fail alone" {
+            let runs faults =
+                let random = Random seed
+
+                verifyAll
+                    TraceVerifier.Sampled.WithState
+                    (List.init 300 (fun _ -> grid, run faults Mistaken.right grid 30 random))
+
+            let lossy = runs (arriving (fun past _ _ -> past.Random.NextDouble() < 0.6))
+            equal (301, "run, 300 traces together") (lossy.Length, (List.last lossy).Name)
+            equal Verdict.Wrong (Outcome.overall lossy)
+            equal Verdict.Pass (Outcome.overall (runs sound))
+            Expect.isLessThan (TextReport.write lossy).Length 2000 "the passes should be counted, not listed"
+        }
+
+        forAll 40 "a sound simulator passes, and makes no more tests than were allowed for" Wide.tiny (fun case ->
+            let header = TraceHeader(case.Scenario, case.Estimator, 0, PolicyName.Parse "random")
+            let judge = Judge(header, (Verifying.settings false 0.0).Judging)
+            let battery = TestBattery(header, judge.Problem, true)
+            let slots = Collections.Generic.Queue(run sound Mistaken.right header 1000 (Random(hash case.Pulls)))
+
+            let judged =
+                JudgedTrace.trace judge battery.Add (fun () -> if slots.Count = 0 then None else Some(slots.Dequeue()))
+
+            equal (true, []) (judged.Evidence.IsNone, Significance.rejections header.Scenario 1 false battery)
+
+            let narrow, broad = battery.All |> List.partition (fst >> Significance.isNarrow)
+            let mostBroad, mostNarrow = Significance.mostTests header.Scenario
+            Expect.isTrue (float broad.Length + 3.0 <= mostBroad && float narrow.Length <= mostNarrow) "too many tests")
+
+        test "summed over every run of five slots, the evidence of each test has mean 1" {
+            for delay in 0..1 do
+                let header = claiming "random" (alarm delay)
+                let judge = Judge(header, (Verifying.settings false 0.0).Judging)
+
+                let gains = [
+                    for chance, judgements in everyRun judge 5 (1.0, []) do
+                        let battery = TestBattery(header, judge.Problem, true)
+                        List.iter battery.Add judgements
+
+                        let tables = [
+                            Choice2Of2 0, battery.Moves.LogEvidence
+                            Choice2Of2 1, battery.Readings.LogEvidence
+                            Choice2Of2 2, battery.Transposed
+                        ]
+
+                        let entries = [ for test, martingale in battery.All -> Choice1Of2 test, martingale.LogEvidence ]
+
+                        for test, evidence in tables @ entries do
+                            test, chance * (exp evidence - 1.0)
+                ]
+
+                let byTest = List.groupBy fst gains
+                Expect.contains (List.map fst byTest) (Choice1Of2 Age) "the age should be tested"
+
+                for _, own in byTest do
+                    near 1e-9 0.0 (List.sumBy snd own)
+        }
+
+        test "with no state the draws are tested only when asked, and never when told not to" {
+            let slots = run sticky Mistaken.right grid 6000 (Random seed)
+
+            let verdict sampled own =
+                (verifyAll sampled [ grid, own ]).Head.Verdict
+
+            let blind = List.map withoutTruth slots
+
+            equal [ Verdict.Wrong; Verdict.Pass; Verdict.Pass; Verdict.Wrong ] [
+                verdict TraceVerifier.Sampled.WithState slots
+                verdict TraceVerifier.Sampled.None slots
+                verdict TraceVerifier.Sampled.WithState blind
+                verdict TraceVerifier.Sampled.All blind
+            ]
+        }
+
+        test "copies of one sound run are not added up into a failure, and short ones are called short" {
+            let slots = run sound Mistaken.right grid 30 (Random seed)
+
+            for outcome in verifyAll TraceVerifier.Sampled.All (List.replicate 1000 (grid, slots)) do
+                equal (Some(Followed(30L, Some(3.5 / sqrt 30.0)))) outcome.Sampling
+        }
+
+        test "the mean is that of the slots, and its interval covers the long run about as often as it says" {
+            let header = claiming "random" cycle
+            let slots = run sound Mistaken.right header 500 (Random seed)
+            let means = Option.get (verify header slots).Means
+            near 1e-12 (slots |> List.averageBy _.Aoii.Value) (fst (Option.get means.Realised))
+            near 1e-12 (slots |> List.averageBy _.Answers.ExpectedAoii.Value) (fst means.Expected)
+
+            let random = Random seed
+
+            let covers _ =
+                let mean = BatchMean()
+
+                Seq.init 1500 id
+                |> Seq.scan (fun x _ -> 0.7 * x + random.NextDouble() - 0.5) 0.0
+                |> Seq.iter mean.Add
+
+                abs mean.Mean <= Option.get mean.Ci95
+
+            // 95% of 1,000, give or take five standard deviations.
+            near 35.0 950.0 (float (List.filter covers [ 1..1000 ]).Length)
+        }
+    ]

@@ -2,6 +2,7 @@ using AoiiVerified.Conformance;
 
 namespace AoiiVerified.Cli;
 
+/// <summary><c>aoii check</c>: runs another program on generated cases, and judges its answers.</summary>
 internal sealed class CheckCommand : JudgingCommand
 {
     private const int LongestTimeout = 86_400;
@@ -110,6 +111,7 @@ internal sealed class CheckCommand : JudgingCommand
             LastValue = wanted.Contains("last-value"),
         };
         Array.ForEach(LoadScenarios(call, call.GetValue(scenarios) ?? []), options.Scenarios.Add);
+        // The default depends on the number of scenarios, so the option is passed on only if it was given.
         if (call.GetResult(cases) is { Implicit: false })
         {
             options.Cases = call.GetValue(cases);

@@ -2,7 +2,7 @@ using AoiiVerified.Conformance;
 
 namespace AoiiVerified.Cli;
 
-/// <summary>A command that gives a verdict.</summary>
+/// <summary>What check and verify share: their common options, and the writing of the report.</summary>
 internal abstract class JudgingCommand(string name, string summary, string example)
     : AoiiCommand(name, summary, example)
 {
@@ -18,7 +18,7 @@ internal abstract class JudgingCommand(string name, string summary, string examp
 
     protected Option<string?> AgeCap { get; } = AgeCapOption(orNone: false);
 
-    /// <summary>The scenarios given with --scenario, under --success and --age-cap.</summary>
+    /// <summary>Loads the scenarios given with --scenario, and applies --success and --age-cap to them.</summary>
     protected Scenario[] LoadScenarios(ParseResult call, string[] names)
     {
         (string? success, string? ageCap) = (call.GetValue(Success), call.GetValue(AgeCap));
@@ -29,6 +29,7 @@ internal abstract class JudgingCommand(string name, string summary, string examp
 
     protected double Tolerance(ParseResult call) => Number(call, ToleranceOption, new CheckOptions().Tolerance);
 
+    /// <summary>Writes the report in the chosen format, and gives the exit status for its verdict.</summary>
     protected int Conclude(ParseResult call, Report report)
     {
         Array.ForEach(report.Errors, Terminal.Error);

@@ -2,7 +2,7 @@ using AoiiVerified.Data;
 
 namespace AoiiVerified.Cli;
 
-/// <summary>The options that stand in for a trace's header when a simulator's table is verified.</summary>
+/// <summary>The options for verifying a simulator's table. They give what a JSON trace has in its header.</summary>
 internal sealed class TableOptions
 {
     private readonly Option<string?> indexFrom = new("--index-from")

@@ -3,10 +3,10 @@ using AoiiVerified.Conformance;
 
 namespace AoiiVerified.Cli;
 
-/// <summary>What happened in a slot, for drawing it.</summary>
+/// <summary>What happened in one slot of a trace, as the plot of a run needs it.</summary>
 internal sealed record TracedSlot(Pull Pull, int Estimate, double ExpectedAoii, Truth? Truth);
 
-/// <summary>Model or the specification, writing one trace slot by slot.</summary>
+/// <summary>Computes a trace's answers and writes them, one slot at a time.</summary>
 internal abstract class TraceEngine(TraceHeader header)
 {
     private readonly AoiiCounter counter = new(header.Scenario);
@@ -16,12 +16,16 @@ internal abstract class TraceEngine(TraceHeader header)
     /// <summary>The policy's next sensor.</summary>
     public abstract string Choose();
 
-    /// <summary>Moves on by one pull and writes its slot. The state and the estimate are null unless given.</summary>
+    /// <summary>
+    /// Advances by one pull and writes its slot. With a null state no truth is written, and with a null estimate the
+    /// estimator chooses one.
+    /// </summary>
     public abstract TracedSlot Write(Pull pull, string? state, string? estimate);
 
     protected (string Sensor, string? Observation) Named(Pull pull) =>
         (Scenario.Actions[pull.Action].Name, Scenario.ObservationOf(pull));
 
+    /// <summary>Updates the realised AoII, and gives the slot's truth if the state is known.</summary>
     protected Truth? Follow(string? state, int estimate)
     {
         counter.Count(state, Scenario.States[estimate]);
@@ -29,6 +33,7 @@ internal abstract class TraceEngine(TraceHeader header)
     }
 }
 
+/// <summary>Writes a trace with the fast C# model.</summary>
 internal sealed class ModelTraceEngine : TraceEngine
 {
     private readonly int depth;
@@ -46,7 +51,7 @@ internal sealed class ModelTraceEngine : TraceEngine
         // A trace's action values never include a terminal cost, so that they can be checked without the network.
         valuer = policy.Network is null ? monitor : new(Scenario, Policy.RoundRobin.WithEstimator(policy.Estimator));
 
-        // Found now, so that a look-ahead past the limit is refused before anything is written.
+        // These are computed now, so that a look-ahead past the limit is refused before anything is written.
         firstValues = ActionValues();
         writer = new TraceWriter(output, header, exact: false);
     }
@@ -83,13 +88,17 @@ internal sealed class ModelTraceEngine : TraceEngine
         return new TracedSlot(pull, guess, monitor.ExpectedAoii, truth);
     }
 
-    // Rounding can leave a value of 0 just below it.
+    // Rounding can make a value of 0 slightly negative, so values are clamped at 0.
     private double[] ActionValues() =>
         depth > 0 && valuer.GetActionValues(depth) is var values
             ? Array.ConvertAll(Scenario.Actions, action => Math.Max(0, values[action.Name]))
             : [];
 }
 
+/// <summary>
+/// Writes a trace with the F# specification. The specification cannot run a random policy or a controller, so for those
+/// the monitor <c>guide</c> supplies the sensors, and a controller's estimates.
+/// </summary>
 internal sealed class SpecTraceEngine<T>(
     TextWriter output,
     TraceHeader header,

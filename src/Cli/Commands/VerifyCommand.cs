@@ -2,6 +2,7 @@ using AoiiVerified.Conformance;
 
 namespace AoiiVerified.Cli;
 
+/// <summary><c>aoii verify</c>: checks traces, tables and solutions that were written earlier.</summary>
 internal sealed class VerifyCommand : JudgingCommand
 {
     private readonly Argument<string[]> files = Operand<string[]>(

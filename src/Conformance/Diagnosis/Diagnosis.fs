@@ -1,5 +1,6 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// Names the mistakes that reproduce a program's numbers, by running variants that make them.
+/// Names the known mistakes behind a program's wrong answers. It runs variants of the specification that make those
+/// mistakes, and reports the simplest that reproduce the program's numbers.
 module internal AoiiVerified.Conformance.Diagnosis
 
 open System
@@ -8,22 +9,25 @@ open AoiiVerified.Conformance.KnownMistakes
 open AoiiVerified.Conformance.VariantRun
 open AoiiVerified.Conformance.Variant
 
-/// Mistakes that each reproduce the same numbers. Usually there is one.
+/// Alternative explanations: each of these mistakes gives the same numbers. Usually there is only one.
 type Finding = Mistake list
 
+/// How a variant's numbers compare with one piece of evidence.
 type private Fit =
     | Reproduces
     | Contradicts
-    /// The variant breaks down before the wrong slot, so this evidence says nothing of it.
+    /// The variant becomes undefined before the wrong slot, so this evidence is neither for it nor against it.
     | Silent
 
-/// What to compare, and for how many slots after the wrong one.
+/// Which numbers to compare, and for how many slots after the wrong one.
 type private Criterion = { Pairs: Evidence -> Variant -> VariantSlot -> Pair seq; Ahead: int }
 
-/// A choice says little, so this many after the wrong ones must be reproduced before a mistake is named from them.
+/// A wrong variant often makes the same choice by luck. So naming a mistake from choices alone takes this many slots,
+/// counted from each trace's first wrong one.
 let private leastChoices = 24
 
-/// Wrong programs can grow huge numbers, so the tolerance grows with them. NaN matches NaN.
+/// Whether a variant's number matches the program's. A wrong recursion can give huge numbers, so a relative error of
+/// 1e-10 is allowed too. NaN matches NaN.
 let private matches (rule: Rule) ((low, high), actual) =
     if Double.IsNaN low then
         Double.IsNaN actual
@@ -46,6 +50,7 @@ let private fit rule (criterion: Criterion) (mutations, style) (evidence: Eviden
     |> Seq.last
     |> snd
 
+/// Whether a candidate reproduces some of the evidence and contradicts none of it.
 let private explains rule criterion (evidence: Evidence list) candidate : bool =
     let fits = evidence |> Seq.map (fit rule criterion candidate) |> Seq.cache
     not (Seq.contains Contradicts fits) && Seq.contains Reproduces fits
@@ -55,14 +60,15 @@ let rec private pairsOf (mutations: Mutation list) : Mutation list list =
     | [] -> []
     | first :: rest -> [ for other in rest -> [ first; other ] ] @ pairsOf rest
 
-/// The candidates that explain the evidence, from the first tier in which any does.
+/// The candidates that explain the evidence, from the first tier that has any. Tiers go from simple to complex.
 let private simplest (explain: 'T -> bool) (tiers: 'T list list) : 'T list =
     tiers
     |> Seq.map (List.filter explain)
     |> Seq.tryFind (List.isEmpty >> not)
     |> Option.defaultValue []
 
-/// Single mutations are offered as alternatives. Of several combinations, only what they all share is named.
+/// Turns the sets of mutations that explain the evidence into findings. If each set is one mutation, they are offered
+/// as alternatives. Otherwise only the mistakes that are in every set are named.
 let private name (explanations: Mutation list list) : Finding list =
     match explanations |> List.map (List.map describe) |> List.distinct with
     | [] -> []
@@ -73,6 +79,8 @@ let private name (explanations: Mutation list list) : Finding list =
                 [ mistake ]
       ]
 
+/// Searches for the mutations in three stages, since each builds on the one before: the belief recursion, the
+/// probabilities of observations, and the look-ahead.
 let private byMutations rule (evidence: Evidence list) : Finding list =
     let small = evidence |> List.forall (fun one -> Workload.step one.Header.Scenario <= 2e4)
     let possible = List.filter (fun mutation -> evidence |> List.exists (fun one -> Mutation.canOccur one.Header mutation))
@@ -80,6 +88,7 @@ let private byMutations rule (evidence: Evidence list) : Finding list =
     let styled sets = List.allPairs sets styles
     let numbers pairs = { Pairs = pairs; Ahead = numbersAhead }
 
+    // The tiers are: no mutation, one, any two (on small scenarios only), and equations (7) to (9) all as printed.
     let recursions =
         simplest (explains rule (numbers (fun _ -> beliefPairs)) evidence) [
             [ [], styles.Head ]
@@ -116,20 +125,20 @@ let private byMutations rule (evidence: Evidence list) : Finding list =
             if not onlyChoices then
                 search (numbers (valuePairs rule))
             elif evidence |> List.sumBy (fun one -> one.Slots.Length - one.Failing) >= leastChoices then
-                // A mutation in the channel that the probabilities do not show is too weak a story for choices alone.
+                // Choices alone are too weak to name a mistake in the channel. The probabilities must show it too.
                 search { Pairs = choicePairs rule; Ahead = Int32.MaxValue / 2 }
                 |> List.filter (fun found -> List.contains found channel || (List.except Mutation.inLookAhead found).IsEmpty)
             else
                 []
 
-        // Where probabilities and action values point to the same mutation, that settles it.
+        // If the probabilities and the action values point to the same mutation, only that one is named.
         let shared = channel |> List.filter (fun mutations -> List.contains mutations lookAhead)
 
         let rest = if shared.IsEmpty then name channel @ name lookAhead else name shared
 
         List.distinct (name (List.map fst recursions) @ rest)
 
-/// The mistakes in a simulator that would give its states and readings, which the scenario does not allow.
+/// The mistakes in a simulator that would explain states and readings which the scenario does not allow.
 let private ofTruth (evidence: Evidence) : Mistake list =
     let scenario = evidence.Header.Scenario
 
@@ -155,7 +164,8 @@ let private ofTruth (evidence: Evidence) : Mistake list =
                 describe MatrixTransposed
     ]
 
-/// The mistakes that reproduce every piece of evidence. Estimates alone fit too many stories to name a formula.
+/// The mistakes that explain every piece of evidence. A formula is named only from numbers or choices, because many
+/// different mistakes give the same wrong estimates.
 let diagnose (rule: Rule) (all: Evidence list) : Finding list =
     let evidence = all |> List.sortBy (fun one -> Workload.step one.Header.Scenario)
 

@@ -1,4 +1,4 @@
-/// The known mistakes, and what to tell the person who made one. Several mutations may be one mistake.
+/// The mistakes that a report can name, each with advice on how to fix it.
 module internal AoiiVerified.Conformance.KnownMistakes
 
 open AoiiVerified.Formats
@@ -7,7 +7,7 @@ type Mistake = {
     Id: string
     Title: string
     Fix: string
-    /// Whether it only fits the symptoms, where the others reproduce the numbers.
+    /// True if the mistake is only inferred from its symptoms. The others are named only if they reproduce the numbers.
     IsGuess: bool
 }
 
@@ -47,6 +47,7 @@ let oneSlotOff (keys: string list) (late: bool) : Mistake =
         $"""{columns keys} one slot {if late then "late" else "early"}"""
         "Slot t holds the sensor chosen in slot t − 1, what arrived in slot t, and the state and estimate of slot t."
 
+/// The mistake that a mutation imitates. Several mutations may be forms of one mistake.
 let describe (mutation: Mutation) : Mistake =
     match mutation with
     | ColumnNormaliser

@@ -2,7 +2,10 @@ namespace AoiiVerified.Conformance
 
 open AoiiVerified.Formats
 
-/// One way of departing from the specification. VariantProblem.fs, Variant.fs and VariantSearch.fs say what each computes.
+/// One deliberate change to the specification's formulas, which imitates a mistake that a program might make. A
+/// diagnosis applies mutations until it finds those that reproduce the program's numbers.
+///
+/// KnownMistakes.fs describes each one. VariantProblem.fs, Variant.fs and VariantSearch.fs compute them.
 type internal Mutation =
     | ColumnNormaliser
     | ColumnNormaliserUnguarded
@@ -96,7 +99,8 @@ module internal Mutation =
     /// Mutations that change only the action values.
     let inLookAhead: Mutation list = [ StageCostLeftOut; OpenLoop; DepthShort; DepthLong; PricesLeftOut ]
 
-    /// Whether a mutation is worth trying on a trace. Those left out change nothing there, or the same as a plainer one.
+    /// Whether a mutation is worth trying on a trace. The others would change nothing in its scenario, or would have
+    /// the same effect as a simpler mutation.
     let canOccur (header: TraceHeader) (mutation: Mutation) : bool =
         let scenario = header.Scenario
 

@@ -1,4 +1,5 @@
-/// Recognises right formulas with rounded numbers: rounded when printed, or throughout to single precision.
+/// Recognises a program whose formulas are right but whose numbers are rounded, either when they are printed or by
+/// single-precision arithmetic.
 module internal AoiiVerified.Conformance.RoundedNumbers
 
 open System
@@ -6,7 +7,7 @@ open AoiiVerified.Formats
 open AoiiVerified.Conformance.VariantRun
 open AoiiVerified.Conformance.Variant
 
-/// Wide enough for the ties that single precision cannot tell apart.
+/// A tolerance wide enough that scores which single precision cannot tell apart count as tied.
 let private loose: Rule = { Tolerance = 1e-5; Strict = false }
 
 let private pairs (evidence: Evidence) : Pair seq =
@@ -22,20 +23,24 @@ let private error (((low, high), actual): Pair) =
 let private rounded (digits: int) (value: float) =
     Double.Parse(Numbers.Significant(value, digits), Globalization.CultureInfo.InvariantCulture)
 
+/// Whether the program's number is the right one, rounded to this many decimal places.
 let private hasDecimals (decimals: int) (pair: Pair) =
     let scale = 10.0 ** float decimals
     abs (snd pair * scale - round (snd pair * scale)) < 1e-4 && error pair * scale <= 0.5001
 
-/// An error under 1e-12 may be the arithmetic's own, however small the number.
+/// Whether the program's number is the right one, rounded to this many significant digits. An error under 1e-12 is
+/// always allowed, since ordinary arithmetic in doubles may cause it.
 let private hasDigits (digits: int) (pair: Pair) =
     let actual = snd pair
     let lastPlace = 10.0 ** (floor (log10 (abs actual)) + 1.0 - float digits)
     rounded digits actual = actual && error pair <= max 1e-12 (0.5001 * lastPlace)
 
-/// Whether a number is a single, printed to any number of digits.
+/// Whether a number is a single-precision value, printed to any number of digits.
 let private isSingle (value: float) =
     [ 1..17 ] |> List.exists (fun digits -> rounded digits (float (float32 value)) = value)
 
+/// The rounding that explains every number in the evidence, if any does. Two decimal places are the fewest that are
+/// recognised, so no error may exceed 0.006.
 let diagnose (evidence: Evidence list) : KnownMistakes.Mistake option =
     let all = evidence |> Seq.collect pairs |> Seq.cache
 
@@ -50,7 +55,7 @@ let diagnose (evidence: Evidence list) : KnownMistakes.Mistake option =
         Seq.forall (fun pair -> hasDecimals (digits - 1) pair || tinyAndShort pair) all
         || Seq.forall (hasDigits digits) all
 
-    // Rounding touches many numbers. One that is slightly off is some other fault.
+    // Rounding affects many numbers. If only one is slightly off, the cause is something else.
     let widespread () =
         all |> Seq.filter (fun pair -> error pair > 1e-11) |> Seq.tryItem 1 |> Option.isSome
 

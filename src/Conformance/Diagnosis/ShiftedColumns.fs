@@ -1,14 +1,15 @@
-/// Recognises right numbers in the wrong rows: moves columns by one slot, and has the judge look again.
+/// Recognises a log whose numbers are right, but in which some columns are one slot early or late. It shifts those
+/// columns back and judges the slots again.
 module internal AoiiVerified.Conformance.ShiftedColumns
 
 open System
 open AoiiVerified.Formats
 open AoiiVerified.Conformance.KnownMistakes
 
-/// A shift must make this many slots right, from the wrong one on.
+/// A shift is believed only if it makes at least this many slots right, counting from the first wrong one.
 let private leastSlots = 3
 
-/// Columns that a program is likely to write at one moment.
+/// The sets of columns that a program is likely to write at the same point in its loop, and so to shift together.
 let private groups: string list list = [
     [ "belief" ]
     [ "estimate" ]
@@ -42,7 +43,7 @@ let private isGiven (slot: Slot) (key: string) : bool =
     | "aoii" -> slot.Aoii.HasValue
     | _ -> true
 
-/// A slot with some columns from another. None if its sensor then has no such reading.
+/// The slot `own`, with the columns in `keys` taken from `other`. None if its sensor then has no such reading.
 let private mix (scenario: Scenario) (keys: string list) (own: Slot) (other: Slot) : Slot option =
     let from key =
         if List.contains key keys then other else own
@@ -50,7 +51,7 @@ let private mix (scenario: Scenario) (keys: string list) (own: Slot) (other: Slo
     let action, seen = (from "sensor").Pull.Action, (from "observation").Pull
     let readings = scenario.Actions[action].Readings
 
-    // A file gives readings by name or by position, and sensors that share no names must have had them by position.
+    // A file gives a reading by name or by index. If this sensor has no reading of that name, the index is kept.
     let reading =
         match scenario.ObservationOf seen with
         | NonNull name when Array.contains name readings -> Array.IndexOf(readings, name)
@@ -90,14 +91,15 @@ let private mends (evidence: Evidence) (keys: string list) (offset: int) : bool 
         with :? InputException ->
             false
 
-    // The row before the first is not there, so any pull may have stood in it.
+    // Shifting the pulls down needs the row before the first, which is not in the evidence. Every possible pull is
+    // tried.
     let firstPulls =
         if List.contains "sensor" keys || List.contains "observation" keys then
             PossibleStates.pulls scenario evidence.Start.Possible
         else
             [ rows.Head.Pull ]
 
-    // If moving the wrong slot's own entries is enough, the fault may be in that slot alone.
+    // If changing the wrong slot alone is enough, it may be an isolated error, so no shift is reported.
     let isNeeded (others: Slot list) =
         passes others && not (passes (List.updateAt evidence.Failing others[evidence.Failing] rows))
 
@@ -107,7 +109,7 @@ let private mends (evidence: Evidence) (keys: string list) (offset: int) : bool 
        else
            firstPulls |> List.exists (fun pull -> isNeeded (Slot(0L, pull, Answers()) :: rows))
 
-/// The fewest columns whose shift mends every piece of evidence that is long enough to tell.
+/// The shifts, of as few columns as possible, that correct all the evidence that has enough slots to test them.
 let diagnose (evidence: Evidence list) : Mistake list =
     let telling =
         evidence |> List.filter (fun one -> one.Slots.Length - one.Failing > leastSlots) |> List.truncate 6

@@ -1,28 +1,37 @@
-/// The recursion with chosen mutations in it, in doubles. It repeats the specification on purpose, to have places to mutation.
+/// A variant is the belief recursion with some mutations applied, in doubles. The recursion is written again here on
+/// purpose, so that the specification itself needs no switches for mistakes.
 module internal AoiiVerified.Conformance.Variant
 
 open AoiiVerified.Formats
 open AoiiVerified.Spec
 open AoiiVerified.Spec.General
 
-/// Where a program gets π from. All agree in a right program, but a mutation spreads differently through each.
+/// How a program computes π, the distribution of the state. These all agree in a right program, but a mistake gives
+/// different numbers under each, so a diagnosis tries them all.
 type Marginal =
+    /// The belief's row sums, after the ages have grown.
     | AfterAgeing
+    /// The belief's row sums, after the source has moved but before the ages have grown.
     | BeforeAgeing
+    /// A vector of its own, which is conditioned and advanced beside the belief.
     | OwnRecursion
+    /// The previous belief's row sums, conditioned and advanced as a vector.
     | FromLastBelief
 
-/// When a program divides by the total mass, beyond conditioning on a reading. This too matters only after a mutation.
+/// When a program divides the belief by its total mass, other than after a reading. This too changes the numbers only
+/// if the program has a mistake.
 type Rescaling =
     | Never
     | OnErasure
     | AfterAdvancing
 
+/// The choices in writing the recursion that make no difference to a right program.
 type Style = { Marginal: Marginal; Rescaling: Rescaling }
 
-/// `Unreset` holds the cells as they were just before the reset.
+/// What a variant carries between slots. `Cells` is its belief, and `Unreset` is that just before the age was reset.
 type State = { Cells: float[][]; Pi: float[]; Estimate: int; Unreset: float[][] }
 
+/// Every style, starting with the specification's own.
 let styles: Style list = [
     for rescaling in [ Never; OnErasure; AfterAdvancing ] do
         for marginal in [ AfterAgeing; BeforeAgeing; OwnRecursion; FromLastBelief ] do
@@ -62,7 +71,7 @@ type Variant(header: TraceHeader, right: GeneralProblem<float>, mutations: Mutat
         let kept = if has CapLosesMass then 0.0 else row[cap]
         Array.init (cap + 1) (fun d -> (if d > 0 then row[d - 1] else 0.0) + (if d = cap then kept else 0.0))
 
-    /// None if the program would be dividing by no mass at all.
+    /// Conditions on an observation. None if the program would divide by a mass of 0.
     let condition action observation (state: State) : State option =
         let weigh i (mass: float) =
             match GeneralProblem.likelihood problem action observation i with
@@ -110,12 +119,14 @@ type Variant(header: TraceHeader, right: GeneralProblem<float>, mutations: Mutat
 
         { state with Cells = scale total aged; Pi = pi }
 
+    /// Σ_d f(d) · b(i, d) for each state i: its expected age penalty, before the weights are applied.
     let owed (state: State) : float[] =
         state.Cells |> Array.map (Array.fold2 (fun sum f mass -> sum + f * mass) 0.0 penalties)
 
     let weighed (owed: float[]) (estimate: int) : float =
         owed |> Array.mapi (fun i part -> part * GeneralProblem.weight problem i estimate) |> Array.sum
 
+    /// The scores that the estimator maximises.
     let scores observation (conditioned: State) (aged: State) : float[] =
         let now = if has EstimateTooEarly then conditioned else aged
 
@@ -131,7 +142,8 @@ type Variant(header: TraceHeader, right: GeneralProblem<float>, mutations: Mutat
 
         let total = Array.sum now.Pi
 
-        // A program whose π has shrunk may apply its tie tolerance to the shrunken scores, so those stay as they are.
+        // A mistake can make π sum to more than 1, and then the scores are normalised. If it sums to less, they are
+        // left as they are, since the program may apply its tolerance for ties to those small scores.
         if total > 1.0 then raw |> Array.map (fun score -> score / total) else raw
 
     let reset (state: State) (estimate: int) : State =
@@ -187,7 +199,7 @@ type Variant(header: TraceHeader, right: GeneralProblem<float>, mutations: Mutat
              weighed (owed state) state.Estimate)
         + (if has CostCountsFromOne then Array.sumBy Array.sum state.Cells else 0.0)
 
-    /// The belief as the program may print it. One that stops short of the cap may still print every column.
+    /// The forms in which the program may print its belief. One whose cap is too low may add an empty last column.
     member _.Printed(state: State) : float[][] list =
         [
             if has PrintedBeforeReset then state.Unreset else state.Cells
@@ -196,6 +208,7 @@ type Variant(header: TraceHeader, right: GeneralProblem<float>, mutations: Mutat
         ]
         |> List.map (if has BeliefTransposed then Array.transpose else id)
 
+    /// T(o | b, a), as the program computes it.
     member _.Probability(state: State, action: int, observation: Observation) : float =
         let present = Belief.marginal state.Cells
         let advanced = problem.Delay = Delay.Zero && not (has ProbabilityBeforeAdvancing)

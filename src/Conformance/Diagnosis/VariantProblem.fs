@@ -1,4 +1,5 @@
-/// The mutations that amount to solving another problem than the one asked.
+/// Mistakes in reading the scenario, such as a transposed matrix. The recursion itself is right, so these mutations
+/// change only the problem that it is given.
 module internal AoiiVerified.Conformance.VariantProblem
 
 open AoiiVerified.Formats
@@ -13,7 +14,7 @@ let private transpose (rows: (int * float) list[]) : (int * float) list[] =
 
     columns
 
-/// The problem as a program with this mutation sees it.
+/// The problem as a program with this mutation sees it. Mutations of other kinds leave it unchanged.
 let apply (scenario: Scenario) (problem: GeneralProblem<float>) (mutation: Mutation) : GeneralProblem<float> =
     let actions (change: int -> GeneralAction<float> -> GeneralAction<float>) = {
         problem with
@@ -26,7 +27,7 @@ let apply (scenario: Scenario) (problem: GeneralProblem<float>) (mutation: Mutat
     let success (change: int -> float -> float) =
         actions (fun k action -> { action with Success = change k action.Success })
 
-    /// The readings of an action that any sensor has in a state.
+    /// The likelihoods under equation (10) as printed: a reading fits a state if any sensor gives it there.
     let byAnySensor (action: int) (state: int) = [
         for reading, name in Array.indexed scenario.Actions[action].Readings do
             let gives (sensor: Sensor) =

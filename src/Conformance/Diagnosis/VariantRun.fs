@@ -1,17 +1,18 @@
-/// Runs a variant along a program's slots, and pairs the numbers of the two.
+/// Runs a variant on the slots that a program answered, and pairs each of the program's numbers with the variant's.
 module internal AoiiVerified.Conformance.VariantRun
 
 open System
 open AoiiVerified.Formats
 open AoiiVerified.Conformance.Variant
 
-/// A variant's state before and after a slot. After is None where it could not have made the program's estimate.
+/// A variant's state before and after one slot. `After` is None if the variant cannot give the program's estimate.
 type VariantSlot = { Index: int; Slot: Slot; Before: State; After: State option }
 
-/// A number that the program printed, and the range that a variant gives for it.
+/// The range that a variant gives for a number, and the number that the program printed.
 type Pair = (float * float) * float
 
-/// The slots after the wrong one over which numbers are compared. Further on, a wrong program's rounding takes over.
+/// How many slots after the first wrong one are compared. A wrong recursion can amplify rounding errors, so later slots
+/// may differ even from the variant that has the same mistake.
 let numbersAhead = 8
 
 let private isBroken (state: State) =
@@ -19,12 +20,13 @@ let private isBroken (state: State) =
 
 let private exactly (expected: float) (actual: float) : Pair = (expected, expected), actual
 
+/// A pair that never matches. It stands for a disagreement that is not between two numbers, such as a wrong shape.
 let private mismatch: Pair seq = [ exactly 0.0 infinity ]
 
 let private pairsAfter (variant: Variant) (answers: Answers) (after: State) : Pair seq =
     seq {
         match answers.Belief with
-        // NaN has many causes, so it counts only where its place in the belief can be seen.
+        // NaN has many causes. A variant that gives NaN can match only a printed belief, which shows where it is.
         | null ->
             if isBroken after then
                 yield! mismatch
@@ -40,8 +42,8 @@ let private pairsAfter (variant: Variant) (answers: Answers) (after: State) : Pa
             yield exactly (variant.Cost after) answers.ExpectedAoii.Value
     }
 
-/// Runs a variant from the given belief along the evidence, to some slots past the wrong one. The judge cannot say
-/// which estimates a wrong program took, so a variant takes the one named, or else the one that comes nearest.
+/// Runs a variant from the belief `start` over the evidence, up to `ahead` slots past the wrong one. Where estimates
+/// tie, it takes the one that the program named, or else the one whose numbers are nearest to the program's.
 let follow (rule: Rule) (variant: Variant) (start: float[][]) (ahead: int) (evidence: Evidence) : VariantSlot seq =
     let distance answers state =
         pairsAfter variant answers state
@@ -64,7 +66,7 @@ let follow (rule: Rule) (variant: Variant) (start: float[][]) (ahead: int) (evid
 
     Seq.unfold step (0, Some(variant.Start(evidence.Start.Beliefs.Head.Estimate, start)))
 
-/// The belief from which to follow a variant: the program's own, where it printed that.
+/// The belief to start a variant from: the program's own if it printed one, and otherwise the specification's.
 let startOf (variant: Variant) (evidence: Evidence) : float[][] =
     match evidence.Reported with
     | Some own when not (variant.Has PrintedBeforeReset) -> own
@@ -81,10 +83,11 @@ let probabilityPairs (variant: Variant) (step: VariantSlot) : Pair seq =
     |> Option.toList
     |> Seq.ofList
 
+/// A variant's action values. A diagnosis tries many variants, so each search is limited to 5e7 cell updates.
 let private search (rule: Rule) (scenario: Scenario) (variant: Variant) (depth: int) (step: VariantSlot) =
     VariantSearch.actionValues scenario rule variant (5e7 / (Workload.step scenario + 500.0)) depth step.Before
 
-/// Action values are dear, so only the slots next to the wrong one are tried.
+/// Pairs the action values. They are expensive, so only those within two slots of the wrong one are compared.
 let valuePairs (rule: Rule) (evidence: Evidence) (variant: Variant) (step: VariantSlot) : Pair seq =
     let scenario, depth = evidence.Header.Scenario, evidence.Header.Depth
 
@@ -97,7 +100,8 @@ let valuePairs (rule: Rule) (evidence: Evidence) (variant: Variant) (step: Varia
         | _ -> mismatch
     | _ -> Seq.empty
 
-/// Nothing if the variant could have made the slot's choice, and that of a claimed MPC; otherwise a mismatch.
+/// Compares the slot's "choice", and the sensor pulled under a claim of MPC, with what the variant would choose. The
+/// result is empty if they agree, and a mismatch if not.
 let choicePairs (rule: Rule) (evidence: Evidence) (variant: Variant) (step: VariantSlot) : Pair seq =
     let header, scenario = evidence.Header, evidence.Header.Scenario
 
@@ -105,7 +109,7 @@ let choicePairs (rule: Rule) (evidence: Evidence) (variant: Variant) (step: Vari
         let isBlind = variant.Has StageCostLeftOut || (variant.Has DepthShort && depth = 1)
 
         match search rule scenario variant depth step with
-        // A variant whose values are always 0 would excuse any choice. Such a program takes the first sensor.
+        // If every value is 0, every action ties and any choice would fit. A real program would take the first sensor.
         | Some ranges when isBlind && Array.forall ((=) (0.0, 0.0)) ranges -> name = scenario.Actions[0].Name
         | Some ranges when ranges |> Array.forall (fun (low, high) -> Double.IsFinite(low + high)) ->
             Rule.mayBeLeast rule ranges |> List.exists (fun action -> scenario.Actions[action].Name = name)

@@ -1,5 +1,5 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// The look-ahead of a variant, with the range that ties leave each value.
+/// The look-ahead of a variant. Each value is a range, from the best to the worst way of breaking ties.
 module internal AoiiVerified.Conformance.VariantSearch
 
 open AoiiVerified.Formats
@@ -56,6 +56,7 @@ let actionValues
 
         Array.init actions.Length (expectation future state)
 
+    /// The cost of a fixed sequence of actions, as in an open-loop look-ahead.
     let rec follow (plan: int list) (state: State) =
         match plan with
         | [] -> 0.0, 0.0

@@ -1,16 +1,16 @@
-/// The account of a failed run: its smallest failing case, worked by hand, and a diagnosis.
+/// Builds the outcome of a failed check: the smallest failing case, its worked calculation, and a diagnosis.
 module internal AoiiVerified.Conformance.Explain
 
 open AoiiVerified.Formats
 open AoiiVerified.Conformance.Shrink
 
-/// What a run of a check was made of.
+/// What differs between explaining a failure on the small cases and one on the large cases.
 type Round = {
-    /// Its cases, as a summary counts them.
+    /// What the summary calls each case: "case" or "large case".
     Noun: string
-    /// The large kind that a trial came from.
+    /// The large case that a trial was made from, if any.
     KindOf: Trial -> LargeSuite.Kind option
-    /// Unrelated tiny trials, in which a failure may show more plainly than in any part of the original.
+    /// Further trials for shrinking to try. See Generate.tiny.
     Tiny: Lazy<Trial list>
 }
 
@@ -59,6 +59,7 @@ let private afterwards (before: Trial) (trial: Trial) : string =
 
     $"It is right alone, and wrong after the case before it, where {difference}. --save writes both."
 
+/// Explains a batch with wrong answers, by filling in the outcome `blank`. Also gives the trials for --save to write.
 let wrongAnswers (rule: Rule) (runner: TrialRunner) (round: Round) (judged: JudgedBatch) (blank: Outcome) : Outcome * Trial list =
     let wrong = wrongOnes judged
 
@@ -68,13 +69,14 @@ let wrongAnswers (rule: Rule) (runner: TrialRunner) (round: Round) (judged: Judg
     let chosen, first = List.tryFind canResize wrong |> Option.defaultValue wrong.Head
     let kind, findFailure = round.KindOf chosen.Asked, wrongAnswer runner
 
-    // The look-ahead meets a mistake a slot before the belief does, so the belief shows it only with none asked for.
+    // A mistake in the belief update spoils the action values one slot before it spoils the belief. Asking again at
+    // depth 0 lets the wrong belief be the first difference.
     let shallow = [
         if (rank first).Head > 0 then
             for one, _ in List.truncate 8 wrong -> Trial.atDepth 0 one.Asked
     ]
 
-    // A failure that needs the cases before it cannot be shrunk on its own.
+    // If the trial passes when it is run alone, it fails only because of earlier trials, and cannot be shrunk.
     let alone = findFailure [ first.Trial ]
 
     let smallest =
@@ -114,6 +116,7 @@ let wrongAnswers (rule: Rule) (runner: TrialRunner) (round: Round) (judged: Judg
     },
     earlier @ [ smallest.Trial ]
 
+/// Explains a batch that crashed, timed out or printed nonsense, in the same form. A timeout is too slow to shrink.
 let brokenRun
     (runner: TrialRunner)
     (round: Round)

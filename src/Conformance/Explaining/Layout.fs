@@ -34,7 +34,8 @@ let wrap (line: string) : string list =
 
     Array.fold add [] (text.Split ' ') |> List.rev
 
-/// At most `most` of the items: those that matter, then others from both ends. They keep their order.
+/// Picks at most `most` of the items to show: first those in `matter`, then others from both ends. The result is
+/// sorted.
 let some (most: int) (matter: int list) (items: int list) : int list =
     let fromEnds = Seq.zip items (List.rev items) |> Seq.collect (fun (first, last) -> [ first; last ])
 
@@ -44,7 +45,7 @@ let some (most: int) (matter: int list) (items: int list) : int list =
     |> Seq.sort
     |> List.ofSeq
 
-/// Some items in a list, with a count of the others.
+/// The items that `some` picks, joined by commas, with a count of those left out.
 let listed (most: int) (matter: int list) (show: int -> string) (items: int list) : string =
     let shown = some most matter items
     let others = if shown.Length < items.Length then [ $"and {items.Length - shown.Length} more" ] else []

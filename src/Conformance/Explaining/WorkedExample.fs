@@ -1,4 +1,5 @@
-/// A case and the working of its wrong slot, laid out to be followed by hand. Of a large case it shows what matters.
+/// Prints a failing case, and the specification's calculation of its wrong slot, so that a reader can follow it by
+/// hand. For a large case it prints only some states and ages, starting with those that differ.
 module internal AoiiVerified.Conformance.WorkedExample
 
 open AoiiVerified.Formats
@@ -73,6 +74,7 @@ let private penalty (own: Penalty) : string list = [
         + listed mostStates [] (fun i -> $"[{row weights[i]}]") [ 0 .. weights.Length - 1 ]
 ]
 
+/// The trial's settings, scenario and history. A user's own scenario is not printed.
 let describeTrial (trial: Trial) : string list =
     let header, scenario = trial.Header, trial.Header.Scenario
 
@@ -108,6 +110,7 @@ let describeTrial (trial: Trial) : string list =
     ]
     |> List.collect wrap
 
+/// A table of the belief at each stage of a slot, followed by the program's `own` belief if it printed one.
 let private beliefs
     (scenario: Scenario)
     (slot: int64)
@@ -175,7 +178,8 @@ let private beliefs
         ]
         |> orElse asList
 
-/// The terms of the action values. Deeper than one slot, V is the least of the values that follow, so those are shown.
+/// A table of the terms that add up to each action value. Above depth 1 it also lists the values of which V is the
+/// least.
 let private branches (evidence: Evidence) (before: Knowledge<float>) : string list =
     let scenario, problem, depth = evidence.Header.Scenario, evidence.Judge.Problem, evidence.Header.Depth
     let actions = [ 0 .. problem.Actions.Length - 1 ]
@@ -228,7 +232,7 @@ let private branches (evidence: Evidence) (before: Knowledge<float>) : string li
             $"  and {all.Length - shown.Length} more rows"
     ]
 
-/// The working for the wrong slot, from the belief and with the estimate that the judge went by.
+/// The calculation of the wrong slot, using the belief and the estimate that the judge compared the answers with.
 let describeSlot (evidence: Evidence) : string list =
     let scenario, problem, slot = evidence.Header.Scenario, evidence.Judge.Problem, evidence.FailingSlot
     let before, after = Option.get evidence.Judgement.Accepted

@@ -4,17 +4,19 @@ open System.IO
 open Fractions
 open AoiiVerified.Formats
 
+/// A sensor of a case.
 type internal CaseSensor = {
     /// For each state, its readings with their probabilities. Sensors that use the same name share a reading.
     Reads: (string * Fraction) list list
+    /// The success probability of its own channel, or None for the scenario's.
     OwnSuccess: Fraction option
     Price: Fraction
 }
 
-/// A scenario and a history, in a form that is easy to generate and to edit.
+/// A test case: a scenario and a history of pulls, in a form that is easy to generate and to shrink.
 [<StructuredFormatDisplay("{Display}")>]
 type internal Case = {
-    /// Each row sums to 1.
+    /// The transition matrix. Each row sums to 1.
     Rows: Fraction list list
     Sensors: CaseSensor list
     /// The names of the states and of the sensors, if they are not s1, s2, ... and sensor1, sensor2, ...
@@ -28,11 +30,11 @@ type internal Case = {
     Weights: Fraction list list option
     Estimator: Estimator
     Depth: int
-    /// The action of each slot, and the reading that arrived.
+    /// The action of each slot, and the reading that arrived, or None for an erasure.
     Pulls: (int * string option) list
 } with
 
-    /// The names are plain identifiers, which MATLAB needs for field names.
+    /// The case's scenario. The default names are plain identifiers, because MATLAB uses them as field names.
     member this.Scenario: Scenario =
         let states, sensors =
             this.Names
@@ -61,6 +63,7 @@ type internal Case = {
 
     member this.Header: TraceHeader = TraceHeader(this.Scenario, this.Estimator, this.Depth)
 
+    /// The history, with each reading as its index in `scenario`. Pass this.Scenario, which is slow to build again.
     member this.Questions(scenario: Scenario) : Pull list = [
         for action, reading in this.Pulls -> Pull(action, scenario.Actions[action].FindReading(Option.toObj reading))
     ]
@@ -77,7 +80,7 @@ type internal Case = {
         text.ToString()
 
 module internal Case =
-    /// A free sensor with no noise, on the scenario's channel.
+    /// A sensor with no price, no noise and no channel of its own. `reads` has its reading for each state.
     let sensor (reads: string list) : CaseSensor = {
         Reads = [ for reading in reads -> [ reading, Fraction.One ] ]
         OwnSuccess = None

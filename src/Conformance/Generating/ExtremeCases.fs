@@ -1,4 +1,5 @@
-/// Cases that are large in one way only, so that each stays quick and says what broke.
+/// Cases that are extreme in one way only, such as many states or a very rare reading. That keeps each one quick, and a
+/// failure shows which limit the program has.
 module internal AoiiVerified.Conformance.ExtremeCases
 
 open System
@@ -15,11 +16,14 @@ let sticky (random: Random) (states: int) : Fraction list list =
     dense random states
     |> List.mapi (fun i -> List.mapi (fun j p -> (p + (if i = j then Fraction.One else Fraction.Zero)) / Fraction 2))
 
+/// A slot in which this reading arrives.
 let read (action: int) (reading: string) : int * string option = action, Some reading
 
+/// A run of slots in which the first sensor's pull is erased.
 let erased (count: int) : (int * string option) list = List.replicate count (0, None)
 
-/// The mass starts on the last state, which leads to every other and has a reading of its own.
+/// Many states, with mass on the last, where a fixed buffer or a narrow index would lose it. The source starts in that
+/// state, which leads to every other and has a reading of its own.
 let manyStates (states: int) (random: Random) : Case =
     let last: int = states - 1
 
@@ -46,7 +50,8 @@ let manyStates (states: int) (random: Random) : Case =
             Pulls = [ 0, None; read 0 "a"; 0, None; read 0 "c"; read 0 "b"; read 0 "b"; read 0 "c" ]
     }
 
-/// Every sensor is pulled, the last first. Each has readings of its own, and "sensor1" begins "sensor10".
+/// Many sensors, each pulled once and each with readings of its own. The name "sensor1" is a prefix of "sensor10",
+/// which catches a program that matches names by their beginning.
 let manySensors (count: int) (random: Random) : Case =
     let sensor k =
         Case.sensor [
@@ -63,8 +68,8 @@ let manyReadings (count: int) (random: Random) : Case = {
         Pulls = (0, None) :: [ for reading in [ count; 1; min 10 count; 2; count ] -> read 0 $"x{reading}" ]
 }
 
-/// A slow source, unseen until its ages fill the cap. The numbers are exact in binary, and the cost stays small, so
-/// that single precision is as close here as elsewhere.
+/// A slow source whose pulls are erased until there is mass at the age cap. The probabilities are exact in binary and
+/// the cost stays small, so single precision is no less accurate here than on other cases.
 let oldAges (cap: int) (random: Random) : Case =
     let leave, back = Fraction(between random (1, 2), 16384), Fraction(1, 256)
     let chain = [ [ Fraction.One - leave; leave ]; [ back; Fraction.One - back ] ]
@@ -82,7 +87,8 @@ let deep (sensors: int) (depth: int) (random: Random) : Case =
             Pulls = [ 0, None; read 0 "b" ]
     }
 
-/// Each reading has a probability of at most 0.6, so their product leaves the range of doubles by slot 1,700.
+/// A history so long that a belief which is never normalised underflows. Each reading has a probability of at most 0.6,
+/// so their product leaves the range of doubles by slot 1,700.
 let longHistory (slots: int) (random: Random) : Case =
     let row () =
         let first, second = between random (40, 60), between random (10, 30)
@@ -113,6 +119,7 @@ let tinyMass (random: Random) : Case =
             Pulls = erased 3 @ [ read 0 "b"; read 0 "a" ]
     }
 
+/// A run of readings that each have a probability of about 1e-8.
 let rareRun (slots: int) (_: Random) : Case =
     let chain = [ [ Fraction.One - rarely; rarely ]; [ rarely; Fraction.One - rarely ] ]
 
@@ -121,6 +128,7 @@ let rareRun (slots: int) (_: Random) : Case =
             Pulls = List.init slots (fun t -> read 0 ([ "a"; "b" ][t % 2]))
     }
 
+/// One of the paper's scenarios as a case, with no history yet.
 let builtIn (scenario: Scenario) (depth: int) : Case =
     let row (entries: Transition[]) =
         let exact = Map [ for entry in entries -> entry.To, entry.Exact ]
@@ -133,13 +141,13 @@ let builtIn (scenario: Scenario) (depth: int) : Case =
             Names = Some(List.ofSeq scenario.States, [ for sensor in scenario.Sensors -> sensor.Name ])
     }
 
-/// Unseen until every reading of both sensors is possible.
+/// The 10 by 10 grid, with pulls erased until every reading of both sensors is possible. The look-ahead is then widest.
 let gridUnseen (random: Random) : Case = {
     builtIn (Scenario.Grid(10, 10)) 2 with
         Pulls = erased 9 @ [ read 0 $"x{between random (2, 10)}"; read 1 "y1" ]
 }
 
-/// Across to the far corner, one step a slot.
+/// The 10 by 10 grid, with the source moving one step a slot to the far corner.
 let gridCrossed (_: Random) : Case =
     let along (action: int) (axis: string) = [ for place in 1..10 -> read action $"{axis}{place}" ]
 
@@ -148,7 +156,8 @@ let gridCrossed (_: Random) : Case =
             Pulls = along 0 "x" @ along 1 "y" @ [ read 0 "x10"; 0, None ]
     }
 
-/// As many ages as states, so that a transposed belief has the right shape. π settles long before the ages do.
+/// As many ages as states, so that a transposed belief has the right shape. The run of erasures also lets the state's
+/// distribution converge long before that of the ages does.
 let square (states: int) (random: Random) : Case =
     let sensor = Case.sensor (List.init states (fun i -> [ "a"; "b" ][i % 2]))
 
@@ -166,7 +175,7 @@ let heavyPenalty (ages: int) (random: Random) : Case = {
         Depth = 2
 }
 
-/// A sensor that is almost never wrong, and then is.
+/// A sensor that misreads with probability 1e-8, and a history in which it may have done so.
 let faintNoise (random: Random) : Case =
     let reads right wrong = [ right, Fraction.One - rarely; wrong, rarely ]
     let sensor = { Case.sensor [] with Reads = [ reads "a" "b"; reads "b" "a" ] }

@@ -1,4 +1,5 @@
-/// Seeded cases that reach the corners where implementations go wrong.
+/// Generates the small cases of a check from a seed. They aim at what programs get wrong, such as ties, zeros and the
+/// cap.
 module internal AoiiVerified.Conformance.Generate
 
 open System
@@ -71,7 +72,7 @@ let estimator (random: Random) (features: Features) : Estimator =
     else
         Estimator.Map
 
-/// The steps that a plain implementation may spend on one case's look-ahead, which keeps a check quick in any language.
+/// Roughly the most belief updates that one case's look-ahead may need. This keeps a check quick in any language.
 let private stepsPerCase = 700
 
 let private scenario (features: Features) (shape: Shape) (random: Random) : Case =
@@ -107,7 +108,8 @@ let case (features: Features) (shape: Shape) (random: Random) : Case =
 
 let chains: Chain list = [ Dense; Tied; Sparse; Rare; NearlyTied; Absorbing; Periodic ]
 
-/// The shape of the case with this number. The lengths of the two cycles share no factor, so every pairing comes up.
+/// The shape of the case with this index. The kind of chain repeats every 7 cases and the sizes every 20, so 140 cases
+/// hold every combination.
 let shape (index: int) : Shape =
     let usual = {
         Chain = chains[index % chains.Length]
@@ -131,7 +133,8 @@ let shape (index: int) : Shape =
     | 9 -> { usual with States = 1, 2; Depths = 0, 3; Slots = 1, 4 }
     | _ -> usual
 
-/// Whether, in some slot, the best sensor to pull after the first one depends on what that reads.
+/// Whether an open-loop look-ahead is wrong on this case. It is if, in some slot, the best second pull depends on what
+/// a pull of the first sensor reads.
 let private needsFeedback (case: Case) : bool =
     let problem = Translate.inDoubles case.Header
 
@@ -141,7 +144,7 @@ let private needsFeedback (case: Case) : bool =
 
     RandomHistory.beliefs problem case |> Seq.exists (fun known -> gain known > 1e-3)
 
-/// A case that a fixed sequence of sensors gets wrong. Few are by chance, so these are drawn until one is.
+/// A case on which an open-loop look-ahead is wrong. Random cases seldom are, so they are drawn until one is.
 let private withFeedback (features: Features) (depth: int) (random: Random) : Case =
     let small = {
         Chain = Dense
@@ -154,14 +157,16 @@ let private withFeedback (features: Features) (depth: int) (random: Random) : Ca
 
     Seq.initInfinite (fun _ -> case features small random) |> Seq.find needsFeedback
 
-/// All the likelihoods are square, so a program that transposes them gives numbers here. Elsewhere it crashes.
+/// A case in which every sensor has a confusion matrix. A program that transposes the likelihoods gives wrong numbers
+/// here, which can be diagnosed. On other noisy cases it would only crash.
 let private confused (features: Features) (random: Random) : Case =
     let small = { Chain = Dense; States = 2, 3; Sensors = 1, 2; Caps = [ 2; 3 ]; Depths = 1, 1; Slots = 6, 8 }
     let plain = scenario { features with Channels = false } small random
     let own = [ for sensor in plain.Sensors -> { sensor with Reads = confusion random plain.Rows.Length } ]
     withHistory small random { plain with Sensors = own; Success = percent 95 }
 
-/// The first cases of a seed are the same whatever their number. Three in twenty ignore `shape`, to need feedback.
+/// The small cases of a seed. Asking for more of them does not change the earlier ones. Three in every twenty are drawn
+/// by `withFeedback`, and the rest mostly follow `shape`.
 let cases (features: Features) (seed: int) (count: int) : Case list =
     let seeds = Random seed
 
@@ -175,7 +180,8 @@ let cases (features: Features) (seed: int) (count: int) : Case list =
         | 18 -> withFeedback features 3 random
         | _ -> case features (shape index) random)
 
-/// Very small cases, in which a failure may show up more plainly than in any part of the original.
+/// Cases of at most three states, for shrinking. One of them may show a failure more simply than any reduction of the
+/// case in which it was found.
 let tiny (features: Features) (seed: int) : Case list =
     let random = Random seed
 

@@ -1,16 +1,18 @@
-/// The second run of a check: the sizes that people use, and traps for the shortcuts that they take.
+/// Lists the large cases, which a check runs once the small ones pass. They come from ExtremeCases and TargetedCases.
 module internal AoiiVerified.Conformance.LargeSuite
 
 open System
 open AoiiVerified.Formats
 open AoiiVerified.Conformance.ExtremeCases
 
+/// A large case, which can be made at several sizes.
 type Kind = {
     /// Its name among the reference vectors, or "" if it is not one of them.
     Id: string
     /// What it tests, as a report names it.
     Label: string
-    /// The least size that `Make` takes, and the size that is tested. A failure is narrowed down between them.
+    /// The least size that `Make` takes, and the size that is tested. After a failure, bisection between the two finds
+    /// the least size that fails.
     Sizes: int * int
     Make: int -> Case
 }
@@ -27,7 +29,8 @@ let private withFeatures (features: Generate.Features) (states: int) (depth: int
 
     Generate.case features shape random
 
-/// The quickest come first, so that a slow program gets through as many as it can.
+/// The large cases of a seed. The quickest come first, so that a slow program answers as many as it can before it times
+/// out.
 let kinds (features: Generate.Features) (seed: int) : Kind list =
     let seeds = Random seed
 
@@ -75,4 +78,5 @@ let kinds (features: Generate.Features) (seed: int) : Kind list =
             one "" "the features asked for, over 1,500 slots" (withFeatures features 3 0 1500)
     ]
 
+/// The case at the size that is tested.
 let case (kind: Kind) : Case = kind.Make(snd kind.Sizes)

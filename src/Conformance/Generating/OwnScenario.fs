@@ -1,17 +1,19 @@
-/// Trials on a user's own scenarios, for programs that know no others.
+/// Generates trials on a user's own scenarios, for `check --scenario`. Only the histories and depths are drawn.
 module internal AoiiVerified.Conformance.OwnScenario
 
 open System
 open AoiiVerified.Formats
 
-/// Cases for each scenario, unless a number is asked for. They are few and long, as only the history varies.
+/// The default number of cases for each scenario. A few long ones are enough, as only the history varies.
 let defaultCases = 24
 
 let private depths = [ 0; 1; 2; 1; 2; 3 ]
 
-/// A look-ahead that does not fit this many slots into a case's budget is tried one level shallower.
+/// The fewest slots in a trial. If a look-ahead is too expensive for this many, its depth is lowered.
 let private leastSlots = 4
 
+/// The trial numbered `round` on a scenario. The first is long, and the others are long enough to reach the age cap.
+/// Each is cut to at most 3,000 belief updates, 5e7 cell updates and a million printed numbers.
 let private trial (random: Random) (features: Generate.Features) (round: int) (scenario: Scenario) : Trial =
     let steps = min 3000.0 (5e7 / Workload.step scenario)
     let printable = int (1e6 / float (scenario.States.Count * (scenario.AgeCap + 1)))

@@ -6,13 +6,14 @@ open AoiiVerified.Formats
 open AoiiVerified.Spec
 open AoiiVerified.Spec.General
 
-/// A possible history, with runs of erasures and a few unlikely readings.
+/// A history that the scenario allows. It is biased towards hard cases: long runs of erasures and unlikely readings.
 let draw (random: Random) (header: TraceHeader) (slots: int) : Pull list =
     let problem = Translate.inDoubles header
     let quietFrom = if random.Next 3 = 0 then random.Next(slots / 3 + 1) else slots
     let quietFor = min (2 * problem.Cap + 12) 40
 
-    // More surprises than this could call on mass that single precision has already lost.
+    // At most three readings are chosen for being the least likely. More could depend on probabilities that are too
+    // small for single precision, and would fail a program that is right within its tolerance.
     let surprises = ref 3
 
     let observe t known action =
@@ -44,7 +45,7 @@ let add (random: Random) (slots: int) (case: Case) : Case =
     let header = case.Header
     case.WithQuestions(header.Scenario, draw random header slots)
 
-/// What is known before each slot of a case, in doubles.
+/// The specification's estimate and belief before each slot of a case, in doubles.
 let beliefs (problem: GeneralProblem<float>) (case: Case) : Knowledge<float> seq =
     case.Questions case.Scenario
     |> Seq.take (case.Pulls.Length - 1)
@@ -52,7 +53,8 @@ let beliefs (problem: GeneralProblem<float>) (case: Case) : Knowledge<float> seq
         (fun known pull -> Option.get (Step.next problem known pull.Action (Translate.observation pull)))
         (Step.initial problem)
 
-/// For each outcome of the first sensor, the action values that follow it, times its probability.
+/// The second level of the look-ahead, under a pull of the first sensor. For each outcome of that pull it gives the
+/// action values that follow, multiplied by the outcome's probability.
 let innerValues (problem: GeneralProblem<float>) (depth: int) (known: Knowledge<float>) : float[] list = [
     for observation, chance in Step.outcomes problem known 0 ->
         Option.get (Step.next problem known 0 observation)

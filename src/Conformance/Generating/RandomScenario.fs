@@ -1,16 +1,23 @@
-/// Draws the parts of a scenario: chains, noise and penalties. Every number is exact in decimals, or nearly so.
+/// Draws the parts of a scenario: transition matrices, noise and penalties. Most numbers are short decimals, so that a
+/// failing case can be worked by hand.
 module internal AoiiVerified.Conformance.RandomScenario
 
 open System
 open Fractions
 
+/// The kinds of transition matrix.
 type Chain =
+    /// Every move is possible.
     | Dense
+    /// Each state has at most three successors.
     | Sparse
+    /// A state's successors are equally likely, so estimates tie exactly.
     | Tied
+    /// As Tied, but with gaps of 1e-6 to 1e-10, on both sides of the tolerance for ties.
     | NearlyTied
     | Absorbing
     | Periodic
+    /// As Sparse, with one more move of probability 1e-4 to 1e-8.
     | Rare
 
 let between (random: Random) (low: int, high: int) : int = random.Next(low, high + 1)
@@ -19,7 +26,8 @@ let pick (random: Random) (choices: 'T list) : 'T = choices[random.Next choices.
 
 let percent (value: int) : Fraction = Fraction(value, 100)
 
-/// Splits 1 among some of the states, in whole numbers of a unit, so that the row is exact in decimals.
+/// A random row over `states` states, with positive probability on exactly the `targets`. Each entry is a short
+/// decimal.
 let split (random: Random) (states: int) (targets: int list) : Fraction list =
     let units = pick random [ 10; 20; 100; 1000 ] * (if targets.Length > 10 then 10 else 1)
 
@@ -32,10 +40,11 @@ let split (random: Random) (states: int) (targets: int list) : Fraction list =
     let byState = Map(List.zip targets shares)
     List.init states (fun j -> Fraction(defaultArg (byState.TryFind j) 0) / Fraction units)
 
+/// A random choice of 1 to `most` of the items.
 let someOf (random: Random) (most: int) (items: int list) : int list =
     items |> List.sortBy (fun _ -> random.Next()) |> List.truncate (between random (1, most))
 
-/// Moves a sliver of probability from a row's largest entry to another.
+/// Moves a small amount of probability from a row's largest entry to the entry `target`.
 let private nudge (amount: Fraction) (target: int) (row: Fraction list) : Fraction list =
     let largest = row |> List.findIndex ((=) (List.max row))
     let less = List.updateAt largest (row[largest] - amount) row
@@ -86,7 +95,8 @@ let noise (random: Random) (most: int) (states: int) (readings: string list) : (
         List.zip readings (split random readings.Length possible)
         |> List.filter (fun (_, chance) -> not chance.IsZero))
 
-/// A sensor that reads the state, and may take it for any other. Its matrix is square, so it can be transposed.
+/// The likelihoods of a sensor that reads the state itself, but may mistake it for any other. This confusion matrix is
+/// square, so a program can transpose it by mistake without crashing.
 let confusion (random: Random) (states: int) : (string * Fraction) list list =
     let readings = List.init states (fun j -> string (char (int 'a' + j)))
     List.init states (fun _ -> List.zip readings (split random states [ 0 .. states - 1 ]))

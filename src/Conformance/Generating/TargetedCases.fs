@@ -1,4 +1,5 @@
-/// Small cases that chance would seldom give, each built so that some shortcut goes wrong on it.
+/// Cases that are each built to defeat one shortcut in a program, such as a greedy search or a stale cache. Random
+/// cases would seldom do so.
 module internal AoiiVerified.Conformance.TargetedCases
 
 open System
@@ -22,7 +23,8 @@ let longNames (random: Random) : Case =
             Pulls = [ 0, None; read 0 (long "a"); read 1 "On"; read 0 (long "b"); read 1 "on" ]
     }
 
-/// Readings named like states or like an erasure, and two pulls whose sensor and reading spell "xya" alike.
+/// Readings that are named like states, or like an erasure. Also, the pulls ("x", "ya") and ("xy", "a") give the same
+/// string if a program joins the sensor and the reading to make a key.
 let misleadingNames (random: Random) : Case =
     let sensors = [ Case.sensor [ "hot"; "hot"; "ya"; "none" ]; Case.sensor [ "a"; "erased"; "erased"; "hot" ] ]
 
@@ -32,8 +34,8 @@ let misleadingNames (random: Random) : Case =
             Pulls = [ 0, None; read 0 "hot"; read 0 "ya"; read 1 "a"; read 0 "none"; read 1 "erased"; read 1 "hot" ]
     }
 
-/// Draws cases until, in the last slot, the look-ahead loses clearly if it tries only some sensors below its root.
-/// `tried` picks them from their values one slot ahead.
+/// Draws cases until one defeats a look-ahead that tries only some sensors at its second level: in the last slot, the
+/// first sensor's value must come out over 1e-3 too high. `tried` picks those sensors, given their values at depth 1.
 let private punishing (tried: float[] -> int list) (draw: unit -> Case) : Case =
     let loses (case: Case) =
         let problem = Translate.inDoubles case.Header
@@ -65,7 +67,8 @@ let private punishing (tried: float[] -> int list) (draw: unit -> Case) : Case =
 let private oneOfStates (states: int) (k: int) =
     Case.sensor (List.init states (fun i -> if i = k % states then "a" else "b"))
 
-/// Inside the look-ahead, the sensor at this place is the only best one.
+/// A case in which, at the second level of the look-ahead, only the sensor at index `place` is best. A search that
+/// skips it or stops before it fails.
 let bestInside (sensors: int) (place: int) (random: Random) : Case =
     let all = List.init (sensors - 1) (oneOfStates 3) |> List.insertAt place (Case.sensor [ "a"; "b"; "c" ])
 
@@ -74,7 +77,8 @@ let bestInside (sensors: int) (place: int) (random: Random) : Case =
             Pulls = erased 2
     })
 
-/// Inside the look-ahead, the best sensor is the one that looks worst one slot ahead.
+/// A case in which, at the second level of the look-ahead, the best sensor is the one that is worst at depth 1. A
+/// greedy or beam search fails.
 let farSighted (sensors: int) (depth: int) (random: Random) : Case =
     let allButWorst (values: float[]) =
         let enough = (Array.sort values)[sensors - 2] + 1e-6
@@ -85,7 +89,7 @@ let farSighted (sensors: int) (depth: int) (random: Random) : Case =
             Pulls = erased 2
     })
 
-/// Two sensors that read alike, and differ in what the features allow.
+/// Two sensors with the same readings, which differ only in price or channel. A program that merges them fails.
 let twins (features: Generate.Features) (random: Random) : Case =
     let first = Case.sensor [ "a"; "b"; "c" ]
 
@@ -100,7 +104,8 @@ let twins (features: Generate.Features) (random: Random) : Case =
             Pulls = [ 0, None; read 0 "b"; read 1 "a" ]
     }
 
-/// One history again and again, with one thing changed each time, as in a parameter sweep.
+/// A series of cases with the same history, each differing from the one before in one parameter. A program fails if it
+/// caches results across traces under a key that leaves that parameter out.
 let sweep (features: Generate.Features) (random: Random) : Case list =
     let start = {
         Case.create (sticky random 4) [ Case.sensor [ "a"; "a"; "b"; "b" ]; oneOfStates 4 1 ] usualSuccess 3 2 with
@@ -145,7 +150,8 @@ let sweep (features: Generate.Features) (random: Random) : Case list =
             fun case -> { case with Estimator = AoiiVerified.Formats.Estimator.LastValue }
     ]
 
-    // A key made from a printed matrix leaves out its middle.
+    // NumPy prints a large matrix without its middle rows. These two differ only there, in case the printed text is the
+    // key.
     let wide = { square 36 random with Cap = 2; Pulls = erased 3 }
     let altered = { wide with Rows = List.updateAt 18 (List.rev wide.Rows[18]) wide.Rows }
 

@@ -3,12 +3,12 @@ namespace AoiiVerified.Conformance
 open System.IO
 open AoiiVerified.Formats
 
-/// One trace of questions, as an implementation is asked it.
+/// The questions of one trace, as they are put to a program: a header, and the pull of each slot.
 [<ReferenceEquality>]
 type internal Trial = {
     Header: TraceHeader
     Pulls: Pull list
-    /// None where the scenario is the user's own, and so must stay as it is.
+    /// The case that it was made from. None for a user's own scenario, which shrinking must not change.
     Case: Case option
 }
 

@@ -2,11 +2,13 @@ namespace AoiiVerified.Conformance
 
 open AoiiVerified.Formats
 
-/// A claimed policy that needs no belief: a deterministic baseline, or a controller. It moves from node to node.
+/// The policy that a trace's header claims, as a finite-state controller: each node gives an action, and the pull's
+/// outcome gives the next node. This covers a solution's controller, and also the deterministic baselines, whose node
+/// is the sensor to pull.
 type internal ClaimedController = {
     Start: int
     Action: int -> int
-    /// None where the estimate is left to the header's estimator.
+    /// The node's estimate, or None if the header's estimator chooses it.
     Estimate: int -> int option
     Next: int -> Pull -> int
 }
@@ -29,7 +31,8 @@ module internal ClaimedController =
                 Next = fun node pull -> if pull.Action = nodes[node].Action then next node pull else node
             }
 
-    /// None if the header claims no such policy, or claims a controller and there is no solution to hold it to.
+    /// The controller for the header's policy. None if that policy is not a finite-state controller, or if it is the
+    /// controller of a solution that was not given.
     let claimed (header: TraceHeader) (solution: Solution option) : ClaimedController option =
         match header.Policy with
         | null -> None

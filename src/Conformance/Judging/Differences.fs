@@ -4,8 +4,9 @@ module internal AoiiVerified.Conformance.Differences
 open System.Collections.Generic
 open AoiiVerified.Formats
 
+/// One wrong answer, with its values already formatted for the report.
 type Difference = {
-    /// The key in the trace.
+    /// The answer's key in the trace, such as "belief".
     Key: string
     /// Which part of the answer, or "" for all of it.
     Cell: string
@@ -25,6 +26,7 @@ let oneOf (names: string list) : string =
     | [ only ] -> Names.Quote only
     | _ -> $"one of {Names.List(Array.ofList names)}"
 
+/// Compares a number with the range of right values. The range is one point unless ties widen it.
 let number (rule: Rule) (key: string) (low: float, high: float) (actual: float) : Difference option =
     // Fifteen digits hide the specification's own rounding.
     let show (value: float) = Numbers.Significant(value, 15)

@@ -1,10 +1,11 @@
-/// Reads from a slot's answers which estimate a program took.
+/// Works out from a slot's answers which of several tied estimates a program took.
 module internal AoiiVerified.Conformance.Estimates
 
 open AoiiVerified.Formats
 
-/// Of the allowed estimates, those that the answers point to: the one named, or else the one that the belief has at
-/// age 0. Several are left if the answers have neither, or if the estimate has no mass.
+/// Narrows the allowed estimates to those that fit the answers. That is the one named in "estimate", or else the one
+/// whose row of the belief has mass at age 0, since only the estimate's age is reset. Several remain if the answers
+/// have neither key, or if the estimate has no mass.
 let shown (scenario: Scenario) (answers: Answers) (allowed: int list) : int list =
     let named = Option.ofObj answers.Estimate |> Option.map scenario.IndexOfState
 

@@ -5,17 +5,18 @@ open System.Collections.Generic
 open AoiiVerified.Formats
 open AoiiVerified.Conformance.Differences
 
-/// The slots around a trace's first wrong one.
+/// A trace's first wrong slot, with some slots before and after it. A diagnosis must reproduce their numbers.
 type internal Evidence = {
     Judge: Judge
-    /// Where the judge stood before the first of the slots.
+    /// The judge's state before the first of the slots.
     Start: JudgeState
-    /// The program's own belief there, if it printed one. It holds any drift that was still within the tolerance.
+    /// The program's own belief at that point, if it printed one. It includes any error that was still within the
+    /// tolerance.
     Reported: float[][] option
     Slots: Slot[]
-    /// The position of the first wrong slot.
+    /// The index in `Slots` of the first wrong slot.
     Failing: int
-    /// What the judge made of that slot.
+    /// The judgement of that slot.
     Judgement: Judgement
 } with
 
@@ -26,16 +27,18 @@ type internal Evidence = {
     member this.Differs(keys: string list) : bool =
         this.Differences |> List.exists (fun found -> List.contains found.Key keys)
 
-/// What came of one trace.
+/// The result of judging one trace.
 type internal JudgedTrace = {
-    /// For each key, the slots in which it was checked; and those of `CountKeys`.
+    /// For each answer's key, the number of slots in which it was checked. It also holds the `CountKeys`.
     Counts: Map<string, int64>
+    /// None if every slot is right.
     Evidence: Evidence option
 }
 
 module internal JudgedTrace =
-    /// Judges slots until one is wrong, keeping only a bounded window of them. `accept` is told of each right one.
+    /// Judges slots until one is wrong, and calls `accept` on each right one. Only the latest few are kept in memory.
     let trace (judge: Judge) (accept: Judgement -> unit) (next: unit -> Slot option) : JudgedTrace =
+        // How many slots to keep as evidence: `most` for a small scenario, and fewer for one whose slots are expensive.
         let reach most =
             max 2 (min most (int (5e4 * float most / 32.0 / Workload.step judge.Header.Scenario)))
 

@@ -6,17 +6,20 @@ open AoiiVerified.Conformance.Differences
 
 type internal JudgeSettings = {
     Rule: Rule
-    /// Roughly how many operations on fractions a trace may take, before it goes on in doubles.
+    /// Roughly how many operations on fractions a trace may take. Once they are spent, the judge continues in doubles.
     ExactBudget: float
-    /// Lets a claim of rl-mpc be checked.
+    /// The network with which to check a claim of rl-mpc.
     Network: NetworkFile option
-    /// Lets a claim of a controller be checked.
+    /// The solution with which to check a claim of a controller.
     Solution: Solution option
 }
 
-/// Judges slots. It carries its own belief throughout and takes nothing from the answers but the choice among tied
-/// estimates, so small errors cannot pile up unnoticed.
+/// Compares a program's answers with the specification's, one slot at a time.
+///
+/// The judge computes its own belief throughout. All that it takes from the answers is which of several tied estimates
+/// was chosen, so small errors add up until they exceed the tolerance.
 type internal Judge(header: TraceHeader, settings: JudgeSettings) =
+    /// The most ways of breaking ties that are followed at once.
     static let mostBeliefs = 200
 
     let scenario = header.Scenario
@@ -29,6 +32,8 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
     let claims kind =
         policy |> Option.exists (fun claim -> claim.Kind = kind)
 
+    /// Charges the coming slot to the budget for exact arithmetic, and switches to doubles if that is not enough. An
+    /// operation on fractions of n machine words is taken to cost n^1.5, and a network to need 1e5 operations.
     let spend (state: JudgeState) : JudgeState =
         match state.Beliefs with
         | first :: _ when first.IsExact ->
@@ -53,7 +58,8 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
         else
             Some(differs key (oneOf names) (Names.Quote actual))
 
-    /// For each answer that is given about the decision, its key and any difference.
+    /// Judges the answers that depend on the belief before the slot: the sensor pulled, the observation's probability,
+    /// the action values and the choice. Gives the key of each one that is present, with its difference if it is wrong.
     let judgeDecision (node: int option) (before: Reference) (chance: float) (slot: Slot) = [
         let values = lazy (before.ActionValues header.Depth None)
         let pulled = scenario.Actions[slot.Pull.Action].Name
@@ -84,6 +90,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                 "choice", among "choice" (Rule.mayBeLeast rule values.Value) actual
     ]
 
+    /// Judges the answers that describe the belief after the slot, in the same form.
     let judgeBelief (allowed: int list) (after: Reference) (answers: Answers) = [
         for name in Option.toList (Option.ofObj answers.Estimate) do
             let expected () =
@@ -99,6 +106,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
             "belief", belief rule scenario after.Belief.Value actual
     ]
 
+    /// Applies the observation. Near the smallest doubles too many digits are lost to divide by its probability.
     let predict (pull: Pull) (before: Reference) : PendingSlot =
         let success = problem.Actions[pull.Action].Success
 
@@ -106,7 +114,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
         | Some next when before.IsExact || pull.IsErased || next.Chance / success >= 1e-280 -> next
         | _ -> raise (InputException "this observation is possible, but too unlikely to follow in doubles; use --exact")
 
-    /// Each way in which the slot may have gone, with its answers judged.
+    /// Every belief and estimate that the program may have used in this slot, each with the answers judged against it.
     let ways (state: JudgeState) (nextNode: int option) (slot: Slot) = [
         for before in state.Beliefs do
             let next = predict slot.Pull before
@@ -122,7 +130,8 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                 (before, after), decision @ judgeBelief allowed after slot.Answers
     ]
 
-    /// Beliefs that will give the same answers from here on are one.
+    /// Merges the beliefs that will give the same answers from here on. Only the last-value estimator depends on the
+    /// previous estimate, so under the others the beliefs alone are compared.
     let distinct (beliefs: Reference list) : Reference list =
         let same (a: Reference) (b: Reference) =
             (a.Estimate = b.Estimate || problem.Rule <> EstimateRule.LastValue)
@@ -158,6 +167,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
         ExactBudget = settings.ExactBudget
     }
 
+    /// Judges one slot. It is right if its answers fit any allowed way of breaking the ties so far.
     member _.Next(previous: JudgeState, slot: Slot) : Judgement =
         let possible = PossibleStates.after scenario previous.Possible slot.Pull
 

@@ -3,42 +3,47 @@ namespace AoiiVerified.Conformance
 open AoiiVerified.Formats
 open AoiiVerified.Conformance.Differences
 
-/// Where the judge stands between two slots.
+/// What the judge carries from one slot to the next.
 type internal JudgeState = {
-    /// The specification's belief. There are several only while the answers leave open how a tie was broken.
+    /// The specification's belief. There are several only while the answers do not show how a tie was broken.
     Beliefs: Reference list
     /// The states that the history allows.
     Possible: int[]
+    /// The simulator's true state and AoII.
     Truth: SimulatedTruth.Known
     /// The node of a claimed baseline or controller.
     Node: int option
+    /// How much exact arithmetic is left, in the units of JudgeSettings.ExactBudget.
     ExactBudget: float
 }
 
-/// What the judge made of one slot.
+/// The result of judging one slot.
 type internal Judgement = {
     Slot: Slot
     Before: JudgeState
-    /// The belief that the slot was judged from, and the one that the accepted estimate led to, if the pull can happen.
+    /// The reference before the slot, and after it under the estimate that best fits the answers. None if the
+    /// observation is impossible.
     Accepted: (Reference * Reference) option
-    /// Whether the answers alone leave just one belief.
+    /// Whether the monitor's answers determine its belief, without help from the logged true state.
     IsCertain: bool
     /// The first difference in each answer. After any, the trace cannot be judged further.
     Differences: Difference list
-    /// The keys that were checked, with those of `CountKeys`.
+    /// The keys of the answers that were checked, and the `CountKeys` that apply to this slot.
     Counted: string list
     After: JudgeState
 }
 
-/// What is counted for each slot, beside the keys that were checked in it.
+/// A report counts the slots in which each answer was checked. These further keys share that table of counts.
 module internal CountKeys =
+    /// Every slot that was judged.
     let slots = "slots"
+    /// Slots that were computed in fractions.
     let exact = "exact"
 
-    /// Slots with a depth, which may have action values and a choice.
+    /// Slots whose header has a look-ahead depth, so that they may have action values and a choice.
     let withDepth = "with depth"
 
-    /// Slots under a claim of a policy that has a right choice.
+    /// Slots whose header claims a policy other than random, so that there is a right sensor to pull.
     let claimed = "claimed"
 
     /// Slots with a choice but no depth to check it at.

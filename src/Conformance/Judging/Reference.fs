@@ -6,33 +6,37 @@ open AoiiVerified.Formats
 open AoiiVerified.Spec
 open AoiiVerified.Spec.General
 
-/// The specification after some slots, as a judge sees it: carried in fractions or doubles, and read in doubles.
+/// The specification's estimate and belief after some slots, against which a program's answers are compared. It is
+/// computed in fractions or in doubles but always read in doubles, so the judge need not know which.
 [<ReferenceEquality>]
 type internal Reference = {
     IsExact: bool
     Estimate: int
     Belief: Lazy<float[][]>
     Cost: Lazy<float>
-    /// The bits in the longest denominator, which is what makes exact arithmetic slow.
+    /// The number of bits in the belief's longest denominator, which sets the cost of exact arithmetic.
     Bits: Lazy<int64>
-    /// The range of each action value at a depth, with a network as the terminal cost or none.
+    /// The lowest and highest that each action value can be, over all the ways to break ties inside the look-ahead. The
+    /// arguments are the depth, and the network that gives the terminal cost, if any.
     ActionValues: int -> NetworkFile option -> (float * float)[]
-    /// None if no state that has mass agrees with the observation.
+    /// Begins the next slot. None if no state that has mass agrees with the observation.
     Predict: Pull -> PendingSlot option
 } with
 
     member this.Known: Knowledge<float> = { Estimate = this.Estimate; Belief = this.Belief.Value }
 
-/// The next slot, up to its estimate.
+/// A slot whose observation has been applied, but whose estimate is still to be chosen.
 and [<ReferenceEquality>] internal PendingSlot = {
+    /// The probability of the observation, T(o | b, a).
     Chance: float
-    /// The estimates that the estimator allows.
+    /// The estimates that the estimator allows. There are several if their scores tie.
     Estimates: int list
+    /// Ends the slot with the given estimate.
     Commit: int -> Reference
 }
 
 module internal Reference =
-    /// What differs between fractions and doubles.
+    /// The operations that differ between fractions and doubles. `Size` gives the bits in a denominator.
     type private Arithmetic<'N> = { Exact: bool; ToDouble: 'N -> float; OfDouble: float -> 'N; Size: 'N -> int64 }
 
     let private create<'N when 'N :> INumber<'N>>
@@ -48,7 +52,8 @@ module internal Reference =
             Workload.requireLookAhead scenario depth known.Belief
             let visited, most = ref 0.0, Workload.mostBeliefs scenario
 
-            // Ties multiply the tree in a way that shows only on the way down.
+            // Each tied estimate is a further branch of the search. Ties cannot be counted in advance, so the limit is
+            // enforced again here, during the search.
             let counted scores =
                 let estimates = allowed scores
                 visited.Value <- visited.Value + float estimates.Length
@@ -89,7 +94,7 @@ module internal Reference =
 
         at
 
-    /// Slot 0, in fractions.
+    /// The reference at slot 0, in fractions.
     let exact (rule: Rule) (header: TraceHeader) : Reference =
         let problem = Translate.exactly header
 
@@ -102,6 +107,6 @@ module internal Reference =
 
         create numbers rule header.Scenario problem (Step.initial problem)
 
-    /// Any slot, in doubles from there on.
+    /// A reference that starts from any estimate and belief, and computes in doubles.
     let inDoubles (rule: Rule) (scenario: Scenario) (problem: GeneralProblem<float>) : Knowledge<float> -> Reference =
         create { Exact = false; ToDouble = id; OfDouble = id; Size = fun _ -> 0L } rule scenario problem

@@ -3,11 +3,12 @@ namespace AoiiVerified.Conformance
 open AoiiVerified.Formats
 open AoiiVerified.Spec.General
 
-/// How close an answer must be, and whether ties must follow the product's own rule.
+/// What counts as a right answer: how far a number may be from the specification's, and whether a tie must go to the
+/// first state or sensor (`Strict`) or may go to any.
 type internal Rule = { Tolerance: float; Strict: bool }
 
 module internal Rule =
-    /// Half a unit in the twelfth significant digit, so that printing twelve digits is always enough.
+    /// The largest relative error of a number that is printed with 12 significant digits. It is always allowed.
     let private printing = 5e-12
 
     let create (tolerance: float) (strict: bool) : Rule =
@@ -27,8 +28,8 @@ module internal Rule =
     let private latitude (rule: Rule) : Allowed.Latitude<float> =
         if rule.Strict then Allowed.Latitude.First else Allowed.Latitude.Any rule.Tolerance
 
-    /// The actions that may be chosen, given a range for each value.
+    /// The actions that a right program may choose, given the lowest and highest that each action value may be.
     let mayBeLeast (rule: Rule) (ranges: (float * float)[]) : int list = Allowed.least (latitude rule) ranges
 
-    /// The estimates that may be taken, given their scores.
+    /// The estimates that a right program may take, given each one's score under the estimator.
     let mayBeLargest (rule: Rule) (scores: float[]) : int list = Allowed.largest (latitude rule) scores

@@ -1,15 +1,17 @@
-/// Whether the simulated truth of a slot can follow that of the slot before. Any part of either may be unknown.
+/// Checks the true state and AoII that a simulator logged: each slot's must be able to follow those of the slot before.
+/// A trace may leave out either, in any slot. Whether they occur as often as they should is tested in Sampling/.
 module internal AoiiVerified.Conformance.SimulatedTruth
 
 open AoiiVerified.Formats
 open AoiiVerified.Conformance.Differences
 
-/// The state and AoII of one slot.
+/// The true state and AoII of one slot, as far as they are known.
 type Known = { State: int option; Aoii: int option }
 
 let initial (scenario: Scenario) : Known = { State = Some scenario.InitialIndex; Aoii = Some 0 }
 
-/// The truth of a slot. An AoII that the trace leaves out is worked out where the estimate is known.
+/// The true state and AoII after a slot. If the trace leaves out the AoII, it is derived from the state and the
+/// estimate where those are known.
 let next (scenario: Scenario) (before: Known) (slot: Slot) (estimate: int option) : Known = {
     State = Option.ofNullable slot.State
     Aoii =
@@ -79,7 +81,7 @@ let private ofAoii (scenario: Scenario) (before: Known) (slot: Slot) (estimate: 
         let expected = ages |> List.truncate 16 |> List.map string |> String.concat " or "
         Some { differs "aoii" expected (Numbers.Shortest aoii) with Cell = String.concat ", " facts }
 
-/// `possible` holds the states that the observations allow in this slot.
+/// What is impossible in a slot's reading, state and AoII. `possible` holds the states that the observations allow.
 let differences (scenario: Scenario) (before: Known) (possible: int[]) (slot: Slot) (estimate: int) : Difference list =
     List.choose id [
         ofReading scenario before slot

@@ -11,7 +11,8 @@ let present (counts: Map<string, int64>) : string list =
 let absent (counts: Map<string, int64>) : string list =
     answers |> List.filter (fun key -> count key counts = 0L)
 
-/// The keys that were given only sometimes: in how many slots, and of how many that could have had them.
+/// The answers that were given in only some slots. Each comes as its key, the number of slots that had it, and the
+/// number that could have had it.
 let partial (counts: Map<string, int64>) : (string * int64 * int64) list = [
     for key in present counts do
         let wanted =

@@ -1,4 +1,4 @@
-/// Outcomes as JUnit XML.
+/// Writes outcomes as JUnit XML, for `--format junit`. Each outcome is one test case.
 module internal AoiiVerified.Conformance.JUnitReport
 
 open System.Collections.Generic

@@ -1,4 +1,4 @@
-/// Outcomes as JSON.
+/// Writes outcomes as JSON, for `--format json`. docs/checking.md lists the keys.
 module internal AoiiVerified.Conformance.JsonReport
 
 open System.IO

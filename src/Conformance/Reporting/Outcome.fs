@@ -15,14 +15,15 @@ type Verdict =
     /// The input could not be judged.
     | Unusable = 5
 
-/// What came of testing a trace's draws.
+/// The result of testing a trace's random draws against its scenario.
 type internal SamplingResult =
     | Skipped of why: string
-    /// With how far off a probability could still be, if the trace is too short to tell much.
+    /// No test rejected the draws. For a short trace, `blindSpot` is about how far off a probability could still be.
     | Followed of slots: int64 * blindSpot: float option
     | Rejected of Significance.Rejection list
 
-/// The mean cost of a trace, each with half the width of its interval where it is long enough to have one.
+/// The mean cost of a trace, as its beliefs predict it (`Expected`) and as its true states give it (`Realised`). Each
+/// comes with the half-width of its 95% confidence interval, if the trace is long enough to have one.
 type internal Means = { IsPenalty: bool; Expected: float * float option; Realised: (float * float option) option }
 
 /// The result for one trace, or for one whole check.
@@ -31,14 +32,14 @@ type internal Outcome = {
     Verdict: Verdict
     /// One line on what happened.
     Summary: string
-    /// As JudgedTrace.Counts.
+    /// For each answer's key, the number of slots in which it was checked. It also holds the `CountKeys`.
     Counts: Map<string, int64>
-    /// The first wrong slot: its number, its line or 0, and its differences.
+    /// The first wrong slot: its number, its line in the file (0 if there is no file), and its differences.
     Failure: (int64 * int64 * Differences.Difference list) option
     Findings: Diagnosis.Finding list
     Sampling: SamplingResult option
     Means: Means option
-    /// The kinds of case that a check did not reach.
+    /// The labels of the large cases that a check did not reach.
     Unchecked: string list
     /// Further lines for a person to read.
     Details: string list

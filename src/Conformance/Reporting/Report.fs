@@ -3,7 +3,7 @@ namespace AoiiVerified.Conformance
 open System
 open System.Collections.Generic
 
-/// The result of a check. ToString gives the account that the command line prints.
+/// The result of a check. ToString gives the text that the command line prints.
 [<Sealed>]
 type Report internal (suite: string, outcomes: Outcome list, failingTrace: string option) =
     /// How the check ended.
@@ -20,12 +20,12 @@ type Report internal (suite: string, outcomes: Outcome list, failingTrace: strin
     /// The smallest failing case found, as a trace with the specification's answers. Null if there is none.
     member _.FailingTrace: string | null = Option.toObj failingTrace
 
-    /// Throws InvalidOperationException with the whole account, unless the check passed.
+    /// Throws InvalidOperationException, with the whole report as its message, unless the check passed.
     member this.EnsurePassed() : unit =
         if not this.Passed then
             raise (InvalidOperationException(this.ToString()))
 
-    /// The account that the command line prints.
+    /// The report as the command line prints it.
     override _.ToString() : string = TextReport.write outcomes
 
     member internal _.Outcomes: Outcome list = outcomes
@@ -37,7 +37,7 @@ type Report internal (suite: string, outcomes: Outcome list, failingTrace: strin
                 outcome.Summary
     |]
 
-    /// The text for the inputs that could be judged.
+    /// The report as text, or "" if no input could be judged, since `Errors` then says everything.
     member internal _.ToText() : string =
         match outcomes |> List.filter (fun outcome -> outcome.Verdict <> Verdict.Unusable) with
         | [] -> ""

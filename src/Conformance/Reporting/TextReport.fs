@@ -1,4 +1,4 @@
-/// Outcomes as text.
+/// Writes outcomes as the text that the command line prints.
 module internal AoiiVerified.Conformance.TextReport
 
 open AoiiVerified.Formats
@@ -110,7 +110,8 @@ let private isTooShort (outcome: Outcome) =
     | Some(Followed(_, blindSpot)) -> blindSpot.IsSome
     | _ -> false
 
-/// Past this many results, passes that say the same are counted and not listed.
+/// A report with more outcomes than this lists only the first of the passes that were checked alike, and counts the
+/// rest.
 let private mostListed = 10
 
 let private condensed (outcomes: Outcome list) : string list =

@@ -1,4 +1,4 @@
-/// Reads what a program under test printed.
+/// Reads the answers that a program under test printed, with limits on how much it may print.
 module internal AoiiVerified.Conformance.AnswerReader
 
 open System
@@ -6,7 +6,7 @@ open System.Collections.Concurrent
 open System.IO
 open AoiiVerified.Formats
 
-/// Reads answers until the output ends or stops making sense, and says why in that case.
+/// Adds each line's answers to the queue. Gives None at the end of the output, or the reason why a line was refused.
 let readAnswers (output: Stream) (trials: Trial list) (answers: ConcurrentQueue<Answers>) : string option =
     let expected = trials |> List.sumBy _.Pulls.Length
 

@@ -1,4 +1,4 @@
-/// One whole check: the small cases, and if they pass, the large ones in a run of their own.
+/// Runs one whole check: the small cases, and if they pass, the large ones. A failure is then shrunk and explained.
 module internal AoiiVerified.Conformance.Campaign
 
 open AoiiVerified.Formats
@@ -8,11 +8,13 @@ type CheckSettings = {
     Seed: int
     Cases: int
     Features: Generate.Features
-    /// If there are any, only these are asked about.
+    /// The user's own scenarios. If there are any, no others are generated.
     Scenarios: Scenario list
     SmallOnly: bool
 }
 
+/// The outcome of a check that found nothing wrong. `left` holds the large cases that were not reached, for the reason
+/// `why`.
 let private passed (blank: Outcome) (batches: JudgedBatch list) (left: LargeSuite.Kind list) (why: string) : Outcome =
     let right = batches |> List.collect _.Results |> List.filter _.IsRight
     let slots = batches |> List.sumBy _.Run.Answers.Length
@@ -73,7 +75,7 @@ let run (name: string) (settings: CheckSettings) (subject: Subject) : Report =
         let judged = runner.Run(List.map fst asked)
         let batches = [ small; judged ]
 
-        // Being slow is no fault, so a run that times out fails only on an answer that it did give.
+        // A slow program is not a wrong one, so a timeout on the large cases fails only if an earlier answer was wrong.
         if judged.Wrong.IsEmpty && judged.Broke Verdict.TimedOut then
             passed
                 (blank batches)

@@ -1,5 +1,6 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// Runs a command as a filter over a batch of trials, and survives whatever it does.
+/// Runs a command on a batch of trials, writing the questions to it and reading its answers. The command may crash,
+/// hang, flood its output or leave processes behind, and none of those may stop the check.
 module internal AoiiVerified.Conformance.ChildProcess
 
 open System
@@ -12,20 +13,23 @@ open System.Threading
 open System.Threading.Tasks
 open AoiiVerified.Formats
 
-/// Set in the child's environment, and inherited by all that it starts.
+/// An environment variable that identifies one run. Every process that the child starts inherits it.
 let private markerName = "AOII_CHECK_RUN"
 
-/// In a command that has both, these stand for the files of questions and of answers.
+/// If a command has both {in} and {out}, they are replaced by the paths of the files of questions and of answers.
 let private questionsMark = "{in}"
 
 let private answersMark = "{out}"
 
+/// How many characters to keep from the end of standard error.
 let private logLength = 2000
+/// How long to wait for the rest of the output after the child has exited.
 let private grace = TimeSpan.FromSeconds 1.0
 
 let private background (work: unit -> 'T) : Task<'T> =
     Task.Factory.StartNew(work, TaskCreationOptions.LongRunning)
 
+/// Runs an action, and ignores the errors that come from a process, pipe or file that has already gone.
 let private quietly (action: unit -> unit) : unit =
     try
         action ()
@@ -37,7 +41,8 @@ let private quietly (action: unit -> unit) : unit =
     | :? ArgumentException
     | :? AggregateException -> ()
 
-/// Kills the child and its descendants. Orphans have left its tree, so on Linux they are found by this run's marker.
+/// Kills the child and its descendants. A process whose parent has exited is no longer in the child's tree, so on Linux
+/// those are found by this run's marker in their environment.
 let private killAll (child: Process) (marker: string) : unit =
     let bytes = Encoding.ASCII.GetBytes $"{markerName}={marker}"
 
@@ -150,7 +155,7 @@ let private exchange
     killAll child marker
     Task.WaitAll([| reading :> Task; logging; exiting |], grace + grace) |> ignore
 
-    // A run that was stopped may have left half a line.
+    // A run that was killed may have left half a line, which is not held against it.
     let nonsense =
         match answerFile with
         | None -> if exited && reading.IsCompleted then reading.Result else early

@@ -3,22 +3,23 @@ namespace AoiiVerified.Conformance
 open System
 open AoiiVerified.Formats
 
-/// Why an implementation's answers stopped short or cannot be trusted.
+/// A failure other than a wrong answer: the program crashed, timed out, or printed something that is not an answer.
 type internal Breakdown = { Verdict: Verdict; Reason: string }
 
-/// What an implementation gave for a batch of cases.
+/// What a program gave for one batch of trials.
 type internal Run = {
-    /// One for each slot, in order, until any breakdown.
+    /// The answers for each slot of each trial, in order, up to any breakdown.
     Answers: Answers[]
     Breakdown: Breakdown option
     /// The end of its standard error, or its exception.
     Log: string
 }
 
-/// An implementation under test.
+/// The program under test, as a function that runs it once on a batch of trials.
 type internal Subject = Trial list -> Run
 
 module internal Subject =
+    /// Why a slot's answers are too few to check, if they are.
     let incomplete (answers: Answers) : string option =
         if isNull answers.Belief && isNull answers.Estimate then
             Some "it has neither \"belief\" nor \"estimate\""

@@ -2,21 +2,22 @@ namespace AoiiVerified.Conformance
 
 open AoiiVerified.Formats
 
-/// A trial and what came of its answers.
+/// A trial, with the judgement of the program's answers to it.
 type internal JudgedTrial = {
-    /// A wrong trial is cut off at its first wrong slot.
+    /// The trial, cut off after its first wrong slot if it has one.
     Trial: Trial
     /// The trial as it was asked.
     Asked: Trial
     Judged: JudgedTrace
-    /// Whether every slot was answered, and rightly.
+    /// Whether every slot was answered, and every answer was right.
     IsRight: bool
 }
 
-/// One run of the implementation, judged.
+/// One run of the program on a batch of trials, with its answers judged.
 type internal JudgedBatch = {
     Trials: Trial list
     Run: Run
+    /// One for each trial that was answered, in whole or in part.
     Results: JudgedTrial list
 } with
 
@@ -37,9 +38,10 @@ type internal JudgedBatch = {
 
 /// Runs trials on an implementation and judges the answers.
 type internal TrialRunner(rule: Rule, subject: Subject) =
-    /// Each run may start an interpreter, so a failure is given only this many more.
+    /// The most runs that shrinking may use. Each may have to start an interpreter, which can take seconds.
     static let mostReruns = 40
 
+    /// JudgeSettings.ExactBudget for each trial. It is lower than that of `verify`, as a check has hundreds of trials.
     static let exactBudget = 3e4
 
     let right = ResizeArray<Trial>()
@@ -82,7 +84,8 @@ type internal TrialRunner(rule: Rule, subject: Subject) =
 
         { Trials = trials; Run = run; Results = results }
 
-    /// None once the reruns are used up. A run that hangs would hang again, so it uses them all.
+    /// Runs further trials in order to shrink a failure, or gives None if no reruns are left. A timeout uses up all the
+    /// reruns, since the program would probably hang again.
     member this.Rerun(trials: Trial list) : JudgedBatch option =
         if rerunsLeft <= 0 then
             None

@@ -1,11 +1,12 @@
 namespace AoiiVerified.Conformance
 
-/// The mean of a series whose terms hang together, with an interval from the means of 8 to 15 equal batches.
+/// The mean of a correlated series, with a confidence interval by the method of batch means. Whenever there are 16
+/// batches they are merged in pairs, so a series of any length has 8 to 15.
 type internal BatchMean() =
     /// Student's t at 97.5%, for 7 to 14 degrees of freedom.
     static let quantiles = [| 2.365; 2.306; 2.262; 2.228; 2.201; 2.179; 2.160; 2.145 |]
 
-    /// Shorter batches are too much alike for the interval to mean anything.
+    /// The first batch size. The means of shorter batches are too correlated to give a useful interval.
     static let leastBatch = 8L
 
     let batches = ResizeArray<float>()

@@ -1,24 +1,26 @@
-/// Decides from a trace's battery whether its draws follow the scenario, and says how they do not.
+/// Decides which tests of a battery reject a trace's draws, and guesses the mistake behind each rejection.
+/// docs/sampling.md gives the statistical argument.
 module internal AoiiVerified.Conformance.Significance
 
 open AoiiVerified.Formats
 open AoiiVerified.Conformance.KnownMistakes
 
-/// The most that the chance can be of failing a whole file from a right simulator.
+/// The significance level: the greatest probability that a whole file from a right simulator is rejected.
 let falseAlarm = 1e-6
 
-/// How many traces that take different paths may share their random numbers, with that promise kept.
+/// The level holds as long as at most this many traces that take different paths share their random numbers.
 let mostSharing = 16
 
 type Rejection = {
     /// What was counted, and what was expected.
     Description: string
-    /// The base-10 logarithm of a bound on the chance of this much evidence, anywhere in the file, if all is right.
+    /// The base-10 logarithm of the p-value, after the Bonferroni correction for all the tests in the file.
     LogChance: float
     Mistake: Mistake option
 }
 
-/// Tests of a single entry are many, so they split one half of the false alarms, and the broad tests the other.
+/// Whether a test is about one entry of a table. These narrow tests are many, so they share one half of the
+/// significance level, and the few broad tests share the other half.
 let isNarrow (test: Statistic) : bool =
     match test with
     | Moved _
@@ -27,7 +29,8 @@ let isNarrow (test: Statistic) : bool =
     | Lost(WithMove _) -> true
     | _ -> false
 
-/// The most tests that a scenario can give: the broad ones, with the three on whole tables, and the narrow ones.
+/// Upper bounds on the numbers of broad and of narrow tests, for the Bonferroni correction. The broad ones include the
+/// three tests of whole tables. A new Statistic or Condition must be counted here.
 let mostTests (scenario: Scenario) : float * float =
     let entries (sensor: Sensor) =
         sensor.Readings.Length + Array.sumBy Array.length sensor.Likelihoods
@@ -35,10 +38,12 @@ let mostTests (scenario: Scenario) : float * float =
     43.0 + 6.0 * float scenario.Actions.Length,
     2.0 * float scenario.TransitionCount + Array.sumBy (entries >> float) scenario.Actions
 
-/// Whether a count is within chance of another expectation. This only picks a name, so it needs no guarantee.
+/// Whether a count is within about four standard deviations of `expected`. This only chooses which mistake to suggest,
+/// so it is not part of the significance level.
 let private fits (martingale: TestMartingale) (expected: float) : bool =
     abs (martingale.Total - expected) <= 1.0 + 4.0 * sqrt (expected * max 0.0 (1.0 - expected / martingale.Trials))
 
+/// The mistake that explains a wrong rate of erasures: ρ swapped with 1 − ρ, or a delivery probability of ρ².
 let private ofErasures (martingale: TestMartingale) : Mistake option =
     let success = 1.0 - martingale.Expected / martingale.Trials
 
@@ -46,14 +51,15 @@ let private ofErasures (martingale: TestMartingale) : Mistake option =
     elif fits martingale (martingale.Trials * (1.0 - success * success)) then Some erasedTwice
     else None
 
-/// The subject of a test, of which only the strongest rejection is told, and the mistake that it points to.
+/// The topic of a test, and the mistake that its rejection suggests. One mistake makes many tests reject, so only one
+/// rejection is reported for each topic.
 let private subject (battery: TestBattery) (test: Statistic, martingale: TestMartingale) : string * Mistake option =
     let find (wanted: Statistic) =
         battery.All |> List.find (fst >> (=) wanted) |> snd
 
     let isRandom = battery.All |> List.exists (fst >> _.IsPulled)
 
-    // A martingale on some slots shows a dependence only if the same martingale on all slots does not account for it.
+    // A conditional test shows a dependence only if its count is not explained by the rate over all slots.
     let standsOut (overall: Statistic) =
         let all = find overall
         all.Expected > 0.0 && not (fits martingale (martingale.Expected * all.Total / all.Expected))
@@ -65,7 +71,7 @@ let private subject (battery: TestBattery) (test: Statistic, martingale: TestMar
          else
              None)
 
-    // Draws that always go one way are foretold too, with no number repeated.
+    // An event that nearly always or nearly never happens is easy to predict, even if no random number repeats.
     let repeats (overall: Statistic) =
         let rate = (find overall).Total / (find overall).Trials
 
@@ -103,21 +109,22 @@ let private subject (battery: TestBattery) (test: Statistic, martingale: TestMar
     | ArrivedAgain -> "readings", None
     | Age -> "age", Some peeking
 
-/// Of the rejections on several subjects, those that say something of their own.
+/// Drops the rejections and the suggested mistakes that are only side effects of another.
 let private plainest (rejections: (string * Rejection) list) : Rejection list =
     match rejections |> List.filter (fun (_, own) -> own.Mistake = Some repeatedDraws) with
-    // Numbers that repeat spoil every count.
+    // Repeated random numbers distort every other count.
     | _ :: _ as repeats -> List.map snd repeats
     | _ when rejections.Length = 1 -> List.map snd rejections
-    // Any wrong rate is foretold a little too, and spoils the age.
+    // Any wrong rate also makes draws a little more predictable, and changes the realised AoII.
     | _ -> [
         for topic, own in rejections do
             if topic <> "repeats" then
                 if topic = "age" then { own with Mistake = None } else own
       ]
 
-/// The rejections of a file's `position`-th trace or pool, from 1. Traces get half of the false alarms, and pools the
-/// other. Of that they get 1/2, 1/6, 1/12 and so on, which sum to 1 however many follow.
+/// The rejections of the `position`-th trace or pool of a file, counting from 1. Single traces get half of the
+/// significance level and pools the other half. The k-th gets 1 / (k(k + 1)) of its half, and these shares sum to at
+/// most 1 however long the file is.
 let rejections (scenario: Scenario) (position: int) (isPool: bool) (battery: TestBattery) : Rejection list =
     let broad, narrow = mostTests scenario
 
@@ -127,7 +134,8 @@ let rejections (scenario: Scenario) (position: int) (isPool: bool) (battery: Tes
     let sharing = if isPool then mostSharing else 1
     let all = battery.All
 
-    // A table is told by its worst entry. Its forecast learns from other traces, so in a pool it has no guarantee.
+    // A rejected table is described by its worst entry. In a pool the Bayesian forecast would learn from traces that
+    // may share random numbers, so it is not a martingale there and is left out.
     let ofTable (learned: TableMartingale) (other: float) (isEntry: Statistic -> bool) = [
         match all |> List.filter (fst >> isEntry) with
         | [] -> ()
@@ -147,7 +155,7 @@ let rejections (scenario: Scenario) (position: int) (isPool: bool) (battery: Tes
     |> List.truncate 200
     |> List.groupBy (fst >> subject battery >> fst)
     |> List.map (fun (topic, group) ->
-        // The plainest account is that of all slots, where that is rejected too.
+        // A plain count, of all erasures or of one reading, is the easiest to understand, so it is preferred.
         let isPlain ((test: Statistic, _), _) = test = Lost Always || test.IsRead
         let found, logChance = List.tryFind isPlain group |> Option.defaultValue group.Head
 
@@ -159,7 +167,8 @@ let rejections (scenario: Scenario) (position: int) (isPool: bool) (battery: Tes
         })
     |> plainest
 
-/// About how far off a probability could be and still pass, if the trace is too short to tell much.
+/// Roughly how far off a probability could be and still pass, or None if the trace is long enough to need no warning. A
+/// rejection takes about seven standard errors, and one is at most 0.5 / √n.
 let blindSpot (scenario: Scenario) (slots: int64) : float option =
     if slots >= max 5000L (50L * int64 scenario.States.Count) then
         None

@@ -1,4 +1,4 @@
-/// Says in words what a martingale counted, and what it expected.
+/// Says in words what a test counted, and what it expected.
 module internal AoiiVerified.Conformance.StatisticText
 
 open AoiiVerified.Formats
@@ -17,7 +17,7 @@ let write (scenario: Scenario) (test: Statistic, martingale: TestMartingale) : s
 
     let staying stayed = if stayed then "stayed" else "moved"
 
-    // A move "draws" the uniform number that would pick it, going along its row in order.
+    // A move "drew" u if the uniform number u would select it from its row. See RowPosition.
     let where (given: Condition) =
         match given with
         | Always -> ""

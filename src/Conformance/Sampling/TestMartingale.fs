@@ -1,11 +1,14 @@
 namespace AoiiVerified.Conformance
 
-/// Evidence against the law of a series of draws, where each draw's law may depend on all that came before.
+/// A test martingale for a series of random draws. Its value measures the evidence that they do not follow the claimed
+/// distribution, which may be different for each draw and may depend on everything before it.
 ///
-/// For a tilt θ, a draw x multiplies the evidence by exp(θx) / E[exp(θx)], the likelihood ratio of the tilted law to
-/// the true one. Under the true law that product is a martingale of mean 1, and so is its average over several θ.
-/// By Ville's inequality it ever reaches 1/α with probability at most α, however many or few the draws.
+/// For a parameter θ, each draw x multiplies a product by exp(θx) / E[exp(θx)]. This is the likelihood ratio of an
+/// exponentially tilted distribution to the claimed one. If the claim is true, the product is a martingale with mean 1,
+/// and so is its average over several θ. By Ville's inequality, the probability that it ever reaches 1/α is at most α,
+/// however many or few the draws.
 type internal TestMartingale() =
+    /// The values of θ. Small ones detect a slight error in many draws, and large ones a gross error in a few.
     static let tilts = [|
         for size in [ 0.02; 0.06; 0.2; 0.6; 2.0; 5.0; 12.0 ] do
             yield! [ size; -size ]
@@ -13,6 +16,7 @@ type internal TestMartingale() =
 
     static let factors = Array.map exp tilts
 
+    /// The logarithm of the product, for each θ.
     let logs = Array.zeroCreate<float> tilts.Length
     let mutable trials = 0.0
     let mutable total = 0.0
@@ -29,19 +33,22 @@ type internal TestMartingale() =
 
     member _.Trials: float = trials
 
-    /// The events that happened, or the sum of the ages.
+    /// How many of the events happened, or the sum of the ages.
     member _.Total: float = total
 
+    /// What `Total` should be on average.
     member _.Expected: float = expected
 
+    /// The logarithm of the martingale's value.
     member _.LogEvidence: float = TestMartingale.LogMean logs
 
-    /// The evidence from several runs, of which up to this many may share their random numbers. They then fall into
-    /// that many sets of independent runs, and by Hölder's inequality this root of the product has mean at most 1.
+    /// The logarithm of the evidence when the draws come from several runs, of which up to `runs` may share their
+    /// random numbers. They can then be divided into that many sets of independent runs. By Hölder's inequality, the
+    /// `runs`-th root of the whole product still has a mean of at most 1.
     member _.LogEvidenceSharing(runs: int) : float =
         TestMartingale.LogMean(logs |> Array.map (fun own -> own / float runs))
 
-    /// An event of the given probability happened, or did not.
+    /// Records whether an event of the given probability happened.
     member _.Add(chance: float, happened: bool) : unit =
         let x = if happened then 1.0 else 0.0
         trials <- trials + 1.0
@@ -51,7 +58,8 @@ type internal TestMartingale() =
         for k in 0 .. tilts.Length - 1 do
             logs[k] <- logs[k] + tilts[k] * x - log (1.0 - chance + chance * factors[k])
 
-    /// An age was drawn from a law. The martingale is on log(1 + age), so that one size of tilt suits short and long ages.
+    /// Records an age, given the probability of each age. Here x is log(1 + age), so that the same values of θ suit
+    /// both short and long ages.
     member _.AddAge(law: (int * float) list, age: int) : unit =
         trials <- trials + 1.0
         total <- total + float age
@@ -61,17 +69,20 @@ type internal TestMartingale() =
             let tilted (own: int) = (1.0 + float own) ** tilts[k]
             logs[k] <- logs[k] + log (tilted age / (law |> List.sumBy (fun (own, chance) -> chance * tilted own)))
 
-/// Evidence against a whole table of distributions, which gathers small errors from many rows. It is the likelihood
-/// ratio of a forecast that learns each row from its earlier draws, and so is a martingale too.
+/// A test martingale for a whole table of distributions, such as the transition matrix. It adds up small errors from
+/// many rows, which the tests of single entries would each miss.
+///
+/// It is the likelihood ratio of a Bayesian forecast to the claimed table. Each row has a Dirichlet prior centred on
+/// the claim, so after n draws from it, of which m gave an entry of probability p, the forecast is (m + cp) / (n + c).
 type internal TableMartingale() =
-    /// For how many draws the forecast still trusts the row as given.
+    /// The values of the prior's concentration c, over which the ratio is averaged.
     static let trusts = [| 1.0; 8.0; 64.0; 512.0; 4096.0 |]
 
     let logs = Array.zeroCreate<float> trusts.Length
 
     member _.LogEvidence: float = TestMartingale.LogMean logs
 
-    /// An entry of the given probability was drawn. `sofar` holds the earlier draws from its row.
+    /// Records that an entry of the given probability was drawn. `sofar` is that entry's own test, before this draw.
     member _.Add(chance: float, sofar: TestMartingale) : unit =
         for k in 0 .. trusts.Length - 1 do
             logs[k] <- logs[k] + log ((sofar.Total + trusts[k] * chance) / (sofar.Trials + trusts[k]) / chance)

@@ -1,5 +1,6 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// Turns a failure into the smallest one that can be found, and finds the size at which it begins.
+/// Shrinks a failure, as in property-based testing: it reruns the program on simpler cases, and keeps the simplest that
+/// still fails.
 module internal AoiiVerified.Conformance.Shrink
 
 open AoiiVerified.Formats
@@ -13,17 +14,19 @@ type Failure = {
     Log: string
 }
 
-/// Runs a batch, and gives its best failure.
+/// Runs the program on a batch of trials, and gives the simplest failure among them, if there is one.
 type FailureFinder = Trial list -> Failure option
 
-/// The numbers in the questions and answers of one batch.
+/// Roughly the most numbers that the questions and answers of one batch may hold.
 let private mostNumbers = 1.5e6
 
-/// A wrong belief is easier to follow than a wrong look-ahead, which is built on it. After that, smaller is better.
+/// The key by which failures are ordered, simplest first. A wrong belief comes before a wrong look-ahead, which is
+/// built on the belief and is harder to follow. After that, smaller trials come first.
 let rank (failure: Failure) : int list =
     let inBelief = failure.Evidence |> Option.forall _.Differs([ "belief"; "estimate"; "expectedAoii" ])
     (if inBelief then 0 else 1) :: Simplifications.trialSize failure.Trial
 
+/// The trials of a batch that were answered wrongly, simplest first.
 let wrongOnes (judged: JudgedBatch) : (JudgedTrial * Failure) list =
     [
         for one in judged.Wrong -> one, { Trial = one.Trial; Evidence = one.Judged.Evidence; Log = judged.Run.Log }
@@ -33,7 +36,8 @@ let wrongOnes (judged: JudgedBatch) : (JudgedTrial * Failure) list =
 let wrongAnswer (runner: TrialRunner) : FailureFinder =
     runner.Rerun >> Option.bind (wrongOnes >> List.tryHead) >> Option.map snd
 
-/// A breakdown ends a batch, so the trial that causes it is found by its place in the output, or else by halving.
+/// Finds the trial that made a run break down. It first tries the one at which the answers stopped. If that does not
+/// break down alone, it bisects the batch.
 let culprit (runner: TrialRunner) (verdict: Verdict) (judged: JudgedBatch) : Failure option =
     let breaks batch =
         runner.Rerun batch |> Option.filter _.Broke(verdict)
@@ -50,7 +54,7 @@ let culprit (runner: TrialRunner) (verdict: Verdict) (judged: JudgedBatch) : Fai
 let breakdown (runner: TrialRunner) (verdict: Verdict) : FailureFinder =
     runner.Rerun >> Option.filter _.Broke(verdict) >> Option.bind (culprit runner verdict)
 
-/// Halves the range of a large kind's sizes, down to the least that fails.
+/// Finds by bisection the least size at which a large case still fails.
 let bisect (findFailure: FailureFinder) (kind: LargeSuite.Kind) (first: Failure) : Failure =
     let rec between (passing: int) (failing: int) (current: Failure) =
         if failing - passing <= 1 then
@@ -64,7 +68,7 @@ let bisect (findFailure: FailureFinder) (kind: LargeSuite.Kind) (first: Failure)
 
     between (fst kind.Sizes - 1) (snd kind.Sizes) first
 
-/// As many of the trials as one run can afford, spread evenly over them.
+/// Thins the trials to about `mostNumbers`, by keeping every k-th one.
 let private affordable (trials: Trial list) : Trial list =
     let numbers (trial: Trial) =
         let states = float trial.Header.Scenario.States.Count
@@ -75,7 +79,8 @@ let private affordable (trials: Trial list) : Trial list =
     let stride = int (ceil (List.sumBy numbers trials / mostNumbers))
     trials |> List.chunkBySize (max 1 stride) |> List.map List.last
 
-/// Repeatedly replaces a failure by the best that its smaller trials give. The first batch also holds `others`.
+/// Replaces a failure by the simplest one among its simplifications, until none fails. The first batch also holds
+/// `others`.
 let rec reduce (findFailure: FailureFinder) (others: Trial list) (current: Failure) : Failure =
     match affordable (Simplifications.trials current.Trial) @ others |> List.sortBy Simplifications.trialSize with
     | [] -> current
@@ -96,7 +101,8 @@ let private dimensions: ((Trial -> int) * int * (int -> string)) list = [
     _.Pulls.Length, 8, (fun size -> Numbers.Count(size, "slot"))
 ]
 
-/// Such as "right with 32 states, wrong with 33", for each way in which the smallest failure is still large.
+/// Describes the size at which the program begins to fail, such as "right with 32 states, wrong with 33". There is one
+/// line for each dimension in which the smallest failure is unusually large, and a trial one size smaller was right.
 let edges (right: Trial seq) (smallest: Failure) : string list = [
     for sizeOf, usual, say in dimensions do
         let size = sizeOf smallest.Trial

@@ -1,14 +1,15 @@
-/// Smaller cases to try in place of one that fails.
+/// Proposes simpler versions of a failing case, for shrinking to try.
 module internal AoiiVerified.Conformance.Simplifications
 
 open System
 open Fractions
 open AoiiVerified.Formats
 
-/// Past this many states an edit is dear, so only a few of each kind are tried.
+/// Above this many states each candidate is slow to build, so only a few of each kind are proposed.
 let private manyStates = 20
 
-/// Cases are ordered by states, sensors, slots, depth and cap, and then by how hard they are to work by hand.
+/// The key by which cases are ordered: states, sensors, slots, depth and cap, then the features in use, and last the
+/// length of the fractions. A smaller case is easier to work by hand.
 let size (case: Case) : int list =
     let digits (p: Fraction) = int (p.Denominator.GetBitLength()) - 1
     let likelihoods = case.Sensors |> List.collect _.Reads |> List.concat |> List.map snd
@@ -33,7 +34,7 @@ let size (case: Case) : int list =
         List.sumBy digits (List.concat case.Rows @ likelihoods @ channels)
     ]
 
-/// Removes a state, and sends the moves into it to another.
+/// Removes the state `gone`, and redirects the moves into it to the state `into`.
 let private merge (gone: int) (into: int) (case: Case) : Case =
     let row (entries: Fraction list) =
         entries |> List.updateAt into (entries[into] + entries[gone]) |> List.removeAt gone
@@ -79,7 +80,7 @@ let private withoutSensor (gone: int) (case: Case) : Case =
             Pulls = List.map pull case.Pulls
     }
 
-/// Rounds a row to whole parts, leaving the remainder with its largest entry.
+/// Rounds a row down to multiples of 1 / `parts`, and adds the remainder to its largest entry.
 let private coarsen (parts: int) (row: Fraction list) : Fraction list =
     let floors = [ for p in row -> int (p.Numerator * bigint parts / p.Denominator) ]
     let largest = row |> List.findIndex ((=) (List.max row))
@@ -108,7 +109,7 @@ let private repair (case: Case) : Case =
 
     case.WithQuestions(scenario, List.mapFold add [| case.Initial |] case.Pulls |> fst |> List.choose id)
 
-/// The beginnings of a history, and it with a stretch left out.
+/// Shorter histories: some prefixes, and the history with each of several stretches removed.
 let private shorter (pulls: 'T list) : 'T list list = [
     for length in List.distinct [ pulls.Length - 1; pulls.Length / 2; pulls.Length / 4; 2; 1 ] do
         if length >= 1 && length < pulls.Length then
@@ -212,7 +213,7 @@ let trialSize (trial: Trial) : int list =
         trial.Header.Depth
       ]
 
-/// The same for a trial. A user's own scenario stays as it is, and only its history and depth shrink.
+/// Strictly smaller trials, smallest first. On a user's own scenario only the history and the depth are reduced.
 let trials (trial: Trial) : Trial list =
     let scenario = trial.Header.Scenario
 

@@ -1,4 +1,5 @@
-/// The states that a history allows. This needs no arithmetic, so nothing is lost to underflow.
+/// Tracks the states that have positive probability after a history, which is the support of the belief. It uses no
+/// arithmetic, so it can tell an impossible observation from one whose probability has underflowed to 0.
 module internal AoiiVerified.Conformance.PossibleStates
 
 open Fractions
@@ -14,7 +15,7 @@ let private successors (scenario: Scenario) (states: int[]) : int[] =
 let private atPull (scenario: Scenario) (states: int[]) : int[] =
     if scenario.Delay = 0 then successors scenario states else states
 
-/// The states that the source may be in after a pull. None are if the pull cannot happen.
+/// The states that the source may be in after a pull. The result is empty if the pull cannot happen.
 let after (scenario: Scenario) (states: int[]) (pull: Pull) : int[] =
     let sensor = scenario.Actions[pull.Action]
     let success = scenario.SuccessOf sensor

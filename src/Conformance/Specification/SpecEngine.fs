@@ -6,7 +6,7 @@ open AoiiVerified.Formats
 open AoiiVerified.Spec
 open AoiiVerified.Spec.General
 
-/// The specification, driven slot by slot to write a trace.
+/// Runs the specification one slot at a time, and gives the answers that a trace records for each slot.
 type internal SpecEngine<'N when 'N :> INumber<'N>>
     (header: TraceHeader, problem: GeneralProblem<'N>, terminal: Belief<'N> -> 'N) =
     let policy = Option.ofObj header.Policy
@@ -25,7 +25,8 @@ type internal SpecEngine<'N when 'N :> INumber<'N>>
 
         defaultArg values [||]
 
-    /// The choice of the header's policy, or null if the specification does not define it.
+    /// The action that the header's policy takes next. Null for a policy that the specification does not define, such
+    /// as the random policy or a controller.
     member _.Choose() : Nullable<int> =
         match policy with
         | Some name when name.Kind = PolicyKind.Mpc && name.Depth = header.Depth ->
@@ -33,7 +34,7 @@ type internal SpecEngine<'N when 'N :> INumber<'N>>
         | Some name when name.Depth > 0 -> Nullable(Ties.firstLeast (search terminal name.Depth))
         | _ -> Option.toNullable turn
 
-    /// Moves on by one pull, with a given estimate, or for null with that of the header's estimator.
+    /// Advances by one slot. If `estimate` is null, the header's estimator chooses it.
     member _.Step(pull: Pull, estimate: Nullable<int>) : SlotValues<'N> =
         let observation = Translate.observation pull
 
@@ -48,7 +49,7 @@ type internal SpecEngine<'N when 'N :> INumber<'N>>
 
     member this.Step(pull: Pull) : SlotValues<'N> = this.Step(pull, Nullable())
 
-/// Builds the engine for each number type. A network is the terminal cost of the header's policy.
+/// Creates an engine in fractions or in doubles. The network, if any, is the terminal cost of the header's policy.
 [<AbstractClass; Sealed>]
 type internal SpecEngines =
     static member Exact(header: TraceHeader, network: NetworkFile | null) : SpecEngine<Rational> =

@@ -1,4 +1,4 @@
-/// From the file formats to the specification's terms.
+/// Converts scenarios, pulls and networks from the types of the file formats to those of the specification.
 module internal AoiiVerified.Conformance.Translate
 
 open System.Numerics
@@ -39,6 +39,7 @@ let private problem<'N when 'N :> INumber<'N>> (number: Fraction -> 'N) (header:
             | _ -> EstimateRule.Map
     }
 
+/// The header's problem, in exact fractions.
 let exactly (header: TraceHeader) : GeneralProblem<Rational> = problem Rational header
 
 let inDoubles (header: TraceHeader) : GeneralProblem<float> = problem Numbers.ToDouble header
@@ -62,7 +63,8 @@ let terminalCost<'N when 'N :> INumber<'N>> (number: float -> 'N) (network: Netw
         for layer in network.Layers -> Array.map (Array.map number) layer.Weights, Array.map number layer.Biases
     ]
 
-/// The sensor that a deterministic baseline pulls first, and its rule for the next. None for the other policies.
+/// A deterministic baseline policy: the sensor that it pulls first, and a function from one pull's sensor and
+/// observation to the next sensor. None for every other policy.
 let baseline (scenario: Scenario) (policy: PolicyName) : (int * (int -> Observation -> int)) option =
     match policy.Kind with
     | PolicyKind.RoundRobin -> Some(0, Baselines.roundRobin scenario.Sensors.Count)

@@ -1,5 +1,6 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// What the specification's computations cost. It updates every cell of every belief, with or without mass.
+/// Estimates how much work the specification will do, so that callers can size a case or refuse it before starting. The
+/// unit is the update of one cell of a belief. The specification updates every cell, even those with no mass.
 module internal AoiiVerified.Conformance.Workload
 
 open System.Collections.Generic
@@ -7,7 +8,7 @@ open System.Numerics
 open AoiiVerified.Formats
 open AoiiVerified.Spec
 
-/// The cell updates in one step.
+/// The cell updates in one slot of the belief recursion.
 let step (scenario: Scenario) : float =
     let weighing =
         match scenario.Penalty with
@@ -16,11 +17,12 @@ let step (scenario: Scenario) : float =
 
     float scenario.TransitionCount * float (scenario.AgeCap + 1) + weighing
 
-/// The most beliefs that one look-ahead may visit.
+/// The most beliefs that one look-ahead may visit. Each is charged 1,000 updates of overhead on top of its own.
 let mostBeliefs (scenario: Scenario) : int64 =
     int64 (float Limits.LookAheadWork / (step scenario + 1000.0))
 
-/// The beliefs in a look-ahead from some states, with each tie broken one way. Counting stops once past `enough`.
+/// Counts the beliefs that a look-ahead visits when it starts from the given possible states, and each tie is broken in
+/// one way only. Counting stops early once it has passed `enough`.
 let beliefs (scenario: Scenario) (enough: float) (depth: int) (states: int[]) : float =
     let known = Dictionary<int * int[], float>(HashIdentity.Structural)
 
@@ -39,7 +41,7 @@ let beliefs (scenario: Scenario) (enough: float) (depth: int) (states: int[]) : 
 
     if depth = 0 then 0.0 else count depth states
 
-/// No look-ahead at this depth has more beliefs, with each tie broken one way.
+/// A quick upper bound on `beliefs`, which assumes that every observation is possible at every level.
 let beliefsAtMost (scenario: Scenario) (depth: int) : float =
     let outcomes = scenario.Actions |> Array.sumBy (fun action -> action.Readings.Length + 1)
     List.sumBy (pown (float outcomes)) [ 1..depth ]

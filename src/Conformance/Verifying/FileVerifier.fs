@@ -2,7 +2,7 @@ namespace AoiiVerified.Conformance
 
 open AoiiVerified.Formats
 
-/// One call of `aoii verify`: takes its files one by one, and gives the report.
+/// One call of `aoii verify`. It is given the files one by one, and collects their outcomes into a report.
 type internal FileVerifier
     (
         tolerance: float,

@@ -1,11 +1,12 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// Checks traces against the specification: their answers slot by slot, and then their draws as a whole.
+/// Checks traces against the specification: first their answers, slot by slot, and then their random draws as a whole.
 module internal AoiiVerified.Conformance.TraceVerifier
 
 open AoiiVerified.Formats
 open AoiiVerified.Spec.General
 
-/// Which slots have their draws tested.
+/// Which slots have their random draws tested: by default those with a true state, all with --sampled, and none with
+/// --no-sampling.
 type Sampled =
     | WithState = 0
     | All = 1
@@ -14,14 +15,14 @@ type Sampled =
 type VerifierSettings = {
     Judging: JudgeSettings
     Sampled: Sampled
-    /// What the scenario in every header should be.
+    /// The scenario that every header must hold, if one was given.
     Scenario: Scenario option
 }
 
-/// A fraction of a second of exact arithmetic for each trace.
+/// The default of JudgeSettings.ExactBudget. It allows each trace a fraction of a second of exact arithmetic.
 let exactBudget = 4e5
 
-/// Diagnosis is dear, and the first few failures of a file tell the story.
+/// Only this many wrong traces of a file are diagnosed. Diagnosis is slow, and later ones usually have the same cause.
 let private mostDiagnoses = 20
 
 let private requireAnswers (header: TraceHeader) (slot: Slot) : Slot =
@@ -34,7 +35,7 @@ let private requireAnswers (header: TraceHeader) (slot: Slot) : Slot =
     | _ -> slot
 
 let private judgeSlots (judge: Judge) (source: ISlotSource) (accept: Judgement -> unit) : JudgedTrace =
-    // The source's errors name their place already; the judge's do not.
+    // An error from the source already names its file and line. One from the judge has them added here.
     let reading = ref false
 
     let next () =
@@ -48,7 +49,7 @@ let private judgeSlots (judge: Judge) (source: ISlotSource) (accept: Judgement -
     with :? InputException as error when not reading.Value ->
         raise (error.At source.Place)
 
-/// The mean cost of a trace, as its beliefs expect it and as its states make it.
+/// Accumulates a trace's mean cost, both as its beliefs predict it and as its true states give it.
 type private Costs(problem: GeneralProblem<float>) =
     let expected, realised = BatchMean(), BatchMean()
 
@@ -65,13 +66,15 @@ type private Costs(problem: GeneralProblem<float>) =
     member _.Means: Means = {
         IsPenalty = problem.AgePenalty.IsSome || problem.Weights.IsSome
         Expected = expected.Mean, expected.Ci95
-        // Ages that are known only in some slots are known mostly where they are 0.
+        // If the age is known in only some slots, those are mostly the ones where it is 0, so their mean would be
+        // biased.
         Realised = if realised.Count = expected.Count then Some(realised.Mean, realised.Ci95) else None
     }
 
 /// What is kept from one trace of a file to the next.
 type private FileState(observations: bool) =
-    /// A file with more kinds of header than this has only the first kinds pooled.
+    /// The most pools in one file, which bounds the memory. Traces that would need a further pool are tested only
+    /// alone.
     static let mostPools = 32
 
     let pools = ResizeArray<PooledTraces>()
@@ -103,7 +106,7 @@ let private withSampling (scenario: Scenario) (battery: TestBattery) (file: File
     | [] -> { right with Sampling = Some(Followed(battery.Slots, Significance.blindSpot scenario battery.Slots)) }
     | rejections -> rejected rejections right
 
-/// An outcome for each pool whose draws are rejected.
+/// An outcome for each pool of traces whose draws are rejected when tested together.
 let private together (name: string) (file: FileState) : Outcome list = [
     for position, pool in List.indexed file.Pools do
         match Significance.rejections pool.Scenario (position + 1) true pool.Battery with
@@ -193,7 +196,7 @@ let source (settings: VerifierSettings) (source: ISlotSource) : Outcome list =
     with :? InputException as error ->
         outcomes.Add(Outcome.create (nameOf None) Verdict.Unusable error.Message)
 
-    // Once a trace has failed, its pool would only say the same.
+    // If a trace has already failed, its pool would only repeat the failure.
     List.ofSeq outcomes
     @ (if outcomes.TrueForAll(fun own -> own.Verdict = Verdict.Pass) then
            together source.Name file

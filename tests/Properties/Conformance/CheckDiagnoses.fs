@@ -1,4 +1,4 @@
-/// check must catch each known mistake and name it, and pass right programs whatever their habits.
+/// `check` must catch and name each known mistake, and must pass a right program however it breaks ties or prints.
 module internal Properties.CheckDiagnoses
 
 open System
@@ -30,7 +30,7 @@ let private named (expected: string list) (report: Report) =
         (Verdict.Wrong, List.sort expected)
         (string report)
 
-/// The features without which a program's mutation changes nothing.
+/// The features that the cases need for this program's mistake to show.
 let private needs (habits: Mistaken.Habits) : Generate.Features =
     let plain = Generate.paperOnly
 
@@ -77,6 +77,7 @@ let private caught (name: string, mistake: Mistake, habits: Mistaken.Habits) =
 let private passes (name: string) (habits: unit -> Mistaken.Habits) =
     test $"a right program passes that {name}" { (check (options Wide.everything 100) (habits ())).EnsurePassed() }
 
+/// Checks Model with its answers altered by `edit`.
 let private editing (edit: TraceHeader -> Answers -> Answers) =
     let start header =
         let step = Cases.model header

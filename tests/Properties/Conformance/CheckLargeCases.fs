@@ -1,4 +1,4 @@
-/// check at the sizes that people use, and on their own scenarios.
+/// `check` must catch mistakes that show only at some size, find that size, and work on a user's own scenarios.
 module internal Properties.CheckLargeCases
 
 open System
@@ -18,6 +18,7 @@ let private checking (options: CheckOptions) start =
 let private check (flaws: SizeLimited.Flaws) =
     checking (CheckOptions(Seed = seed, Cases = 2)) (SizeLimited.start flaws)
 
+/// Requires a report to fit a terminal, however large its case is.
 let private isShort (report: Report) =
     for line in report.Outcomes.Head.Details do
         Expect.isLessThanOrEqual line.Length Layout.width line

@@ -1,4 +1,4 @@
-/// Generates vectors/ from the specification, and holds the files to it. AOII_UPDATE_VECTORS=1 rewrites them.
+/// Generates vectors/ from the specification, and requires the files to match. AOII_UPDATE_VECTORS=1 rewrites them.
 module internal Properties.VectorFiles
 
 open System
@@ -101,7 +101,7 @@ let private isTieFree (vector: Vector) (pulls: Pull list) : bool =
     let judge = Judge(header, { Rule = lenient; ExactBudget = 0.0; Network = None; Solution = None })
     List.fold step (Some judge.Start.Beliefs.Head) pulls |> Option.isSome
 
-/// The mistakes that fail on a vector in every way that we know of making them.
+/// The ids of the known mistakes that this vector catches, in every form that the tests have of them.
 let private exposes (vector: Vector) (pulls: Pull list) : string list =
     let header = headerOf vector
 

@@ -1,4 +1,4 @@
-/// What is in vectors/. An id, once published, keeps its scenario and its history.
+/// Defines the reference traces in vectors/. Once an id is published, its scenario and history never change.
 module internal Properties.VectorList
 
 open AoiiVerified.Conformance
@@ -16,7 +16,7 @@ type Vector = {
     /// Pulls to make first, before the policy takes over.
     Opening: (string * string option) list
     WithFractions: bool
-    /// Computed in doubles, and not searched for the mistakes that the small ones expose.
+    /// Whether it is one of the large cases of `check`. Those are computed in doubles, and list no known mistakes.
     IsLarge: bool
 }
 

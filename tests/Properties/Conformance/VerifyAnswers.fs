@@ -1,4 +1,4 @@
-/// verify must fail what is wrong and pass what is right.
+/// `verify` must pass a trace whose answers are right, and fail any other at its first wrong slot.
 module internal Properties.VerifyAnswers
 
 open System
@@ -29,11 +29,13 @@ let private trace extra (slots: string list) =
 let private erased = "\"sensor\": \"first\", \"observation\": null"
 let private first = erased + ", \"estimate\": \"aα\""
 
+/// A one-slot trace on two states. The first row of its matrix decides whether the two estimates tie.
 let private coin (gap: string) (estimate: string) =
     """{"format": "aoii-trace/1", "scenario": {"states": ["a", "b"],"""
     + $$$""" "transitions": [[{{{gap}}}], [0.5, 0.5]], "sensors": [{"name": "s", "reads": ["x", "x"]}]}}
 {"sensor": "s", "observation": "x", "estimate": "{{{estimate}}}"}"""
 
+/// Changes one number in a slot's line by 1e-8. Gives that number's key, and the new line.
 let private nudged (random: Random) (line: string) : string * string =
     let root = nonNull (JsonNode.Parse line)
     let at (key: string) = nonNull root[key]

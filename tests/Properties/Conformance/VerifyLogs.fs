@@ -1,4 +1,4 @@
-/// verify on logs as simulators keep them: with few columns, or with right numbers in the wrong rows.
+/// `verify` must cope with logs as simulators write them: with few columns, or with right numbers in the wrong rows.
 module internal Properties.VerifyLogs
 
 open System
@@ -16,12 +16,13 @@ let private costOnly (slot: Slot) =
 let private simulated habits header slots =
     run sound habits header slots (Random seed)
 
-/// Sensors that share their readings, so that a column of them can be shifted and still be read.
+/// A scenario whose sensors have the same readings, so that a log is still readable if its sensors are shifted.
 let private shared =
     let rows = [| [| 0.5; 0.3; 0.2 |]; [| 0.15; 0.6; 0.25 |]; [| 0.35; 0.2; 0.45 |] |]
     let sensors = [ Sensor("first", [ "y"; "n"; "n" ]); Sensor("second", [ "n"; "y"; "n" ]) ]
     claiming "random" (Scenario.Create([ "a"; "b"; "c" ], rows, sensors, 0.8, ageCap = 6))
 
+/// A test of a log in which `mix` takes some of each slot's columns from the slot `offset` further on.
 let private shifted (name: string) (offset: int) (mix: Slot -> Slot -> Slot) (id: string) (title: string) =
     test $"{name} is named {id}" {
         let slots = simulated Mistaken.right shared 120

@@ -1,5 +1,6 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// verify must fail a simulator that draws from the wrong law, and keep its promise to one that does not.
+/// `verify` must reject a simulator that draws from the wrong distribution, and keep to its significance level on one
+/// that does not.
 module internal Properties.VerifySampling
 
 open System
@@ -31,7 +32,7 @@ let private arriving arrives = { sound with Arrives = arrives }
 
 let private swapped = arriving (fun past success _ -> past.Random.NextDouble() > success)
 
-/// The header, the faults, a part of the account, and the mistakes to name.
+/// Wrong simulators: a name, the header, the faults, a phrase that the rejection must hold, and the mistakes to name.
 let private wrong: (string * TraceHeader * Faults * string * string list) list = [
     "ρ swapped", grid, swapped, "of 3,000 pulls; expected 600", [ "success-swapped" ]
     "two chances to erase",
@@ -88,7 +89,7 @@ let private rejections (outcome: Outcome) =
     | Some(Rejected found) -> found |> List.map _.Description |> String.concat "\n"
     | other -> failtestf "the draws should be rejected, not %A" other
 
-/// Every run of some slots, with its probability and the judge's account of each slot.
+/// Every possible run of some slots, with its probability and the judgement of each slot.
 let rec private everyRun (judge: Judge) (slots: int) (chance: float, run: Judgement list) =
     let scenario = judge.Header.Scenario
     let standing = List.tryHead run |> Option.map _.After |> Option.defaultValue judge.Start
@@ -120,7 +121,7 @@ let tests =
             }
 
         test "a policy that looks at the state fails on its realised AoII, though every draw is sound" {
-            // Only every fourth slot's age is martingale on, so this takes a longer run.
+            // Only every fourth slot's age is tested, so this takes a longer run.
             let header = TraceHeader(cycle, Estimator.Map, 0)
             let peeking = { sound with Sensor = fun past _ -> min 1 past.State }
             let outcome = verify header (run peeking Mistaken.right header 30_000 (Random seed))

@@ -1,4 +1,4 @@
-/// Generated cases, and the two sides driven along them.
+/// Random cases that the paper's part of the specification can run, and helpers that run it or Model on them.
 module internal Properties.Cases
 
 open System
@@ -8,10 +8,10 @@ open AoiiVerified.Formats
 open AoiiVerified.Model
 open AoiiVerified.Spec
 
-/// What the paper's part of the specification has beyond the paper.
+/// The features beyond the paper that this part of the specification supports.
 let extended = { Generate.paperOnly with AgeAware = true; Prices = true; Channels = true }
 
-/// Half of the cases keep to the paper's model.
+/// A random case, whose sizes `adjust` may change. Half of the cases use no feature beyond the paper.
 let draw (adjust: Generate.Shape -> Generate.Shape) (random: Random) : Case =
     let features = if random.Next 2 = 0 then Generate.paperOnly else extended
     Generate.case features (adjust (Generate.shape (random.Next 140))) random
@@ -59,7 +59,7 @@ let lastBelief (problem: Problem<'N>) (history: History) : Belief<'N> =
 let monitorFor (header: TraceHeader) : AoiiMonitor =
     AoiiMonitor(header.Scenario, Policy.Mpc(max 1 header.Depth).WithEstimator header.Estimator)
 
-/// Model as an implementation to be checked.
+/// Model, in the form that ConformanceCheck.Run takes.
 let model (header: TraceHeader) : Func<string, string | null, Answers> =
     let monitor = monitorFor header
 
@@ -84,5 +84,6 @@ let example: Scenario = Scenario.Load(repository "examples/scenarios/four-states
 let headerOf (scenario: Scenario) : TraceHeader =
     TraceHeader(scenario, AoiiVerified.Formats.Estimator.Map, 0)
 
+/// A scenario as one line of JSON, for a trace's header.
 let oneLine (scenario: Scenario) (exact: bool) : string =
     JsonText.OneLine(fun json -> ScenarioWriter.Embed(json, scenario, exact))

@@ -1,22 +1,25 @@
-/// A user's simulator with faults that can be switched on, and its log as verify reads it.
+/// A simulator such as a user might write, in which wrong random draws can be switched on, and helpers that verify its
+/// log.
 module internal Properties.FaultySimulator
 
 open System
 open AoiiVerified.Conformance
 open AoiiVerified.Formats
 
-/// What a draw can see of the run so far.
+/// What a faulty draw may depend on: the previous slot, and the random number generator.
 type Past = { State: int; Sensor: int; Erased: bool; Random: Random }
 
+/// How the simulator makes each draw. With `sound`, all are right.
 type Faults = {
-    /// From the rows of the matrix, the row to draw the next state from.
+    /// Given the matrix and the state, the weights with which the next state is drawn.
     Row: float[][] -> int -> float[]
     /// Whether the pull arrives, given ρ and the random number of the move.
     Arrives: Past -> float -> float -> bool
     /// The sensor to pull in place of the policy's.
     Sensor: Past -> int -> int
+    /// Changes the weights with which a reading is drawn.
     Likelihoods: float[] -> float[]
-    /// Whether the pull reads the other slot's state than the scenario's delay says.
+    /// Whether the pull reads the wrong slot's state: the present one at delay 1, or the previous one at delay 0.
     OtherDelay: bool
 }
 
@@ -32,7 +35,7 @@ let private draw (number: float) (weights: float[]) : int =
     let cumulative = Array.scan (+) 0.0 weights |> Array.tail
     cumulative |> Array.findIndex (fun sum -> sum > number * Array.last cumulative)
 
-/// Runs a monitor with the given habits. Its sensors are random, or its own least action value under a claim of MPC.
+/// Simulates a monitor with the given habits. It pulls at random, or by its own look-ahead if the header claims MPC.
 let run (faults: Faults) (habits: Mistaken.Habits) (header: TraceHeader) (slots: int) (random: Random) : Slot list =
     let scenario, program = header.Scenario, Mistaken.Program(habits, header)
     let matrix = scenario.GetTransitions()
@@ -98,5 +101,6 @@ let verifyAll (sampled: TraceVerifier.Sampled) (traces: (TraceHeader * Slot list
 let verify (header: TraceHeader) (slots: Slot list) : Outcome =
     List.exactlyOne (verifyAll TraceVerifier.Sampled.WithState [ header, slots ])
 
+/// The ids of the mistakes that an outcome names.
 let names (outcome: Outcome) : string list =
     List.concat outcome.Findings |> List.map _.Id

@@ -1,3 +1,4 @@
+/// Seeded property tests and short assertions, for every test file.
 [<AutoOpen>]
 module internal Properties.Harness
 
@@ -9,6 +10,7 @@ open FsCheck.FSharp
 open AoiiVerified.Formats
 open AoiiVerified.Spec
 
+/// The seed of every random test. Set AOII_SEED to replay a failure, or to try other cases.
 let seed =
     match Environment.GetEnvironmentVariable "AOII_SEED" with
     | null -> 1
@@ -27,6 +29,7 @@ let forAll (count: int) (name: string) (arbitrary: Arbitrary<'T>) (body: 'T -> u
 let forRandom (count: int) (name: string) (body: Random -> unit) : Test =
     forAll count name (Arb.fromGen (Gen.choose (0, Int32.MaxValue - 1))) (Random >> body)
 
+/// The full path of a file, given its path in the repository.
 let repository (relative: string) : string =
     Path.GetFullPath(Path.Combine(__SOURCE_DIRECTORY__, "..", "..", "..", relative))
 

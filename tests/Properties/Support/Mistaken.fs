@@ -1,5 +1,6 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// A user's dense implementation with faults that can be switched on. It shares no code with the diagnosis.
+/// An implementation such as a user might write, with dense matrices, in which each known mistake can be switched on.
+/// It shares no arithmetic with the diagnosis, so it tests that independently.
 module internal Properties.Mistaken
 
 open System
@@ -8,12 +9,14 @@ open AoiiVerified.Conformance
 open AoiiVerified.Conformance.KnownMistakes
 open AoiiVerified.Formats
 
+/// How the program departs from the specification: its mistakes, its rule for ties, and its rounding.
 type Habits = {
     Mutations: Mutation list
     /// Picks one of the positions that tie for best.
     BreakTie: int list -> int
-    /// Applied to every stored number, and to every printed one.
+    /// Rounds every number that is stored.
     Store: float -> float
+    /// Rounds every number that is printed.
     Print: float -> float
 }
 
@@ -235,6 +238,7 @@ type Program(habits: Habits, header: TraceHeader) =
                 fun next -> scenario.Actions |> Array.map (fun other -> this.Value(next, other, depth - 1)) |> Array.min
             )
 
+/// The program, in the form that ConformanceCheck.Run takes.
 let start (habits: Habits) (header: TraceHeader) : Func<string, string | null, Answers> =
     let program = Program(habits, header)
     let has mutation = List.contains mutation habits.Mutations
@@ -272,7 +276,7 @@ let start (habits: Habits) (header: TraceHeader) : Func<string, string | null, A
                  |> (if has BeliefTransposed then Array.transpose else id))
         ))
 
-/// Every known mistake, with the ways of making it.
+/// Each way of making a known mistake: a name for the test, the mistake to be diagnosed, and the habits that make it.
 let catalogue: (string * Mistake * Habits) list = [
     for mutation in Mutation.inBelief @ Mutation.inChannel @ Mutation.inLookAhead do
         string mutation, describe mutation, making [ mutation ]
@@ -280,7 +284,7 @@ let catalogue: (string * Mistake * Habits) list = [
     "SixDigits", fewDigits, printing 6
 ]
 
-/// The first wrong slot of an implementation on some questions, if any.
+/// Runs an implementation on some pulls, and gives the number and the differences of its first wrong slot, if any.
 let judged (rule: Rule) (header: TraceHeader) (pulls: Pull list) (step: Func<string, string | null, Answers>) =
     let judge = Judge(header, { Rule = rule; ExactBudget = 0.0; Network = None; Solution = None })
 

@@ -1,4 +1,4 @@
-/// A header in the terms of the paper's part of the specification.
+/// Converts a header to a problem of the paper's own model. It fails if the header needs the general model.
 module internal Properties.Paper
 
 open AoiiVerified.Conformance

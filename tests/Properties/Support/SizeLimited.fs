@@ -1,34 +1,37 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// Programs that are right on small problems, and go wrong at some size. No diagnosis knows any of them.
+/// Programs that are right on small problems but wrong beyond some size, as with a fixed buffer. The diagnosis knows
+/// none of them, so they test that the large cases catch mistakes that nobody has listed.
 module internal Properties.SizeLimited
 
 open System
 open AoiiVerified.Formats
 
+/// The points at which a limit can be put into the program. With `none`, it is right.
 type Flaws = {
-    /// Where a state's row is kept.
+    /// The index at which a successor state is stored.
     Store: int -> int
-    /// The state whose reading is looked up for a state.
+    /// The index at which a state's reading is looked up.
     Mask: int -> int
-    /// What becomes of the estimate's and the initial state's index.
+    /// The index that is used for the estimate and for the initial state.
     Index: int -> int
-    /// The age after an age, given the cap.
+    /// The next age, given the cap and the present age.
     Older: int -> int -> int
     /// Whether the name that was asked for matches one in the scenario.
     SameReading: string -> string -> bool
     SameSensor: string -> string -> bool
-    /// The readings and sensors that the look-ahead visits below its root.
+    /// The readings that the look-ahead sums over.
     Readings: string list -> string list
+    /// The sensors that the look-ahead tries below its first level.
     Inner: int list -> int list
-    /// How many sensors it keeps there, by their values one slot ahead, given the depth asked for.
+    /// Given the depth, how many of those sensors it keeps. It keeps the ones that are best at depth 1.
     Beam: int -> int
     Depth: int -> int
     Successors: (int * float) list -> (int * float) list
     Cell: float -> float
     Divisor: float -> float
-    /// Whether the stored belief is rescaled in a slot. What is printed always is.
+    /// Whether the stored belief is normalised in a slot. The printed one always is.
     Rescales: int -> bool
-    /// Whether a slot starts afresh.
+    /// Whether the belief goes back to the initial one in a slot.
     Restarts: int -> bool
 }
 

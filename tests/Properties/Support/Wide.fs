@@ -1,4 +1,4 @@
-/// Generated cases of the general model, with its features in any mixture, and the specification driven along them.
+/// Random cases of the general model, with any mixture of its features, and helpers that run the specification on them.
 module internal Properties.Wide
 
 open System
@@ -21,7 +21,7 @@ let tiny = shaped Cases.tinyShape
 
 let problem (case: Case) : GeneralProblem<Rational> = Translate.exactly case.Header
 
-/// What the specification knows in every slot from 0.
+/// The specification's estimate and belief in every slot from 0.
 let walk (problem: GeneralProblem<'N>) (history: History) : Knowledge<'N> list =
     history
     |> List.scan

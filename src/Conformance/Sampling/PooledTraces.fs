@@ -3,36 +3,49 @@ namespace AoiiVerified.Conformance
 open System.Collections.Generic
 open AoiiVerified.Formats
 
-/// The traces of a file that have one header, martingale on together, since many short ones may each tell nothing.
+/// Tests together the traces of a file that have the same scenario and policy. Many short replications can then be
+/// rejected, though each alone is too short to show anything.
 ///
-/// Traces may replay one path under different policies, and then must not count again. So a trace counts only from the
-/// slot after its path has left those of all the earlier ones. That is known beforehand, so the battery stay fair.
+/// Traces may repeat one path of the source, as with common random numbers, and the same draws must not count twice. So
+/// a trace counts only from the slot after its path first differs from that of every earlier trace. Whether a slot
+/// counts then depends only on the past, so each test is still a martingale.
 type internal PooledTraces(judge: Judge, observations: bool) =
-    /// A trace that follows an earlier one for this long is taken to follow it to its end.
+    /// A trace that repeats an earlier one for this many slots is assumed to repeat it to the end.
     static let longestPrefix = 64L
 
-    /// A longer trace tells enough on its own.
+    /// Only this many slots of a trace are pooled. A longer trace has enough power when it is tested alone.
     static let mostSlots = 5000L
 
+    let scenario = judge.Header.Scenario
     let battery = TestBattery(judge.Header, judge.Problem, observations)
+
+    /// The first trace's slots, each with whether it counts. They wait here until the pool turns out to be needed.
+    let waiting = Queue<SlotDraws * bool>()
+
+    /// Whether a trace's own tests rejected it at slot `mostSlots`. Its later slots could dilute that evidence.
+    let mutable startedBadly = false
+
+    /// The FNV-1a hash of every prefix of every path so far.
     let prefixes = HashSet<uint64>()
     let mutable prefix = 0UL
     let mutable hasLeft = false
     let mutable traces = 0
 
-    member _.Battery: TestBattery = battery
+    let testWaiting () =
+        while waiting.Count > 0 do
+            let draws, counts = waiting.Dequeue()
+            battery.AddPooled(draws, counts)
 
     member _.Traces: int = traces
 
-    member _.Scenario: Scenario = judge.Header.Scenario
-
+    /// Whether a trace with this header belongs in the pool.
     member _.Takes(header: TraceHeader) : bool =
-        isNull (ScenarioDifference.First(header.Scenario, judge.Header.Scenario))
+        isNull (ScenarioDifference.First(header.Scenario, scenario))
         && header.Policy = judge.Header.Policy
-        && header.Scenario.Actions
-           |> Array.forall2 (fun (a: Sensor) (b: Sensor) -> a.Readings = b.Readings) judge.Header.Scenario.Actions
+        && Array.forall2 (fun (a: Sensor) (b: Sensor) -> a.Readings = b.Readings) scenario.Actions header.Scenario.Actions
 
-    member _.Add(judgement: Judgement) : unit =
+    /// Takes a slot that the judge has accepted. `own` is the battery that tests its trace alone, up to this slot.
+    member _.Add(judgement: Judgement, own: TestBattery) : unit =
         let slot = judgement.Slot
 
         if slot.T = 1L then
@@ -41,12 +54,30 @@ type internal PooledTraces(judge: Judge, observations: bool) =
             hasLeft <- false
 
         if slot.T <= mostSlots then
-            battery.AddPooled(judgement, hasLeft)
+            // Whether a slot counts depends on earlier true states, so tests that assume them unknown are left out.
+            let draws = SlotDraws.Of(judgement, observations && not slot.State.HasValue)
+            waiting.Enqueue((draws, hasLeft))
 
-        // With no states, the path is that of the erasures. The prefixes are kept as FNV hashes.
+            // A slot that holds a belief is too large to keep waiting.
+            if traces > 1 || draws.Monitor.IsSome then
+                testWaiting ()
+
+        if slot.T = mostSlots && traces = 1 then
+            startedBadly <- not (Significance.rejections scenario 1 false own).IsEmpty
+
+        // A path is the sequence of true states, or of erasures if the trace has no states.
         if slot.T <= longestPrefix then
             let step = slot.State.GetValueOrDefault(if slot.Pull.IsErased then 1 else 0)
             prefix <- (prefix ^^^ uint64 (step + 1)) * 1099511628211UL
 
             if prefixes.Count < (1 <<< 22) && prefixes.Add prefix then
                 hasLeft <- true
+
+    /// The rejections of the file's `position`-th pool, given that each of its traces has passed alone. A pool of one
+    /// trace is skipped if that trace's own tests, which are stronger, accepted the same slots.
+    member _.Rejections(position: int) : Significance.Rejection list =
+        if traces = 1 && not startedBadly then
+            []
+        else
+            testWaiting ()
+            Significance.rejections scenario position true battery

@@ -5,60 +5,38 @@ open AoiiVerified.Formats
 open AoiiVerified.Spec
 open AoiiVerified.Spec.General
 
-module internal RowPosition =
-    /// The middle of each entry's share of the unit interval.
-    let private middles (row: (int * float) list) : float list =
-        row |> List.mapFold (fun passed (_, chance) -> passed + chance / 2.0, passed + chance) 0.0 |> fst
-
-    /// Where an entry falls in its row, and the probability of the entries that fall in the second half.
-    let place (row: (int * float) list) (entry: int) : float * float =
-        let placed = List.zip row (middles row)
-
-        placed |> List.sumBy (fun ((own, _), middle) -> if own = entry then middle else 0.0),
-        placed |> List.sumBy (fun ((_, chance), middle) -> if middle > 0.5 then chance else 0.0)
-
-/// Remembers what followed each run of 32 draws, to foretell a generator that starts over.
-type internal RepeatPredictor() =
-    static let most = 1 <<< 16
-    let followers = Dictionary<uint64, int>()
-    let mutable run = 0UL
-
-    member _.Foretold: int option =
-        match followers.TryGetValue run with
-        | true, next -> Some next
-        | _ -> None
-
-    member _.Add(drawn: int) : unit =
-        if followers.Count < most then
-            followers[run] <- drawn
-
-        // Two bits a draw leave only the last 32 in the key.
-        run <- (run <<< 2) + uint64 drawn
-
-/// TestBattery on the draws of one trace, or of several in turn. `observations` says whether to take slots with no state too.
+/// Runs a test martingale for each Statistic, on the draws of one trace or of several in turn. Slots with no true state
+/// are tested only if `observations` is set.
+///
+/// Within a slot the draws are taken in this order: the sensor, the source's move, the erasure, the reading. A test of
+/// one draw may be conditioned on any earlier draw, because in a right simulator that does not change its distribution.
 type internal TestBattery(header: TraceHeader, problem: GeneralProblem<float>, observations: bool) =
-    static let ageStride = 4
-
     let scenario = header.Scenario
-    let battery = Dictionary<Statistic, TestMartingale>(HashIdentity.Structural)
+    let martingales = Dictionary<Statistic, TestMartingale>(HashIdentity.Structural)
     let allMoves, allReadings = TableMartingale(), TableMartingale()
-    let columns = Array.zeroCreate<float> scenario.States.Count
+    let ages = AgeForecast problem
+    let columnSums = Array.zeroCreate<float> scenario.States.Count
+
+    /// Each sensor's latest pull, and its latest reading.
     let lastOf: Pull option[] = Array.create scenario.Actions.Length None
+
     let lastReadingOf: int option[] = Array.create scenario.Actions.Length None
     let mutable previous: Pull option = None
     let mutable previousMove: (bool * int) option = None
     let mutable transposed = 0.0
-    let mutable sinceTruth: (int * Knowledge<float>) option = None
     let mutable slots = 0L
     let mutable erasures = RepeatPredictor()
     let mutable moves = RepeatPredictor()
+
+    /// While this is false, slots are remembered as conditions for later tests, but are not tested themselves.
     let mutable counting = true
 
     let martingaleOf (test: Statistic) : TestMartingale =
-        if not (battery.ContainsKey test) then
-            battery[test] <- TestMartingale()
-
-        battery[test]
+        match martingales.TryGetValue test with
+        | true, found -> found
+        | _ ->
+            martingales[test] <- TestMartingale()
+            martingales[test]
 
     let add (test: Statistic) (chance: float) (happened: bool) =
         if counting then
@@ -67,14 +45,16 @@ type internal TestBattery(header: TraceHeader, problem: GeneralProblem<float>, o
     let chanceOf (row: (int * float) list) (entry: int) : float =
         row |> List.sumBy (fun (own, chance) -> if own = entry then chance else 0.0)
 
-    let drawn (table: TableMartingale) (test: int -> Statistic) (row: (int * float) list) (entry: int) =
+    /// Tests a draw from a row of a table: for the table as a whole, and for each entry of the row.
+    let testRow (table: TableMartingale) (test: int -> Statistic) (row: (int * float) list) (entry: int) =
         if counting && chanceOf row entry > 0.0 then
             table.Add(chanceOf row entry, martingaleOf (test entry))
 
         for own, chance in row do
             add (test own) chance (own = entry)
 
-    let choice (action: int) =
+    /// Tests that a random policy pulls each sensor equally often, whichever it pulled before.
+    let testChoice (action: int) =
         let sensors = scenario.Sensors.Count
 
         for own in 0 .. sensors - 1 do
@@ -84,23 +64,24 @@ type internal TestBattery(header: TraceHeader, problem: GeneralProblem<float>, o
             for places in 0..1 do
                 add (PulledNext places) (1.0 / float sensors) (action = (before.Action + places) % sensors)
 
-    /// Gives whether the source stayed, and the quarter of its row in which the move falls.
-    let move (action: int) (from: int, into: int) : bool * int =
+    /// Tests the source's move. Gives whether the source stayed, and the quarter of its row in which the move falls.
+    let testMove (action: int) (from: int, into: int) : bool * int =
         let row = problem.Transitions[from]
         let middle, far = RowPosition.place row into
-        drawn allMoves (fun own -> Moved(from, own)) row into
+        testRow allMoves (fun own -> Moved(from, own)) row into
 
+        // The probability of this move under the transposed matrix.
         let backwards =
-            if columns[from] > 0.0 then
-                chanceOf problem.Transitions[into] from / columns[from]
+            if columnSums[from] > 0.0 then
+                chanceOf problem.Transitions[into] from / columnSums[from]
             else
                 0.0
 
         if counting then
             transposed <- transposed + log (backwards / chanceOf row into)
 
-        for foretold in Option.toList moves.Foretold do
-            add MovedAsBefore (chanceOf row foretold) (into = foretold)
+        for predicted in Option.toList moves.Predicted do
+            add MovedAsBefore (chanceOf row predicted) (into = predicted)
 
         moves.Add into
 
@@ -118,11 +99,11 @@ type internal TestBattery(header: TraceHeader, problem: GeneralProblem<float>, o
 
         from = into, min 3 (int (4.0 * middle))
 
-    let erasure (pull: Pull) (states: (int * int) option) (thisMove: (bool * int) option) =
+    let testErasure (pull: Pull) (states: (int * int) option) (thisMove: (bool * int) option) =
         let success, lost = problem.Actions[pull.Action].Success, (if pull.IsErased then 1 else 0)
 
-        for foretold in Option.toList erasures.Foretold do
-            add LostAsBefore (if foretold = 1 then 1.0 - success else success) (lost = foretold)
+        for predicted in Option.toList erasures.Predicted do
+            add LostAsBefore (if predicted = 1 then 1.0 - success else success) (lost = predicted)
 
         erasures.Add lost
 
@@ -144,10 +125,11 @@ type internal TestBattery(header: TraceHeader, problem: GeneralProblem<float>, o
             ] do
             add (Lost given) (1.0 - success) pull.IsErased
 
-    let noise (pull: Pull) (state: int) (thisMove: (bool * int) option) =
+    /// Tests a noisy sensor's reading against its likelihoods in the true state.
+    let testNoise (pull: Pull) (state: int) (thisMove: (bool * int) option) =
         let row = problem.Actions[pull.Action].Likelihoods[state]
         let middle, far = RowPosition.place row pull.Reading
-        drawn allReadings (fun own -> Read(pull.Action, state, own)) row pull.Reading
+        testRow allReadings (fun own -> Read(pull.Action, state, own)) row pull.Reading
         add (ReadFar Always) far (middle > 0.5)
 
         for last in Option.toList lastReadingOf[pull.Action] do
@@ -157,8 +139,8 @@ type internal TestBattery(header: TraceHeader, problem: GeneralProblem<float>, o
             for _, quarter in Option.toList own do
                 add (ReadFar(InQuarter(ago, quarter))) far (middle > 0.5)
 
-    /// A reading against T, for a monitor that does not know the state.
-    let arrival (before: Reference) (pull: Pull) =
+    /// Tests a reading against its probability under the monitor's belief, given that the pull was not erased.
+    let testArrival (before: Reference) (pull: Pull) =
         let law = [
             for observation, chance in Step.outcomes problem before.Known pull.Action do
                 if observation <> Erased then
@@ -174,58 +156,28 @@ type internal TestBattery(header: TraceHeader, problem: GeneralProblem<float>, o
         for last in Option.toList lastReadingOf[pull.Action] do
             add ArrivedAgain (chanceOf law last) (pull.Reading = last)
 
-    let age (judgement: Judgement) (estimate: int) =
-        let pull, truth = judgement.Slot.Pull, judgement.After.Truth
-
-        let fromTruth () =
-            (truth.State, truth.Aoii)
-            ||> Option.map2 (fun state age ->
-                let cell i d =
-                    if i = state && d = age then 1.0 else 0.0
-
-                0,
-                {
-                    Estimate = estimate
-                    Belief = Array.init scenario.States.Count (cell >> Array.init (problem.Cap + 1))
-                })
-
-        let followed =
-            sinceTruth
-            |> Option.filter (fun _ -> judgement.IsCertain)
-            |> Option.bind (fun (passed, known) ->
-                Step.predict problem known pull.Action (Translate.observation pull)
-                |> Option.map (fun stages -> passed + 1, Step.commit stages estimate))
-
-        match followed, truth.Aoii with
-        | Some(passed, _), _ when passed < ageStride -> sinceTruth <- followed
-        | Some(_, known), Some realised ->
-            let law = List.init (problem.Cap + 1) (fun d -> d, known.Belief |> Array.sumBy (fun row -> row[d]))
-            (martingaleOf Age).AddAge(law |> List.filter (fun (_, chance) -> chance > 0.0), realised)
-            sinceTruth <- fromTruth ()
-        | _ -> sinceTruth <- fromTruth ()
-
-    let follow (judgement: Judgement) (withArrivals: bool) =
-        let pull, before, now = judgement.Slot.Pull, judgement.Before.Truth.State, judgement.After.Truth.State
+    let testSlot (draws: SlotDraws) =
+        let pull, before, now = draws.Pull, draws.Before, draws.Now
         let states = Option.map2 (fun from into -> from, into) before now
 
         if now.IsSome || observations then
             slots <- slots + 1L
 
             if header.Policy |> Option.ofObj |> Option.exists (fun claim -> claim.Kind = PolicyKind.Random) then
-                choice pull.Action
+                testChoice pull.Action
 
-            let thisMove = Option.map (move pull.Action) states
+            let thisMove = Option.map (testMove pull.Action) states
 
             if pull.Action < scenario.Sensors.Count then
-                erasure pull states thisMove
+                testErasure pull states thisMove
 
             if not pull.IsErased then
                 match (if problem.Delay = Delay.Zero then now else before) with
-                | Some state when scenario.Actions[pull.Action].IsNoisy -> noise pull state thisMove
+                | Some state when scenario.Actions[pull.Action].IsNoisy -> testNoise pull state thisMove
                 | _ -> ()
 
-                if observations && withArrivals then
-                    arrival (fst (Option.get judgement.Accepted)) pull
+                for monitor in Option.toList draws.Monitor do
+                    testArrival monitor pull
 
                 lastReadingOf[pull.Action] <- Some pull.Reading
 
@@ -238,31 +190,30 @@ type internal TestBattery(header: TraceHeader, problem: GeneralProblem<float>, o
 
     do
         for into, chance in Seq.concat problem.Transitions do
-            columns[into] <- columns[into] + chance
+            columnSums[into] <- columnSums[into] + chance
 
-    static member AgeStride: int = ageStride
-
-    /// The slots that were martingale on.
+    /// The number of slots that were tested.
     member _.Slots: int64 = slots
 
-    member _.All: (Statistic * TestMartingale) list = [ for entry in battery -> entry.Key, entry.Value ]
+    member _.All: (Statistic * TestMartingale) list = [ for entry in martingales -> entry.Key, entry.Value ]
 
+    /// The test of the whole transition matrix.
     member _.Moves: TableMartingale = allMoves
 
+    /// The test of all the likelihoods of noisy sensors.
     member _.Readings: TableMartingale = allReadings
 
-    /// The log-likelihood ratio of the transposed matrix, with its rows rescaled, to the scenario's.
+    /// The log-likelihood ratio of the transposed matrix, with its rows normalised, to the scenario's matrix.
     member _.Transposed: float = if System.Double.IsNaN transposed then -infinity else transposed
 
     /// Takes a slot that the judge has accepted.
     member _.Add(judgement: Judgement) : unit =
-        follow judgement true
-        age judgement (snd (Option.get judgement.Accepted)).Estimate
+        testSlot (SlotDraws.Of(judgement, observations))
+        ages.Next judgement |> Option.iter (fun (law, realised) -> (martingaleOf Age).AddAge(law, realised))
 
-    /// Takes a slot of one of several traces, and battery on it only if it `counts`. That may depend on earlier states, so
-    /// the battery that must not know the states are left out.
-    member _.AddPooled(judgement: Judgement, counts: bool) : unit =
-        if judgement.Slot.T = 1L then
+    /// Takes a slot of one of several traces, and tests it only if it `counts`.
+    member _.AddPooled(draws: SlotDraws, counts: bool) : unit =
+        if draws.IsFirst then
             System.Array.Clear lastOf
             System.Array.Clear lastReadingOf
             previous <- None
@@ -271,4 +222,4 @@ type internal TestBattery(header: TraceHeader, problem: GeneralProblem<float>, o
             moves <- RepeatPredictor()
 
         counting <- counts
-        follow judgement (not judgement.Slot.State.HasValue)
+        testSlot draws

@@ -79,17 +79,22 @@ type private FileState(observations: bool) =
 
     let pools = ResizeArray<PooledTraces>()
 
+    /// The number of traces that had a wrong slot.
     member val Diagnosed = 0 with get, set
 
+    /// The number of traces whose draws were tested.
     member val Tested = 0 with get, set
 
     member _.Pools: PooledTraces list = List.ofSeq pools
 
+    /// The pool for a trace, which is created if need be. None if there are too many pools already.
     member _.PoolFor(judge: Judge) : PooledTraces option =
-        if pools.Count < mostPools && not (pools.Exists _.Takes(judge.Header)) then
-            pools.Add(PooledTraces(judge, observations))
-
-        pools |> Seq.tryFind _.Takes(judge.Header)
+        match pools |> Seq.tryFind _.Takes(judge.Header) with
+        | None when pools.Count < mostPools ->
+            let pool = PooledTraces(judge, observations)
+            pools.Add pool
+            Some pool
+        | found -> found
 
 let private rejected (rejections: Significance.Rejection list) (blank: Outcome) : Outcome = {
     blank with
@@ -109,7 +114,7 @@ let private withSampling (scenario: Scenario) (battery: TestBattery) (file: File
 /// An outcome for each pool of traces whose draws are rejected when tested together.
 let private together (name: string) (file: FileState) : Outcome list = [
     for position, pool in List.indexed file.Pools do
-        match Significance.rejections pool.Scenario (position + 1) true pool.Battery with
+        match pool.Rejections(position + 1) with
         | [] -> ()
         | rejections -> rejected rejections (Outcome.create $"{name}, {pool.Traces} traces together" Verdict.Wrong "")
 ]
@@ -127,7 +132,7 @@ let private trace settings (file: FileState) (source: ISlotSource) name header :
 
             if settings.Sampled <> Sampled.None then
                 battery.Add judgement
-                pool |> Option.iter _.Add(judgement))
+                pool |> Option.iter _.Add(judgement, battery))
 
     let outcome verdict summary skipped = {
         Outcome.create name verdict summary with

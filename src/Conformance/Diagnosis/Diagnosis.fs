@@ -37,18 +37,14 @@ let private matches (rule: Rule) ((low, high), actual) =
 let private fit rule (criterion: Criterion) (mutations, style) (evidence: Evidence) : Fit =
     let variant = Variant(evidence.Header, evidence.Judge.Problem, mutations, style)
 
-    follow rule variant (startOf variant evidence) criterion.Ahead evidence
-    |> Seq.map (fun step ->
-        if not (Seq.forall (matches rule) (criterion.Pairs evidence variant step)) then
-            Contradicts
-        elif step.Index >= evidence.Failing then
-            Reproduces
-        else
-            Silent)
-    |> Seq.scan (fun (_, sofar) now -> sofar, now) (Silent, Silent)
-    |> Seq.takeWhile (fun (earlier, _) -> earlier <> Contradicts)
-    |> Seq.last
-    |> snd
+    let slots = follow rule variant (startOf variant evidence) criterion.Ahead evidence |> Seq.cache
+
+    let agrees (slot: VariantSlot) =
+        Seq.forall (matches rule) (criterion.Pairs evidence variant slot)
+
+    if not (Seq.forall agrees slots) then Contradicts
+    elif slots |> Seq.exists (fun slot -> slot.Index >= evidence.Failing) then Reproduces
+    else Silent
 
 /// Whether a candidate reproduces some of the evidence and contradicts none of it.
 let private explains rule criterion (evidence: Evidence list) candidate : bool =

@@ -4,6 +4,11 @@ open System.IO
 open Fractions
 open AoiiVerified.Formats
 
+module internal QuestionWriter =
+    /// Writes a trace that has a header and pulls, but no answers.
+    let write (output: TextWriter) (header: TraceHeader) (pulls: Pull list) : unit =
+        List.iter (TraceWriter(output, header, false)).WriteQuestion pulls
+
 /// A sensor of a case.
 type internal CaseSensor = {
     /// For each state, its readings with their probabilities. Sensors that use the same name share a reading.
@@ -73,10 +78,11 @@ type internal Case = {
             Pulls = [ for pull in pulls -> pull.Action, Option.ofObj (scenario.ObservationOf pull) ]
     }
 
+    /// How a failed property test prints the case: as a trace that `aoii replay` can read.
     member this.Display: string =
         use text = new StringWriter()
         let header = this.Header
-        List.iter (TraceWriter(text, header, false)).WriteQuestion (this.Questions header.Scenario)
+        QuestionWriter.write text header (this.Questions header.Scenario)
         text.ToString()
 
 module internal Case =

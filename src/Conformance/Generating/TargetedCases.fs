@@ -41,25 +41,19 @@ let private punishing (tried: float[] -> int list) (draw: unit -> Case) : Case =
         let problem = Translate.inDoubles case.Header
         let known = Seq.last (RandomHistory.beliefs problem case)
 
-        (RandomHistory.innerValues problem 2 known, RandomHistory.innerValues problem case.Depth known)
-        ||> List.map2 (fun next values -> List.min [ for action in tried next -> values[action] ] - Array.min values)
-        |> List.sum
-            >
-            1e-3
+        let loss (atDepthOne: float[]) (values: float[]) =
+            List.min [ for action in tried atDepthOne -> values[action] ] - Array.min values
+
+        let inner depth = RandomHistory.innerValues problem depth known
+        List.sum (List.map2 loss (inner 2) (inner case.Depth)) > 1e-3
 
     // A tie between estimates would widen the values that count as right, and could hide the loss.
     let hasNoTies (case: Case) =
         let problem = Translate.inDoubles case.Header
         let known = Seq.last (RandomHistory.beliefs problem case)
 
-        let low, high =
-            (Search.ranges
-                problem
-                (Rule.mayBeLargest (Rule.create 1e-4 false))
-                LookAhead.noTerminalCost
-                case.Depth
-                known)[0]
-
+        let tied = Rule.mayBeLargest (Rule.create 1e-4 false)
+        let low, high = Search.ranges problem tied LookAhead.noTerminalCost case.Depth known |> Array.head
         high - low < 1e-4
 
     Seq.initInfinite (ignore >> draw) |> Seq.find (fun case -> loses case && hasNoTies case)

@@ -29,9 +29,6 @@ module internal Trial =
             Case = trial.Case |> Option.map (fun case -> { case with Depth = depth })
     }
 
-    let writeQuestions (output: TextWriter) (trial: Trial) : unit =
-        List.iter (TraceWriter(output, trial.Header, false)).WriteQuestion trial.Pulls
-
     /// The trial as a trace with the specification's answers.
     let solved (trial: Trial) : string =
         use text = new StringWriter()

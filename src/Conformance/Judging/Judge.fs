@@ -145,6 +145,24 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
 
         List.fold add [] beliefs
 
+    /// The keys under which a slot is counted, given those of the answers that were judged.
+    let counted (state: JudgeState) (slot: Slot) (answered: string list) : string list = [
+        CountKeys.slots
+        yield! answered
+        if slot.State.HasValue then
+            "state"
+        if slot.Aoii.HasValue then
+            "aoii"
+        if state.Beliefs.Head.IsExact then
+            CountKeys.exact
+        if policy.IsSome && not (claims PolicyKind.Random) then
+            CountKeys.claimed
+        if header.Depth > 0 then
+            CountKeys.withDepth
+        elif not (isNull slot.Answers.Choice) then
+            CountKeys.choiceWithoutDepth
+    ]
+
     do
         if claims PolicyKind.RlMpc then
             settings.Network
@@ -199,31 +217,16 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                         snd way.Step
             ]
 
+            let fitAnswers = judged |> List.filter (fun way -> List.forall (snd >> Option.isNone) way.Results)
             let estimate = left |> List.map _.Estimate |> List.distinct |> List.tryExactlyOne
 
             {
                 Slot = slot
                 Before = previous
                 Accepted = Some best.Step
-                IsCertain =
-                    (judged |> List.filter (fun way -> List.forall (snd >> Option.isNone) way.Results)).Length = 1
+                IsCertain = fitAnswers.Length = 1
                 Differences = best.Found
-                Counted = [
-                    CountKeys.slots
-                    yield! List.map fst best.Results
-                    if slot.State.HasValue then
-                        "state"
-                    if slot.Aoii.HasValue then
-                        "aoii"
-                    if state.Beliefs.Head.IsExact then
-                        CountKeys.exact
-                    if policy.IsSome && not (claims PolicyKind.Random) then
-                        CountKeys.claimed
-                    if header.Depth > 0 then
-                        CountKeys.withDepth
-                    elif not (isNull slot.Answers.Choice) then
-                        CountKeys.choiceWithoutDepth
-                ]
+                Counted = counted state slot (List.map fst best.Results)
                 After = {
                     state with
                         Beliefs = distinct left

@@ -59,6 +59,10 @@ module internal Outcome =
         Details = []
     }
 
+    /// The outcome for a file whose scenario differs, as described, from the one given with --scenario.
+    let otherScenario (name: string) (difference: string) : Outcome =
+        create name Verdict.Wrong $"its scenario is not the one given with --scenario: {difference}"
+
     let addCounts (a: Map<string, int64>) (b: Map<string, int64>) : Map<string, int64> =
         Map.fold (fun sum key count -> Map.change key (fun old -> Some(defaultArg old 0L + count)) sum) a b
 

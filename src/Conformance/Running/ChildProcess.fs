@@ -189,7 +189,9 @@ let private exchange
 
 let run (command: string list) (timeout: TimeSpan) (interrupted: CancellationToken) (trials: Trial list) : Run =
     use questions = new StringWriter()
-    List.iter (Trial.writeQuestions questions) trials
+
+    for trial in trials do
+        QuestionWriter.write questions trial.Header trial.Pulls
 
     if [ questionsMark; answersMark ] |> List.forall (fun mark -> command |> List.exists _.Contains(mark)) then
         let folder = Directory.CreateTempSubdirectory "aoii-check-"

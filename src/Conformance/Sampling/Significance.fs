@@ -51,9 +51,22 @@ let private ofErasures (martingale: TestMartingale) : Mistake option =
     elif fits martingale (martingale.Trials * (1.0 - success * success)) then Some erasedTwice
     else None
 
+/// The aspect of a simulator that a test is about.
+[<RequireQualifiedAccess>]
+type private Topic =
+    | Moves
+    | Erasures
+    | Bursts
+    | Noise
+    | Readings
+    | Choices
+    | Dependence
+    | Repeats
+    | Ages
+
 /// The topic of a test, and the mistake that its rejection suggests. One mistake makes many tests reject, so only one
 /// rejection is reported for each topic.
-let private subject (battery: TestBattery) (test: Statistic, martingale: TestMartingale) : string * Mistake option =
+let private interpret (battery: TestBattery) (test: Statistic, martingale: TestMartingale) : Topic * Mistake option =
     let find (wanted: Statistic) =
         battery.All |> List.find (fst >> (=) wanted) |> snd
 
@@ -65,7 +78,7 @@ let private subject (battery: TestBattery) (test: Statistic, martingale: TestMar
         all.Expected > 0.0 && not (fits martingale (martingale.Expected * all.Total / all.Expected))
 
     let moves =
-        "moves",
+        Topic.Moves,
         (if battery.Transposed >= 0.8 * max 1.0 battery.Moves.LogEvidence then
              Some transposedDraw
          else
@@ -75,7 +88,7 @@ let private subject (battery: TestBattery) (test: Statistic, martingale: TestMar
     let repeats (overall: Statistic) =
         let rate = (find overall).Total / (find overall).Trials
 
-        "repeats",
+        Topic.Repeats,
         (if martingale.Total >= 0.97 * martingale.Trials && abs (rate - 0.5) < 0.43 then
              Some repeatedDraws
          else
@@ -87,30 +100,30 @@ let private subject (battery: TestBattery) (test: Statistic, martingale: TestMar
     match test with
     | LostAsBefore -> repeats (Lost Always)
     | MovedAsBefore -> repeats (Stayed Always)
-    | Lost(AfterErasure _) when standsOut (Lost Always) -> "bursts", Some burstyErasures
-    | Lost(AfterOwnErasure(action, _)) when standsOut (Lost(OfSensor action)) -> "bursts", Some burstyErasures
+    | Lost(AfterErasure _) when standsOut (Lost Always) -> Topic.Bursts, Some burstyErasures
+    | Lost(AfterOwnErasure(action, _)) when standsOut (Lost(OfSensor action)) -> Topic.Bursts, Some burstyErasures
     | Lost(OfSensor _ | AfterOwnErasure _) when isRandom && fits (find (Lost Always)) (find (Lost Always)).Expected ->
-        "dependence", Some sharedDraw
-    | ReadFar(InQuarter _) when noiseFits -> "dependence", Some sharedDraw
-    | Lost(WhileStaying _ | InQuarter _ | WithMove _) when standsOut (Lost Always) -> "dependence", Some sharedDraw
-    | Stayed(AfterErasure _ | OfSensor _) when standsOut (Stayed Always) -> "dependence", Some sharedDraw
-    | MovedFar(AfterErasure _ | OfSensor _) when standsOut (MovedFar Always) -> "dependence", Some sharedDraw
-    | Lost _ -> "erasures", ofErasures martingale
+        Topic.Dependence, Some sharedDraw
+    | ReadFar(InQuarter _) when noiseFits -> Topic.Dependence, Some sharedDraw
+    | Lost(WhileStaying _ | InQuarter _ | WithMove _) when standsOut (Lost Always) -> Topic.Dependence, Some sharedDraw
+    | Stayed(AfterErasure _ | OfSensor _) when standsOut (Stayed Always) -> Topic.Dependence, Some sharedDraw
+    | MovedFar(AfterErasure _ | OfSensor _) when standsOut (MovedFar Always) -> Topic.Dependence, Some sharedDraw
+    | Lost _ -> Topic.Erasures, ofErasures martingale
     | Moved _
     | Stayed _
     | MovedFar _ -> moves
     | Read _
     | ReadAgain
-    | ReadFar _ -> "noise", None
+    | ReadFar _ -> Topic.Noise, None
     | Pulled _
-    | PulledNext _ -> "choices", None
+    | PulledNext _ -> Topic.Choices, None
     | Arrived _
     | ArrivedLikeliest
-    | ArrivedAgain -> "readings", None
-    | Age -> "age", Some peeking
+    | ArrivedAgain -> Topic.Readings, None
+    | Age -> Topic.Ages, Some peeking
 
 /// Drops the rejections and the suggested mistakes that are only side effects of another.
-let private plainest (rejections: (string * Rejection) list) : Rejection list =
+let private plainest (rejections: (Topic * Rejection) list) : Rejection list =
     match rejections |> List.filter (fun (_, own) -> own.Mistake = Some repeatedDraws) with
     // Repeated random numbers distort every other count.
     | _ :: _ as repeats -> List.map snd repeats
@@ -118,8 +131,8 @@ let private plainest (rejections: (string * Rejection) list) : Rejection list =
     // Any wrong rate also makes draws a little more predictable, and changes the realised AoII.
     | _ -> [
         for topic, own in rejections do
-            if topic <> "repeats" then
-                if topic = "age" then { own with Mistake = None } else own
+            if topic <> Topic.Repeats then
+                if topic = Topic.Ages then { own with Mistake = None } else own
       ]
 
 /// The rejections of the `position`-th trace or pool of a file, counting from 1. Single traces get half of the
@@ -153,7 +166,7 @@ let rejections (scenario: Scenario) (position: int) (isPool: bool) (battery: Tes
     |> List.filter (fun (_, logChance) -> logChance < log falseAlarm)
     |> List.sortBy snd
     |> List.truncate 200
-    |> List.groupBy (fst >> subject battery >> fst)
+    |> List.groupBy (fst >> interpret battery >> fst)
     |> List.map (fun (topic, group) ->
         // A plain count, of all erasures or of one reading, is the easiest to understand, so it is preferred.
         let isPlain ((test: Statistic, _), _) = test = Lost Always || test.IsRead
@@ -163,7 +176,7 @@ let rejections (scenario: Scenario) (position: int) (isPool: bool) (battery: Tes
         {
             Description = StatisticText.write scenario found
             LogChance = logChance / log 10.0
-            Mistake = snd (subject battery found)
+            Mistake = snd (interpret battery found)
         })
     |> plainest
 

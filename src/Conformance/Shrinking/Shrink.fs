@@ -89,22 +89,33 @@ let rec reduce (findFailure: FailureFinder) (others: Trial list) (current: Failu
         | Some next when rank next < rank current -> reduce findFailure [] next
         | _ -> current
 
-/// Each way in which a trial can be large: its size, the most that any mistake may need, and how to say a size.
-let private dimensions: ((Trial -> int) * int * (int -> string)) list = [
-    _.Header.Scenario.States.Count, 4, (fun size -> Numbers.Count(size, "state"))
-    _.Header.Scenario.Sensors.Count, 2, (fun size -> Numbers.Count(size, "sensor"))
-    (fun trial -> trial.Header.Scenario.Sensors |> Seq.map _.Readings.Length |> Seq.max),
-    3,
-    (fun size -> Numbers.Count(size, "reading"))
-    _.Header.Scenario.AgeCap, 3, (fun size -> $"a cap of {size}")
-    _.Header.Depth, 2, (fun size -> $"depth {size}")
-    _.Pulls.Length, 8, (fun size -> Numbers.Count(size, "slot"))
-]
+/// One way in which a trial can be large.
+type private Dimension = {
+    SizeOf: Trial -> int
+    /// Ordinary mistakes may need up to this size to show. Only a larger one suggests a limit in the program.
+    Usual: int
+    Say: int -> string
+}
+
+let private dimensions: Dimension list =
+    let counted (noun: string) (size: int) = Numbers.Count(size, noun)
+
+    let mostReadings (trial: Trial) =
+        trial.Header.Scenario.Sensors |> Seq.map _.Readings.Length |> Seq.max
+
+    [
+        { SizeOf = _.Header.Scenario.States.Count; Usual = 4; Say = counted "state" }
+        { SizeOf = _.Header.Scenario.Sensors.Count; Usual = 2; Say = counted "sensor" }
+        { SizeOf = mostReadings; Usual = 3; Say = counted "reading" }
+        { SizeOf = _.Header.Scenario.AgeCap; Usual = 3; Say = fun size -> $"a cap of {size}" }
+        { SizeOf = _.Header.Depth; Usual = 2; Say = fun size -> $"depth {size}" }
+        { SizeOf = _.Pulls.Length; Usual = 8; Say = counted "slot" }
+    ]
 
 /// Describes the size at which the program begins to fail, such as "right with 32 states, wrong with 33". There is one
 /// line for each dimension in which the smallest failure is unusually large, and a trial one size smaller was right.
 let edges (right: Trial seq) (smallest: Failure) : string list = [
-    for sizeOf, usual, say in dimensions do
+    for { SizeOf = sizeOf; Usual = usual; Say = say } in dimensions do
         let size = sizeOf smallest.Trial
 
         if

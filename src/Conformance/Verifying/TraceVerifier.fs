@@ -186,8 +186,7 @@ let source (settings: VerifierSettings) (source: ISlotSource) : Outcome list =
 
             settings.Scenario
             |> Option.bind (fun expected -> Option.ofObj (ScenarioDifference.First(header.Scenario, expected)))
-            |> Option.map (fun difference ->
-                Outcome.create name Verdict.Wrong $"its scenario is not the one given with --scenario: {difference}")
+            |> Option.map (Outcome.otherScenario name)
             |> Option.defaultWith (fun () -> trace settings file source name header)
             |> outcomes.Add
 

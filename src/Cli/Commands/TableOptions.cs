@@ -3,7 +3,8 @@ using AoiiVerified.Data;
 namespace AoiiVerified.Cli;
 
 /// <summary>The options for verifying a simulator's table. They give what a JSON trace has in its header.</summary>
-internal sealed class TableOptions
+/// <param name="wholeNumber">Makes an option from its name and description, parsed as in every command.</param>
+internal sealed class TableOptions(Func<string, string, Option<int?>> wholeNumber)
 {
     private readonly Option<string?> indexFrom = new("--index-from")
     {
@@ -25,20 +26,10 @@ internal sealed class TableOptions
         Description = "The rule for a table's estimates. The default is map.",
         HelpName = string.Join('|', [.. EstimatorNames.All, TraceHeader.Given]),
     };
-    private readonly Option<int?> depth = new("--depth")
-    {
-        Description = "The look-ahead of a table's action values and choices. The default is that of --policy.",
-        HelpName = "N",
-        CustomParser = result =>
-        {
-            if (!int.TryParse(result.Tokens[0].Value, out int value) || value < 0)
-            {
-                result.AddError($"--depth: {Names.Quote(result.Tokens[0].Value)} is not a whole number");
-            }
-
-            return value;
-        },
-    };
+    private readonly Option<int?> depth = wholeNumber(
+        "--depth",
+        "The look-ahead of a table's action values and choices. The default is that of --policy."
+    );
     private readonly Option<string?> policy = new("--policy")
     {
         Description = "The policy that chose a table's sensors, such as mpc:2. The claim is checked.",

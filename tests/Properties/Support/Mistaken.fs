@@ -4,7 +4,6 @@
 module internal Properties.Mistaken
 
 open System
-open System.Collections.Generic
 open AoiiVerified.Conformance
 open AoiiVerified.Conformance.KnownMistakes
 open AoiiVerified.Formats
@@ -40,55 +39,11 @@ type Program(habits: Habits, header: TraceHeader) =
     let scenario = header.Scenario
     let n = scenario.States.Count
 
-    let top = scenario.AgeCap + (if has CapLong then 1 else 0) - (if has CapShort then 1 else 0)
-
-    let matrix = scenario.GetTransitions() |> (if has MatrixTransposed then Array.transpose else id)
+    let given = MistakenScenario(habits.Mutations, scenario)
+    let top, matrix, late, likelihoods = given.Cap, given.Matrix, given.IsLate, given.Likelihoods
+    let f, w = given.AgePenalty, given.Weights
 
     let total (b: float[][]) = Array.sumBy Array.sum b
-
-    let rho (sensor: Sensor) =
-        let own =
-            if sensor.Success.HasValue && not (has OneChannel && sensor.Name <> "idle") then
-                sensor.Success.Value
-            else
-                scenario.Success
-
-        if has SuccessSwapped then 1.0 - own
-        elif has SuccessIsOne then 1.0
-        else own
-
-    let late = (scenario.Delay = 1 && not (has NoDelay)) || has DelayIgnored
-
-    /// For each sensor, L[state][reading] with the readings in their order of first appearance.
-    let likelihoods =
-        dict [
-            for sensor in scenario.Actions ->
-                let given = sensor.GetLikelihoods()
-
-                let table =
-                    given
-                    |> Array.map (fun row ->
-                        sensor.Readings |> Array.map (fun name -> row.GetValueOrDefault(name, 0.0)))
-
-                let likeliest (row: float[]) =
-                    row |> Array.mapi (fun o _ -> if o = Array.IndexOf(row, Array.max row) then 1.0 else 0.0)
-
-                let anyone i (name: string) =
-                    scenario.Sensors |> Seq.exists (fun own -> own.GetLikelihoods().[i].ContainsKey name)
-
-                sensor.Name,
-                if has SensorIgnored then
-                    Array.init n (fun i ->
-                        sensor.Readings |> Array.map (fun name -> if anyone i name then 1.0 else 0.0))
-                elif has NoiseAsSupport then
-                    Array.map (Array.map ceil) table
-                elif has NoiseAsLikeliest then
-                    Array.map likeliest table
-                elif has LikelihoodTransposed && sensor.IsNoisy && sensor.Readings.Length = n then
-                    Array.transpose table
-                else
-                    table
-        ]
 
     let masked (adjust: float -> float) (sensor: Sensor) (reading: string) (b: float[][]) =
         b
@@ -97,24 +52,6 @@ type Program(habits: Habits, header: TraceHeader) =
             row |> Array.map (fun cell -> if factor = 0.0 then 0.0 else factor * cell))
 
     let mask = masked id
-
-    let penalty = Option.ofObj scenario.Penalty |> Option.filter (fun _ -> not (has PenaltyIgnored))
-
-    let f =
-        match penalty |> Option.bind (fun own -> Option.ofObj own.Age) with
-        | Some listed when not (has AgeListIgnored) ->
-            fun d ->
-                if d = 0 then
-                    0.0
-                else
-                    listed[min (if has AgeListOffByOne then d else d - 1) (listed.Count - 1)]
-        | _ -> float
-
-    let w =
-        match penalty |> Option.bind (fun own -> Option.ofObj (own.GetWeights())) with
-        | Some table when not (has WeightsIgnored) ->
-            Some(if has WeightsTransposed then Array.transpose table else table)
-        | _ -> None
 
     let condition sensor (observation: string option) (b: float[][]) =
         match observation with
@@ -199,12 +136,12 @@ type Program(habits: Habits, header: TraceHeader) =
 
     member _.Chance((_, b): Known, sensor: Sensor, observation: string option) : float =
         match observation with
-        | None -> if has ErasureBranchLeftOut then 0.0 else 1.0 - rho sensor
+        | None -> if has ErasureBranchLeftOut then 0.0 else 1.0 - given.Success sensor
         | Some reading ->
             let read = if late || has ProbabilityBeforeAdvancing then b else advance true b
 
             total (masked (if has NoiseLeftOutOfProbability then ceil else id) sensor reading read)
-            * (if has SuccessFactorLeftOut then 1.0 else rho sensor)
+            * (if has SuccessFactorLeftOut then 1.0 else given.Success sensor)
 
     member this.Expect(b: Known, sensor: Sensor, future: Known -> float) : float =
         let branch observation =
@@ -224,11 +161,12 @@ type Program(habits: Habits, header: TraceHeader) =
         if depth = 0 then
             0.0
         elif has OpenLoop then
-            List.fold
-                (fun plans _ -> [
-                    for plan in plans do
-                        for next in scenario.Actions -> plan @ [ next ]
-                ]) [ [ sensor ] ] [ 2..depth ]
+            let extend (plans: Sensor list list) _ = [
+                for plan in plans do
+                    for next in scenario.Actions -> plan @ [ next ]
+            ]
+
+            List.fold extend [ [ sensor ] ] [ 2..depth ]
             |> List.map (fun plan -> along plan b)
             |> List.min
         else

@@ -84,6 +84,40 @@ let private wrong: (string * TraceHeader * Faults * string * string list) list =
     []
 ]
 
+/// A source with no memory, and a sensor whose reading is a coin toss in both states. However that toss depends on
+/// other slots' numbers, each likelihood and the realised AoII stay right, so only a test of dependence can reject it.
+let private coinToss (delay: int) =
+    Scenario.Parse
+        $$"""{"format": "aoii-scenario/1", "states": ["a", "b"], "transitions": [[0.6, 0.4], [0.6, 0.4]],
+             "sensors": [{"name": "coin", "reads": [{"heads": 0.5, "tails": 0.5}, {"heads": 0.5, "tails": 0.5}]}],
+             "success": 0.7, "ageCap": 3, "delay": {{delay}}}"""
+
+/// Draws a new number for the noise only in every other slot.
+let private usedTwice () : Past -> float -> float =
+    let kept = Collections.Generic.Queue<float>()
+
+    fun past _ ->
+        if kept.Count = 0 then
+            kept.Enqueue(past.Random.NextDouble())
+            kept.Peek()
+        else
+            kept.Dequeue()
+
+/// Wrong noise: a name, the delay, the faulty draw, a pattern for the only rejection, and the mistakes to name.
+let private wrongNoise: (string * int * (unit -> Past -> float -> float) * string * string list) list = [
+    "is used for two slots", 1, usedTwice, "a noisy sensor repeated its last reading in .*", []
+    "is that of the move",
+    1,
+    (fun () _ move -> move),
+    "the noise drew over 0.5 in .* where the move drew .*",
+    [ "shared-draw" ]
+    "is that of the move before",
+    0,
+    (fun () past _ -> past.Move),
+    "the noise drew over 0.5 in .* where the move before drew .*",
+    [ "shared-draw" ]
+]
+
 let private rejections (outcome: Outcome) =
     match outcome.Sampling with
     | Some(Rejected found) -> found |> List.map _.Description |> String.concat "\n"
@@ -118,6 +152,14 @@ let tests =
                 let outcome = verify header (run faults Mistaken.right header 3000 (Random seed))
                 contains account (rejections outcome)
                 equal (Verdict.Wrong, mistakes) (outcome.Verdict, names outcome)
+            }
+
+        for name, delay, noise, pattern, mistakes in wrongNoise do
+            test $"noise whose random number {name} is rejected by the test for that, and by no other" {
+                let header = claiming "random" (coinToss delay)
+                let outcome = verify header (run { sound with Noise = noise () } Mistaken.right header 2000 (Random seed))
+                Expect.isMatch (rejections outcome) $"^{pattern}$" "there should be just this rejection"
+                equal mistakes (names outcome)
             }
 
         test "a policy that looks at the state fails on its realised AoII, though every draw is sound" {
@@ -155,6 +197,26 @@ let tests =
             equal Verdict.Wrong (Outcome.overall lossy)
             equal Verdict.Pass (Outcome.overall (runs sound))
             Expect.isLessThan (TextReport.write lossy).Length 2000 "the passes should be counted, not listed"
+        }
+
+        test "a pool tests a lone trace only if its first 5,000 slots were rejected, as later ones could hide that" {
+            let header = claiming "random" (alarm 1)
+            let slots = run swapped Mistaken.right header 5000 (Random seed)
+
+            let isRejected (count: int) =
+                let judge = Judge(header, (Verifying.settings false 0.0).Judging)
+                let own, pool = TestBattery(header, judge.Problem, false), PooledTraces(judge, false)
+
+                let add (state: JudgeState) (slot: Slot) =
+                    let judgement = judge.Next(state, slot)
+                    own.Add judgement
+                    pool.Add(judgement, own)
+                    judgement.After
+
+                List.fold add judge.Start (List.take count slots) |> ignore
+                not (pool.Rejections 1).IsEmpty
+
+            equal (false, true) (isRejected 4999, isRejected 5000)
         }
 
         forAll 40 "a sound simulator passes, and makes no more tests than were allowed for" Wide.tiny (fun case ->

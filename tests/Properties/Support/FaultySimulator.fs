@@ -7,7 +7,14 @@ open AoiiVerified.Conformance
 open AoiiVerified.Formats
 
 /// What a faulty draw may depend on: the previous slot, and the random number generator.
-type Past = { State: int; Sensor: int; Erased: bool; Random: Random }
+type Past = {
+    State: int
+    Sensor: int
+    Erased: bool
+    /// The uniform number that drew the source's move.
+    Move: float
+    Random: Random
+}
 
 /// How the simulator makes each draw. With `sound`, all are right.
 type Faults = {
@@ -17,6 +24,8 @@ type Faults = {
     Arrives: Past -> float -> float -> bool
     /// The sensor to pull in place of the policy's.
     Sensor: Past -> int -> int
+    /// The uniform number that draws the reading, given the one that drew this slot's move.
+    Noise: Past -> float -> float
     /// Changes the weights with which a reading is drawn.
     Likelihoods: float[] -> float[]
     /// Whether the pull reads the wrong slot's state: the present one at delay 1, or the previous one at delay 0.
@@ -27,6 +36,7 @@ let sound = {
     Row = fun rows state -> rows[state]
     Arrives = fun past success _ -> past.Random.NextDouble() < success
     Sensor = fun _ sensor -> sensor
+    Noise = fun past _ -> past.Random.NextDouble()
     Likelihoods = id
     OtherDelay = false
 }
@@ -57,7 +67,7 @@ let run (faults: Faults) (habits: Mistaken.Habits) (header: TraceHeader) (slots:
         let next = draw number (faults.Row matrix past.State)
         let arrives = faults.Arrives past (Numbers.ToDouble(scenario.SuccessOf sensor)) number
         let row = sensor.Likelihoods[if (scenario.Delay = 0) <> faults.OtherDelay then next else past.State]
-        let reading = row[draw (random.NextDouble()) (faults.Likelihoods(row |> Array.map _.Probability))].To
+        let reading = row[draw (faults.Noise past number) (faults.Likelihoods(row |> Array.map _.Probability))].To
         let pull = Pull(action, (if arrives then reading else Pull.Erased))
         let after = program.Step(known, sensor, Option.ofObj (scenario.ObservationOf pull))
         let aoii = if next = fst after then 0 else min (age + 1) scenario.AgeCap
@@ -66,9 +76,9 @@ let run (faults: Faults) (habits: Mistaken.Habits) (header: TraceHeader) (slots:
             Answers(Estimate = scenario.States[fst after], ExpectedAoii = program.Cost after, Belief = snd after)
 
         Slot(int64 t, pull, answers, next, float aoii, int64 t + 1L),
-        ({ past with State = next; Sensor = action; Erased = not arrives }, after, aoii)
+        ({ past with State = next; Sensor = action; Erased = not arrives; Move = number }, after, aoii)
 
-    let start = { State = scenario.InitialIndex; Sensor = 0; Erased = false; Random = random }
+    let start = { State = scenario.InitialIndex; Sensor = 0; Erased = false; Move = 0.0; Random = random }
     List.mapFold slot (start, program.Initial, 0) [ 1..slots ] |> fst
 
 let claiming (policy: string) (scenario: Scenario) =

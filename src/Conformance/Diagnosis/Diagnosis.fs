@@ -79,7 +79,10 @@ let private name (explanations: Mutation list list) : Finding list =
 /// probabilities of observations, and the look-ahead.
 let private byMutations rule (evidence: Evidence list) : Finding list =
     let small = evidence |> List.forall (fun one -> Workload.step one.Header.Scenario <= 2e4)
-    let possible = List.filter (fun mutation -> evidence |> List.exists (fun one -> Mutation.canOccur one.Header mutation))
+
+    let possible =
+        List.filter (fun mutation -> evidence |> List.exists (fun one -> Mutation.canOccur one.Header mutation))
+
     let singles = possible >> List.map List.singleton
     let styled sets = List.allPairs sets styles
     let numbers pairs = { Pairs = pairs; Ahead = numbersAhead }
@@ -110,7 +113,9 @@ let private byMutations rule (evidence: Evidence list) : Finding list =
             further criterion [
                 singles (Mutation.inLookAhead @ Mutation.inChannel)
                 [ [ OpenLoop; DepthShort ] ]
-                @ List.map (fun (a, b) -> [ a; b ]) (List.allPairs (possible Mutation.inLookAhead) (List.concat channel))
+                @ List.map
+                    (fun (a, b) -> [ a; b ])
+                    (List.allPairs (possible Mutation.inLookAhead) (List.concat channel))
             ]
 
         let onlyChoices =
@@ -123,7 +128,8 @@ let private byMutations rule (evidence: Evidence list) : Finding list =
             elif evidence |> List.sumBy (fun one -> one.Slots.Length - one.Failing) >= leastChoices then
                 // Choices alone are too weak to name a mistake in the channel. The probabilities must show it too.
                 search { Pairs = choicePairs rule; Ahead = Int32.MaxValue / 2 }
-                |> List.filter (fun found -> List.contains found channel || (List.except Mutation.inLookAhead found).IsEmpty)
+                |> List.filter (fun found ->
+                    List.contains found channel || (List.except Mutation.inLookAhead found).IsEmpty)
             else
                 []
 

@@ -193,7 +193,12 @@ type Variant(header: TraceHeader, right: GeneralProblem<float>, mutations: Mutat
                 choose conditioned aged (reset aged))
 
     member _.Cost(state: State) : float =
-        let penalty = if problem.Weights.IsNone then Array.sum (owed state) else weighed (owed state) state.Estimate
+        let penalty =
+            if problem.Weights.IsNone then
+                Array.sum (owed state)
+            else
+                weighed (owed state) state.Estimate
+
         penalty + (if has CostCountsFromOne then Array.sumBy Array.sum state.Cells else 0.0)
 
     /// The forms in which the program may print its belief. One whose cap is too low may add an empty last column.

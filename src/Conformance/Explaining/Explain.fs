@@ -40,7 +40,12 @@ let private heading (runner: TrialRunner) (kind: LargeSuite.Kind option) (smalle
         yield! WorkedExample.describeTrial smallest.Trial
     ]
 
-let private shrink (findFailure: FailureFinder) (kind: LargeSuite.Kind option) (others: Trial list) (first: Failure) : Failure =
+let private shrink
+    (findFailure: FailureFinder)
+    (kind: LargeSuite.Kind option)
+    (others: Trial list)
+    (first: Failure)
+    : Failure =
     let narrowed = kind |> Option.fold (fun failure own -> bisect findFailure own failure) first
     let limit = Simplifications.trialSize narrowed.Trial
 
@@ -60,7 +65,13 @@ let private afterwards (before: Trial) (trial: Trial) : string =
     $"It is right alone, and wrong after the case before it, where {difference}. --save writes both."
 
 /// Explains a batch with wrong answers, by filling in the outcome `blank`. Also gives the trials for --save to write.
-let wrongAnswers (rule: Rule) (runner: TrialRunner) (round: Round) (judged: JudgedBatch) (blank: Outcome) : Outcome * Trial list =
+let wrongAnswers
+    (rule: Rule)
+    (runner: TrialRunner)
+    (round: Round)
+    (judged: JudgedBatch)
+    (blank: Outcome)
+    : Outcome * Trial list =
     let wrong = wrongOnes judged
 
     let canResize (one: JudgedTrial, _) =
@@ -80,7 +91,9 @@ let wrongAnswers (rule: Rule) (runner: TrialRunner) (round: Round) (judged: Judg
     let alone = findFailure [ first.Trial ]
 
     let smallest =
-        alone |> Option.map (shrink findFailure kind (shallow @ round.Tiny.Value)) |> Option.defaultValue first
+        alone
+        |> Option.map (shrink findFailure kind (shallow @ round.Tiny.Value))
+        |> Option.defaultValue first
 
     let earlier = [
         if alone.IsNone then

@@ -52,7 +52,10 @@ let kinds (features: Generate.Features) (seed: int) : Kind list =
             one "" "a sweep, which changes one thing from each case to the next" (fun _ -> case)
         sized "many-sensors" "12 sensors" (1, 12) manySensors
         for place in 0..5 do
-            one $"best-inside-{place + 1}" "each of 6 sensors best inside the look-ahead" (TargetedCases.bestInside 6 place)
+            one
+                $"best-inside-{place + 1}"
+                "each of 6 sensors best inside the look-ahead"
+                (TargetedCases.bestInside 6 place)
         sized "best-inside-12" "the last of 12 sensors best inside the look-ahead" (2, 12) (fun count ->
             TargetedCases.bestInside count (count - 1))
         sized "depth-4" "depth 4" (1, 4) (deep 2)

@@ -19,7 +19,10 @@ let private trial (random: Random) (features: Generate.Features) (round: int) (s
     let printable = int (1e6 / float (scenario.States.Count * (scenario.AgeCap + 1)))
     let wanted = if round = 0 then 3000 else 2 * min scenario.AgeCap 40 + 30
     let header = TraceHeader(scenario, Generate.estimator random features, 0)
-    let pulls = RandomHistory.draw random header (max leastSlots (List.min [ wanted; printable; int steps ]))
+
+    let pulls =
+        RandomHistory.draw random header (max leastSlots (List.min [ wanted; printable; int steps ]))
+
     let supports = List.scan (PossibleStates.after scenario) [| scenario.InitialIndex |] pulls
 
     let affordable (depth: int) =

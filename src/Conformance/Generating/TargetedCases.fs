@@ -44,7 +44,9 @@ let private punishing (tried: float[] -> int list) (draw: unit -> Case) : Case =
         let loss (atDepthOne: float[]) (values: float[]) =
             List.min [ for action in tried atDepthOne -> values[action] ] - Array.min values
 
-        let inner depth = RandomHistory.innerValues problem depth known
+        let inner depth =
+            RandomHistory.innerValues problem depth known
+
         List.sum (List.map2 loss (inner 2) (inner case.Depth)) > 1e-3
 
     // A tie between estimates would widen the values that count as right, and could hide the loss.

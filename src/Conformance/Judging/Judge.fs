@@ -40,7 +40,10 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
             let depth = max header.Depth (policy |> Option.map _.Depth |> Option.defaultValue 0)
             let words = 1.0 + float first.Bits.Value / 64.0
             let step = Workload.step scenario + (if settings.Network.IsSome then 1e5 else 0.0)
-            let steps = max 1.0 (Workload.beliefsAtMost scenario depth - Workload.beliefsAtMost scenario (depth - 1))
+
+            let steps =
+                max 1.0 (Workload.beliefsAtMost scenario depth - Workload.beliefsAtMost scenario (depth - 1))
+
             let left = state.ExactBudget - float state.Beliefs.Length * step * steps * words ** 1.5
 
             {

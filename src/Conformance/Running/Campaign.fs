@@ -48,7 +48,11 @@ let run (name: string) (settings: CheckSettings) (subject: Subject) : Report =
 
     let blank (batches: JudgedBatch list) = {
         Outcome.create name Verdict.Pass $"(seed {settings.Seed})" with
-            Counts = batches |> List.collect _.Results |> List.map _.Judged.Counts |> List.fold Outcome.addCounts Map.empty
+            Counts =
+                batches
+                |> List.collect _.Results
+                |> List.map _.Judged.Counts
+                |> List.fold Outcome.addCounts Map.empty
     }
 
     let failure (round: Explain.Round) (batches: JudgedBatch list) =

@@ -42,7 +42,10 @@ type internal PooledTraces(judge: Judge, observations: bool) =
     member _.Takes(header: TraceHeader) : bool =
         isNull (ScenarioDifference.First(header.Scenario, scenario))
         && header.Policy = judge.Header.Policy
-        && Array.forall2 (fun (a: Sensor) (b: Sensor) -> a.Readings = b.Readings) scenario.Actions header.Scenario.Actions
+        && Array.forall2
+            (fun (a: Sensor) (b: Sensor) -> a.Readings = b.Readings)
+            scenario.Actions
+            header.Scenario.Actions
 
     /// Takes a slot that the judge has accepted. `own` is the battery that tests its trace alone, up to this slot.
     member _.Add(judgement: Judgement, own: TestBattery) : unit =

@@ -41,7 +41,8 @@ let mostTests (scenario: Scenario) : float * float =
 /// Whether a count is within about four standard deviations of `expected`. This only chooses which mistake to suggest,
 /// so it is not part of the significance level.
 let private fits (martingale: TestMartingale) (expected: float) : bool =
-    abs (martingale.Total - expected) <= 1.0 + 4.0 * sqrt (expected * max 0.0 (1.0 - expected / martingale.Trials))
+    abs (martingale.Total - expected)
+    <= 1.0 + 4.0 * sqrt (expected * max 0.0 (1.0 - expected / martingale.Trials))
 
 /// The mistake that explains a wrong rate of erasures: ρ swapped with 1 − ρ, or a delivery probability of ρ².
 let private ofErasures (martingale: TestMartingale) : Mistake option =

@@ -61,5 +61,5 @@ let write (scenario: Scenario) (test: Statistic, martingale: TestMartingale) : s
         let mean (sum: float) =
             Numbers.Significant(sum / martingale.Trials, 4)
 
-        $"the realised AoII averaged {mean martingale.Total} over {Numbers.Count martingale.Trials} slots, {AgeForecast.Stride} apart; "
-        + $"expected {mean martingale.Expected}"
+        $"the realised AoII averaged {mean martingale.Total} over {Numbers.Count martingale.Trials} slots, "
+        + $"{AgeForecast.Stride} apart; expected {mean martingale.Expected}"

@@ -103,7 +103,8 @@ let private repair (case: Case) : Case =
         ]
 
         candidates
-        |> Seq.map (fun reading -> Some(Pull(action, reading)), PossibleStates.after scenario states (Pull(action, reading)))
+        |> Seq.map (fun reading ->
+            Some(Pull(action, reading)), PossibleStates.after scenario states (Pull(action, reading)))
         |> Seq.tryFind (fun (_, after) -> after.Length > 0)
         |> Option.defaultValue (None, states)
 

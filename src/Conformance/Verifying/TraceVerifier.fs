@@ -108,7 +108,10 @@ let private withSampling (scenario: Scenario) (battery: TestBattery) (file: File
     file.Tested <- file.Tested + 1
 
     match Significance.rejections scenario file.Tested false battery with
-    | [] -> { right with Sampling = Some(Followed(battery.Slots, Significance.blindSpot scenario battery.Slots)) }
+    | [] -> {
+        right with
+            Sampling = Some(Followed(battery.Slots, Significance.blindSpot scenario battery.Slots))
+      }
     | rejections -> rejected rejections right
 
 /// An outcome for each pool of traces whose draws are rejected when tested together.
@@ -122,7 +125,9 @@ let private together (name: string) (file: FileState) : Outcome list = [
 let private trace settings (file: FileState) (source: ISlotSource) name header : Outcome =
     let start = source.Place
     let judge = InputException.At(start, fun () -> Judge(header, settings.Judging))
-    let battery, costs = TestBattery(header, judge.Problem, settings.Sampled = Sampled.All), Costs judge.Problem
+
+    let battery, costs =
+        TestBattery(header, judge.Problem, settings.Sampled = Sampled.All), Costs judge.Problem
 
     let pool = file.PoolFor judge
 

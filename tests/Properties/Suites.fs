@@ -1,14 +1,31 @@
-/// Lists each Expecto test as an xunit theory case. Each class runs on a thread of its own.
+/// Lists each Expecto test as a case of an xunit theory. xunit runs classes in parallel, but the tests of one class in
+/// turn. So the slowest classes start first, and the short ones keep the other threads busy until the end.
 module Properties.Suites
 
 open System.Threading
 open Expecto
 open Xunit
+open Xunit.Abstractions
+
+/// A test's name, as the argument of a theory. xunit would cut a plain string to 50 characters, and a filter could then
+/// not select a test by the end of its name, such as "(sweep)".
+type TestName(text: string) =
+    let mutable text = text
+
+    new() = TestName ""
+
+    override _.ToString() : string = text
+
+    interface IXunitSerializable with
+        member _.Serialize info = info.AddValue("text", text)
+        member _.Deserialize info = text <- info.GetValue<string> "text"
 
 let private index (tests: Test list) =
     Map [ for flat in List.collect Test.toTestCodeList tests -> String.concat ": " flat.name, flat.test ]
 
-let private run (suite: Lazy<Map<string, TestCode>>) (name: string) =
+let private run (suite: Lazy<Map<string, TestCode>>) (test: TestName) =
+    let name = string test
+
     try
         match suite.Value[name] with
         | Sync body -> body ()
@@ -21,7 +38,8 @@ let private run (suite: Lazy<Map<string, TestCode>>) (name: string) =
 
         raise (exn ($"{error.Message}\nReplay with: {replay}", error))
 
-let private names (suite: Lazy<Map<string, TestCode>>) = TheoryData<string>(suite.Value.Keys)
+let private names (suite: Lazy<Map<string, TestCode>>) =
+    TheoryData<TestName>(Seq.map TestName suite.Value.Keys)
 
 let private laws =
     lazy
@@ -53,9 +71,15 @@ let private agreement =
 let private results =
     lazy index [ KnownValues.tests; Simulating.tests; Learning.training; Chains.tests ]
 
-let private checking = lazy index [ CheckDiagnoses.tests; CheckLargeCases.tests ]
+let private diagnoses = lazy index [ CheckDiagnoses.tests ]
 
-let private verifying = lazy index [ VerifyAnswers.tests; VerifySampling.tests; VerifyLogs.tests; VectorFiles.tests ]
+let private largeCases = lazy index [ CheckLargeCases.tests ]
+
+let private verifying = lazy index [ VerifyAnswers.tests; VerifyLogs.tests ]
+
+let private sampling = lazy index [ VerifySampling.tests; SamplingGuarantees.tests ]
+
+let private vectors = lazy index [ VectorFiles.tests ]
 
 let private readers = lazy index [ Scenarios.tests; Matrices.tests; Logs.tests; Damage.tests ]
 
@@ -63,42 +87,79 @@ type LawTests() =
     static member Names = names laws
 
     [<Theory; MemberData("Names")>]
-    member _.Holds(name: string) = run laws name
+    member _.Holds(name: TestName) = run laws name
 
 type AgreementTests() =
     static member Names = names agreement
 
     [<Theory; MemberData("Names")>]
-    member _.Holds(name: string) = run agreement name
+    member _.Holds(name: TestName) = run agreement name
 
 type ResultTests() =
     static member Names = names results
 
     [<Theory; MemberData("Names")>]
-    member _.Holds(name: string) = run results name
+    member _.Holds(name: TestName) = run results name
 
-type CheckingTests() =
-    static member Names = names checking
+type DiagnosisTests() =
+    static member Names = names diagnoses
 
     [<Theory; MemberData("Names")>]
-    member _.Holds(name: string) = run checking name
+    member _.Holds(name: TestName) = run diagnoses name
+
+type LargeCaseTests() =
+    static member Names = names largeCases
+
+    [<Theory; MemberData("Names")>]
+    member _.Holds(name: TestName) = run largeCases name
 
 type VerifyingTests() =
     static member Names = names verifying
 
     [<Theory; MemberData("Names")>]
-    member _.Holds(name: string) = run verifying name
+    member _.Holds(name: TestName) = run verifying name
+
+type SamplingTests() =
+    static member Names = names sampling
+
+    [<Theory; MemberData("Names")>]
+    member _.Holds(name: TestName) = run sampling name
+
+type VectorTests() =
+    static member Names = names vectors
+
+    [<Theory; MemberData("Names")>]
+    member _.Holds(name: TestName) = run vectors name
 
 type ReaderTests() =
     static member Names = names readers
 
     [<Theory; MemberData("Names")>]
-    member _.Holds(name: string) = run readers name
+    member _.Holds(name: TestName) = run readers name
+
+/// Starts the slow classes first, in this order, and then the others.
+type SlowestFirst() =
+    let slow = [
+        nameof ResultTests
+        nameof AgreementTests
+        nameof DiagnosisTests
+        nameof LargeCaseTests
+        nameof LawTests
+    ]
+
+    interface ITestCollectionOrderer with
+        member _.OrderTestCollections collections =
+            collections
+            |> Seq.sortBy (fun own ->
+                slow |> List.tryFindIndex own.DisplayName.EndsWith |> Option.defaultValue slow.Length)
+
+[<assembly: TestCollectionOrderer("Properties.Suites+SlowestFirst", "Properties")>]
+do ()
 
 /// Expecto's own runner, for its timings and filters: dotnet run --project tests/Properties -- --help
 [<EntryPoint>]
 let main arguments =
-    [ laws; agreement; results; checking; verifying; readers ]
+    [ laws; agreement; results; diagnoses; largeCases; verifying; sampling; vectors; readers ]
     |> List.collect (fun suite -> [
         for entry in suite.Value -> TestLabel(entry.Key, TestCase(entry.Value, Normal), Normal)
     ])

@@ -51,7 +51,7 @@ let private needs (habits: Mistaken.Habits) : Generate.Features =
     | _ -> plain
 
 let private caught (name: string, mistake: Mistake, habits: Mistaken.Habits) =
-    test $"{name} is named {mistake.Id}" {
+    test $"{name} is named {mistake.Id} (sweep)" {
         let report = check (options (needs habits) 40) habits
         named [ mistake.Id ] report
 
@@ -74,8 +74,19 @@ let private caught (name: string, mistake: Mistake, habits: Mistaken.Habits) =
             "it should still fail"
     }
 
+/// The mistakes that a quick run diagnoses: the paper's misprints, and one of each other kind.
+let private quickCatalogue =
+    let chosen =
+        [ ColumnNormaliser; NoNormaliser; CapLosesMass; SensorIgnored; StageCostLeftOut; OpenLoop ]
+        @ [ MatrixTransposed; NoiseAsSupport; WeightsTransposed; LastValueAdvanced; SuccessSwapped ]
+
+    Mistaken.catalogue
+    |> List.filter (fun (_, _, habits) -> habits.Mutations |> List.forall (fun own -> List.contains own chosen))
+
 let private passes (name: string) (habits: unit -> Mistaken.Habits) =
-    test $"a right program passes that {name}" { (check (options Wide.everything 100) (habits ())).EnsurePassed() }
+    test $"a right program passes that {name} (sweep)" {
+        (check (options Wide.everything (sized 40 100)) (habits ())).EnsurePassed()
+    }
 
 /// Checks Model with its answers altered by `edit`.
 let private editing (edit: TraceHeader -> Answers -> Answers) =
@@ -87,9 +98,9 @@ let private editing (edit: TraceHeader -> Answers -> Answers) =
 
 let tests =
     testList "check" [
-        yield! List.map caught Mistaken.catalogue
+        yield! List.map caught (sized quickCatalogue Mistaken.catalogue)
 
-        forRandom 30 "the first 40 cases of a seed expose every known mistake" (fun random ->
+        forRandom (sized 2 30) "the first 40 cases of a seed expose every known mistake (sweep)" (fun random ->
             let start = random.Next()
 
             let cases =
@@ -144,9 +155,10 @@ let tests =
             ConformanceCheck.Run(Func<_, _> start, options Wide.everything 60).EnsurePassed()
         }
 
-        test "single precision passes at the tolerance that its diagnosis suggests" {
+        test "single precision passes at the tolerance that its diagnosis suggests (sweep)" {
             contains "--tolerance 1e-4" singlePrecision.Fix
-            (check (CheckOptions(Seed = seed, Cases = 60, Tolerance = 1e-4)) Mistaken.inSingles).EnsurePassed()
+            let settings = CheckOptions(Seed = seed, Cases = 60, Tolerance = 1e-4, SmallOnly = not isThorough)
+            (check settings Mistaken.inSingles).EnsurePassed()
         }
 
         test "strict refuses another rule for ties" {

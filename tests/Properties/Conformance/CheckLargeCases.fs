@@ -25,24 +25,26 @@ let private isShort (report: Report) =
 
     Expect.isLessThan report.Outcomes.Head.Details.Length 60 (string report)
 
-let private findsEdge (name: string) (edge: string) =
-    test $"shrinking finds the edge of {name}" {
-        let report = check (flawed name)
-        contains $"It was {edge}." (string report)
-        isShort report
-    }
+/// Limited programs, each with the size at which the report should say that it begins to fail.
+let private edges = [
+    "a depth clipped at 3", "right with depth 3, wrong with 4"
+    "a buffer of 32 states", "right with 32 states, wrong with 33"
+    "a buffer of 16 readings", "right with 16 readings, wrong with 17"
+    "a buffer of 64 ages", "right with a cap of 63, wrong with 64"
+]
 
 let private adding (scenarios: Scenario list) (options: CheckOptions) =
     List.iter options.Scenarios.Add scenarios
     options
 
 let tests =
-    testList "sizes" [
-        test "under each of 30 seeds, the large cases expose every limited program" {
-            // The case that exposed a program last time is tried first, which saves judging all the others.
-            let last = Array.zeroCreate<int> SizeLimited.all.Length
+    testList "large cases" [
+        test "under each seed, they expose every limited program (sweep)" {
+            // Judging is slow, so the likeliest case is tried first: the one that exposed this program under the
+            // previous seed, or else the one that exposed the previous program.
+            let last: int option[] = Array.create SizeLimited.all.Length None
 
-            for own in seed .. seed + 29 do
+            for own in seed .. seed + sized 1 29 do
                 let trials = [|
                     for kind in LargeSuite.kinds Generate.paperOnly own -> lazy (Trial.ofCase (LargeSuite.case kind))
                 |]
@@ -52,12 +54,14 @@ let tests =
                         let trial = trials[position].Value
                         (Mistaken.judged rule trial.Header trial.Pulls (SizeLimited.start flaws trial.Header)).IsSome
 
-                    match List.tryFind exposes (last[index] :: [ 0 .. trials.Length - 1 ]) with
-                    | Some position -> last[index] <- position
+                    let likeliest = last[index] |> Option.orElse last[max 0 (index - 1)] |> Option.defaultValue 0
+
+                    match List.tryFind exposes (List.distinct (likeliest :: [ 0 .. trials.Length - 1 ])) with
+                    | Some position -> last[index] <- Some position
                     | None -> failtestf "%s passes under seed %d" name own
         }
 
-        test "the same program passes with no flaw, and the paper's scenarios are among its cases" {
+        test "a program with no limit passes, and the paper's scenarios are among its cases" {
             let seen = ResizeArray<Scenario * int>()
 
             let report =
@@ -76,15 +80,19 @@ let tests =
 
         test "single precision passes the large cases too, at the tolerance that its diagnosis suggests" {
             let singles = { SizeLimited.none with Cell = float32 >> float }
-            (checking (CheckOptions(Seed = seed, Cases = 2, Tolerance = 1e-4)) (SizeLimited.start singles)).EnsurePassed()
+
+            (checking (CheckOptions(Seed = seed, Cases = 2, Tolerance = 1e-4)) (SizeLimited.start singles))
+                .EnsurePassed()
         }
 
-        findsEdge "a buffer of 32 states" "right with 32 states, wrong with 33"
-        findsEdge "a buffer of 16 readings" "right with 16 readings, wrong with 17"
-        findsEdge "a buffer of 64 ages" "right with a cap of 63, wrong with 64"
-        findsEdge "a depth clipped at 3" "right with depth 3, wrong with 4"
+        test "shrinking finds the size at which a program begins to fail (sweep)" {
+            for name, edge in sized [ edges.Head ] edges do
+                let report = check (flawed name)
+                contains $"It was {edge}." (string report)
+                isShort report
+        }
 
-        test "and of a crash" {
+        test "shrinking finds the size at which a program begins to crash" {
             let report =
                 checking (CheckOptions(Seed = seed, Cases = 2)) (fun header ->
                     if header.Scenario.Sensors.Count > 8 then

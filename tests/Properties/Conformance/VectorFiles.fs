@@ -146,23 +146,41 @@ let private entry (vector: Vector) (pulls: Pull list) : string =
     |> List.map (fun (key, value) -> $"      \"{key}\": {value}")
     |> String.concat ",\n"
 
+let private manifest (entries: string list) : string =
+    let objects = String.concat ",\n" [ for own in entries -> "    {\n" + own + "\n    }" ]
+    "{\n  \"format\": \"aoii-vectors/1\",\n  \"vectors\": [\n" + objects + "\n  ]\n}\n"
+
+/// A vector's files, by name, computed afresh.
+let private generate (vector: Vector) : (string * string) list = [
+    $"{vector.Id}.jsonl", write vector (simulate vector) false
+
+    if vector.WithFractions then
+        $"{vector.Id}.exact.jsonl", write vector (simulate vector) true
+]
+
+/// Every file, by name. This is slow, as most vectors are computed in fractions and tried against every known mistake.
 let private generated: Lazy<Map<string, string>> =
     lazy
-        (let runs = [ for vector in all -> vector, simulate vector ]
+        Map [
+            "manifest.json", manifest [ for vector in all -> entry vector (simulate vector) ]
+            yield! List.collect generate all
+        ]
 
-         let entries =
-             String.concat ",\n" [ for vector, pulls in runs -> "    {\n" + entry vector pulls + "\n    }" ]
+let private folder = repository "vectors"
 
-         Map [
-             "manifest.json", "{\n  \"format\": \"aoii-vectors/1\",\n  \"vectors\": [\n" + entries + "\n  ]\n}\n"
-             for vector, pulls in runs do
-                 $"{vector.Id}.jsonl", write vector pulls false
+/// The files in the repository, by name. The first test holds them to the specification, so the others can read them.
+let private stored: Lazy<Map<string, string>> =
+    let read () =
+        if Environment.GetEnvironmentVariable "AOII_UPDATE_VECTORS" = "1" then
+            generated.Value |> Map.iter (fun name text -> File.WriteAllText(Path.Combine(folder, name), text))
 
-                 if vector.WithFractions then
-                     $"{vector.Id}.exact.jsonl", write vector pulls true
-         ])
+        Map [
+            for path in Directory.GetFiles(folder, "*.json*") -> nonNull (Path.GetFileName path), File.ReadAllText path
+        ]
 
-let private traces () = generated.Value.Remove "manifest.json"
+    lazy (read ())
+
+let private traces () = stored.Value.Remove "manifest.json"
 
 let private schemas =
     lazy
@@ -180,25 +198,25 @@ let private valid (schema: Json.Schema.JsonSchema) (text: string) =
 
 let tests =
     testList "vectors" [
-        test "the files are what the specification gives today, and the small and the large are each under 3 MB" {
-            let folder = repository "vectors"
+        test "the files are what the specification gives today (sweep)" {
+            let found, advice = stored.Value, "if the change is meant, run again with AOII_UPDATE_VECTORS=1"
 
-            if Environment.GetEnvironmentVariable "AOII_UPDATE_VECTORS" = "1" then
-                generated.Value |> Map.iter (fun name text -> File.WriteAllText(Path.Combine(folder, name), text))
+            if isThorough then
+                let stale =
+                    Seq.append found.Keys generated.Value.Keys
+                    |> Seq.distinct
+                    |> Seq.filter (fun name -> found.TryFind name <> generated.Value.TryFind name)
 
-            let found =
-                Map [
-                    for path in Directory.GetFiles(folder, "*.json*") ->
-                        nonNull (Path.GetFileName path), File.ReadAllText path
-                ]
+                Expect.isEmpty (List.ofSeq stale) advice
+            else
+                for vector in all |> List.filter (fun own -> own.Slots <= 15 && not own.IsLarge) do
+                    Expect.stringContains found["manifest.json"] (entry vector (simulate vector)) advice
 
-            let stale =
-                Seq.append found.Keys generated.Value.Keys
-                |> Seq.distinct
-                |> Seq.filter (fun name -> found.TryFind name <> generated.Value.TryFind name)
+                    for name, text in generate vector do
+                        Expect.isTrue (found.TryFind name = Some text) $"{name}: {advice}"
+        }
 
-            Expect.isEmpty (List.ofSeq stale) "if the change is meant, run again with AOII_UPDATE_VECTORS=1"
-
+        test "the small and the large are each under 3 MB" {
             let isLarge (name: string) =
                 all |> List.exists (fun own -> own.IsLarge && name = $"{own.Id}.jsonl")
 
@@ -223,7 +241,7 @@ let tests =
 
         test "no known mistake passes them all" {
             for _, mistake, _ in Mistaken.catalogue do
-                contains (jsonQuote mistake.Id) generated.Value["manifest.json"]
+                contains (jsonQuote mistake.Id) stored.Value["manifest.json"]
         }
 
         test "those marked free of ties give the same answers under another tie rule" {
@@ -242,13 +260,13 @@ let tests =
                         (Mistaken.start { Mistaken.right with BreakTie = List.last } header))
         }
 
-        test "what we write fits the published schemas, and what is malformed does not" {
+        test "what we write fits the published schemas, and what is malformed does not (sweep)" {
             let scenario, trace = schemas.Value
             let saved = File.ReadAllText(repository "tests/saved/trace-1.jsonl")
 
             for line in
                 saved :: List.ofSeq (traces ()).Values
-                |> Seq.collect (fun text -> text.TrimEnd().Split '\n' |> Seq.truncate 12) do
+                |> Seq.collect (fun text -> text.TrimEnd().Split '\n' |> Seq.truncate (sized 2 12)) do
                 Expect.isTrue (valid trace line) line
 
             for own in Scenario.Grid(33, 32) :: List.map _.Scenario all do

@@ -15,10 +15,14 @@ let private solved (case: Case) =
 
 let private join (lines: string seq) = String.concat "\n" lines
 
-let private failure text =
-    match (List.exactlyOne (outcomes false text)).Failure with
+/// The first wrong slot and the key of its first wrong answer, or (0, "none").
+let private firstDifference (outcome: Outcome) =
+    match outcome.Failure with
     | Some(slot, _, differences) -> int slot, differences.Head.Key
     | None -> 0, "none"
+
+let private failure text =
+    firstDifference (List.exactlyOne (outcomes false text))
 
 let private header (extra: string) =
     $$"""{"format": "aoii-trace/1", "scenario": {{Cases.oneLine Cases.example false}}{{extra}}}"""
@@ -53,16 +57,20 @@ let private nudged (random: Random) (line: string) : string * string =
 
 let tests =
     testList "verify" [
-        forAll 150 "the specification's own traces pass, even strictly" Wide.any (fun case ->
+        forAll (sized 30 150) "the specification's own traces pass, even strictly (sweep)" Wide.any (fun case ->
             equal Verdict.Pass (Outcome.overall (outcomes true (join (solved case)))))
 
-        forAll 150 "any number that is off by 1e-8 fails in its slot, and is given no diagnosis" Cases.tiny (fun case ->
-            let random, lines = Random(hash case.Pulls), solved case
-            let slot = random.Next(1, lines.Length)
-            let key, line = nudged random lines[slot]
-            let text = join (Array.updateAt slot line lines)
-            equal (slot, key) (failure text)
-            equal [] (outcomes false text).Head.Findings)
+        forAll
+            (sized 30 150)
+            "a number off by 1e-8 fails in its slot, with no diagnosis (sweep)"
+            Cases.tiny
+            (fun case ->
+                let random, lines = Random(hash case.Pulls), solved case
+                let slot = random.Next(1, lines.Length)
+                let key, line = nudged random lines[slot]
+                let outcome = List.exactlyOne (outcomes false (join (Array.updateAt slot line lines)))
+                equal (slot, key) (firstDifference outcome)
+                equal [] outcome.Findings)
 
         test "errors that are each under the tolerance fail once they have piled up" {
             // The source never moves after its first step, so the belief should stay put. This one leaks 4e-10 a slot.
@@ -92,7 +100,7 @@ let tests =
                 equal Verdict.Unusable (verdict text)
         }
 
-        test "nor does one with answers or claims that cannot be checked as given" {
+        test "a file whose answers or claims cannot be checked as given does not pass" {
             equal Verdict.Unusable (verdict (trace "" [ first + """, "actionValues": {"first": 9, "second": 9}""" ]))
 
             equal Verdict.Unusable (verdict (trace ", \"policy\": \"mpc2\"" [ first ]))
@@ -134,7 +142,7 @@ let tests =
                 equal slot (fst (failure (trace $", \"policy\": \"{policy}\"" [ first; first ])))
         }
 
-        test "the simulated truth must hang together" {
+        test "the true state and AoII must be consistent with the readings and estimates" {
             let reading = "\"sensor\": \"first\", \"observation\": \"b\", \"estimate\": \"bβ\""
 
             equal

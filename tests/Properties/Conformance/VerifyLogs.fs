@@ -59,13 +59,13 @@ let tests =
             let outcome = verify header (run sound habits header 40 random |> List.map costOnly)
             Expect.equal outcome.Verdict Verdict.Pass outcome.Summary)
 
-        test "and fails with its mistake named, where it has one" {
+        test "a log of only expectedAoii fails with its mistake named" {
             let header = claiming "random" (Scenario.FireFreeze.WithAgeCap 3)
             let slots = simulated (Mistaken.making [ CapLosesMass ]) header 60
             equal [ "equation-9" ] (names (verify header (List.map costOnly slots)))
         }
 
-        test "one with too many ties to follow is refused, not passed" {
+        test "a log with too many ties to follow is refused, not passed" {
             let blind =
                 Scenario.Grid(5, 5).WithSuccess(0.0).WithPenalty(Penalty [ 0.0; 0.0; 0.0; 0.0; 0.0; 0.0; 0.0; 1.0 ])
 
@@ -116,8 +116,7 @@ let tests =
         test "a simulator with no delay is named, with or without its states" {
             let header = grid "random"
 
-            let slots =
-                run { sound with OtherDelay = true } (Mistaken.making [ NoDelay ]) header 80 (Random seed)
+            let slots = run { sound with OtherDelay = true } (Mistaken.making [ NoDelay ]) header 80 (Random seed)
 
             let estimates = [
                 for slot in slots -> Slot(slot.T, slot.Pull, Answers(Estimate = slot.Answers.Estimate), slot.State)
@@ -127,13 +126,13 @@ let tests =
                 Expect.contains (names (verify header log)) "no-delay" (TextReport.write [ verify header log ])
         }
 
-        test "so is an MPC whose depth is one off, from its choices alone" {
+        test "an MPC whose depth is one off is named from its choices alone" {
             for claim, mutation in [ "mpc:2", DepthShort; "mpc:1", DepthLong ] do
                 let outcome = verify (grid claim) (simulated (Mistaken.making [ mutation ]) (grid claim) 200)
                 equal [ "depth-off-by-one" ] (names outcome)
         }
 
-        test "but a policy that is not MPC at all is given no name" {
+        test "a policy that claims to be MPC but is random is given no diagnosis" {
             let outcome = verify (grid "mpc:2") (simulated Mistaken.right (grid "random") 200)
             equal (Verdict.Wrong, []) (outcome.Verdict, names outcome)
         }

@@ -1,6 +1,4 @@
-// fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// `verify` must reject a simulator that draws from the wrong distribution, and keep to its significance level on one
-/// that does not.
+/// `verify` must reject a simulator that draws from the wrong distribution, and suggest the right cause.
 module internal Properties.VerifySampling
 
 open System
@@ -9,15 +7,15 @@ open AoiiVerified.Conformance
 open AoiiVerified.Formats
 open Properties.FaultySimulator
 
-let private grid = claiming "random" (Scenario.Grid(3, 3).WithAgeCap 4)
+let grid = claiming "random" (Scenario.Grid(3, 3).WithAgeCap 4)
 
 /// Every move is possible both ways, so only the counts can show a transposed matrix.
-let private cycle =
+let cycle =
     let rows = [| [| 0.6; 0.3; 0.1 |]; [| 0.1; 0.6; 0.3 |]; [| 0.3; 0.1; 0.6 |] |]
     let sensors = [ Sensor("first", [ "y"; "n"; "n" ]); Sensor("second", [ "n"; "y"; "n" ]) ]
     Scenario.Create([ "a"; "b"; "c" ], rows, sensors, 0.8, ageCap = 6)
 
-let private alarm (delay: int) =
+let alarm (delay: int) =
     Scenario.Parse
         $$"""{"format": "aoii-scenario/1", "states": ["calm", "fire"], "transitions": [[0.9, 0.1], [0.3, 0.7]],
              "sensors": [{"name": "smoke", "reads": [{"no": 0.8, "yes": 0.2}, {"no": 0.3, "yes": 0.7}]}],
@@ -123,28 +121,6 @@ let private rejections (outcome: Outcome) =
     | Some(Rejected found) -> found |> List.map _.Description |> String.concat "\n"
     | other -> failtestf "the draws should be rejected, not %A" other
 
-/// Every possible run of some slots, with its probability and the judgement of each slot.
-let rec private everyRun (judge: Judge) (slots: int) (chance: float, run: Judgement list) =
-    let scenario = judge.Header.Scenario
-    let standing = List.tryHead run |> Option.map _.After |> Option.defaultValue judge.Start
-    let state, sensor = Option.get standing.Truth.State, scenario.Sensors[0]
-
-    if run.Length = slots then
-        [ chance, List.rev run ]
-    else
-        [
-            for move in scenario.Rows[state] do
-                let readings = sensor.Likelihoods[if scenario.Delay = 0 then move.To else state]
-
-                let arrivals = [ for entry in readings -> entry.To, 0.7 * entry.Probability ]
-
-                for reading, p in (Pull.Erased, 0.3) :: arrivals do
-                    let pull = Pull(0, reading)
-                    let estimate = (Option.get (standing.Beliefs.Head.Predict pull)).Estimates.Head
-                    let slot = Slot(int64 run.Length + 1L, pull, Answers(Estimate = scenario.States[estimate]), move.To)
-                    yield! everyRun judge slots (chance * move.Probability * p, judge.Next(standing, slot) :: run)
-        ]
-
 let tests =
     testList "sampling" [
         for name, header, faults, account, mistakes in wrong do
@@ -157,7 +133,10 @@ let tests =
         for name, delay, noise, pattern, mistakes in wrongNoise do
             test $"noise whose random number {name} is rejected by the test for that, and by no other" {
                 let header = claiming "random" (coinToss delay)
-                let outcome = verify header (run { sound with Noise = noise () } Mistaken.right header 2000 (Random seed))
+
+                let outcome =
+                    verify header (run { sound with Noise = noise () } Mistaken.right header 2000 (Random seed))
+
                 Expect.isMatch (rejections outcome) $"^{pattern}$" "there should be just this rejection"
                 equal mistakes (names outcome)
             }
@@ -199,7 +178,7 @@ let tests =
             Expect.isLessThan (TextReport.write lossy).Length 2000 "the passes should be counted, not listed"
         }
 
-        test "a pool tests a lone trace only if its first 5,000 slots were rejected, as later ones could hide that" {
+        test "a pool tests a lone trace only if it was rejected at slot 5,000, as later slots could hide that" {
             let header = claiming "random" (alarm 1)
             let slots = run swapped Mistaken.right header 5000 (Random seed)
 
@@ -219,50 +198,6 @@ let tests =
             equal (false, true) (isRejected 4999, isRejected 5000)
         }
 
-        forAll 40 "a sound simulator passes, and makes no more tests than were allowed for" Wide.tiny (fun case ->
-            let header = TraceHeader(case.Scenario, case.Estimator, 0, PolicyName.Parse "random")
-            let judge = Judge(header, (Verifying.settings false 0.0).Judging)
-            let battery = TestBattery(header, judge.Problem, true)
-            let slots = Collections.Generic.Queue(run sound Mistaken.right header 1000 (Random(hash case.Pulls)))
-
-            let judged =
-                JudgedTrace.trace judge battery.Add (fun () -> if slots.Count = 0 then None else Some(slots.Dequeue()))
-
-            equal (true, []) (judged.Evidence.IsNone, Significance.rejections header.Scenario 1 false battery)
-
-            let narrow, broad = battery.All |> List.partition (fst >> Significance.isNarrow)
-            let mostBroad, mostNarrow = Significance.mostTests header.Scenario
-            Expect.isTrue (float broad.Length + 3.0 <= mostBroad && float narrow.Length <= mostNarrow) "too many tests")
-
-        test "summed over every run of five slots, the evidence of each test has mean 1" {
-            for delay in 0..1 do
-                let header = claiming "random" (alarm delay)
-                let judge = Judge(header, (Verifying.settings false 0.0).Judging)
-
-                let gains = [
-                    for chance, judgements in everyRun judge 5 (1.0, []) do
-                        let battery = TestBattery(header, judge.Problem, true)
-                        List.iter battery.Add judgements
-
-                        let tables = [
-                            Choice2Of2 0, battery.Moves.LogEvidence
-                            Choice2Of2 1, battery.Readings.LogEvidence
-                            Choice2Of2 2, battery.Transposed
-                        ]
-
-                        let entries = [ for test, martingale in battery.All -> Choice1Of2 test, martingale.LogEvidence ]
-
-                        for test, evidence in tables @ entries do
-                            test, chance * (exp evidence - 1.0)
-                ]
-
-                let byTest = List.groupBy fst gains
-                Expect.contains (List.map fst byTest) (Choice1Of2 Age) "the age should be tested"
-
-                for _, own in byTest do
-                    near 1e-9 0.0 (List.sumBy snd own)
-        }
-
         test "with no state the draws are tested only when asked, and never when told not to" {
             let slots = run sticky Mistaken.right grid 6000 (Random seed)
 
@@ -277,34 +212,5 @@ let tests =
                 verdict TraceVerifier.Sampled.WithState blind
                 verdict TraceVerifier.Sampled.All blind
             ]
-        }
-
-        test "copies of one sound run are not added up into a failure, and short ones are called short" {
-            let slots = run sound Mistaken.right grid 30 (Random seed)
-
-            for outcome in verifyAll TraceVerifier.Sampled.All (List.replicate 1000 (grid, slots)) do
-                equal (Some(Followed(30L, Some(3.5 / sqrt 30.0)))) outcome.Sampling
-        }
-
-        test "the mean is that of the slots, and its interval covers the long run about as often as it says" {
-            let header = claiming "random" cycle
-            let slots = run sound Mistaken.right header 500 (Random seed)
-            let means = Option.get (verify header slots).Means
-            near 1e-12 (slots |> List.averageBy _.Aoii.Value) (fst (Option.get means.Realised))
-            near 1e-12 (slots |> List.averageBy _.Answers.ExpectedAoii.Value) (fst means.Expected)
-
-            let random = Random seed
-
-            let covers _ =
-                let mean = BatchMean()
-
-                Seq.init 1500 id
-                |> Seq.scan (fun x _ -> 0.7 * x + random.NextDouble() - 0.5) 0.0
-                |> Seq.iter mean.Add
-
-                abs mean.Mean <= Option.get mean.Ci95
-
-            // 95% of 1,000, give or take five standard deviations.
-            near 35.0 950.0 (float (List.filter covers [ 1..1000 ]).Length)
         }
     ]

@@ -17,7 +17,10 @@ let draw (adjust: Generate.Shape -> Generate.Shape) (random: Random) : Case =
     Generate.case features (adjust (Generate.shape (random.Next 140))) random
 
 let arbitrary (generate: Random -> Case) : FsCheck.Arbitrary<Case> =
-    Arb.fromGenShrink (Gen.choose (0, Int32.MaxValue - 1) |> Gen.map (Random >> generate), Simplifications.cases >> Seq.ofList)
+    Arb.fromGenShrink (
+        Gen.choose (0, Int32.MaxValue - 1) |> Gen.map (Random >> generate),
+        Simplifications.cases >> Seq.ofList
+    )
 
 let shaped (adjust: Generate.Shape -> Generate.Shape) : FsCheck.Arbitrary<Case> = arbitrary (draw adjust)
 

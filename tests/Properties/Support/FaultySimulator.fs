@@ -67,7 +67,10 @@ let run (faults: Faults) (habits: Mistaken.Habits) (header: TraceHeader) (slots:
         let next = draw number (faults.Row matrix past.State)
         let arrives = faults.Arrives past (Numbers.ToDouble(scenario.SuccessOf sensor)) number
         let row = sensor.Likelihoods[if (scenario.Delay = 0) <> faults.OtherDelay then next else past.State]
-        let reading = row[draw (faults.Noise past number) (faults.Likelihoods(row |> Array.map _.Probability))].To
+
+        let reading =
+            row[draw (faults.Noise past number) (faults.Likelihoods(row |> Array.map _.Probability))].To
+
         let pull = Pull(action, (if arrives then reading else Pull.Erased))
         let after = program.Step(known, sensor, Option.ofObj (scenario.ObservationOf pull))
         let aoii = if next = fst after then 0 else min (age + 1) scenario.AgeCap

@@ -166,9 +166,7 @@ type Program(habits: Habits, header: TraceHeader) =
                     for next in scenario.Actions -> plan @ [ next ]
             ]
 
-            List.fold extend [ [ sensor ] ] [ 2..depth ]
-            |> List.map (fun plan -> along plan b)
-            |> List.min
+            List.fold extend [ [ sensor ] ] [ 2..depth ] |> List.map (fun plan -> along plan b) |> List.min
         else
             this.Expect(
                 b,

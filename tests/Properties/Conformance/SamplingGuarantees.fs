@@ -37,7 +37,7 @@ let tests =
             let header = TraceHeader(case.Scenario, case.Estimator, 0, PolicyName.Parse "random")
             let judge = Judge(header, (Verifying.settings false 0.0).Judging)
             let battery = TestBattery(header, judge.Problem, true)
-            let slots = Collections.Generic.Queue(run sound Mistaken.right header 1000 (Random(hash case.Pulls)))
+            let slots = Collections.Generic.Queue(run sound Mistaken.right header 1000 (Cases.randomFor case))
 
             let judged =
                 JudgedTrace.trace judge battery.Add (fun () -> if slots.Count = 0 then None else Some(slots.Dequeue()))

@@ -65,12 +65,17 @@ let tests =
             "a number off by 1e-8 fails in its slot, with no diagnosis (sweep)"
             Cases.tiny
             (fun case ->
-                let random, lines = Random(hash case.Pulls), solved case
+                let random, lines = Cases.randomFor case, solved case
                 let slot = random.Next(1, lines.Length)
                 let key, line = nudged random lines[slot]
                 let outcome = List.exactlyOne (outcomes false (join (Array.updateAt slot line lines)))
                 equal (slot, key) (firstDifference outcome)
-                equal [] outcome.Findings)
+
+                // A mistake that loses a move of probability 1e-8 does explain this number, and is rightly named.
+                let hasTinyMove = List.concat case.Rows |> List.exists (fun p -> not p.IsZero && p.ToDouble() < 1e-5)
+
+                if not hasTinyMove then
+                    equal [] outcome.Findings)
 
         test "errors that are each under the tolerance fail once they have piled up" {
             // The source never moves after its first step, so the belief should stay put. This one leaks 4e-10 a slot.

@@ -51,7 +51,7 @@ let private refusal (slots: string) =
 let tests =
     testList "logs of simulators" [
         forAll 60 "a log of only expectedAoii passes however its ties were broken" Wide.short (fun case ->
-            let random = Random(hash case.Pulls)
+            let random = Cases.randomFor case
             let habits = { Mistaken.right with BreakTie = fun tied -> tied[random.Next tied.Length] }
 
             // Where young ages cost nothing, every estimate ties for slots on end, and such a log is refused.

@@ -45,6 +45,10 @@ let tiny = shaped tinyShape
 
 let pulls (case: Case) : Pull list = case.Questions case.Scenario
 
+/// A generator that is seeded by a case. F#'s `hash` would not do, as the hash of a string differs in every process.
+let randomFor (case: Case) : Random =
+    Random(case.Display |> Seq.fold (fun sum letter -> 31 * sum + int letter) 0)
+
 let history (case: Case) : History = [ for pull in pulls case -> pull.Action, Translate.observation pull ]
 
 let problem (case: Case) : Problem<Rational> = Paper.exactly case.Header

@@ -2,6 +2,7 @@ using AoiiVerified.Conformance;
 
 namespace AoiiVerified.Cli;
 
+/// <summary><c>aoii verify</c>: checks traces, tables and solutions that were written earlier.</summary>
 internal sealed class VerifyCommand : JudgingCommand
 {
     private readonly Argument<string[]> files = Operand<string[]>(
@@ -32,7 +33,7 @@ internal sealed class VerifyCommand : JudgingCommand
     {
         Description = "Do not test the draws, as for a hand-picked or a real path.",
     };
-    private readonly TableOptions table = new();
+    private readonly TableOptions table = new(OptionalWhole);
 
     public VerifyCommand()
         : base(
@@ -69,7 +70,7 @@ internal sealed class VerifyCommand : JudgingCommand
             _ => TraceVerifier.Sampled.WithState,
         };
         Scenario? expected = LoadScenarios(call, call.GetValue(scenario) is { } name ? [name] : []).SingleOrDefault();
-        Verification verification = new(
+        FileVerifier verifier = new(
             Tolerance(call),
             call.GetValue(Strict),
             call.GetValue(exact),
@@ -85,19 +86,19 @@ internal sealed class VerifyCommand : JudgingCommand
                 using TextInput input = TextInput.Open(file, Terminal.Note);
                 if (SolutionFile.Is(input))
                 {
-                    verification.AddSolution(input);
+                    verifier.AddSolution(input);
                 }
                 else
                 {
-                    table.Read(call, input, expected, verification.AddTraces);
+                    table.Read(call, input, expected, verifier.AddTraces);
                 }
             }
             catch (InputException error)
             {
-                verification.AddUnusable(file, error);
+                verifier.AddUnusable(file, error);
             }
         }
 
-        return Conclude(call, verification.Report);
+        return Conclude(call, verifier.Report);
     }
 }

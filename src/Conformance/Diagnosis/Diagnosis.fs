@@ -1,70 +1,71 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// Names the mistakes that reproduce a program's numbers, by running variants that make them.
+/// Names the known mistakes behind a program's wrong answers. It runs variants of the specification that make those
+/// mistakes, and reports the simplest that reproduce the program's numbers.
 module internal AoiiVerified.Conformance.Diagnosis
 
 open System
 open AoiiVerified.Formats
-open AoiiVerified.Conformance.Mistakes
-open AoiiVerified.Conformance.Slips
-open AoiiVerified.Conformance.Replay
+open AoiiVerified.Conformance.KnownMistakes
+open AoiiVerified.Conformance.VariantRun
 open AoiiVerified.Conformance.Variant
 
-/// Mistakes that each reproduce the same numbers. Usually there is one.
+/// Alternative explanations: each of these mistakes gives the same numbers. Usually there is only one.
 type Finding = Mistake list
 
+/// How a variant's numbers compare with one piece of evidence.
 type private Fit =
     | Reproduces
     | Contradicts
-    /// The variant breaks down before the wrong slot, so this evidence says nothing of it.
+    /// The variant becomes undefined before the wrong slot, so this evidence is neither for it nor against it.
     | Silent
 
-/// What to compare, and for how many slots after the wrong one.
-type private Comparison = { Pairs: Evidence -> Variant -> Step -> Pair seq; Ahead: int }
+/// Which numbers to compare, and for how many slots after the wrong one.
+type private Criterion = { Pairs: Evidence -> Variant -> VariantSlot -> Pair seq; Ahead: int }
 
-/// A choice says little, so this many after the wrong ones must be reproduced before a mistake is named from them.
+/// A wrong variant often makes the same choice by luck. So naming a mistake from choices alone takes this many slots,
+/// counted from each trace's first wrong one.
 let private leastChoices = 24
 
-/// Wrong programs can grow huge numbers, so the tolerance grows with them. NaN matches NaN.
+/// Whether a variant's number matches the program's. A wrong recursion can give huge numbers, so a relative error of
+/// 1e-10 is allowed too. NaN matches NaN.
 let private matches (rule: Rule) ((low, high), actual) =
     if Double.IsNaN low then
         Double.IsNaN actual
     else
         Rule.within { rule with Tolerance = max rule.Tolerance (1e-10 * abs high) } (low, high) actual
 
-let private fit rule (comparison: Comparison) (slips, style) (evidence: Evidence) : Fit =
-    let variant = Variant(evidence.Header, evidence.Judge.Problem, slips, style)
+let private fit rule (criterion: Criterion) (mutations, style) (evidence: Evidence) : Fit =
+    let variant = Variant(evidence.Header, evidence.Judge.Problem, mutations, style)
 
-    follow rule variant (startOf variant evidence) comparison.Ahead evidence
-    |> Seq.map (fun step ->
-        if not (Seq.forall (matches rule) (comparison.Pairs evidence variant step)) then
-            Contradicts
-        elif step.Index >= evidence.Failing then
-            Reproduces
-        else
-            Silent)
-    |> Seq.scan (fun (_, sofar) now -> sofar, now) (Silent, Silent)
-    |> Seq.takeWhile (fun (earlier, _) -> earlier <> Contradicts)
-    |> Seq.last
-    |> snd
+    let slots = follow rule variant (startOf variant evidence) criterion.Ahead evidence |> Seq.cache
 
-let private explains rule comparison (evidence: Evidence list) candidate : bool =
-    let fits = evidence |> Seq.map (fit rule comparison candidate) |> Seq.cache
+    let agrees (slot: VariantSlot) =
+        Seq.forall (matches rule) (criterion.Pairs evidence variant slot)
+
+    if not (Seq.forall agrees slots) then Contradicts
+    elif slots |> Seq.exists (fun slot -> slot.Index >= evidence.Failing) then Reproduces
+    else Silent
+
+/// Whether a candidate reproduces some of the evidence and contradicts none of it.
+let private explains rule criterion (evidence: Evidence list) candidate : bool =
+    let fits = evidence |> Seq.map (fit rule criterion candidate) |> Seq.cache
     not (Seq.contains Contradicts fits) && Seq.contains Reproduces fits
 
-let rec private pairsOf (slips: Slip list) : Slip list list =
-    match slips with
+let rec private pairsOf (mutations: Mutation list) : Mutation list list =
+    match mutations with
     | [] -> []
     | first :: rest -> [ for other in rest -> [ first; other ] ] @ pairsOf rest
 
-/// The candidates that explain the evidence, from the first tier in which any does.
+/// The candidates that explain the evidence, from the first tier that has any. Tiers go from simple to complex.
 let private simplest (explain: 'T -> bool) (tiers: 'T list list) : 'T list =
     tiers
     |> Seq.map (List.filter explain)
     |> Seq.tryFind (List.isEmpty >> not)
     |> Option.defaultValue []
 
-/// Single slips are offered as alternatives. Of several combinations, only what they all share is named.
-let private name (explanations: Slip list list) : Finding list =
+/// Turns the sets of mutations that explain the evidence into findings. If each set is one mutation, they are offered
+/// as alternatives. Otherwise only the mistakes that are in every set are named.
+let private name (explanations: Mutation list list) : Finding list =
     match explanations |> List.map (List.map describe) |> List.distinct with
     | [] -> []
     | all when all |> List.forall (fun mistakes -> mistakes.Length = 1) -> [ List.concat all ]
@@ -74,19 +75,25 @@ let private name (explanations: Slip list list) : Finding list =
                 [ mistake ]
       ]
 
-let private bySlips rule (evidence: Evidence list) : Finding list =
-    let small = evidence |> List.forall (fun one -> Work.step one.Header.Scenario <= 2e4)
-    let possible = List.filter (fun slip -> evidence |> List.exists (fun one -> canOccur one.Header slip))
+/// Searches for the mutations in three stages, since each builds on the one before: the belief recursion, the
+/// probabilities of observations, and the look-ahead.
+let private byMutations rule (evidence: Evidence list) : Finding list =
+    let small = evidence |> List.forall (fun one -> Workload.step one.Header.Scenario <= 2e4)
+
+    let possible =
+        List.filter (fun mutation -> evidence |> List.exists (fun one -> Mutation.canOccur one.Header mutation))
+
     let singles = possible >> List.map List.singleton
     let styled sets = List.allPairs sets styles
     let numbers pairs = { Pairs = pairs; Ahead = numbersAhead }
 
+    // The tiers are: no mutation, one, any two (on small scenarios only), and equations (7) to (9) all as printed.
     let recursions =
         simplest (explains rule (numbers (fun _ -> beliefPairs)) evidence) [
             [ [], styles.Head ]
-            styled (singles inBelief)
+            styled (singles Mutation.inBelief)
             if small then
-                styled (pairsOf (possible inBelief))
+                styled (pairsOf (possible Mutation.inBelief))
             styled [
                 for seven, eight in
                     List.allPairs [ ColumnNormaliser; ColumnNormaliserUnguarded ] [ PriorNormaliser; NoNormaliser ] ->
@@ -96,17 +103,19 @@ let private bySlips rule (evidence: Evidence list) : Finding list =
 
     match recursions with
     | [] -> []
-    | (slips, style) :: _ ->
-        let further comparison tiers =
-            simplest (fun extra -> explains rule comparison evidence (slips @ extra, style)) ([ [] ] :: tiers)
+    | (mutations, style) :: _ ->
+        let further criterion tiers =
+            simplest (fun extra -> explains rule criterion evidence (mutations @ extra, style)) ([ [] ] :: tiers)
 
-        let channel = further (numbers (fun _ -> probabilityPairs)) [ singles inChannel ]
+        let channel = further (numbers (fun _ -> probabilityPairs)) [ singles Mutation.inChannel ]
 
-        let search comparison =
-            further comparison [
-                singles (inLookAhead @ inChannel)
+        let search criterion =
+            further criterion [
+                singles (Mutation.inLookAhead @ Mutation.inChannel)
                 [ [ OpenLoop; DepthShort ] ]
-                @ List.map (fun (a, b) -> [ a; b ]) (List.allPairs (possible inLookAhead) (List.concat channel))
+                @ List.map
+                    (fun (a, b) -> [ a; b ])
+                    (List.allPairs (possible Mutation.inLookAhead) (List.concat channel))
             ]
 
         let onlyChoices =
@@ -117,20 +126,21 @@ let private bySlips rule (evidence: Evidence list) : Finding list =
             if not onlyChoices then
                 search (numbers (valuePairs rule))
             elif evidence |> List.sumBy (fun one -> one.Slots.Length - one.Failing) >= leastChoices then
-                // A slip in the channel that the probabilities do not show is too weak a story for choices alone.
+                // Choices alone are too weak to name a mistake in the channel. The probabilities must show it too.
                 search { Pairs = choicePairs rule; Ahead = Int32.MaxValue / 2 }
-                |> List.filter (fun found -> List.contains found channel || (List.except inLookAhead found).IsEmpty)
+                |> List.filter (fun found ->
+                    List.contains found channel || (List.except Mutation.inLookAhead found).IsEmpty)
             else
                 []
 
-        // Where probabilities and action values point to the same slip, that settles it.
-        let shared = channel |> List.filter (fun slips -> List.contains slips lookAhead)
+        // If the probabilities and the action values point to the same mutation, only that one is named.
+        let shared = channel |> List.filter (fun mutations -> List.contains mutations lookAhead)
 
         let rest = if shared.IsEmpty then name channel @ name lookAhead else name shared
 
         List.distinct (name (List.map fst recursions) @ rest)
 
-/// The mistakes in a simulator that would give its states and readings, which the scenario does not allow.
+/// The mistakes in a simulator that would explain states and readings which the scenario does not allow.
 let private ofTruth (evidence: Evidence) : Mistake list =
     let scenario = evidence.Header.Scenario
 
@@ -150,15 +160,16 @@ let private ofTruth (evidence: Evidence) : Mistake list =
                 describe (if scenario.Delay = 0 then DelayIgnored else NoDelay)
 
             if
-                moves |> List.exists (fun (from, into, _) -> not (Simulated.canMove scenario from into))
-                && moves |> List.forall (fun (from, into, _) -> Simulated.canMove scenario into from)
+                moves |> List.exists (fun (from, into, _) -> not (SimulatedTruth.canMove scenario from into))
+                && moves |> List.forall (fun (from, into, _) -> SimulatedTruth.canMove scenario into from)
             then
                 describe MatrixTransposed
     ]
 
-/// The mistakes that reproduce every piece of evidence. Estimates alone fit too many stories to name a formula.
+/// The mistakes that explain every piece of evidence. A formula is named only from numbers or choices, because many
+/// different mistakes give the same wrong estimates.
 let diagnose (rule: Rule) (all: Evidence list) : Finding list =
-    let evidence = all |> List.sortBy (fun one -> Work.step one.Header.Scenario)
+    let evidence = all |> List.sortBy (fun one -> Workload.step one.Header.Scenario)
 
     let hasNumbers (one: Evidence) =
         let given = one.FailingSlot.Answers
@@ -172,11 +183,11 @@ let diagnose (rule: Rule) (all: Evidence list) : Finding list =
         match List.filter hasNumbers evidence with
         | [] -> []
         | numeric ->
-            match Precision.diagnose numeric with
+            match RoundedNumbers.diagnose numeric with
             | Some mistake -> [ [ mistake ] ]
-            | None -> bySlips { rule with Strict = false } numeric
+            | None -> byMutations { rule with Strict = false } numeric
 
     if ofNumbers.IsEmpty then
-        List.except [ [] ] [ List.distinct (List.collect ofTruth evidence @ Shifts.diagnose evidence) ]
+        List.except [ [] ] [ List.distinct (List.collect ofTruth evidence @ ShiftedColumns.diagnose evidence) ]
     else
         ofNumbers

@@ -1,10 +1,9 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// The look-ahead of a variant, with the range that ties leave each value.
+/// The look-ahead of a variant. Each value is a range, from the best to the worst way of breaking ties.
 module internal AoiiVerified.Conformance.VariantSearch
 
 open AoiiVerified.Formats
 open AoiiVerified.Spec
-open AoiiVerified.Conformance.Slips
 open AoiiVerified.Conformance.Variant
 
 let private least (ranges: (float * float) seq) : float * float =
@@ -57,6 +56,7 @@ let actionValues
 
         Array.init actions.Length (expectation future state)
 
+    /// The cost of a fixed sequence of actions, as in an open-loop look-ahead.
     let rec follow (plan: int list) (state: State) =
         match plan with
         | [] -> 0.0, 0.0

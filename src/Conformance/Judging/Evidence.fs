@@ -5,17 +5,18 @@ open System.Collections.Generic
 open AoiiVerified.Formats
 open AoiiVerified.Conformance.Differences
 
-/// The slots around a trace's first wrong one.
+/// A trace's first wrong slot, with some slots before and after it. A diagnosis must reproduce their numbers.
 type internal Evidence = {
     Judge: Judge
-    /// Where the judge stood before the first of the slots.
-    Start: Standing
-    /// The program's own belief there, if it printed one. It holds any drift that was still within the tolerance.
+    /// The judge's state before the first of the slots.
+    Start: JudgeState
+    /// The program's own belief at that point, if it printed one. It includes any error that was still within the
+    /// tolerance.
     Reported: float[][] option
     Slots: Slot[]
-    /// The position of the first wrong slot.
+    /// The index in `Slots` of the first wrong slot.
     Failing: int
-    /// What the judge made of that slot.
+    /// The judgement of that slot.
     Judgement: Judgement
 } with
 
@@ -26,20 +27,22 @@ type internal Evidence = {
     member this.Differs(keys: string list) : bool =
         this.Differences |> List.exists (fun found -> List.contains found.Key keys)
 
-/// What came of one trace.
-type internal Judged = {
-    /// For each key, the slots in which it was checked; and those of `Tally`.
+/// The result of judging one trace.
+type internal JudgedTrace = {
+    /// For each answer's key, the number of slots in which it was checked. It also holds the `CountKeys`.
     Counts: Map<string, int64>
+    /// None if every slot is right.
     Evidence: Evidence option
 }
 
-module internal Judged =
-    /// Judges slots until one is wrong, keeping only a bounded window of them. `accept` is told of each right one.
-    let trace (judge: Judge) (accept: Judgement -> unit) (next: unit -> Slot option) : Judged =
+module internal JudgedTrace =
+    /// Judges slots until one is wrong, and calls `accept` on each right one. Only the latest few are kept in memory.
+    let trace (judge: Judge) (accept: Judgement -> unit) (next: unit -> Slot option) : JudgedTrace =
+        // How many slots to keep as evidence: `most` for a small scenario, and fewer for one whose slots are expensive.
         let reach most =
-            max 2 (min most (int (5e4 * float most / 32.0 / Work.step judge.Header.Scenario)))
+            max 2 (min most (int (5e4 * float most / 32.0 / Workload.step judge.Header.Scenario)))
 
-        let window = Queue<Standing * float[][] option * Slot>()
+        let window = Queue<JudgeState * float[][] option * Slot>()
         let counts = Dictionary<string, int64>()
 
         // Slots after the failure only sharpen the diagnosis, so one that cannot be read changes no verdict.
@@ -49,16 +52,16 @@ module internal Judged =
             with :? InputException ->
                 None
 
-        let rec loop (standing: Standing) (reported: float[][] option) =
+        let rec loop (state: JudgeState) (reported: float[][] option) =
             match next () with
             | None -> None
             | Some slot ->
-                window.Enqueue((standing, reported, slot))
+                window.Enqueue((state, reported, slot))
 
                 if window.Count > reach 32 then
                     window.Dequeue() |> ignore
 
-                let judgement = judge.Next(standing, slot)
+                let judgement = judge.Next(state, slot)
 
                 for key in judgement.Counted do
                     counts[key] <- counts.GetValueOrDefault(key, 0L) + 1L
@@ -82,6 +85,6 @@ module internal Judged =
         let evidence = loop judge.Start None
         { Counts = Map [ for entry in counts -> entry.Key, entry.Value ]; Evidence = evidence }
 
-    let slots (judge: Judge) (slots: Slot seq) : Judged =
+    let slots (judge: Judge) (slots: Slot seq) : JudgedTrace =
         use remaining = slots.GetEnumerator()
         trace judge ignore (fun () -> if remaining.MoveNext() then Some remaining.Current else None)

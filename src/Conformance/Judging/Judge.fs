@@ -6,85 +6,52 @@ open AoiiVerified.Conformance.Differences
 
 type internal JudgeSettings = {
     Rule: Rule
-    /// Roughly how many operations on fractions a trace may take, before it goes on in doubles.
+    /// Roughly how many operations on fractions a trace may take. Once they are spent, the judge continues in doubles.
     ExactBudget: float
-    /// Lets a claim of rl-mpc be checked.
+    /// The network with which to check a claim of rl-mpc.
     Network: NetworkFile option
-    /// Lets a claim of a controller be checked.
+    /// The solution with which to check a claim of a controller.
     Solution: Solution option
 }
 
-/// Where the judge stands between two slots.
-type internal Standing = {
-    /// The specification's belief. There are several only while the answers leave open how a tie was broken.
-    Beliefs: Reference list
-    /// The states that the history allows.
-    Possible: int[]
-    Truth: Simulated.Known
-    /// The node of a claimed baseline or controller.
-    Node: int option
-    ExactBudget: float
-}
-
-/// What the judge made of one slot.
-type internal Judgement = {
-    Slot: Slot
-    Before: Standing
-    /// The belief that the slot was judged from, and the one that the accepted estimate led to, if the pull can happen.
-    Accepted: (Reference * Reference) option
-    /// Whether the answers alone leave just one belief.
-    IsCertain: bool
-    /// The first difference in each answer. After any, the trace cannot be judged further.
-    Differences: Difference list
-    /// The keys that were checked, with those of `Tally`.
-    Counted: string list
-    After: Standing
-}
-
-/// What is counted for each slot, beside the keys that were checked in it.
-module internal Tally =
-    let slots = "slots"
-    let exact = "exact"
-
-    /// Slots with a depth, which may have action values and a choice.
-    let withDepth = "with depth"
-
-    /// Slots under a claim of a policy that has a right choice.
-    let claimed = "claimed"
-
-    /// Slots with a choice but no depth to check it at.
-    let choiceWithoutDepth = "choice without depth"
-
-/// Judges slots. It carries its own belief throughout and takes nothing from the answers but the choice among tied
-/// estimates, so small errors cannot pile up unnoticed.
+/// Compares a program's answers with the specification's, one slot at a time.
+///
+/// The judge computes its own belief throughout. All that it takes from the answers is which of several tied estimates
+/// was chosen, so small errors add up until they exceed the tolerance.
 type internal Judge(header: TraceHeader, settings: JudgeSettings) =
+    /// The most ways of breaking ties that are followed at once.
     static let mostBeliefs = 200
 
     let scenario = header.Scenario
     let rule = settings.Rule
     let policy = Option.ofObj header.Policy
-    let machine = Machine.claimed header settings.Solution
+    let controller = ClaimedController.claimed header settings.Solution
     let problem = Translate.inDoubles header
     let inDoubles = Reference.inDoubles rule scenario problem
 
     let claims kind =
         policy |> Option.exists (fun claim -> claim.Kind = kind)
 
-    let spend (standing: Standing) : Standing =
-        match standing.Beliefs with
+    /// Charges the coming slot to the budget for exact arithmetic, and switches to doubles if that is not enough. An
+    /// operation on fractions of n machine words is taken to cost n^1.5, and a network to need 1e5 operations.
+    let spend (state: JudgeState) : JudgeState =
+        match state.Beliefs with
         | first :: _ when first.IsExact ->
             let depth = max header.Depth (policy |> Option.map _.Depth |> Option.defaultValue 0)
             let words = 1.0 + float first.Bits.Value / 64.0
-            let step = Work.step scenario + (if settings.Network.IsSome then 1e5 else 0.0)
-            let steps = max 1.0 (Work.beliefsAtMost scenario depth - Work.beliefsAtMost scenario (depth - 1))
-            let left = standing.ExactBudget - float standing.Beliefs.Length * step * steps * words ** 1.5
+            let step = Workload.step scenario + (if settings.Network.IsSome then 1e5 else 0.0)
+
+            let steps =
+                max 1.0 (Workload.beliefsAtMost scenario depth - Workload.beliefsAtMost scenario (depth - 1))
+
+            let left = state.ExactBudget - float state.Beliefs.Length * step * steps * words ** 1.5
 
             {
-                standing with
+                state with
                     ExactBudget = left
-                    Beliefs = standing.Beliefs |> List.map (fun own -> if left < 0.0 then inDoubles own.Known else own)
+                    Beliefs = state.Beliefs |> List.map (fun own -> if left < 0.0 then inDoubles own.Known else own)
             }
-        | _ -> standing
+        | _ -> state
 
     let among (key: string) (allowed: int list) (actual: string) : Difference option =
         let names = [ for action in allowed -> scenario.Actions[action].Name ]
@@ -94,7 +61,8 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
         else
             Some(differs key (oneOf names) (Names.Quote actual))
 
-    /// For each answer that is given about the decision, its key and any difference.
+    /// Judges the answers that depend on the belief before the slot: the sensor pulled, the observation's probability,
+    /// the action values and the choice. Gives the key of each one that is present, with its difference if it is wrong.
     let judgeDecision (node: int option) (before: Reference) (chance: float) (slot: Slot) = [
         let values = lazy (before.ActionValues header.Depth None)
         let pulled = scenario.Actions[slot.Pull.Action].Name
@@ -107,7 +75,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                 Some(Rule.mayBeLeast rule own)
             | Some claim when claims PolicyKind.RlMpc && settings.Network.IsSome ->
                 Some(Rule.mayBeLeast rule (before.ActionValues claim.Depth settings.Network))
-            | _ -> Option.map2 (fun (own: Machine) at -> [ own.Action at ]) machine node
+            | _ -> Option.map2 (fun (own: ClaimedController) at -> [ own.Action at ]) controller node
 
         if allowed.IsSome then
             "policy", among "sensor" allowed.Value pulled |> Option.map ofPolicy
@@ -125,6 +93,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                 "choice", among "choice" (Rule.mayBeLeast rule values.Value) actual
     ]
 
+    /// Judges the answers that describe the belief after the slot, in the same form.
     let judgeBelief (allowed: int list) (after: Reference) (answers: Answers) = [
         for name in Option.toList (Option.ofObj answers.Estimate) do
             let expected () =
@@ -140,21 +109,22 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
             "belief", belief rule scenario after.Belief.Value actual
     ]
 
-    let predict (pull: Pull) (before: Reference) : Prediction =
+    /// Applies the observation. Near the smallest doubles too many digits are lost to divide by its probability.
+    let predict (pull: Pull) (before: Reference) : PendingSlot =
         let success = problem.Actions[pull.Action].Success
 
         match before.Predict pull with
         | Some next when before.IsExact || pull.IsErased || next.Chance / success >= 1e-280 -> next
         | _ -> raise (InputException "this observation is possible, but too unlikely to follow in doubles; use --exact")
 
-    /// Each way in which the slot may have gone, with its answers judged.
-    let ways (standing: Standing) (nextNode: int option) (slot: Slot) = [
-        for before in standing.Beliefs do
+    /// Every belief and estimate that the program may have used in this slot, each with the answers judged against it.
+    let ways (state: JudgeState) (nextNode: int option) (slot: Slot) = [
+        for before in state.Beliefs do
             let next = predict slot.Pull before
-            let decision = judgeDecision standing.Node before next.Chance slot
+            let decision = judgeDecision state.Node before next.Chance slot
 
             let allowed =
-                match Option.map2 (fun (own: Machine) at -> own.Estimate at) machine nextNode with
+                match Option.map2 (fun (own: ClaimedController) at -> own.Estimate at) controller nextNode with
                 | Some(Some estimate) -> [ estimate ]
                 | _ -> if header.EstimatesGiven then [ 0 .. scenario.States.Count - 1 ] else next.Estimates
 
@@ -163,7 +133,8 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                 (before, after), decision @ judgeBelief allowed after slot.Answers
     ]
 
-    /// Beliefs that will give the same answers from here on are one.
+    /// Merges the beliefs that will give the same answers from here on. Only the last-value estimator depends on the
+    /// previous estimate, so under the others the beliefs alone are compared.
     let distinct (beliefs: Reference list) : Reference list =
         let same (a: Reference) (b: Reference) =
             (a.Estimate = b.Estimate || problem.Rule <> EstimateRule.LastValue)
@@ -177,6 +148,24 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
 
         List.fold add [] beliefs
 
+    /// The keys under which a slot is counted, given those of the answers that were judged.
+    let counted (state: JudgeState) (slot: Slot) (answered: string list) : string list = [
+        CountKeys.slots
+        yield! answered
+        if slot.State.HasValue then
+            "state"
+        if slot.Aoii.HasValue then
+            "aoii"
+        if state.Beliefs.Head.IsExact then
+            CountKeys.exact
+        if policy.IsSome && not (claims PolicyKind.Random) then
+            CountKeys.claimed
+        if header.Depth > 0 then
+            CountKeys.withDepth
+        elif not (isNull slot.Answers.Choice) then
+            CountKeys.choiceWithoutDepth
+    ]
+
     do
         if claims PolicyKind.RlMpc then
             settings.Network
@@ -186,7 +175,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
 
     member _.Problem: GeneralProblem<float> = problem
 
-    member _.Start: Standing = {
+    member _.Start: JudgeState = {
         Beliefs = [
             if settings.ExactBudget > 0.0 then
                 Reference.exact rule header
@@ -194,13 +183,14 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                 inDoubles (Step.initial problem)
         ]
         Possible = [| scenario.InitialIndex |]
-        Truth = Simulated.initial scenario
-        Node = machine |> Option.map _.Start
+        Truth = SimulatedTruth.initial scenario
+        Node = controller |> Option.map _.Start
         ExactBudget = settings.ExactBudget
     }
 
-    member _.Next(previous: Standing, slot: Slot) : Judgement =
-        let possible = Support.after scenario previous.Possible slot.Pull
+    /// Judges one slot. It is right if its answers fit any allowed way of breaking the ties so far.
+    member _.Next(previous: JudgeState, slot: Slot) : Judgement =
+        let possible = PossibleStates.after scenario previous.Possible slot.Pull
 
         if possible.Length = 0 then
             {
@@ -213,12 +203,12 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                 After = previous
             }
         else
-            let standing = spend previous
-            let node = Option.map2 (fun (own: Machine) at -> own.Next at slot.Pull) machine standing.Node
+            let state = spend previous
+            let node = Option.map2 (fun (own: ClaimedController) at -> own.Next at slot.Pull) controller state.Node
 
             let judged = [
-                for (before, after), results in ways standing node slot ->
-                    let truth = Simulated.differences scenario standing.Truth possible slot after.Estimate
+                for (before, after), results in ways state node slot ->
+                    let truth = SimulatedTruth.differences scenario state.Truth possible slot after.Estimate
                     {| Step = before, after; Results = results; Found = List.choose snd results @ truth |}
             ]
 
@@ -230,36 +220,21 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                         snd way.Step
             ]
 
+            let fitAnswers = judged |> List.filter (fun way -> List.forall (snd >> Option.isNone) way.Results)
             let estimate = left |> List.map _.Estimate |> List.distinct |> List.tryExactlyOne
 
             {
                 Slot = slot
                 Before = previous
                 Accepted = Some best.Step
-                IsCertain =
-                    (judged |> List.filter (fun way -> List.forall (snd >> Option.isNone) way.Results)).Length = 1
+                IsCertain = fitAnswers.Length = 1
                 Differences = best.Found
-                Counted = [
-                    Tally.slots
-                    yield! List.map fst best.Results
-                    if slot.State.HasValue then
-                        "state"
-                    if slot.Aoii.HasValue then
-                        "aoii"
-                    if standing.Beliefs.Head.IsExact then
-                        Tally.exact
-                    if policy.IsSome && not (claims PolicyKind.Random) then
-                        Tally.claimed
-                    if header.Depth > 0 then
-                        Tally.withDepth
-                    elif not (isNull slot.Answers.Choice) then
-                        Tally.choiceWithoutDepth
-                ]
+                Counted = counted state slot (List.map fst best.Results)
                 After = {
-                    standing with
+                    state with
                         Beliefs = distinct left
                         Possible = possible
-                        Truth = Simulated.next scenario standing.Truth slot estimate
+                        Truth = SimulatedTruth.next scenario state.Truth slot estimate
                         Node = node
                 }
             }

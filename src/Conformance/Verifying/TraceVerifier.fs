@@ -1,27 +1,28 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// Checks traces against the specification: their answers slot by slot, and then their draws as a whole.
+/// Checks traces against the specification: first their answers, slot by slot, and then their random draws as a whole.
 module internal AoiiVerified.Conformance.TraceVerifier
 
 open AoiiVerified.Formats
 open AoiiVerified.Spec.General
 
-/// Which slots have their draws tested.
+/// Which slots have their random draws tested: by default those with a true state, all with --sampled, and none with
+/// --no-sampling.
 type Sampled =
     | WithState = 0
     | All = 1
     | None = 2
 
-type Settings = {
+type VerifierSettings = {
     Judging: JudgeSettings
     Sampled: Sampled
-    /// What the scenario in every header should be.
+    /// The scenario that every header must hold, if one was given.
     Scenario: Scenario option
 }
 
-/// A fraction of a second of exact arithmetic for each trace.
+/// The default of JudgeSettings.ExactBudget. It allows each trace a fraction of a second of exact arithmetic.
 let exactBudget = 4e5
 
-/// Diagnosis is dear, and the first few failures of a file tell the story.
+/// Only this many wrong traces of a file are diagnosed. Diagnosis is slow, and later ones usually have the same cause.
 let private mostDiagnoses = 20
 
 let private requireAnswers (header: TraceHeader) (slot: Slot) : Slot =
@@ -33,8 +34,8 @@ let private requireAnswers (header: TraceHeader) (slot: Slot) : Slot =
         raise (InputException "the slot has \"actionValues\", but its header gives no \"depth\" to check them at")
     | _ -> slot
 
-let private judgeSlots (judge: Judge) (source: ISlotSource) (accept: Judgement -> unit) : Judged =
-    // The source's errors name their place already; the judge's do not.
+let private judgeSlots (judge: Judge) (source: ISlotSource) (accept: Judgement -> unit) : JudgedTrace =
+    // An error from the source already names its file and line. One from the judge has them added here.
     let reading = ref false
 
     let next () =
@@ -44,11 +45,11 @@ let private judgeSlots (judge: Judge) (source: ISlotSource) (accept: Judgement -
         slot |> Option.ofObj |> Option.map (requireAnswers judge.Header)
 
     try
-        Judged.trace judge accept next
+        JudgedTrace.trace judge accept next
     with :? InputException as error when not reading.Value ->
         raise (error.At source.Place)
 
-/// The mean cost of a trace, as its beliefs expect it and as its states make it.
+/// Accumulates a trace's mean cost, both as its beliefs predict it and as its true states give it.
 type private Costs(problem: GeneralProblem<float>) =
     let expected, realised = BatchMean(), BatchMean()
 
@@ -65,48 +66,58 @@ type private Costs(problem: GeneralProblem<float>) =
     member _.Means: Means = {
         IsPenalty = problem.AgePenalty.IsSome || problem.Weights.IsSome
         Expected = expected.Mean, expected.Ci95
-        // Ages that are known only in some slots are known mostly where they are 0.
+        // If the age is known in only some slots, those are mostly the ones where it is 0, so their mean would be
+        // biased.
         Realised = if realised.Count = expected.Count then Some(realised.Mean, realised.Ci95) else None
     }
 
 /// What is kept from one trace of a file to the next.
 type private FileState(observations: bool) =
-    /// A file with more kinds of header than this has only the first kinds pooled.
+    /// The most pools in one file, which bounds the memory. Traces that would need a further pool are tested only
+    /// alone.
     static let mostPools = 32
 
-    let pools = ResizeArray<Pool>()
+    let pools = ResizeArray<PooledTraces>()
 
+    /// The number of traces that had a wrong slot.
     member val Diagnosed = 0 with get, set
 
+    /// The number of traces whose draws were tested.
     member val Tested = 0 with get, set
 
-    member _.Pools: Pool list = List.ofSeq pools
+    member _.Pools: PooledTraces list = List.ofSeq pools
 
-    member _.PoolFor(judge: Judge) : Pool option =
-        if pools.Count < mostPools && not (pools.Exists _.Takes(judge.Header)) then
-            pools.Add(Pool(judge, observations))
+    /// The pool for a trace, which is created if need be. None if there are too many pools already.
+    member _.PoolFor(judge: Judge) : PooledTraces option =
+        match pools |> Seq.tryFind _.Takes(judge.Header) with
+        | None when pools.Count < mostPools ->
+            let pool = PooledTraces(judge, observations)
+            pools.Add pool
+            Some pool
+        | found -> found
 
-        pools |> Seq.tryFind _.Takes(judge.Header)
-
-let private rejected (rejections: Sampling.Rejection list) (blank: Outcome) : Outcome = {
+let private rejected (rejections: Significance.Rejection list) (blank: Outcome) : Outcome = {
     blank with
         Verdict = Verdict.Wrong
-        Summary = $"the draws do not follow the scenario: {rejections.Head.Account}"
+        Summary = $"the draws do not follow the scenario: {rejections.Head.Description}"
         Sampling = Some(Rejected rejections)
         Findings = rejections |> List.choose _.Mistake |> List.distinct |> List.map List.singleton
 }
 
-let private withSampling (scenario: Scenario) (bets: Draws.Bets) (file: FileState) (right: Outcome) : Outcome =
+let private withSampling (scenario: Scenario) (battery: TestBattery) (file: FileState) (right: Outcome) : Outcome =
     file.Tested <- file.Tested + 1
 
-    match Sampling.rejections scenario file.Tested false bets with
-    | [] -> { right with Sampling = Some(Followed(bets.Slots, Sampling.blindSpot scenario bets.Slots)) }
+    match Significance.rejections scenario file.Tested false battery with
+    | [] -> {
+        right with
+            Sampling = Some(Followed(battery.Slots, Significance.blindSpot scenario battery.Slots))
+      }
     | rejections -> rejected rejections right
 
-/// An outcome for each pool whose draws are rejected.
+/// An outcome for each pool of traces whose draws are rejected when tested together.
 let private together (name: string) (file: FileState) : Outcome list = [
     for position, pool in List.indexed file.Pools do
-        match Sampling.rejections pool.Scenario (position + 1) true pool.Bets with
+        match pool.Rejections(position + 1) with
         | [] -> ()
         | rejections -> rejected rejections (Outcome.create $"{name}, {pool.Traces} traces together" Verdict.Wrong "")
 ]
@@ -114,7 +125,9 @@ let private together (name: string) (file: FileState) : Outcome list = [
 let private trace settings (file: FileState) (source: ISlotSource) name header : Outcome =
     let start = source.Place
     let judge = InputException.At(start, fun () -> Judge(header, settings.Judging))
-    let bets, costs = Draws.Bets(header, judge.Problem, settings.Sampled = Sampled.All), Costs judge.Problem
+
+    let battery, costs =
+        TestBattery(header, judge.Problem, settings.Sampled = Sampled.All), Costs judge.Problem
 
     let pool = file.PoolFor judge
 
@@ -123,8 +136,8 @@ let private trace settings (file: FileState) (source: ISlotSource) name header :
             costs.Add judgement
 
             if settings.Sampled <> Sampled.None then
-                bets.Add judgement
-                pool |> Option.iter _.Add(judgement))
+                battery.Add judgement
+                pool |> Option.iter _.Add(judgement, battery))
 
     let outcome verdict summary skipped = {
         Outcome.create name verdict summary with
@@ -132,7 +145,7 @@ let private trace settings (file: FileState) (source: ISlotSource) name header :
             Sampling = Some(Skipped skipped)
     }
 
-    match judged.Evidence, judged.Counts.TryFind Tally.slots with
+    match judged.Evidence, judged.Counts.TryFind CountKeys.slots with
     | None, None -> raise (InputException $"{start}: this trace has no slots, so there is nothing to check")
     | None, Some slots ->
         let skipped =
@@ -143,7 +156,7 @@ let private trace settings (file: FileState) (source: ISlotSource) name header :
 
         let summary = $"""no difference from the specification in {Numbers.Count(slots, "slot")}"""
         let right = { outcome Verdict.Pass summary skipped with Means = Some costs.Means }
-        if bets.Slots = 0L then right else withSampling header.Scenario bets file right
+        if battery.Slots = 0L then right else withSampling header.Scenario battery file right
     | Some found, _ ->
         let slot = found.FailingSlot
         file.Diagnosed <- file.Diagnosed + 1
@@ -160,7 +173,7 @@ let private trace settings (file: FileState) (source: ISlotSource) name header :
         }
 
 /// One outcome for each trace in the source, ending at the first that cannot be read.
-let source (settings: Settings) (source: ISlotSource) : Outcome list =
+let source (settings: VerifierSettings) (source: ISlotSource) : Outcome list =
     let outcomes = ResizeArray<Outcome>()
     let file = FileState(settings.Sampled = Sampled.All)
 
@@ -178,8 +191,7 @@ let source (settings: Settings) (source: ISlotSource) : Outcome list =
 
             settings.Scenario
             |> Option.bind (fun expected -> Option.ofObj (ScenarioDifference.First(header.Scenario, expected)))
-            |> Option.map (fun difference ->
-                Outcome.create name Verdict.Wrong $"its scenario is not the one given with --scenario: {difference}")
+            |> Option.map (Outcome.otherScenario name)
             |> Option.defaultWith (fun () -> trace settings file source name header)
             |> outcomes.Add
 
@@ -193,7 +205,7 @@ let source (settings: Settings) (source: ISlotSource) : Outcome list =
     with :? InputException as error ->
         outcomes.Add(Outcome.create (nameOf None) Verdict.Unusable error.Message)
 
-    // Once a trace has failed, its pool would only say the same.
+    // If a trace has already failed, its pool would only repeat the failure.
     List.ofSeq outcomes
     @ (if outcomes.TrueForAll(fun own -> own.Verdict = Verdict.Pass) then
            together source.Name file

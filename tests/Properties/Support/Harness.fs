@@ -1,3 +1,4 @@
+/// Seeded property tests and short assertions, for every test file.
 [<AutoOpen>]
 module internal Properties.Harness
 
@@ -9,10 +10,17 @@ open FsCheck.FSharp
 open AoiiVerified.Formats
 open AoiiVerified.Spec
 
+/// The seed of every random test. Set AOII_SEED to replay a failure, or to try other cases.
 let seed =
     match Environment.GetEnvironmentVariable "AOII_SEED" with
     | null -> 1
     | text -> int text
+
+/// Whether long sweeps run at their full size, as they do in CI with AOII_THOROUGH=1.
+let isThorough: bool = Environment.GetEnvironmentVariable "AOII_THOROUGH" = "1"
+
+/// The quick or the full size of a sweep. End the name of each test that uses it with "(sweep)", so that CI selects it.
+let sized (quick: 'T) (full: 'T) : 'T = if isThorough then full else quick
 
 let forAll (count: int) (name: string) (arbitrary: Arbitrary<'T>) (body: 'T -> unit) : Test =
     let config = {
@@ -27,6 +35,7 @@ let forAll (count: int) (name: string) (arbitrary: Arbitrary<'T>) (body: 'T -> u
 let forRandom (count: int) (name: string) (body: Random -> unit) : Test =
     forAll count name (Arb.fromGen (Gen.choose (0, Int32.MaxValue - 1))) (Random >> body)
 
+/// The full path of a file, given its path in the repository.
 let repository (relative: string) : string =
     Path.GetFullPath(Path.Combine(__SOURCE_DIRECTORY__, "..", "..", "..", relative))
 

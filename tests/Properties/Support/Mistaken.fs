@@ -1,26 +1,27 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// A user's dense implementation with faults that can be switched on. It shares no code with the diagnosis.
+/// An implementation such as a user might write, with dense matrices, in which each known mistake can be switched on.
+/// It shares no arithmetic with the diagnosis, so it tests that independently.
 module internal Properties.Mistaken
 
 open System
-open System.Collections.Generic
 open AoiiVerified.Conformance
-open AoiiVerified.Conformance.Mistakes
-open AoiiVerified.Conformance.Slips
+open AoiiVerified.Conformance.KnownMistakes
 open AoiiVerified.Formats
 
+/// How the program departs from the specification: its mistakes, its rule for ties, and its rounding.
 type Habits = {
-    Slips: Slip list
+    Mutations: Mutation list
     /// Picks one of the positions that tie for best.
     BreakTie: int list -> int
-    /// Applied to every stored number, and to every printed one.
+    /// Rounds every number that is stored.
     Store: float -> float
+    /// Rounds every number that is printed.
     Print: float -> float
 }
 
-let right = { Slips = []; BreakTie = List.head; Store = id; Print = id }
+let right = { Mutations = []; BreakTie = List.head; Store = id; Print = id }
 
-let making (slips: Slip list) = { right with Slips = slips }
+let making (mutations: Mutation list) = { right with Mutations = mutations }
 
 let inSingles = { right with Store = float32 >> float }
 
@@ -34,59 +35,15 @@ let printing (digits: int) = {
 type Known = int * float[][]
 
 type Program(habits: Habits, header: TraceHeader) =
-    let has slip = List.contains slip habits.Slips
+    let has mutation = List.contains mutation habits.Mutations
     let scenario = header.Scenario
     let n = scenario.States.Count
 
-    let top = scenario.AgeCap + (if has CapLong then 1 else 0) - (if has CapShort then 1 else 0)
-
-    let matrix = scenario.GetTransitions() |> (if has MatrixTransposed then Array.transpose else id)
+    let given = MistakenScenario(habits.Mutations, scenario)
+    let top, matrix, late, likelihoods = given.Cap, given.Matrix, given.IsLate, given.Likelihoods
+    let f, w = given.AgePenalty, given.Weights
 
     let total (b: float[][]) = Array.sumBy Array.sum b
-
-    let rho (sensor: Sensor) =
-        let own =
-            if sensor.Success.HasValue && not (has OneChannel && sensor.Name <> "idle") then
-                sensor.Success.Value
-            else
-                scenario.Success
-
-        if has SuccessSwapped then 1.0 - own
-        elif has SuccessIsOne then 1.0
-        else own
-
-    let late = (scenario.Delay = 1 && not (has NoDelay)) || has DelayIgnored
-
-    /// For each sensor, L[state][reading] with the readings in their order of first appearance.
-    let likelihoods =
-        dict [
-            for sensor in scenario.Actions ->
-                let given = sensor.GetLikelihoods()
-
-                let table =
-                    given
-                    |> Array.map (fun row ->
-                        sensor.Readings |> Array.map (fun name -> row.GetValueOrDefault(name, 0.0)))
-
-                let likeliest (row: float[]) =
-                    row |> Array.mapi (fun o _ -> if o = Array.IndexOf(row, Array.max row) then 1.0 else 0.0)
-
-                let anyone i (name: string) =
-                    scenario.Sensors |> Seq.exists (fun own -> own.GetLikelihoods().[i].ContainsKey name)
-
-                sensor.Name,
-                if has SensorIgnored then
-                    Array.init n (fun i ->
-                        sensor.Readings |> Array.map (fun name -> if anyone i name then 1.0 else 0.0))
-                elif has NoiseAsSupport then
-                    Array.map (Array.map ceil) table
-                elif has NoiseAsLikeliest then
-                    Array.map likeliest table
-                elif has LikelihoodTransposed && sensor.IsNoisy && sensor.Readings.Length = n then
-                    Array.transpose table
-                else
-                    table
-        ]
 
     let masked (adjust: float -> float) (sensor: Sensor) (reading: string) (b: float[][]) =
         b
@@ -95,24 +52,6 @@ type Program(habits: Habits, header: TraceHeader) =
             row |> Array.map (fun cell -> if factor = 0.0 then 0.0 else factor * cell))
 
     let mask = masked id
-
-    let penalty = Option.ofObj scenario.Penalty |> Option.filter (fun _ -> not (has PenaltyIgnored))
-
-    let f =
-        match penalty |> Option.bind (fun own -> Option.ofObj own.Age) with
-        | Some listed when not (has AgeListIgnored) ->
-            fun d ->
-                if d = 0 then
-                    0.0
-                else
-                    listed[min (if has AgeListOffByOne then d else d - 1) (listed.Count - 1)]
-        | _ -> float
-
-    let w =
-        match penalty |> Option.bind (fun own -> Option.ofObj (own.GetWeights())) with
-        | Some table when not (has WeightsIgnored) ->
-            Some(if has WeightsTransposed then Array.transpose table else table)
-        | _ -> None
 
     let condition sensor (observation: string option) (b: float[][]) =
         match observation with
@@ -197,12 +136,12 @@ type Program(habits: Habits, header: TraceHeader) =
 
     member _.Chance((_, b): Known, sensor: Sensor, observation: string option) : float =
         match observation with
-        | None -> if has ErasureBranchLeftOut then 0.0 else 1.0 - rho sensor
+        | None -> if has ErasureBranchLeftOut then 0.0 else 1.0 - given.Success sensor
         | Some reading ->
             let read = if late || has ProbabilityBeforeAdvancing then b else advance true b
 
             total (masked (if has NoiseLeftOutOfProbability then ceil else id) sensor reading read)
-            * (if has SuccessFactorLeftOut then 1.0 else rho sensor)
+            * (if has SuccessFactorLeftOut then 1.0 else given.Success sensor)
 
     member this.Expect(b: Known, sensor: Sensor, future: Known -> float) : float =
         let branch observation =
@@ -222,13 +161,12 @@ type Program(habits: Habits, header: TraceHeader) =
         if depth = 0 then
             0.0
         elif has OpenLoop then
-            List.fold
-                (fun plans _ -> [
-                    for plan in plans do
-                        for next in scenario.Actions -> plan @ [ next ]
-                ]) [ [ sensor ] ] [ 2..depth ]
-            |> List.map (fun plan -> along plan b)
-            |> List.min
+            let extend (plans: Sensor list list) _ = [
+                for plan in plans do
+                    for next in scenario.Actions -> plan @ [ next ]
+            ]
+
+            List.fold extend [ [ sensor ] ] [ 2..depth ] |> List.map (fun plan -> along plan b) |> List.min
         else
             this.Expect(
                 b,
@@ -236,9 +174,10 @@ type Program(habits: Habits, header: TraceHeader) =
                 fun next -> scenario.Actions |> Array.map (fun other -> this.Value(next, other, depth - 1)) |> Array.min
             )
 
+/// The program, in the form that ConformanceCheck.Run takes.
 let start (habits: Habits) (header: TraceHeader) : Func<string, string | null, Answers> =
     let program = Program(habits, header)
-    let has slip = List.contains slip habits.Slips
+    let has mutation = List.contains mutation habits.Mutations
     let scenario = header.Scenario
 
     let depth = header.Depth + (if has DepthLong then 1 else 0) - (if has DepthShort then 1 else 0)
@@ -273,15 +212,15 @@ let start (habits: Habits) (header: TraceHeader) : Func<string, string | null, A
                  |> (if has BeliefTransposed then Array.transpose else id))
         ))
 
-/// Every known mistake, with the ways of making it.
+/// Each way of making a known mistake: a name for the test, the mistake to be diagnosed, and the habits that make it.
 let catalogue: (string * Mistake * Habits) list = [
-    for slip in inBelief @ inChannel @ inLookAhead do
-        string slip, describe slip, making [ slip ]
+    for mutation in Mutation.inBelief @ Mutation.inChannel @ Mutation.inLookAhead do
+        string mutation, describe mutation, making [ mutation ]
     "Singles", singlePrecision, inSingles
     "SixDigits", fewDigits, printing 6
 ]
 
-/// The first wrong slot of an implementation on some questions, if any.
+/// Runs an implementation on some pulls, and gives the number and the differences of its first wrong slot, if any.
 let judged (rule: Rule) (header: TraceHeader) (pulls: Pull list) (step: Func<string, string | null, Answers>) =
     let judge = Judge(header, { Rule = rule; ExactBudget = 0.0; Network = None; Solution = None })
 
@@ -292,11 +231,11 @@ let judged (rule: Rule) (header: TraceHeader) (pulls: Pull list) (step: Func<str
             step.Invoke(header.Scenario.Actions[pull.Action].Name, header.Scenario.ObservationOf pull)
         )
 
-    let rec from (standing: Standing) (t: int) (rest: Pull list) =
+    let rec from (state: JudgeState) (t: int) (rest: Pull list) =
         match rest with
         | [] -> None
         | pull :: later ->
-            match judge.Next(standing, slot t pull) with
+            match judge.Next(state, slot t pull) with
             | { Differences = [] } as right -> from right.After (t + 1) later
             | wrong -> Some(t + 1, wrong.Differences)
 

@@ -29,12 +29,12 @@ internal static class Fits
             Sheet = One("sheet"),
         };
         using TextInput input = Piped(log);
-        (Scenario scenario, Remarks remarks) = LogFit.Read(input, options);
+        (Scenario scenario, FitMessages messages) = LogFit.Read(input, options);
         string[] said =
         [
-            .. remarks.Notes.Select(note => $"note: {note}"),
-            .. remarks.Warnings.Select(warning => $"warning: {warning}"),
-            .. remarks.Account.Select(line => $"{line.Label}: {line.Text}"),
+            .. messages.Notes.Select(note => $"note: {note}"),
+            .. messages.Warnings.Select(warning => $"warning: {warning}"),
+            .. messages.Summary.Select(line => $"{line.Label}: {line.Text}"),
         ];
         return (Chain(scenario), string.Join('\n', said));
     }

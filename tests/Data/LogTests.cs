@@ -173,11 +173,11 @@ public sealed class LogTests
     public void SamplesThatSpillToAFileKeepTheirOrder()
     {
         Random random = new(1);
-        Sample[] all = [.. Enumerable.Range(0, 5000).Select(at => new Sample(random.Next(300), 0, at))];
-        using SampleStore store = new(chunk: 1300);
+        LogEntry[] all = [.. Enumerable.Range(0, 5000).Select(at => new LogEntry(random.Next(300), 0, at))];
+        using LogEntryStore store = new(chunk: 1300);
         Array.ForEach(all, store.Add);
-        using SampleStore sorted = store.Sorted(backwards: true);
+        using LogEntryStore sorted = store.Sorted(backwards: true);
         Assert.Equal(all, store.Read());
-        Assert.Equal(all.Reverse().OrderBy(sample => sample.Time), sorted.Read());
+        Assert.Equal(all.Reverse().OrderBy(entry => entry.Time), sorted.Read());
     }
 }

@@ -103,11 +103,11 @@ internal sealed class FitCommand : DataCommand
             Sheet = call.GetValue(Sheet),
         };
         using TextInput input = Open(call, file);
-        (Scenario scenario, Remarks remarks) = LogFit.Read(input, options);
+        (Scenario scenario, FitMessages messages) = LogFit.Read(input, options);
         Write(call, scenario);
-        remarks.Notes.ForEach(note => Terminal.Note($"{input.Name}: {note}"));
-        remarks.Warnings.ForEach(warning => Terminal.Warning($"{input.Name}: {warning}"));
-        remarks.Account.ForEach(line => Terminal.Tell($"{line.Label + ":", -16}{line.Text}"));
+        messages.Notes.ForEach(note => Terminal.Note($"{input.Name}: {note}"));
+        messages.Warnings.ForEach(warning => Terminal.Warning($"{input.Name}: {warning}"));
+        messages.Summary.ForEach(line => Terminal.Tell($"{line.Label + ":", -16}{line.Text}"));
         return Exit.Success;
     }
 

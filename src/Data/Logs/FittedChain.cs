@@ -3,7 +3,7 @@ using Fractions;
 namespace AoiiVerified.Data;
 
 /// <summary>The chain that a log's moves estimate, and the warnings about how well they do.</summary>
-internal sealed class FittedChain(Moves moves, LogReader log)
+internal sealed class FittedChain(TransitionCounts moves, LogReader log)
 {
     private const int Few = 5;
 
@@ -71,7 +71,7 @@ internal sealed class FittedChain(Moves moves, LogReader log)
             state => !smoothed && exits.Contains(state) && exits[state].All(move => move.To == state),
             "never left in the log, so absorbing; use --smoothing if that is not meant"
         );
-        if (moves.Memory.Departure() is var (share, worst))
+        if (moves.OrderTest.Departure() is var (share, worst))
         {
             warn(
                 "the log is far from a first-order chain, which every later figure assumes: knowing how a state was "

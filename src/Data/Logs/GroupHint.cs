@@ -16,13 +16,13 @@ internal sealed partial class GroupHint(string[] header, IEnumerable<int> others
 
     // Steps from one row to the next that go back in time, stay, and go ahead.
     private readonly long[] steps = new long[3];
-    private (string[] Cells, Sample Sample)? last;
+    private (string[] Cells, LogEntry LogEntry)? last;
     private long rows;
 
-    public void See(string[] cells, Sample sample)
+    public void Observe(string[] cells, LogEntry entry)
     {
         rows++;
-        int direction = last?.Sample.Group == sample.Group ? Math.Sign(sample.Time - last.Value.Sample.Time) + 1 : -1;
+        int direction = last?.LogEntry.Group == entry.Group ? Math.Sign(entry.Time - last.Value.LogEntry.Time) + 1 : -1;
         if (direction >= 0)
         {
             steps[direction]++;
@@ -47,7 +47,7 @@ internal sealed partial class GroupHint(string[] header, IEnumerable<int> others
             }
         }
 
-        last = (cells, sample);
+        last = (cells, entry);
     }
 
     /// <summary>

@@ -3,7 +3,7 @@ namespace AoiiVerified.Data;
 /// <summary>Which columns of a log hold its readings, its time and its groups.</summary>
 internal sealed class LogLayout
 {
-    public LogLayout(TextInput input, FitOptions options, Remarks remarks)
+    public LogLayout(TextInput input, FitOptions options, FitMessages messages)
     {
         string[] times = options.Time is null or FitOptions.NoTime ? [] : [options.Time];
         string?[] read = options.Entity is null
@@ -11,7 +11,7 @@ internal sealed class LogLayout
             : [options.Entity, options.Value];
         string[] wanted = [.. read.OfType<string>(), .. options.Groups, .. times];
         int Found(string[] names) => wanted.Count(name => Position(names, name) >= 0);
-        Table = Table.Open(input, options.Sheet, options.NoHeader ? null : Found, remarks.Notes.Add);
+        Table = Table.Open(input, options.Sheet, options.NoHeader ? null : Found, messages.Notes.Add);
         Groups = Array.ConvertAll(options.Groups, Find);
         Entity = options.Entity is null ? null : Find(options.Entity);
         int[] named = times is [string time]
@@ -21,7 +21,7 @@ internal sealed class LogLayout
         int[] taken = [.. Values, .. Groups, .. Entity is { } entity ? [entity] : Array.Empty<int>()];
         if (options.Time != FitOptions.NoTime)
         {
-            Clock = ClockFinder.Find(Table, named, Groups, taken, remarks.Warnings.Add);
+            Clock = ClockFinder.Find(Table, named, Groups, taken, messages.Warnings.Add);
         }
 
         if (Clock is null && (options.Slot is not null || options.DateOrder is not null))
@@ -39,7 +39,7 @@ internal sealed class LogLayout
         Others = [.. Others.Except(Values)];
         int last = Values.Concat(taken).Concat(Clock?.Columns ?? []).Max();
         bool endsInDate = Clock is { IsCalendar: true } && Clock.Columns.Contains(last);
-        Needed = endsInDate && Table.Delimiter != Records.Spaces ? last + 1 : Table.Header.Width;
+        Needed = endsInDate && Table.Delimiter != DelimitedText.Spaces ? last + 1 : Table.Header.Width;
         Sensors = Entity is { } names ? FindEntities(names, options.Sensors) : options.Sensors;
     }
 

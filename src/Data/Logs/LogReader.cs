@@ -1,6 +1,6 @@
 namespace AoiiVerified.Data;
 
-/// <summary>One pass over a log's rows, with its dates in one order, that turns each into a sample.</summary>
+/// <summary>One pass over a log's rows, with its dates in one order, that turns each into a entry.</summary>
 internal sealed class LogReader
 {
     private const int MostGroups = 1_000_000;
@@ -11,7 +11,7 @@ internal sealed class LogReader
     private readonly int[] readings;
     private readonly Dictionary<string, int> entities;
     private readonly Dictionary<string, int> groups = [];
-    private readonly Dictionary<Oddity, (long Count, long First)> oddities = [];
+    private readonly Dictionary<RowProblem, (long Count, long First)> problems = [];
 
     public LogReader(LogLayout layout, string[] missing, DateOrder order)
     {
@@ -22,7 +22,7 @@ internal sealed class LogReader
         Hint = new GroupHint(layout.Header, layout.Others);
     }
 
-    private enum Oddity
+    private enum RowProblem
     {
         Comment,
         Short,
@@ -42,23 +42,23 @@ internal sealed class LogReader
     /// <summary>The line last read.</summary>
     public long Line { get; private set; }
 
-    /// <summary>The rows that became samples.</summary>
+    /// <summary>The rows that became entries.</summary>
     public long Rows { get; private set; }
 
-    public void ReadInto(SampleStore samples)
+    public void ReadInto(LogEntryStore entries)
     {
         // With groups and times, a break would part every group's rows, and the times show the one that it concerns.
         bool breaksCount = layout.Groups.Length == 0 || layout.Clock is null;
         foreach (Record row in layout.Table.Rows())
         {
             Line = row.Line;
-            if (Read(row) is { } sample && (breaksCount || !sample.IsBreak))
+            if (Read(row) is { } entry && (breaksCount || !entry.IsBreak))
             {
-                samples.Add(sample);
+                entries.Add(entry);
             }
         }
 
-        if (oddities.GetValueOrDefault(Oddity.Short) is var (count, first) && count > Rows)
+        if (problems.GetValueOrDefault(RowProblem.Short) is var (count, first) && count > Rows)
         {
             throw new InputException($"line {first}, like most, has fewer cells than the header's {width}");
         }
@@ -69,41 +69,41 @@ internal sealed class LogReader
         }
     }
 
-    public void Report(Remarks remarks)
+    public void Report(FitMessages messages)
     {
-        foreach ((Oddity kind, (long count, long first)) in oddities.OrderBy(oddity => oddity.Key))
+        foreach ((RowProblem kind, (long count, long first)) in problems.OrderBy(problem => problem.Key))
         {
             string rows = Numbers.Count(count, "row");
             string where = $"({(count > 1 ? "the first is " : "")}line {first})";
-            (kind is Oddity.Comment or Oddity.Short ? remarks.Notes : remarks.Warnings).Add(
+            (kind is RowProblem.Comment or RowProblem.Short ? messages.Notes : messages.Warnings).Add(
                 kind switch
                 {
-                    Oddity.Comment => $"skipped {Numbers.Count(count, "blank or comment line")} {where}; "
+                    RowProblem.Comment => $"skipped {Numbers.Count(count, "blank or comment line")} {where}; "
                         + "a row of empty cells marks a gap",
-                    Oddity.Short => $"took {rows} with too few cells as a gap {where}",
-                    Oddity.NoTime => $"left out {rows} with no time {where}",
-                    Oddity.NoGroup => $"left out {rows} with no group {where}",
+                    RowProblem.Short => $"took {rows} with too few cells as a gap {where}",
+                    RowProblem.NoTime => $"left out {rows} with no time {where}",
+                    RowProblem.NoGroup => $"left out {rows} with no group {where}",
                     _ => $"{rows} with a missing value; no transition was counted across one",
                 }
             );
         }
 
-        Array.ForEach(Sensors, sensor => sensor.Report(remarks));
+        Array.ForEach(Sensors, sensor => sensor.Report(messages));
     }
 
-    /// <summary>A row's sample, a break, or null for a row that counts for nothing.</summary>
-    private Sample? Read(Record row)
+    /// <summary>A row's entry, a break, or null for a row that counts for nothing.</summary>
+    private LogEntry? Read(Record row)
     {
         string[] cells = row.Cells;
         if ((layout.Header.Length > 1 && cells is [] or [""]) || IsComment(row))
         {
-            return Tally(Oddity.Comment, null);
+            return Tally(RowProblem.Comment, null);
         }
 
         // An empty row, or the header again where logs were joined, parts two runs.
         if (layout.Header.Length > 1 && (row.Width == 0 || cells.AsSpan().SequenceEqual(layout.Header)))
         {
-            return Sample.Break;
+            return LogEntry.Break;
         }
 
         if (row.Width > layout.Header.Length)
@@ -115,11 +115,11 @@ internal sealed class LogReader
         }
 
         return Math.Max(1, cells.Length) < layout.Needed
-            ? Tally(Oddity.Short, Sample.Break)
+            ? Tally(RowProblem.Short, LogEntry.Break)
             : Read(Cell.Padded(cells, width));
     }
 
-    private Sample? Read(string[] cells)
+    private LogEntry? Read(string[] cells)
     {
         int sensor = 0;
         if (layout.Entity is { } entity && !entities.TryGetValue(cells[entity], out sensor))
@@ -130,7 +130,7 @@ internal sealed class LogReader
         // Loggers put a row of units under the header.
         if (Rows == 0 && layout.Clock?.Columns.Any(column => cells[column].Any(char.IsAsciiDigit)) == false)
         {
-            return Tally(Oddity.NoTime, null);
+            return Tally(RowProblem.NoTime, null);
         }
 
         for (int k = 0; k < layout.Values.Length; k++)
@@ -143,7 +143,7 @@ internal sealed class LogReader
         {
             string[] texts = Array.ConvertAll(layout.Clock!.Columns, column => cells[column]);
             return isMissing || texts.Any(text => SensorReader.IsAlwaysMissing(text) || text == "NaT")
-                ? Tally(Oddity.NoTime, Sample.Break)
+                ? Tally(RowProblem.NoTime, LogEntry.Break)
                 : throw new InputException(
                     $"line {Line}, column {layout.Clock.Name}: {Names.Quote(string.Join(' ', texts))} is not a time "
                         + "like those before it; correct it, or give --time none to take rows as they come"
@@ -152,17 +152,17 @@ internal sealed class LogReader
 
         if (GroupOf(cells) is not { } group)
         {
-            return Tally(Oddity.NoGroup, Sample.Break);
+            return Tally(RowProblem.NoGroup, LogEntry.Break);
         }
 
-        Sample sample = new(
+        LogEntry entry = new(
             time,
             group,
-            layout.Entity is null ? States.Find(readings) : Sample.ValueOf(sensor, readings[0])
+            layout.Entity is null ? States.Find(readings) : LogEntry.ValueOf(sensor, readings[0])
         );
         Rows++;
-        Hint.See(cells, sample);
-        return isMissing ? Tally(Oddity.MissingValue, sample) : sample;
+        Hint.Observe(cells, entry);
+        return isMissing ? Tally(RowProblem.MissingValue, entry) : entry;
     }
 
     /// <summary>A first cell such as #1 or #N/A may be data, if the rest of the row is.</summary>
@@ -204,10 +204,10 @@ internal sealed class LogReader
         return groups[name];
     }
 
-    private Sample? Tally(Oddity kind, Sample? result)
+    private LogEntry? Tally(RowProblem kind, LogEntry? result)
     {
-        (long count, long first) = oddities.GetValueOrDefault(kind, (0, Line));
-        oddities[kind] = (count + 1, first);
+        (long count, long first) = problems.GetValueOrDefault(kind, (0, Line));
+        problems[kind] = (count + 1, first);
         return result;
     }
 }

@@ -75,10 +75,10 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
         }
     }
 
-    public void Report(Remarks remarks)
+    public void Report(FitMessages messages)
     {
         string owner = $"sensor {Names.Quote(Name)}";
-        remarks.Warnings.AddRange(
+        messages.Warnings.AddRange(
             suspects.Select(marker =>
                 $"{owner} has the value {Names.Quote(marker)}, "
                 + (
@@ -86,17 +86,17 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
                         ? "which is no number and was taken as missing; confirm that with"
                         : "which was taken as a reading; if it marks a missing one, give"
                 )
-                + $" --missing {Remarks.Argument(marker)}"
+                + $" --missing {FitMessages.Argument(marker)}"
             )
         );
         if (merged is var (one, other))
         {
-            remarks.Notes.Add($"{owner}: equal numbers such as {Names.List([one, other])} are one reading");
+            messages.Notes.Add($"{owner}: equal numbers such as {Names.List([one, other])} are one reading");
         }
 
         if (names.GroupBy(name => name.ToUpperInvariant()).FirstOrDefault(alike => alike.Count() > 1) is { } cased)
         {
-            remarks.Warnings.Add(
+            messages.Warnings.Add(
                 $"{owner} has readings that differ only in case, and were kept apart: {Names.List([.. cased])}"
             );
         }
@@ -127,7 +127,7 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
             : suspect ? Missing
             : throw new InputException(
                 $"{Names.Quote(cell)} is not a number; "
-                    + $"if it marks a missing one, give --missing {Remarks.Argument(cell)}"
+                    + $"if it marks a missing one, give --missing {FitMessages.Argument(cell)}"
             );
     }
 

@@ -52,7 +52,11 @@ internal sealed record Matrix(string[] States, MatrixRow[] Rows, List<string> No
                 : new MatrixRow(0, targets, Array.ConvertAll(targets, to => array.Text(row[to])));
         }
 
-        return new Matrix(MatrixLabels.Unnamed((int)size), [.. Garbage.Collected(array.Slices()).Select(Row)], [])
+        return new Matrix(
+            MatrixLabels.Unnamed((int)size),
+            [.. GarbageCollection.During(array.Slices()).Select(Row)],
+            []
+        )
         {
             IsText = false,
         };
@@ -61,7 +65,7 @@ internal sealed record Matrix(string[] States, MatrixRow[] Rows, List<string> No
     public static void RequireEntries(double count) =>
         Limits.Require(count, MostEntries, "entries of the matrix", "use fewer states");
 
-    public bool IsStochastic() => Rows.All(row => (new Weights(row).Sum - 1).Abs() <= Transition.Slack);
+    public bool IsStochastic() => Rows.All(row => (new ExactRow(row).Sum - 1).Abs() <= Transition.SumTolerance);
 
     public Matrix Transposed()
     {

@@ -7,7 +7,7 @@ internal static class MatrixLayout
     public static Matrix Find(List<Record> rows, bool spaced)
     {
         List<string> notes = [];
-        int end = rows.FindLastIndex(row => !IsProse(row));
+        int end = rows.FindLastIndex(row => !IsMostlyWords(row));
         foreach (Record footer in rows.Skip(end + 1))
         {
             notes.Add(
@@ -40,7 +40,7 @@ internal static class MatrixLayout
             );
     }
 
-    private static bool IsProse(Record row) => Cell.AreProse(row.Cells);
+    private static bool IsMostlyWords(Record row) => Cell.AreMostlyWords(row.Cells);
 
     private static InputException NotNumbers(Record row) =>
         new($"line {row.Line}: {Names.Quote(row.Cells.Last(cell => !Cell.IsNumber(cell)))} is not a number");
@@ -61,7 +61,7 @@ internal static class MatrixLayout
     {
         int width = rows[^1].Cells.Length;
         int size = width - labels;
-        int Height() => rows.Count(row => !IsProse(row) && row.Cells[0].Length > 0);
+        int Height() => rows.Count(row => !IsMostlyWords(row) && row.Cells[0].Length > 0);
         InputException NotSquare() =>
             new(
                 $"the matrix must be square, but the last of its {Numbers.Count(Height(), "row")}, "
@@ -116,7 +116,7 @@ internal static class MatrixLayout
             above
                 .SkipLast(header is null ? 0 : 1)
                 .Any(row =>
-                    !IsProse(row)
+                    !IsMostlyWords(row)
                     && (row.Cells.All(Cell.IsNumber) || row.Cells.Count(Cell.IsNumber) >= Math.Min(size, 2))
                 )
         )

@@ -9,8 +9,8 @@ internal static class MatrixMarket
     public static Matrix? Read(TextInput input)
     {
         input.Rewind();
-        using IEnumerator<Record> rows = Records
-            .Split(MatrixText.Lines(input), Records.Spaces)
+        using IEnumerator<Record> rows = DelimitedText
+            .Split(MatrixText.Lines(input), DelimitedText.Spaces)
             .Where(row => row.Cells.Length > 0)
             .Where((row, at) => at == 0 || !row.Cells[0].StartsWith('%'))
             .GetEnumerator();

@@ -5,7 +5,7 @@ namespace AoiiVerified.Data;
 /// <summary>Finds the rows and cells in the text of a matrix: a delimited table, or an array in brackets.</summary>
 internal static partial class MatrixText
 {
-    private const int LinesProbed = 12;
+    private const int LinesExamined = 12;
 
     /// <summary>The rows that are not empty, and whether the cells were parted only by spaces.</summary>
     public static (List<Record> Rows, bool Spaced) Split(TextInput input)
@@ -26,15 +26,17 @@ internal static partial class MatrixText
             return ([new Record(0, ["from", "to", "p"]), .. lines.Select(PrintedEntry).OfType<Record>()], false);
         }
 
-        if (lines.Take(LinesProbed).Any(line => line.Contains("sparse Matrix of class", StringComparison.Ordinal)))
+        if (lines.Take(LinesExamined).Any(line => line.Contains("sparse Matrix of class", StringComparison.Ordinal)))
         {
             lines = lines.Select(line => SparseZero().Replace(line, "0"));
         }
 
         char delimiter = Delimiter(last);
         lines = lines.Select(line => Unterminated(line, delimiter));
-        IEnumerable<Record> rows = quoted ? Records.Split(lines, delimiter) : Records.SplitUnquoted(lines, delimiter);
-        return (WithoutMargins(rows.Select(Unabridged)), delimiter == Records.Spaces);
+        IEnumerable<Record> rows = quoted
+            ? DelimitedText.Split(lines, delimiter)
+            : DelimitedText.SplitUnquoted(lines, delimiter);
+        return (WithoutMargins(rows.Select(Unabridged)), delimiter == DelimitedText.Spaces);
     }
 
     /// <summary>The file's lines from the start, within the limit on its size.</summary>
@@ -56,7 +58,7 @@ internal static partial class MatrixText
     public static List<Record> WithoutMargins(IEnumerable<Record> table)
     {
         List<Record> rows = [];
-        foreach (Record row in Garbage.Collected(table).Where(row => row.Width > 0))
+        foreach (Record row in GarbageCollection.During(table).Where(row => row.Width > 0))
         {
             Limits.Require(rows.Count, Matrix.MostEntries, "lines in a matrix file", "use fewer states");
             rows.Add(row);
@@ -90,7 +92,7 @@ internal static partial class MatrixText
             (bracketed, quoted) = (bracketed || line.Contains('['), quoted || line.Contains('"'));
             Queue<string> last = line.Any(char.IsAsciiDigit) ? numeric : worded;
             last.Enqueue(line);
-            if (last.Count > LinesProbed)
+            if (last.Count > LinesExamined)
             {
                 last.Dequeue();
             }
@@ -108,14 +110,17 @@ internal static partial class MatrixText
             "separators in a row",
             "use fewer states"
         );
-        return Records.Delimiters.MaxBy(candidate =>
+        return DelimitedText.Delimiters.MaxBy(candidate =>
         {
-            string[][] rows = [.. lines.Select(line => Records.Probe(Unterminated(line, candidate), candidate))];
-            string[] cells = [.. rows.Where(row => !Cell.AreProse(row)).SelectMany(row => row)];
+            string[][] rows =
+            [
+                .. lines.Select(line => DelimitedText.SplitLine(Unterminated(line, candidate), candidate)),
+            ];
+            string[] cells = [.. rows.Where(row => !Cell.AreMostlyWords(row)).SelectMany(row => row)];
 
             // Edges between named states are mostly words, but they split evenly.
             bool even = rows is [.., var above, [_, _, ..] bottom] && above.Length == bottom.Length;
-            int numbers = even && candidate != Records.Spaces ? rows.Sum(row => row.Count(Cell.IsNumber)) : 0;
+            int numbers = even && candidate != DelimitedText.Spaces ? rows.Sum(row => row.Count(Cell.IsNumber)) : 0;
             return (Math.Max(numbers, cells.Count(Cell.IsNumber)), -cells.Count(cell => cell.Length > 0), even);
         });
     }

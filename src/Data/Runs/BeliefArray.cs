@@ -61,7 +61,7 @@ internal sealed class BeliefArray
             : Read();
 
     private double[][] Read() =>
-        UserFile.Naming(input, () =>
+        UserFile.WithFileName(input, () =>
             slices.MoveNext() ? layout.Rows(slices.Current) : throw new InputException("the table grew as it was read")
         );
 }

@@ -95,7 +95,7 @@ internal sealed class Codebook(Scenario scenario, RunColumns columns, RunOptions
             : throw new InputException(
                 IsPlaceholder(cell)
                     ? $"the observation {Names.Quote(Cell.Canonical(cell))} is no reading; to mark an erasure, {remedy}"
-                    : $"column \"observation\": {readings[action].Complaint(cell, coding)}; "
+                    : $"column \"observation\": {readings[action].WhyUnknown(cell, coding)}; "
                         + $"to mark an erasure, {remedy}"
             );
     }
@@ -106,7 +106,7 @@ internal sealed class Codebook(Scenario scenario, RunColumns columns, RunOptions
             ? null
             : VocabularyOf(key).Find(columns.Text(row, key), codings[key])
                 ?? throw new InputException(
-                    $"column \"{key}\": {VocabularyOf(key).Complaint(columns.Text(row, key), codings[key])}"
+                    $"column \"{key}\": {VocabularyOf(key).WhyUnknown(columns.Text(row, key), codings[key])}"
                 );
 
     // NA is how R writes an empty cell.

@@ -48,7 +48,7 @@ internal sealed class Vocabulary
     public bool NamesAreIndexes(Coding coding) => Words.Index().All(word => Find(word.Item, coding) == word.Index);
 
     /// <summary>Says why a cell stands for nothing.</summary>
-    public string Complaint(string cell, Coding coding) =>
+    public string WhyUnknown(string cell, Coding coding) =>
         cell.Length == 0 ? "the cell is empty"
         : coding != Coding.Names
             ? $"{Names.Quote(Cell.Canonical(cell))} is not the index of a {What}, "

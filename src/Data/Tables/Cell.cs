@@ -11,7 +11,8 @@ internal static partial class Cell
     public static bool IsNumber(string cell) => Numbers.IsDecimal(cell) || Number().IsMatch(cell);
 
     /// <summary>Whether a row has more words than numbers, as a title or a header of names does.</summary>
-    public static bool AreProse(string[] cells) => 2 * cells.Count(IsNumber) < cells.Count(cell => cell.Length > 0);
+    public static bool AreMostlyWords(string[] cells) =>
+        2 * cells.Count(IsNumber) < cells.Count(cell => cell.Length > 0);
 
     public static bool IsWhole(string cell) => cell.Length > 0 && cell.TrimStart('-').All(char.IsAsciiDigit);
 

@@ -25,7 +25,7 @@ internal static partial class Dates
         Pattern("yyyy/M/d"),
     ];
 
-    private static readonly string[] Unusual =
+    private static readonly string[] ExtraFormats =
     [
         "yyyyMM",
         "yyyyMMdd",
@@ -71,7 +71,7 @@ internal static partial class Dates
         && Enum.GetValues<DateOrder>().Any(order => Parse(cell, order) is not null);
 
     public static bool IsCompactDate(string cell) =>
-        cell is ['1', '9', ..] or ['2', '0', ..] && Exact(cell) is not null;
+        cell is ['1', '9', ..] or ['2', '0', ..] && ParseExtraFormat(cell) is not null;
 
     public static bool IsTimeOfDay(string cell) => TimeOfDay().IsMatch(cell);
 
@@ -87,7 +87,7 @@ internal static partial class Dates
         if (!DateShape().IsMatch(cell))
         {
             // A system log gives no year, so it is put in a leap year.
-            return Exact(cell) ?? Exact($"2000 {cell}");
+            return ParseExtraFormat(cell) ?? ParseExtraFormat($"2000 {cell}");
         }
 
         if (DateTimeOffset.TryParse(cell, Orders[(int)order], Styles, out DateTimeOffset time))
@@ -102,7 +102,7 @@ internal static partial class Dates
         text = ColonAfterYear().Replace(DecimalComma().Replace(EndOfDay().Replace(text, "00"), "."), " ");
         return DateTimeOffset.TryParse(text, Orders[(int)order], Styles, out time)
             ? Seconds(time) - (hours * 3600)
-            : Exact(cell);
+            : ParseExtraFormat(cell);
     }
 
     /// <summary>Seconds since midnight, or null. A stopwatch's 36:00:00 and pandas' "1 days 12:00:00" count.</summary>
@@ -127,8 +127,8 @@ internal static partial class Dates
         return (days * Day) + (hours * 3600) + (parts[1] * 60) + parts.ElementAtOrDefault(2);
     }
 
-    private static decimal? Exact(string cell) =>
-        DateTimeOffset.TryParseExact(cell, Unusual, CultureInfo.InvariantCulture, Styles, out DateTimeOffset time)
+    private static decimal? ParseExtraFormat(string cell) =>
+        DateTimeOffset.TryParseExact(cell, ExtraFormats, CultureInfo.InvariantCulture, Styles, out DateTimeOffset time)
             ? Seconds(time)
             : null;
 

@@ -12,7 +12,7 @@ internal sealed class Table
     private Table(Record header, char? delimiter, Func<IEnumerable<Record>> rows)
     {
         (Header, Delimiter, this.rows) = (header, delimiter, rows);
-        Sample = Head(rows().Where(row => row.Width > 0), RowsSampled, row => row.Cells.Length * 16);
+        FirstRows = Head(rows().Where(row => row.Width > 0), RowsSampled, row => row.Cells.Length * 16);
     }
 
     /// <summary>The columns' names. Its line is 0 if they stand on no line of their own.</summary>
@@ -22,7 +22,7 @@ internal sealed class Table
     public char? Delimiter { get; }
 
     /// <summary>The first rows that are not empty.</summary>
-    public Record[] Sample { get; }
+    public Record[] FirstRows { get; }
 
     /// <summary>Whether the line taken for the header looks like the rows under it.</summary>
     public bool SeemsHeaderless =>
@@ -31,10 +31,10 @@ internal sealed class Table
             Header.Cells.Any(IsDatum)
             || Header
                 .Cells.Index()
-                .All(name => Sample.Any(row => row.Cells.ElementAtOrDefault(name.Index) == name.Item))
+                .All(name => FirstRows.Any(row => row.Cells.ElementAtOrDefault(name.Index) == name.Item))
         );
 
-    private bool IsOverfull => Sample.Any(row => row.Width > Header.Cells.Length && !row.Cells[0].StartsWith('#'));
+    private bool IsOverfull => FirstRows.Any(row => row.Width > Header.Cells.Length && !row.Cells[0].StartsWith('#'));
 
     /// <summary>Finds the header and the delimiter.</summary>
     /// <param name="input">A file that has not been read yet.</param>
@@ -70,7 +70,10 @@ internal sealed class Table
             rows.Take(LinesBeforeHeader).Any(row => (found?.Invoke(row.Cells) ?? row.Width) > 0);
         int sheet = Workbook.Choose(input, name, Suits, note);
         IEnumerable<Record> Rows() => Workbook.Rows(input, sheet);
-        Record header = FindHeader([.. Rows().Take(LinesBeforeHeader).Select(row => new Probe(row, ','))], found).Row;
+        Record header = FindHeader(
+            [.. Rows().Take(LinesBeforeHeader).Select(row => new HeaderCandidate(row, ','))],
+            found
+        ).Row;
         return new Table(found is null ? Numbered(header) : header, null, () =>
             Rows().Skip((int)header.Line - (found is null ? 1 : 0))
         );
@@ -91,10 +94,10 @@ internal sealed class Table
             [
                 .. from line in lines.Index()
                 from text in new[] { line.Item, line.Item.TrimStart('#', '%') }.Distinct()
-                from candidate in Records.Delimiters
-                let row = new Record(line.Index + 1, Records.Probe(text, candidate))
-                where row.Cells is not ["#" or "%", ..] || candidate != Records.Spaces
-                select new Probe(row, candidate, line.Item is ['#' or '%', ..]),
+                from separator in DelimitedText.Delimiters
+                let row = new Record(line.Index + 1, DelimitedText.SplitLine(text, separator))
+                where row.Cells is not ["#" or "%", ..] || separator != DelimitedText.Spaces
+                select new HeaderCandidate(row, separator, line.Item is ['#' or '%', ..]),
             ],
             found
         );
@@ -102,12 +105,12 @@ internal sealed class Table
         IEnumerable<Record> Rows()
         {
             input.Rewind();
-            return Records.Split(input.Lines().Skip(skipped), delimiter, skipped + 1);
+            return DelimitedText.Split(input.Lines().Skip(skipped), delimiter, skipped + 1);
         }
 
         Table table = new(found is null ? Numbered(header) : header, delimiter, Rows);
         string first = lines.ElementAtOrDefault(skipped) ?? "";
-        if (delimiter == Records.Spaces && table.IsOverfull && !table.HasRowNames(first))
+        if (delimiter == DelimitedText.Spaces && table.IsOverfull && !table.HasRowNames(first))
         {
             table = table.With(JoinDateAndTime);
         }
@@ -152,47 +155,47 @@ internal sealed class Table
     /// The header is the first of the widest lines that name the most columns. A title may name them too, in a
     /// sentence, so splitting at spaces comes last. A row of data may hold a column's name as a value.
     /// </summary>
-    private static Probe FindHeader(Probe[] probes, Func<string[], int>? found)
+    private static HeaderCandidate FindHeader(HeaderCandidate[] lines, Func<string[], int>? found)
     {
-        probes = [.. probes.Where(probe => probe.Row.Width > 0)];
-        bool HasData(Probe probe) => probe.Row.Cells.Any(IsDatum);
-        bool FollowsItsLike(Probe probe) =>
-            probes.Any(above =>
-                above.Row.Line == probe.Row.Line - 1
-                && above.Delimiter == probe.Delimiter
-                && above.Row.Width == probe.Row.Width
+        lines = [.. lines.Where(line => line.Row.Width > 0)];
+        bool HasData(HeaderCandidate line) => line.Row.Cells.Any(IsDatum);
+        bool FollowsSimilarLine(HeaderCandidate line) =>
+            lines.Any(above =>
+                above.Row.Line == line.Row.Line - 1
+                && above.Delimiter == line.Delimiter
+                && above.Row.Width == line.Row.Width
                 && !above.IsComment
             );
-        Probe[] naming = [.. probes.Where(probe => found?.Invoke(probe.Row.Cells) > 0)];
+        HeaderCandidate[] naming = [.. lines.Where(line => found?.Invoke(line.Row.Cells) > 0)];
         return naming
-            .Where(probe => !(HasData(probe) && FollowsItsLike(probe)))
-            .MaxBy(probe =>
+            .Where(line => !(HasData(line) && FollowsSimilarLine(line)))
+            .MaxBy(line =>
                 (
-                    found!(probe.Row.Cells),
-                    probe.Delimiter != Records.Spaces,
-                    !probe.IsComment,
-                    !HasData(probe),
-                    probe.Delimiter == Records.Spaces ? 0 : probe.Row.Width
+                    found!(line.Row.Cells),
+                    line.Delimiter != DelimitedText.Spaces,
+                    !line.IsComment,
+                    !HasData(line),
+                    line.Delimiter == DelimitedText.Spaces ? 0 : line.Row.Width
                 )
             )
-            ?? FirstOfTheUsualWidth(probes);
+            ?? FirstOfTheUsualWidth(lines);
     }
 
-    private static Probe FirstOfTheUsualWidth(Probe[] probes) =>
-        probes
-            .GroupBy(probe => (probe.Delimiter, probe.Row.Width))
+    private static HeaderCandidate FirstOfTheUsualWidth(HeaderCandidate[] lines) =>
+        lines
+            .GroupBy(line => (line.Delimiter, line.Row.Width))
             .MaxBy(alike =>
                 (
                     alike.Count()
                         * (
                             alike.Key.Width == 1 ? 1
-                            : alike.Key.Delimiter == Records.Spaces ? 2
+                            : alike.Key.Delimiter == DelimitedText.Spaces ? 2
                             : 3
                         ),
-                    -Array.IndexOf(Records.Delimiters, alike.Key.Delimiter)
+                    -Array.IndexOf(DelimitedText.Delimiters, alike.Key.Delimiter)
                 )
             )
-            ?.MinBy(probe => probe.IsComment)
+            ?.MinBy(line => line.IsComment)
         ?? throw new InputException("it is empty");
 
     private Table With(Func<string[], string[]> change) =>
@@ -202,9 +205,9 @@ internal sealed class Table
     private bool HasRowNames(string firstRow) =>
         firstRow.StartsWith('"')
         && IsOverfull
-        && Sample[0].Cells.Length == Header.Cells.Length + 1
-        && Cell.IsWhole(Sample[0].Cells[0])
-        && Sample.Take(LinesBeforeHeader).CountBy(row => row.Cells[0]).All(name => name.Value == 1);
+        && FirstRows[0].Cells.Length == Header.Cells.Length + 1
+        && Cell.IsWhole(FirstRows[0].Cells[0])
+        && FirstRows.Take(LinesBeforeHeader).CountBy(row => row.Cells[0]).All(name => name.Value == 1);
 
-    private sealed record Probe(Record Row, char Delimiter, bool IsComment = false);
+    private sealed record HeaderCandidate(Record Row, char Delimiter, bool IsComment = false);
 }

@@ -45,7 +45,7 @@ internal static class UserFile
     ];
 
     /// <summary>Runs <paramref name="read"/>, and sees that any complaint starts with the file's name.</summary>
-    public static T Naming<T>(TextInput input, Func<T> read)
+    public static T WithFileName<T>(TextInput input, Func<T> read)
     {
         try
         {

@@ -10,7 +10,7 @@ internal static partial class BuiltInScenarios
     private static readonly Fraction Success = new(4, 5);
 
     /// <summary>Moves on the grid, weighted in twentieths.</summary>
-    private static readonly (int X, int Y, int Weight)[] Moves =
+    private static readonly (int X, int Y, int Weight)[] GridMoves =
     [
         (0, 0, 10),
         (-1, 0, 4),
@@ -85,7 +85,7 @@ internal static partial class BuiltInScenarios
 
         Transition[] Row((int X, int Y) cell) =>
             Transition.Normalize(
-                from move in Moves
+                from move in GridMoves
                 let x = cell.X + move.X
                 let y = cell.Y + move.Y
                 where x >= 0 && x < width && y >= 0 && y < height

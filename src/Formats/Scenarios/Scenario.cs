@@ -3,7 +3,7 @@ using Fractions;
 namespace AoiiVerified.Formats;
 
 /// <summary>A Markov source, its sensors and their channel. Immutable, and safe to share between threads.</summary>
-public sealed class Scenario
+public sealed partial class Scenario
 {
     /// <summary>The name of the action that pulls no sensor, where <see cref="Idle"/> allows it.</summary>
     public const string IdleAction = "idle";
@@ -239,55 +239,6 @@ public sealed class Scenario
         new(states, Rows, sensors, ExactSuccess, InitialIndex, AgeCap, idle, Delay, Penalty);
 
     internal Fraction SuccessOf(Sensor action) => action.ExactSuccess ?? ExactSuccess;
-
-    /// <summary>The position of a state, or −1.</summary>
-    internal int IndexOfState(string name) => stateIndex.GetValueOrDefault(name, -1);
-
-    internal int FindState(string name) =>
-        stateIndex.TryGetValue(name, out int state) ? state : throw Names.Unknown("state", name, States);
-
-    internal int FindAction(string name) =>
-        actionIndex.TryGetValue(name, out int action) ? action : throw Names.Unknown("sensor", name, actionIndex.Keys);
-
-    internal Pull FindPull(string sensor, string? observation)
-    {
-        int action = FindAction(sensor);
-        if (observation is not null && !Actions[action].HasReading(observation))
-        {
-            RefuseAnotherSensorsReading(sensor, observation);
-        }
-
-        return action < Sensors.Count || observation is null
-            ? new Pull(action, Actions[action].FindReading(observation))
-            : throw new InputException("nothing can arrive after idling; the observation must be null");
-    }
-
-    /// <summary>Explains an observation whose probability is 0.</summary>
-    internal string WhyImpossible(Pull pull)
-    {
-        Sensor sensor = Actions[pull.Action];
-        string cause =
-            pull.IsErased ? "its success is 1"
-            : SuccessOf(sensor).IsZero ? "its success is 0"
-            : "no state that the source could be in has that reading";
-        string what = pull.IsErased ? "an erasure" : $"the reading {Names.Quote(sensor.Readings[pull.Reading])}";
-        return $"{what} from sensor {Names.Quote(sensor.Name)} is impossible: {cause}";
-    }
-
-    internal string? ObservationOf(Pull pull) => pull.IsErased ? null : Actions[pull.Action].Readings[pull.Reading];
-
-    // Apart from FindPull, which runs in every slot and must not allocate this closure.
-    private void RefuseAnotherSensorsReading(string sensor, string reading)
-    {
-        if (Sensors.FirstOrDefault(other => other.HasReading(reading)) is { } source)
-        {
-            throw new InputException(
-                $"{Names.Quote(reading)} is a reading of sensor {Names.Quote(source.Name)}, "
-                    + $"not of {Names.Quote(sensor)}. Is the sensor one slot off? "
-                    + "Slot t holds the sensor pulled in slot t − 1, whose reading arrives in t"
-            );
-        }
-    }
 
     private Scenario With(Fraction success, int ageCap, int delay, Penalty? penalty) =>
         new(states, Rows, [.. Sensors], success, InitialIndex, ageCap, Idle, delay, penalty);

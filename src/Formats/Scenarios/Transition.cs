@@ -7,13 +7,13 @@ namespace AoiiVerified.Formats;
 internal readonly record struct Transition
 {
     /// <summary>How far a row's sum may be from 1 and still be rescaled.</summary>
-    public static readonly Fraction Slack = new(1, 10_000);
+    public static readonly Fraction SumTolerance = new(1, 10_000);
 
     /// <summary>How far a row's sum may be from 1 and be rescaled with no note.</summary>
-    public static readonly Fraction SilentSlack = new(1, 1_000_000_000);
+    public static readonly Fraction SilentTolerance = new(1, 1_000_000_000);
 
     /// <summary>A row this near to 1 was written from doubles, and keeps them, so saving changes nothing.</summary>
-    public static readonly Fraction RoundingSlack = new(1, 1_000_000_000_000_000);
+    public static readonly Fraction RoundingTolerance = new(1, 1_000_000_000_000_000);
 
     // A Fraction, or a function of To that the whole row shares.
     private readonly object exact;
@@ -113,14 +113,14 @@ internal readonly record struct Transition
         }
 
         Fraction sum = InputException.At(place, () => Sum(row.Select(entry => entry.Weight)));
-        if ((sum - 1).Abs() > Slack)
+        if ((sum - 1).Abs() > SumTolerance)
         {
             throw new InputException(
                 $"{place} sums to {Numbers.Significant(Numbers.ToDouble(sum), 10)}, not 1; {hint()}"
             );
         }
 
-        if ((sum - 1).Abs() > SilentSlack)
+        if ((sum - 1).Abs() > SilentTolerance)
         {
             rescaled();
         }
@@ -136,12 +136,12 @@ internal readonly record struct Transition
             sums[to] += Numbers.ToDouble(weight);
         }
 
-        return Array.TrueForAll(sums, sum => Math.Abs(sum - 1) <= Numbers.ToDouble(Slack));
+        return Array.TrueForAll(sums, sum => Math.Abs(sum - 1) <= Numbers.ToDouble(SumTolerance));
     }
 
     private static Transition[] Divide((int To, Fraction Weight)[] row, Fraction sum)
     {
-        bool keep = (sum - 1).Abs() < RoundingSlack;
+        bool keep = (sum - 1).Abs() < RoundingTolerance;
         return Array.ConvertAll(row, entry =>
         {
             Fraction exact = entry.Weight / sum;

@@ -18,7 +18,7 @@ internal sealed partial class ClockFinder
         rows =
         [
             .. table
-                .Sample.Select(row => row.Cells)
+                .FirstRows.Select(row => row.Cells)
                 .Where(cells => !cells.SequenceEqual(header))
                 .Select(cells => Cell.Padded(cells, header.Length))
                 .Where(cells => !cells[0].StartsWith("# ", StringComparison.Ordinal)),
@@ -54,7 +54,7 @@ internal sealed partial class ClockFinder
             : clock with
             {
                 Name = Called(clock.Columns),
-                Trust = named.Length > 0 ? Trust.Sure : clock.Trust,
+                Confidence = named.Length > 0 ? Confidence.Sure : clock.Confidence,
             };
     }
 
@@ -110,14 +110,19 @@ internal sealed partial class ClockFinder
         }
 
         int orderly = clocks
-            .Where(clock => clock.Trust > Trust.Guessed && !Jumps(clock))
+            .Where(clock => clock.Confidence > Confidence.Guessed && !Jumps(clock))
             .Select(clock => Distinct(clock.Columns))
             .DefaultIfEmpty()
             .Max();
         return clocks
             .Where(clock => Distinct(clock.Columns) > orderly || !Jumps(clock))
             .MaxBy(clock =>
-                (Distinct(clock.Columns) > Distinct([]), clock.Trust, Distinct(clock.Columns), clock.Columns.Length)
+                (
+                    Distinct(clock.Columns) > Distinct([]),
+                    clock.Confidence,
+                    Distinct(clock.Columns),
+                    clock.Columns.Length
+                )
             );
     }
 
@@ -163,7 +168,7 @@ internal sealed partial class ClockFinder
 
         // Where dates are written with points, the day comes first.
         bool dotted = first.Split(' ')[0].Count(letter => letter == '.') == 2;
-        return new Clock([column], (cells, order) => Dates.Parse(cells[column], order), 1, Trust.Sure)
+        return new Clock([column], (cells, order) => Dates.Parse(cells[column], order), 1, Confidence.Sure)
         {
             Orders = dotted ? orders[..1] : orders,
             IsCalendar = true,
@@ -179,7 +184,7 @@ internal sealed partial class ClockFinder
             && Cells(column).All(cell => cell.Length is 4 or 6 && Dates.ParseTimeOfDay(Parted(cell)) <= Dates.Day);
         decimal? Parse(string cell) => Dates.ParseTimeOfDay(bare ? Parted(cell) : cell);
         return Holds(column, cell => Parse(cell) is not null)
-            ? new Clock([column], (cells, _) => Parse(cells[column]), 1, Trust.Named)
+            ? new Clock([column], (cells, _) => Parse(cells[column]), 1, Confidence.Named)
             {
                 Period = Cells(column).Max(Parse) <= Dates.Day ? Dates.Day : 0,
                 IsCalendar = true,
@@ -198,7 +203,7 @@ internal sealed partial class ClockFinder
                 return Dates.Parse($"{Part(0, "2000")}-{Part(1, "1")}-{Part(2, "1")}", DateOrder.YearFirst);
             },
             1,
-            Trust.Sure
+            Confidence.Sure
         )
         {
             Period = parts[0] < 0 ? 366 * Dates.Day : 0,
@@ -212,7 +217,7 @@ internal sealed partial class ClockFinder
         decimal[] units = Array.ConvertAll(Parts[first..], part => Duration.UnitCalled(part)!.Value);
         decimal? Read(string[] cells, DateOrder _) =>
             columns.Index().Aggregate((decimal?)0, (sum, part) => sum + (Number(cells[part.Item]) * units[part.Index]));
-        return new Clock(columns, Read, 1, Trust.Named) { Period = first == 3 ? Dates.Day : 0, IsCalendar = true };
+        return new Clock(columns, Read, 1, Confidence.Named) { Period = first == 3 ? Dates.Day : 0, IsCalendar = true };
     }
 
     private Clock WithTimeOfDay(Clock day, Clock[] withinDay)
@@ -237,9 +242,9 @@ internal sealed partial class ClockFinder
         decimal? epoch = new decimal?[] { 1, 1e-3m, 1e-6m, 1e-9m }.FirstOrDefault(unit =>
             least * unit >= 1e9m && most * unit < 2.2e9m
         );
-        Trust? trust =
-            named || TimeName().IsMatch(name) ? (epoch is null ? Trust.Named : Trust.Sure)
-            : epoch is not null || CounterName().IsMatch(name) ? Trust.Guessed
+        Confidence? confidence =
+            named || TimeName().IsMatch(name) ? (epoch is null ? Confidence.Named : Confidence.Sure)
+            : epoch is not null || CounterName().IsMatch(name) ? Confidence.Guessed
             : null;
         decimal period = name switch
         {
@@ -248,13 +253,13 @@ internal sealed partial class ClockFinder
             "minute" or "second" => 60,
             _ => 0,
         };
-        return trust is null
+        return confidence is null
             ? null
             : new Clock(
                 [column],
                 (cells, _) => Number(cells[column]),
                 epoch ?? Duration.UnitCalled(name.Split(' ')[^1]),
-                trust.Value
+                confidence.Value
             )
             {
                 Period = most <= period && most - least < period ? period : 0,

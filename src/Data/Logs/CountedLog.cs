@@ -1,7 +1,7 @@
 namespace AoiiVerified.Data;
 
 /// <summary>The moves in a log that has been read, with the warnings about its time and the account of it.</summary>
-internal sealed class LogCount
+internal sealed class CountedLog
 {
     private static readonly string[] Reasons =
     [
@@ -14,35 +14,35 @@ internal sealed class LogCount
 
     private readonly LogLayout layout;
 
-    public LogCount(LogLayout layout, FitOptions options, LogReader reader, SampleStore samples)
+    public CountedLog(LogLayout layout, FitOptions options, LogReader reader, LogEntryStore entries)
     {
         (this.layout, Reader) = (layout, reader);
-        using Timeline timeline = new(samples, layout.Clock, reader, options.Slot is not null);
+        using Timeline timeline = new(entries, layout.Clock, reader, options.Slot is not null);
         decimal? slot = options.Slot is { } given ? layout.Clock!.Measure(given) : null;
-        Moves = slot is { } length
-            ? Slots.Sampled(timeline, length, reader, layout.Entity is not null)
-            : Slots.FromRows(timeline, reader.Groups);
-        Flaws = (timeline.Steps.Count - timeline.Steps.Ties - timeline.Steps.Regular, timeline.StepsBack);
-        reader.Report(Remarks);
-        timeline.Report(Remarks);
+        Transitions = slot is { } length
+            ? Discretization.SampleAndHold(timeline, length, reader, layout.Entity is not null)
+            : Discretization.OneSlotPerRow(timeline, reader.Groups);
+        Irregularities = (timeline.Steps.Count - timeline.Steps.Ties - timeline.Steps.Regular, timeline.StepsBack);
+        reader.Report(Messages);
+        timeline.Report(Messages);
         WarnOfMixedSources(timeline, slot is not null);
-        Account(timeline, slot);
+        Summarize(timeline, slot);
     }
 
     public LogReader Reader { get; }
 
-    public Moves Moves { get; }
+    public TransitionCounts Transitions { get; }
 
-    public Remarks Remarks { get; } = new();
+    public FitMessages Messages { get; } = new();
 
     /// <summary>The steps of an unusual length once the rows are in order, and those back in the file's own.</summary>
-    public (long Uneven, long Back) Flaws { get; }
+    public (long Uneven, long Back) Irregularities { get; }
 
     /// <summary>The moves that were left out, and why.</summary>
     public string Omitted =>
         string.Join(
             ", ",
-            Moves
+            Transitions
                 .Omitted.Zip(Reasons)
                 .Where(why => why.First > 0)
                 .Select(why => $"{Numbers.Count(why.First)} {why.Second}")
@@ -50,10 +50,10 @@ internal sealed class LogCount
 
     private void WarnOfMixedSources(Timeline timeline, bool slotted)
     {
-        Steps steps = timeline.Steps;
+        TimeSteps steps = timeline.Steps;
 
         // Sampling copes with a few changes at one time, and in a long export every sensor has its own.
-        bool repeats = layout.Entity is null && (slotted ? 10 * steps.Clashes > steps.Count : steps.Ties > 0);
+        bool repeats = layout.Entity is null && (slotted ? 10 * steps.Conflicts > steps.Count : steps.Ties > 0);
         string? symptom =
             timeline.RepeatsAnHour ? null
             : steps.Back > 0 ? $"the time starts again {Numbers.Count(steps.Back, "time")}"
@@ -64,7 +64,7 @@ internal sealed class LogCount
         string? column = symptom is null && layout.Groups.Length > 0 ? null : Reader.Hint.Likeliest(recurs);
         if (column is not null)
         {
-            string name = Remarks.Argument(column);
+            string name = FitMessages.Argument(column);
             bool maybeLong =
                 layout.Entity is null
                 && ClockFinder.Words(column).Split(' ')[0]
@@ -74,7 +74,7 @@ internal sealed class LogCount
                         or "topic"
                         or "tag"
                         or "name";
-            Remarks.Warnings.Add(
+            Messages.Warnings.Add(
                 $"{(symptom is null ? "" : symptom + ", and ")}column {Names.Quote(column)} seems to tell "
                     + "several sources apart, but they were taken as one; "
                     + $"give --group {name} to keep their moves apart"
@@ -83,16 +83,16 @@ internal sealed class LogCount
         }
         else if (symptom is not null)
         {
-            Remarks.Warnings.Add(
+            Messages.Warnings.Add(
                 $"{symptom}; if the log has several devices or subjects, give --group COLUMN, "
                     + "and if each row simply follows the last, give --time none"
             );
         }
     }
 
-    private void Account(Timeline timeline, decimal? slot)
+    private void Summarize(Timeline timeline, decimal? slot)
     {
-        long sequences = Reader.Groups + Moves.Omitted[(int)Omission.Restart];
+        long sequences = Reader.Groups + Transitions.Omitted[(int)Omission.Restart];
         string groups = Names.List([.. layout.Groups.Select(column => layout.Header[column])]);
         long header = layout.Table.Header.Line;
         string length =
@@ -101,11 +101,11 @@ internal sealed class LogCount
             : timeline.TiesAreMoves
                 ? $"one row, with several to each step of {clock.Length(timeline.Steps.Usual)} in {clock.Name}"
             : $"{clock.Length(timeline.Steps.Usual)}, the usual step in {clock.Name}";
-        Remarks.Account.AddRange(
+        Messages.Summary.AddRange(
             ("rows read", Numbers.Count(Reader.Rows) + (header > 1 ? $", under the header on line {header}" : "")),
             ("sequences", Numbers.Count(sequences) + (groups.Length > 0 ? $", by {groups}" : "")),
             ("slot", length),
-            ("moves counted", Numbers.Count(Moves.Counts.Values.Sum())),
+            ("moves counted", Numbers.Count(Transitions.Counts.Values.Sum())),
             ("moves left out", Omitted.Length > 0 ? Omitted : "none")
         );
     }

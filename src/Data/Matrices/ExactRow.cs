@@ -5,7 +5,7 @@ using Fractions;
 namespace AoiiVerified.Data;
 
 /// <summary>A row's entries, exactly, as whole numbers over one denominator. Adding them then needs no gcd.</summary>
-internal sealed class Weights
+internal sealed class ExactRow
 {
     /// <summary>A negative entry under one part in this many is what rounding leaves of 0, as after expm.</summary>
     private const long Noise = 1_000_000_000_000;
@@ -16,7 +16,7 @@ internal sealed class Weights
     private readonly BigInteger denominator = 1;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Weights(MatrixRow row)
+    public ExactRow(MatrixRow row)
     {
         this.row = row;
         (BigInteger Numerator, BigInteger Denominator)[] entries = Array.ConvertAll(row.Cells, Cell.ParseRatio);
@@ -66,7 +66,7 @@ internal sealed class Weights
             return [];
         }
 
-        bool keep = ((Sum / scale) - 1).Abs() < Transition.RoundingSlack;
+        bool keep = ((Sum / scale) - 1).Abs() < Transition.RoundingTolerance;
         BigInteger divisor = keep ? denominator * scale.Numerator / scale.Denominator : total;
         Func<int, Fraction> exact = Exactly(row);
         List<Transition> entries = new(numerators.Length);
@@ -86,7 +86,7 @@ internal sealed class Weights
     // Reading the row again if need be takes far less memory than keeping its fractions.
     private static Func<int, Fraction> Exactly(MatrixRow row)
     {
-        Lazy<Weights> weights = new(() => new Weights(row));
-        return to => new Fraction(weights.Value.numerators[Array.IndexOf(row.Targets, to)], weights.Value.total);
+        Lazy<ExactRow> reread = new(() => new ExactRow(row));
+        return to => new Fraction(reread.Value.numerators[Array.IndexOf(row.Targets, to)], reread.Value.total);
     }
 }

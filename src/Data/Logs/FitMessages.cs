@@ -1,7 +1,7 @@
 namespace AoiiVerified.Data;
 
 /// <summary>What a person should know about a fit, held back until one reading of the log is settled on.</summary>
-internal sealed class Remarks
+internal sealed class FitMessages
 {
     /// <summary>What was assumed or put right.</summary>
     public List<string> Notes { get; } = [];
@@ -10,7 +10,7 @@ internal sealed class Remarks
     public List<string> Warnings { get; } = [];
 
     /// <summary>A few labelled lines from which to see whether the log was understood.</summary>
-    public List<(string Label, string Text)> Account { get; } = [];
+    public List<(string Label, string Text)> Summary { get; } = [];
 
     /// <summary>A name as it would be typed after an option.</summary>
     public static string Argument(string name) =>

@@ -6,15 +6,15 @@ internal static class LogFit
     /// <summary>The values of --dates, in the order of <see cref="DateOrder"/>.</summary>
     public static readonly string[] DateOrders = ["day-first", "month-first", "year-first"];
 
-    public static (Scenario Scenario, Remarks Remarks) Read(TextInput input, FitOptions options)
+    public static (Scenario Scenario, FitMessages Messages) Read(TextInput input, FitOptions options)
     {
         options.RequireUsable();
-        return UserFile.Naming(input, () =>
+        return UserFile.WithFileName(input, () =>
         {
-            Remarks remarks = new();
-            LogLayout layout = new(input, options, remarks);
-            LogCount count = Settle(CountEachWay(layout, options), remarks);
-            if (count.Moves.Counts.Count == 0)
+            FitMessages messages = new();
+            LogLayout layout = new(input, options, messages);
+            CountedLog count = ChooseDateOrder(CountInEachDateOrder(layout, options), messages);
+            if (count.Transitions.Counts.Count == 0)
             {
                 throw new InputException(
                     $"no two {(options.Slot is null ? "rows" : "slots")} in succession are complete, so there is no "
@@ -22,25 +22,28 @@ internal static class LogFit
                 );
             }
 
-            remarks.Notes.AddRange(count.Remarks.Notes);
-            remarks.Warnings.AddRange(count.Remarks.Warnings);
-            remarks.Account.InsertRange(0, count.Remarks.Account);
-            return (new FittedChain(count.Moves, count.Reader).ToScenario(options, remarks.Warnings.Add), remarks);
+            messages.Notes.AddRange(count.Messages.Notes);
+            messages.Warnings.AddRange(count.Messages.Warnings);
+            messages.Summary.InsertRange(0, count.Messages.Summary);
+            return (
+                new FittedChain(count.Transitions, count.Reader).ToScenario(options, messages.Warnings.Add),
+                messages
+            );
         });
     }
 
     /// <summary>A count for each order of day and month in which the whole log can be read.</summary>
-    private static List<(DateOrder Order, LogCount Count)> CountEachWay(LogLayout layout, FitOptions options)
+    private static List<(DateOrder Order, CountedLog Count)> CountInEachDateOrder(LogLayout layout, FitOptions options)
     {
-        List<(DateOrder, LogCount)> counts = [];
+        List<(DateOrder, CountedLog)> counts = [];
         List<(long Line, InputException Error)> failures = [];
         foreach (DateOrder order in options.DateOrder is { } given ? [given] : layout.Clock?.Orders ?? [default])
         {
             LogReader reader = new(layout, options.Missing, order);
-            using SampleStore samples = new();
+            using LogEntryStore entries = new();
             try
             {
-                reader.ReadInto(samples);
+                reader.ReadInto(entries);
             }
             catch (InputException error)
             {
@@ -48,17 +51,17 @@ internal static class LogFit
                 continue;
             }
 
-            counts.Add((order, new LogCount(layout, options, reader, samples)));
+            counts.Add((order, new CountedLog(layout, options, reader, entries)));
         }
 
         return counts.Count > 0 ? counts : throw failures.MaxBy(failure => failure.Line).Error;
     }
 
     /// <summary>Where the order of day and month matters, only one that alone makes the log even is taken.</summary>
-    private static LogCount Settle(List<(DateOrder Order, LogCount Count)> counts, Remarks remarks)
+    private static CountedLog ChooseDateOrder(List<(DateOrder Order, CountedLog Count)> counts, FitMessages messages)
     {
         // 25/03/01 is seldom meant year first, so that reading must be the evenest to be a rival at all.
-        (DateOrder order, LogCount best) = counts.MinBy(way => way.Count.Flaws);
+        (DateOrder order, CountedLog best) = counts.MinBy(way => way.Count.Irregularities);
         counts.RemoveAll(way => way.Order == DateOrder.YearFirst && way.Order != order);
         if (counts.Count == 1)
         {
@@ -66,16 +69,16 @@ internal static class LogFit
         }
 
         string taken = DateOrders[(int)order];
-        if (counts.All(way => way.Count.Moves.AreSameAs(best.Moves)))
+        if (counts.All(way => way.Count.Transitions.AreSameAs(best.Transitions)))
         {
-            remarks.Account.Add(("dates", $"read {taken}; the other way gives the same moves"));
+            messages.Summary.Add(("dates", $"read {taken}; the other way gives the same moves"));
             return best;
         }
 
         string doubt = "day and month cannot be told apart in these dates, and it changes the result";
         string remedy = $"give {string.Join(" or ", counts.Select(way => $"--dates {DateOrders[(int)way.Order]}"))}";
-        remarks.Warnings.Add(
-            best.Flaws.Uneven == 0 && counts.Count(way => way.Count.Flaws == best.Flaws) == 1
+        messages.Warnings.Add(
+            best.Irregularities.Uneven == 0 && counts.Count(way => way.Count.Irregularities == best.Irregularities) == 1
                 ? $"{doubt}; they were read {taken}, as only then are they evenly spaced; to be sure, {remedy}"
                 : throw new InputException($"{doubt}; {remedy}")
         );

@@ -1,7 +1,7 @@
 namespace AoiiVerified.Data;
 
 /// <summary>How sure it is that a column tells the time, from least to most.</summary>
-internal enum Trust
+internal enum Confidence
 {
     /// <summary>It may be a counter, as "reading" may. It must go up by ones.</summary>
     Guessed,
@@ -17,8 +17,13 @@ internal enum Trust
 /// <param name="Columns">Their positions.</param>
 /// <param name="Read">A row's time, or null if it has none.</param>
 /// <param name="Unit">The seconds in one unit of that time, if known.</param>
-/// <param name="Trust">How sure it is that this is the time.</param>
-internal sealed record Clock(int[] Columns, Func<string[], DateOrder, decimal?> Read, decimal? Unit, Trust Trust)
+/// <param name="Confidence">How sure it is that this is the time.</param>
+internal sealed record Clock(
+    int[] Columns,
+    Func<string[], DateOrder, decimal?> Read,
+    decimal? Unit,
+    Confidence Confidence
+)
 {
     /// <summary>Where the time comes round, as the time of day does; or 0.</summary>
     public decimal Period { get; init; }

@@ -13,7 +13,7 @@ internal sealed record Record(long Line, string[] Cells)
 }
 
 /// <summary>Splits lines into cells.</summary>
-internal static partial class Records
+internal static partial class DelimitedText
 {
     /// <summary>Stands for any run of white space.</summary>
     public const char Spaces = ' ';
@@ -32,7 +32,7 @@ internal static partial class Records
             : lines.Select((line, at) => new Record(at + 1, line.Split(delimiter, StringSplitOptions.TrimEntries)));
 
     /// <summary>The cells of a line on its own, or none if its quotes do not suit this delimiter.</summary>
-    public static string[] Probe(string line, char delimiter)
+    public static string[] SplitLine(string line, char delimiter)
     {
         try
         {

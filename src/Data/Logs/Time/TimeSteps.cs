@@ -2,28 +2,28 @@ using System.Runtime.InteropServices;
 
 namespace AoiiVerified.Data;
 
-/// <summary>The steps in time from each sample to the next of its group, summed up.</summary>
-internal sealed class Steps
+/// <summary>The steps in time from each entry to the next of its group, summed up.</summary>
+internal sealed class TimeSteps
 {
     // Nearer to 2 than to 1, as one lost row doubles a step and jitter seldom adds three quarters.
     private const decimal GapFactor = 1.75m;
 
-    /// <summary>Sums up the steps of samples that are taken in this order.</summary>
-    public Steps(IEnumerable<Sample> samples, int groups)
+    /// <summary>Sums up the steps of entries that are taken in this order.</summary>
+    public TimeSteps(IEnumerable<LogEntry> entries, int groups)
     {
         // Lengths are binned by their first 8 bits, and the first length in a bin stands for it.
         Dictionary<long, (decimal Length, long Count)> bins = [];
-        Sample?[] last = new Sample?[groups];
-        foreach (Sample sample in samples.Where(sample => !sample.IsBreak))
+        LogEntry?[] last = new LogEntry?[groups];
+        foreach (LogEntry entry in entries.Where(entry => !entry.IsBreak))
         {
-            if (last[sample.Group] is { } before)
+            if (last[entry.Group] is { } before)
             {
-                decimal step = sample.Time - before.Time;
-                (Count, Stays) = (Count + 1, Stays + (sample.Value == before.Value ? 1 : 0));
+                decimal step = entry.Time - before.Time;
+                (Count, Unchanged) = (Count + 1, Unchanged + (entry.Value == before.Value ? 1 : 0));
                 Back += step < 0 ? 1 : 0;
                 LongestBack = Math.Max(LongestBack, -step);
                 Ties += step == 0 ? 1 : 0;
-                Clashes += step == 0 && sample.Value != before.Value ? 1 : 0;
+                Conflicts += step == 0 && entry.Value != before.Value ? 1 : 0;
                 if (step > 0)
                 {
                     long key = BitConverter.DoubleToInt64Bits((double)step) >> 44;
@@ -36,7 +36,7 @@ internal sealed class Steps
                 }
             }
 
-            last[sample.Group] = sample;
+            last[entry.Group] = entry;
         }
 
         long below = 0;
@@ -56,10 +56,10 @@ internal sealed class Steps
     public long Ahead => Count - Back - Ties;
 
     /// <summary>The ties between different values.</summary>
-    public long Clashes { get; }
+    public long Conflicts { get; }
 
     /// <summary>The steps between equal values.</summary>
-    public long Stays { get; }
+    public long Unchanged { get; }
 
     /// <summary>The median of the steps ahead.</summary>
     public decimal Usual { get; }

@@ -1,24 +1,24 @@
 namespace AoiiVerified.Data;
 
-/// <summary>Settles the order in which a log's samples happened: as they come, in reverse, or sorted by time.</summary>
+/// <summary>Settles the order in which a log's entries happened: as they come, in reverse, or sorted by time.</summary>
 internal sealed class Timeline : IDisposable
 {
-    private readonly SampleStore samples;
-    private readonly SampleStore? sorted;
+    private readonly LogEntryStore entries;
+    private readonly LogEntryStore? sorted;
     private readonly int groups;
     private readonly bool backwards;
     private readonly bool isSorted;
     private readonly bool slotted;
     private readonly Clock? rejected;
 
-    public Timeline(SampleStore samples, Clock? clock, LogReader reader, bool slotted)
+    public Timeline(LogEntryStore entries, Clock? clock, LogReader reader, bool slotted)
     {
-        (this.samples, this.slotted, groups, Clock) = (samples, slotted, reader.Groups, clock);
-        Steps = new Steps(clock is null ? [] : Samples(), groups);
+        (this.entries, this.slotted, groups, Clock) = (entries, slotted, reader.Groups, clock);
+        Steps = new TimeSteps(clock is null ? [] : Entries(), groups);
         if (Steps.Back > Steps.Ahead)
         {
             backwards = true;
-            Steps = new Steps(Samples(), groups);
+            Steps = new TimeSteps(Entries(), groups);
         }
 
         StepsBack = Steps.Back;
@@ -31,17 +31,17 @@ internal sealed class Timeline : IDisposable
         if (StepsBack > 0 && !RepeatsAnHour)
         {
             // Sorting would shuffle runs that each start again.
-            sorted = samples.Sorted(backwards);
-            Steps byTime = new(sorted.Read(), groups);
-            bool onlyCopies = byTime is { Ties: > 0, Clashes: 0 } && reader.Hint.Likeliest(true) is null;
+            sorted = entries.Sorted(backwards);
+            TimeSteps byTime = new(sorted.Read(), groups);
+            bool onlyCopies = byTime is { Ties: > 0, Conflicts: 0 } && reader.Hint.Likeliest(true) is null;
             isSorted = slotted || onlyCopies || !Steps.AreMostlyRegular || byTime.Regular >= Steps.Regular;
             Steps = isSorted ? byTime : Steps;
         }
 
         if (clock is not null && !slotted && !IsCredible(clock))
         {
-            rejected = Steps.Ahead > 0 && clock.Trust == Trust.Named ? clock : null;
-            (Clock, backwards, isSorted, StepsBack, Steps) = (null, false, false, 0, new Steps([], groups));
+            rejected = Steps.Ahead > 0 && clock.Confidence == Confidence.Named ? clock : null;
+            (Clock, backwards, isSorted, StepsBack, Steps) = (null, false, false, 0, new TimeSteps([], groups));
         }
     }
 
@@ -49,7 +49,7 @@ internal sealed class Timeline : IDisposable
     public Clock? Clock { get; }
 
     /// <summary>The steps of the order that was settled on.</summary>
-    public Steps Steps { get; }
+    public TimeSteps Steps { get; }
 
     /// <summary>How often the file itself goes back in time.</summary>
     public long StepsBack { get; }
@@ -58,18 +58,18 @@ internal sealed class Timeline : IDisposable
     public bool RepeatsAnHour { get; }
 
     /// <summary>Whether rows of one time are slots all the same, as when hourly rows carry only a date.</summary>
-    public bool TiesAreMoves => !isSorted && Steps.Clashes > 0 && 5 * Steps.Ties >= Steps.Count;
+    public bool TiesAreMoves => !isSorted && Steps.Conflicts > 0 && 5 * Steps.Ties >= Steps.Count;
 
-    public IEnumerable<Sample> Samples() =>
+    public IEnumerable<LogEntry> Entries() =>
         isSorted ? sorted!.Read()
-        : Clock?.Period > 0 ? Unwound(samples.Read(backwards), Clock.Period)
-        : samples.Read(backwards);
+        : Clock?.Period > 0 ? Unwrapped(entries.Read(backwards), Clock.Period)
+        : entries.Read(backwards);
 
-    public void Report(Remarks remarks)
+    public void Report(FitMessages messages)
     {
         if (rejected is not null)
         {
-            remarks.Warnings.Add(
+            messages.Warnings.Add(
                 $"{rejected.Name} is neither in order nor evenly spaced, so rows were taken as they come; "
                     + "if it is the time, name it with --time"
             );
@@ -77,20 +77,20 @@ internal sealed class Timeline : IDisposable
 
         if (isSorted || backwards)
         {
-            remarks.Notes.Add(
+            messages.Notes.Add(
                 $"the times {(isSorted ? "are out of order" : "run backwards")}, so the rows were put in order"
             );
         }
 
         if (RepeatsAnHour)
         {
-            remarks.Notes.Add("the clock goes back by an hour, as when summer time ends, so that hour was not sorted");
+            messages.Notes.Add("the clock goes back by an hour, as when summer time ends, so that hour was not sorted");
         }
 
-        bool changesOnly = Steps is { Stays: 0, Ahead: > 4 } && Steps.Regular < Steps.Ahead;
+        bool changesOnly = Steps is { Unchanged: 0, Ahead: > 4 } && Steps.Regular < Steps.Ahead;
         if (!slotted && (changesOnly || 3 * Steps.Regular < 2 * Steps.Ahead || 10 * Steps.Short > Steps.Ahead))
         {
-            remarks.Warnings.Add(
+            messages.Warnings.Add(
                 $"{(changesOnly ? "every row is a change, at uneven times" : "the times are very uneven")}, "
                     + "but each row was taken as one slot; to sample the log at even times, give a length such as "
                     + (Clock!.Unit is null ? "--slot 1" : "--slot 1m")
@@ -106,35 +106,35 @@ internal sealed class Timeline : IDisposable
         bool even =
             StepsBack == 0
                 ? 2 * Steps.Regular >= Steps.Ahead
-                : Steps.AreMostlyRegular && (!isSorted || 20 * Steps.Clashes <= Steps.Count);
+                : Steps.AreMostlyRegular && (!isSorted || 20 * Steps.Conflicts <= Steps.Count);
         return Steps.Ahead > 0
-            && clock.Trust switch
+            && clock.Confidence switch
             {
-                Trust.Guessed => even && (Steps.Usual == 1 || clock.Unit is not null),
-                Trust.Named => even || StepsBack == 0,
+                Confidence.Guessed => even && (Steps.Usual == 1 || clock.Unit is not null),
+                Confidence.Named => even || StepsBack == 0,
                 _ => true,
             };
     }
 
     /// <summary>A step of nearly a whole period, as from 23:59 to 00:00, is a short one the other way.</summary>
-    private IEnumerable<Sample> Unwound(IEnumerable<Sample> wound, decimal period)
+    private IEnumerable<LogEntry> Unwrapped(IEnumerable<LogEntry> wrapped, decimal period)
     {
         (decimal? Last, decimal Turns)[] dials = new (decimal?, decimal)[groups];
-        foreach (Sample sample in wound)
+        foreach (LogEntry entry in wrapped)
         {
-            if (sample.IsBreak)
+            if (entry.IsBreak)
             {
-                yield return sample;
+                yield return entry;
                 continue;
             }
 
-            (decimal? last, decimal turns) = dials[sample.Group];
-            decimal step = sample.Time - (last ?? sample.Time);
+            (decimal? last, decimal turns) = dials[entry.Group];
+            decimal step = entry.Time - (last ?? entry.Time);
             turns -= 4 * Math.Abs(step) >= 3 * period && Math.Abs(step) <= period ? Math.Sign(step) : 0;
-            dials[sample.Group] = (sample.Time, turns);
-            yield return sample with
+            dials[entry.Group] = (entry.Time, turns);
+            yield return entry with
             {
-                Time = sample.Time + (turns * period),
+                Time = entry.Time + (turns * period),
             };
         }
     }

@@ -12,10 +12,10 @@ internal sealed record ImportOptions(Sensor[] Sensors, Fraction Success, bool No
 internal static class MatrixImport
 {
     public static Scenario Read(TextInput input, ImportOptions options, Action<string> note) =>
-        UserFile.Naming(input, () =>
+        UserFile.WithFileName(input, () =>
         {
             Matrix matrix = Find(input, options, message => note($"{input.Name}: {message}"));
-            Transition[][] rows = MatrixRows.Stochastic(matrix, options);
+            Transition[][] rows = RowNormalization.Stochastic(matrix, options);
             matrix.Notes.ForEach(message => note($"{input.Name}: {message}"));
             Sensor[] sensors = options.Sensors.Length > 0 ? options.Sensors : [new Sensor("state", matrix.States)];
             return new Scenario(matrix.States, rows, sensors, options.Success);

@@ -1,34 +1,34 @@
 namespace AoiiVerified.Data;
 
-/// <summary>The two ways in which samples in order become slots.</summary>
-internal static class Slots
+/// <summary>The two ways in which entries in order become slots.</summary>
+internal static class Discretization
 {
     private const long Most = 1_000_000_000_000;
 
     /// <summary>Each row is a slot, and no move is counted where the time does not go on as usual.</summary>
-    public static Moves FromRows(Timeline timeline, int groups)
+    public static TransitionCounts OneSlotPerRow(Timeline timeline, int groups)
     {
-        Moves moves = new(groups);
+        TransitionCounts moves = new(groups);
         (decimal Time, long Breaks)?[] last = new (decimal, long)?[groups];
         long breaks = 0;
-        foreach (Sample sample in timeline.Samples())
+        foreach (LogEntry entry in timeline.Entries())
         {
-            if (sample.IsBreak)
+            if (entry.IsBreak)
             {
                 breaks++;
                 continue;
             }
 
             if (
-                last[sample.Group] is { } before
-                && Obstacle(sample.Time - before.Time, breaks > before.Breaks) is { } why
+                last[entry.Group] is { } before
+                && Obstacle(entry.Time - before.Time, breaks > before.Breaks) is { } why
             )
             {
-                moves.Cut(sample.Group, why);
+                moves.Cut(entry.Group, why);
             }
 
-            moves.Add(sample.Group, sample.Value, 1);
-            last[sample.Group] = (sample.Time, breaks);
+            moves.Add(entry.Group, entry.Value, 1);
+            last[entry.Group] = (entry.Time, breaks);
         }
 
         moves.Finish();
@@ -44,11 +44,11 @@ internal static class Slots
     }
 
     /// <summary>Slots run from each group's first time to its last, and each holds the latest value.</summary>
-    public static Moves Sampled(Timeline timeline, decimal length, LogReader reader, bool isLong)
+    public static TransitionCounts SampleAndHold(Timeline timeline, decimal length, LogReader reader, bool isLong)
     {
-        Moves moves = new(reader.Groups);
-        Held?[] groups = new Held?[reader.Groups];
-        void Fill(int group, Held held, decimal time, bool inclusive)
+        TransitionCounts moves = new(reader.Groups);
+        HeldValues?[] groups = new HeldValues?[reader.Groups];
+        void Fill(int group, HeldValues held, decimal time, bool inclusive)
         {
             Limits.Require((double)(time - held.Start) / (double)length, Most, "slots", "give a longer --slot");
             decimal elapsed = (time - held.Start) / length;
@@ -61,15 +61,15 @@ internal static class Slots
             (held.Filled, held.Last) = (slots, time);
         }
 
-        foreach (Sample sample in timeline.Samples().Where(sample => !sample.IsBreak))
+        foreach (LogEntry entry in timeline.Entries().Where(entry => !entry.IsBreak))
         {
-            Held held = groups[sample.Group] ??= new Held(sample.Time, isLong ? reader.Sensors.Length : 1);
-            Fill(sample.Group, held, sample.Time, inclusive: false);
-            (int sensor, int value) = isLong ? sample.Change : (0, sample.Value);
+            HeldValues held = groups[entry.Group] ??= new HeldValues(entry.Time, isLong ? reader.Sensors.Length : 1);
+            Fill(entry.Group, held, entry.Time, inclusive: false);
+            (int sensor, int value) = isLong ? entry.Change : (0, entry.Value);
             held.Values[sensor] = value;
         }
 
-        foreach ((int group, Held? held) in groups.Index().Where(group => group.Item is not null))
+        foreach ((int group, HeldValues? held) in groups.Index().Where(group => group.Item is not null))
         {
             Fill(group, held!, held!.Last, inclusive: true);
         }
@@ -79,7 +79,7 @@ internal static class Slots
     }
 
     /// <summary>A group's latest state, or in a long export each sensor's latest reading.</summary>
-    private sealed class Held(decimal start, int values)
+    private sealed class HeldValues(decimal start, int values)
     {
         public decimal Start => start;
 

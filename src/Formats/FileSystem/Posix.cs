@@ -43,8 +43,8 @@ internal static class Posix
     /// <summary>Returns when the descriptor is ready, or has failed, or a signal has come.</summary>
     public static void Wait(int descriptor, short events)
     {
-        Watch watch = new(descriptor, events, 0);
-        _ = Poll(ref watch, count: 1, milliseconds: -1);
+        PollRequest request = new(descriptor, events, 0);
+        _ = Poll(ref request, count: 1, milliseconds: -1);
     }
 
     [DllImport("libc", EntryPoint = "read", SetLastError = true)]
@@ -56,7 +56,7 @@ internal static class Posix
     private static byte[] Terminated(string path) => System.Text.Encoding.UTF8.GetBytes(path + '\0');
 
     [DllImport("libc", EntryPoint = "poll")]
-    private static extern int Poll(ref Watch watch, nuint count, int milliseconds);
+    private static extern int Poll(ref PollRequest request, nuint count, int milliseconds);
 
     [DllImport("libc", EntryPoint = "fcntl")]
     private static extern int Control(int descriptor, int command);
@@ -67,5 +67,5 @@ internal static class Posix
     [DllImport("libc", EntryPoint = "open")]
     private static extern int Open(byte[] path, int flags);
 
-    private readonly record struct Watch(int Descriptor, short Events, short Happened);
+    private readonly record struct PollRequest(int Descriptor, short Events, short Happened);
 }

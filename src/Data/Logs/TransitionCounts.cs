@@ -12,12 +12,12 @@ internal enum Omission
     Break,
 }
 
-/// <summary>Counts the moves of several sequences, fed side by side. A stay of any length is one step.</summary>
-internal sealed class Moves(int groups)
+/// <summary>Counts the moves of several sequences, fed side by side. A sojourn of any length is one step.</summary>
+internal sealed class TransitionCounts(int groups)
 {
     private const int None = SensorReader.Missing;
 
-    private readonly Stay?[] stays = new Stay?[groups];
+    private readonly Sojourn?[] sojourns = new Sojourn?[groups];
 
     public Dictionary<(int From, int To), long> Counts { get; } = [];
 
@@ -26,7 +26,7 @@ internal sealed class Moves(int groups)
 
     public long[] Omitted { get; } = new long[Enum.GetValues<Omission>().Length];
 
-    public MemoryTest Memory { get; } = new();
+    public MarkovOrderTest OrderTest { get; } = new();
 
     /// <summary>The first state that was seen.</summary>
     public int First { get; private set; } = None;
@@ -40,16 +40,16 @@ internal sealed class Moves(int groups)
         }
 
         First = First == None ? state : First;
-        Stay? stay = stays[group];
-        if (stay?.State != state)
+        Sojourn? sojourn = sojourns[group];
+        if (sojourn?.State != state)
         {
             Omitted[(int)Omission.MissingValue] +=
-                stay is not null && (state == None || stay.Value.State == None) ? 1 : 0;
+                sojourn is not null && (state == None || sojourn.Value.State == None) ? 1 : 0;
             End(group, state);
-            stay = new Stay(stay?.State ?? None, state, 0);
+            sojourn = new Sojourn(sojourn?.State ?? None, state, 0);
         }
 
-        stays[group] = stay.Value with { Slots = stay.Value.Slots + slots };
+        sojourns[group] = sojourn.Value with { Slots = sojourn.Value.Slots + slots };
     }
 
     /// <summary>Counts no move from a group's last slot to its next.</summary>
@@ -67,27 +67,27 @@ internal sealed class Moves(int groups)
         }
     }
 
-    public bool AreSameAs(Moves other) =>
+    public bool AreSameAs(TransitionCounts other) =>
         First == other.First && Counts.Count == other.Counts.Count && !Counts.Except(other.Counts).Any();
 
     private void End(int group, int next)
     {
-        if (stays[group] is not { } stay)
+        if (sojourns[group] is not { } sojourn)
         {
             return;
         }
 
-        stays[group] = null;
-        if (stay.State == None)
+        sojourns[group] = null;
+        if (sojourn.State == None)
         {
-            Omitted[(int)Omission.MissingValue] += stay.Slots - 1;
+            Omitted[(int)Omission.MissingValue] += sojourn.Slots - 1;
             return;
         }
 
-        CollectionsMarshal.GetValueRefOrAddDefault(Visits, stay.State, out _) += stay.Slots;
-        Count(stay.State, stay.State, stay.Slots - 1);
-        Count(stay.State, next, next == None ? 0 : 1);
-        Memory.Add(stay, next == None ? null : next);
+        CollectionsMarshal.GetValueRefOrAddDefault(Visits, sojourn.State, out _) += sojourn.Slots;
+        Count(sojourn.State, sojourn.State, sojourn.Slots - 1);
+        Count(sojourn.State, next, next == None ? 0 : 1);
+        OrderTest.Add(sojourn, next == None ? null : next);
     }
 
     private void Count(int from, int to, long moves)
@@ -106,4 +106,4 @@ internal sealed class Moves(int groups)
 }
 
 /// <summary>Slots in succession in one state, and the state before them, which is negative if unknown.</summary>
-internal readonly record struct Stay(int Before, int State, long Slots);
+internal readonly record struct Sojourn(int Before, int State, long Slots);

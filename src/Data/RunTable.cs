@@ -44,7 +44,7 @@ internal sealed class RunTable : ISlotSource
             : BeliefLayout.Of(scenario, false);
         if (options.Belief is { } file)
         {
-            beliefs = UserFile.Naming(file, () =>
+            beliefs = UserFile.WithFileName(file, () =>
                 new BeliefArray(file, scenario, count, runs, message => note?.Invoke($"{file.Name}: {message}"))
             );
         }
@@ -79,7 +79,7 @@ internal sealed class RunTable : ISlotSource
 
     /// <summary>Surveys a table, and refuses it if it could be read in two ways.</summary>
     public static RunTable Open(TextInput input, TraceHeader header, RunOptions options, Action<string>? note) =>
-        UserFile.Naming(input, () => new RunTable(input, header, options, note));
+        UserFile.WithFileName(input, () => new RunTable(input, header, options, note));
 
     public TraceHeader? NextHeader()
     {
@@ -96,7 +96,7 @@ internal sealed class RunTable : ISlotSource
             Record row = rows.Current.Row;
             line = row.Line;
             Slot? slot = InputException.At(Place, () => Read(number, row));
-            (slots, hasRow) = (number, UserFile.Naming(input, rows.MoveNext));
+            (slots, hasRow) = (number, UserFile.WithFileName(input, rows.MoveNext));
             if (slot is not null)
             {
                 return slot;
@@ -170,7 +170,7 @@ internal sealed class RunTable : ISlotSource
                     $"line {row.Line} has {Numbers.Count(row.Cells.Length, "cell")}, but the header has {names.Length}"
                         + (
                             row.Cells.Length == 1 ? "; print anything but the table to standard error"
-                            : table.Delimiter == Records.Spaces
+                            : table.Delimiter == DelimitedText.Spaces
                                 ? "; between spaces, an erasure needs a code and --erasure"
                             : ""
                         )

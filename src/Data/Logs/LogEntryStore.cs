@@ -4,10 +4,10 @@ using System.Runtime.InteropServices;
 namespace AoiiVerified.Data;
 
 /// <summary>One row of a log. Its value is a state, or in a long export one sensor's reading.</summary>
-internal readonly record struct Sample(decimal Time, int Group, int Value)
+internal readonly record struct LogEntry(decimal Time, int Group, int Value)
 {
     /// <summary>Stands for a row that parts those before it from those after, such as a repeated header.</summary>
-    public static readonly Sample Break = new(0, -1, 0);
+    public static readonly LogEntry Break = new(0, -1, 0);
 
     public bool IsBreak => Group < 0;
 
@@ -17,23 +17,23 @@ internal readonly record struct Sample(decimal Time, int Group, int Value)
     public static int ValueOf(int sensor, int reading) => ((reading + 1) * Limits.Sensors) + sensor;
 }
 
-/// <summary>A log's samples in bounded memory: all but the last chunk lie in a temporary file.</summary>
-internal sealed class SampleStore(int chunk = 1 << 18) : IDisposable
+/// <summary>A log's entries in bounded memory: all but the last chunk lie in a temporary file.</summary>
+internal sealed class LogEntryStore(int chunk = 1 << 18) : IDisposable
 {
     private const int Block = 1024;
 
-    private readonly List<Sample> tail = [];
+    private readonly List<LogEntry> tail = [];
     private FileStream? file;
     private long written;
 
     public long Count => written + tail.Count;
 
-    public void Add(Sample sample)
+    public void Add(LogEntry entry)
     {
-        tail.Add(sample);
+        tail.Add(entry);
         if (tail.Count == chunk)
         {
-            file ??= Scratch.Create();
+            file ??= TemporaryFile.Create();
             file.Seek(0, SeekOrigin.End);
             file.Write(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(tail)));
             written += chunk;
@@ -41,22 +41,22 @@ internal sealed class SampleStore(int chunk = 1 << 18) : IDisposable
         }
     }
 
-    public IEnumerable<Sample> Read(bool backwards = false) => Read(0, Count, backwards);
+    public IEnumerable<LogEntry> Read(bool backwards = false) => Read(0, Count, backwards);
 
     /// <summary>By time and without the breaks, in a new store. Samples of one time stay in the order read.</summary>
-    public SampleStore Sorted(bool backwards)
+    public LogEntryStore Sorted(bool backwards)
     {
-        using SampleStore runs = new(chunk);
-        foreach (Sample[] part in Read(backwards).Where(sample => !sample.IsBreak).Chunk(chunk))
+        using LogEntryStore runs = new(chunk);
+        foreach (LogEntry[] part in Read(backwards).Where(entry => !entry.IsBreak).Chunk(chunk))
         {
-            foreach (Sample sample in part.OrderBy(sample => sample.Time))
+            foreach (LogEntry entry in part.OrderBy(entry => entry.Time))
             {
-                runs.Add(sample);
+                runs.Add(entry);
             }
         }
 
-        PriorityQueue<IEnumerator<Sample>, (decimal Time, long Run)> heads = new();
-        void Offer(IEnumerator<Sample> run, long start)
+        PriorityQueue<IEnumerator<LogEntry>, (decimal Time, long Run)> heads = new();
+        void Offer(IEnumerator<LogEntry> run, long start)
         {
             if (run.MoveNext())
             {
@@ -69,8 +69,8 @@ internal sealed class SampleStore(int chunk = 1 << 18) : IDisposable
             Offer(runs.Read(start, Math.Min(start + chunk, runs.Count), false).GetEnumerator(), start);
         }
 
-        SampleStore sorted = new(chunk);
-        while (heads.TryDequeue(out IEnumerator<Sample>? run, out (decimal, long Run) head))
+        LogEntryStore sorted = new(chunk);
+        while (heads.TryDequeue(out IEnumerator<LogEntry>? run, out (decimal, long Run) head))
         {
             sorted.Add(run.Current);
             Offer(run, head.Run);
@@ -81,9 +81,9 @@ internal sealed class SampleStore(int chunk = 1 << 18) : IDisposable
 
     public void Dispose() => file?.Dispose();
 
-    private IEnumerable<Sample> Read(long start, long end, bool backwards)
+    private IEnumerable<LogEntry> Read(long start, long end, bool backwards)
     {
-        Sample[] block = new Sample[Block];
+        LogEntry[] block = new LogEntry[Block];
         for (long done = 0; done < end - start; done += Block)
         {
             int count = (int)Math.Min(Block, end - start - done);
@@ -95,12 +95,12 @@ internal sealed class SampleStore(int chunk = 1 << 18) : IDisposable
         }
     }
 
-    private void Fill(Span<Sample> block, long start)
+    private void Fill(Span<LogEntry> block, long start)
     {
         int onFile = (int)Math.Clamp(written - start, 0, block.Length);
         if (onFile > 0)
         {
-            file!.Position = start * Unsafe.SizeOf<Sample>();
+            file!.Position = start * Unsafe.SizeOf<LogEntry>();
             file.ReadExactly(MemoryMarshal.AsBytes(block[..onFile]));
         }
 

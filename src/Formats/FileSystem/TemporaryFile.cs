@@ -1,7 +1,7 @@
 namespace AoiiVerified.Formats;
 
 /// <summary>Temporary files, for input that must be read twice or sorted and is too large to hold.</summary>
-internal static class Scratch
+internal static class TemporaryFile
 {
     private const int HeldInMemory = 16 << 20;
 

@@ -3,7 +3,7 @@ using Fractions;
 namespace AoiiVerified.Data;
 
 /// <summary>Checks that a matrix's rows are distributions, percentages or counts, and makes each sum to 1.</summary>
-internal static class MatrixRows
+internal static class RowNormalization
 {
     private const int RowsNamed = 6;
 
@@ -57,7 +57,7 @@ internal static class MatrixRows
     {
         Row[] rows = new Row[matrix.Rows.Length];
         InputException?[] faults = new InputException?[rows.Length];
-        foreach (int[] batch in Garbage.Collected(Enumerable.Range(0, rows.Length).Chunk(32)))
+        foreach (int[] batch in GarbageCollection.During(Enumerable.Range(0, rows.Length).Chunk(32)))
         {
             Parallel.ForEach(batch, at =>
             {
@@ -81,24 +81,24 @@ internal static class MatrixRows
 
     private static Row Read(MatrixRow row, bool normalize)
     {
-        Weights weights = new(row);
-        return weights.IsNegative
+        ExactRow exact = new(row);
+        return exact.IsNegative
             ? throw new InputException(
                 "an entry is negative; a generator matrix Q must first become exp(Q · slot length)"
             )
             : new Row(
-                weights.Normalized(
-                    normalize ? weights.Sum
-                    : weights.Sum > 10 ? 100
+                exact.Normalized(
+                    normalize ? exact.Sum
+                    : exact.Sum > 10 ? 100
                     : 1
                 ),
-                weights.Sum,
-                weights.LastPlace,
-                weights.HasNoise
+                exact.Sum,
+                exact.LastPlace,
+                exact.HasNoise
             );
     }
 
-    private static bool Near(Fraction sum, Fraction target) => (sum - target).Abs() <= Transition.Slack * target;
+    private static bool Near(Fraction sum, Fraction target) => (sum - target).Abs() <= Transition.SumTolerance * target;
 
     /// <summary>1 or 100 if every sum is near that, and otherwise null.</summary>
     private static Fraction? Scale(Fraction[] sums) =>
@@ -119,7 +119,7 @@ internal static class MatrixRows
     }
 
     private static Fraction[] ColumnSums(Matrix matrix) =>
-        Array.ConvertAll(matrix.Transposed().Rows, column => new Weights(column).Sum);
+        Array.ConvertAll(matrix.Transposed().Rows, column => new ExactRow(column).Sum);
 
     private static InputException WrongSums(Fraction[] sums, Func<int, string> place)
     {
@@ -140,14 +140,14 @@ internal static class MatrixRows
     {
         matrix.Notes.AddRange(scale == 1 ? [] : ["every row sums to 100, so the entries were read as percentages"]);
         Fraction[] misses = Array.ConvertAll(sums, sum => ((sum / scale) - 1).Abs());
-        string[] rescaled = [.. matrix.States.Where((_, row) => misses[row] > Transition.SilentSlack)];
+        string[] rescaled = [.. matrix.States.Where((_, row) => misses[row] > Transition.SilentTolerance)];
         string worst = Numbers.Significant(Numbers.ToDouble(misses.Max()), 2);
         if (rescaled.Length > 0)
         {
             matrix.Notes.Add(
                 $"rescaled the rows of {Names.List(rescaled)} to sum to 1"
                     + (
-                        misses.Max() > Transition.Slack
+                        misses.Max() > Transition.SumTolerance
                             ? $"; they were off by up to {worst}, which rounding explains"
                             : ""
                     )
@@ -180,7 +180,7 @@ internal static class MatrixRows
 
         bool EndsInTotal(MatrixRow row) =>
             Array.IndexOf(row.Targets, matrix.States.Length - 1) is int last
-            && new Weights(row).Sum == (last < 0 ? Fraction.Zero : 2 * Cell.Parse(row.Cells[last]));
+            && new ExactRow(row).Sum == (last < 0 ? Fraction.Zero : 2 * Cell.Parse(row.Cells[last]));
         if (matrix.States.Length > 2 && matrix.Rows.All(EndsInTotal) && matrix.Transposed().Rows.All(EndsInTotal))
         {
             throw new InputException(

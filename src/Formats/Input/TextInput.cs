@@ -90,7 +90,7 @@ internal sealed class TextInput : IDisposable
             {
                 // After a Peek, what is copied is already UTF-8.
                 using ResumedStream pipe = new(buffer[..end], stream);
-                (bytes, encoding) = (Scratch.Copy(pipe), detected ? null : encoding);
+                (bytes, encoding) = (TemporaryFile.Copy(pipe), detected ? null : encoding);
             }
             catch (Exception error)
                 when (error is IOException or UnauthorizedAccessException or DecoderFallbackException)

@@ -30,14 +30,9 @@ internal static class MatrixImport
             case FileKind.Workbook:
                 static bool HasNumbers(IEnumerable<Record> rows) =>
                     rows.Where(row => row.Cells.Any(Cell.IsNumber)).Skip(1).Any();
-                IEnumerable<Record> cells = Workbook.Rows(
-                    input,
-                    Workbook.Choose(input, options.Sheet, HasNumbers, note)
-                );
-                return FromTable(MatrixText.WithoutMargins(cells), spaced: false, options.Normalize) with
-                {
-                    IsText = false,
-                };
+                int sheet = Workbook.Choose(input, options.Sheet, HasNumbers, note);
+                List<Record> cells = MatrixText.WithoutMargins(Workbook.Rows(input, sheet));
+                return FromTable(cells, spaced: false, options.Normalize) with { IsText = false };
             default:
                 if (MatrixMarket.Read(input) is { } market)
                 {

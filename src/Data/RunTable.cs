@@ -166,15 +166,13 @@ internal sealed class RunTable : ISlotSource
 
             if (row.Cells.Length < table.Header.Width || row.Width > names.Length)
             {
-                throw new InputException(
-                    $"line {row.Line} has {Numbers.Count(row.Cells.Length, "cell")}, but the header has {names.Length}"
-                        + (
-                            row.Cells.Length == 1 ? "; print anything but the table to standard error"
-                            : table.Delimiter == DelimitedText.Spaces
-                                ? "; between spaces, an erasure needs a code and --erasure"
-                            : ""
-                        )
-                );
+                string hint =
+                    row.Cells.Length == 1 ? "; print anything but the table to standard error"
+                    : table.Delimiter == DelimitedText.Spaces
+                        ? "; between spaces, an erasure needs a code and --erasure"
+                    : "";
+                string cells = Numbers.Count(row.Cells.Length, "cell");
+                throw new InputException($"line {row.Line} has {cells}, but the header has {names.Length}{hint}");
             }
 
             if (row.Width == 0)

@@ -48,12 +48,8 @@ internal abstract class DataCommand(string name, string summary, string example)
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         try
         {
-            return int.TryParse(
-                name.Replace("cp", "", StringComparison.OrdinalIgnoreCase),
-                NumberStyles.None,
-                CultureInfo.InvariantCulture,
-                out int page
-            )
+            string digits = name.Replace("cp", "", StringComparison.OrdinalIgnoreCase);
+            return int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int page)
                 ? Encoding.GetEncoding(page, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
                 : Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
         }

@@ -12,6 +12,8 @@ internal sealed class CountedLog
         "across a header or an empty or incomplete row",
     ];
 
+    private static readonly string[] EntityWords = ["entity", "sensor", "variable", "topic", "tag", "name"];
+
     private readonly LogLayout layout;
 
     public CountedLog(LogLayout layout, FitOptions options, LogReader reader, LogEntryStore entries)
@@ -65,15 +67,7 @@ internal sealed class CountedLog
         if (column is not null)
         {
             string name = FitMessages.Argument(column);
-            bool maybeLong =
-                layout.Entity is null
-                && ClockFinder.Words(column).Split(' ')[0]
-                    is "entity"
-                        or "sensor"
-                        or "variable"
-                        or "topic"
-                        or "tag"
-                        or "name";
+            bool maybeLong = layout.Entity is null && EntityWords.Contains(ClockFinder.Words(column).Split(' ')[0]);
             Messages.Warnings.Add(
                 $"{(symptom is null ? "" : symptom + ", and ")}column {Names.Quote(column)} seems to tell "
                     + "several sources apart, but they were taken as one; "

@@ -3,8 +3,6 @@ namespace AoiiVerified.Data;
 /// <summary>The two ways in which entries in order become slots.</summary>
 internal static class Discretization
 {
-    private const long Most = 1_000_000_000_000;
-
     /// <summary>Each row is a slot, and no move is counted where the time does not go on as usual.</summary>
     public static TransitionCounts OneSlotPerRow(Timeline timeline, int groups)
     {
@@ -19,10 +17,7 @@ internal static class Discretization
                 continue;
             }
 
-            if (
-                last[entry.Group] is { } before
-                && Obstacle(entry.Time - before.Time, breaks > before.Breaks) is { } why
-            )
+            if (last[entry.Group] is var (time, seen) && Obstacle(entry.Time - time, breaks > seen) is { } why)
             {
                 moves.Cut(entry.Group, why);
             }
@@ -50,7 +45,7 @@ internal static class Discretization
         HeldValues?[] groups = new HeldValues?[reader.Groups];
         void Fill(int group, HeldValues held, decimal time, bool inclusive)
         {
-            Limits.Require((double)(time - held.Start) / (double)length, Most, "slots", "give a longer --slot");
+            Limits.Require((double)(time - held.Start) / (double)length, Limits.Slots, "slots", "give a longer --slot");
             decimal elapsed = (time - held.Start) / length;
             long slots = (long)(inclusive ? Math.Floor(elapsed) + 1 : Math.Ceiling(elapsed));
             if (slots > held.Filled)

@@ -95,12 +95,8 @@ internal sealed class TransitionCounts(int groups)
         if (moves > 0)
         {
             CollectionsMarshal.GetValueRefOrAddDefault(Counts, (from, to), out _) += moves;
-            Limits.Require(
-                Counts.Count,
-                Limits.TransitionsBySensors,
-                "distinct transitions",
-                "use fewer columns or edges"
-            );
+            const string remedy = "use fewer columns or edges";
+            Limits.Require(Counts.Count, Limits.TransitionsBySensors, "distinct transitions", remedy);
         }
     }
 }

@@ -82,14 +82,8 @@ internal static partial class EdgeList
 
         try
         {
-            return Read(
-                body,
-                0,
-                1,
-                2,
-                3,
-                ["read as a list of edges, from the state in the first column to that in the second"]
-            );
+            const string note = "read as a list of edges, from the state in the first column to that in the second";
+            return Read(body, from: 0, to: 1, weight: 2, width: 3, [note]);
         }
         catch (InputException) when (body.Any(row => Cell.IsNumber(row.Cells[1])))
         {

@@ -36,12 +36,8 @@ internal sealed record Matrix(string[] States, MatrixRow[] Rows, List<string> No
         }
 
         Limits.RequireStates(size);
-        Limits.Require(
-            (double)size * size,
-            Workbook.Cells,
-            "entries of the array",
-            "save it sparse, with scipy.io.mmwrite"
-        );
+        const string remedy = "save it sparse, with scipy.io.mmwrite";
+        Limits.Require((double)size * size, Workbook.Cells, "entries of the array", remedy);
         long entries = 0;
         MatrixRow Row(double[] row, int from)
         {

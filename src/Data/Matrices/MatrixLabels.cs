@@ -16,16 +16,13 @@ internal static partial class MatrixLabels
         int[] inOrder = [.. Enumerable.Range(0, size)];
         if (header is not null && side is not null)
         {
-            foreach (
-                Func<string, string> key in new Func<string, string>[] { name => name, Cell.Canonical, Undecorated }
-            )
+            Func<string, string>[] spellings = [name => name, Cell.Canonical, Undecorated];
+            bool areBracketed = IsAutomatic(header) && IsAutomatic(side) && side[0].StartsWith('[');
+            foreach (Func<string, string> key in spellings)
             {
                 string[] keys = [.. side.Select(key)];
                 int[] targets = [.. header.Select(name => Array.IndexOf(keys, key(name)))];
-                if (
-                    targets.Order().SequenceEqual(inOrder)
-                    && !(IsAutomatic(header) && IsAutomatic(side) && side[0].StartsWith('['))
-                )
+                if (targets.Order().SequenceEqual(inOrder) && !areBracketed)
                 {
                     if (!targets.SequenceEqual(inOrder))
                     {

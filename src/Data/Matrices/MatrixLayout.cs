@@ -112,14 +112,10 @@ internal static class MatrixLayout
             header = null;
         }
 
-        if (
-            above
-                .SkipLast(header is null ? 0 : 1)
-                .Any(row =>
-                    !IsMostlyWords(row)
-                    && (row.Cells.All(Cell.IsNumber) || row.Cells.Count(Cell.IsNumber) >= Math.Min(size, 2))
-                )
-        )
+        bool IsData(Record row) =>
+            !IsMostlyWords(row)
+            && (row.Cells.All(Cell.IsNumber) || row.Cells.Count(Cell.IsNumber) >= Math.Min(size, 2));
+        if (above.SkipLast(header is null ? 0 : 1).Any(IsData))
         {
             throw NotSquare();
         }
@@ -134,14 +130,11 @@ internal static class MatrixLayout
                 );
         }
 
-        if (
-            (header is null != side is null) && ((header ?? side)!.All(Cell.IsNumber) || (spaced && header is not null))
-        )
+        string[]? onlyLabels = header is null || side is null ? header ?? side : null;
+        if (onlyLabels is not null && (onlyLabels.All(Cell.IsNumber) || (spaced && header is not null)))
         {
-            notes.Add(
-                $"took {Names.List((header ?? side)!)} in the first {(header is null ? "column" : "row")} "
-                    + "as the states' names"
-            );
+            string where = header is null ? "column" : "row";
+            notes.Add($"took {Names.List(onlyLabels)} in the first {where} as the states' names");
         }
 
         if (header is null && side is not null && MatrixLabels.MayBeHeader(body[0].Cells))

@@ -21,19 +21,8 @@ internal static class MatrixMarket
         }
 
         if (
-            banner
-            is not [
-                _,
-                "matrix",
-                "coordinate"
-                or "array",
-                "real"
-                or "double"
-                or "integer"
-                or "pattern",
-                "general"
-                or "symmetric",
-            ]
+            banner is not [_, "matrix", "coordinate" or "array", string field, "general" or "symmetric"]
+            || field is not ("real" or "double" or "integer" or "pattern")
         )
         {
             throw new InputException("of MatrixMarket files, only a real, general or symmetric matrix is read");
@@ -54,7 +43,7 @@ internal static class MatrixMarket
         for (int read = 0; read < count; read++)
         {
             // An array goes down each column, from the diagonal if it is symmetric.
-            Record row = Next(rows, (sparse ? 2 : 0) + (banner[3] == "pattern" && sparse ? 0 : 1));
+            Record row = Next(rows, (sparse ? 2 : 0) + (field == "pattern" && sparse ? 0 : 1));
             (from, to) =
                 sparse ? (Whole(row, 0, size) - 1, Whole(row, 1, size) - 1)
                 : from + 1 < size ? (from + 1, to)

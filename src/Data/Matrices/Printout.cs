@@ -70,10 +70,9 @@ internal static class Printout
 
             // pandas prints the name of the index on a line of its own, and marks a header that goes on with "\".
             int columns = rows[end].Cells.Length - 1;
-            int top =
-                end
-                - size
-                - (end > size && rows[end - size].Cells.Length == 1 && rows[end - size - 1].Cells[0] != label ? 1 : 0);
+            bool hasIndexName =
+                end > size && rows[end - size].Cells.Length == 1 && rows[end - size - 1].Cells[0] != label;
+            int top = end - size - (hasIndexName ? 1 : 0);
             string[] names = [.. rows[top].Cells.Where(name => name != "\\").TakeLast(columns)];
             List<Record> body = rows[(end + 1 - size)..(end + 1)];
             if (names.Length < columns || body.Any(row => row.Cells.Length != columns + 1))

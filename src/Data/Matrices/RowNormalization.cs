@@ -82,21 +82,15 @@ internal static class RowNormalization
     private static Row Read(MatrixRow row, bool normalize)
     {
         ExactRow exact = new(row);
+        Fraction scale = normalize ? exact.Sum : LikelyScale(exact.Sum);
         return exact.IsNegative
             ? throw new InputException(
                 "an entry is negative; a generator matrix Q must first become exp(Q · slot length)"
             )
-            : new Row(
-                exact.Normalized(
-                    normalize ? exact.Sum
-                    : exact.Sum > 10 ? 100
-                    : 1
-                ),
-                exact.Sum,
-                exact.LastPlace,
-                exact.HasNoise
-            );
+            : new Row(exact.Normalized(scale), exact.Sum, exact.LastPlace, exact.HasNoise);
     }
+
+    private static Fraction LikelyScale(Fraction sum) => sum > 10 ? 100 : 1;
 
     private static bool Near(Fraction sum, Fraction target) => (sum - target).Abs() <= Transition.SumTolerance * target;
 
@@ -109,7 +103,7 @@ internal static class RowNormalization
     /// <summary>As <see cref="Scale"/>, where each entry may be off by under half of the last place printed.</summary>
     private static Fraction? RoundedScale(Matrix matrix, Row[] rows)
     {
-        Fraction scale = rows[0].Sum > 10 ? 100 : 1;
+        Fraction scale = LikelyScale(rows[0].Sum);
         Fraction place = rows.Min(row => row.LastPlace) / scale;
         bool IsExplained(Row row, MatrixRow written) =>
             ((row.Sum / scale) - 1).Abs() is var miss
@@ -144,14 +138,9 @@ internal static class RowNormalization
         string worst = Numbers.Significant(Numbers.ToDouble(misses.Max()), 2);
         if (rescaled.Length > 0)
         {
-            matrix.Notes.Add(
-                $"rescaled the rows of {Names.List(rescaled)} to sum to 1"
-                    + (
-                        misses.Max() > Transition.SumTolerance
-                            ? $"; they were off by up to {worst}, which rounding explains"
-                            : ""
-                    )
-            );
+            bool coarse = misses.Max() > Transition.SumTolerance;
+            string why = coarse ? $"; they were off by up to {worst}, which rounding explains" : "";
+            matrix.Notes.Add($"rescaled the rows of {Names.List(rescaled)} to sum to 1{why}");
         }
     }
 
@@ -164,13 +153,9 @@ internal static class RowNormalization
         );
         (long Line, string Text)[] doubtful = [.. marked.Where(cell => Cell.MayBeThousands(cell.Text))];
         bool IsMixed() => marked.Any(cell => cell.Text.Contains('.')) && marked.Any(cell => cell.Text.Contains(','));
-        if (
-            doubtful is [var first, ..]
-            && (
-                IsMixed()
-                || (doubtful.Length == marked.Count() && doubtful.Length < matrix.Rows.Sum(row => row.Cells.Length))
-            )
-        )
+        bool NothingSettlesIt() =>
+            doubtful.Length == marked.Count() && doubtful.Length < matrix.Rows.Sum(row => row.Cells.Length);
+        if (doubtful is [var first, ..] && (IsMixed() || NothingSettlesIt()))
         {
             throw new InputException(
                 $"line {first.Line}: {Names.Quote(first.Text)} could have decimals or a thousands separator; "

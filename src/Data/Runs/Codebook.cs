@@ -127,20 +127,15 @@ internal sealed class Codebook(Scenario scenario, RunColumns columns, RunOptions
     /// </summary>
     private Coding[] ProvenBases(Action<string> note)
     {
-        (Coding Base, string Proof)[] proofs =
-        [
-            .. (
-                from key in Keys
-                let names = VocabularyOf(key)
-                where
-                    !(scenario.Idle && names == actions)
-                    && seen[key].Any(cell => names.Find(cell, Coding.Names) is null)
-                from cell in seen[key]
-                let fitting = Array.FindAll(Bases, coding => names.Find(cell, coding) is not null)
-                where fitting.Length == 1
-                select (Base: fitting[0], $"column \"{key}\" has {Cell.Canonical(cell)}")
-            ).DistinctBy(proof => proof.Base),
-        ];
+        IEnumerable<(Coding Base, string Proof)> evidence =
+            from key in Keys
+            let names = VocabularyOf(key)
+            where !(scenario.Idle && names == actions) && seen[key].Any(cell => names.Find(cell, Coding.Names) is null)
+            from cell in seen[key]
+            let fitting = Array.FindAll(Bases, coding => names.Find(cell, coding) is not null)
+            where fitting.Length == 1
+            select (fitting[0], $"column \"{key}\" has {Cell.Canonical(cell)}");
+        (Coding Base, string Proof)[] proofs = [.. evidence.DistinctBy(proof => proof.Base)];
         if (proofs.Length == 1)
         {
             note($"indexes count from {(int)proofs[0].Base}, since {proofs[0].Proof}");

@@ -129,11 +129,11 @@ internal sealed partial class RunColumns
         );
     }
 
-    private static int[] ArrangeBelief(List<(string Label, int Column)> cells, Scenario scenario)
+    private int[] ArrangeBelief(List<(string Label, int Column)> cells, Scenario scenario)
     {
         const string form = "belief_STATE_AGE";
         int ages = scenario.AgeCap + 1;
-        if (cells.All(cell => Cell.IsWhole(cell.Label)))
+        if (IsBeliefFlat)
         {
             string what = $"cells of {scenario.States.Count} states × {ages} ages";
             return Arrange(cells, Counting(0, scenario.States.Count * ages), "belief_N", what);

@@ -32,17 +32,7 @@ internal sealed class Vocabulary
         cell.ToLowerInvariant() is ("true" or "false" or "nan") and string word ? word : Cell.Canonical(cell);
 
     /// <summary>The position that a cell stands for, or null if there is none.</summary>
-    public int? Find(string cell, Coding coding) =>
-        coding != Coding.Names
-            ? int.TryParse(Cell.Canonical(cell), NumberStyles.None, CultureInfo.InvariantCulture, out int index)
-            && (uint)(index - (int)coding) < Words.Length
-                ? index - (int)coding
-                : null
-            : exact.TryGetValue(cell, out int position)
-                ? position
-                : alike[Spelling(cell)].ToArray() is [int only]
-                    ? only
-                    : null;
+    public int? Find(string cell, Coding coding) => coding == Coding.Names ? ByName(cell) : ByIndex(cell, (int)coding);
 
     /// <summary>Whether each name is its own index, so that it does not matter which a number is.</summary>
     public bool NamesAreIndexes(Coding coding) => Words.Index().All(word => Find(word.Item, coding) == word.Index);
@@ -59,4 +49,16 @@ internal sealed class Vocabulary
     public string Legend(Coding coding) =>
         string.Join(", ", Words.Take(12).Select((word, index) => $"{index + (int)coding} = {Names.Quote(word)}"))
         + (Words.Length > 12 ? ", and so on in order of first appearance" : "");
+
+    private int? ByName(string cell) =>
+        exact.TryGetValue(cell, out int position) ? position
+        : alike[Spelling(cell)].ToArray() is [int only] ? only
+        : null;
+
+    private int? ByIndex(string cell, int first) =>
+        int.TryParse(Cell.Canonical(cell), NumberStyles.None, CultureInfo.InvariantCulture, out int index)
+        && index >= first
+        && index - first < Words.Length
+            ? index - first
+            : null;
 }

@@ -84,9 +84,8 @@ internal sealed partial class NumPyArray
                 double[] slice = new double[cells];
                 for (int cell = 0; cell < cells; cell++)
                 {
-                    int at = fortran
-                        ? (((cell % last * (cells / last)) + (cell / last)) * count) + i
-                        : (i * cells) + cell;
+                    (int row, int column) = Math.DivRem(cell, last);
+                    int at = fortran ? (((column * (cells / last)) + row) * count) + i : (i * cells) + cell;
                     slice[cell] = Number(block.AsSpan(at * size, size));
                 }
 

@@ -185,18 +185,15 @@ internal sealed class Table
         lines
             .GroupBy(line => (line.Delimiter, line.Row.Width))
             .MaxBy(alike =>
-                (
-                    alike.Count()
-                        * (
-                            alike.Key.Width == 1 ? 1
-                            : alike.Key.Delimiter == DelimitedText.Spaces ? 2
-                            : 3
-                        ),
-                    -Array.IndexOf(DelimitedText.Delimiters, alike.Key.Delimiter)
-                )
+                (alike.Count() * Votes(alike.First()), -Array.IndexOf(DelimitedText.Delimiters, alike.Key.Delimiter))
             )
             ?.MinBy(line => line.IsComment)
         ?? throw new InputException("it is empty");
+
+    private static int Votes(HeaderCandidate line) =>
+        line.Row.Width == 1 ? 1
+        : line.Delimiter == DelimitedText.Spaces ? 2
+        : 3;
 
     private Table With(Func<string[], string[]> change) =>
         new(Header, Delimiter, () => rows().Select(row => row with { Cells = change(row.Cells) }));

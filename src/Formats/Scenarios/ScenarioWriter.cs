@@ -112,9 +112,8 @@ internal sealed class ScenarioWriter(Utf8JsonWriter json, Scenario scenario, boo
         json.WriteStartObject();
         json.WriteString("name", sensor.Name);
         json.Key("reads").WriteArray(sensor.Likelihoods, row => WriteReadings(sensor, row));
-        if (
-            spelledOut ? scenario.Sensors.Any(other => other.ExactSuccess is not null) : sensor.ExactSuccess is not null
-        )
+        bool anyHasOwnSuccess = scenario.Sensors.Any(other => other.ExactSuccess is not null);
+        if (sensor.ExactSuccess is not null || (spelledOut && anyHasOwnSuccess))
         {
             json.Key("success");
             WriteNumber(scenario.SuccessOf(sensor));

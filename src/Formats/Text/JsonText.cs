@@ -140,7 +140,10 @@ internal static class JsonText
             (string path, bool isListed) = open.Count > 0 ? open.Peek() : ("", false);
             bool closes = token is "}" or "]";
             indent -= closes && isListed ? 2 : 0;
-            if (isListed && (previous == ',' || closes != (previous is '{' or '[')))
+            bool afterOpening = previous is '{' or '[';
+            bool firstItem = afterOpening && !closes;
+            bool endOfItems = closes && !afterOpening;
+            if (isListed && (previous == ',' || firstItem || endOfItems))
             {
                 Text.Append('\n').Append(' ', indent);
             }

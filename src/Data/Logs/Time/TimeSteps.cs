@@ -19,7 +19,8 @@ internal sealed class TimeSteps
             if (last[entry.Group] is { } before)
             {
                 decimal step = entry.Time - before.Time;
-                (Count, Unchanged) = (Count + 1, Unchanged + (entry.Value == before.Value ? 1 : 0));
+                Count++;
+                Unchanged += entry.Value == before.Value ? 1 : 0;
                 Back += step < 0 ? 1 : 0;
                 LongestBack = Math.Max(LongestBack, -step);
                 Ties += step == 0 ? 1 : 0;
@@ -27,11 +28,7 @@ internal sealed class TimeSteps
                 if (step > 0)
                 {
                     long key = BitConverter.DoubleToInt64Bits((double)step) >> 44;
-                    ref (decimal Length, long Count) bin = ref CollectionsMarshal.GetValueRefOrAddDefault(
-                        bins,
-                        key,
-                        out _
-                    );
+                    ref var bin = ref CollectionsMarshal.GetValueRefOrAddDefault(bins, key, out _);
                     bin = (bin.Count == 0 ? step : bin.Length, bin.Count + 1);
                 }
             }

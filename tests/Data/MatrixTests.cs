@@ -114,6 +114,9 @@ public sealed class MatrixTests
     [InlineData("from,to,n\na,a,", "line 2: the cell is empty")]
     [InlineData("from,to,a,b\nx,x,1,2", "call the column")]
     [InlineData(",a,b,c\na,1,2,3\nb,4,5,6", "state \"c\" has no row")]
+    [InlineData(",a,b,remarks\na,1,2,checked\nb,4,5,guessed", "line 3: \"guessed\" is not a number; if that column")]
+    [InlineData(",a,b,remarks\na,1,2,checked\nb,4,5,", "line 2: \"checked\" is not a number; if that column")]
+    [InlineData("1,2,checked\n4,5,guessed", "if that column holds remarks, remove it")]
     [InlineData("row_0,2,3,4\n1,0.5,0.5,0\n2,0,0.5,0.5\n3,0.5,0,0.5", "state \"4\" has no row")]
     [InlineData(
         "Columns 1 through 2\n1 2\n3 4\n5 6\nColumn 4\n1\n2\n3",

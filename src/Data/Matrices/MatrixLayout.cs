@@ -18,6 +18,7 @@ internal static class MatrixLayout
         }
 
         List<Record> table = end >= 0 ? rows[..(end + 1)] : throw new InputException("it is empty");
+        RequireNoRemarks(table);
         MatrixLabels.RequireRowForEachColumn(table);
         (Matrix? plain, InputException? plainError) = Attempt(table, 0, spaced, notes);
         (Matrix? labelled, InputException? labelledError) = Attempt(table, 1, spaced, notes);
@@ -44,6 +45,19 @@ internal static class MatrixLayout
 
     private static InputException NotNumbers(Record row) =>
         new($"line {row.Line}: {Names.Quote(row.Cells.Last(cell => !Cell.IsNumber(cell)))} is not a number");
+
+    /// <summary>
+    /// Refuses a column of remarks to the right of the numbers, which would otherwise be reported as a missing row or
+    /// an empty cell. A row ends in a remark if it ends in a word and has enough numbers without it.
+    /// </summary>
+    private static void RequireNoRemarks(List<Record> table)
+    {
+        Record? last = table.FindLast(row => !Cell.IsNumber(row.Cells[^1]) && !IsMostlyWords(row));
+        if (last is not null && last.Cells.Count(Cell.IsNumber) >= table.Count(row => !IsMostlyWords(row)))
+        {
+            throw new InputException($"{NotNumbers(last).Message}; if that column holds remarks, remove it");
+        }
+    }
 
     private static (Matrix?, InputException?) Attempt(List<Record> rows, int labels, bool spaced, List<string> notes)
     {

@@ -1,6 +1,14 @@
 namespace AoiiVerified.Data;
 
-/// <summary>A scenario from a log, by counting the moves between the combinations of readings seen.</summary>
+/// <summary>
+/// The entry point of <c>aoii fit</c>. It estimates a Markov chain from a log by counting transitions. A state is a
+/// combination of sensor readings that occurs in the log.
+/// </summary>
+/// <remarks>
+/// <see cref="LogLayout"/> finds the columns, <see cref="LogReader"/> turns rows into entries, <see cref="Timeline"/>
+/// puts them in order, <see cref="Discretization"/> divides them into slots, and <see cref="FittedChain"/> turns the
+/// counts into a scenario.
+/// </remarks>
 internal static class LogFit
 {
     /// <summary>The values of --dates, in the order of <see cref="DateOrder"/>.</summary>
@@ -32,7 +40,10 @@ internal static class LogFit
         });
     }
 
-    /// <summary>A count for each order of day and month in which the whole log can be read.</summary>
+    /// <summary>
+    /// Counts the log once for each order of day and month in which all its dates can be read. If there is no such
+    /// order, it throws the error of the one that got furthest.
+    /// </summary>
     private static List<(DateOrder Order, CountedLog Count)> CountInEachDateOrder(LogLayout layout, FitOptions options)
     {
         List<(DateOrder, CountedLog)> counts = [];
@@ -57,10 +68,13 @@ internal static class LogFit
         return counts.Count > 0 ? counts : throw failures.MaxBy(failure => failure.Line).Error;
     }
 
-    /// <summary>Where the order of day and month matters, only one that alone makes the log even is taken.</summary>
+    /// <summary>
+    /// Picks one order of day and month. If the orders give different counts, one is accepted only if it alone makes
+    /// the times evenly spaced. Otherwise the user must choose.
+    /// </summary>
     private static CountedLog ChooseDateOrder(List<(DateOrder Order, CountedLog Count)> counts, FitMessages messages)
     {
-        // 25/03/01 is seldom meant year first, so that reading must be the evenest to be a rival at all.
+        // A date such as 25/03/01 is seldom meant year first, so that order is kept only if it is the most regular.
         (DateOrder order, CountedLog best) = counts.MinBy(way => way.Count.Irregularities);
         counts.RemoveAll(way => way.Order == DateOrder.YearFirst && way.Order != order);
         if (counts.Count == 1)

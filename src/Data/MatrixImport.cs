@@ -2,13 +2,16 @@ using Fractions;
 
 namespace AoiiVerified.Data;
 
-/// <summary>What to do with an imported matrix. With no sensors, one that reads the state is added.</summary>
+/// <summary>The options of <c>aoii import</c>. If no sensor is given, one that reads the state is added.</summary>
 internal sealed record ImportOptions(Sensor[] Sensors, Fraction Success, bool Normalize = false, bool Transpose = false)
 {
     public string? Sheet { get; init; }
 }
 
-/// <summary>A scenario from a file that holds a transition matrix.</summary>
+/// <summary>
+/// The entry point of <c>aoii import</c>. It finds a transition matrix in a file, in whichever format, and makes a
+/// scenario of it.
+/// </summary>
 internal static class MatrixImport
 {
     public static Scenario Read(TextInput input, ImportOptions options, Action<string> note) =>
@@ -44,6 +47,10 @@ internal static class MatrixImport
         }
     }
 
+    /// <summary>
+    /// Reads a table as an edge list or as a square matrix. Three columns with no known header could be either. They
+    /// are taken as a matrix, unless that fails or only the edge list has rows that sum to 1.
+    /// </summary>
     private static Matrix FromTable(List<Record> rows, bool spaced, bool counts)
     {
         if (EdgeList.WithHeader(rows) is { } edges)

@@ -2,16 +2,20 @@ using System.Globalization;
 
 namespace AoiiVerified.Data;
 
-/// <summary>What a table cannot say of itself.</summary>
-/// <param name="IndexFrom">What its numbers are, or null to have that proved from the table.</param>
+/// <summary>What the user says about a simulator's table, because the table itself cannot show it.</summary>
+/// <param name="IndexFrom">Whether its numbers are indexes or names, or null to work that out.</param>
 /// <param name="Erasure">An observation that marks an erasure, as an empty cell always does.</param>
 /// <param name="Belief">An .npy file of the beliefs. The caller closes it.</param>
 internal sealed record RunOptions(Coding? IndexFrom = null, string? Erasure = null, TextInput? Belief = null);
 
 /// <summary>
-/// A simulator's table as a trace: one row a slot, with the trace's keys as columns. It is streamed twice, first to
-/// settle what its numbers mean. Where t starts again, so does a trace.
+/// The entry point of <c>aoii verify</c> for a simulator's table. It presents the table as a trace: each row is a slot,
+/// and the columns are the trace's keys. A new trace begins wherever t starts again.
 /// </summary>
+/// <remarks>
+/// The table is read twice. The first pass decides whether its numbers are names or indexes, and the second gives the
+/// slots.
+/// </remarks>
 internal sealed class RunTable : ISlotSource
 {
     private readonly TraceHeader header;
@@ -57,7 +61,7 @@ internal sealed class RunTable : ISlotSource
 
     public string Place => $"{Name}, line {line}";
 
-    /// <summary>Whether a file that has not been read yet is something other than JSON. Consumes nothing.</summary>
+    /// <summary>Whether an unread file is a table, and not a trace in JSON. The file stays unread.</summary>
     public static bool IsTable(TextInput input)
     {
         if (input.PeekBytes(1) is [(byte)'{'])
@@ -65,7 +69,7 @@ internal sealed class RunTable : ISlotSource
             return false;
         }
 
-        // Without zeros and byte-order marks, ASCII reads the same in every encoding.
+        // Dropping zero bytes and byte-order marks leaves the ASCII text, whatever the encoding.
         string start = string.Concat(
             input.PeekBytes(4096).ToArray().Where(b => b is > 0 and < 128).Select(b => (char)b)
         );
@@ -77,7 +81,7 @@ internal sealed class RunTable : ISlotSource
             || (lines.Length > 0 && !lines.Any(text => text is ['{', ..] or ['/', '/', ..] || JsonRecords.Start(text)));
     }
 
-    /// <summary>Surveys a table, and refuses it if it could be read in two ways.</summary>
+    /// <summary>Makes the first pass over a table, and refuses the table if it could be read in two ways.</summary>
     public static RunTable Open(TextInput input, TraceHeader header, RunOptions options, Action<string>? note) =>
         UserFile.WithFileName(input, () => new RunTable(input, header, options, note));
 
@@ -121,6 +125,7 @@ internal sealed class RunTable : ISlotSource
         }
     }
 
+    /// <summary>The first pass. It counts the slots and runs, and shows every row to the codebook.</summary>
     private (long Slots, long Runs, List<double[]> FirstBeliefs) Survey(Action<string> note)
     {
         (long count, long runs, List<double[]> firstBeliefs) = (0, 0, []);
@@ -152,7 +157,10 @@ internal sealed class RunTable : ISlotSource
         return count > 0 ? (count, runs, firstBeliefs) : throw new InputException("the table has no slots to check");
     }
 
-    /// <summary>The rows with their slots, which start again at 0 or 1 wherever t returns to its first value.</summary>
+    /// <summary>
+    /// Each row with the number of its slot. A run starts wherever t returns to its first value: at slot 0 if that row
+    /// has no pull, and otherwise at slot 1.
+    /// </summary>
     private IEnumerable<(long Slot, Record Row)> NumberedRows()
     {
         (double? first, double next, long slot) = (null, 0, -1);
@@ -228,6 +236,7 @@ internal sealed class RunTable : ISlotSource
             : new Slot(slot, pull, answers, codes.Find(row, "state"), Number(row, "aoii"), row.Line);
     }
 
+    /// <summary>Refuses a row for slot 0 that disagrees with the scenario's initial state.</summary>
     private void RequireKnownStart(Record row)
     {
         bool Given(string key) => !Codebook.IsPlaceholder(columns.Text(row, key));
@@ -254,7 +263,8 @@ internal sealed class RunTable : ISlotSource
 
     private double? Number(Record row, string key) => columns.Has(key) ? Number(row, columns.Position(key)) : null;
 
-    // An empty cell cannot count as an answer left out, or a run that broke down into NaN would pass.
+    // An empty cell is refused, and not taken as an answer left out. pandas and R write NaN as an empty cell, so a run
+    // that broke down into NaN would otherwise pass.
     private double Number(Record row, int column) =>
         row.Cells[column] is var cell
         && double.TryParse(Cell.Plain(cell), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)

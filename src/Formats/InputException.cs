@@ -1,12 +1,15 @@
 namespace AoiiVerified.Formats;
 
-/// <summary>Input that cannot be used. The message names the place and the cause, and is fit for a user.</summary>
+/// <summary>Input that cannot be used. The message says where and why, and can be shown to a user.</summary>
 public sealed class InputException : Exception
 {
     internal InputException(string message, Exception? cause = null)
         : base(message, cause) { }
 
-    /// <summary>Runs <paramref name="read"/>, and puts <paramref name="place"/> before any complaint.</summary>
+    /// <summary>
+    /// Runs <paramref name="read"/>. If it refuses its input, <paramref name="place"/> is put before the message, so
+    /// that nested calls build a path such as <c>file.json: "sensors": ...</c>.
+    /// </summary>
     internal static T At<T>(string place, Func<T> read)
     {
         try

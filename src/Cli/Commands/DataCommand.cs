@@ -5,7 +5,7 @@ using Fractions;
 
 namespace AoiiVerified.Cli;
 
-/// <summary>A command that makes a scenario from a user's own file.</summary>
+/// <summary>What <c>fit</c> and <c>import</c> share. Both make a scenario from a user's own file.</summary>
 internal abstract class DataCommand(string name, string summary, string example) : AoiiCommand(name, summary, example)
 {
     protected Option<string?> Success { get; } =
@@ -16,6 +16,7 @@ internal abstract class DataCommand(string name, string summary, string example)
 
     protected Option<string?> Sheet { get; } = Text("--sheet", "NAME", "The sheet to read, if a workbook has several.");
 
+    /// <summary>The value of --success.</summary>
     protected Fraction Rho(ParseResult call)
     {
         Fraction success = Exact(call, Success) ?? Fraction.One;
@@ -30,6 +31,9 @@ internal abstract class DataCommand(string name, string summary, string example)
             call.GetValue(CodePage) is { } encoding ? FindEncoding(encoding) : null
         );
 
+    /// <summary>
+    /// Writes the scenario file in pieces, since a large matrix's text would take much memory to copy.
+    /// </summary>
     protected void Write(ParseResult call, Scenario scenario)
     {
         StringBuilder json = ScenarioWriter.InPieces(scenario);
@@ -43,6 +47,7 @@ internal abstract class DataCommand(string name, string summary, string example)
         Write(call, output => output.Write(json));
     }
 
+    /// <summary>An encoding by name or by code page, such as shift_jis, cp1251 or 1251.</summary>
     private static Encoding FindEncoding(string name)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);

@@ -3,6 +3,7 @@ using Fractions;
 
 namespace AoiiVerified.Cli;
 
+/// <summary><c>aoii fit</c>, which estimates a scenario from a log.</summary>
 internal sealed class FitCommand : DataCommand
 {
     private readonly Argument<string> file = Operand<string>(

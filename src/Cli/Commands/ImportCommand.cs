@@ -2,6 +2,7 @@ using AoiiVerified.Data;
 
 namespace AoiiVerified.Cli;
 
+/// <summary><c>aoii import</c>, which makes a scenario from a transition matrix.</summary>
 internal sealed class ImportCommand : DataCommand
 {
     private readonly Argument<string> file = Operand<string>(

@@ -1,8 +1,11 @@
 namespace AoiiVerified.Data;
 
-/// <summary>The moves in a log that has been read, with the warnings about its time and the account of it.</summary>
+/// <summary>
+/// The result of reading a log with one order of day and month: its transition counts, and the messages for the user.
+/// </summary>
 internal sealed class CountedLog
 {
+    /// <summary>The words for each <see cref="Omission"/>, in order.</summary>
     private static readonly string[] Reasons =
     [
         "to or from a missing value",
@@ -12,6 +15,7 @@ internal sealed class CountedLog
         "across a header or an empty or incomplete row",
     ];
 
+    /// <summary>A column whose name starts with one of these may name the sensors of a long export.</summary>
     private static readonly string[] EntityWords = ["entity", "sensor", "variable", "topic", "tag", "name"];
 
     private readonly LogLayout layout;
@@ -37,7 +41,10 @@ internal sealed class CountedLog
 
     public FitMessages Messages { get; } = new();
 
-    /// <summary>The steps of an unusual length once the rows are in order, and those back in the file's own.</summary>
+    /// <summary>
+    /// How irregular the times are, for choosing between orders of day and month. It counts the uneven steps once the
+    /// rows are in order, and the backward steps in the file as it stands.
+    /// </summary>
     public (long Uneven, long Back) Irregularities { get; }
 
     /// <summary>The moves that were left out, and why.</summary>
@@ -50,11 +57,13 @@ internal sealed class CountedLog
                 .Select(why => $"{Numbers.Count(why.First)} {why.Second}")
         );
 
+    /// <summary>Warns if the log seems to mix several devices or subjects that --group does not separate.</summary>
     private void WarnOfMixedSources(Timeline timeline, bool slotted)
     {
         TimeSteps steps = timeline.Steps;
 
-        // Sampling copes with a few changes at one time, and in a long export every sensor has its own.
+        // Some repeated times are harmless. With --slot a few changes may share a time, and in a long export each
+        // sensor has its own row for the same time.
         bool repeats = layout.Entity is null && (slotted ? 10 * steps.Conflicts > steps.Count : steps.Ties > 0);
         string? symptom =
             timeline.RepeatsAnHour ? null

@@ -1,9 +1,12 @@
 namespace AoiiVerified.Data;
 
-/// <summary>The two ways in which entries in order become slots.</summary>
+/// <summary>Divides a log's entries into time slots, in one of two ways, and counts the transitions.</summary>
 internal static class Discretization
 {
-    /// <summary>Each row is a slot, and no move is counted where the time does not go on as usual.</summary>
+    /// <summary>
+    /// Takes each row as a slot. No transition is counted across a break, or where the time jumps, repeats or goes
+    /// back.
+    /// </summary>
     public static TransitionCounts OneSlotPerRow(Timeline timeline, int groups)
     {
         TransitionCounts moves = new(groups);
@@ -38,11 +41,16 @@ internal static class Discretization
             : null;
     }
 
-    /// <summary>Slots run from each group's first time to its last, and each holds the latest value.</summary>
+    /// <summary>
+    /// Samples the log at even times, from each group's first time to its last. Each slot holds the latest value (a
+    /// zero-order hold).
+    /// </summary>
     public static TransitionCounts SampleAndHold(Timeline timeline, decimal length, LogReader reader, bool isLong)
     {
         TransitionCounts moves = new(reader.Groups);
         HeldValues?[] groups = new HeldValues?[reader.Groups];
+
+        // Adds the slots up to this time that have not been added yet, all with the value now held.
         void Fill(int group, HeldValues held, decimal time, bool inclusive)
         {
             Limits.Require((double)(time - held.Start) / (double)length, Limits.Slots, "slots", "give a longer --slot");
@@ -82,6 +90,7 @@ internal static class Discretization
 
         public decimal Last { get; set; }
 
+        /// <summary>The number of slots added so far.</summary>
         public long Filled { get; set; }
     }
 }

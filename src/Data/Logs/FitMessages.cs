@@ -1,6 +1,9 @@
 namespace AoiiVerified.Data;
 
-/// <summary>What a person should know about a fit, held back until one reading of the log is settled on.</summary>
+/// <summary>
+/// The messages for the user about a fit. They are collected, and not printed at once, because a log may be read in
+/// several ways and only the chosen way's messages apply.
+/// </summary>
 internal sealed class FitMessages
 {
     /// <summary>What was assumed or put right.</summary>

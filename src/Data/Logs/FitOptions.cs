@@ -2,7 +2,10 @@ using Fractions;
 
 namespace AoiiVerified.Data;
 
-/// <summary>What to fit from a log, and what the log cannot say of itself.</summary>
+/// <summary>
+/// The options of <c>aoii fit</c>. A long export, below, is a log with one row for each reading of each sensor, and a
+/// column that names the sensor.
+/// </summary>
 internal sealed record FitOptions(LogColumn[] Sensors, Fraction Success, Fraction Smoothing)
 {
     public const string NoTime = "none";

@@ -2,9 +2,10 @@ using Fractions;
 
 namespace AoiiVerified.Data;
 
-/// <summary>The chain that a log's moves estimate, and the warnings about how well they do.</summary>
+/// <summary>Turns a log's transition counts into a scenario, and warns where the estimate is poor.</summary>
 internal sealed class FittedChain(TransitionCounts moves, LogReader log)
 {
+    /// <summary>A state that is seen in fewer slots than this gets a warning.</summary>
     private const int Few = 5;
 
     private readonly ILookup<int, (int To, long Count)> exits = moves.Counts.ToLookup(
@@ -12,7 +13,10 @@ internal sealed class FittedChain(TransitionCounts moves, LogReader log)
         move => (move.Key.To, move.Value)
     );
 
-    /// <summary>P(i, j) = (n(i, j) + smoothing) / Σ_k (n(i, k) + smoothing).</summary>
+    /// <summary>
+    /// Estimates P(i, j) = (n(i, j) + s) / Σ_k (n(i, k) + s), for counts n and additive smoothing s. With s = 0 this is
+    /// the maximum-likelihood estimate, and a state with no counts gets the log's overall frequencies as its row.
+    /// </summary>
     public Scenario ToScenario(FitOptions options, Action<string> warn)
     {
         int[] states = [.. moves.Visits.Keys.Order(Comparer<int>.Create(Compare))];

@@ -2,7 +2,10 @@ using System.Text.RegularExpressions;
 
 namespace AoiiVerified.Data;
 
-/// <summary>Watches a log's other columns for one that seems to tell devices or subjects apart.</summary>
+/// <summary>
+/// Looks among a log's unused columns for one that tells devices or subjects apart, so that a warning can suggest it
+/// for --group.
+/// </summary>
 internal sealed partial class GroupHint(string[] header, IEnumerable<int> others)
 {
     private const int ValuesKept = 2000;
@@ -14,7 +17,7 @@ internal sealed partial class GroupHint(string[] header, IEnumerable<int> others
             .Select(position => new Column(position, header[position])),
     ];
 
-    // Steps from one row to the next that go back in time, stay, and go ahead.
+    // How many steps from one row to the next go back in time [0], stay at one time [1], and go forward [2].
     private readonly long[] steps = new long[3];
     private (string[] Cells, LogEntry LogEntry)? last;
     private long rows;
@@ -51,11 +54,12 @@ internal sealed partial class GroupHint(string[] header, IEnumerable<int> others
     }
 
     /// <summary>
-    /// A column whose values recur, and that is named as an identifier is, or else changes just where
-    /// <paramref name="timesRecur"/>. Null if there is none.
+    /// The name of the likeliest such column, or null. Its values must recur. It must also be named like an identifier
+    /// or, if <paramref name="timesRecur"/>, change mostly where the time repeats or starts again.
     /// </summary>
     public string? Likeliest(bool timesRecur)
     {
+        // A break is a step that stays at one time, or that goes against the log's main direction.
         int against = steps[0] > steps[2] ? 2 : 0;
         long AtBreaks(long[] counts) => counts[1] + counts[against];
         bool Explains(Column column) =>
@@ -81,6 +85,7 @@ internal sealed partial class GroupHint(string[] header, IEnumerable<int> others
 
     private sealed record Column(int Position, string Name)
     {
+        /// <summary>How often the column's value changes in each of the three kinds of step.</summary>
         public long[] Changes { get; } = new long[3];
 
         public HashSet<string> Values { get; } = [];

@@ -2,7 +2,10 @@ using Fractions;
 
 namespace AoiiVerified.Data;
 
-/// <summary>A column of a log as a sensor: its name, and the edges at which its numbers are binned, if any.</summary>
+/// <summary>
+/// A column of a log that serves as a sensor. If its numbers are binned, it has the edges between the bins and a name
+/// for each bin.
+/// </summary>
 internal sealed record LogColumn(string Name, Fraction[] Edges, string[] Bins)
 {
     /// <summary>Reads COLUMN or COLUMN:edge,edge.</summary>

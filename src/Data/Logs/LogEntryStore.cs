@@ -3,10 +3,13 @@ using System.Runtime.InteropServices;
 
 namespace AoiiVerified.Data;
 
-/// <summary>One row of a log. Its value is a state, or in a long export one sensor's reading.</summary>
+/// <summary>
+/// One row of a log, reduced to numbers. The value is a state, or in a long export a sensor and its reading, packed by
+/// <see cref="ValueOf"/>.
+/// </summary>
 internal readonly record struct LogEntry(decimal Time, int Group, int Value)
 {
-    /// <summary>Stands for a row that parts those before it from those after, such as a repeated header.</summary>
+    /// <summary>Marks a row, such as a repeated header, across which no transition may be counted.</summary>
     public static readonly LogEntry Break = new(0, -1, 0);
 
     public bool IsBreak => Group < 0;
@@ -17,7 +20,7 @@ internal readonly record struct LogEntry(decimal Time, int Group, int Value)
     public static int ValueOf(int sensor, int reading) => ((reading + 1) * Limits.Sensors) + sensor;
 }
 
-/// <summary>A log's entries in bounded memory: all but the last chunk lie in a temporary file.</summary>
+/// <summary>A list of log entries in bounded memory. All but the last chunk are kept in a temporary file.</summary>
 internal sealed class LogEntryStore(int chunk = 1 << 18) : IDisposable
 {
     private const int Block = 1024;
@@ -43,7 +46,10 @@ internal sealed class LogEntryStore(int chunk = 1 << 18) : IDisposable
 
     public IEnumerable<LogEntry> Read(bool backwards = false) => Read(0, Count, backwards);
 
-    /// <summary>By time and without the breaks, in a new store. Samples of one time stay in the order read.</summary>
+    /// <summary>
+    /// A new store with the entries in order of time, and without the breaks. It is a stable external merge sort: each
+    /// chunk is sorted in memory, and then the chunks are merged.
+    /// </summary>
     public LogEntryStore Sorted(bool backwards)
     {
         using LogEntryStore runs = new(chunk);

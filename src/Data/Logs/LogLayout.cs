@@ -49,7 +49,7 @@ internal sealed class LogLayout
 
     public LogColumn[] Sensors { get; }
 
-    /// <summary>The column of each sensor, or in a long export the one column of them all.</summary>
+    /// <summary>The column of each sensor's readings. A long export has one column for all the sensors.</summary>
     public int[] Values { get; }
 
     /// <summary>In a long export, the column that names the sensor of each row.</summary>
@@ -60,12 +60,13 @@ internal sealed class LogLayout
     public Clock? Clock { get; }
 
     /// <summary>
-    /// The cells that a row must have. A date shows that those before it are whole and in place, so a row may end
-    /// there, as Home Assistant's do for an entity with no attributes.
+    /// The fewest cells that a row may have. It is usually the header's width. But if the last column in use is a date,
+    /// a row may end there, because a valid date shows that the cells before it are in place. Home Assistant writes
+    /// such rows for an entity with no attributes.
     /// </summary>
     public int Needed { get; }
 
-    /// <summary>The columns that have no part to play.</summary>
+    /// <summary>The columns that are not used.</summary>
     public int[] Others { get; }
 
     private static int Position(string[] header, string name) =>
@@ -93,7 +94,10 @@ internal sealed class LogLayout
             ? [Find(value)]
             : [];
 
-    /// <summary>The sensors asked for, which must be in the log; or else every entity, in order of name.</summary>
+    /// <summary>
+    /// The sensors of a long export. They are those that the user asked for, which must occur in the log, or else all
+    /// that occur, in order of name.
+    /// </summary>
     private LogColumn[] FindEntities(int column, LogColumn[] asked)
     {
         IEnumerable<string> entities = Table

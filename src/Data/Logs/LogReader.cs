@@ -1,6 +1,9 @@
 namespace AoiiVerified.Data;
 
-/// <summary>One pass over a log's rows, with its dates in one order, that turns each into a entry.</summary>
+/// <summary>
+/// Makes one pass over a log and turns each row into a <see cref="LogEntry"/>, reading dates in one given order of day
+/// and month. It counts the rows that it cannot use, to report them.
+/// </summary>
 internal sealed class LogReader
 {
     private const int MostGroups = 1_000_000;
@@ -47,7 +50,8 @@ internal sealed class LogReader
 
     public void ReadInto(LogEntryStore entries)
     {
-        // With groups and times, a break would part every group's rows, and the times show the one that it concerns.
+        // A break would cut the sequence of every group, though a bad row belongs to only one. If the log has times,
+        // that group's gap shows in them anyway, so the break is dropped.
         bool breaksCount = layout.Groups.Length == 0 || layout.Clock is null;
         foreach (Record row in layout.Table.Rows())
         {
@@ -91,7 +95,7 @@ internal sealed class LogReader
         Array.ForEach(Sensors, sensor => sensor.Report(messages));
     }
 
-    /// <summary>A row's entry, a break, or null for a row that counts for nothing.</summary>
+    /// <summary>A row's entry, or a break, or null for a row that is skipped.</summary>
     private LogEntry? Read(Record row)
     {
         string[] cells = row.Cells;
@@ -100,7 +104,7 @@ internal sealed class LogReader
             return Tally(RowProblem.Comment, null);
         }
 
-        // An empty row, or the header again where logs were joined, parts two runs.
+        // An empty row separates two runs. So does a repeated header, where logs were joined.
         if (layout.Header.Length > 1 && (row.Width == 0 || cells.AsSpan().SequenceEqual(layout.Header)))
         {
             return LogEntry.Break;
@@ -165,7 +169,10 @@ internal sealed class LogReader
         return isMissing ? Tally(RowProblem.MissingValue, entry) : entry;
     }
 
-    /// <summary>A first cell such as #1 or #N/A may be data, if the rest of the row is.</summary>
+    /// <summary>
+    /// Whether a row is a comment. A row that starts with a cell such as #1 or #N/A is data, if the rest of it looks
+    /// like data.
+    /// </summary>
     private bool IsComment(Record row) =>
         row.Cells is [['#', ..] or ['%', ' ', ..] or ['/', '/', ..], ..]
         && !row.Cells.AsSpan().SequenceEqual(layout.Header)
@@ -179,7 +186,8 @@ internal sealed class LogReader
             )
         );
 
-    // pandas turns 7 into 7.0 in a column with a missing value, but 1.1 and 1.10 are different subjects.
+    // pandas writes 7 as 7.0 in a column with a missing value, so those are one group. Other spellings are kept apart,
+    // because 1.1 and 1.10 may be different subjects.
     private static string Whole(string name) => name.EndsWith(".0", StringComparison.Ordinal) ? name[..^2] : name;
 
     private int? GroupOf(string[] cells)
@@ -204,6 +212,7 @@ internal sealed class LogReader
         return groups[name];
     }
 
+    /// <summary>Counts a problem on the current line, and returns <paramref name="result"/>.</summary>
     private LogEntry? Tally(RowProblem kind, LogEntry? result)
     {
         (long count, long first) = problems.GetValueOrDefault(kind, (0, Line));

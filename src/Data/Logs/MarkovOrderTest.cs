@@ -4,14 +4,19 @@ using System.Runtime.InteropServices;
 namespace AoiiVerified.Data;
 
 /// <summary>
-/// Tests whether the next state depends on more than the present one: on the state before, in the first slot of a
-/// sojourn, and after that on how long the stay has been, in the bins 2, 3 to 4, 5 to 8 and so on.
+/// A likelihood-ratio test (G-test) of the Markov property. For each state, it asks whether the past helps to predict
+/// the next state.
 /// </summary>
+/// <remarks>
+/// In the first slot of a sojourn, the past is the previous state. After that it is the length of the sojourn so far,
+/// in the bins 2, 3 to 4, 5 to 8 and so on.
+/// </remarks>
 internal sealed class MarkovOrderTest
 {
+    /// <summary>Counting stops once the table has this many cells, to bound its memory.</summary>
     private const int CellsKept = 250_000;
 
-    /// <summary>The share of the uncertainty about the next state that the past must remove for a warning.</summary>
+    /// <summary>The share of the log loss that knowing the past must remove for there to be a warning.</summary>
     private const double WarningShare = 0.05;
 
     /// <summary>Added to the BIC threshold, which chance alone would often pass in a short log.</summary>
@@ -19,7 +24,7 @@ internal sealed class MarkovOrderTest
 
     private readonly Dictionary<(int State, int Past, int Next), long> counts = [];
 
-    /// <summary>Adds the moves of a sojourn, and the one that ended it if that is known.</summary>
+    /// <summary>Counts the transitions within a sojourn, and the one that ended it if that is known.</summary>
     public void Add(Sojourn sojourn, int? next)
     {
         if (counts.Count >= CellsKept)
@@ -27,6 +32,7 @@ internal sealed class MarkovOrderTest
             return;
         }
 
+        // A past of -1 or more is the previous state, and one of -2 or less is a bin of lengths.
         int Past(long age) => age == 1 ? sojourn.Before : -2 - BitOperations.Log2((ulong)age - 1);
         for (long last = 1; last / 2 < sojourn.Slots - 1; last *= 2)
         {
@@ -39,7 +45,10 @@ internal sealed class MarkovOrderTest
         }
     }
 
-    /// <summary>The share that the past removes and the state where it tells most, or null if it is not far.</summary>
+    /// <summary>
+    /// The share of the log loss that knowing the past removes, and the state in which it removes most. It is null if
+    /// that share is too small for a warning.
+    /// </summary>
     public (double Share, int State)? Departure()
     {
         (int State, double LogLoss, double Gain)[] states =
@@ -54,7 +63,8 @@ internal sealed class MarkovOrderTest
                     ];
                     double[] byPast = [.. state.GroupBy(cell => cell.Key.Past, cell => cell.Value).Select(LogLoss)];
 
-                    // 2 × gain is the G statistic, whose mean under a first-order chain is about its freedom.
+                    // G = 2 × gain. Under a first-order chain it is about χ², so its mean is its degrees of freedom,
+                    // and that bias is subtracted. The BIC threshold is freedom × ln(transitions).
                     double gain = LogLoss(byNext) - byPast.Sum();
                     double freedom = (byNext.Length - 1.0) * (byPast.Length - 1);
                     bool significant = 2 * gain > (freedom * Math.Log(byNext.Sum())) + Margin;

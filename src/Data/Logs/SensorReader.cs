@@ -2,7 +2,10 @@ using System.Text.RegularExpressions;
 
 namespace AoiiVerified.Data;
 
-/// <summary>Numbers one sensor's readings as they come: each distinct text, or the bin of a number.</summary>
+/// <summary>
+/// Turns the cells of one sensor's column into numbered readings. Each distinct value is a reading or, if the column
+/// has edges, each bin is.
+/// </summary>
 internal sealed partial class SensorReader(LogColumn column, string[] declaredMissing)
 {
     public const int Missing = -1;
@@ -19,8 +22,14 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
     private readonly Dictionary<string, int> bySpelling = [];
     private readonly Dictionary<string, int> byValue = [];
     private readonly List<string> names = [.. column.Bins];
+
+    // Values such as -999 that look like markers of a missing value, but that the user did not declare.
     private readonly List<string> suspects = [];
+
+    // The first two spellings of one number, such as 1 and 1.0, as an example for the note.
     private (string, string)? merged;
+
+    // The first numbers like 1,234 and 1.234, and whether other numbers showed which decimal separator is in use.
     private (long Line, string Text)? doubtfulComma;
     private (long Line, string Text)? doubtfulPoint;
     private bool decimalComma;
@@ -131,7 +140,9 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
             );
     }
 
-    /// <summary>Spellings of one number are one reading, under the shortest of them.</summary>
+    /// <summary>
+    /// The reading of a cell that is not binned. Equal numbers share one, named by the shortest spelling.
+    /// </summary>
     private int Label(string cell, string value)
     {
         if (byValue.TryAdd(value, names.Count))
@@ -146,7 +157,10 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
         return reading;
     }
 
-    /// <summary>A value on an edge goes up. Rounding keeps order, so only a tie needs the exact value.</summary>
+    /// <summary>
+    /// The bin of a number. A value on an edge belongs to the upper bin. Rounding to doubles preserves order, so exact
+    /// arithmetic is needed only when the value and an edge round to the same double.
+    /// </summary>
     private int Bin(string cell, double number, long line)
     {
         if (!Cell.MayBeThousands(cell))

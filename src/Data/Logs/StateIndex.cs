@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace AoiiVerified.Data;
 
-/// <summary>Numbers the combinations of readings as they come.</summary>
+/// <summary>The states of a log. Each new combination of readings gets the next number.</summary>
 internal sealed class StateIndex
 {
     private readonly Dictionary<string, int> index = [];
@@ -22,7 +22,7 @@ internal sealed class StateIndex
             return SensorReader.Missing;
         }
 
-        // The numbers' bytes serve as a key that can be looked up with no allocation.
+        // The readings' bytes are viewed as a string, since a dictionary can look that up without allocating.
         ReadOnlySpan<char> key = MemoryMarshal.Cast<int, char>(combination);
         if (!index.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key, out int state))
         {

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace AoiiVerified.Data;
 
-/// <summary>Why the move between two rows in succession is not counted.</summary>
+/// <summary>Why the transition between two successive rows is not counted.</summary>
 internal enum Omission
 {
     MissingValue,
@@ -12,7 +12,10 @@ internal enum Omission
     Break,
 }
 
-/// <summary>Counts the moves of several sequences, fed side by side. A sojourn of any length is one step.</summary>
+/// <summary>
+/// Counts the transitions n(i, j) in a log. Each group is a separate sequence, and their slots may be added in any
+/// interleaving. A sojourn is counted as a whole when it ends, so a long one costs no more than a short one.
+/// </summary>
 internal sealed class TransitionCounts(int groups)
 {
     private const int None = SensorReader.Missing;
@@ -24,6 +27,7 @@ internal sealed class TransitionCounts(int groups)
     /// <summary>The slots spent in each state.</summary>
     public Dictionary<int, long> Visits { get; } = [];
 
+    /// <summary>The number of transitions left out for each <see cref="Omission"/>.</summary>
     public long[] Omitted { get; } = new long[Enum.GetValues<Omission>().Length];
 
     public MarkovOrderTest OrderTest { get; } = new();
@@ -31,7 +35,7 @@ internal sealed class TransitionCounts(int groups)
     /// <summary>The first state that was seen.</summary>
     public int First { get; private set; } = None;
 
-    /// <summary>Adds so many slots in one state, or with a missing value.</summary>
+    /// <summary>Extends a group's sequence by some slots in one state, which may be the missing value.</summary>
     public void Add(int group, int state, long slots)
     {
         if (slots == 0)
@@ -52,13 +56,14 @@ internal sealed class TransitionCounts(int groups)
         sojourns[group] = sojourn.Value with { Slots = sojourn.Value.Slots + slots };
     }
 
-    /// <summary>Counts no move from a group's last slot to its next.</summary>
+    /// <summary>Breaks a group's sequence, so that no transition is counted from its last slot to its next.</summary>
     public void Cut(int group, Omission reason)
     {
         Omitted[(int)reason]++;
         End(group, None);
     }
 
+    /// <summary>Counts the sojourns that are still open at the end of the log.</summary>
     public void Finish()
     {
         for (int group = 0; group < groups; group++)
@@ -101,5 +106,8 @@ internal sealed class TransitionCounts(int groups)
     }
 }
 
-/// <summary>Slots in succession in one state, and the state before them, which is negative if unknown.</summary>
+/// <summary>
+/// A run of successive slots in one state. <paramref name="Before"/> is the previous state, and is negative if that is
+/// unknown.
+/// </summary>
 internal readonly record struct Sojourn(int Before, int State, long Slots);

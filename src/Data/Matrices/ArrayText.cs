@@ -2,7 +2,10 @@ using System.Text.RegularExpressions;
 
 namespace AoiiVerified.Data;
 
-/// <summary>MATLAB's [a b; c d], where a line end also ends a row, or [[a, b], [c, d]], where it does not.</summary>
+/// <summary>
+/// Reads a matrix in brackets. In MATLAB's form, [a b; c d], a line end also ends a row. In nested lists, [[a, b], [c,
+/// d]], it does not.
+/// </summary>
 internal static partial class ArrayText
 {
     /// <summary>The rows of the array in a text, or null if it has none.</summary>
@@ -57,7 +60,8 @@ internal static partial class ArrayText
         throw new InputException($"line {line}: a bracket is never closed");
     }
 
-    // R prints row labels as [1,] and people write labels such as [1] or [0, 5), and none of those opens an array.
+    // The opening bracket of an array, perhaps after "P =" or "array(". It must not match a row's label, such as R's
+    // [1,] or a person's [1] or [0, 5).
     [GeneratedRegex(
         @"^(?>[ \t]*)(?>[\w.]+[ \t]*=\s*)?(?>[\w.]+\(\s*)?(?<open>\[)"
             + @"(?![0-9]+,\]|[^\[\]\n]*[\])][""]?[ \t,;]+[0-9.\[])(?>[\s\[]*)(?>%.*\s*|\.\.\.\s*)?[-+.0-9]",
@@ -65,9 +69,11 @@ internal static partial class ArrayText
     )]
     private static partial Regex Start();
 
+    // MATLAB's continuation "...", a comment, a bracket or the end of a row, or a cell.
     [GeneratedRegex(@"\.\.\..*\n|(?<![0-9])%.*|#.*|[\[\];\n]|(?>(?!\.\.\.)[^\s,;\[\]#])+")]
     private static partial Regex Token();
 
+    // What may follow the closing bracket: punctuation, NumPy's dtype, and comments.
     [GeneratedRegex(@"^(?:[\s);]|,\s*dtype=[\w.]+|[%#].*)*\z", RegexOptions.NonBacktracking)]
     private static partial Regex End();
 

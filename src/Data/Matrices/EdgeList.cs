@@ -2,12 +2,13 @@ using System.Text.RegularExpressions;
 
 namespace AoiiVerified.Data;
 
-/// <summary>A matrix as a list of moves: from, to, and a probability or count.</summary>
+/// <summary>Reads a matrix from an edge list, whose rows are: from, to, and a probability or count.</summary>
 internal static partial class EdgeList
 {
     private const int LinesBeforeHeader = 20;
     private const int MostOtherColumns = 4;
 
+    /// <summary>The usual pairs of names for the columns of an edge's two ends.</summary>
     private static readonly (string From, string To)[] Ends =
     [
         ("from", "to"),
@@ -25,7 +26,9 @@ internal static partial class EdgeList
         ("var1", "var2"),
     ];
 
-    /// <summary>The list under a header that names its ends, or null if there is no such header.</summary>
+    /// <summary>
+    /// The matrix of an edge list whose header names the two ends, or null if there is no such header.
+    /// </summary>
     public static Matrix? WithHeader(List<Record> rows)
     {
         foreach ((int at, Record header) in rows.Take(Math.Min(LinesBeforeHeader, rows.Count - 1)).Index())
@@ -43,7 +46,8 @@ internal static partial class EdgeList
             int[] weights = Array.FindAll(others, column => WeightName().IsMatch(keys[column]));
             List<Record> body = rows[(at + 1)..];
 
-            // The states of a matrix may be called source and target, or i, j and k.
+            // The header may instead belong to a square matrix whose states are called source and target, or i, j and
+            // k. Only "from" and "to" are certain to mean an edge list.
             bool isSquare =
                 keys.Length - body.Count is 0 or 1
                 && body.All(row => row.Cells.Length == keys.Length && row.Cells[^body.Count..].All(Cell.IsNumber));
@@ -70,7 +74,10 @@ internal static partial class EdgeList
         return null;
     }
 
-    /// <summary>Three columns that make sense as from, to and weight, under any header or none; or else null.</summary>
+    /// <summary>
+    /// Reads three columns as from, to and weight, ignoring any header. It returns null if they make no sense as an
+    /// edge list.
+    /// </summary>
     public static Matrix? WithoutHeader(List<Record> rows)
     {
         List<Record> body = [.. rows.SkipWhile(row => !Cell.IsNumber(row.Cells[^1]))];
@@ -91,7 +98,10 @@ internal static partial class EdgeList
         }
     }
 
-    /// <summary>Two names that differ only by a pair of words, as from_id and to_id, or state and next_state.</summary>
+    /// <summary>
+    /// Finds the columns of the two ends. Their names are one of the usual pairs, perhaps with the same word added to
+    /// both, as in from_id and to_id, or state and next_state.
+    /// </summary>
     private static (int From, int To, bool IsCertain)? FindEnds(string[] keys) =>
         (
             from ends in Ends
@@ -105,7 +115,7 @@ internal static partial class EdgeList
             select ((int, int, bool)?)(start.Index, end, ends.From == "from")
         ).FirstOrDefault();
 
-    /// <summary>With no column of weights, each row is one move that was seen.</summary>
+    /// <summary>Builds the matrix. If there is no column of weights, each row counts as one transition.</summary>
     private static Matrix Read(List<Record> body, int from, int to, int? weight, int width, List<string> notes)
     {
         Dictionary<(string From, string To), (string Cell, long Line, long Seen)> edges = [];

@@ -4,10 +4,15 @@ using Fractions;
 
 namespace AoiiVerified.Data;
 
-/// <summary>A row's entries, exactly, as whole numbers over one denominator. Adding them then needs no gcd.</summary>
+/// <summary>
+/// A matrix row in exact arithmetic, as whole numerators over one common denominator. That is much faster to add up
+/// than fractions, each sum of which needs a greatest common divisor.
+/// </summary>
 internal sealed class ExactRow
 {
-    /// <summary>A negative entry under one part in this many is what rounding leaves of 0, as after expm.</summary>
+    /// <summary>
+    /// A negative entry above −1 / Noise is read as 0. Rounding leaves such entries, as after a matrix exponential.
+    /// </summary>
     private const long Noise = 1_000_000_000_000;
 
     private readonly MatrixRow row;
@@ -57,7 +62,10 @@ internal sealed class ExactRow
     /// <summary>Whether a tiny negative entry was read as 0.</summary>
     public bool HasNoise { get; }
 
-    /// <summary>The non-zero entries divided by their sum, which should be <paramref name="scale"/>.</summary>
+    /// <summary>
+    /// The non-zero entries divided by their sum. If the sum is <paramref name="scale"/> but for rounding, the doubles
+    /// are divided by that instead; see <see cref="Transition.RoundingTolerance"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Transition[] Normalized(Fraction scale)
     {
@@ -83,7 +91,7 @@ internal sealed class ExactRow
         return sorted;
     }
 
-    // Reading the row again if need be takes far less memory than keeping its fractions.
+    // Exact values are seldom needed. Parsing the row again on demand takes far less memory than keeping them.
     private static Func<int, Fraction> Exactly(MatrixRow row)
     {
         Lazy<ExactRow> reread = new(() => new ExactRow(row));

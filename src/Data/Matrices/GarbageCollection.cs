@@ -1,14 +1,14 @@
 namespace AoiiVerified.Data;
 
 /// <summary>
-/// While much of what is made survives, the collector lets about 100 MB of garbage pile up between its runs. For a
-/// large matrix that is a third of the peak memory.
+/// Lowers the peak memory of reading a large matrix. While most new objects survive, .NET lets about 100 MB of garbage
+/// build up between collections, which would be a third of the peak.
 /// </summary>
 internal static class GarbageCollection
 {
     private const long Allowed = 12 << 20;
 
-    /// <summary>The items, with the young garbage collected as they are worked through.</summary>
+    /// <summary>Passes the items on, and collects the young generations after every 12 MiB that is allocated.</summary>
     public static IEnumerable<T> During<T>(IEnumerable<T> items)
     {
         long collectedAt = GC.GetTotalAllocatedBytes();

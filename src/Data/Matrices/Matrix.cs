@@ -1,15 +1,21 @@
 namespace AoiiVerified.Data;
 
-/// <summary>A row's entries as written, with the state that each leads to. Its line is 0 if it has none.</summary>
+/// <summary>
+/// One row of a matrix: the text of its entries, and the state that each leads to. The line is 0 if the row comes from
+/// no single line, as in a binary file.
+/// </summary>
 internal sealed record MatrixRow(long Line, int[] Targets, string[] Cells);
 
-/// <summary>A square matrix as any reader finds it, with what was assumed on the way. Zeros may be left out.</summary>
+/// <summary>
+/// A square matrix as it was found in a file, before its numbers are checked. Zeros may be left out. The notes tell the
+/// user what was assumed in reading it.
+/// </summary>
 internal sealed record Matrix(string[] States, MatrixRow[] Rows, List<string> Notes)
 {
     /// <summary>The most entries that a scenario with one sensor can have.</summary>
     public const int MostEntries = Limits.TransitionsBySensors / 2;
 
-    /// <summary>Whether people wrote its numbers, so that a separator in one may mark thousands.</summary>
+    /// <summary>Whether its numbers were free text, in which a point or comma may be a thousands separator.</summary>
     public bool IsText { get; init; } = true;
 
     public static Matrix OfEntries(

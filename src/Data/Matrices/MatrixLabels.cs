@@ -5,7 +5,11 @@ namespace AoiiVerified.Data;
 /// <summary>Matches the labels of a matrix's rows with those of its columns.</summary>
 internal static partial class MatrixLabels
 {
-    /// <summary>The states' names, and for each column its state.</summary>
+    /// <summary>
+    /// The states' names, and the state of each column. <paramref name="header"/> has the columns' labels and
+    /// <paramref name="side"/> the rows'. Columns are matched to rows by name if possible, and by position if one side
+    /// is only numbered.
+    /// </summary>
     public static (string[] States, int[] Targets) Reconcile(
         string[]? header,
         string[]? side,
@@ -17,6 +21,8 @@ internal static partial class MatrixLabels
         if (header is not null && side is not null)
         {
             Func<string, string>[] spellings = [name => name, Cell.Canonical, Undecorated];
+
+            // R's [1,] and [,1] match each other, but they are no names for states.
             bool areBracketed = IsAutomatic(header) && IsAutomatic(side) && side[0].StartsWith('[');
             foreach (Func<string, string> key in spellings)
             {
@@ -53,6 +59,7 @@ internal static partial class MatrixLabels
 
     public static string[] Unnamed(int size) => [.. Enumerable.Range(1, size).Select(state => $"s{state}")];
 
+    /// <summary>Whether the labels are 0, 1, 2, ... or 1, 2, 3, ...</summary>
     public static bool CountsUp(string[] names) =>
         names[0] is "0" or "1" && names.Index().All(name => name.Item == $"{name.Index + (names[0][0] - '0')}");
 
@@ -67,8 +74,9 @@ internal static partial class MatrixLabels
         );
 
     /// <summary>
-    /// A cross-tabulation has no row for a state that is only entered. With numbers for labels, what is left can be
-    /// square, with the header for its first row.
+    /// Refuses a table in which some column's state has no row. A cross-tabulation is like that if a state is entered
+    /// but never left. It must be caught early: with numbers for labels, the table and its header together can look
+    /// like a square matrix.
     /// </summary>
     public static void RequireRowForEachColumn(List<Record> table)
     {
@@ -94,18 +102,23 @@ internal static partial class MatrixLabels
         }
     }
 
-    /// <summary>Whether a labelled row of numbers looks like a corner cell and the states' numbers.</summary>
+    /// <summary>
+    /// Whether a row that was read as data looks like a header: a corner cell, then the states' numbers.
+    /// </summary>
     public static bool MayBeHeader(string[] row) =>
         row[1..].All(Cell.IsWhole)
         && (Cell.Key(row[0]) is "from" or "fromto" or "row0" || (row is ["0", _, _, _, ..] && CountsUp(row)));
 
     private static bool IsPositional(string[] names) => IsAutomatic(names) || CountsUp(names);
 
+    /// <summary>Whether the labels are ones that a tool made up, such as V1, V2 or Column1, Column2.</summary>
     private static bool IsAutomatic(string[] names) =>
         names.All(AutomaticLabel().IsMatch)
         && CountsUp([.. names.Select(name => string.Concat(name.Where(char.IsAsciiDigit)))]);
 
-    /// <summary>A label without "from" or "to", or the changes that R makes to column names.</summary>
+    /// <summary>
+    /// A label without case, punctuation, a leading "from" or "to", or the X that R puts before a digit.
+    /// </summary>
     private static string Undecorated(string name) => Decoration().Replace(name, "").ToUpperInvariant();
 
     [GeneratedRegex(@"^(V[0-9]+|Var[0-9]+|Column ?[0-9]+|\[,[0-9]+\]|\[[0-9]+,\])\z")]

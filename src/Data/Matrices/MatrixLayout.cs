@@ -1,9 +1,13 @@
 namespace AoiiVerified.Data;
 
-/// <summary>Finds a square block of numbers in a table, and its states' names.</summary>
+/// <summary>Finds the square block of numbers in a table, and the labels around it.</summary>
 internal static class MatrixLayout
 {
-    /// <summary>Works up from the last row, whose length fixes the size, read with and without a label.</summary>
+    /// <summary>
+    /// Finds the matrix from its last row, whose length gives the size, since any number of titles may come before the
+    /// first. The table is read both with and without a column of labels. If both readings work, the one whose rows sum
+    /// to 1 is taken.
+    /// </summary>
     public static Matrix Find(List<Record> rows, bool spaced)
     {
         List<string> notes = [];
@@ -71,6 +75,7 @@ internal static class MatrixLayout
         }
     }
 
+    /// <summary>Reads the last rows as a square matrix with 0 or 1 columns of labels.</summary>
     private static Matrix Read(List<Record> rows, int labels, bool spaced, List<string> notes)
     {
         int width = rows[^1].Cells.Length;
@@ -108,7 +113,7 @@ internal static class MatrixLayout
         Array.ForEach(body, row => RequireNumbers(row, labels));
         bool fractional = body.Any(row => row.Cells.Skip(labels).Any(cell => !Cell.Parse(cell).Denominator.IsOne));
 
-        // Numbers pass as labels only where they could hardly be a stray row or column of data.
+        // Numbers are accepted as labels only if they could hardly be an extra row or column of data.
         bool AreLabels(string[] names) =>
             names.Distinct().Count() == names.Length
             && !names.Contains("")
@@ -126,6 +131,7 @@ internal static class MatrixLayout
             header = null;
         }
 
+        // A row of numbers above the square block means that the matrix has more rows than columns.
         bool IsData(Record row) =>
             !IsMostlyWords(row)
             && (row.Cells.All(Cell.IsNumber) || row.Cells.Count(Cell.IsNumber) >= Math.Min(size, 2));

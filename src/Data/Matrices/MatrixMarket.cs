@@ -5,7 +5,7 @@ namespace AoiiVerified.Data;
 /// <summary>A MatrixMarket file, as scipy.io.mmwrite and R's writeMM write it.</summary>
 internal static class MatrixMarket
 {
-    /// <summary>Null if the file does not start with the format's banner.</summary>
+    /// <summary>The matrix, or null if the file does not start with the MatrixMarket banner.</summary>
     public static Matrix? Read(TextInput input)
     {
         input.Rewind();
@@ -42,7 +42,7 @@ internal static class MatrixMarket
         (int from, int to) = (-1, 0);
         for (int read = 0; read < count; read++)
         {
-            // An array goes down each column, from the diagonal if it is symmetric.
+            // The dense format lists each column from the top, or from the diagonal if the matrix is symmetric.
             Record row = Next(rows, (sparse ? 2 : 0) + (field == "pattern" && sparse ? 0 : 1));
             (from, to) =
                 sparse ? (Whole(row, 0, size) - 1, Whole(row, 1, size) - 1)

@@ -7,10 +7,11 @@ internal static partial class MatrixText
 {
     private const int LinesExamined = 12;
 
-    /// <summary>The rows that are not empty, and whether the cells were parted only by spaces.</summary>
+    /// <summary>The rows that are not empty, and whether the cells were separated only by spaces.</summary>
     public static (List<Record> Rows, bool Spaced) Split(TextInput input)
     {
-        // The text is read again for each question, since a large matrix's would double the memory needed.
+        // The file is read again for each pass, since holding a large matrix's text would double the memory needed. A
+        // file that is all comments is taken as R's output from knitr.
         bool knitted = Lines(input).All(line => Comment().IsMatch(line) || line.Trim() is "" or ['`', '`', '`', ..]);
         IEnumerable<string> lines = Lines(input)
             .Select(line => knitted ? Prompt().Replace(line, "") : line)
@@ -54,7 +55,10 @@ internal static partial class MatrixText
         }
     }
 
-    /// <summary>The rows that are not empty, without empty margins. A title may stand further left.</summary>
+    /// <summary>
+    /// Drops the empty rows, and the empty columns on either side of the numbers. A title may start further left than
+    /// the numbers do.
+    /// </summary>
     public static List<Record> WithoutMargins(IEnumerable<Record> table)
     {
         List<Record> rows = [];
@@ -82,7 +86,10 @@ internal static partial class MatrixText
                 + "save it whole, as with to_csv or numpy.savetxt"
         );
 
-    /// <summary>Whether any line has a bracket, or a quote; and the last lines, of those with digits if any.</summary>
+    /// <summary>
+    /// Whether any line has a bracket, whether any has a quote, and the last few lines that have digits. If no line has
+    /// digits, it gives the last few lines of any kind.
+    /// </summary>
     private static (bool Bracketed, bool Quoted, string[] Last) Survey(IEnumerable<string> lines)
     {
         (bool bracketed, bool quoted) = (false, false);
@@ -101,7 +108,9 @@ internal static partial class MatrixText
         return (bracketed, quoted, [.. numeric.Count > 0 ? numeric : worded]);
     }
 
-    /// <summary>The delimiter that leaves the most numbers outside titles, and then the least else.</summary>
+    /// <summary>
+    /// The delimiter that yields the most numbers outside titles. A tie goes to the one with fewer cells.
+    /// </summary>
     private static char Delimiter(string[] lines)
     {
         Limits.Require(
@@ -118,13 +127,15 @@ internal static partial class MatrixText
             ];
             string[] cells = [.. rows.Where(row => !Cell.AreMostlyWords(row)).SelectMany(row => row)];
 
-            // Edges between named states are mostly words, but they split evenly.
+            // The rows of an edge list with named states are mostly words, like titles. Their numbers still count if
+            // the last two rows split into equally many cells.
             bool even = rows is [.., var above, [_, _, ..] bottom] && above.Length == bottom.Length;
             int numbers = even && candidate != DelimitedText.Spaces ? rows.Sum(row => row.Count(Cell.IsNumber)) : 0;
             return (Math.Max(numbers, cells.Count(Cell.IsNumber)), -cells.Count(cell => cell.Length > 0), even);
         });
     }
 
+    /// <summary>A line without the semicolon that ends a row in MATLAB.</summary>
     private static string Unterminated(string line, char delimiter) => delimiter == ';' ? line : line.TrimEnd(' ', ';');
 
     /// <summary>Refuses a row with entries left out, and reads the dot that Julia prints for a sparse zero.</summary>
@@ -145,8 +156,8 @@ internal static partial class MatrixText
         : line.Trim() is [':', ..] ? throw Abridged(at + 1)
         : null;
 
-    // A spreadsheet's error values, such as #DIV/0!, start no comment. The last three are Markdown's rule,
-    // pandas' footer and Julia's title.
+    // A line to skip. An error value of a spreadsheet, such as #DIV/0!, is not a comment. The last three patterns are
+    // the rule under a Markdown header, pandas' footer and Julia's title.
     [GeneratedRegex(@"^\s*(#(?!N/A|[A-Z/0]+[!?])|%|//|""?sep=|```|\|[-|: ]+\z|\[[0-9]+ rows x |[0-9]+×[0-9]+ )")]
     private static partial Regex Comment();
 

@@ -1,12 +1,15 @@
 namespace AoiiVerified.Data;
 
-/// <summary>Undoes what a console does to a matrix: columns wrapped into blocks, and labels with spaces.</summary>
+/// <summary>
+/// Restores a matrix that was copied from a console. A wide matrix is printed as several blocks of columns, and a label
+/// with spaces in it has been split into several cells.
+/// </summary>
 internal static class Printout
 {
     public static List<Record> Tidy(List<Record> rows) =>
         NumberedBlocks(rows) ?? LabelledBlocks(rows) ?? SpacedLabels(rows) ?? rows;
 
-    /// <summary>MATLAB's and Octave's blocks, each under a line such as "Columns 1 through 8".</summary>
+    /// <summary>Joins MATLAB's or Octave's blocks, each under a line such as "Columns 1 through 8".</summary>
     private static List<Record>? NumberedBlocks(List<Record> rows)
     {
         static int? FirstColumn(Record row) =>
@@ -44,7 +47,7 @@ internal static class Printout
         return Join(blocks, labels: 0);
     }
 
-    /// <summary>R's and pandas' blocks, each with a header and the same labels down its side.</summary>
+    /// <summary>Joins R's or pandas' blocks, each of which has a header and repeats the rows' labels.</summary>
     private static List<Record>? LabelledBlocks(List<Record> rows)
     {
         int last = rows.FindLastIndex(row => row.Cells.Length > 1 && row.Cells.Skip(1).All(Cell.IsNumber));
@@ -99,7 +102,10 @@ internal static class Printout
                 ),
         ];
 
-    /// <summary>In n rows, all before the last n cells is the label, if the header or words agree.</summary>
+    /// <summary>
+    /// Rejoins labels such as "very low". In a matrix of n rows, all that comes before a row's last n cells is its
+    /// label. That is accepted only if the header has the same words, or the labels cannot be part of the numbers.
+    /// </summary>
     private static List<Record>? SpacedLabels(List<Record> rows)
     {
         int labelled = rows.AsEnumerable()
@@ -132,7 +138,8 @@ internal static class Printout
                 return [rows[header] with { Cells = ["", .. names] }, .. joined];
             }
 
-            // Words above the rows could be a header in another order, which cannot be split.
+            // If the labels' words also occur above the rows, they may be a header in another order. There is no
+            // telling where its labels end, so nothing is joined.
             bool bare = rows[..^size].All(row => !row.Cells.Contains(words[0]) && !row.Cells.Any(Cell.IsNumber));
             if (bare && (labels.All(label => !Cell.IsNumber(label[^1])) || labels.All(label => label[0] == words[0])))
             {

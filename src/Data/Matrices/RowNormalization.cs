@@ -7,10 +7,11 @@ internal static class RowNormalization
 {
     private const int RowsNamed = 6;
 
+    // A wrong sum is put down to rounding only if at least two decimals were printed, and it is off by at most 0.02.
     private static readonly Fraction CoarsestPlace = new(1, 100);
     private static readonly Fraction MostRounding = new(2, 100);
 
-    /// <summary>The rows, with a note in the matrix for each thing that was put right.</summary>
+    /// <summary>The rows as distributions. Each correction is added to the matrix's notes.</summary>
     public static Transition[][] Stochastic(Matrix written, ImportOptions options)
     {
         Matrix matrix = options.Transpose ? written.Transposed() : written;
@@ -52,7 +53,7 @@ internal static class RowNormalization
         return Array.ConvertAll(rows, row => row.Entries);
     }
 
-    /// <summary>Reads rows side by side. The fault that is reported is the first in the file.</summary>
+    /// <summary>Parses the rows in parallel. If several are faulty, the first in the file is reported.</summary>
     private static Row[] ReadAll(Matrix matrix, bool normalize, Func<int, string> place)
     {
         Row[] rows = new Row[matrix.Rows.Length];
@@ -90,6 +91,7 @@ internal static class RowNormalization
             : new Row(exact.Normalized(scale), exact.Sum, exact.LastPlace, exact.HasNoise);
     }
 
+    /// <summary>What a row should sum to: 100 if it seems to hold percentages, and otherwise 1.</summary>
     private static Fraction LikelyScale(Fraction sum) => sum > 10 ? 100 : 1;
 
     private static bool Near(Fraction sum, Fraction target) => (sum - target).Abs() <= Transition.SumTolerance * target;
@@ -100,7 +102,10 @@ internal static class RowNormalization
         : sums.All(sum => Near(sum, 100)) ? 100
         : null;
 
-    /// <summary>As <see cref="Scale"/>, where each entry may be off by under half of the last place printed.</summary>
+    /// <summary>
+    /// 1 or 100 if rounding explains how far every sum is from that, and otherwise null. Each non-zero entry may be off
+    /// by less than half a unit in the last place printed.
+    /// </summary>
     private static Fraction? RoundedScale(Matrix matrix, Row[] rows)
     {
         Fraction scale = LikelyScale(rows[0].Sum);
@@ -144,7 +149,8 @@ internal static class RowNormalization
         }
     }
 
-    // Once rows are divided by their sums, no sum can reveal a misreading, so these must be caught first.
+    // Refuses counts that may have been misread: thousands separators, or a row and column of totals. With --normalize
+    // any row sums to 1 in the end, so no later check could catch these.
     private static void RequirePlainCounts(Matrix matrix)
     {
         IEnumerable<(long Line, string Text)> marked = matrix.Rows.SelectMany(row =>

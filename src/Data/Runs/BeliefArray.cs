@@ -9,7 +9,7 @@ internal sealed class BeliefArray
     private readonly IEnumerator<double[]> slices;
     private readonly bool hasSlotZero;
 
-    /// <summary>Matches the array to a table of so many slots in so many runs.</summary>
+    /// <summary>Opens the array, and checks its shape against the table's numbers of slots and runs.</summary>
     public BeliefArray(TextInput input, Scenario scenario, long slots, long runs, Action<string> note)
     {
         (this.input, this.scenario) = (input, scenario);

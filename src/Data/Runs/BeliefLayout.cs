@@ -1,16 +1,19 @@
 namespace AoiiVerified.Data;
 
-/// <summary>A belief's order of cells: state by state as NumPy flattens, or age by age as MATLAB does.</summary>
+/// <summary>
+/// The order of the cells in a flattened belief: state by state, as NumPy's ravel gives them, or age by age, as
+/// MATLAB's b(:) does.
+/// </summary>
 internal sealed record BeliefLayout(int States, int Ages, bool ByAge)
 {
-    /// <summary>How many beliefs to look at, so that about a million cells are held.</summary>
+    /// <summary>How many beliefs <see cref="Find"/> needs. It is limited so as to hold about a million cells.</summary>
     public static int Sampled(Scenario scenario) =>
         Math.Clamp(1_000_000 / (scenario.States.Count * (scenario.AgeCap + 1)), 2, 200);
 
     public static BeliefLayout Of(Scenario scenario, bool byAge) =>
         new(scenario.States.Count, scenario.AgeCap + 1, byAge);
 
-    /// <summary>The layout under which more of the first beliefs have the form that every belief has.</summary>
+    /// <summary>The layout in which more of the first beliefs are well formed. A tie goes to state by state.</summary>
     public static BeliefLayout Find(Scenario scenario, IReadOnlyList<double[]> first, Action<string> note)
     {
         int Fitting(bool byAge) =>
@@ -40,7 +43,8 @@ internal sealed record BeliefLayout(int States, int Ages, bool ByAge)
         return rows;
     }
 
-    // Only the estimate has mass at age 0, and it has no other. No age is greater than the slot.
+    // Two things hold for every belief. Only the estimated state has mass at age 0, and it has none at other ages. And
+    // in slot t no age is above t.
     private static bool IsWellFormed(double[][] belief, int slot) =>
         belief.Count(row => row[0] != 0) <= 1
         && belief.All(row => Array.FindLastIndex(row, mass => mass != 0) <= (row[0] != 0 ? 0 : slot));

@@ -1,6 +1,13 @@
 namespace AoiiVerified.Data;
 
-/// <summary>Decides, from all the values in a simulator's table, whether each column holds names or indexes.</summary>
+/// <summary>
+/// Translates the cells of a simulator's table into sensors, readings and states. A column may hold names, indexes from
+/// 0 or indexes from 1, and all its values are looked at before that is decided.
+/// </summary>
+/// <remarks>
+/// Call <see cref="Survey"/> for every row, then <see cref="Settle"/> once, and then <see cref="Pull"/> and
+/// <see cref="Find"/> for each row.
+/// </remarks>
 internal sealed class Codebook(Scenario scenario, RunColumns columns, RunOptions options)
 {
     private const int ValuesKept = 2 * Limits.States;
@@ -22,17 +29,18 @@ internal sealed class Codebook(Scenario scenario, RunColumns columns, RunOptions
     private readonly Dictionary<string, Coding> codings = [];
     private readonly string? erasure = options.Erasure is null ? null : Vocabulary.Spelling(options.Erasure);
 
-    /// <summary>Whether a cell is one of the usual ways to write that there is nothing.</summary>
+    /// <summary>Whether a cell is a usual way to write "no value", such as NA, None or a negative number.</summary>
     public static bool IsPlaceholder(string cell) =>
         Vocabulary.Spelling(cell) is "" or "NA" or "nan" or "None" or "null" or "<missing>" or "<undefined>"
         || Cell.Approximate(cell) < 0;
 
-    /// <summary>Whether a row has no sensor and no observation, as that of slot 0 has none.</summary>
+    /// <summary>Whether a row has neither a sensor nor an observation, which marks it as slot 0.</summary>
     public bool HasNoPull(Record row) =>
         actions.Find(columns.Text(row, "sensor"), Coding.Names) is null
         && IsPlaceholder(columns.Text(row, "sensor"))
         && (IsPlaceholder(columns.Text(row, "observation")) || IsErasureCode(columns.Text(row, "observation")));
 
+    /// <summary>Records the distinct values in a row's columns.</summary>
     public void Survey(Record row)
     {
         foreach (string key in Keys.Where(key => seen[key].Count < ValuesKept && !IsBlank(row, key)))
@@ -46,7 +54,7 @@ internal sealed class Codebook(Scenario scenario, RunColumns columns, RunOptions
         }
     }
 
-    /// <summary>Settles every column once all rows are surveyed, or refuses if one could be read in two ways.</summary>
+    /// <summary>Decides the coding of every column, and refuses the table if one could be read in two ways.</summary>
     public void Settle(Action<string> note)
     {
         (Vocabulary, string)[] Values(string key) => [.. seen[key].Select(cell => (VocabularyOf(key), cell))];
@@ -122,9 +130,13 @@ internal sealed class Codebook(Scenario scenario, RunColumns columns, RunOptions
     private Vocabulary VocabularyOf(string key) => key is "sensor" or "choice" ? actions : states;
 
     /// <summary>
-    /// An index that fits only one base proves it. An observation proves nothing, as 0 or the last index may mark an
-    /// erasure, and neither does an action where one of those may mark idling.
+    /// The first index, 0 or 1, if the table proves it, or else both. The proof is an index that is valid from only one
+    /// of them: 0, or the number of states or sensors.
     /// </summary>
+    /// <remarks>
+    /// Observations prove nothing, because a simulator may use 0, or one past the last index, for an erasure. Nor do
+    /// actions where idling is allowed, because it may use the same codes for idling.
+    /// </remarks>
     private Coding[] ProvenBases(Action<string> note)
     {
         IEnumerable<(Coding Base, string Proof)> evidence =
@@ -151,9 +163,13 @@ internal sealed class Codebook(Scenario scenario, RunColumns columns, RunOptions
         };
     }
 
+    /// <summary>
+    /// The coding that fits the most of a column's values. A tie between codings that mean different things is refused,
+    /// unless --index-from settles it.
+    /// </summary>
     private Coding Choose(string key, (Vocabulary Names, string Cell)[] values, Coding[] bases, Action<string> note)
     {
-        // A stray value is left for its own line to report, so it must not sway the choice.
+        // A placeholder must not sway the choice. It is reported later, with the number of its line.
         values =
         [
             .. values.Where(value => !IsPlaceholder(value.Cell) || value.Names.Find(value.Cell, Coding.Names) >= 0),

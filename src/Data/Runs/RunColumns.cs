@@ -66,13 +66,16 @@ internal sealed partial class RunColumns
         Belief = cells.Count == 0 ? [] : ArrangeBelief(cells, scenario);
     }
 
-    /// <summary>The column of each action's value, or none.</summary>
+    /// <summary>The column of each action's value, in the scenario's order. It is empty if there are none.</summary>
     public int[] ActionValues { get; }
 
-    /// <summary>The columns of the belief, state by state unless they are only numbered; or none.</summary>
+    /// <summary>
+    /// The columns of the belief, state by state, or in order of number if <see cref="IsBeliefFlat"/>. It is empty if
+    /// there are none.
+    /// </summary>
     public int[] Belief { get; }
 
-    /// <summary>Whether the belief's columns have one number each, which does not say how it was flattened.</summary>
+    /// <summary>Whether the belief's columns are only numbered, as in belief_17, so their layout is unknown.</summary>
     public bool IsBeliefFlat { get; }
 
     /// <summary>How many of a header's names are keys.</summary>
@@ -92,7 +95,10 @@ internal sealed partial class RunColumns
 
     private static string[] Counting(int from, int count) => [.. Enumerable.Range(from, count).Select(n => $"{n}")];
 
-    /// <summary>The items in the order of the names. A full set of numbers shows where it starts.</summary>
+    /// <summary>
+    /// Puts labelled items in the order of <paramref name="names"/>. The labels are either those names or indexes.
+    /// Every name needs an item, so the indexes show whether they start at 0 or at 1.
+    /// </summary>
     private static T[] Arrange<T>(List<(string Label, T Item)> labelled, string[] names, string form, string what)
     {
         int[]? Match(string[] wanted, Func<string, string> key)
@@ -152,7 +158,8 @@ internal sealed partial class RunColumns
         return [.. Arrange(states, [.. scenario.States], form, "states").SelectMany(row => row)];
     }
 
-    // belief_hot_3, R's belief.hot.3 and belief.1..3., belief[1][3], belief(2,4) and belief17.
+    // A column of the belief or of the action values, with its label: belief_hot_3, R's belief.hot.3 and belief.1..3.,
+    // belief[1][3], belief(2,4) or belief17.
     [GeneratedRegex(
         @"^[#% ]*(?i:(?<belief>belief)|action[_. ]?values?)(?:[_. \[(]+|(?=[0-9])|\z)(?<label>.*?)[.\])]?\z",
         RegexOptions.Singleline

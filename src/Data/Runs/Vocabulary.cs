@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace AoiiVerified.Data;
 
-/// <summary>What the cells of a column are.</summary>
+/// <summary>Whether a column holds indexes or names. The value of each kind of index is its first index.</summary>
 internal enum Coding
 {
     FromZero,
@@ -10,7 +10,10 @@ internal enum Coding
     Names,
 }
 
-/// <summary>The states, the actions, or one sensor's readings, found by name or by index.</summary>
+/// <summary>
+/// A list of names in which a cell is looked up, by name or by index. The list is the states, the actions, or one
+/// sensor's readings.
+/// </summary>
 internal sealed class Vocabulary
 {
     private readonly Dictionary<string, int> exact;
@@ -34,10 +37,10 @@ internal sealed class Vocabulary
     /// <summary>The position that a cell stands for, or null if there is none.</summary>
     public int? Find(string cell, Coding coding) => coding == Coding.Names ? ByName(cell) : ByIndex(cell, (int)coding);
 
-    /// <summary>Whether each name is its own index, so that it does not matter which a number is.</summary>
+    /// <summary>Whether each name is its own index, so that reading a cell as a name or an index is the same.</summary>
     public bool NamesAreIndexes(Coding coding) => Words.Index().All(word => Find(word.Item, coding) == word.Index);
 
-    /// <summary>Says why a cell stands for nothing.</summary>
+    /// <summary>The message for a cell that <see cref="Find"/> does not find.</summary>
     public string WhyUnknown(string cell, Coding coding) =>
         cell.Length == 0 ? "the cell is empty"
         : coding != Coding.Names

@@ -5,7 +5,10 @@ using Fractions;
 
 namespace AoiiVerified.Data;
 
-/// <summary>Numbers as spreadsheets show them: with a decimal point or comma, as a ratio, or as a percentage.</summary>
+/// <summary>
+/// Reads the text of one cell. A number may be written as spreadsheets show it: with a decimal point or comma, as a
+/// ratio, or as a percentage.
+/// </summary>
 internal static partial class Cell
 {
     public static bool IsNumber(string cell) => Numbers.IsDecimal(cell) || Number().IsMatch(cell);
@@ -16,10 +19,10 @@ internal static partial class Cell
 
     public static bool IsWhole(string cell) => cell.Length > 0 && cell.TrimStart('-').All(char.IsAsciiDigit);
 
-    /// <summary>Whether the one separator in a number such as 1,234 could as well mark thousands as decimals.</summary>
+    /// <summary>Whether a number is like 1,234 or 1.234, where the separator may mark thousands or decimals.</summary>
     public static bool MayBeThousands(string cell) => Thousands().IsMatch(cell);
 
-    /// <summary>A column's name without case or punctuation, which each tool changes in its own way.</summary>
+    /// <summary>A column's name without case or punctuation, since each tool changes those in its own way.</summary>
     public static string Key(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
     /// <summary>A row with empty cells added, if it has too few.</summary>
@@ -41,7 +44,7 @@ internal static partial class Cell
     public static InputException NotNumber(string cell) =>
         new(cell.Length == 0 ? "the cell is empty; write 0 if that is meant" : $"{Names.Quote(cell)} is not a number");
 
-    /// <summary>A number with a decimal point and an ASCII minus.</summary>
+    /// <summary>A number's text with a decimal point for a decimal comma, and an ASCII minus sign.</summary>
     public static string Plain(string cell) => cell.Replace(',', '.').Replace('−', '-');
 
     public static Fraction Parse(string cell)
@@ -50,7 +53,7 @@ internal static partial class Cell
         return new Fraction(numerator, denominator);
     }
 
-    /// <summary>Unreduced, so that 0.50 is 50/100.</summary>
+    /// <summary>A number as an unreduced fraction. 0.50 is 50/100, which shows how many places were written.</summary>
     public static (BigInteger Numerator, BigInteger Denominator) ParseRatio(string cell)
     {
         if (Numbers.IsDecimal(cell))
@@ -69,7 +72,8 @@ internal static partial class Cell
     )]
     private static partial Regex Number();
 
-    // Longer runs of digits are identifiers, which a double could not tell apart. Codes such as 1E3 have no point.
+    // The numbers that Canonical may respell. More than 15 digits are an identifier, which a double could confuse with
+    // another. An exponent needs a point or a sign, since 1E3 may be a code.
     [GeneratedRegex(@"^[-−]?(0|[1-9][0-9]{0,14})([.,][0-9]*([eE][-+]?[0-9]{1,2})?|[eE][-+][0-9]{1,2})?\z")]
     private static partial Regex Decimal();
 

@@ -11,9 +11,10 @@ internal enum DateOrder
     YearFirst,
 }
 
-/// <summary>Dates and times of day, as exact seconds. A time with no zone is taken as it stands.</summary>
+/// <summary>Reads dates and times of day as exact numbers of seconds. A time with no zone is taken as UTC.</summary>
 internal static partial class Dates
 {
+    /// <summary>The seconds in a day.</summary>
     public const int Day = 86_400;
 
     private const DateTimeStyles Styles = DateTimeStyles.AssumeUniversal | DateTimeStyles.AllowWhiteSpaces;
@@ -25,6 +26,7 @@ internal static partial class Dates
         Pattern("yyyy/M/d"),
     ];
 
+    /// <summary>Formats that .NET's general parser does not recognise.</summary>
     private static readonly string[] ExtraFormats =
     [
         "yyyyMM",
@@ -40,7 +42,8 @@ internal static partial class Dates
         "ddd MMM d HH:mm:ss 'UTC' yyyy",
     ];
 
-    // Only differences within one log matter, so a name that two zones share does no harm.
+    // Hours ahead of UTC. Some names, such as CST, belong to two zones. That does no harm, because only the differences
+    // between the times in one log are used.
     private static readonly Dictionary<string, int> Zones = new()
     {
         ["UTC"] = 0,
@@ -70,6 +73,7 @@ internal static partial class Dates
         && !Version().IsMatch(cell)
         && Enum.GetValues<DateOrder>().Any(order => Parse(cell, order) is not null);
 
+    /// <summary>Whether a cell is a date with no separators, such as 20250301.</summary>
     public static bool IsCompactDate(string cell) =>
         cell is ['1', '9', ..] or ['2', '0', ..] && ParseExtraFormat(cell) is not null;
 
@@ -86,7 +90,7 @@ internal static partial class Dates
     {
         if (!DateShape().IsMatch(cell))
         {
-            // A system log gives no year, so it is put in a leap year.
+            // A system log gives no year. The year 2000 is supplied, as it has a 29 February.
             return ParseExtraFormat(cell) ?? ParseExtraFormat($"2000 {cell}");
         }
 
@@ -95,7 +99,8 @@ internal static partial class Dates
             return Seconds(time);
         }
 
-        // What .NET does not read: a zone's name, 24:00, a decimal comma, and a web server's colon after the year.
+        // Try again without what .NET cannot read: a zone's name, the time 24:00, a decimal comma, and the colon that
+        // web servers put after the year.
         string zone = cell[(cell.LastIndexOf(' ') + 1)..];
         string text = Zones.TryGetValue(zone, out int hours) ? cell[..^zone.Length] : cell;
         hours -= EndOfDay().IsMatch(text) ? 24 : 0;
@@ -105,7 +110,10 @@ internal static partial class Dates
             : ParseExtraFormat(cell);
     }
 
-    /// <summary>Seconds since midnight, or null. A stopwatch's 36:00:00 and pandas' "1 days 12:00:00" count.</summary>
+    /// <summary>
+    /// Seconds since midnight, or null if the cell is not a time. Elapsed times are read too, such as 36:00:00 and
+    /// pandas' "1 days 12:00:00".
+    /// </summary>
     public static decimal? ParseTimeOfDay(string cell)
     {
         if (!IsTimeOfDay(cell))
@@ -141,7 +149,7 @@ internal static partial class Dates
         return format;
     }
 
-    // .NET would also take 1.5 or "May" for a date in the present year.
+    // What a date must look like before .NET may parse it. .NET alone would take 1.5 or "May" for a date.
     [GeneratedRegex(
         @"^([A-Za-z]+,? )?([0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}(\z|[ T,])|[0-9]{4}-[0-9]{2}\z"
             + @"|[0-9]{1,4}[-/ ][A-Za-z]{3,9}[-/ ,]+[0-9]{2}|[A-Za-z]{3,9}[- ]([ 0-9:,]* )?[0-9]{4}\b)",
@@ -158,6 +166,7 @@ internal static partial class Dates
     )]
     private static partial Regex TimeOfDay();
 
+    // A version number such as 1.2.11, which would otherwise be read as a date.
     [GeneratedRegex(@"^(?![0-9]{2}\.[0-9]{2}\.)([0-9]{1,2}\.){2}[0-9]{1,3}\z")]
     private static partial Regex Version();
 

@@ -12,13 +12,13 @@ internal sealed record Record(long Line, string[] Cells)
     public int Width => Array.FindLastIndex(Cells, cell => cell.Length > 0) + 1;
 }
 
-/// <summary>Splits lines into cells.</summary>
+/// <summary>Splits lines of CSV, or of text with another delimiter, into cells.</summary>
 internal static partial class DelimitedText
 {
-    /// <summary>Stands for any run of white space.</summary>
+    /// <summary>The delimiter that stands for any run of white space.</summary>
     public const char Spaces = ' ';
 
-    /// <summary>In order of preference, where several fit equally.</summary>
+    /// <summary>The delimiters that are tried. Where several fit equally well, the earliest is taken.</summary>
     public static readonly char[] Delimiters = ['\t', ';', '|', ',', Spaces];
 
     /// <summary>One record for each row, blank ones too. Lines count from <paramref name="firstLine"/>.</summary>
@@ -31,7 +31,7 @@ internal static partial class DelimitedText
             ? SplitAtSpaces(lines, 1)
             : lines.Select((line, at) => new Record(at + 1, line.Split(delimiter, StringSplitOptions.TrimEntries)));
 
-    /// <summary>The cells of a line on its own, or none if its quotes do not suit this delimiter.</summary>
+    /// <summary>The cells of a single line, or none if its quotes make no sense with this delimiter.</summary>
     public static string[] SplitLine(string line, char delimiter)
     {
         try
@@ -67,7 +67,8 @@ internal static partial class DelimitedText
             TrimOptions = TrimOptions.Trim,
             ExceptionMessagesContainRawData = false,
 
-            // A quote inside a cell is only text, but one that opens a cell and never closes would swallow rows.
+            // A stray quote inside a cell is kept as text. A quote that opens a cell and is not closed properly is
+            // refused, because it would swallow the rows after it.
             BadDataFound = bad =>
             {
                 if (bad.Field.TrimStart().StartsWith('"'))
@@ -98,7 +99,10 @@ internal static partial class DelimitedText
     )]
     private static partial Regex Word();
 
-    /// <summary>Lines as a stream of characters, with a bound on the length of one record.</summary>
+    /// <summary>
+    /// Presents lines as the TextReader that the CSV parser needs. It limits the length of one record, so that an
+    /// unclosed quote cannot pull a huge file into memory.
+    /// </summary>
     private sealed class LineReader(IEnumerator<string> lines, Func<long> recordStart) : TextReader
     {
         private string current = "";

@@ -3,15 +3,19 @@ using System.Text.RegularExpressions;
 
 namespace AoiiVerified.Data;
 
-/// <summary>JSON Lines, or one JSON array of objects, as rows. A nested key is a column such as "a.b".</summary>
+/// <summary>
+/// Reads JSON Lines, or one JSON array of objects, as the rows of a table. A nested key becomes a column such as "a.b".
+/// </summary>
 internal static partial class JsonRecords
 {
-    /// <summary>Whether text that starts so is JSON with objects in it.</summary>
+    /// <summary>Whether the text starts as a JSON object does, or an array of objects.</summary>
     public static bool Start(string text) => Opening().IsMatch(text);
 
     public static bool IsComment(string line) => line.AsSpan().Trim() is [] or ['#', ..] or ['/', '/', ..];
 
-    /// <summary>Each object's values by key. In an array, the line is the object's position.</summary>
+    /// <summary>
+    /// Each object's values by key, with its line. In an array, the object's position serves as its line.
+    /// </summary>
     public static IEnumerable<(long Line, Dictionary<string, string> Values)> Read(TextInput input, bool isArray)
     {
         input.Rewind();

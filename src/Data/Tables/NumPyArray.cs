@@ -4,7 +4,10 @@ using System.Text.RegularExpressions;
 
 namespace AoiiVerified.Data;
 
-/// <summary>An .npy file of real numbers, streamed along its first axis in either storage order.</summary>
+/// <summary>
+/// Reads an .npy file of real numbers, one slice of its first axis at a time. The array may be stored in C order or in
+/// Fortran order.
+/// </summary>
 internal sealed partial class NumPyArray
 {
     public const string Magic = "\u0093NUMPY";
@@ -53,7 +56,9 @@ internal sealed partial class NumPyArray
 
     public string ShapeText => $"({string.Join(", ", Shape)})";
 
-    /// <summary>The shortest decimal that reads back as one of this array's numbers.</summary>
+    /// <summary>
+    /// The shortest decimal for a value at this array's precision, so that a float32's 0.1 stays 0.1.
+    /// </summary>
     public string Text(double value) =>
         (kind, size) switch
         {
@@ -62,7 +67,9 @@ internal sealed partial class NumPyArray
             _ => Numbers.Shortest(value),
         };
 
-    /// <summary>Each array[i] of an array of two or three axes, with its last axis varying fastest.</summary>
+    /// <summary>
+    /// Each array[i] of an array with two or three axes, flattened with the last axis varying fastest.
+    /// </summary>
     public IEnumerable<double[]> Slices()
     {
         (int cells, int last) = ((int)Shape[1..].Aggregate((a, b) => a * b), (int)Shape[^1]);
@@ -70,7 +77,8 @@ internal sealed partial class NumPyArray
         byte[] block = new byte[most * cells * size];
         for (long first = 0; first < Shape[0]; first += most)
         {
-            // In Fortran order a slice is spread over the whole file, so a block takes one read for each cell.
+            // Slices are read in blocks. In C order a block is contiguous. In Fortran order the first axis varies
+            // fastest, so a block takes a separate read for each cell of a slice.
             int count = (int)Math.Min(most, Shape[0] - first);
             int length = count * size * (fortran ? 1 : cells);
             for (int piece = 0; piece < (fortran ? cells : 1); piece++)

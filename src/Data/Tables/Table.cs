@@ -1,6 +1,9 @@
 namespace AoiiVerified.Data;
 
-/// <summary>Named columns from text, JSON or a workbook. The rows are streamed, as often as need be.</summary>
+/// <summary>
+/// A table with named columns, from delimited text, JSON or a workbook. The rows are not held in memory, but are read
+/// from the file again for each pass.
+/// </summary>
 internal sealed class Table
 {
     private const int LinesBeforeHeader = 50;
@@ -15,13 +18,16 @@ internal sealed class Table
         FirstRows = Head(rows().Where(row => row.Width > 0), RowsSampled, row => row.Cells.Length * 16);
     }
 
-    /// <summary>The columns' names. Its line is 0 if they stand on no line of their own.</summary>
+    /// <summary>The columns' names. The line is 0 if the file has no header line, as JSON has none.</summary>
     public Record Header { get; }
 
-    /// <summary>Null where numbers are stored as numbers, so that their separators are in no doubt.</summary>
+    /// <summary>
+    /// The delimiter of a text file. It is null for JSON and workbooks, where a number's decimal separator is never in
+    /// doubt.
+    /// </summary>
     public char? Delimiter { get; }
 
-    /// <summary>The first rows that are not empty.</summary>
+    /// <summary>The first rows that are not empty, from which the kind of each column is guessed.</summary>
     public Record[] FirstRows { get; }
 
     /// <summary>Whether the line taken for the header looks like the rows under it.</summary>
@@ -34,12 +40,16 @@ internal sealed class Table
                 .All(name => FirstRows.Any(row => row.Cells.ElementAtOrDefault(name.Index) == name.Item))
         );
 
+    /// <summary>Whether one of the first rows has more cells than the header has names.</summary>
     private bool IsOverfull => FirstRows.Any(row => row.Width > Header.Cells.Length && !row.Cells[0].StartsWith('#'));
 
     /// <summary>Finds the header and the delimiter.</summary>
     /// <param name="input">A file that has not been read yet.</param>
     /// <param name="sheet">The sheet of a workbook, if the user named one.</param>
-    /// <param name="found">How many wanted columns a header has. Null for none: columns are then 1, 2, ...</param>
+    /// <param name="found">
+    /// Counts the wanted columns among a line's cells. It is null if the file has no header, and the columns are then
+    /// called 1, 2 and so on.
+    /// </param>
     /// <param name="note">Told of what was assumed.</param>
     public static Table Open(TextInput input, string? sheet, Func<string[], int>? found, Action<string> note) =>
         UserFile.KindOf(input, sheet) switch
@@ -56,6 +66,7 @@ internal sealed class Table
 
     private static bool IsDatum(string cell) => Cell.IsNumber(cell) || Dates.IsDate(cell) || Dates.IsTimeOfDay(cell);
 
+    /// <summary>The first items, up to a limit on their number and another on their total size.</summary>
     private static T[] Head<T>(IEnumerable<T> items, int most, Func<T, int> size)
     {
         long taken = 0;
@@ -124,7 +135,7 @@ internal sealed class Table
         return table;
     }
 
-    /// <summary>Between spaces, an unquoted date and its time are two cells under one name.</summary>
+    /// <summary>Rejoins a date and its time, which splitting at spaces has made into two cells.</summary>
     private static string[] JoinDateAndTime(string[] cells) =>
         Array.FindIndex(cells, Dates.IsTimeOfDay) is > 0 and int time && Dates.IsDate(cells[time - 1])
             ? [.. cells[..(time - 1)], $"{cells[time - 1]} {cells[time]}", .. cells[(time + 1)..]]
@@ -152,9 +163,14 @@ internal sealed class Table
     }
 
     /// <summary>
-    /// The header is the first of the widest lines that name the most columns. A title may name them too, in a
-    /// sentence, so splitting at spaces comes last. A row of data may hold a column's name as a value.
+    /// Picks the header, and with it the delimiter. The best line names the most of the wanted columns. Ties go to a
+    /// delimiter other than spaces (a title may name the columns in a sentence), then to a line that is not a comment,
+    /// then to one with no numbers or dates, then to the widest, and then to the first.
     /// </summary>
+    /// <remarks>
+    /// A row of data may hold a column's name as a value. So a line is passed over if it holds a number or a date and
+    /// follows a line of the same shape.
+    /// </remarks>
     private static HeaderCandidate FindHeader(HeaderCandidate[] lines, Func<string[], int>? found)
     {
         lines = [.. lines.Where(line => line.Row.Width > 0)];
@@ -181,6 +197,10 @@ internal sealed class Table
             ?? FirstOfTheUsualWidth(lines);
     }
 
+    /// <summary>
+    /// The header when no line names a wanted column. It is the first line of the most common shape, which is a
+    /// delimiter and a number of cells.
+    /// </summary>
     private static HeaderCandidate FirstOfTheUsualWidth(HeaderCandidate[] lines) =>
         lines
             .GroupBy(line => (line.Delimiter, line.Row.Width))
@@ -190,6 +210,10 @@ internal sealed class Table
             ?.MinBy(line => line.IsComment)
         ?? throw new InputException("it is empty");
 
+    /// <summary>
+    /// How much a line counts for its shape. Any text is one cell, and any sentence splits at spaces, so those shapes
+    /// are weaker evidence than a real delimiter.
+    /// </summary>
     private static int Votes(HeaderCandidate line) =>
         line.Row.Width == 1 ? 1
         : line.Delimiter == DelimitedText.Spaces ? 2
@@ -198,7 +222,8 @@ internal sealed class Table
     private Table With(Func<string[], string[]> change) =>
         new(Header, Delimiter, () => rows().Select(row => row with { Cells = change(row.Cells) }));
 
-    // The quotes tell R's row numbers from a first column whose rows each have one stray delimiter.
+    // R's write.table starts each row with its number in quotes, and gives that column no name. The quotes tell this
+    // case from a file in which every row has one stray delimiter.
     private bool HasRowNames(string firstRow) =>
         firstRow.StartsWith('"')
         && IsOverfull
@@ -206,5 +231,6 @@ internal sealed class Table
         && Cell.IsWhole(FirstRows[0].Cells[0])
         && FirstRows.Take(LinesBeforeHeader).CountBy(row => row.Cells[0]).All(name => name.Value == 1);
 
+    /// <summary>One of the first lines, split at one of the possible delimiters.</summary>
     private sealed record HeaderCandidate(Record Row, char Delimiter, bool IsComment = false);
 }

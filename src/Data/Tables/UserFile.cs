@@ -10,7 +10,7 @@ internal enum FileKind
     NumPy,
 }
 
-/// <summary>Tells a file's format by its first bytes, whatever it is called.</summary>
+/// <summary>Recognises the format of a user's file by its first bytes, and not by its extension.</summary>
 internal static class UserFile
 {
     private const string FromMatlab = "in MATLAB, load it and run writematrix(P, 'P.csv'), or writetable for a table";
@@ -19,6 +19,9 @@ internal static class UserFile
     private const string SaveAs = "save it as .xlsx or CSV";
     private const string Unpack = "unpack it first";
 
+    /// <summary>
+    /// The formats that are not read: the bytes that each starts with, its name, and how to export it.
+    /// </summary>
     private static readonly (string Start, string Format, string Remedy)[] Foreign =
     [
         ("MATLAB 5.0 MAT", "a MATLAB .mat file", FromMatlab),
@@ -44,7 +47,7 @@ internal static class UserFile
         ("BZh91AY", "a bzip2 file", $"{Unpack}; or if it is R's, then {FromR}"),
     ];
 
-    /// <summary>Runs <paramref name="read"/>, and sees that any complaint starts with the file's name.</summary>
+    /// <summary>Runs <paramref name="read"/>, and makes sure that any error starts with the file's name.</summary>
     public static T WithFileName<T>(TextInput input, Func<T> read)
     {
         try
@@ -64,7 +67,9 @@ internal static class UserFile
         }
     }
 
-    /// <summary>The kind of a file that has not been read yet. Any other format is refused by name.</summary>
+    /// <summary>
+    /// The kind of an unread file. A known format that is not read is refused, with the way to export it.
+    /// </summary>
     public static FileKind KindOf(TextInput input, string? sheet = null)
     {
         string start = Encoding.Latin1.GetString(input.PeekBytes(16));
@@ -74,7 +79,7 @@ internal static class UserFile
             return FileKind.Workbook;
         }
 
-        // R packs its files with gzip.
+        // R compresses its files with gzip, so look inside to name the format.
         string inner = start.StartsWith("\u001f\u008b", StringComparison.Ordinal) ? Unpacked(input.Rewind()) : "";
         if ((Identify(inner) ?? Identify(start)) is { } refusal)
         {

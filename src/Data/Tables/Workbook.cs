@@ -4,13 +4,19 @@ using ExcelDataReader;
 
 namespace AoiiVerified.Data;
 
-/// <summary>The sheets of an .xlsx workbook as rows of text, with numbers in full and dates in ISO form.</summary>
+/// <summary>
+/// Reads the sheets of an .xlsx workbook as rows of text. Numbers keep all their digits, whatever the sheet displays,
+/// and dates are in ISO form.
+/// </summary>
 internal static class Workbook
 {
     public const long UnpackedBytes = 256 << 20;
     public const long Cells = 20_000_000;
 
-    /// <summary>Refuses by the sizes that the archive declares. No part is ever unpacked past its own.</summary>
+    /// <summary>
+    /// Refuses a workbook that would unpack to too much. The sizes that the archive declares can be trusted for this,
+    /// because no part is unpacked past its declared size.
+    /// </summary>
     public static void RequireSize((string Name, long Length)[] parts)
     {
         const string remedy = "save the sheet as CSV";
@@ -28,7 +34,10 @@ internal static class Workbook
         );
     }
 
-    /// <summary>The position of the sheet that is named, or else of the only visible one that suits.</summary>
+    /// <summary>
+    /// The position of the sheet that the user named, or else of the only visible sheet that passes
+    /// <paramref name="suits"/>.
+    /// </summary>
     public static int Choose(TextInput input, string? name, Func<IEnumerable<Record>, bool> suits, Action<string> note)
     {
         List<string> names = [];
@@ -79,7 +88,10 @@ internal static class Workbook
         }
     }
 
-    /// <summary>The libraries meet a damaged archive with exceptions of a dozen kinds, and document none.</summary>
+    /// <summary>
+    /// Runs a call to the zip or Excel library, and reports any exception as a damaged file. Those libraries throw a
+    /// dozen kinds of exception for one, and document none of them.
+    /// </summary>
     public static T Guarded<T>(Func<T> read)
     {
         try
@@ -121,7 +133,7 @@ internal static class Workbook
             double number => Numbers.Shortest(number),
             bool truth => truth ? "TRUE" : "FALSE",
 
-            // A time of day is a date on the calendar's day zero.
+            // Excel stores a time of day as a date on its day zero, just before 1900.
             DateTime time => time.ToString(
                 time.Year < 1900 ? "HH:mm:ss.FFF" : "yyyy-MM-dd HH:mm:ss.FFF",
                 CultureInfo.InvariantCulture

@@ -3,15 +3,20 @@ using System.Text;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>Writes a file whole or not at all.</summary>
+/// <summary>Writes output files atomically, so that a file is replaced whole or not at all.</summary>
 internal static class Files
 {
+    /// <summary>The longest chain of symbolic links that is followed. Linux has the same limit.</summary>
     private const int MostLinks = 40;
 
+    /// <summary>A writer of UTF-8 with no byte-order mark and "\n" line ends, on every platform.</summary>
     public static StreamWriter Writer(Stream stream) =>
         new(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
 
-    /// <summary>Writes beside the file and renames, so that a failure leaves an existing one as it was.</summary>
+    /// <summary>
+    /// Writes a temporary file in the same folder and then renames it, so that a failure leaves an existing file as it
+    /// was.
+    /// </summary>
     /// <param name="path">The file. A device, a pipe or a descriptor such as /dev/stdout is written directly.</param>
     /// <param name="write">Writes the content.</param>
     /// <param name="interrupted">Cancelled when the process is about to end, to remove the partial file.</param>
@@ -31,7 +36,9 @@ internal static class Files
             write(direct);
         });
 
-    /// <summary>Refuses before a long computation what <see cref="WriteWhole"/> would refuse after it.</summary>
+    /// <summary>
+    /// Refuses a path that <see cref="WriteWhole"/> would refuse, so that a long computation is not wasted.
+    /// </summary>
     public static void RequireWritable(string path)
     {
         if (path.Length == 0)
@@ -44,7 +51,7 @@ internal static class Files
             string target = Target(path);
             if (!IsStream(target))
             {
-                // Only a trial answers for every kind of permission, and for a disk that is read-only.
+                // Creating a file is the only test that covers every kind of permission, and a read-only disk.
                 CreateBeside(target, PartialName(target), FileOptions.DeleteOnClose).Dispose();
             }
             else if (!OperatingSystem.IsWindows() && Descriptor(target) is null && !Posix.MayWrite(target))
@@ -54,6 +61,7 @@ internal static class Files
         });
     }
 
+    /// <summary>A few plain words on why a file could not be opened.</summary>
     public static string Reason(string path, Exception error) =>
         error switch
         {
@@ -78,7 +86,10 @@ internal static class Files
         }
     }
 
-    /// <summary>Follows links, but not past a descriptor: the shell may have opened its file to append.</summary>
+    /// <summary>
+    /// The file that a path leads to through symbolic links. It stops at a descriptor such as /dev/fd/1, because the
+    /// shell may have opened that file to append, and replacing it would lose what it holds.
+    /// </summary>
     private static string Target(string path)
     {
         string target = Path.GetFullPath(path);
@@ -95,7 +106,7 @@ internal static class Files
         throw new IOException("its links form a loop");
     }
 
-    /// <summary>The N of /dev/fd/N, which must be open.</summary>
+    /// <summary>The N of /dev/fd/N, or null for any other path. The descriptor must be open for writing.</summary>
     private static int? Descriptor(string target)
     {
         if (
@@ -109,12 +120,13 @@ internal static class Files
         return Posix.IsInheritedOutput(number) ? number : throw new IOException("it is not open for writing");
     }
 
-    // Windows turns NUL into \\.\NUL. In /dev, links such as stdout lead on to something else.
+    // Windows expands NUL to \\.\NUL. In /dev, a link such as stdout is not itself a device, and must be followed.
     private static bool IsDevice(string target) =>
         OperatingSystem.IsWindows()
             ? target is ['\\', '\\', '.', '\\', _, not ':', ..]
             : Path.GetDirectoryName(target) == "/dev" && new FileInfo(target) is { Exists: true, LinkTarget: null };
 
+    /// <summary>Whether the target is a descriptor, device or named pipe, none of which can be replaced.</summary>
     private static bool IsStream(string target) =>
         Descriptor(target) is not null
         || IsDevice(target)
@@ -130,7 +142,7 @@ internal static class Files
     {
         try
         {
-            // A rename would replace even a file that is protected from writing.
+            // Opening the old file tests its permissions. A rename would replace even a write-protected file.
             OpenExisting(target).Dispose();
         }
         catch (FileNotFoundException) { }

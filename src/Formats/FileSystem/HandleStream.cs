@@ -7,9 +7,12 @@ namespace AoiiVerified.Formats;
 internal sealed class ReaderGoneException() : IOException("its reader has gone");
 
 /// <summary>
-/// Reads or writes a handle that other processes may share. The console's streams hide a closed pipe. FileStream keeps
-/// a position of its own, so it overwrites what others wrote, and it fails on a non-blocking pipe.
+/// A stream over a handle that other processes may share, such as standard output.
 /// </summary>
+/// <remarks>
+/// Neither of .NET's own streams will do. The console's streams do not report a closed pipe. FileStream keeps its own
+/// position, so it overwrites what other processes wrote, and it fails on a non-blocking pipe.
+/// </remarks>
 internal sealed class HandleStream(SafeFileHandle handle) : Stream
 {
     public override bool CanRead => !OperatingSystem.IsWindows();
@@ -30,7 +33,10 @@ internal sealed class HandleStream(SafeFileHandle handle) : Stream
 
     public static Stream StandardInput() => OperatingSystem.IsWindows() ? Console.OpenStandardInput() : Inherited(0);
 
-    /// <summary>0, 1 and 2 are the standard streams. Disposing leaves the descriptor open.</summary>
+    /// <summary>
+    /// A descriptor that the parent process left open; 0, 1 and 2 are the standard streams. Disposing of the stream
+    /// leaves the descriptor open.
+    /// </summary>
     public static HandleStream Inherited(int descriptor) =>
         new(
             new SafeFileHandle(
@@ -109,7 +115,7 @@ internal sealed class HandleStream(SafeFileHandle handle) : Stream
 
         if (count == 0)
         {
-            // A full non-blocking pipe, for which Windows has no way to wait.
+            // The pipe is non-blocking and full. Windows has no way to wait for room in it, so pause and try again.
             Thread.Sleep(1);
         }
 

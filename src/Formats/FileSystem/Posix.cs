@@ -3,9 +3,10 @@ using Microsoft.Win32.SafeHandles;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>What .NET does not offer of the C library on Linux and macOS.</summary>
+/// <summary>The calls to the C library that are needed on Linux and macOS and that .NET does not offer.</summary>
 internal static class Posix
 {
+    // The values of EINTR, EPIPE, POLLIN and POLLOUT, and then of EAGAIN and ECONNRESET.
     public const int Interrupted = 4;
     public const int BrokenPipe = 32;
     public const short ReadyToRead = 1;
@@ -15,7 +16,10 @@ internal static class Posix
 
     public static int ConnectionReset => OperatingSystem.IsLinux() ? 104 : 54;
 
-    /// <summary>Whether the parent left this descriptor open for writing. The runtime's own close on exec.</summary>
+    /// <summary>
+    /// Whether the parent process left this descriptor open for writing. The descriptors that the .NET runtime opens
+    /// for itself have the close-on-exec flag, which an inherited one cannot have.
+    /// </summary>
     public static bool IsInheritedOutput(int descriptor)
     {
         const int GetDescriptorFlags = 1;
@@ -26,7 +30,10 @@ internal static class Posix
 
     public static bool MayWrite(string path) => Access(Terminated(path), mode: 2) == 0;
 
-    /// <summary>Looks from the reading end, as a writer that came and went would end the reader's input.</summary>
+    /// <summary>
+    /// Whether the path is a named pipe. The test opens it for reading, because opening it for writing and closing it
+    /// again would signal the end of the input to whoever reads it.
+    /// </summary>
     public static bool IsNamedPipe(string path)
     {
         int readWithoutWaiting = OperatingSystem.IsLinux() ? 0x800 : 4;
@@ -67,5 +74,6 @@ internal static class Posix
     [DllImport("libc", EntryPoint = "open")]
     private static extern int Open(byte[] path, int flags);
 
+    /// <summary>C's <c>struct pollfd</c>.</summary>
     private readonly record struct PollRequest(int Descriptor, short Events, short Happened);
 }

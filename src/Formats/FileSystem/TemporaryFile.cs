@@ -16,7 +16,7 @@ internal static class TemporaryFile
         return file;
     }
 
-    /// <summary>What is left of a stream, as one that can seek.</summary>
+    /// <summary>Copies the rest of a stream to one that can seek: in memory if small, or else in a file.</summary>
     public static Stream Copy(Stream source)
     {
         Stream copy = new MemoryStream();

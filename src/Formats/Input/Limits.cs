@@ -1,27 +1,49 @@
 namespace AoiiVerified.Formats;
 
-/// <summary>The sizes past which input is refused. docs/limits.md lists them.</summary>
+/// <summary>
+/// The sizes past which input is refused, so that a mistaken input ends in a message and does not exhaust memory or
+/// time. docs/limits.md lists them.
+/// </summary>
 internal static class Limits
 {
     public const int States = 100_000;
     public const int Sensors = 256;
     public const int AgeCap = 10_000;
+
+    /// <summary>States × (age cap + 1), which is the number of probabilities in one belief.</summary>
     public const int BeliefCells = 20_000_000;
+
+    /// <summary>Non-zero transitions × (sensors + 1), which is the work of looking one slot ahead.</summary>
     public const int TransitionsBySensors = 10_000_000;
+
+    /// <summary>The depth of a look-ahead.</summary>
     public const int Depth = 16;
     public const long LookAheadWork = 10_000_000_000;
+
+    /// <summary>The size of one line, or of a file that is read whole.</summary>
     public const int TextBytes = 64 << 20;
+
+    /// <summary>The depth of brackets in JSON.</summary>
     public const int Nesting = 32;
     public const int NameLength = 1_000;
+
+    /// <summary>The digits of a number in a scenario or a matrix.</summary>
     public const int Digits = 400;
+
+    /// <summary>The digits of a number in a trace, whose exact fractions grow longer with every slot.</summary>
     public const int AnswerDigits = 10_000;
     public const int Exponent = 400;
+
+    /// <summary>The size of a row's common denominator, which bounds the cost of adding the row exactly.</summary>
     public const int RowDenominatorBits = 16_384;
     public const int Price = 1_000_000;
     public const int Penalty = 1_000_000;
+
+    /// <summary>The states of a scenario whose penalty has weights, since those are a dense matrix.</summary>
     public const int WeightedStates = 1_024;
     public const long Slots = 1_000_000_000_000;
 
+    /// <summary>Refuses an amount past its limit. <paramref name="remedy"/> tells the user what to lower.</summary>
     public static void Require(double amount, long limit, string what, string remedy)
     {
         if (amount > limit)
@@ -44,7 +66,7 @@ internal static class Limits
 
     public static void RequireThreads(int threads) => RequireRange("threads", threads, 1, 4096);
 
-    /// <summary>Passes on text to be written, unless it is too long to be read back.</summary>
+    /// <summary>Returns text that is about to be written, or refuses it if it would be too long to read back.</summary>
     public static string Readable(string text, string what)
     {
         Require(

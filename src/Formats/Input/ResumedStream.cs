@@ -1,6 +1,9 @@
 namespace AoiiVerified.Formats;
 
-/// <summary>Gives back the bytes already taken from a stream that cannot seek, then the rest of it.</summary>
+/// <summary>
+/// A stream of some bytes that were already read from a pipe, followed by the rest of the pipe. It lets a reader look
+/// at the start of an input that cannot seek.
+/// </summary>
 internal sealed class ResumedStream(byte[] taken, Stream rest) : Stream
 {
     private readonly MemoryStream head = new(taken);

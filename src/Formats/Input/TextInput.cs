@@ -3,13 +3,20 @@ using System.Text.Unicode;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>The one place that turns users' bytes into lines: any encoding, any line end, bounded length.</summary>
+/// <summary>
+/// Reads a user's file or pipe as lines of text. Every reader goes through this class, so all of them accept the same
+/// encodings and line ends, and limit a line's length alike.
+/// </summary>
 internal sealed class TextInput : IDisposable
 {
     private readonly Action<string>? note;
     private Encoding? encoding;
+
+    // The input as it came, and the same input as UTF-8. They are one stream unless it must be transcoded.
     private Stream bytes;
     private Stream stream;
+
+    // The bytes that have been fetched but not yet returned are buffer[start..end].
     private byte[] buffer = new byte[1 << 16];
     private int start;
     private int end;
@@ -35,6 +42,7 @@ internal sealed class TextInput : IDisposable
     /// <summary>The number of the line last read, from 1.</summary>
     public long Line { get; private set; }
 
+    /// <summary>The input's name and the line last read, for the start of a message.</summary>
     public string Place => $"{Name}, line {Line}";
 
     /// <summary>Opens a file, or standard input for "-".</summary>
@@ -63,7 +71,9 @@ internal sealed class TextInput : IDisposable
     public static TextInput FromText(string text, string name) =>
         new(new MemoryStream(Encoding.UTF8.GetBytes(text)), name);
 
-    /// <summary>Up to <paramref name="count"/> of the first bytes, before any line is read. Consumes nothing.</summary>
+    /// <summary>
+    /// Up to <paramref name="count"/> of the first bytes, which stay unread. Call it before reading any line.
+    /// </summary>
     public ReadOnlySpan<byte> PeekBytes(int count)
     {
         while (end < count && Fill()) { }
@@ -79,8 +89,8 @@ internal sealed class TextInput : IDisposable
     }
 
     /// <summary>
-    /// Goes back to the start, and gives the bytes for a reader of binary files. The first call, which copies a pipe,
-    /// must come before any line is read.
+    /// Goes back to the start, and returns the raw bytes for readers of binary files. The first call must come before
+    /// any line is read, because it copies a pipe to a stream that can seek.
     /// </summary>
     public Stream Rewind()
     {
@@ -88,7 +98,7 @@ internal sealed class TextInput : IDisposable
         {
             try
             {
-                // After a Peek, what is copied is already UTF-8.
+                // After a Peek the bytes have been transcoded to UTF-8, so they must not be transcoded again.
                 using ResumedStream pipe = new(buffer[..end], stream);
                 (bytes, encoding) = (TemporaryFile.Copy(pipe), detected ? null : encoding);
             }
@@ -173,6 +183,7 @@ internal sealed class TextInput : IDisposable
 
     public void Dispose() => stream.Dispose();
 
+    /// <summary>Fetches more bytes, making room for them if need be. Returns false at the end of the input.</summary>
     private bool Fill()
     {
         if (end == buffer.Length)
@@ -195,6 +206,10 @@ internal sealed class TextInput : IDisposable
         }
     }
 
+    /// <summary>
+    /// Recognises UTF-16 and UTF-32 by a byte-order mark, or else by where the first character has its zero bytes. That
+    /// works because these files start with an ASCII character.
+    /// </summary>
     private void DetectEncoding()
     {
         if (detected)

@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>One layer of a perceptron: output k is Biases[k] + Σ_i input[i] · Weights[i][k].</summary>
+/// <summary>One layer of a neural network: output k is Biases[k] + Σ_i input[i] · Weights[i][k].</summary>
 internal sealed record Layer(double[][] Weights, double[] Biases);
 
 /// <summary>How a network was trained.</summary>
@@ -15,7 +15,10 @@ internal sealed record TrainingRecord(
     double LearningRate
 );
 
-/// <summary>aoii-network/1: an RL-MPC terminal cost, with the problem that it was trained for.</summary>
+/// <summary>
+/// The contents of an aoii-network/1 file: the neural network that RL-MPC uses as its terminal cost, and the problem
+/// that it was trained for.
+/// </summary>
 internal sealed record NetworkFile(
     Scenario Scenario,
     Estimator Estimator,
@@ -50,7 +53,10 @@ internal sealed record NetworkFile(
 
     public void Write(TextWriter output) => output.Write(ToJson());
 
-    /// <summary>Refuses a problem other than the one trained for. No value depends on the initial state.</summary>
+    /// <summary>
+    /// Refuses a problem other than the one that the network was trained for. The initial state may differ, since the
+    /// cost to go from a belief does not depend on it.
+    /// </summary>
     public void RequireFits(Scenario other, Estimator estimator, bool uncapped)
     {
         if (Mismatch(other, estimator, uncapped) is { } reason)
@@ -64,6 +70,8 @@ internal sealed record NetworkFile(
         Json.RequireFormat(root, Format);
         Json.RequireKnownKeys(root, "format", "scenario", "estimator", "uncapped", "training", "layers");
         Scenario scenario = Json.Required(root, "scenario", value => ScenarioReader.Read(value, null));
+
+        // The network has two inputs for each state: its probability and its age moment.
         int[] sizes = [2 * scenario.States.Count, Width, Width, 1];
         return new NetworkFile(
             scenario,
@@ -142,6 +150,7 @@ internal sealed record NetworkFile(
         json.Key("layers").WriteArray(Layers, WriteLayer);
     }
 
+    /// <summary>Words that complete "the network was trained for ...", or null if the problems agree.</summary>
     private string? Mismatch(Scenario other, Estimator estimator, bool uncapped)
     {
         static bool Near(double a, double b) => Math.Abs(a - b) <= 1e-12;

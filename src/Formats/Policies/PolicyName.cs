@@ -13,7 +13,10 @@ internal enum PolicyKind
     Controller,
 }
 
-/// <summary>A policy as files and the command line spell it.</summary>
+/// <summary>
+/// The name of a policy, such as <c>mpc:2</c> or <c>fixed:fire</c>, taken apart. Traces and the command line use these
+/// names.
+/// </summary>
 internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor = "")
 {
     public static PolicyName Parse(string name) =>
@@ -33,8 +36,8 @@ internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor 
         };
 
     /// <summary>
-    /// Splits a list at its commas. A sensor's name may hold commas too, so <c>fixed:</c> takes as many of the pieces
-    /// as make the longest name that <paramref name="sensors"/> has.
+    /// Splits a list of policies at its commas. A sensor's name may contain commas too, so after <c>fixed:</c> the
+    /// longest matching name in <paramref name="sensors"/> is kept in one piece.
     /// </summary>
     public static IEnumerable<string> SplitList(string list, IReadOnlyCollection<string> sensors)
     {
@@ -62,7 +65,7 @@ internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor 
             ? name
             : throw BadDepth(name.ToString(), isTooDeep: depth > 0);
 
-    /// <summary>The sensor of a fixed policy.</summary>
+    /// <summary>The position of the sensor that a fixed policy always pulls.</summary>
     public int FixedSensor(Scenario scenario) =>
         InputException.At(ToString(), () =>
             scenario.FindAction(Sensor) is int action && action < scenario.Sensors.Count

@@ -9,7 +9,10 @@ internal static partial class BuiltInScenarios
 {
     private static readonly Fraction Success = new(4, 5);
 
-    /// <summary>Moves on the grid, weighted in twentieths.</summary>
+    /// <summary>
+    /// The steps of the random walk, with their probabilities in twentieths. At an edge, the steps that would leave the
+    /// grid are dropped and the others are rescaled.
+    /// </summary>
     private static readonly (int X, int Y, int Weight)[] GridMoves =
     [
         (0, 0, 10),
@@ -19,7 +22,7 @@ internal static partial class BuiltInScenarios
         (0, 1, 1),
     ];
 
-    /// <summary>The scenario of this name, or null if the name may be a file's.</summary>
+    /// <summary>The built-in scenario of this name, or null if there is none and the name may be a path.</summary>
     public static Scenario? Find(string name)
     {
         if (!name.StartsWith("grid:", StringComparison.Ordinal))
@@ -39,7 +42,7 @@ internal static partial class BuiltInScenarios
 
     public static Scenario FireFreeze()
     {
-        // Matrix (23), in twentieths.
+        // The transition matrix of the paper's equation (23), in twentieths.
         int[][] weights =
         [
             [2, 14, 2, 1, 1],
@@ -60,7 +63,7 @@ internal static partial class BuiltInScenarios
         );
     }
 
-    // The sides are doubles so that absurd ones reach the limit check without overflowing.
+    // The sides are doubles so that huge ones are refused by the limit on states, and do not overflow first.
     public static Scenario Grid(double width, double height)
     {
         if (width < 1 || height < 1)

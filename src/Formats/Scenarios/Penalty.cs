@@ -47,6 +47,7 @@ public sealed class Penalty
     /// <summary>W as a new array indexed [state][estimate], or null where every wrong estimate weighs 1.</summary>
     public double[][]? GetWeights() => ExactWeights?.Select(row => Array.ConvertAll(row, Numbers.ToDouble)).ToArray();
 
+    /// <summary>Refuses too many states for a dense matrix of weights.</summary>
     internal static void RequireWeighable(int states) =>
         Limits.Require(states, Limits.WeightedStates, "states with weights", "use fewer states");
 

@@ -12,6 +12,7 @@ public sealed partial class Scenario
     internal int FindAction(string name) =>
         actionIndex.TryGetValue(name, out int action) ? action : throw Names.Unknown("sensor", name, actionIndex.Keys);
 
+    /// <summary>The pull that a sensor's name and an observation stand for. Null is an erasure.</summary>
     internal Pull FindPull(string sensor, string? observation)
     {
         int action = FindAction(sensor);
@@ -39,7 +40,7 @@ public sealed partial class Scenario
 
     internal string? ObservationOf(Pull pull) => pull.IsErased ? null : Actions[pull.Action].Readings[pull.Reading];
 
-    // Apart from FindPull, which runs in every slot and must not allocate this closure.
+    // This is a separate method because its lambda allocates a closure, and FindPull runs in every slot.
     private void RefuseAnotherSensorsReading(string sensor, string reading)
     {
         if (Sensors.FirstOrDefault(other => other.HasReading(reading)) is { } source)

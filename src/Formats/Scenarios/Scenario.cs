@@ -2,7 +2,9 @@ using Fractions;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>A Markov source, its sensors and their channel. Immutable, and safe to share between threads.</summary>
+/// <summary>
+/// A tracking problem: a Markov source, its sensors and their channel. Immutable, and safe to share between threads.
+/// </summary>
 public sealed partial class Scenario
 {
     /// <summary>The name of the action that pulls no sensor, where <see cref="Idle"/> allows it.</summary>
@@ -101,24 +103,30 @@ public sealed partial class Scenario
     /// <summary>Whether the monitor may pull no sensor in a slot.</summary>
     public bool Idle { get; }
 
-    /// <summary>1 if a reading is of the state in the slot before it arrives, or 0 if of the state then.</summary>
+    /// <summary>
+    /// The slots from the state that a sensor reads to the reading's arrival. It is 1, as in the paper, or 0.
+    /// </summary>
     public int Delay { get; }
 
     /// <summary>The cost of a slot, or null where it is the plain AoII.</summary>
     public Penalty? Penalty { get; }
 
+    /// <summary>The transition matrix in sparse form: for each state, its non-zero entries in order.</summary>
     internal Transition[][] Rows { get; }
 
     internal int TransitionCount { get; }
 
-    /// <summary>The sensors, then idling as a free sensor that never delivers.</summary>
+    /// <summary>
+    /// What the monitor can do in a slot: pull one of the sensors or, if allowed, idle. Idling comes last, and is
+    /// modelled as a free sensor whose reading never arrives, so that it needs no special case.
+    /// </summary>
     internal Sensor[] Actions { get; }
 
     internal Fraction ExactSuccess { get; }
 
     internal int InitialIndex { get; }
 
-    /// <summary>Whether the objective has a price in it, or the choice to pay none.</summary>
+    /// <summary>Whether some sensor has a price, or the monitor may idle.</summary>
     internal bool IsPriced => Idle || Sensors.Any(sensor => !sensor.ExactPrice.IsZero);
 
     internal bool IsNoisy => Sensors.Any(sensor => sensor.IsNoisy);
@@ -167,7 +175,7 @@ public sealed partial class Scenario
 
     /// <summary>Loads <c>fire-freeze</c>, <c>grid:XxY</c> or a scenario file.</summary>
     /// <param name="nameOrPath">A built-in name, a path, or "-" for standard input.</param>
-    /// <param name="note">Told of what was accepted with a change, such as a rescaled row.</param>
+    /// <param name="note">Called with a message for each correction, such as a rescaled row.</param>
     /// <exception cref="InputException">The file cannot be read or is no valid scenario.</exception>
     public static Scenario Load(string nameOrPath, Action<string>? note = null) =>
         BuiltInScenarios.Find(nameOrPath) ?? ScenarioReader.Load(nameOrPath, note);
@@ -238,6 +246,7 @@ public sealed partial class Scenario
     internal Scenario WithActions(Sensor[] sensors, bool idle) =>
         new(states, Rows, sensors, ExactSuccess, InitialIndex, AgeCap, idle, Delay, Penalty);
 
+    /// <summary>The probability that an action's reading arrives: its own, or else the scenario's.</summary>
     internal Fraction SuccessOf(Sensor action) => action.ExactSuccess ?? ExactSuccess;
 
     private Scenario With(Fraction success, int ageCap, int delay, Penalty? penalty) =>

@@ -1,18 +1,21 @@
 namespace AoiiVerified.Formats;
 
-/// <summary>Says where one scenario first differs from another, as "... is this, not that". Null if nowhere.</summary>
+/// <summary>
+/// Compares two scenarios. Each method describes the first difference, as in "the delay is 0, not 1", or returns null
+/// if there is none.
+/// </summary>
 internal static class ScenarioDifference
 {
-    /// <summary>Numbers that went through doubles may differ by this much.</summary>
+    /// <summary>The relative difference that is ignored, since a file may hold numbers rounded to doubles.</summary>
     private const double Rounding = 1e-12;
 
-    /// <summary>In anything at all.</summary>
+    /// <summary>The first difference of any kind.</summary>
     public static string? First(Scenario own, Scenario other) =>
         InDynamics(own, other)
         ?? Differ("the initial state", Names.Quote(own.Initial), Names.Quote(other.Initial))
         ?? Differ("the age cap", own.AgeCap, other.AgeCap);
 
-    /// <summary>In anything but the initial state and the age cap.</summary>
+    /// <summary>The first difference in anything but the initial state and the age cap.</summary>
     public static string? InDynamics(Scenario own, Scenario other) =>
         InNames("state", own.States, other.States)
         ?? FirstOf(own.States.Count, from =>
@@ -27,7 +30,7 @@ internal static class ScenarioDifference
         ?? FirstOf(own.Sensors.Count, k => InSensor(own, own.Sensors[k], other, other.Sensors[k]))
         ?? InDelayOrPenalty(own, other);
 
-    /// <summary>Of two scenarios with the same states.</summary>
+    /// <summary>The first difference in the delay or the penalty. The scenarios must have the same states.</summary>
     public static string? InDelayOrPenalty(Scenario own, Scenario other)
     {
         static string Given(object? part) => part is null ? "absent" : "given";

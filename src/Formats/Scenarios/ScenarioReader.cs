@@ -3,7 +3,7 @@ using Fractions;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>Reads aoii-scenario/1.</summary>
+/// <summary>Reads aoii-scenario/1, which docs/formats.md describes.</summary>
 internal static class ScenarioReader
 {
     public const string Format = "aoii-scenario/1";
@@ -125,7 +125,8 @@ internal static class ScenarioReader
             return [.. rows.Select((row, k) => InputException.At($"row {k + 1}", () => Row(row)))];
         }
 
-        // An empty list would otherwise count as no list, and so as another penalty than was meant.
+        // Json.Optional takes [] for an absent value. An empty list of ages must be refused instead, or it would
+        // silently mean the plain AoII.
         Json.RequireKnownKeys(value, "age", "weights");
         bool listed = value.TryGetProperty("age", out JsonElement age) && age.ValueKind == JsonValueKind.Array;
         Penalty penalty = new(

@@ -9,12 +9,12 @@ namespace AoiiVerified.Formats;
 /// <param name="scenario">What to write.</param>
 /// <param name="exact">Whether numbers are fractions, and not the nearest doubles.</param>
 /// <param name="spelledOut">
-/// Whether every sensor gets the same keys, so that a filter needs no defaults and MATLAB decodes one struct array.
-/// Such a copy no longer tells which sensors follow the scenario's ρ.
+/// Whether every sensor gets the same keys, so that a program under test needs no defaults, and MATLAB decodes the
+/// sensors as one struct array. Such a copy no longer shows which sensors use the scenario's ρ.
 /// </param>
 internal sealed class ScenarioWriter(Utf8JsonWriter json, Scenario scenario, bool exact, bool spelledOut)
 {
-    /// <summary>Past this many states, rows name their non-zero entries.</summary>
+    /// <summary>Past this many states, a row is written sparsely, as an object of its non-zero entries.</summary>
     private const int DenseStates = 1024;
 
     private static readonly Transition Zero = new(0, Fraction.Zero, 0);
@@ -22,7 +22,7 @@ internal sealed class ScenarioWriter(Utf8JsonWriter json, Scenario scenario, boo
     /// <summary>A file for people to read and edit: one row or sensor a line.</summary>
     public static string Indented(Scenario scenario) => InPieces(scenario).ToString();
 
-    /// <summary>As <see cref="Indented"/>, for text so long that a second copy of it would matter.</summary>
+    /// <summary>The text of <see cref="Indented"/>, not joined into one string, to save memory.</summary>
     public static StringBuilder InPieces(Scenario scenario) =>
         JsonText.IndentedInPieces(
             json => new ScenarioWriter(json, scenario, exact: false, spelledOut: false).Write(),

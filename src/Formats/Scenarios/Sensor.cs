@@ -2,7 +2,10 @@ using Fractions;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>What each state reads as, for certain or with noise, and a pull's channel and price. Immutable.</summary>
+/// <summary>
+/// One sensor: the reading that it gives in each state, with or without noise, and the success probability and price of
+/// pulling it. Immutable.
+/// </summary>
 public sealed class Sensor
 {
     private readonly Dictionary<string, int> readingIndex;
@@ -21,7 +24,7 @@ public sealed class Sensor
     internal Sensor(string name, string[] reads, Fraction? success, Fraction price)
         : this(name, Array.ConvertAll(reads, reading => new[] { (reading, Fraction.One) }), success, price, null) { }
 
-    /// <summary>From each state's readings with their probabilities. Those of probability 0 are dropped.</summary>
+    /// <summary>Takes each state's readings with their probabilities, and drops those of probability 0.</summary>
     internal Sensor(
         string name,
         (string Reading, Fraction Chance)[][] likelihoods,
@@ -78,7 +81,10 @@ public sealed class Sensor
     /// <summary>The distinct readings, in order of first appearance.</summary>
     internal string[] Readings { get; }
 
-    /// <summary>For each state, the non-zero L(state, reading), by rising position in <see cref="Readings"/>.</summary>
+    /// <summary>
+    /// For each state, the non-zero probabilities L(state, reading). An entry's <see cref="Transition.To"/> is the
+    /// reading's position in <see cref="Readings"/>, and the entries are in that order.
+    /// </summary>
     internal Transition[][] Likelihoods { get; }
 
     /// <summary>For each state, the position of its reading in <see cref="Readings"/>, if there is no noise.</summary>
@@ -127,7 +133,7 @@ public sealed class Sensor
 
     private Transition[][] Distributions((string Reading, Fraction Chance)[][] likelihoods, Action<string>? note)
     {
-        // States with one certain reading share a row, as a large scenario has many of them.
+        // States that give the same reading for certain share one row, which saves memory in a large scenario.
         Transition[][] certain =
         [
             .. Readings.Select((_, reading) => new Transition[] { new(reading, Fraction.One, 1) }),
@@ -154,7 +160,8 @@ public sealed class Sensor
                 );
     }
 
-    // The nearest reading to -1 is "1", and to take that hint would turn every erasure into a delivery.
+    // A usual code for an erasure gets its own message. The general one would suggest the nearest reading, such as "1"
+    // for -1, and a user who took that hint would turn every erasure into a delivery.
     private InputException UnknownReading(string observation) =>
         observation.ToUpperInvariant() is "" or "-1" or "NAN" or "-NAN" or "NA" or "NONE" or "NULL" or "ERASED"
             ? new InputException(

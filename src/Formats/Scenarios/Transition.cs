@@ -3,7 +3,10 @@ using Fractions;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>One non-zero entry of a distribution: a row of the transition matrix, or a state's readings.</summary>
+/// <summary>
+/// One non-zero entry of a sparse distribution, both exactly and as a double. The distribution is a row of the
+/// transition matrix, or a sensor's likelihoods in one state.
+/// </summary>
 internal readonly record struct Transition
 {
     /// <summary>How far a row's sum may be from 1 and still be rescaled.</summary>
@@ -12,19 +15,23 @@ internal readonly record struct Transition
     /// <summary>How far a row's sum may be from 1 and be rescaled with no note.</summary>
     public static readonly Fraction SilentTolerance = new(1, 1_000_000_000);
 
-    /// <summary>A row this near to 1 was written from doubles, and keeps them, so saving changes nothing.</summary>
+    /// <summary>
+    /// A row whose sum is this near to 1 was written from doubles. It keeps those doubles, and only its exact values
+    /// are rescaled, so that loading and saving a file does not change its last digits.
+    /// </summary>
     public static readonly Fraction RoundingTolerance = new(1, 1_000_000_000_000_000);
 
-    // A Fraction, or a function of To that the whole row shares.
+    // Either a Fraction, or a function from To to a Fraction that all the entries of a row share.
     private readonly object exact;
 
     public Transition(int to, Fraction exact, double probability) =>
         (To, this.exact, Probability) = (to, exact, probability);
 
-    /// <summary>An entry whose exact value is worked out only if it is asked for.</summary>
+    /// <summary>An entry whose exact value is computed on demand, which saves memory in a large matrix.</summary>
     public Transition(int to, Func<int, Fraction> exact, double probability) =>
         (To, this.exact, Probability) = (to, exact, probability);
 
+    /// <summary>The position of the next state, or of the reading.</summary>
     public int To { get; }
 
     public double Probability { get; }

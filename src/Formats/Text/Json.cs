@@ -4,7 +4,10 @@ using Fractions;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>JSON as Python, MATLAB and people write it, read into the few kinds of value that our files hold.</summary>
+/// <summary>
+/// Reads the values in this project's JSON files. It also accepts the looser spellings that Python, MATLAB, R and
+/// people write, which docs/formats.md lists.
+/// </summary>
 internal static partial class Json
 {
     private static readonly JsonDocumentOptions Tolerant = new()
@@ -18,7 +21,8 @@ internal static partial class Json
     /// <summary>Parses one object and hands it to <paramref name="read"/>.</summary>
     public static T Read<T>(string text, Func<JsonElement, T> read)
     {
-        // Python and printf write NaN and infinity bare, which JSON forbids. As strings they can still be judged.
+        // Python and printf write NaN and infinity without quotes, which JSON forbids. They are quoted here, so that
+        // they are reported as wrong answers and not as a broken file.
         if (
             text.Contains("nan", StringComparison.OrdinalIgnoreCase)
             || text.Contains("inf", StringComparison.OrdinalIgnoreCase)
@@ -57,12 +61,13 @@ internal static partial class Json
     public static JsonElement[] Rows(JsonElement value) =>
         Items(value) is [{ ValueKind: not (JsonValueKind.Array or JsonValueKind.Object) }, ..] ? [value] : Items(value);
 
-    /// <summary>Whether this is null, or nothing as MATLAB writes it, [], or as R's jsonlite does, {}.</summary>
+    /// <summary>Whether a value is null. MATLAB writes null as [], and R's jsonlite as {}.</summary>
     public static bool IsNothing(JsonElement value) =>
         value.ValueKind == JsonValueKind.Null
         || (value.ValueKind == JsonValueKind.Array && value.GetArrayLength() == 0)
         || (value.ValueKind == JsonValueKind.Object && value.GetPropertyCount() == 0);
 
+    /// <summary>Reads the value of a key, and names the key in any error.</summary>
     public static T Required<T>(JsonElement owner, string key, Func<JsonElement, T> read) =>
         owner.TryGetProperty(key, out JsonElement value)
             ? InputException.At($"\"{key}\"", () => read(value))
@@ -106,6 +111,7 @@ internal static partial class Json
             _ => throw Expected("a name", value),
         };
 
+    /// <summary>A number as an exact fraction. It may be a string such as "1/3".</summary>
     public static Fraction Exact(JsonElement value) =>
         value.ValueKind switch
         {
@@ -128,7 +134,7 @@ internal static partial class Json
             _ => throw Expected("true or false", value),
         };
 
-    /// <summary>A computed number, which may be NaN or infinite. MATLAB writes both as null.</summary>
+    /// <summary>A number that a program computed, so it may be NaN or infinite. MATLAB writes both as null.</summary>
     public static double Computed(JsonElement value) =>
         value.ValueKind switch
         {
@@ -161,6 +167,7 @@ internal static partial class Json
             string message => Names.Printable(message[..Math.Min(message.Length, 200)].Split(" LineNumber:")[0]),
         };
 
+    // Strings and comments are matched too, so that a NaN inside one is passed over.
     [GeneratedRegex(
         """
             "(?:[^"\\]|\\.)*"|//[^\n]*|/\*(?s:.*?)\*/|-?(?:NaN|nan|Infinity|Inf|inf)

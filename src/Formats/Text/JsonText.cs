@@ -7,7 +7,7 @@ using Fractions;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>Writes JSON with <see cref="Utf8JsonWriter"/>, spaced so that a matrix keeps one row on a line.</summary>
+/// <summary>Writes JSON for people to read, with each row of a matrix on one line.</summary>
 internal static class JsonText
 {
     private static readonly JsonWriterOptions Readable = new()
@@ -24,14 +24,14 @@ internal static class JsonText
     public static string Indented(Action<Utf8JsonWriter> write, params string[] listed) =>
         IndentedInPieces(write, listed).ToString();
 
-    /// <summary>As <see cref="Indented"/>, for text so long that a second copy of it would matter.</summary>
+    /// <summary>The text of <see cref="Indented"/>, not joined into one string, to save memory.</summary>
     public static StringBuilder IndentedInPieces(Action<Utf8JsonWriter> write, params string[] listed) =>
         Space(write, ["", .. listed]).Append('\n');
 
     /// <summary>Writes the shortest decimal that reads back as <paramref name="value"/>.</summary>
     public static void WriteShortest(this Utf8JsonWriter json, double value)
     {
-        // As Numbers.Shortest, but with no string for each of a million numbers.
+        // This gives the same text as Numbers.Shortest, without allocating a string for every number.
         Span<byte> text = stackalloc byte[32];
         value.TryFormat(text, out int length, "R", CultureInfo.InvariantCulture);
         text.Replace((byte)'E', (byte)'e');
@@ -88,11 +88,15 @@ internal static class JsonText
         return spacer.Text;
     }
 
-    /// <summary>Spaces compact JSON as it is written. The writer hands over only whole tokens.</summary>
+    /// <summary>
+    /// Receives compact JSON from a <see cref="Utf8JsonWriter"/>, and adds spaces and line breaks. It relies on the
+    /// writer never splitting a token between two calls.
+    /// </summary>
     private sealed class Spacer(string[] listed) : IBufferWriter<byte>
     {
         private static readonly SearchValues<char> Punctuation = SearchValues.Create("{}[],:");
 
+        // The objects and arrays that are open. One that is listed has each item on a line of its own.
         private readonly Stack<(string Path, bool IsListed)> open = new();
         private byte[] buffer = [];
         private char[] letters = [];

@@ -8,7 +8,7 @@ internal static class Names
 {
     private const int Shown = 60;
 
-    /// <summary>Spells out the characters that a terminal would act on, or that XML cannot hold.</summary>
+    /// <summary>Escapes the characters that would control a terminal, or that XML cannot hold.</summary>
     public static string Printable(string text)
     {
         StringBuilder result = new(text.Length);
@@ -23,6 +23,7 @@ internal static class Names
         return result.ToString();
     }
 
+    /// <summary>A name as a message shows it: in quotes, printable, and cut short if it is long.</summary>
     public static string Quote(string text) => $"\"{Printable(text.Length > Shown ? text[..Shown] + "..." : text)}\"";
 
     /// <summary>The first few names, quoted, and how many more there are.</summary>
@@ -30,6 +31,10 @@ internal static class Names
         string.Join(", ", names.Take(most).Select(Quote))
         + (names.Count > most ? $" and {names.Count - most} more" : "");
 
+    /// <summary>
+    /// The error for an unknown name. It suggests a known name that starts with it, or else the nearest by edit
+    /// distance.
+    /// </summary>
     public static InputException Unknown(string what, string name, IReadOnlyCollection<string> known)
     {
         Levenshtein distance = new(Clip(name));

@@ -5,7 +5,7 @@ using Fractions;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>Numbers to and from text, exactly and in no locale.</summary>
+/// <summary>Converts numbers to and from text, without rounding and whatever the machine's locale.</summary>
 internal static class Numbers
 {
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
@@ -18,7 +18,10 @@ internal static class Numbers
         return new Fraction(numerator, denominator);
     }
 
-    /// <summary>Reads what <see cref="ParseExact"/> does, with room for the long fractions of an exact trace.</summary>
+    /// <summary>
+    /// Reads the same forms as <see cref="ParseExact"/>, and returns the nearest double. It allows more digits, for the
+    /// long fractions of an exact trace.
+    /// </summary>
     public static double ParseRounded(string text)
     {
         (BigInteger numerator, BigInteger denominator) = ParseRatio(text, Limits.AnswerDigits);
@@ -31,23 +34,26 @@ internal static class Numbers
     /// <summary>The nearest double.</summary>
     public static double ToDouble(Fraction value) => Divide(value.Numerator, value.Denominator);
 
+    /// <summary>The shortest decimal that reads back as the same double.</summary>
     public static string Shortest(double value) => value.ToString("R", Invariant).Replace('E', 'e');
 
     public static string Fixed(double value, int decimals) => value.ToString($"F{decimals}", Invariant);
 
     public static string Significant(double value, int digits) => value.ToString($"g{digits}", Invariant);
 
+    /// <summary>A whole number with thousands separators, or with an exponent if it is huge.</summary>
     public static string Count(double value) => value.ToString(value < 1e15 ? "N0" : "g2", Invariant);
 
     /// <summary>A count with its noun: "1 slot", "2,000 slots".</summary>
     public static string Count(long value, string noun) => $"{Count(value)} {noun}{(value == 1 ? "" : "s")}";
 
+    /// <summary>A fraction as "37/70", or as "3" if it is whole.</summary>
     public static string Ratio(Fraction value) =>
         value.Denominator.IsOne
             ? value.Numerator.ToString(Invariant)
             : $"{value.Numerator.ToString(Invariant)}/{value.Denominator.ToString(Invariant)}";
 
-    /// <summary>Reads what <see cref="ParseExact"/> does, and leaves it unreduced.</summary>
+    /// <summary>Reads the same forms as <see cref="ParseExact"/>, without reducing the fraction.</summary>
     public static (BigInteger Numerator, BigInteger Denominator) ParseRatio(string text, int digitLimit = Limits.Digits)
     {
         int slash = text.IndexOf('/');
@@ -67,8 +73,9 @@ internal static class Numbers
     public static bool IsDecimal(ReadOnlySpan<char> text) => Scan(text).Digits > 0;
 
     /// <summary>
-    /// A decimal's count of digits, or 0 if it is none; how many follow the point; their value if there are at most
-    /// 19; and where they end. A regex would take most of the time of reading a large matrix.
+    /// Scans a decimal. It returns the number of digits (0 if the text is not a decimal), how many of them follow the
+    /// point, their value as a whole number (valid up to 19 digits), and where the exponent starts. It is written by
+    /// hand because a regex would take most of the time of reading a large matrix.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (int Digits, int Decimals, ulong Value, int End) Scan(ReadOnlySpan<char> text)
@@ -134,10 +141,15 @@ internal static class Numbers
 
     private static BigInteger PowerOfTen(int n) => n < PowersOfTen.Length ? PowersOfTen[n] : BigInteger.Pow(10, n);
 
-    /// <summary>The nearest double. Converting both sides first would round twice, or overflow.</summary>
+    /// <summary>
+    /// The double nearest to a quotient. Converting each side to a double first would round twice, or overflow.
+    /// </summary>
     public static double Divide(BigInteger numerator, BigInteger denominator)
     {
         BigInteger size = BigInteger.Abs(numerator);
+
+        // The quotient is scaled to about 61 bits. Its last bit is set if there is a remainder (a sticky bit), so that
+        // the one conversion to 53 bits rounds correctly.
         int shift = (int)(denominator.GetBitLength() - size.GetBitLength()) + 61;
         (BigInteger quotient, BigInteger remainder) =
             shift >= 0 ? BigInteger.DivRem(size << shift, denominator) : BigInteger.DivRem(size, denominator << -shift);

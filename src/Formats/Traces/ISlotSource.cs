@@ -1,9 +1,12 @@
 namespace AoiiVerified.Formats;
 
-/// <summary>Traces in any form: take a header, and then its slots until there are no more.</summary>
+/// <summary>
+/// A file of traces, either JSON Lines or a simulator's table. Call <see cref="NextHeader"/> for each trace, and then
+/// <see cref="NextSlot"/> until it returns null.
+/// </summary>
 internal interface ISlotSource
 {
-    /// <summary>The file.</summary>
+    /// <summary>What messages call the file.</summary>
     string Name { get; }
 
     /// <summary>The file and line last read. The source's own errors start with it.</summary>

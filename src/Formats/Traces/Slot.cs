@@ -1,6 +1,6 @@
 namespace AoiiVerified.Formats;
 
-/// <summary>Every answer for one slot, as our own engines compute them, in doubles or fractions.</summary>
+/// <summary>Every answer for one slot, as Model or the specification computes it, in doubles or fractions.</summary>
 internal sealed record SlotValues<T>(
     T ObservationProbability,
     T[] ActionValues,
@@ -9,8 +9,11 @@ internal sealed record SlotValues<T>(
     T[][] Belief
 );
 
-/// <summary>The simulated state of a slot, and its AoII if every state until then is known.</summary>
+/// <summary>The true state in a simulated slot, and its AoII if every state until then is known.</summary>
 internal sealed record Truth(int State, long? Aoii);
 
-/// <summary>One line of a trace. It has the simulated state and AoII only if they were given.</summary>
+/// <summary>
+/// Slot <paramref name="T"/> of a trace, as read from line <paramref name="Line"/> of a file. The true state and AoII
+/// are null unless the file gives them.
+/// </summary>
 internal sealed record Slot(long T, Pull Pull, Answers Answers, int? State = null, double? Aoii = null, long Line = 0);

@@ -45,10 +45,10 @@ public sealed class TraceHeader
     /// <summary>The look-ahead depth of the action values, or 0 where none are asked for.</summary>
     public int Depth { get; }
 
-    /// <summary>The policy said to have chosen each sensor.</summary>
+    /// <summary>The policy that the trace claims to have chosen each sensor, or null if it makes no claim.</summary>
     internal PolicyName? Policy { get; }
 
-    /// <summary>Whether each estimate is part of the question, as a controller's is.</summary>
+    /// <summary>Whether the estimates are inputs, as a controller's are, and not answers to be checked.</summary>
     internal bool EstimatesGiven { get; }
 
     internal string EstimatorName => EstimatesGiven ? Given : EstimatorNames.Of(Estimator);

@@ -2,11 +2,16 @@ using System.Text.Json;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>Streams aoii-trace/1.</summary>
+/// <summary>
+/// Reads aoii-trace/1 one line at a time. With <paramref name="questionsOnly"/>, it skips the answers, for a caller
+/// that will compute its own.
+/// </summary>
 internal sealed class TraceReader(TextInput input, Action<string>? note = null, bool questionsOnly = false)
     : ISlotSource
 {
     private TraceHeader? header;
+
+    // The header of the next trace, once NextSlot has run into it.
     private TraceHeader? pending;
     private long slots;
 
@@ -65,7 +70,7 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
             Belief = Json.Optional<double[][]?>(root, "belief", ReadBelief, null),
         };
 
-    // Here null is no absent answer: it is how MATLAB writes NaN.
+    // A null here is an answer, and not a missing one, because MATLAB writes NaN as null.
     private static double? Computed(JsonElement root, string key) =>
         root.TryGetProperty(key, out JsonElement value)
         && (value.ValueKind == JsonValueKind.Null || !Json.IsNothing(value))

@@ -32,6 +32,7 @@ internal sealed class TraceWriter
         });
     }
 
+    /// <summary>Writes a slot with its sensor and observation only, for a program under test to answer.</summary>
     public void WriteQuestion(Pull pull) => WriteLine(json => WriteQuestion(json, pull));
 
     public void WriteSlot(Pull pull, SlotValues<double> values, Truth? truth) =>

@@ -1,19 +1,25 @@
 namespace AoiiVerified.Data;
 
-/// <summary>How sure it is that a column tells the time, from least to most.</summary>
+/// <summary>
+/// How sure it is that a column holds the time, from least to most. The less sure, the more regular its values must be
+/// for <see cref="Timeline"/> to accept it.
+/// </summary>
 internal enum Confidence
 {
-    /// <summary>It may be a counter, as "reading" may. It must go up by ones.</summary>
+    /// <summary>It may be a counter, as a column called "reading" may. It is accepted if it rises by ones.</summary>
     Guessed,
 
-    /// <summary>Its name or form says so, but it may hold durations. It must be in order, or evenly spaced.</summary>
+    /// <summary>
+    /// Its name or form suggests a time, but it may hold durations, such as response times. It is accepted if it is in
+    /// order or evenly spaced.
+    /// </summary>
     Named,
 
-    /// <summary>It holds dates, or the user named it.</summary>
+    /// <summary>It holds dates, or the user named it. It is accepted if the time ever advances.</summary>
     Sure,
 }
 
-/// <summary>The columns that tell a log's time, and how to read them.</summary>
+/// <summary>The columns that hold a log's time, and how to read them.</summary>
 /// <param name="Columns">Their positions.</param>
 /// <param name="Read">A row's time, or null if it has none.</param>
 /// <param name="Unit">The seconds in one unit of that time, if known.</param>
@@ -25,13 +31,13 @@ internal sealed record Clock(
     Confidence Confidence
 )
 {
-    /// <summary>Where the time comes round, as the time of day does; or 0.</summary>
+    /// <summary>The value at which the time wraps round to zero, as a time of day does; 0 if it never does.</summary>
     public decimal Period { get; init; }
 
     /// <summary>The orders of day and month that the first rows allow.</summary>
     public DateOrder[] Orders { get; init; } = [DateOrder.DayFirst];
 
-    /// <summary>Whether the file shows no unit, so that a plain number is no length of slot.</summary>
+    /// <summary>Whether it holds dates or times of day. These have no single unit, so --slot must give one.</summary>
     public bool IsCalendar { get; init; }
 
     /// <summary>The columns' names, quoted.</summary>

@@ -3,13 +3,18 @@ using System.Text.RegularExpressions;
 
 namespace AoiiVerified.Data;
 
-/// <summary>Finds a log's time in its first rows: dates by their form, and numbers by their column's name.</summary>
+/// <summary>
+/// Finds the columns that hold a log's time, from its first rows. Dates are recognised by their form, and numbers by
+/// the name of their column.
+/// </summary>
 internal sealed partial class ClockFinder
 {
     private static readonly string[] Parts = ["year", "month", "day", "hour", "minute", "second"];
 
     private readonly string[] header;
     private readonly string[][] rows;
+
+    // The columns that may hold the time: those that have no other use, and any that the user named.
     private readonly int[] free;
 
     private ClockFinder(Table table, IEnumerable<int> free)
@@ -26,7 +31,10 @@ internal sealed partial class ClockFinder
         this.free = [.. free];
     }
 
-    /// <summary>The clock that has the <paramref name="named"/> columns, or else the likeliest, or null.</summary>
+    /// <summary>
+    /// The clock that uses the <paramref name="named"/> columns or, if the user named none, the likeliest clock. It is
+    /// null if the log seems to have no time.
+    /// </summary>
     public static Clock? Find(Table table, int[] named, int[] groups, IEnumerable<int> taken, Action<string> warn)
     {
         ClockFinder finder = new(table, Enumerable.Range(0, table.Header.Width).Except(taken).Union(named));
@@ -58,7 +66,7 @@ internal sealed partial class ClockFinder
             };
     }
 
-    /// <summary>A name's words in lower case, parted by spaces: "elapsed ms" for ElapsedMs and elapsed_ms.</summary>
+    /// <summary>A name's words in lower case, with spaces between: "elapsed ms" for ElapsedMs or elapsed_ms.</summary>
     public static string Words(string name) =>
         string.Join(' ', Word().Matches(name).Select(word => word.Value.ToLowerInvariant()));
 
@@ -89,12 +97,13 @@ internal sealed partial class ClockFinder
     private IEnumerable<string> Cells(int column) =>
         rows.Select(cells => cells[column]).Where(cell => !SensorReader.IsAlwaysMissing(cell) && cell != "NaT");
 
-    // A stray cell is left for its own line to report.
+    // A majority of the cells is enough. A stray cell is reported later, with the number of its line.
     private bool Holds(int column, Func<string, bool> test) => 2 * Cells(column).Count(test) > Cells(column).Count();
 
     /// <summary>
-    /// A time that moves within a group beats one that does not, such as a date of birth. One that jumps about, such as
-    /// a due date, gives way to one that is in order and tells as many rows apart.
+    /// The likeliest clock. One that changes within a group beats one that is constant there, such as a date of birth.
+    /// One that jumps back and forth, such as a due date, is dropped if another is in order and tells as many rows
+    /// apart.
     /// </summary>
     private Clock? Best(Clock[] clocks, int[] groups)
     {
@@ -126,6 +135,10 @@ internal sealed partial class ClockFinder
             );
     }
 
+    /// <summary>
+    /// Every way to read a time from the columns: dates (with a time of day, if there is one), times of day alone,
+    /// separate columns such as hour and minute, and plain numbers.
+    /// </summary>
     private IEnumerable<Clock> Candidates(int[] named)
     {
         int[] numeric = [.. free.Where(column => Holds(column, cell => Number(cell) is not null))];
@@ -160,6 +173,7 @@ internal sealed partial class ClockFinder
         ];
     }
 
+    /// <summary>A clock for a column of dates, with the orders of day and month that read the most of them.</summary>
     private Clock Date(int column)
     {
         string first = Cells(column).FirstOrDefault(Dates.IsDate, "");
@@ -177,7 +191,7 @@ internal sealed partial class ClockFinder
 
     private Clock? TimeOfDay(int column)
     {
-        // 0850 is a time of day only under such a name, and if every cell has that form.
+        // A bare 0850 is taken as 08:50 only if the column is named as a time and every cell has that form.
         static string Parted(string cell) => string.Join(':', cell.Chunk(2).Select(pair => new string(pair)));
         bool bare =
             Cell.Key(header[column]) is "time" or "hhmm" or "hhmmss"
@@ -192,7 +206,10 @@ internal sealed partial class ClockFinder
             : null;
     }
 
-    /// <summary>Columns of year, month and day. With no year, it is a leap year that comes round.</summary>
+    /// <summary>
+    /// A clock from separate columns of year, month and day. With no year, the dates are put in a leap year and wrap
+    /// round at its end.
+    /// </summary>
     private static Clock Assembled(int[] parts) =>
         new(
             [.. parts[..3].Where(column => column >= 0)],
@@ -210,7 +227,10 @@ internal sealed partial class ClockFinder
             IsCalendar = true,
         };
 
-    /// <summary>Columns of days, hours, minutes and seconds, from the first of them and as far as they go.</summary>
+    /// <summary>
+    /// A clock that adds up separate columns of days, hours, minutes and seconds. It starts at <paramref name="first"/>
+    /// in <see cref="Parts"/>, and stops at the first part that the log lacks.
+    /// </summary>
     private static Clock Summed(int[] parts, int first)
     {
         int[] columns = [.. parts[first..].TakeWhile(column => column >= 0)];
@@ -220,6 +240,10 @@ internal sealed partial class ClockFinder
         return new Clock(columns, Read, 1, Confidence.Named) { Period = first == 3 ? Dates.Day : 0, IsCalendar = true };
     }
 
+    /// <summary>
+    /// Adds a time of day to dates that have none. It takes the nearest such column, and the 0.1 breaks a tie in favour
+    /// of the one on the right.
+    /// </summary>
     private Clock WithTimeOfDay(Clock day, Clock[] withinDay)
     {
         decimal?[] days = [.. rows.Select(cells => day.Read(cells, day.Orders[0])).Where(time => time is not null)];
@@ -233,12 +257,15 @@ internal sealed partial class ClockFinder
             };
     }
 
+    /// <summary>
+    /// A clock for a column of plain numbers, or null if neither its name nor its values suggest time.
+    /// </summary>
     private Clock? Numeric(int column, bool named)
     {
         string name = Words(header[column]);
         (decimal least, decimal most) = (Cells(column).Min(Number)!.Value, Cells(column).Max(Number)!.Value);
 
-        // Seconds, or thousandths of them and so on, from 1970 to a day between 2001 and 2039.
+        // Unix time, in seconds, milliseconds, microseconds or nanoseconds, is recognised between 2001 and 2039.
         decimal? epoch = new decimal?[] { 1, 1e-3m, 1e-6m, 1e-9m }.FirstOrDefault(unit =>
             least * unit >= 1e9m && most * unit < 2.2e9m
         );

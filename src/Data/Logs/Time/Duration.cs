@@ -3,7 +3,10 @@ using System.Text.RegularExpressions;
 
 namespace AoiiVerified.Data;
 
-/// <summary>A length of time. <paramref name="Unit"/> is in seconds, or null for the time column's own.</summary>
+/// <summary>
+/// A length of time. <paramref name="Unit"/> is the number of seconds in one unit, or null if the amount is in the time
+/// column's own unknown unit.
+/// </summary>
 internal sealed partial record Duration(decimal Amount, decimal? Unit)
 {
     private static readonly (decimal Seconds, string[] Names)[] Units =

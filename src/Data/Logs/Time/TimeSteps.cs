@@ -2,16 +2,20 @@ using System.Runtime.InteropServices;
 
 namespace AoiiVerified.Data;
 
-/// <summary>The steps in time from each entry to the next of its group, summed up.</summary>
+/// <summary>
+/// Statistics of a log's time steps. A step is the time from one entry to the next of the same group.
+/// </summary>
 internal sealed class TimeSteps
 {
-    // Nearer to 2 than to 1, as one lost row doubles a step and jitter seldom adds three quarters.
+    // A step longer than this many usual steps is a gap. One lost row doubles a step, while jitter seldom adds three
+    // quarters to one.
     private const decimal GapFactor = 1.75m;
 
-    /// <summary>Sums up the steps of entries that are taken in this order.</summary>
+    /// <summary>Measures the steps between entries, in the order given.</summary>
     public TimeSteps(IEnumerable<LogEntry> entries, int groups)
     {
-        // Lengths are binned by their first 8 bits, and the first length in a bin stands for it.
+        // The median comes from a histogram, so that memory does not grow with the log. A bin holds the lengths that
+        // agree in their exponent and first 8 binary digits, and the first length seen stands for them all.
         Dictionary<long, (decimal Length, long Count)> bins = [];
         LogEntry?[] last = new LogEntry?[groups];
         foreach (LogEntry entry in entries.Where(entry => !entry.IsBreak))
@@ -44,27 +48,29 @@ internal sealed class TimeSteps
 
     public long Count { get; }
 
+    /// <summary>The number of steps that go back in time.</summary>
     public long Back { get; }
 
     public decimal LongestBack { get; }
 
+    /// <summary>The number of steps of length 0.</summary>
     public long Ties { get; }
 
     public long Ahead => Count - Back - Ties;
 
-    /// <summary>The ties between different values.</summary>
+    /// <summary>The number of ties whose two entries have different values.</summary>
     public long Conflicts { get; }
 
-    /// <summary>The steps between equal values.</summary>
+    /// <summary>The number of steps whose two entries have the same value.</summary>
     public long Unchanged { get; }
 
-    /// <summary>The median of the steps ahead.</summary>
+    /// <summary>The median length of the forward steps.</summary>
     public decimal Usual { get; }
 
-    /// <summary>The steps of about the usual length.</summary>
+    /// <summary>The number of forward steps that are neither short nor a gap.</summary>
     public long Regular { get; }
 
-    /// <summary>The steps ahead of half the usual length or less.</summary>
+    /// <summary>The number of forward steps of half the usual length or less.</summary>
     public long Short { get; }
 
     public bool AreMostlyRegular => 2 * Regular >= Count;

@@ -1,6 +1,9 @@
 namespace AoiiVerified.Data;
 
-/// <summary>Settles the order in which a log's entries happened: as they come, in reverse, or sorted by time.</summary>
+/// <summary>
+/// Decides the order in which a log's entries happened: as in the file, in reverse, or sorted by time. It also rejects
+/// a column that looked like the time but does not behave like it.
+/// </summary>
 internal sealed class Timeline : IDisposable
 {
     private readonly LogEntryStore entries;
@@ -22,6 +25,8 @@ internal sealed class Timeline : IDisposable
         }
 
         StepsBack = Steps.Back;
+
+        // Summer time ends once a year, so allow one backward step for each 300 days, of an hour less one step.
         RepeatsAnHour =
             clock is { IsCalendar: true }
             && !slotted
@@ -30,7 +35,9 @@ internal sealed class Timeline : IDisposable
             && Math.Abs(Steps.LongestBack + Steps.Usual - 3600) < Math.Max(60, Steps.Usual / 2);
         if (StepsBack > 0 && !RepeatsAnHour)
         {
-            // Sorting would shuffle runs that each start again.
+            // Sorting mends rows that are out of order, but it would interleave separate runs whose times each start
+            // again. So without --slot, a regular log is sorted only if that leaves it no less regular, or if the rows
+            // that share a time are copies, as when two exports overlap.
             sorted = entries.Sorted(backwards);
             TimeSteps byTime = new(sorted.Read(), groups);
             bool onlyCopies = byTime is { Ties: > 0, Conflicts: 0 } && reader.Hint.Likeliest(true) is null;
@@ -48,16 +55,19 @@ internal sealed class Timeline : IDisposable
     /// <summary>Null if the log has no time, or if the column that seemed to tell it does not.</summary>
     public Clock? Clock { get; }
 
-    /// <summary>The steps of the order that was settled on.</summary>
+    /// <summary>The time steps in the chosen order.</summary>
     public TimeSteps Steps { get; }
 
     /// <summary>How often the file itself goes back in time.</summary>
     public long StepsBack { get; }
 
-    /// <summary>Whether the file goes back only as a local clock does, by an hour once a year.</summary>
+    /// <summary>Whether the time goes back only as a local clock does when summer time ends.</summary>
     public bool RepeatsAnHour { get; }
 
-    /// <summary>Whether rows of one time are slots all the same, as when hourly rows carry only a date.</summary>
+    /// <summary>
+    /// Whether rows with the same time are still successive slots, as when hourly rows carry only a date. That is
+    /// assumed if a fifth or more of the steps are ties, and they are not all copies.
+    /// </summary>
     public bool TiesAreMoves => !isSorted && Steps.Conflicts > 0 && 5 * Steps.Ties >= Steps.Count;
 
     public IEnumerable<LogEntry> Entries() =>
@@ -100,9 +110,10 @@ internal sealed class Timeline : IDisposable
 
     public void Dispose() => sorted?.Dispose();
 
+    /// <summary>Whether the steps are regular enough for the clock's <see cref="Confidence"/>.</summary>
     private bool IsCredible(Clock clock)
     {
-        // Any column of small whole numbers looks even once it is sorted, except for its many ties.
+        // Once sorted, any column of small whole numbers looks evenly spaced. Its many ties give it away.
         bool even =
             StepsBack == 0
                 ? 2 * Steps.Regular >= Steps.Ahead
@@ -116,7 +127,10 @@ internal sealed class Timeline : IDisposable
             };
     }
 
-    /// <summary>A step of nearly a whole period, as from 23:59 to 00:00, is a short one the other way.</summary>
+    /// <summary>
+    /// Makes a periodic time continuous, as in phase unwrapping. A step of three quarters of the period or more, as
+    /// from 23:59 to 00:00, is taken as a short step in the other direction.
+    /// </summary>
     private IEnumerable<LogEntry> Unwrapped(IEnumerable<LogEntry> wrapped, decimal period)
     {
         (decimal? Last, decimal Turns)[] dials = new (decimal?, decimal)[groups];

@@ -1,22 +1,54 @@
-using System.Globalization;
-using System.Text;
+using AoiiVerified.Model;
 using Fractions;
+using static DataTests.Fuzzer;
 
 namespace DataTests;
 
-/// <summary>Each reader meets a damaged file with a result, or an error that names the file: nothing else.</summary>
+/// <summary>
+/// Given a damaged file, every reader gives a result or an error that names the file. It never throws any other
+/// exception, and never hangs. For a longer search: <c>AOII_DAMAGE=20000 dotnet test tests/Data --filter Damage</c>.
+/// </summary>
 public sealed class DamageTests
 {
-    private static readonly int Seed = Setting("AOII_SEED", 1);
+    /// <summary>The damaged copies of each file, in the tests that are not sweeps.</summary>
+    private const int Copies = 60;
 
-    // A longer hunt: AOII_DAMAGE=20000 dotnet test tests/Data --filter Damage
-    private static readonly int Cases = Setting("AOII_DAMAGE", 60);
+    [Fact(DisplayName = "Damaged scenarios (sweep)")]
+    public Task Scenarios() =>
+        Sweep(["examples/scenarios/four-states.json", "tests/saved/scenario-1.json"], 1500, input =>
+            ScenarioReader.Read(input, null).ToJson()
+        );
 
-    private static readonly string[] Splinters =
-    [
-        .. "\",;[]{}(:\n\t -0/%#\0".Select(char.ToString),
-        .. "... NaN null 1e999 1e-28 99999999999999999999 \\ud800 \"\" 9999-12-31 24:00".Split(' '),
-    ];
+    [Fact(DisplayName = "Damaged traces, and the reports on them (sweep)")]
+    public Task TracesAndTheirReports() =>
+        Sweep(
+            ["vectors/paper-example.jsonl", "vectors/paper-example.exact.jsonl", "tests/saved/trace-1.jsonl"],
+            200,
+            input =>
+            {
+                var report = Traces.Verify(input, strict: false);
+                Assert.All(report.Errors, error => Assert.True(NamesTheFile(error), error));
+                Assert.NotEmpty(report.ToJUnit());
+                Assert.NotEmpty(report.ToJson());
+            }
+        );
+
+    [Fact(DisplayName = "Damaged networks (sweep)")]
+    public Task Networks() =>
+        Sweep(["tests/saved/network-1.json"], 200, input => _ = new TerminalCostNetwork(NetworkFile.Read(input)));
+
+    [Fact(DisplayName = "Damaged long logs (sweep)")]
+    public Task LongLogs() =>
+        Sweep(["examples/data/machine-log.csv"], 300, input =>
+            FitScenario(input, "--sensor mode --sensor temperature:40,70")
+        );
+
+    [Fact(DisplayName = "Damaged plain matrices (sweep)")]
+    public Task PlainMatrices()
+    {
+        string[] files = ["clean.csv", "spreadsheet.csv", "matlab.txt", "percent.csv", "savetxt.txt"];
+        return Sweep(files.Select(file => $"tests/inputs/{file}"), 800, input => Import(input, new([], Fraction.One)));
+    }
 
     [Theory]
     [InlineData("logs/panel.csv", "--group unit")]
@@ -29,7 +61,8 @@ public sealed class DamageTests
     [InlineData("logs/no-header.txt", "--no-header --sensor 1")]
     [InlineData("tools/cycle-records.json", "")]
     [InlineData("tools/sheets.xlsx", "--sheet Split")]
-    public Task Logs(string file, string arguments) => Survives(file, bytes => Fit(bytes, arguments));
+    public Task LogsOfEachKind(string file, string arguments) =>
+        Survives($"tests/inputs/{file}", Copies, (input, _) => FitScenario(input, arguments));
 
     [Theory]
     [InlineData("matrices/edges.csv")]
@@ -45,76 +78,37 @@ public sealed class DamageTests
     [InlineData("tools/symmetric.mtx")]
     [InlineData("tools/three-octave.txt")]
     [InlineData("tools/r.rda")]
-    public Task Matrices(string file) =>
-        Survives(file, bytes =>
-            MatrixImport.Read(Piped(bytes), new([], Fraction.One, bytes.Length % 2 == 0, bytes.Length % 5 == 0), _ =>
-            { })
+    public Task MatricesOfEachKind(string file) =>
+        Survives($"tests/inputs/{file}", Copies, (input, random) =>
+            Import(input, new([], Fraction.One, Normalize: random.Next(2) == 0, Transpose: random.Next(5) == 0))
         );
 
     [Theory]
-    [InlineData("runs/pandas.csv")]
-    [InlineData("runs/octave.csv")]
-    [InlineData("runs/write-table.txt")]
-    public Task Runs(string file) => Survives(file, bytes => Run(bytes, null));
+    [InlineData("pandas.csv")]
+    [InlineData("octave.csv")]
+    [InlineData("write-table.txt")]
+    public Task RunTables(string file) =>
+        Survives($"tests/inputs/runs/{file}", Copies, (input, _) => ReadRun(input, null));
 
     [Fact]
-    public Task Beliefs() =>
-        Survives("runs/belief-fortran.npy", bytes => Run(Bytes("runs/no-belief.csv"), Piped(bytes)));
-
-    private static int Setting(string name, int otherwise) =>
-        Environment.GetEnvironmentVariable(name) is { } text
-            ? int.Parse(text, CultureInfo.InvariantCulture)
-            : otherwise;
-
-    private static List<Slot> Run(byte[] table, TextInput? beliefs) =>
-        RunTableTests.Slots(
-            RunTable.Open(Piped(table), new(RunTableTests.Weather, Estimator.Map, 1), new(null, "NaN", beliefs), null)
+    public Task BeliefArrays() =>
+        Survives("tests/inputs/runs/belief-fortran.npy", Copies, (input, _) =>
+            ReadRun(Piped(Bytes("runs/no-belief.csv")), input)
         );
 
-    private static byte[] Damaged(byte[] bytes, Random random)
+    /// <summary>Tries so many copies of each file under AOII_THOROUGH=1, and otherwise a fifth as many.</summary>
+    private static async Task Sweep(IEnumerable<string> paths, int copies, Action<TextInput> read)
     {
-        // Half of the damage falls near the start, where a file has its structure.
-        int at = random.Next((random.Next(2) == 0 ? Math.Min(130, bytes.Length) : bytes.Length) + 1);
-        (byte[] before, byte[] after) = (bytes[..at], bytes[at..]);
-        byte[] splinter = Utf8(Splinters[random.Next(Splinters.Length)]);
-        static bool IsBreak(byte letter) => " ,\n<>".Contains((char)letter, StringComparison.Ordinal);
-        byte[] damaged = random.Next(7) switch
+        foreach (string path in paths)
         {
-            0 => before,
-            1 => [.. before, .. after.Skip(random.Next(30))],
-            2 => [.. before, .. after.Take(random.Next(60)), .. after],
-            3 => [.. before, (byte)random.Next(256), .. after.Skip(1)],
-            4 => [.. before, .. splinter, .. after],
-            _ =>
-            [
-                .. before[..(Array.FindLastIndex(before, IsBreak) + 1)],
-                .. splinter,
-                .. after.SkipWhile(b => !IsBreak(b)),
-            ],
-        };
-        return random.Next(2) == 0 ? damaged : Damaged(damaged, random);
+            await Survives(path, Thorough ? copies : copies / 5, (input, _) => read(input));
+        }
     }
 
-    // The time limit only keeps a hang from stalling the test run.
-    private static Task Survives(string file, Action<byte[]> read) =>
-        Task.Run(() =>
-            {
-                (Random random, byte[] original) = (new(Seed), Bytes(file));
-                for (int attempt = 0; attempt < Cases; attempt++)
-                {
-                    // Damage to an archive seldom gets as far as the XML inside it.
-                    byte[] bytes =
-                        file.EndsWith(".xlsx", StringComparison.Ordinal) && attempt % 3 > 0
-                            ? MatrixTests.Repacked(original, (_, part) =>
-                                random.Next(6) == 0 ? Damaged(part, random) : part
-                            )
-                            : Damaged(original, random);
-                    Exception? error = Xunit.Record.Exception(() => read(bytes));
-                    Assert.True(
-                        error is null or InputException { Message: ['f', 'i', 'l', 'e', ':' or ',', ..] },
-                        $"Replay with AOII_SEED={Seed}. {error}\n{Encoding.Latin1.GetString(bytes)}"
-                    );
-                }
-            })
-            .WaitAsync(TimeSpan.FromSeconds(Cases));
+    private static void Import(TextInput input, ImportOptions options) => MatrixImport.Read(input, options, _ => { });
+
+    private static void ReadRun(TextInput table, TextInput? beliefs) =>
+        Traces.Slots(
+            RunTable.Open(table, new(RunTableTests.Weather, Estimator.Map, 1), new(null, "NaN", beliefs), null)
+        );
 }

@@ -7,7 +7,7 @@ public sealed class RunTableTests
 {
     internal static readonly Scenario Weather = Scenario.Parse(Encoding.UTF8.GetString(Bytes("runs/scenario.json")));
 
-    // States and readings that are named by numbers, in an order that is not theirs.
+    // The states and readings are named by numbers that differ from their indexes.
     private static readonly Scenario Numbered = Scenario.Create(
         ["2", "1", "3"],
         [
@@ -35,7 +35,7 @@ public sealed class RunTableTests
     {
         using TextInput trace = Piped(Bytes("runs/trace.jsonl"));
         using TextInput? beliefs = array is null ? null : Piped(Bytes($"runs/{array}"));
-        List<Slot> expected = Slots(new TraceReader(trace));
+        List<Slot> expected = Traces.Slots(new TraceReader(trace));
         List<Slot> read = Read(Bytes($"runs/{file}"), Weather, new(null, erasure, beliefs));
 
         static object Facts(Slot slot) => (slot.T, slot.Pull, slot.State, slot.Aoii, slot.Answers.Estimate);
@@ -141,25 +141,9 @@ public sealed class RunTableTests
         Assert.Equal(text, input.ReadToEnd().TrimEnd('\n'));
     }
 
-    internal static List<Slot> Slots(ISlotSource source)
-    {
-        List<Slot> slots = [];
-        while (source.NextHeader() is not null)
-        {
-            int before = slots.Count;
-            while (source.NextSlot() is { } slot)
-            {
-                slots.Add(slot);
-                Assert.Equal(slots.Count - before, slot.T);
-            }
-        }
-
-        return slots;
-    }
-
     private List<Slot> Read(byte[] bytes, Scenario scenario, RunOptions options)
     {
         using TextInput input = Piped(bytes);
-        return Slots(RunTable.Open(input, new TraceHeader(scenario, Estimator.Map, 1), options, notes.Add));
+        return Traces.Slots(RunTable.Open(input, new TraceHeader(scenario, Estimator.Map, 1), options, notes.Add));
     }
 }

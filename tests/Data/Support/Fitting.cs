@@ -2,11 +2,19 @@ using Fractions;
 
 namespace DataTests;
 
-/// <summary>Fits a log, and puts the result in a form that a test can spell out.</summary>
-internal static class Fits
+/// <summary>Fits a log as <c>aoii fit</c> does, and gives the result as text that a test can compare.</summary>
+internal static class Fitting
 {
-    /// <summary>Takes options as the command line does. The sensor is "state" unless one is named.</summary>
+    /// <summary>The <see cref="Chain"/> that is fitted to a piped log, and all the messages.</summary>
     public static (string Chain, string Said) Fit(byte[] log, string arguments = "")
+    {
+        using TextInput input = Piped(log);
+        (Scenario scenario, string said) = FitScenario(input, arguments);
+        return (Chain(scenario), said);
+    }
+
+    /// <summary>Takes options as the command line does. The sensor is "state" unless one is named.</summary>
+    public static (Scenario Scenario, string Said) FitScenario(TextInput input, string arguments)
     {
         ILookup<string, string> given = arguments
             .Split("--", StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
@@ -16,7 +24,8 @@ internal static class Fits
         IEnumerable<string> sensors = given.Contains("entity")
             ? given["sensor"]
             : given["sensor"].DefaultIfEmpty("state");
-        FitOptions options = new([.. sensors.Select(LogColumn.Parse)], Fraction.One, Fraction.Zero)
+        Fraction smoothing = Numbers.ParseExact(One("smoothing") ?? "0");
+        FitOptions options = new([.. sensors.Select(LogColumn.Parse)], Fraction.One, smoothing)
         {
             Time = One("time"),
             DateOrder = One("dates") is { } order ? (DateOrder)Array.IndexOf(LogFit.DateOrders, order) : null,
@@ -28,7 +37,6 @@ internal static class Fits
             NoHeader = given.Contains("no-header"),
             Sheet = One("sheet"),
         };
-        using TextInput input = Piped(log);
         (Scenario scenario, FitMessages messages) = LogFit.Read(input, options);
         string[] said =
         [
@@ -36,10 +44,10 @@ internal static class Fits
             .. messages.Warnings.Select(warning => $"warning: {warning}"),
             .. messages.Summary.Select(line => $"{line.Label}: {line.Text}"),
         ];
-        return (Chain(scenario), string.Join('\n', said));
+        return (scenario, string.Join('\n', said));
     }
 
-    /// <summary>Every move between two states, as "off→on 1/5". The rest of each row is for staying.</summary>
+    /// <summary>Every transition between two different states, as "off→on 1/5". Staying is left out.</summary>
     public static string Chain(Scenario scenario) =>
         string.Join(
             "; ",
@@ -49,7 +57,7 @@ internal static class Fits
             select $"{scenario.States[row.Index]}→{scenario.States[entry.To]} {Numbers.Ratio(entry.Exact)}"
         );
 
-    /// <summary>A header, then a row for each of so many numbers from 0.</summary>
+    /// <summary>A log with a header and so many rows, each made from its number, counting from 0.</summary>
     public static byte[] Log(string header, int rows, Func<int, FormattableString> row) =>
         Utf8(
             string.Join(
@@ -57,7 +65,4 @@ internal static class Fits
                 Enumerable.Range(0, rows).Select(at => FormattableString.Invariant(row(at))).Prepend(header)
             )
         );
-
-    public static void Says(string expected, string said) =>
-        Assert.True(said.Contains(expected, StringComparison.Ordinal), said);
 }

@@ -1,10 +1,9 @@
-using System.IO.Compression;
 using System.Text;
 using Fractions;
 
 namespace DataTests;
 
-/// <summary>Matrices as people have them.</summary>
+/// <summary>Matrices in each file format: edge lists, arrays, workbooks and console printouts.</summary>
 public sealed class MatrixTests
 {
     private const string Three = "7/10 1/4 1/20 | 1/5 1/2 3/10 | 0 2/5 3/5";
@@ -63,7 +62,7 @@ public sealed class MatrixTests
     [Theory]
     [InlineData("tools/three-dense.mtx", 0.25)]
     [InlineData("tools/symmetric.mtx", 0.45 / 1.9)]
-    public void ADenseMarketFileGoesDownItsColumns(string file, double firstToSecond) =>
+    public void ADenseMatrixMarketFileIsReadByColumn(string file, double firstToSecond) =>
         Assert.Equal(firstToSecond, Import(Bytes(file), normalize: true).GetTransitions()[0][1], 1e-15);
 
     [Theory]
@@ -80,7 +79,7 @@ public sealed class MatrixTests
         );
 
     [Fact]
-    public void RoundingIsPutRightWithANote()
+    public void RoundingIsCorrectedWithANote()
     {
         Assert.Equal("9/10 1/10 | 0 1", Describe(Import(Bytes("matrices/tiny-negative.txt"))).Matrix);
         Assert.Equal("1/3 1/3 1/3 | 0 1 0 | 0 0 1", Describe(Import(Utf8("0.33 0.33 0.33\n0 1 0\n0 0 1"))).Matrix);
@@ -144,7 +143,7 @@ public sealed class MatrixTests
     [Fact]
     public void AWorkbookThatWouldUnpackPastTheLimitsIsRefused()
     {
-        byte[] far = Repacked(Bytes("matrices/book.xlsx"), (_, part) =>
+        byte[] far = Fuzzer.Repacked(Bytes("matrices/book.xlsx"), part =>
             Utf8(
                 Encoding
                     .UTF8.GetString(part)
@@ -157,33 +156,13 @@ public sealed class MatrixTests
         );
         Refused("rows × columns of the sheet", () => Import(far));
 
-        // The size of the first part, in the archive's directory.
+        // Overwrite the unpacked size that the archive's directory declares for its first part.
         byte[] book = Bytes("matrices/book.xlsx");
         int size = book.AsSpan().IndexOf("PK\u0001\u0002"u8) + 24;
         BitConverter.TryWriteBytes(book.AsSpan(size), 300 << 20);
         Refused("bytes in the unpacked workbook", () => Import(book));
         BitConverter.TryWriteBytes(book.AsSpan(size), 100 << 20);
         Refused("bytes in the workbook's text and styles", () => Import(book));
-    }
-
-    /// <summary>A zip archive with each of its parts changed.</summary>
-    internal static byte[] Repacked(byte[] archive, Func<string, byte[], byte[]> change)
-    {
-        using MemoryStream packed = new();
-        using (
-            ZipArchive source = new(new MemoryStream(archive)),
-                target = new(packed, ZipArchiveMode.Create)
-        )
-        {
-            foreach (ZipArchiveEntry entry in source.Entries)
-            {
-                using BinaryReader part = new(entry.Open());
-                using Stream copy = target.CreateEntry(entry.FullName, CompressionLevel.NoCompression).Open();
-                copy.Write(change(entry.FullName, part.ReadBytes((int)entry.Length)));
-            }
-        }
-
-        return packed.ToArray();
     }
 
     private static (string Matrix, string States) Describe(Scenario scenario)

@@ -1,8 +1,12 @@
 namespace DataTests;
 
-/// <summary>Logs as people have them. Each chain was counted from the file, apart from the code.</summary>
+/// <summary>
+/// Logs in the forms that loggers and tools write. Each expected chain was counted from the file without using the code
+/// under test.
+/// </summary>
 public sealed class LogTests
 {
+    /// <summary>The chain of a washing machine that repeats fill, fill, heat, drain.</summary>
     internal const string Cycle = "drain→fill 1; fill→heat 1/2; heat→drain 1";
 
     private const string Fifths = "off→on 1/5; on→off 1/5";
@@ -45,7 +49,7 @@ public sealed class LogTests
     [InlineData("../tools/sheets.xlsx", "--sheet Log", Cycle, "slot: 30 minutes")]
     [InlineData("../tools/sheets.xlsx", "--sheet Split", Cycle, "30 minutes, the usual step in \"date\" + \"time\"")]
     [InlineData("../tools/sheets.xlsx", "--time when --sensor state --sheet Log", Cycle, "header on line 3")]
-    public void SamplesGiveTheirChain(string file, string arguments, string chain, string remark)
+    public void FilesGiveTheirChain(string file, string arguments, string chain, string remark)
     {
         (string fitted, string said) = Fit(Bytes($"logs/{file}"), arguments);
         Assert.Equal(chain, fitted);
@@ -58,7 +62,7 @@ public sealed class LogTests
     [InlineData("change-only.csv", "", "--slot")]
     [InlineData("sentinel.csv", "--sensor temperature:20", "--missing -999")]
     [InlineData("unavailable.csv", "", "--missing unavailable")]
-    public void SamplesWarnOfTheOptionThatTheyNeed(string file, string arguments, string option) =>
+    public void AWarningNamesTheOptionThatAFileNeeds(string file, string arguments, string option) =>
         Assert.Matches($"warning: .*{option}", Fit(Bytes($"logs/{file}"), arguments).Said);
 
     [Theory]
@@ -101,6 +105,18 @@ public sealed class LogTests
     [InlineData("t,id,state\n1,x,a\n2,x,b", "--entity id", "--entity needs --slot")]
     [InlineData("t,id,state\n1,door,a\n2,door,b", "--entity id --slot 1 --sensor dor", "the nearest is \"door\"")]
     [InlineData("t,state\n1,a\n2,b", "--sheet One", "--sheet is for a workbook")]
+    [InlineData("day,wind\n1,2\n2,3", "--sensor wnd", "line 1: unknown column \"wnd\"; the nearest is \"wind\"")]
+    [InlineData("x\n1\nlow", "--sensor x:1", "line 3, column \"x\": \"low\" is not a number")]
+    [InlineData("t,x\n1,2\n2,3,5", "--sensor x", "line 3 has 3 cells")]
+    [InlineData(
+        "t;x\n1;1,234\n2;7",
+        "--sensor x:5",
+        "line 2, column \"x\": \"1,234\" could have decimals or a thousands separator"
+    )]
+    [InlineData("t,x\n1,\"a\n2,b\n3,a", "--sensor x", "line 2: a quoted cell")]
+    [InlineData("x,x\n1,2\n1,2", "--sensor x", "two columns")]
+    [InlineData("x\n1\n2", "--sensor x:2,1", "edges must rise")]
+    [InlineData("x\na", "--sensor x", "no transition")]
     public void RefusesWithTheCause(string log, string arguments, string cause) =>
         Refused(cause, () => Fit(Utf8(log), arguments));
 
@@ -139,7 +155,7 @@ public sealed class LogTests
     }
 
     [Fact]
-    public void SlotsCostNothingEach() =>
+    public void BillionsOfSlotsAreCountedExactly() =>
         Assert.Equal(
             "a→b 1/31536000000; b→a 1/1000",
             Fit(Utf8("time,state\n2025-01-01,a\n2026-01-01,b\n2026-01-01 00:00:01,a"), "--slot 1ms").Chain
@@ -170,7 +186,7 @@ public sealed class LogTests
     }
 
     [Fact]
-    public void SamplesThatSpillToAFileKeepTheirOrder()
+    public void EntriesThatSpillToAFileKeepTheirOrder()
     {
         Random random = new(1);
         LogEntry[] all = [.. Enumerable.Range(0, 5000).Select(at => new LogEntry(random.Next(300), 0, at))];

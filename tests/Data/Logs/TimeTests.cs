@@ -2,13 +2,14 @@ using System.Globalization;
 
 namespace DataTests;
 
-/// <summary>Finding a log's time, and what follows from it.</summary>
+/// <summary>Finding a log's time column, putting the rows in order, and finding gaps.</summary>
 public sealed class TimeTests
 {
     private static readonly string[] Washer = ["fill", "fill", "heat", "drain"];
     private static readonly DateTime Start = new(2024, 12, 31, 9, 0, 0, DateTimeKind.Utc);
 
-    // Shuffled, and running over noon, midnight and the year's end, so that only a right reading gives the cycle.
+    // The rows are shuffled, and their times pass noon, midnight and the end of a year. So the cycle comes back only if
+    // every time is read correctly.
     [Theory]
     [InlineData("when", "yyyy-MM-ddTHH:mm:ss.fffffffZ")]
     [InlineData("when", "yyyy-MM-dd HH:mm:ss+0530")]
@@ -97,6 +98,10 @@ public sealed class TimeTests
             LogTests.Cycle,
             Fit(Log("due,t,state", 21, at => $"{Start.AddDays(at * 8 % 21):s},{at},{Washer[at % 4]}")).Chain
         );
+
+    [Fact]
+    public void ALogInReverseIsNoticed() =>
+        Says("run backwards", Fit(Utf8("day,x\n2020-01-03,a\n2020-01-02,b\n2020-01-01,a"), "--sensor x").Said);
 
     [Fact]
     public void AChangeOfRateIsUneven() =>

@@ -51,8 +51,6 @@ internal sealed record NetworkFile(
         return Limits.Readable(text, "the network file");
     }
 
-    public void Write(TextWriter output) => output.Write(ToJson());
-
     /// <summary>
     /// Refuses a problem other than the one that the network was trained for. The initial state may differ, since the
     /// cost to go from a belief does not depend on it.

@@ -17,6 +17,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+# The probability that the log's two-state chain changes state in a slot.
 FLIP = 0.1
 
 
@@ -46,6 +47,7 @@ def write_matrix(path: Path, states: int) -> None:
 
 
 def measure(label: str, command: list[str]) -> None:
+    """Runs a command, and prints its time and peak memory as a row of a Markdown table."""
     start = time.perf_counter()
     _, status, usage = os.wait4(subprocess.Popen(command, stderr=subprocess.DEVNULL).pid, 0)
     if status != 0:
@@ -55,6 +57,7 @@ def measure(label: str, command: list[str]) -> None:
 
 
 def check(log: Path, matrices: list[Path], rows: int, states: int) -> None:
+    """Checks that the scenarios that were written hold the chain and the matrix that the files were made from."""
     fitted = json.loads(Path(f"{log}.json").read_text())
     on = np.array(fitted["sensors"][0]["reads"]) == "on"
     flips = (np.array(fitted["transitions"]) * (on[:, None] != on)).sum(axis=1)
@@ -75,7 +78,8 @@ def main() -> None:
         log = folder / f"log-{given.rows}.csv"
         matrices = [folder / f"matrix-{given.states}.{ending}" for ending in ("csv", "txt", "npy")]
 
-        # Another process makes the files, as a child's peak memory starts from its parent's.
+        # The files are made in another process, to keep this one small. A child's reported peak memory is never
+        # less than its parent's size when it started.
         with multiprocessing.Pool(1) as pool:
             if not log.exists():
                 pool.apply(write_log, (log, given.rows))

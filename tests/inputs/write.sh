@@ -1,5 +1,6 @@
 #!/bin/sh
-# Has real tools save or print the matrices and logs in tools/, which the tests read.
+# Regenerates the matrices and logs in tools/ with NumPy, pandas, SciPy, R and Octave, so that the tests read what those
+# programs really write.
 set -eu
 mkdir -p "$(dirname "$0")/tools"
 cd "$(dirname "$0")/tools"

@@ -1,5 +1,6 @@
 #!/bin/sh
-# Writes trace.jsonl again as pandas, NumPy, R and Octave save a run. The tests read the files that this made.
+# Regenerates the tables and arrays in this folder. Each holds the run in trace.jsonl, as pandas, NumPy, R or Octave
+# saves it.
 set -eu
 cd "$(dirname "$0")"
 

@@ -3,7 +3,7 @@ namespace AoiiVerified.Data;
 /// <summary>Which columns of a log hold its readings, its time and its groups.</summary>
 internal sealed class LogLayout
 {
-    public LogLayout(TextInput input, FitOptions options, Remarks remarks)
+    public LogLayout(TextInput input, FitOptions options, FitMessages messages)
     {
         string[] times = options.Time is null or FitOptions.NoTime ? [] : [options.Time];
         string?[] read = options.Entity is null
@@ -11,7 +11,7 @@ internal sealed class LogLayout
             : [options.Entity, options.Value];
         string[] wanted = [.. read.OfType<string>(), .. options.Groups, .. times];
         int Found(string[] names) => wanted.Count(name => Position(names, name) >= 0);
-        Table = Table.Open(input, options.Sheet, options.NoHeader ? null : Found, remarks.Notes.Add);
+        Table = Table.Open(input, options.Sheet, options.NoHeader ? null : Found, messages.Notes.Add);
         Groups = Array.ConvertAll(options.Groups, Find);
         Entity = options.Entity is null ? null : Find(options.Entity);
         int[] named = times is [string time]
@@ -21,7 +21,7 @@ internal sealed class LogLayout
         int[] taken = [.. Values, .. Groups, .. Entity is { } entity ? [entity] : Array.Empty<int>()];
         if (options.Time != FitOptions.NoTime)
         {
-            Clock = ClockFinder.Find(Table, named, Groups, taken, remarks.Warnings.Add);
+            Clock = ClockFinder.Find(Table, named, Groups, taken, messages.Warnings.Add);
         }
 
         if (Clock is null && (options.Slot is not null || options.DateOrder is not null))
@@ -39,7 +39,7 @@ internal sealed class LogLayout
         Others = [.. Others.Except(Values)];
         int last = Values.Concat(taken).Concat(Clock?.Columns ?? []).Max();
         bool endsInDate = Clock is { IsCalendar: true } && Clock.Columns.Contains(last);
-        Needed = endsInDate && Table.Delimiter != Records.Spaces ? last + 1 : Table.Header.Width;
+        Needed = endsInDate && Table.Delimiter != DelimitedText.Spaces ? last + 1 : Table.Header.Width;
         Sensors = Entity is { } names ? FindEntities(names, options.Sensors) : options.Sensors;
     }
 
@@ -49,7 +49,7 @@ internal sealed class LogLayout
 
     public LogColumn[] Sensors { get; }
 
-    /// <summary>The column of each sensor, or in a long export the one column of them all.</summary>
+    /// <summary>The column of each sensor's readings. A long export has one column for all the sensors.</summary>
     public int[] Values { get; }
 
     /// <summary>In a long export, the column that names the sensor of each row.</summary>
@@ -60,12 +60,13 @@ internal sealed class LogLayout
     public Clock? Clock { get; }
 
     /// <summary>
-    /// The cells that a row must have. A date shows that those before it are whole and in place, so a row may end
-    /// there, as Home Assistant's do for an entity with no attributes.
+    /// The fewest cells that a row may have. It is usually the header's width. But if the last column in use is a date,
+    /// a row may end there, because a valid date shows that the cells before it are in place. Home Assistant writes
+    /// such rows for an entity with no attributes.
     /// </summary>
     public int Needed { get; }
 
-    /// <summary>The columns that have no part to play.</summary>
+    /// <summary>The columns that are not used.</summary>
     public int[] Others { get; }
 
     private static int Position(string[] header, string name) =>
@@ -93,7 +94,10 @@ internal sealed class LogLayout
             ? [Find(value)]
             : [];
 
-    /// <summary>The sensors asked for, which must be in the log; or else every entity, in order of name.</summary>
+    /// <summary>
+    /// The sensors of a long export. They are those that the user asked for, which must occur in the log, or else all
+    /// that occur, in order of name.
+    /// </summary>
     private LogColumn[] FindEntities(int column, LogColumn[] asked)
     {
         IEnumerable<string> entities = Table

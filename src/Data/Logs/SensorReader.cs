@@ -2,7 +2,10 @@ using System.Text.RegularExpressions;
 
 namespace AoiiVerified.Data;
 
-/// <summary>Numbers one sensor's readings as they come: each distinct text, or the bin of a number.</summary>
+/// <summary>
+/// Turns the cells of one sensor's column into numbered readings. Each distinct value is a reading or, if the column
+/// has edges, each bin is.
+/// </summary>
 internal sealed partial class SensorReader(LogColumn column, string[] declaredMissing)
 {
     public const int Missing = -1;
@@ -19,8 +22,14 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
     private readonly Dictionary<string, int> bySpelling = [];
     private readonly Dictionary<string, int> byValue = [];
     private readonly List<string> names = [.. column.Bins];
+
+    // Values such as -999 that look like markers of a missing value, but that the user did not declare.
     private readonly List<string> suspects = [];
+
+    // The first two spellings of one number, such as 1 and 1.0, as an example for the note.
     private (string, string)? merged;
+
+    // The first numbers like 1,234 and 1.234, and whether other numbers showed which decimal separator is in use.
     private (long Line, string Text)? doubtfulComma;
     private (long Line, string Text)? doubtfulPoint;
     private bool decimalComma;
@@ -75,10 +84,10 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
         }
     }
 
-    public void Report(Remarks remarks)
+    public void Report(FitMessages messages)
     {
         string owner = $"sensor {Names.Quote(Name)}";
-        remarks.Warnings.AddRange(
+        messages.Warnings.AddRange(
             suspects.Select(marker =>
                 $"{owner} has the value {Names.Quote(marker)}, "
                 + (
@@ -86,17 +95,17 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
                         ? "which is no number and was taken as missing; confirm that with"
                         : "which was taken as a reading; if it marks a missing one, give"
                 )
-                + $" --missing {Remarks.Argument(marker)}"
+                + $" --missing {FitMessages.Argument(marker)}"
             )
         );
         if (merged is var (one, other))
         {
-            remarks.Notes.Add($"{owner}: equal numbers such as {Names.List([one, other])} are one reading");
+            messages.Notes.Add($"{owner}: equal numbers such as {Names.List([one, other])} are one reading");
         }
 
         if (names.GroupBy(name => name.ToUpperInvariant()).FirstOrDefault(alike => alike.Count() > 1) is { } cased)
         {
-            remarks.Warnings.Add(
+            messages.Warnings.Add(
                 $"{owner} has readings that differ only in case, and were kept apart: {Names.List([.. cased])}"
             );
         }
@@ -127,11 +136,13 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
             : suspect ? Missing
             : throw new InputException(
                 $"{Names.Quote(cell)} is not a number; "
-                    + $"if it marks a missing one, give --missing {Remarks.Argument(cell)}"
+                    + $"if it marks a missing one, give --missing {FitMessages.Argument(cell)}"
             );
     }
 
-    /// <summary>Spellings of one number are one reading, under the shortest of them.</summary>
+    /// <summary>
+    /// The reading of a cell that is not binned. Equal numbers share one, named by the shortest spelling.
+    /// </summary>
     private int Label(string cell, string value)
     {
         if (byValue.TryAdd(value, names.Count))
@@ -146,7 +157,10 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
         return reading;
     }
 
-    /// <summary>A value on an edge goes up. Rounding keeps order, so only a tie needs the exact value.</summary>
+    /// <summary>
+    /// The bin of a number. A value on an edge belongs to the upper bin. Rounding to doubles preserves order, so exact
+    /// arithmetic is needed only when the value and an edge round to the same double.
+    /// </summary>
     private int Bin(string cell, double number, long line)
     {
         if (!Cell.MayBeThousands(cell))

@@ -1,13 +1,17 @@
 namespace AoiiVerified.Data;
 
-/// <summary>Finds a square block of numbers in a table, and its states' names.</summary>
+/// <summary>Finds the square block of numbers in a table, and the labels around it.</summary>
 internal static class MatrixLayout
 {
-    /// <summary>Works up from the last row, whose length fixes the size, read with and without a label.</summary>
+    /// <summary>
+    /// Finds the matrix from its last row, whose length gives the size, since any number of titles may come before the
+    /// first. The table is read both with and without a column of labels. If both readings work, the one whose rows sum
+    /// to 1 is taken.
+    /// </summary>
     public static Matrix Find(List<Record> rows, bool spaced)
     {
         List<string> notes = [];
-        int end = rows.FindLastIndex(row => !IsProse(row));
+        int end = rows.FindLastIndex(row => !IsMostlyWords(row));
         foreach (Record footer in rows.Skip(end + 1))
         {
             notes.Add(
@@ -18,6 +22,7 @@ internal static class MatrixLayout
         }
 
         List<Record> table = end >= 0 ? rows[..(end + 1)] : throw new InputException("it is empty");
+        RequireNoRemarks(table);
         MatrixLabels.RequireRowForEachColumn(table);
         (Matrix? plain, InputException? plainError) = Attempt(table, 0, spaced, notes);
         (Matrix? labelled, InputException? labelledError) = Attempt(table, 1, spaced, notes);
@@ -40,10 +45,23 @@ internal static class MatrixLayout
             );
     }
 
-    private static bool IsProse(Record row) => Cell.AreProse(row.Cells);
+    private static bool IsMostlyWords(Record row) => Cell.AreMostlyWords(row.Cells);
 
     private static InputException NotNumbers(Record row) =>
         new($"line {row.Line}: {Names.Quote(row.Cells.Last(cell => !Cell.IsNumber(cell)))} is not a number");
+
+    /// <summary>
+    /// Refuses a column of remarks to the right of the numbers, which would otherwise be reported as a missing row or
+    /// an empty cell. A row ends in a remark if it ends in a word and has enough numbers without it.
+    /// </summary>
+    private static void RequireNoRemarks(List<Record> table)
+    {
+        Record? last = table.FindLast(row => !Cell.IsNumber(row.Cells[^1]) && !IsMostlyWords(row));
+        if (last is not null && last.Cells.Count(Cell.IsNumber) >= table.Count(row => !IsMostlyWords(row)))
+        {
+            throw new InputException($"{NotNumbers(last).Message}; if that column holds remarks, remove it");
+        }
+    }
 
     private static (Matrix?, InputException?) Attempt(List<Record> rows, int labels, bool spaced, List<string> notes)
     {
@@ -57,11 +75,12 @@ internal static class MatrixLayout
         }
     }
 
+    /// <summary>Reads the last rows as a square matrix with 0 or 1 columns of labels.</summary>
     private static Matrix Read(List<Record> rows, int labels, bool spaced, List<string> notes)
     {
         int width = rows[^1].Cells.Length;
         int size = width - labels;
-        int Height() => rows.Count(row => !IsProse(row) && row.Cells[0].Length > 0);
+        int Height() => rows.Count(row => !IsMostlyWords(row) && row.Cells[0].Length > 0);
         InputException NotSquare() =>
             new(
                 $"the matrix must be square, but the last of its {Numbers.Count(Height(), "row")}, "
@@ -94,7 +113,7 @@ internal static class MatrixLayout
         Array.ForEach(body, row => RequireNumbers(row, labels));
         bool fractional = body.Any(row => row.Cells.Skip(labels).Any(cell => !Cell.Parse(cell).Denominator.IsOne));
 
-        // Numbers pass as labels only where they could hardly be a stray row or column of data.
+        // Numbers are accepted as labels only if they could hardly be an extra row or column of data.
         bool AreLabels(string[] names) =>
             names.Distinct().Count() == names.Length
             && !names.Contains("")
@@ -112,14 +131,11 @@ internal static class MatrixLayout
             header = null;
         }
 
-        if (
-            above
-                .SkipLast(header is null ? 0 : 1)
-                .Any(row =>
-                    !IsProse(row)
-                    && (row.Cells.All(Cell.IsNumber) || row.Cells.Count(Cell.IsNumber) >= Math.Min(size, 2))
-                )
-        )
+        // A row of numbers above the square block means that the matrix has more rows than columns.
+        bool IsData(Record row) =>
+            !IsMostlyWords(row)
+            && (row.Cells.All(Cell.IsNumber) || row.Cells.Count(Cell.IsNumber) >= Math.Min(size, 2));
+        if (above.SkipLast(header is null ? 0 : 1).Any(IsData))
         {
             throw NotSquare();
         }
@@ -134,14 +150,11 @@ internal static class MatrixLayout
                 );
         }
 
-        if (
-            (header is null != side is null) && ((header ?? side)!.All(Cell.IsNumber) || (spaced && header is not null))
-        )
+        string[]? onlyLabels = header is null || side is null ? header ?? side : null;
+        if (onlyLabels is not null && (onlyLabels.All(Cell.IsNumber) || (spaced && header is not null)))
         {
-            notes.Add(
-                $"took {Names.List((header ?? side)!)} in the first {(header is null ? "column" : "row")} "
-                    + "as the states' names"
-            );
+            string where = header is null ? "column" : "row";
+            notes.Add($"took {Names.List(onlyLabels)} in the first {where} as the states' names");
         }
 
         if (header is null && side is not null && MatrixLabels.MayBeHeader(body[0].Cells))

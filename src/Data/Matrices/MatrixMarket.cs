@@ -5,12 +5,12 @@ namespace AoiiVerified.Data;
 /// <summary>A MatrixMarket file, as scipy.io.mmwrite and R's writeMM write it.</summary>
 internal static class MatrixMarket
 {
-    /// <summary>Null if the file does not start with the format's banner.</summary>
+    /// <summary>The matrix, or null if the file does not start with the MatrixMarket banner.</summary>
     public static Matrix? Read(TextInput input)
     {
         input.Rewind();
-        using IEnumerator<Record> rows = Records
-            .Split(MatrixText.Lines(input), Records.Spaces)
+        using IEnumerator<Record> rows = DelimitedText
+            .Split(MatrixText.Lines(input), DelimitedText.Spaces)
             .Where(row => row.Cells.Length > 0)
             .Where((row, at) => at == 0 || !row.Cells[0].StartsWith('%'))
             .GetEnumerator();
@@ -21,19 +21,8 @@ internal static class MatrixMarket
         }
 
         if (
-            banner
-            is not [
-                _,
-                "matrix",
-                "coordinate"
-                or "array",
-                "real"
-                or "double"
-                or "integer"
-                or "pattern",
-                "general"
-                or "symmetric",
-            ]
+            banner is not [_, "matrix", "coordinate" or "array", string field, "general" or "symmetric"]
+            || field is not ("real" or "double" or "integer" or "pattern")
         )
         {
             throw new InputException("of MatrixMarket files, only a real, general or symmetric matrix is read");
@@ -53,8 +42,8 @@ internal static class MatrixMarket
         (int from, int to) = (-1, 0);
         for (int read = 0; read < count; read++)
         {
-            // An array goes down each column, from the diagonal if it is symmetric.
-            Record row = Next(rows, (sparse ? 2 : 0) + (banner[3] == "pattern" && sparse ? 0 : 1));
+            // The dense format lists each column from the top, or from the diagonal if the matrix is symmetric.
+            Record row = Next(rows, (sparse ? 2 : 0) + (field == "pattern" && sparse ? 0 : 1));
             (from, to) =
                 sparse ? (Whole(row, 0, size) - 1, Whole(row, 1, size) - 1)
                 : from + 1 < size ? (from + 1, to)

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace AoiiVerified.Data;
 
-/// <summary>What the cells of a column are.</summary>
+/// <summary>Whether a column holds indexes or names. The value of each kind of index is its first index.</summary>
 internal enum Coding
 {
     FromZero,
@@ -10,7 +10,10 @@ internal enum Coding
     Names,
 }
 
-/// <summary>The states, the actions, or one sensor's readings, found by name or by index.</summary>
+/// <summary>
+/// A list of names in which a cell is looked up, by name or by index. The list is the states, the actions, or one
+/// sensor's readings.
+/// </summary>
 internal sealed class Vocabulary
 {
     private readonly Dictionary<string, int> exact;
@@ -32,23 +35,13 @@ internal sealed class Vocabulary
         cell.ToLowerInvariant() is ("true" or "false" or "nan") and string word ? word : Cell.Canonical(cell);
 
     /// <summary>The position that a cell stands for, or null if there is none.</summary>
-    public int? Find(string cell, Coding coding) =>
-        coding != Coding.Names
-            ? int.TryParse(Cell.Canonical(cell), NumberStyles.None, CultureInfo.InvariantCulture, out int index)
-            && (uint)(index - (int)coding) < Words.Length
-                ? index - (int)coding
-                : null
-            : exact.TryGetValue(cell, out int position)
-                ? position
-                : alike[Spelling(cell)].ToArray() is [int only]
-                    ? only
-                    : null;
+    public int? Find(string cell, Coding coding) => coding == Coding.Names ? ByName(cell) : ByIndex(cell, (int)coding);
 
-    /// <summary>Whether each name is its own index, so that it does not matter which a number is.</summary>
+    /// <summary>Whether each name is its own index, so that reading a cell as a name or an index is the same.</summary>
     public bool NamesAreIndexes(Coding coding) => Words.Index().All(word => Find(word.Item, coding) == word.Index);
 
-    /// <summary>Says why a cell stands for nothing.</summary>
-    public string Complaint(string cell, Coding coding) =>
+    /// <summary>The message for a cell that <see cref="Find"/> does not find.</summary>
+    public string WhyUnknown(string cell, Coding coding) =>
         cell.Length == 0 ? "the cell is empty"
         : coding != Coding.Names
             ? $"{Names.Quote(Cell.Canonical(cell))} is not the index of a {What}, "
@@ -59,4 +52,16 @@ internal sealed class Vocabulary
     public string Legend(Coding coding) =>
         string.Join(", ", Words.Take(12).Select((word, index) => $"{index + (int)coding} = {Names.Quote(word)}"))
         + (Words.Length > 12 ? ", and so on in order of first appearance" : "");
+
+    private int? ByName(string cell) =>
+        exact.TryGetValue(cell, out int position) ? position
+        : alike[Spelling(cell)].ToArray() is [int only] ? only
+        : null;
+
+    private int? ByIndex(string cell, int first) =>
+        int.TryParse(Cell.Canonical(cell), NumberStyles.None, CultureInfo.InvariantCulture, out int index)
+        && index >= first
+        && index - first < Words.Length
+            ? index - first
+            : null;
 }

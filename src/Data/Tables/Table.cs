@@ -1,6 +1,9 @@
 namespace AoiiVerified.Data;
 
-/// <summary>Named columns from text, JSON or a workbook. The rows are streamed, as often as need be.</summary>
+/// <summary>
+/// A table with named columns, from delimited text, JSON or a workbook. The rows are not held in memory, but are read
+/// from the file again for each pass.
+/// </summary>
 internal sealed class Table
 {
     private const int LinesBeforeHeader = 50;
@@ -12,17 +15,20 @@ internal sealed class Table
     private Table(Record header, char? delimiter, Func<IEnumerable<Record>> rows)
     {
         (Header, Delimiter, this.rows) = (header, delimiter, rows);
-        Sample = Head(rows().Where(row => row.Width > 0), RowsSampled, row => row.Cells.Length * 16);
+        FirstRows = Head(rows().Where(row => row.Width > 0), RowsSampled, row => row.Cells.Length * 16);
     }
 
-    /// <summary>The columns' names. Its line is 0 if they stand on no line of their own.</summary>
+    /// <summary>The columns' names. The line is 0 if the file has no header line, as JSON has none.</summary>
     public Record Header { get; }
 
-    /// <summary>Null where numbers are stored as numbers, so that their separators are in no doubt.</summary>
+    /// <summary>
+    /// The delimiter of a text file. It is null for JSON and workbooks, where a number's decimal separator is never in
+    /// doubt.
+    /// </summary>
     public char? Delimiter { get; }
 
-    /// <summary>The first rows that are not empty.</summary>
-    public Record[] Sample { get; }
+    /// <summary>The first rows that are not empty, from which the kind of each column is guessed.</summary>
+    public Record[] FirstRows { get; }
 
     /// <summary>Whether the line taken for the header looks like the rows under it.</summary>
     public bool SeemsHeaderless =>
@@ -31,15 +37,19 @@ internal sealed class Table
             Header.Cells.Any(IsDatum)
             || Header
                 .Cells.Index()
-                .All(name => Sample.Any(row => row.Cells.ElementAtOrDefault(name.Index) == name.Item))
+                .All(name => FirstRows.Any(row => row.Cells.ElementAtOrDefault(name.Index) == name.Item))
         );
 
-    private bool IsOverfull => Sample.Any(row => row.Width > Header.Cells.Length && !row.Cells[0].StartsWith('#'));
+    /// <summary>Whether one of the first rows has more cells than the header has names.</summary>
+    private bool IsOverfull => FirstRows.Any(row => row.Width > Header.Cells.Length && !row.Cells[0].StartsWith('#'));
 
     /// <summary>Finds the header and the delimiter.</summary>
     /// <param name="input">A file that has not been read yet.</param>
     /// <param name="sheet">The sheet of a workbook, if the user named one.</param>
-    /// <param name="found">How many wanted columns a header has. Null for none: columns are then 1, 2, ...</param>
+    /// <param name="found">
+    /// Counts the wanted columns among a line's cells. It is null if the file has no header, and the columns are then
+    /// called 1, 2 and so on.
+    /// </param>
     /// <param name="note">Told of what was assumed.</param>
     public static Table Open(TextInput input, string? sheet, Func<string[], int>? found, Action<string> note) =>
         UserFile.KindOf(input, sheet) switch
@@ -56,6 +66,7 @@ internal sealed class Table
 
     private static bool IsDatum(string cell) => Cell.IsNumber(cell) || Dates.IsDate(cell) || Dates.IsTimeOfDay(cell);
 
+    /// <summary>The first items, up to a limit on their number and another on their total size.</summary>
     private static T[] Head<T>(IEnumerable<T> items, int most, Func<T, int> size)
     {
         long taken = 0;
@@ -70,7 +81,10 @@ internal sealed class Table
             rows.Take(LinesBeforeHeader).Any(row => (found?.Invoke(row.Cells) ?? row.Width) > 0);
         int sheet = Workbook.Choose(input, name, Suits, note);
         IEnumerable<Record> Rows() => Workbook.Rows(input, sheet);
-        Record header = FindHeader([.. Rows().Take(LinesBeforeHeader).Select(row => new Probe(row, ','))], found).Row;
+        Record header = FindHeader(
+            [.. Rows().Take(LinesBeforeHeader).Select(row => new HeaderCandidate(row, ','))],
+            found
+        ).Row;
         return new Table(found is null ? Numbered(header) : header, null, () =>
             Rows().Skip((int)header.Line - (found is null ? 1 : 0))
         );
@@ -91,10 +105,10 @@ internal sealed class Table
             [
                 .. from line in lines.Index()
                 from text in new[] { line.Item, line.Item.TrimStart('#', '%') }.Distinct()
-                from candidate in Records.Delimiters
-                let row = new Record(line.Index + 1, Records.Probe(text, candidate))
-                where row.Cells is not ["#" or "%", ..] || candidate != Records.Spaces
-                select new Probe(row, candidate, line.Item is ['#' or '%', ..]),
+                from separator in DelimitedText.Delimiters
+                let row = new Record(line.Index + 1, DelimitedText.SplitLine(text, separator))
+                where row.Cells is not ["#" or "%", ..] || separator != DelimitedText.Spaces
+                select new HeaderCandidate(row, separator, line.Item is ['#' or '%', ..]),
             ],
             found
         );
@@ -102,12 +116,12 @@ internal sealed class Table
         IEnumerable<Record> Rows()
         {
             input.Rewind();
-            return Records.Split(input.Lines().Skip(skipped), delimiter, skipped + 1);
+            return DelimitedText.Split(input.Lines().Skip(skipped), delimiter, skipped + 1);
         }
 
         Table table = new(found is null ? Numbered(header) : header, delimiter, Rows);
         string first = lines.ElementAtOrDefault(skipped) ?? "";
-        if (delimiter == Records.Spaces && table.IsOverfull && !table.HasRowNames(first))
+        if (delimiter == DelimitedText.Spaces && table.IsOverfull && !table.HasRowNames(first))
         {
             table = table.With(JoinDateAndTime);
         }
@@ -121,7 +135,7 @@ internal sealed class Table
         return table;
     }
 
-    /// <summary>Between spaces, an unquoted date and its time are two cells under one name.</summary>
+    /// <summary>Rejoins a date and its time, which splitting at spaces has made into two cells.</summary>
     private static string[] JoinDateAndTime(string[] cells) =>
         Array.FindIndex(cells, Dates.IsTimeOfDay) is > 0 and int time && Dates.IsDate(cells[time - 1])
             ? [.. cells[..(time - 1)], $"{cells[time - 1]} {cells[time]}", .. cells[(time + 1)..]]
@@ -149,62 +163,74 @@ internal sealed class Table
     }
 
     /// <summary>
-    /// The header is the first of the widest lines that name the most columns. A title may name them too, in a
-    /// sentence, so splitting at spaces comes last. A row of data may hold a column's name as a value.
+    /// Picks the header, and with it the delimiter. The best line names the most of the wanted columns. Ties go to a
+    /// delimiter other than spaces (a title may name the columns in a sentence), then to a line that is not a comment,
+    /// then to one with no numbers or dates, then to the widest, and then to the first.
     /// </summary>
-    private static Probe FindHeader(Probe[] probes, Func<string[], int>? found)
+    /// <remarks>
+    /// A row of data may hold a column's name as a value. So a line is passed over if it holds a number or a date and
+    /// follows a line of the same shape.
+    /// </remarks>
+    private static HeaderCandidate FindHeader(HeaderCandidate[] lines, Func<string[], int>? found)
     {
-        probes = [.. probes.Where(probe => probe.Row.Width > 0)];
-        bool HasData(Probe probe) => probe.Row.Cells.Any(IsDatum);
-        bool FollowsItsLike(Probe probe) =>
-            probes.Any(above =>
-                above.Row.Line == probe.Row.Line - 1
-                && above.Delimiter == probe.Delimiter
-                && above.Row.Width == probe.Row.Width
+        lines = [.. lines.Where(line => line.Row.Width > 0)];
+        bool HasData(HeaderCandidate line) => line.Row.Cells.Any(IsDatum);
+        bool FollowsSimilarLine(HeaderCandidate line) =>
+            lines.Any(above =>
+                above.Row.Line == line.Row.Line - 1
+                && above.Delimiter == line.Delimiter
+                && above.Row.Width == line.Row.Width
                 && !above.IsComment
             );
-        Probe[] naming = [.. probes.Where(probe => found?.Invoke(probe.Row.Cells) > 0)];
+        HeaderCandidate[] naming = [.. lines.Where(line => found?.Invoke(line.Row.Cells) > 0)];
         return naming
-            .Where(probe => !(HasData(probe) && FollowsItsLike(probe)))
-            .MaxBy(probe =>
+            .Where(line => !(HasData(line) && FollowsSimilarLine(line)))
+            .MaxBy(line =>
                 (
-                    found!(probe.Row.Cells),
-                    probe.Delimiter != Records.Spaces,
-                    !probe.IsComment,
-                    !HasData(probe),
-                    probe.Delimiter == Records.Spaces ? 0 : probe.Row.Width
+                    found!(line.Row.Cells),
+                    line.Delimiter != DelimitedText.Spaces,
+                    !line.IsComment,
+                    !HasData(line),
+                    line.Delimiter == DelimitedText.Spaces ? 0 : line.Row.Width
                 )
             )
-            ?? FirstOfTheUsualWidth(probes);
+            ?? FirstOfTheUsualWidth(lines);
     }
 
-    private static Probe FirstOfTheUsualWidth(Probe[] probes) =>
-        probes
-            .GroupBy(probe => (probe.Delimiter, probe.Row.Width))
+    /// <summary>
+    /// The header when no line names a wanted column. It is the first line of the most common shape, which is a
+    /// delimiter and a number of cells.
+    /// </summary>
+    private static HeaderCandidate FirstOfTheUsualWidth(HeaderCandidate[] lines) =>
+        lines
+            .GroupBy(line => (line.Delimiter, line.Row.Width))
             .MaxBy(alike =>
-                (
-                    alike.Count()
-                        * (
-                            alike.Key.Width == 1 ? 1
-                            : alike.Key.Delimiter == Records.Spaces ? 2
-                            : 3
-                        ),
-                    -Array.IndexOf(Records.Delimiters, alike.Key.Delimiter)
-                )
+                (alike.Count() * Votes(alike.First()), -Array.IndexOf(DelimitedText.Delimiters, alike.Key.Delimiter))
             )
-            ?.MinBy(probe => probe.IsComment)
+            ?.MinBy(line => line.IsComment)
         ?? throw new InputException("it is empty");
+
+    /// <summary>
+    /// How much a line counts for its shape. Any text is one cell, and any sentence splits at spaces, so those shapes
+    /// are weaker evidence than a real delimiter.
+    /// </summary>
+    private static int Votes(HeaderCandidate line) =>
+        line.Row.Width == 1 ? 1
+        : line.Delimiter == DelimitedText.Spaces ? 2
+        : 3;
 
     private Table With(Func<string[], string[]> change) =>
         new(Header, Delimiter, () => rows().Select(row => row with { Cells = change(row.Cells) }));
 
-    // The quotes tell R's row numbers from a first column whose rows each have one stray delimiter.
+    // R's write.table starts each row with its number in quotes, and gives that column no name. The quotes tell this
+    // case from a file in which every row has one stray delimiter.
     private bool HasRowNames(string firstRow) =>
         firstRow.StartsWith('"')
         && IsOverfull
-        && Sample[0].Cells.Length == Header.Cells.Length + 1
-        && Cell.IsWhole(Sample[0].Cells[0])
-        && Sample.Take(LinesBeforeHeader).CountBy(row => row.Cells[0]).All(name => name.Value == 1);
+        && FirstRows[0].Cells.Length == Header.Cells.Length + 1
+        && Cell.IsWhole(FirstRows[0].Cells[0])
+        && FirstRows.Take(LinesBeforeHeader).CountBy(row => row.Cells[0]).All(name => name.Value == 1);
 
-    private sealed record Probe(Record Row, char Delimiter, bool IsComment = false);
+    /// <summary>One of the first lines, split at one of the possible delimiters.</summary>
+    private sealed record HeaderCandidate(Record Row, char Delimiter, bool IsComment = false);
 }

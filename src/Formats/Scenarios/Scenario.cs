@@ -2,8 +2,10 @@ using Fractions;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>A Markov source, its sensors and their channel. Immutable, and safe to share between threads.</summary>
-public sealed class Scenario
+/// <summary>
+/// A tracking problem: a Markov source, its sensors and their channel. Immutable, and safe to share between threads.
+/// </summary>
+public sealed partial class Scenario
 {
     /// <summary>The name of the action that pulls no sensor, where <see cref="Idle"/> allows it.</summary>
     public const string IdleAction = "idle";
@@ -101,24 +103,30 @@ public sealed class Scenario
     /// <summary>Whether the monitor may pull no sensor in a slot.</summary>
     public bool Idle { get; }
 
-    /// <summary>1 if a reading is of the state in the slot before it arrives, or 0 if of the state then.</summary>
+    /// <summary>
+    /// The slots from the state that a sensor reads to the reading's arrival. It is 1, as in the paper, or 0.
+    /// </summary>
     public int Delay { get; }
 
     /// <summary>The cost of a slot, or null where it is the plain AoII.</summary>
     public Penalty? Penalty { get; }
 
+    /// <summary>The transition matrix in sparse form: for each state, its non-zero entries in order.</summary>
     internal Transition[][] Rows { get; }
 
     internal int TransitionCount { get; }
 
-    /// <summary>The sensors, then idling as a free sensor that never delivers.</summary>
+    /// <summary>
+    /// What the monitor can do in a slot: pull one of the sensors or, if allowed, idle. Idling comes last, and is
+    /// modelled as a free sensor whose reading never arrives, so that it needs no special case.
+    /// </summary>
     internal Sensor[] Actions { get; }
 
     internal Fraction ExactSuccess { get; }
 
     internal int InitialIndex { get; }
 
-    /// <summary>Whether the objective has a price in it, or the choice to pay none.</summary>
+    /// <summary>Whether some sensor has a price, or the monitor may idle.</summary>
     internal bool IsPriced => Idle || Sensors.Any(sensor => !sensor.ExactPrice.IsZero);
 
     internal bool IsNoisy => Sensors.Any(sensor => sensor.IsNoisy);
@@ -167,7 +175,7 @@ public sealed class Scenario
 
     /// <summary>Loads <c>fire-freeze</c>, <c>grid:XxY</c> or a scenario file.</summary>
     /// <param name="nameOrPath">A built-in name, a path, or "-" for standard input.</param>
-    /// <param name="note">Told of what was accepted with a change, such as a rescaled row.</param>
+    /// <param name="note">Called with a message for each correction, such as a rescaled row.</param>
     /// <exception cref="InputException">The file cannot be read or is no valid scenario.</exception>
     public static Scenario Load(string nameOrPath, Action<string>? note = null) =>
         BuiltInScenarios.Find(nameOrPath) ?? ScenarioReader.Load(nameOrPath, note);
@@ -238,56 +246,8 @@ public sealed class Scenario
     internal Scenario WithActions(Sensor[] sensors, bool idle) =>
         new(states, Rows, sensors, ExactSuccess, InitialIndex, AgeCap, idle, Delay, Penalty);
 
+    /// <summary>The probability that an action's reading arrives: its own, or else the scenario's.</summary>
     internal Fraction SuccessOf(Sensor action) => action.ExactSuccess ?? ExactSuccess;
-
-    /// <summary>The position of a state, or −1.</summary>
-    internal int IndexOfState(string name) => stateIndex.GetValueOrDefault(name, -1);
-
-    internal int FindState(string name) =>
-        stateIndex.TryGetValue(name, out int state) ? state : throw Names.Unknown("state", name, States);
-
-    internal int FindAction(string name) =>
-        actionIndex.TryGetValue(name, out int action) ? action : throw Names.Unknown("sensor", name, actionIndex.Keys);
-
-    internal Pull FindPull(string sensor, string? observation)
-    {
-        int action = FindAction(sensor);
-        if (observation is not null && !Actions[action].HasReading(observation))
-        {
-            RefuseAnotherSensorsReading(sensor, observation);
-        }
-
-        return action < Sensors.Count || observation is null
-            ? new Pull(action, Actions[action].FindReading(observation))
-            : throw new InputException("nothing can arrive after idling; the observation must be null");
-    }
-
-    /// <summary>Explains an observation whose probability is 0.</summary>
-    internal string WhyImpossible(Pull pull)
-    {
-        Sensor sensor = Actions[pull.Action];
-        string cause =
-            pull.IsErased ? "its success is 1"
-            : SuccessOf(sensor).IsZero ? "its success is 0"
-            : "no state that the source could be in has that reading";
-        string what = pull.IsErased ? "an erasure" : $"the reading {Names.Quote(sensor.Readings[pull.Reading])}";
-        return $"{what} from sensor {Names.Quote(sensor.Name)} is impossible: {cause}";
-    }
-
-    internal string? ObservationOf(Pull pull) => pull.IsErased ? null : Actions[pull.Action].Readings[pull.Reading];
-
-    // Apart from FindPull, which runs in every slot and must not allocate this closure.
-    private void RefuseAnotherSensorsReading(string sensor, string reading)
-    {
-        if (Sensors.FirstOrDefault(other => other.HasReading(reading)) is { } source)
-        {
-            throw new InputException(
-                $"{Names.Quote(reading)} is a reading of sensor {Names.Quote(source.Name)}, "
-                    + $"not of {Names.Quote(sensor)}. Is the sensor one slot off? "
-                    + "Slot t holds the sensor pulled in slot t − 1, whose reading arrives in t"
-            );
-        }
-    }
 
     private Scenario With(Fraction success, int ageCap, int delay, Penalty? penalty) =>
         new(states, Rows, [.. Sensors], success, InitialIndex, ageCap, Idle, delay, penalty);

@@ -3,28 +3,35 @@ using Fractions;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>One non-zero entry of a distribution: a row of the transition matrix, or a state's readings.</summary>
+/// <summary>
+/// One non-zero entry of a sparse distribution, both exactly and as a double. The distribution is a row of the
+/// transition matrix, or a sensor's likelihoods in one state.
+/// </summary>
 internal readonly record struct Transition
 {
     /// <summary>How far a row's sum may be from 1 and still be rescaled.</summary>
-    public static readonly Fraction Slack = new(1, 10_000);
+    public static readonly Fraction SumTolerance = new(1, 10_000);
 
     /// <summary>How far a row's sum may be from 1 and be rescaled with no note.</summary>
-    public static readonly Fraction SilentSlack = new(1, 1_000_000_000);
+    public static readonly Fraction SilentTolerance = new(1, 1_000_000_000);
 
-    /// <summary>A row this near to 1 was written from doubles, and keeps them, so saving changes nothing.</summary>
-    public static readonly Fraction RoundingSlack = new(1, 1_000_000_000_000_000);
+    /// <summary>
+    /// A row whose sum is this near to 1 was written from doubles. It keeps those doubles, and only its exact values
+    /// are rescaled, so that loading and saving a file does not change its last digits.
+    /// </summary>
+    public static readonly Fraction RoundingTolerance = new(1, 1_000_000_000_000_000);
 
-    // A Fraction, or a function of To that the whole row shares.
+    // Either a Fraction, or a function from To to a Fraction that all the entries of a row share.
     private readonly object exact;
 
     public Transition(int to, Fraction exact, double probability) =>
         (To, this.exact, Probability) = (to, exact, probability);
 
-    /// <summary>An entry whose exact value is worked out only if it is asked for.</summary>
+    /// <summary>An entry whose exact value is computed on demand, which saves memory in a large matrix.</summary>
     public Transition(int to, Func<int, Fraction> exact, double probability) =>
         (To, this.exact, Probability) = (to, exact, probability);
 
+    /// <summary>The position of the next state, or of the reading.</summary>
     public int To { get; }
 
     public double Probability { get; }
@@ -113,14 +120,14 @@ internal readonly record struct Transition
         }
 
         Fraction sum = InputException.At(place, () => Sum(row.Select(entry => entry.Weight)));
-        if ((sum - 1).Abs() > Slack)
+        if ((sum - 1).Abs() > SumTolerance)
         {
             throw new InputException(
                 $"{place} sums to {Numbers.Significant(Numbers.ToDouble(sum), 10)}, not 1; {hint()}"
             );
         }
 
-        if ((sum - 1).Abs() > SilentSlack)
+        if ((sum - 1).Abs() > SilentTolerance)
         {
             rescaled();
         }
@@ -136,12 +143,12 @@ internal readonly record struct Transition
             sums[to] += Numbers.ToDouble(weight);
         }
 
-        return Array.TrueForAll(sums, sum => Math.Abs(sum - 1) <= Numbers.ToDouble(Slack));
+        return Array.TrueForAll(sums, sum => Math.Abs(sum - 1) <= Numbers.ToDouble(SumTolerance));
     }
 
     private static Transition[] Divide((int To, Fraction Weight)[] row, Fraction sum)
     {
-        bool keep = (sum - 1).Abs() < RoundingSlack;
+        bool keep = (sum - 1).Abs() < RoundingTolerance;
         return Array.ConvertAll(row, entry =>
         {
             Fraction exact = entry.Weight / sum;

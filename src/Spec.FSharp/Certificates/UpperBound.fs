@@ -6,16 +6,23 @@ module AoiiVerified.Spec.Certificates.UpperBound
 open System.Collections.Generic
 open AoiiVerified.Spec
 open AoiiVerified.Spec.General
-open Layers
+open RationalArithmetic
+open LayerRules
+open FlawSearch
 
 /// The mean of f over the source's next state if the move comes at this stage of the slot, and otherwise f itself.
-let private moving (problem: GeneralProblem<Rational>) (stage: Delay) (f: int -> Rational) (state: int) : Rational =
+let private meanOverMove
+    (problem: GeneralProblem<Rational>)
+    (stage: Delay)
+    (f: int -> Rational)
+    (state: int)
+    : Rational =
     if problem.Delay = stage then
         problem.Transitions[state] |> sum (fun (j, p) -> p *. f j)
     else
         f state
 
-let private remembered (f: int -> Rational) : int -> Rational =
+let private memoised (f: int -> Rational) : int -> Rational =
     let seen = Dictionary<int, Rational>()
 
     fun state ->
@@ -25,7 +32,7 @@ let private remembered (f: int -> Rational) : int -> Rational =
         seen[state]
 
 /// The mean value, in units, of the node that follows a pull which reads this state.
-let private afterPull
+let private valueAfterPull
     (problem: GeneralProblem<Rational>)
     (values: Dictionary<int, int64[]>[])
     (node: ControllerNode)
@@ -36,7 +43,7 @@ let private afterPull
 
     let value (next: int) : Rational =
         match values[next].TryGetValue state with
-        | true, layers -> if layer < layers.Length then whole layers[layer] else zero
+        | true, layers -> if layer < layers.Length then ofInt layers[layer] else zero
         | _ -> refute (NoValue(next, state))
 
     let weighted (chance: Rational) (mean: unit -> Rational) =
@@ -53,32 +60,34 @@ let private checkNode
     : unit =
     let node, unit = certificate.Nodes[n], certificate.UpperUnit
 
-    let later (layer: int) =
-        moving problem Delay.Zero (remembered (afterPull problem values node layer))
+    let nextValue (layer: int) =
+        meanOverMove problem Delay.Zero (memoised (valueAfterPull problem values node layer))
 
-    for layer in 0 .. depth problem - 1 do
-        let next = older problem layer
-        let ofMass, ofAge, penalty = later 0, later next, rate problem next /. unit
+    for layer in 0 .. layerCount problem - 1 do
+        let next = olderLayer problem layer
+
+        let valueOfMass, valueOfAge, penalty =
+            nextValue 0, nextValue next, penaltyIncrement problem next /. unit
 
         // Probability goes on whatever the estimate. Age is paid for, and goes on, only where the estimate is wrong.
         let fromEstimate (state: int) : Rational =
             let weight = GeneralProblem.weight problem state node.Guess
 
-            (if layer = 0 then ofMass state else zero)
-            +. (if state = node.Guess then zero else penalty *. weight +. ofAge state)
+            (if layer = 0 then valueOfMass state else zero)
+            +. (if state = node.Guess then zero else penalty *. weight +. valueOfAge state)
 
-        let expected = moving problem Delay.One (remembered fromEstimate)
+        let expected = meanOverMove problem Delay.One (memoised fromEstimate)
         let price, bound = if layer = 0 then problem.Actions[node.Pull].Price, certificate.Upper else zero, zero
         let allowance = (bound -. price) /. unit
 
         for KeyValue(state, layers) in values[n] do
-            let mean, value = expected state, whole layers[layer]
+            let mean, value = expected state, ofInt layers[layer]
 
             if allowance +. value <. mean then
                 refute (TooDear(n, state, layer, price +. unit *. mean, bound +. unit *. value))
 
 let private checkForm (problem: GeneralProblem<Rational>) (certificate: UpperCertificate) : unit =
-    let exists = within certificate.Nodes
+    let exists = isIndexOf certificate.Nodes
     require (zero <. certificate.UpperUnit) "the unit must be positive"
     require (exists certificate.Start) "the start is not a node"
     require (certificate.Values.Length = certificate.Nodes.Length) "there must be a list of values for each node"
@@ -95,24 +104,24 @@ let private checkForm (problem: GeneralProblem<Rational>) (certificate: UpperCer
         let require holds what =
             require holds (if holds then "" else $"node %d{n} %s{what}")
 
-        require (within problem.Transitions node.Guess && within problem.Actions node.Pull) "has no known choice"
+        require (isIndexOf problem.Transitions node.Guess && isIndexOf problem.Actions node.Pull) "has no known choice"
         require (node.OnReading.Length >= readings[node.Pull]) "lacks a next node"
         require (exists node.OnErasure && Array.forall exists node.OnReading) "leads to a node that does not exist"
         let seen = HashSet<int>()
 
         for struct (state, layers) in certificate.Values[n] do
-            require (within problem.Transitions state && seen.Add state) "has an unknown or repeated state"
-            require (layers.Length = depth problem) "has a wrong number of layers"
+            require (isIndexOf problem.Transitions state && seen.Add state) "has an unknown or repeated state"
+            require (layers.Length = layerCount problem) "has a wrong number of layers"
             require (layers[1..] |> Array.forall (fun value -> value >= 0L)) "has a negative value for age"
 
 /// None if the certificate shows its bound, and otherwise its first flaw.
 let check (problem: GeneralProblem<Rational>) (certificate: UpperCertificate) : Flaw option =
-    attempt (fun () -> checkForm problem certificate)
+    flawOf (fun () -> checkForm problem certificate)
     |> Option.orElseWith (fun () ->
         let byState = Seq.map (fun (struct (state, layers)) -> KeyValuePair(state, layers))
         let values = certificate.Values |> Array.map (fun rows -> Dictionary(byState rows))
-        let first = afterPull problem values certificate.Nodes[certificate.Start] 0
+        let first = valueAfterPull problem values certificate.Nodes[certificate.Start] 0
 
         // Whatever follows the pull of slot 0 must have values.
-        attempt (fun () -> moving problem Delay.Zero first problem.Initial |> ignore<Rational>)
+        flawOf (fun () -> meanOverMove problem Delay.Zero first problem.Initial |> ignore<Rational>)
         |> Option.orElseWith (fun () -> firstFlaw values.Length (checkNode problem certificate values)))

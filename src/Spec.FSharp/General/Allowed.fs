@@ -13,7 +13,7 @@ type Latitude<'N> =
     | Any of tolerance: 'N
 
 /// How near a gap must be to the tolerance for rounding to put it on either side: 1e-12, or more for scores over 100.
-let private edge<'N when 'N :> INumber<'N>> (score: 'N) : 'N =
+let private roundingMargin<'N when 'N :> INumber<'N>> (score: 'N) : 'N =
     let hundred = 'N.CreateChecked 100
     let scale: 'N = 'N.Max('N.One, 'N.Abs score / hundred)
     scale * (Ties.tolerance<'N>() / 'N.CreateChecked 1000: 'N)
@@ -24,8 +24,8 @@ let least<'N when 'N :> INumber<'N>> (latitude: Latitude<'N>) (ranges: ('N * 'N)
         scores |> Array.reduce (fun a b -> 'N.Min(a, b))
 
     let lowest, leastHigh = smallest (Array.map fst ranges), smallest (Array.map snd ranges)
-    let surelyTied: 'N = lowest + (Ties.tolerance<'N>() - edge lowest: 'N)
-    let maybeTied: 'N = leastHigh + (Ties.tolerance<'N>() + edge lowest: 'N)
+    let surelyTied: 'N = lowest + (Ties.tolerance<'N>() - roundingMargin lowest: 'N)
+    let maybeTied: 'N = leastHigh + (Ties.tolerance<'N>() + roundingMargin lowest: 'N)
 
     let upTo (limit: 'N) (last: int) = [
         for position in 0..last do

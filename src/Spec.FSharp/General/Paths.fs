@@ -6,7 +6,7 @@ open System.Numerics
 open AoiiVerified.Spec
 
 /// The state that the newest pull read, on a path that has its newest state first.
-let private pulled (problem: GeneralProblem<'N>) (path: int list) : int =
+let private stateRead (problem: GeneralProblem<'N>) (path: int list) : int =
     if problem.Delay = Delay.Zero then path[0] else path[1]
 
 /// Every path x(t), ..., x(0) that could have given the history, with its probability given that.
@@ -14,7 +14,7 @@ let private paths (problem: GeneralProblem<'N>) (history: History) : (int list *
     let extend (sofar: (int list * 'N) list) (action, observation) : (int list * 'N) list = [
         for path, chance in sofar do
             for next, p in problem.Transitions[path.Head] do
-                let likelihood = GeneralProblem.likelihood problem action observation (pulled problem (next :: path))
+                let likelihood = GeneralProblem.likelihood problem action observation (stateRead problem (next :: path))
 
                 if not ('N.IsZero likelihood) then
                     next :: path, (chance * p: 'N) * likelihood
@@ -40,13 +40,14 @@ let rec estimates<'N when 'N :> INumber<'N>> (problem: GeneralProblem<'N>) (hist
         let earlier = estimates problem (List.take (history.Length - 1) history)
 
         let loss guess (path: int list) : 'N =
-            let missing state =
+            let zeroOneLoss state =
                 if guess = state then 'N.Zero else 'N.One
 
             match problem.Rule with
-            | EstimateRule.Map -> missing path.Head
+            | EstimateRule.Map -> zeroOneLoss path.Head
             | EstimateRule.AgeAware -> penalty problem (guess :: earlier) path
-            | EstimateRule.LastValue -> missing (if observation = Erased then earlier.Head else pulled problem path)
+            | EstimateRule.LastValue ->
+                zeroOneLoss (if observation = Erased then earlier.Head else stateRead problem path)
 
         let possible = paths problem history
         Ties.firstLeast (Array.init problem.Transitions.Length (loss >> mean possible)) :: earlier

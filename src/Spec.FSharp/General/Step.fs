@@ -42,14 +42,14 @@ let internal penalties (problem: GeneralProblem<'N>) (b: Belief<'N>) : 'N[] =
     let f = Array.init b[0].Length (GeneralProblem.agePenalty problem)
     b |> Array.map (Array.mapi (fun d mass -> f[d] * mass) >> Belief.total)
 
-let private weighed (problem: GeneralProblem<'N>) (owed: 'N[]) (estimate: int) : 'N =
-    owed
+let private weightedPenalty (problem: GeneralProblem<'N>) (byState: 'N[]) (estimate: int) : 'N =
+    byState
     |> Array.mapi (fun i penalty -> penalty * GeneralProblem.weight problem i estimate)
     |> Belief.total
 
 /// r = Σ_i Σ_d b(i, d) · f(d) · W(i, estimate), the expected cost of the slot.
 let cost (problem: GeneralProblem<'N>) (known: Knowledge<'N>) : 'N =
-    weighed problem (penalties problem known.Belief) known.Estimate
+    weightedPenalty problem (penalties problem known.Belief) known.Estimate
 
 /// The observations that can follow an action, each with its probability T(o | b, a).
 let outcomes (problem: GeneralProblem<'N>) (known: Knowledge<'N>) (action: int) : (Observation * 'N) list =
@@ -92,8 +92,8 @@ let predict
             // With equal weights, the guess that costs least is the one that clears the most.
             | EstimateRule.AgeAware, _ when problem.Weights.IsNone -> penalties problem aged
             | EstimateRule.AgeAware, _ ->
-                let owed = penalties problem aged
-                Array.init aged.Length (fun guess -> 'N.Zero - weighed problem owed guess)
+                let byState = penalties problem aged
+                Array.init aged.Length (fun guess -> 'N.Zero - weightedPenalty problem byState guess)
             | EstimateRule.LastValue, Reading _ -> Belief.marginal conditioned
             | EstimateRule.LastValue, Erased ->
                 Array.init aged.Length (fun guess -> if guess = known.Estimate then 'N.One else 'N.Zero)

@@ -11,7 +11,9 @@ module Example {
   import opened Policies
   import opened Layers
   import opened Certificates
-  import opened Algebra
+  import opened ProductLaws
+  import opened SumLaws
+  import opened DotLaws
   import Backward
   import Forward
   import Theorems
@@ -26,14 +28,14 @@ module Example {
   }
 
   // The noisy sensor reads 1, and the estimate is 1.
-  const Heard: History := Slot(Start, 1, Reading(1), 1)
+  const OneReading: History := Slot(Start, 1, Reading(1), 1)
 
   // To be told the state of the slot before is the most that a pull can give, so the corners suffice.
   function Lower(): LowerCertificate {
     var unsplit := Case(Below(2), (a: nat, o: Observation) => Split({}, (k: nat) => 0.0));
     LowerCertificate(
-      lower := 0.25, points := 2, known := (k: nat) => (c: Cell) => if c == Cell(k, 0) then 1.0 else 0.0,
-      excess := (k: nat) => 0.0, cases := (k: nat) => [unsplit], cornered := Below(2), corner := (i: nat) => 0.0)
+      lower := 0.25, points := 2, belief := (k: nat) => (c: Cell) => if c == Cell(k, 0) then 1.0 else 0.0,
+      excess := (k: nat) => 0.0, cases := (k: nat) => [unsplit], reachable := Below(2), corner := (i: nat) => 0.0)
   }
 
   // Pull the first sensor, and repeat what it read.
@@ -44,13 +46,13 @@ module Example {
   }
 
   lemma PremisesHold()
-    ensures Valid(Swapping()) && ValidHistory(Swapping(), Heard)
-    ensures Filter(Swapping(), Heard).Some? && MomentFilter(Swapping(), Heard).Some?
+    ensures Valid(Swapping()) && ValidHistory(Swapping(), OneReading)
+    ensures Filter(Swapping(), OneReading).Some? && MomentFilter(Swapping(), OneReading).Some?
     ensures AcceptsLower(Swapping(), Lower()) && AcceptsUpper(Swapping(), Upper())
   {
     hide AcceptsLower, AcceptsUpper, Filter, MomentFilter, Swapping, Lower, Upper;
     IsValid(); IsPossible(); LowerIsAccepted(); UpperIsAccepted();
-    Theorems.PenaltyWithNoCap(Swapping(), Heard);
+    Theorems.PenaltyWithNoCap(Swapping(), OneReading);
   }
 
   lemma SumOfTwo(f: nat -> real)
@@ -67,13 +69,13 @@ module Example {
   }
 
   lemma IsPossible()
-    ensures ValidHistory(Swapping(), Heard) && Filter(Swapping(), Heard).Some?
+    ensures ValidHistory(Swapping(), OneReading) && Filter(Swapping(), OneReading).Some?
   {
     var p, path := Swapping(), Then(From(0), 1);
     assert ValidHistory(p, Start);
-    IsValid(); Theorems.Impossibility(p, Heard); Products();
+    IsValid(); Theorems.Impossibility(p, OneReading); Products();
     assert From(0) in AllPaths(p, Start) && 1 in States(p);
-    assert path in AllPaths(p, Heard) && Weight(p, Heard, path) != 0.0;
+    assert path in AllPaths(p, OneReading) && Weight(p, OneReading, path) != 0.0;
   }
 
   lemma CostOf(estimate: nat, action: nat, i: nat)
@@ -85,7 +87,7 @@ module Example {
     var charge := Backward.Charges(p, estimate, action);
     Backward.MoveAt(p, One, charge, Cell(i, 0));
     DotOfTwo<nat>(States(p), Row(p, i), InLayer(charge, 0), 0, 1);
-    Product(Rate(p, 0), W(p, 0, estimate)); Product(Rate(p, 0), W(p, 1, estimate));
+    Product(Increment(p, 0), W(p, 0, estimate)); Product(Increment(p, 0), W(p, 1, estimate));
     Quarters(InLayer(charge, 0)(0)); Quarters(InLayer(charge, 0)(1));
   }
 
@@ -98,7 +100,7 @@ module Example {
     ensures ActionHolds(Swapping(), Lower(), k, Lower().cases(k)[0], a)
   {
     var p, cert := Swapping(), Lower();
-    var z, choice := cert.known(k), cert.cases(k)[0];
+    var z, choice := cert.belief(k), cert.cases(k)[0];
     var read := Read(p, choice.estimates, z);
     forall c | c in AllLayers(p) ensures read(c) >= 0.0 {
       Forward.MovedAt(p, Zero, AfterEstimate(p, choice.estimates, AfterMove(p, One, z)), c);
@@ -125,8 +127,8 @@ module Example {
     ensures AcceptsLower(Swapping(), Lower())
   {
     var p, cert := Swapping(), Lower();
-    forall k: nat | k < 2 ensures IsPoint(p, cert.known(k)) && PointHolds(p, cert, k) {
-      DotSingle(AllLayers(p), cert.known(k), Ground(1.0), Cell(k, 0));
+    forall k: nat | k < 2 ensures IsPoint(p, cert.belief(k)) && PointHolds(p, cert, k) {
+      DotSingle(AllLayers(p), cert.belief(k), OnLayerZero(1.0), Cell(k, 0));
       CornerHolds(k, 0); CornerHolds(k, 1);
       assert cert.cases(k)[0].estimates == States(p);
       reveal IsPoint(), PointHolds();
@@ -154,7 +156,7 @@ module Example {
     forall n: nat | n < 2 ensures IsNode(p, 2, cert.controller.node(n)) && NodeHolds(p, cert, n) {
       var next, c := NextValues(cert, cert.controller.node(n)), Cell(n, 0);
       NodeIsCovered(n, 0); NodeIsCovered(n, 1); CostOf(n, 0, n);
-      Backward.NextAtMost(p, {n}, 0, next, Backward.NothingNext, c, 0.0); Backward.NextOfNothing(p, {n}, 0, c);
+      Backward.NextAtMost(p, {n}, 0, next, Backward.ZeroNext, c, 0.0); Backward.NextOfZero(p, {n}, 0, c);
       reveal IsNode(), NodeHolds();
     }
     NodeIsCovered(0, 0);

@@ -13,7 +13,7 @@ module Theorems {
   import opened Uncapped
   import opened Policies
   import opened Certificates
-  import Algebra
+  import DotLaws
   import CostToGo
   import Estimates
   import Filtering
@@ -57,12 +57,12 @@ module Theorems {
     requires Valid(p) && IsDistribution(p, b) && action < p.actions && c in Cells(p)
     ensures forall o :: Chance(p, b, action, o) >= 0.0
     ensures Sum(Observations(p, action), o => Chance(p, b, action, o)) == 1.0
-    ensures Sum(Observations(p, action), o => Share(p, b, action, o, c)) == AtPull(p, b)(c)
+    ensures Sum(Observations(p, action), o => WeightedPosterior(p, b, action, o, c)) == AtPull(p, b)(c)
   {
-    hide Chance, Share;
+    hide Chance, WeightedPosterior;
     forall o { Transitions.ChanceNotNegative(p, b, action, o); }
     Transitions.ChancesSumToOne(p, b, action, o => Chance(p, b, action, o));
-    Transitions.PosteriorsAverage(p, b, action, c, o => Share(p, b, action, o, c));
+    Transitions.PosteriorsAverage(p, b, action, c, o => WeightedPosterior(p, b, action, o, c));
   }
 
   // 3b. T(o | b, a) is the probability of the observation given the history before it.
@@ -97,7 +97,7 @@ module Theorems {
     NoCap.MomentsFail(p, h); Filtering.FilterFails(p, h);
     if Evidence(p, h) != 0.0 {
       if p.agePenalty == [] { NoCap.MomentCostIsPenalty(p, h); }
-      if 0 < |p.agePenalty| <= p.cap { Filtering.CostIsPenalty(p, h); NoCap.ListNeedsNoMore(p, h); }
+      if 0 < |p.agePenalty| <= p.cap { Filtering.CostIsPenalty(p, h); NoCap.CapCoversListedPenalty(p, h); }
     }
   }
 
@@ -140,8 +140,8 @@ module Theorems {
     ensures Dot(draws, chance, (k: nat) => ExpectedCost(p, policy(k), T)) >= bound
   {
     hide ExpectedCost;
-    Algebra.DotConstant(draws, chance, (k: nat) => bound, bound);
-    Algebra.DotAtMost(draws, chance, (k: nat) => bound, (k: nat) => ExpectedCost(p, policy(k), T));
+    DotLaws.DotConstant(draws, chance, (k: nat) => bound, bound);
+    DotLaws.DotAtMost(draws, chance, (k: nat) => bound, (k: nat) => ExpectedCost(p, policy(k), T));
   }
 
   // 6d. If the checker accepts an upper certificate, its controller is a policy, and pays at most T · upper over

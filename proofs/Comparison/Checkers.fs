@@ -7,36 +7,36 @@ open AoiiVerified.Spec.Certificates
 open Comparison.Bridge
 
 /// One side of a solution: both checkers, and the means to make cases for them.
-type private Side<'Certificate> = {
+type private Bound<'Certificate> = {
     Check: 'Certificate -> Flaw option
     Accepts: 'Certificate -> bool
-    Mend: 'Certificate -> Flaw -> 'Certificate option
+    Repair: 'Certificate -> Flaw -> 'Certificate option
     Overclaim: 'Certificate -> 'Certificate
     Forge: 'Certificate -> 'Certificate
 }
 
 /// The verdicts must agree. A malformed certificate is not put to the proved checker, as it may have no translation.
-let private verdict (side: Side<'Certificate>) (certificate: 'Certificate) : string =
-    match side.Check certificate with
+let private verdict (bound: Bound<'Certificate>) (certificate: 'Certificate) : string =
+    match bound.Check certificate with
     | Some(Malformed _) -> "Malformed"
     | flaw ->
-        same $"acceptance, with the flaw %A{flaw}" (side.Accepts certificate) flaw.IsNone
+        same $"acceptance, with the flaw %A{flaw}" (bound.Accepts certificate) flaw.IsNone
         flaw |> Option.map _.GetType().Name |> Option.defaultValue "accepted"
 
 /// Mends until there is no flaw, or no remedy. A controller that stays wrong for ever has none, so there is a limit.
 [<TailCall>]
-let rec private mended (side: Side<'Certificate>) (tries: int) (certificate: 'Certificate) : 'Certificate =
-    match side.Check certificate |> Option.bind (side.Mend certificate) with
-    | Some better when tries > 0 -> mended side (tries - 1) better
+let rec private repaired (bound: Bound<'Certificate>) (tries: int) (certificate: 'Certificate) : 'Certificate =
+    match bound.Check certificate |> Option.bind (bound.Repair certificate) with
+    | Some better when tries > 0 -> repaired bound (tries - 1) better
     | _ -> certificate
 
 /// A forgery is also mended, so that a condition which the specification forgot is not hidden by another flaw.
-let private verdicts (side: Side<'Certificate>) (drawn: 'Certificate) : string list =
-    let tight = mended side 300 drawn
-    let forged = List.init 3 (fun _ -> side.Forge tight)
+let private verdicts (bound: Bound<'Certificate>) (drawn: 'Certificate) : string list =
+    let tight = repaired bound 300 drawn
+    let forged = List.init 3 (fun _ -> bound.Forge tight)
 
-    [ drawn; tight; side.Overclaim tight ] @ forged @ List.map (mended side 30) forged
-    |> List.map (verdict side)
+    [ drawn; tight; bound.Overclaim tight ] @ forged @ List.map (repaired bound 30) forged
+    |> List.map (verdict bound)
 
 let private lowerBound (random: Random) : string list =
     let problem = Draw.general random
@@ -46,7 +46,7 @@ let private lowerBound (random: Random) : string list =
     |> verdicts {
         Check = LowerBound.check problem
         Accepts = fun certificate -> Checker.AcceptsLower(p, lower certificate)
-        Mend = LowerCases.mend
+        Repair = LowerCases.repair
         Overclaim = LowerCases.overclaim
         Forge = LowerCases.forge random
     }
@@ -59,7 +59,7 @@ let private upperBound (random: Random) : string list =
     |> verdicts {
         Check = UpperBound.check problem
         Accepts = fun certificate -> Checker.AcceptsUpper(p, upper certificate)
-        Mend = UpperCases.mend random problem
+        Repair = UpperCases.repair random problem
         Overclaim = UpperCases.overclaim
         Forge = UpperCases.forge random problem
     }

@@ -109,5 +109,5 @@ let dropOne (random: Random) (items: 'T[]) : 'T[] =
     if items.Length = 0 then items else Array.removeAt (random.Next items.Length) items
 
 /// The number of layers that a certificate has for each state.
-let depth (problem: GeneralProblem<Rational>) : int =
+let layerCount (problem: GeneralProblem<Rational>) : int =
     problem.AgePenalty |> Option.map Array.length |> Option.defaultValue 2

@@ -10,9 +10,9 @@ open AoiiVerified.Spec.General
 let private scale, denominator = 12, 1000
 
 /// A belief on one or two states, with little age, so that it fits some successors.
-let private known (random: Random) (problem: GeneralProblem<Rational>) : Layered[] =
+let private randomBelief (random: Random) (problem: GeneralProblem<Rational>) : Layered[] =
     let row (mass: int) : Layered =
-        let ages = Array.init (random.Next(Draw.depth problem)) (fun _ -> int64 (random.Next(mass + 1)))
+        let ages = Array.init (random.Next(Draw.layerCount problem)) (fun _ -> int64 (random.Next(mass + 1)))
         struct (random.Next problem.Transitions.Length, Array.append [| int64 mass |] ages)
 
     let first = random.Next(1, scale + 1)
@@ -60,7 +60,7 @@ let private point (random: Random) (problem: GeneralProblem<Rational>) (points: 
 let draw (random: Random) (problem: GeneralProblem<Rational>) : LowerCertificate =
     let states = problem.Transitions.Length
     let corners = Array.init states (fun i -> [| struct (i, [| int64 scale |]) |], random.Next 2)
-    let others = Array.init (random.Next 4) (fun _ -> known random problem, random.Next(-3, 9))
+    let others = Array.init (random.Next 4) (fun _ -> randomBelief random problem, random.Next(-3, 9))
 
     {
         Lower = Draw.over 1 100
@@ -71,7 +71,7 @@ let draw (random: Random) (problem: GeneralProblem<Rational>) : LowerCertificate
     }
 
 /// Gives up just enough to remove a flaw, where that can be done.
-let mend (certificate: LowerCertificate) (flaw: Flaw) : LowerCertificate option =
+let repair (certificate: LowerCertificate) (flaw: Flaw) : LowerCertificate option =
     match flaw with
     | TooCheap(_, _, _, paid, claimed) ->
         Some { certificate with Lower = Rational(certificate.Lower.Value - claimed.Value + paid.Value) }
@@ -81,13 +81,13 @@ let mend (certificate: LowerCertificate) (flaw: Flaw) : LowerCertificate option 
 
         let shrink (struct (part, weight: int)) =
             let share = Fraction weight * there.Value / taken.Value
-            let guilty = Array.exists takes certificate.Points[part].Known
-            struct (part, (if guilty then int (share.Numerator / share.Denominator) else weight))
+            let contributes = Array.exists takes certificate.Points[part].Known
+            struct (part, (if contributes then int (share.Numerator / share.Denominator) else weight))
 
         let point = certificate.Points[k]
         let split = { point.Splits[s] with Parts = Array.map shrink point.Splits[s].Parts }
-        let mended = { point with Splits = Array.updateAt s split point.Splits }
-        Some { certificate with Points = Array.updateAt k mended certificate.Points }
+        let repaired = { point with Splits = Array.updateAt s split point.Splits }
+        Some { certificate with Points = Array.updateAt k repaired certificate.Points }
     | _ -> None
 
 let overclaim (certificate: LowerCertificate) : LowerCertificate = {

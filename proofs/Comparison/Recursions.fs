@@ -10,7 +10,7 @@ open AoiiVerified.Spec.Certificates
 open AoiiVerified.Spec.General
 open Comparison.Bridge
 
-let private slots = [ "possible"; "impossible" ]
+let private bothOutcomes = [ "possible"; "impossible" ]
 
 /// Follows the pulls, up to the first that is impossible. A slot has the history before it, and gives its estimate.
 let private walk
@@ -31,7 +31,7 @@ let private after (before: Proved.Problems._IHistory) (action: int, seen: Observ
     Proved.Problems.History.create_Slot (before, bigint action, observation seen, bigint estimate)
 
 /// The proved recursion's stages, for one pull after a history.
-type private Slot(problem: GeneralProblem<Rational>, before: Proved.Problems._IHistory, pull: int * Observation) =
+type private ProvedSlot(problem: GeneralProblem<Rational>, before: Proved.Problems._IHistory, pull: int * Observation) =
     let p, action, seen = proved problem, bigint (fst pull), observation (snd pull)
     let b = Beliefs.Filter(p, before).dtor_value
     let atPull = Beliefs.AtPull(p, b)
@@ -71,7 +71,7 @@ let private step (random: Random) : string list =
     let problem = Draw.general random
 
     let slot before (known: Knowledge<Rational>) (action, seen) =
-        let theirs, stages = Slot(problem, before, (action, seen)), Step.predict problem known action seen
+        let theirs, stages = ProvedSlot(problem, before, (action, seen)), Step.predict problem known action seen
         same "outcomes" theirs.Outcomes (List.sort (Step.outcomes problem known action))
         same "conditioned" theirs.Conditioned (stages |> Option.map _.Conditioned)
         same "aged" theirs.Aged (stages |> Option.map _.Aged)
@@ -97,7 +97,9 @@ let private paperBelief (random: Random) : string list =
     let problem = GeneralProblem.ofPaper paper
 
     let slot before (b: Belief<Rational>) (action, seen) =
-        let theirs, conditioned = Slot(problem, before, (action, seen)), Belief.condition paper b action seen
+        let theirs, conditioned =
+            ProvedSlot(problem, before, (action, seen)), Belief.condition paper b action seen
+
         let aged = Option.map (Belief.advance paper) conditioned
         same "outcomes" theirs.Outcomes (List.sort (Belief.outcomes paper b action))
         same "stages" (theirs.Conditioned, theirs.Aged) (conditioned, aged)
@@ -135,7 +137,7 @@ let private paths (random: Random) : string list =
         let byRule = (List.rev (Paths.estimates problem pulls)).Tail
         let last = pulls.Length - 1
         let before = history (List.take last pulls) (List.take last byRule)
-        same "estimate" (Slot(problem, before, pulls[last]).AgeAware) byRule[last]
+        same "estimate" (ProvedSlot(problem, before, pulls[last]).AgeAware) byRule[last]
 
     [ if counted.IsSome then "possible" else "impossible" ]
 
@@ -149,7 +151,7 @@ let private paperDefinition (random: Random) : string list =
         same "posterior" (posterior problem (after before pull estimate) |> Option.map fst) (Option.map snd counted)
 
         if counted.IsSome && paper.Estimator = Estimator.AgeAware then
-            same "estimate" (Slot(problem, before, pull).AgeAware) estimate
+            same "estimate" (ProvedSlot(problem, before, pull).AgeAware) estimate
 
         counted |> Option.map (fun _ -> estimate, earlier @ [ pull ])
 
@@ -213,11 +215,11 @@ let private expectedCost (random: Random) : string list =
     [ $"of length %d{horizon}" ]
 
 let tests: Test list = [
-    cases "General.Step" 500 slots step
-    cases "General.Paths" 300 slots paths
-    cases "General.Uncapped" 500 slots uncapped
-    cases "Belief" 300 slots paperBelief
-    cases "Definition" 200 slots paperDefinition
-    cases "Moments" 300 slots paperMoments
+    cases "General.Step" 500 bothOutcomes step
+    cases "General.Paths" 300 bothOutcomes paths
+    cases "General.Uncapped" 500 bothOutcomes uncapped
+    cases "Belief" 300 bothOutcomes paperBelief
+    cases "Definition" 200 bothOutcomes paperDefinition
+    cases "Moments" 300 bothOutcomes paperMoments
     cases "Expected cost" 200 [ "of length 4" ] expectedCost
 ]

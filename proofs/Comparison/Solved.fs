@@ -18,7 +18,10 @@ let private accepted (name: string) (make: unit -> Solution) : Test =
         let solution = make ()
         let problem = SolutionVerifier.problem solution
         let p = proved problem
-        let below, above = SolutionVerifier.lowerCertificate solution, SolutionVerifier.upperCertificate solution
+
+        let below, above =
+            SolutionVerifier.lowerCertificate solution, SolutionVerifier.upperCertificate solution
+
         Expect.equal (LowerBound.check problem below, UpperBound.check problem above) (None, None) "there is no flaw"
         Expect.isTrue (Checker.AcceptsLower(p, lower below)) "the proved checker should accept the lower bound"
         Expect.isTrue (Checker.AcceptsUpper(p, upper above)) "the proved checker should accept the upper bound"

@@ -31,7 +31,7 @@ let draw (random: Random) (problem: GeneralProblem<Rational>) : UpperCertificate
     }
 
 /// Gives up just enough to remove a flaw, where that can be done.
-let mend (random: Random) (problem: GeneralProblem<Rational>) (certificate: UpperCertificate) (flaw: Flaw) =
+let repair (random: Random) (problem: GeneralProblem<Rational>) (certificate: UpperCertificate) (flaw: Flaw) =
     let ofNode (node: int) (change: Layered[] -> Layered[]) =
         Some {
             certificate with
@@ -40,13 +40,15 @@ let mend (random: Random) (problem: GeneralProblem<Rational>) (certificate: Uppe
 
     match flaw with
     | NoValue(node, state) ->
-        let layers = Array.init (Draw.depth problem) (fun k -> if k = 0 then int64 (random.Next(-4, 5)) else 0L)
+        let layers =
+            Array.init (Draw.layerCount problem) (fun k -> if k = 0 then int64 (random.Next(-4, 5)) else 0L)
+
         ofNode node (Array.append [| struct (state, layers) |])
     | TooDear(_, _, 0, paid, claimed) ->
         Some { certificate with Upper = Rational(certificate.Upper.Value + paid.Value - claimed.Value) }
     | TooDear(node, state, layer, paid, claimed) ->
-        let short = (paid.Value - claimed.Value) / certificate.UpperUnit.Value
-        let units = int64 ((short.Numerator + short.Denominator - 1I) / short.Denominator)
+        let shortfall = (paid.Value - claimed.Value) / certificate.UpperUnit.Value
+        let units = int64 ((shortfall.Numerator + shortfall.Denominator - 1I) / shortfall.Denominator)
 
         let raised (struct (i, layers): Layered) : Layered =
             struct (i, (if i = state then Array.updateAt layer (layers[layer] + units) layers else layers))

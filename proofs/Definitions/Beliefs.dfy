@@ -68,7 +68,7 @@ module Beliefs {
   }
 
   // T(o | b, a) times the probability that o would give to a cell of the slot that the pull read.
-  function Share(p: Problem, b: Belief, action: nat, o: Observation, c: Cell): real {
+  function WeightedPosterior(p: Problem, b: Belief, action: nat, o: Observation, c: Cell): real {
     match Condition(p, AtPull(p, b), action, o)
     case None => 0.0
     case Some(posterior) => Mul(Chance(p, b, action, o), posterior(c))

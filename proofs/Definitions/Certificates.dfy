@@ -17,35 +17,35 @@ module Certificates {
   datatype LowerCertificate = LowerCertificate(
     lower: real,
     points: nat,
-    known: nat -> Layered,    // each point's belief
+    belief: nat -> Layered,    // each point's belief
     excess: nat -> real,      // its value, less that of its corners
     cases: nat -> seq<Case>,
-    cornered: set<nat>,       // the states that the source can reach, or more
+    reachable: set<nat>,       // the states that the source can reach, or more
     corner: nat -> real)      // the value of being sure of a state, at age 0
 
   function Corners(cert: LowerCertificate): Layered { (c: Cell) => if c.age == 0 then cert.corner(c.state) else 0.0 }
 
   function Value(p: Problem, cert: LowerCertificate, k: nat): real {
-    Dot(AllLayers(p), cert.known(k), Corners(cert)) + cert.excess(k)
+    Dot(AllLayers(p), cert.belief(k), Corners(cert)) + cert.excess(k)
   }
 
-  function Ground(amount: real): Layered { (c: Cell) => if c.age == 0 then amount else 0.0 }
+  function OnLayerZero(amount: real): Layered { (c: Cell) => if c.age == 0 then amount else 0.0 }
 
   opaque predicate IsPoint(p: Problem, z: Layered) {
-    (forall c | c in AllLayers(p) :: z(c) >= 0.0) && Dot(AllLayers(p), z, Ground(1.0)) == 1.0
+    (forall c | c in AllLayers(p) :: z(c) >= 0.0) && Dot(AllLayers(p), z, OnLayerZero(1.0)) == 1.0
   }
 
   predicate IsCorner(p: Problem, cert: LowerCertificate, k: nat, i: nat) {
-    cert.excess(k) >= 0.0 && forall c | c in AllLayers(p) :: cert.known(k)(c) == if c == Cell(i, 0) then 1.0 else 0.0
+    cert.excess(k) >= 0.0 && forall c | c in AllLayers(p) :: cert.belief(k)(c) == if c == Cell(i, 0) then 1.0 else 0.0
   }
 
   opaque predicate HasCorners(p: Problem, cert: LowerCertificate) {
-    && p.initial in cert.cornered
-    && (forall i, j | i in cert.cornered && j in States(p) && p.P(i, j) != 0.0 :: j in cert.cornered)
-    && (forall i | i in cert.cornered :: exists k | k in Below(cert.points) :: IsCorner(p, cert, k, i))
+    && p.initial in cert.reachable
+    && (forall i, j | i in cert.reachable && j in States(p) && p.P(i, j) != 0.0 :: j in cert.reachable)
+    && (forall i | i in cert.reachable :: exists k | k in Below(cert.points) :: IsCorner(p, cert, k, i))
   }
 
-  function ByPoint(cert: LowerCertificate, c: Cell): nat -> real { (k: nat) => cert.known(k)(c) }
+  function ByPoint(cert: LowerCertificate, c: Cell): nat -> real { (k: nat) => cert.belief(k)(c) }
 
   // Σ_k w_k · z_k ≤ successor, with w ≥ 0.
   opaque predicate Fits(p: Problem, cert: LowerCertificate, split: Split, successor: Layered) {
@@ -63,11 +63,11 @@ module Certificates {
 
   // Cost + value of the split successors ≥ lower + value of the point.
   opaque predicate ActionHolds(p: Problem, cert: LowerCertificate, k: nat, choice: Case, a: nat) {
-    var read := Read(p, choice.estimates, cert.known(k));
+    var read := Read(p, choice.estimates, cert.belief(k));
     var next := Dot(Observations(p, a), ChannelOf(p, a), SplitValues(p, cert, choice, read, a));
     && (forall o | o in Observations(p, a) :: Fits(p, cert, choice.split(a, o), Successor(p, read, a, o)))
     && (forall e | e in choice.estimates ::
-          Dot(AllLayers(p), cert.known(k), SlotCost(p, e, a)) + next >= cert.lower + Value(p, cert, k))
+          Dot(AllLayers(p), cert.belief(k), SlotCost(p, e, a)) + next >= cert.lower + Value(p, cert, k))
   }
 
   opaque predicate PointHolds(p: Problem, cert: LowerCertificate, k: nat) {
@@ -77,7 +77,7 @@ module Certificates {
   }
 
   predicate AcceptsLower(p: Problem, cert: LowerCertificate) {
-    HasCorners(p, cert) && forall k | k in Below(cert.points) :: IsPoint(p, cert.known(k)) && PointHolds(p, cert, k)
+    HasCorners(p, cert) && forall k | k in Below(cert.points) :: IsPoint(p, cert.belief(k)) && PointHolds(p, cert, k)
   }
 
   datatype UpperCertificate = UpperCertificate(
@@ -112,7 +112,7 @@ module Certificates {
     forall c | c in AllLayers(p) && c.state in cert.states(n) ::
       && CoversMoves(p, cert, node, c.state)
       && (c.age > 0 ==> value(c) >= 0.0)
-      && cost(c) + next(c) <= Once(c.age, cert.upper) + value(c)
+      && cost(c) + next(c) <= IfLayerZero(c.age, cert.upper) + value(c)
   }
 
   predicate AcceptsUpper(p: Problem, cert: UpperCertificate) {

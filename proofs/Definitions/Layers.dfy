@@ -20,13 +20,13 @@ module Layers {
   }
 
   // The layer that this one adds to in a slot with a wrong estimate.
-  function Older(p: Problem, k: nat): nat { if p.agePenalty == [] then 1 else k + 1 }
+  function OlderLayer(p: Problem, k: nat): nat { if p.agePenalty == [] then 1 else k + 1 }
 
   // What 1 in a layer costs in such a slot, before the weight.
-  function Rate(p: Problem, k: nat): real { AgePenalty(p, k + 1) - AgePenalty(p, k) }
+  function Increment(p: Problem, k: nat): real { AgePenalty(p, k + 1) - AgePenalty(p, k) }
 
   // An amount in layer 0 alone.
-  function Once(k: nat, amount: real): real { if k == 0 then amount else 0.0 }
+  function IfLayerZero(k: nat, amount: real): real { if k == 0 then amount else 0.0 }
 
   function InLayer(z: Layered, k: nat): nat -> real { (i: nat) => z(Cell(i, k)) }
 
@@ -47,19 +47,19 @@ module Layers {
   }
 
   // Probability goes on whatever the estimate. Age goes on except in the forgiven states, which include the estimate.
-  function BeforeEstimate(p: Problem, forgiven: set<nat>, value: Layered, c: Cell): real {
-    Once(c.age, value(Cell(c.state, 0)))
-    + if c.state in forgiven || Older(p, c.age) >= Depth(p) then 0.0 else value(Cell(c.state, Older(p, c.age)))
+  function BeforeEstimate(p: Problem, resets: set<nat>, value: Layered, c: Cell): real {
+    IfLayerZero(c.age, value(Cell(c.state, 0)))
+    + if c.state in resets || OlderLayer(p, c.age) >= Depth(p) then 0.0 else value(Cell(c.state, OlderLayer(p, c.age)))
   }
 
   // The mean of the next slot's value.
-  opaque function NextValue(p: Problem, forgiven: set<nat>, action: nat, next: Observation -> Layered): Layered {
+  opaque function NextValue(p: Problem, resets: set<nat>, action: nat, next: Observation -> Layered): Layered {
     var later := BeforePull(p, action, next);
-    BeforeMove(p, One, c => BeforeEstimate(p, forgiven, later, c))
+    BeforeMove(p, One, c => BeforeEstimate(p, resets, later, c))
   }
 
   function Charge(p: Problem, estimate: nat, action: nat, c: Cell): real {
-    Once(c.age, p.price(action)) + Mul(Rate(p, c.age), W(p, c.state, estimate))
+    IfLayerZero(c.age, p.price(action)) + Mul(Increment(p, c.age), W(p, c.state, estimate))
   }
 
   // This slot's penalty and price.
@@ -73,15 +73,15 @@ module Layers {
     else Tabulated(AllLayers(p), (c: Cell) => Dot(States(p), InLayer(z, c.age), Column(p, c.state)))
   }
 
-  opaque function AfterEstimate(p: Problem, forgiven: set<nat>, z: Layered): Layered {
+  opaque function AfterEstimate(p: Problem, resets: set<nat>, z: Layered): Layered {
     (c: Cell) =>
       if c.age == 0 then z(c)
-      else if c.state in forgiven then 0.0
+      else if c.state in resets then 0.0
       else z(Cell(c.state, c.age - 1)) + if p.agePenalty == [] then z(c) else 0.0
   }
 
-  function Read(p: Problem, forgiven: set<nat>, z: Layered): Layered {
-    AfterMove(p, Zero, AfterEstimate(p, forgiven, AfterMove(p, One, z)))
+  function Read(p: Problem, resets: set<nat>, z: Layered): Layered {
+    AfterMove(p, Zero, AfterEstimate(p, resets, AfterMove(p, One, z)))
   }
 
   // What an observation leaves of the belief that a pull read, before the channel's factor.

@@ -16,7 +16,7 @@ module Uncapped {
   // vP
   function Flow(p: Problem, v: Vector): Vector { Tabulated(States(p), (j: nat) => Dot(States(p), v, Column(p, j))) }
 
-  opaque function Through(p: Problem, action: nat, o: Observation, v: Vector): Vector {
+  opaque function MoveAndWeigh(p: Problem, action: nat, o: Observation, v: Vector): Vector {
     if p.delay.Zero? then Weigh(p, action, o, Flow(p, v)) else Flow(p, Weigh(p, action, o, v))
   }
 
@@ -25,7 +25,7 @@ module Uncapped {
 
   // π' = πP and m' = (m + π)P, both weighed by the likelihood and divided by the mass, and m' is 0 at the estimate.
   function MomentStep(p: Problem, z: Moments, action: nat, o: Observation, estimate: nat): Option<Moments> {
-    var pi, m := Through(p, action, o, z.pi), Through(p, action, o, Older(z));
+    var pi, m := MoveAndWeigh(p, action, o, z.pi), MoveAndWeigh(p, action, o, Older(z));
     var mass := Sum(States(p), pi);
     if mass == 0.0 then None
     else Some(Moments((j: nat) => Div(pi(j), mass), (j: nat) => if j == estimate then 0.0 else Div(m(j), mass)))

@@ -6,11 +6,12 @@ module Backward {
   import opened Sums
   import opened Problems
   import opened Layers
-  import opened Algebra
+  import opened ProductLaws
+  import opened DotLaws
   import Transitions
 
-  const Nothing: Layered := (c: Cell) => 0.0
-  const NothingNext: Observation -> Layered := (o: Observation) => Nothing
+  const ZeroValue: Layered := (c: Cell) => 0.0
+  const ZeroNext: Observation -> Layered := (o: Observation) => ZeroValue
 
   lemma MoveAt(p: Problem, stage: Delay, value: Layered, c: Cell)
     ensures BeforeMove(p, stage, value)(c)
@@ -23,13 +24,13 @@ module Backward {
   { reveal BeforeReading(); }
 
   // The next slot's value, as seen from just before this slot's estimate.
-  lemma Kept(p: Problem, forgiven: set<nat>, action: nat, next: Observation -> Layered) returns (kept: Layered)
-    ensures NextValue(p, forgiven, action, next) == BeforeMove(p, One, kept)
-    ensures forall c {:trigger kept(c)} :: kept(c) == BeforeEstimate(p, forgiven, BeforePull(p, action, next), c)
+  lemma ValueAtEstimate(p: Problem, resets: set<nat>, action: nat, next: Observation -> Layered) returns (kept: Layered)
+    ensures NextValue(p, resets, action, next) == BeforeMove(p, One, kept)
+    ensures forall c {:trigger kept(c)} :: kept(c) == BeforeEstimate(p, resets, BeforePull(p, action, next), c)
   {
     reveal NextValue();
     var later := BeforePull(p, action, next);
-    kept := c => BeforeEstimate(p, forgiven, later, c);
+    kept := c => BeforeEstimate(p, resets, later, c);
   }
 
   lemma Charges(p: Problem, estimate: nat, action: nat) returns (charge: Layered)
@@ -59,7 +60,7 @@ module Backward {
     }
   }
 
-  lemma MoveOfNothing(p: Problem, stage: Delay, value: Layered, c: Cell)
+  lemma MoveOfZero(p: Problem, stage: Delay, value: Layered, c: Cell)
     requires forall j: nat :: value(Cell(j, c.age)) == 0.0
     ensures BeforeMove(p, stage, value)(c) == 0.0
   {
@@ -75,23 +76,23 @@ module Backward {
     MoveAt(p, stage, value, c); DotConstant(States(p), Row(p, c.state), InLayer(value, c.age), 1.0);
   }
 
-  lemma PullOfNothing(p: Problem, action: nat, c: Cell)
-    ensures BeforePull(p, action, NothingNext)(c) == 0.0
+  lemma PullOfZero(p: Problem, action: nat, c: Cell)
+    ensures BeforePull(p, action, ZeroNext)(c) == 0.0
   {
-    forall c: Cell ensures BeforeReading(p, action, NothingNext)(c) == 0.0 {
-      ReadingAt(p, action, NothingNext, c);
-      DotZero(Observations(p, action), Emission(p, action, c.state), ByObservation(NothingNext, c));
+    forall c: Cell ensures BeforeReading(p, action, ZeroNext)(c) == 0.0 {
+      ReadingAt(p, action, ZeroNext, c);
+      DotZero(Observations(p, action), Emission(p, action, c.state), ByObservation(ZeroNext, c));
     }
-    MoveOfNothing(p, Zero, BeforeReading(p, action, NothingNext), c);
+    MoveOfZero(p, Zero, BeforeReading(p, action, ZeroNext), c);
   }
 
-  lemma NextOfNothing(p: Problem, forgiven: set<nat>, action: nat, c: Cell)
-    ensures NextValue(p, forgiven, action, NothingNext)(c) == 0.0
+  lemma NextOfZero(p: Problem, resets: set<nat>, action: nat, c: Cell)
+    ensures NextValue(p, resets, action, ZeroNext)(c) == 0.0
   {
     hide BeforePull;
-    var kept := Kept(p, forgiven, action, NothingNext);
-    forall c { PullOfNothing(p, action, c); }
-    MoveOfNothing(p, One, kept, c);
+    var kept := ValueAtEstimate(p, resets, action, ZeroNext);
+    forall c { PullOfZero(p, action, c); }
+    MoveOfZero(p, One, kept, c);
   }
 
   // f ≤ g, with k added in layer 0, after whatever a pull that reads state j can observe.
@@ -100,15 +101,15 @@ module Backward {
   {
     forall o, layer: nat {:trigger f(o)(Cell(j, layer))}
       | o in Observations(p, action) && Emission(p, action, j)(o) != 0.0 && layer < Depth(p) ::
-      f(o)(Cell(j, layer)) <= g(o)(Cell(j, layer)) + Once(layer, k)
+      f(o)(Cell(j, layer)) <= g(o)(Cell(j, layer)) + IfLayerZero(layer, k)
   }
 
   lemma PullAtMost(p: Problem, action: nat, f: Observation -> Layered, g: Observation -> Layered, c: Cell, k: real)
     requires Valid(p) && action < p.actions && c in AllLayers(p)
     requires forall j: nat | Reaches(p, Zero, c.state, j) :: AtMost(p, action, j, f, g, k)
-    ensures BeforePull(p, action, f)(c) <= BeforePull(p, action, g)(c) + Once(c.age, k)
+    ensures BeforePull(p, action, f)(c) <= BeforePull(p, action, g)(c) + IfLayerZero(c.age, k)
   {
-    var low, high, shift := BeforeReading(p, action, f), BeforeReading(p, action, g), Once(c.age, k);
+    var low, high, shift := BeforeReading(p, action, f), BeforeReading(p, action, g), IfLayerZero(c.age, k);
     forall j: nat | Reaches(p, Zero, c.state, j) ensures low(Cell(j, c.age)) <= high(Cell(j, c.age)) + shift {
       var read, emission := Cell(j, c.age), Emission(p, action, j);
       ReadingAt(p, action, f, read); ReadingAt(p, action, g, read);
@@ -119,19 +120,21 @@ module Backward {
   }
 
   lemma NextAtMost(
-    p: Problem, forgiven: set<nat>, action: nat, f: Observation -> Layered, g: Observation -> Layered, c: Cell, k: real)
+    p: Problem, resets: set<nat>, action: nat, f: Observation -> Layered, g: Observation -> Layered, c: Cell, k: real)
     requires Valid(p) && action < p.actions && c in AllLayers(p)
     requires forall j: nat | j < p.states && p.P(c.state, j) != 0.0 :: AtMost(p, action, j, f, g, k)
-    ensures NextValue(p, forgiven, action, f)(c) <= NextValue(p, forgiven, action, g)(c) + Once(c.age, k)
+    ensures NextValue(p, resets, action, f)(c) <= NextValue(p, resets, action, g)(c) + IfLayerZero(c.age, k)
   {
     hide AtMost, BeforePull;
-    var low := Kept(p, forgiven, action, f);
-    var high := Kept(p, forgiven, action, g);
-    forall j: nat | Reaches(p, One, c.state, j) ensures low(Cell(j, c.age)) <= high(Cell(j, c.age)) + Once(c.age, k) {
+    var low := ValueAtEstimate(p, resets, action, f);
+    var high := ValueAtEstimate(p, resets, action, g);
+    forall j: nat | Reaches(p, One, c.state, j)
+      ensures low(Cell(j, c.age)) <= high(Cell(j, c.age)) + IfLayerZero(c.age, k)
+    {
       PullAtMost(p, action, f, g, Cell(j, 0), k);
-      if Older(p, c.age) < Depth(p) { PullAtMost(p, action, f, g, Cell(j, Older(p, c.age)), k); }
+      if OlderLayer(p, c.age) < Depth(p) { PullAtMost(p, action, f, g, Cell(j, OlderLayer(p, c.age)), k); }
     }
-    MoveAtMost(p, One, low, high, c, Once(c.age, k));
+    MoveAtMost(p, One, low, high, c, IfLayerZero(c.age, k));
   }
 
   ghost predicate NotNegative(p: Problem, next: Observation -> Layered) {
@@ -143,21 +146,22 @@ module Backward {
     ensures forall c | c in AllLayers(p) :: BeforePull(p, action, next)(c) >= 0.0
   {
     forall c | c in AllLayers(p) ensures BeforePull(p, action, next)(c) >= 0.0 {
-      PullAtMost(p, action, NothingNext, next, c, 0.0); PullOfNothing(p, action, c);
+      PullAtMost(p, action, ZeroNext, next, c, 0.0); PullOfZero(p, action, c);
     }
   }
 
   // To forgive the age in more states than the estimate can only lower a value.
-  lemma Forgiving(p: Problem, estimate: nat, forgiven: set<nat>, action: nat, next: Observation -> Layered, c: Cell)
-    requires Valid(p) && action < p.actions && NotNegative(p, next) && estimate in forgiven && c in AllLayers(p)
-    ensures 0.0 <= NextValue(p, forgiven, action, next)(c) <= NextValue(p, {estimate}, action, next)(c)
+  lemma ResettingLowersValue(
+    p: Problem, estimate: nat, resets: set<nat>, action: nat, next: Observation -> Layered, c: Cell)
+    requires Valid(p) && action < p.actions && NotNegative(p, next) && estimate in resets && c in AllLayers(p)
+    ensures 0.0 <= NextValue(p, resets, action, next)(c) <= NextValue(p, {estimate}, action, next)(c)
   {
     hide NotNegative, BeforePull;
-    var low := Kept(p, forgiven, action, next);
-    var high := Kept(p, {estimate}, action, next);
+    var low := ValueAtEstimate(p, resets, action, next);
+    var high := ValueAtEstimate(p, {estimate}, action, next);
     PullNotNegative(p, action, next);
     MoveAtMost(p, One, low, high, c, 0.0);
-    MoveAtMost(p, One, Nothing, low, c, 0.0); MoveOfNothing(p, One, Nothing, c);
+    MoveAtMost(p, One, ZeroValue, low, c, 0.0); MoveOfZero(p, One, ZeroValue, c);
   }
 
   lemma CostNotNegative(p: Problem, estimate: nat, action: nat, c: Cell)
@@ -166,10 +170,10 @@ module Backward {
   {
     var charge := Charges(p, estimate, action);
     forall j: nat | j < p.states ensures charge(Cell(j, c.age)) >= 0.0 {
-      assert Rate(p, c.age) >= 0.0 && W(p, j, estimate) >= 0.0 by { reveal ValidPenalty(); }
+      assert Increment(p, c.age) >= 0.0 && W(p, j, estimate) >= 0.0 by { reveal ValidPenalty(); }
       assert p.price(action) >= 0.0 by { reveal ValidSensors(); }
       Products();
     }
-    MoveAtMost(p, One, Nothing, charge, c, 0.0); MoveOfNothing(p, One, Nothing, c);
+    MoveAtMost(p, One, ZeroValue, charge, c, 0.0); MoveOfZero(p, One, ZeroValue, c);
   }
 }

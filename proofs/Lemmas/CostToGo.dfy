@@ -8,7 +8,8 @@ module CostToGo {
   import opened Paths
   import opened Policies
   import opened Layers
-  import opened Algebra
+  import opened ProductLaws
+  import opened DotLaws
   import opened PathSums
   import opened Backward
   import Forward
@@ -31,7 +32,7 @@ module CostToGo {
 
   // The expected cost of T slots, from a history and the cell that it hides.
   opaque ghost function ToGo(p: Problem, policy: Policy, T: nat): Values {
-    if T == 0 then _ => Nothing else Earlier(p, policy, ToGo(p, policy, T - 1))
+    if T == 0 then _ => ZeroValue else Earlier(p, policy, ToGo(p, policy, T - 1))
   }
 
   opaque function Earlier(p: Problem, policy: Policy, later: Values): Values {
@@ -62,14 +63,14 @@ module CostToGo {
         MoveAt(p, One, value(o), c);
       }
       ReadingAt(p, action, next, c);
-      Forward.SplitEmission(p, action, c.state, ByObservation(next, c), moved);
+      Forward.FactorEmission(p, action, c.state, ByObservation(next, c), moved);
     } else {
       var observations, channel := Observations(p, action), ChannelOf(p, action);
       var row := (j: nat) => (o: Observation) => Mul(Likelihood(p, action, o, j), next(o)(Cell(j, c.age)));
       var column := (o: Observation) => (j: nat) => row(j)(o);
       forall j: nat ensures InLayer(read, c.age)(j) == Dot(observations, channel, row(j)) {
         ReadingAt(p, action, next, Cell(j, c.age));
-        Forward.SplitEmission(p, action, j, ByObservation(next, Cell(j, c.age)), row(j));
+        Forward.FactorEmission(p, action, j, ByObservation(next, Cell(j, c.age)), row(j));
       }
       forall o ensures moved(o) == Dot(States(p), chances, column(o)) {
         var moves, there := Moves(p, action, o, c.state), InLayer(value(o), c.age);

@@ -6,7 +6,8 @@ module Estimates {
   import opened Problems
   import opened Paths
   import opened Beliefs
-  import opened Algebra
+  import opened ProductLaws
+  import opened DotLaws
   import opened Stages
   import opened Filtering
 

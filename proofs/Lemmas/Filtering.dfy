@@ -6,7 +6,8 @@ module Filtering {
   import opened Problems
   import opened Paths
   import opened Beliefs
-  import opened Algebra
+  import opened ProductLaws
+  import opened DotLaws
   import opened PathSums
   import opened Stages
 

@@ -5,7 +5,9 @@ module Forward {
   import opened Sums
   import opened Problems
   import opened Layers
-  import opened Algebra
+  import opened ProductLaws
+  import opened SumLaws
+  import opened DotLaws
   import opened Backward
 
   lemma OneLayer(p: Problem, k: nat, w: Layered, f: Layered, v: nat -> real, g: nat -> real)
@@ -45,24 +47,24 @@ module Forward {
   }
 
   // 1 where an amount in one cell adds to another.
-  function Feeds(p: Problem, forgiven: set<nat>, from: Cell, to: Cell): real {
+  function Feeds(p: Problem, resets: set<nat>, from: Cell, to: Cell): real {
     if from.state != to.state then 0.0
-    else if from.age == 0 == to.age || (from.state !in forgiven && Older(p, from.age) == to.age) then 1.0
+    else if from.age == 0 == to.age || (from.state !in resets && OlderLayer(p, from.age) == to.age) then 1.0
     else 0.0
   }
 
-  lemma FeedsFrom(p: Problem, forgiven: set<nat>, value: Layered, c: Cell, row: Layered)
-    requires c in AllLayers(p) && forall to {:trigger row(to)} :: row(to) == Feeds(p, forgiven, c, to)
-    ensures BeforeEstimate(p, forgiven, value, c) == Dot(AllLayers(p), row, value)
+  lemma FeedsFrom(p: Problem, resets: set<nat>, value: Layered, c: Cell, row: Layered)
+    requires c in AllLayers(p) && forall to {:trigger row(to)} :: row(to) == Feeds(p, resets, c, to)
+    ensures BeforeEstimate(p, resets, value, c) == Dot(AllLayers(p), row, value)
   {
-    var ground, older := Cell(c.state, 0), Cell(c.state, Older(p, c.age));
-    DotOfTwo(AllLayers(p), row, value, ground, older);
-    Product(row(ground), value(ground)); Product(row(older), value(older));
+    var layerZero, older := Cell(c.state, 0), Cell(c.state, OlderLayer(p, c.age));
+    DotOfTwo(AllLayers(p), row, value, layerZero, older);
+    Product(row(layerZero), value(layerZero)); Product(row(older), value(older));
   }
 
-  lemma FeedsTo(p: Problem, forgiven: set<nat>, z: Layered, c: Cell, column: Layered)
-    requires c in AllLayers(p) && forall from {:trigger column(from)} :: column(from) == Feeds(p, forgiven, from, c)
-    ensures AfterEstimate(p, forgiven, z)(c) == Dot(AllLayers(p), z, column)
+  lemma FeedsTo(p: Problem, resets: set<nat>, z: Layered, c: Cell, column: Layered)
+    requires c in AllLayers(p) && forall from {:trigger column(from)} :: column(from) == Feeds(p, resets, from, c)
+    ensures AfterEstimate(p, resets, z)(c) == Dot(AllLayers(p), z, column)
   {
     reveal AfterEstimate();
     if c.age == 0 {
@@ -74,16 +76,16 @@ module Forward {
     }
   }
 
-  lemma EstimateAdjoint(p: Problem, forgiven: set<nat>, z: Layered, value: Layered, before: Layered)
-    requires forall c :: before(c) == BeforeEstimate(p, forgiven, value, c)
-    ensures Dot(AllLayers(p), AfterEstimate(p, forgiven, z), value) == Dot(AllLayers(p), z, before)
+  lemma EstimateAdjoint(p: Problem, resets: set<nat>, z: Layered, value: Layered, before: Layered)
+    requires forall c :: before(c) == BeforeEstimate(p, resets, value, c)
+    ensures Dot(AllLayers(p), AfterEstimate(p, resets, z), value) == Dot(AllLayers(p), z, before)
   {
     hide Feeds, BeforeEstimate;
-    var all, after := AllLayers(p), AfterEstimate(p, forgiven, z);
-    var row := (from: Cell) => (to: Cell) => Feeds(p, forgiven, from, to);
-    var column := (to: Cell) => (from: Cell) => Feeds(p, forgiven, from, to);
+    var all, after := AllLayers(p), AfterEstimate(p, resets, z);
+    var row := (from: Cell) => (to: Cell) => Feeds(p, resets, from, to);
+    var column := (to: Cell) => (from: Cell) => Feeds(p, resets, from, to);
     forall c | c in all ensures before(c) == Dot(all, row(c), value) && after(c) == Dot(all, z, column(c)) {
-      FeedsFrom(p, forgiven, value, c, row(c)); FeedsTo(p, forgiven, z, c, column(c));
+      FeedsFrom(p, resets, value, c, row(c)); FeedsTo(p, resets, z, c, column(c));
     }
     Adjoint(all, z, before, row, all, after, value, column);
   }
@@ -98,7 +100,7 @@ module Forward {
     var column := (o: Observation) => (c: Cell) => row(c)(o);
     forall c ensures BeforeReading(p, action, next)(c) == Dot(observations, channel, row(c)) {
       ReadingAt(p, action, next, c);
-      SplitEmission(p, action, c.state, ByObservation(next, c), row(c));
+      FactorEmission(p, action, c.state, ByObservation(next, c), row(c));
     }
     forall o ensures each(o) == Dot(all, read, column(o)) {
       var successor := Successor(p, read, action, o);
@@ -110,7 +112,7 @@ module Forward {
     DotSwap(all, read, BeforeReading(p, action, next), row, observations, channel, each, column);
   }
 
-  lemma SplitEmission(p: Problem, action: nat, i: nat, f: Observation -> real, weighed: Observation -> real)
+  lemma FactorEmission(p: Problem, action: nat, i: nat, f: Observation -> real, weighed: Observation -> real)
     requires forall o :: weighed(o) == Mul(Likelihood(p, action, o, i), f(o))
     ensures Dot(Observations(p, action), Emission(p, action, i), f)
       == Dot(Observations(p, action), ChannelOf(p, action), weighed)
@@ -122,17 +124,17 @@ module Forward {
   }
 
   lemma NextAdjoint(
-    p: Problem, forgiven: set<nat>, action: nat, z: Layered, next: Observation -> Layered, each: Observation -> real)
-    requires forall o :: each(o) == Dot(AllLayers(p), Successor(p, Read(p, forgiven, z), action, o), next(o))
-    ensures Dot(AllLayers(p), z, NextValue(p, forgiven, action, next))
+    p: Problem, resets: set<nat>, action: nat, z: Layered, next: Observation -> Layered, each: Observation -> real)
+    requires forall o :: each(o) == Dot(AllLayers(p), Successor(p, Read(p, resets, z), action, o), next(o))
+    ensures Dot(AllLayers(p), z, NextValue(p, resets, action, next))
       == Dot(Observations(p, action), ChannelOf(p, action), each)
   {
     hide BeforeEstimate, Successor;
-    var kept := Kept(p, forgiven, action, next);
+    var kept := ValueAtEstimate(p, resets, action, next);
     var now := AfterMove(p, One, z);
     MoveAdjoint(p, One, z, kept);
-    EstimateAdjoint(p, forgiven, now, BeforePull(p, action, next), kept);
-    MoveAdjoint(p, Zero, AfterEstimate(p, forgiven, now), BeforeReading(p, action, next));
-    ReadingAdjoint(p, action, Read(p, forgiven, z), next, each);
+    EstimateAdjoint(p, resets, now, BeforePull(p, action, next), kept);
+    MoveAdjoint(p, Zero, AfterEstimate(p, resets, now), BeforeReading(p, action, next));
+    ReadingAdjoint(p, action, Read(p, resets, z), next, each);
   }
 }

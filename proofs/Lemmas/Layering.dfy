@@ -6,13 +6,14 @@ module Layering {
   import opened Problems
   import opened Policies
   import opened Layers
-  import opened Algebra
+  import opened ProductLaws
+  import opened DotLaws
   import opened Backward
   import opened CostToGo
 
   // A policy's cost of T slots, for 1 in each layer.
   opaque ghost function Costs(p: Problem, policy: Policy, T: nat): Values {
-    if T == 0 then _ => Nothing else Backup(p, policy, Costs(p, policy, T - 1))
+    if T == 0 then _ => ZeroValue else Backup(p, policy, Costs(p, policy, T - 1))
   }
 
   opaque function Backup(p: Problem, policy: Policy, later: Values): Values {
@@ -40,7 +41,7 @@ module Layering {
         var estimate, action := Estimate(p, next), policy.action(next);
         CostsNotNegative(p, policy, T - 1, next);
         CostNotNegative(p, estimate, action, c);
-        Forgiving(p, estimate, {estimate}, action, Branches(policy, Costs(p, policy, T - 1), next), c);
+        ResettingLowersValue(p, estimate, {estimate}, action, Branches(policy, Costs(p, policy, T - 1), next), c);
       }
     }
   }
@@ -103,9 +104,10 @@ module Layering {
     ensures Matches(p, Guessed(estimate, value), both, i, age)
   {
     var weight := W(p, i, estimate);
-    Distribute(weight, AgePenalty(p, age), Rate(p, age), AgePenalty(p, age + 1));
-    Product(0.0, weight); Product(Rate(p, age), weight);
-    assert Rate(p, LayerOf(p, age)) == Rate(p, age) && (LayerOf(p, age) >= Depth(p) ==> Rate(p, age) == 0.0);
+    Distribute(weight, AgePenalty(p, age), Increment(p, age), AgePenalty(p, age + 1));
+    Product(0.0, weight); Product(Increment(p, age), weight);
+    assert Increment(p, LayerOf(p, age)) == Increment(p, age)
+      && (LayerOf(p, age) >= Depth(p) ==> Increment(p, age) == 0.0);
   }
 
   lemma PullMatches(p: Problem, policy: Policy, T: nat, h: History, i: nat, age: nat)
@@ -128,7 +130,7 @@ module Layering {
   }
 
   // A slot's costs in layers, as seen from just before its estimate.
-  lemma BeforeTheEstimate(p: Problem, policy: Policy, T: nat, h: History, later: Layered) returns (both: Layered)
+  lemma CostsAtEstimate(p: Problem, policy: Policy, T: nat, h: History, later: Layered) returns (both: Layered)
     requires later == BeforePull(p, policy.action(h), Branches(policy, Costs(p, policy, T), h))
     ensures forall c {:trigger both(c)} ::
       both(c) == Charge(p, Estimate(p, h), policy.action(h), c) + BeforeEstimate(p, {Estimate(p, h)}, later, c)
@@ -136,7 +138,7 @@ module Layering {
   {
     hide Charge, BeforeEstimate, BeforePull, Branches;
     var charge := Charges(p, Estimate(p, h), policy.action(h));
-    var kept := Kept(p, {Estimate(p, h)}, policy.action(h), Branches(policy, Costs(p, policy, T), h));
+    var kept := ValueAtEstimate(p, {Estimate(p, h)}, policy.action(h), Branches(policy, Costs(p, policy, T), h));
     both := c => charge(c) + kept(c);
     forall c ensures Costs(p, policy, T + 1)(h)(c) == BeforeMove(p, One, both)(c) {
       CostsAt(p, policy, T + 1, h, c);
@@ -156,12 +158,12 @@ module Layering {
     var guessed := Guessed(estimate, value);
     if T == 0 {
       forall c ensures value(c) == 0.0 { ToGoAt(p, policy, 0, h, c); }
-      MoveOfNothing(p, One, guessed, Cell(i, age)); MoveOfNothing(p, One, guessed, Cell(i, Younger(age)));
+      MoveOfZero(p, One, guessed, Cell(i, age)); MoveOfZero(p, One, guessed, Cell(i, Younger(age)));
       CostsAt(p, policy, 0, h, Cell(i, LayerOf(p, age)));
     } else {
       var later := BeforePull(p, action, AtRead(p, policy, ToGo(p, policy, T - 1), h));
       var layered := BeforePull(p, action, Branches(policy, Costs(p, policy, T - 1), h));
-      var both := BeforeTheEstimate(p, policy, T - 1, h, layered);
+      var both := CostsAtEstimate(p, policy, T - 1, h, layered);
       forall c ensures value(c) == Penalty(p, c, estimate) + p.price(action) + later(c) { ToGoAt(p, policy, T, h, c); }
       assert W(p, estimate, estimate) == 0.0 by { reveal ValidPenalty(); }
       forall j: nat | j < p.states ensures Matches(p, guessed, both, j, age) {

@@ -7,7 +7,8 @@ module NoCap {
   import opened Problems
   import opened Paths
   import opened Uncapped
-  import opened Algebra
+  import opened ProductLaws
+  import opened DotLaws
   import opened PathSums
   import Filtering
 
@@ -21,11 +22,11 @@ module NoCap {
 
   function Without(estimate: nat, u: Vector): Vector { (j: nat) => if j == estimate then 0.0 else u(j) }
 
-  lemma ThroughIsMove(p: Problem, action: nat, o: Observation, v: Vector, j: nat, moves: Vector)
+  lemma MoveAndWeighAt(p: Problem, action: nat, o: Observation, v: Vector, j: nat, moves: Vector)
     requires forall i: nat :: moves(i) == Move(p, action, o, i, j)
-    ensures Through(p, action, o, v)(j) == Dot(States(p), v, moves)
+    ensures MoveAndWeigh(p, action, o, v)(j) == Dot(States(p), v, moves)
   {
-    reveal Through();
+    reveal MoveAndWeigh();
     var column := Column(p, j);
     if p.delay.Zero? {
       var likelihood := Likelihood(p, action, o, j);
@@ -41,14 +42,14 @@ module NoCap {
     }
   }
 
-  lemma DotThrough(p: Problem, action: nat, o: Observation, v: Vector, u: Vector)
-    ensures Dot(States(p), Through(p, action, o, v), u) == Dot(States(p), v, Pulled(p, action, o, u))
+  lemma DotMoveAndWeigh(p: Problem, action: nat, o: Observation, v: Vector, u: Vector)
+    ensures Dot(States(p), MoveAndWeigh(p, action, o, v), u) == Dot(States(p), v, Pulled(p, action, o, u))
   {
     var row, column := (i: nat) => Moves(p, action, o, i), (j: nat) => (i: nat) => Move(p, action, o, i, j);
-    forall j: nat ensures Through(p, action, o, v)(j) == Dot(States(p), v, column(j)) {
-      ThroughIsMove(p, action, o, v, j, column(j));
+    forall j: nat ensures MoveAndWeigh(p, action, o, v)(j) == Dot(States(p), v, column(j)) {
+      MoveAndWeighAt(p, action, o, v, j, column(j));
     }
-    Adjoint<nat, nat>(States(p), v, Pulled(p, action, o, u), row, States(p), Through(p, action, o, v), u, column);
+    Adjoint<nat, nat>(States(p), v, Pulled(p, action, o, u), row, States(p), MoveAndWeigh(p, action, o, v), u, column);
   }
 
   lemma StateStep(p: Problem, h: History, u: Vector)
@@ -79,7 +80,7 @@ module NoCap {
   }
 
   function Mass(p: Problem, z: Moments, action: nat, o: Observation): real {
-    Sum(States(p), Through(p, action, o, z.pi))
+    Sum(States(p), MoveAndWeigh(p, action, o, z.pi))
   }
 
   lemma DotNext(p: Problem, z: Moments, action: nat, o: Observation, estimate: nat, next: Moments, u: Vector)
@@ -88,7 +89,7 @@ module NoCap {
     ensures Mul(Mass(p, z, action, o), Dot(States(p), next.m, u))
       == Dot(States(p), Older(z), Pulled(p, action, o, Without(estimate, u)))
   {
-    var pi, m, mass := Through(p, action, o, z.pi), Through(p, action, o, Older(z)), Mass(p, z, action, o);
+    var pi, m, mass := MoveAndWeigh(p, action, o, z.pi), MoveAndWeigh(p, action, o, Older(z)), Mass(p, z, action, o);
     var wrong := Without(estimate, u);
     forall j: nat ensures pi(j) == Mul(mass, next.pi(j)) { Quotient(pi(j), mass); }
     forall j: nat ensures Mul(m(j), wrong(j)) == Mul(mass, Mul(next.m(j), u(j))) {
@@ -96,7 +97,7 @@ module NoCap {
       Product(m(j), 0.0); Product(0.0, u(j)); Product(mass, 0.0);
     }
     DotScale(States(p), u, mass, next.pi, pi); DotProportional(States(p), mass, next.m, u, m, wrong);
-    DotThrough(p, action, o, z.pi, u); DotThrough(p, action, o, Older(z), wrong);
+    DotMoveAndWeigh(p, action, o, z.pi, u); DotMoveAndWeigh(p, action, o, Older(z), wrong);
   }
 
   lemma EvidenceStep(p: Problem, h: History)
@@ -108,8 +109,8 @@ module NoCap {
     var pi, one: Vector := MomentFilter(p, h.before).value.pi, (i: nat) => 1.0;
     EvidenceIsTotal(p, h, OfState(one)); StateStep(p, h, one);
     MomentsAgree(p, h.before, Pulled(p, h.action, h.observation, one));
-    DotThrough(p, h.action, h.observation, pi, one);
-    DotConstant(States(p), Through(p, h.action, h.observation, pi), one, 1.0);
+    DotMoveAndWeigh(p, h.action, h.observation, pi, one);
+    DotConstant(States(p), MoveAndWeigh(p, h.action, h.observation, pi), one, 1.0);
   }
 
   lemma MomentsAgree(p: Problem, h: History, u: Vector)
@@ -179,7 +180,7 @@ module NoCap {
     Cancel(Total(p, h, penalty), Evidence(p, h), MomentCost(p, MomentFilter(p, h).value, estimate));
   }
 
-  lemma ListNeedsNoMore(p: Problem, h: History)
+  lemma CapCoversListedPenalty(p: Problem, h: History)
     requires Valid(p) && ValidHistory(p, h) && Evidence(p, h) != 0.0 && 0 < |p.agePenalty| <= p.cap
     ensures CappedPenalty(p, h) == UncappedPenalty(p, h)
   {

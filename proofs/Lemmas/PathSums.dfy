@@ -1,12 +1,13 @@
 include "../Definitions/Paths.dfy"
-include "Algebra.dfy"
+include "DotLaws.dfy"
 
 // Sums over paths are linear, and one more slot is the same as moving the summand one slot back.
 module PathSums {
   import opened Sums
   import opened Problems
   import opened Paths
-  import opened Algebra
+  import opened ProductLaws
+  import opened DotLaws
 
   function Moves(p: Problem, action: nat, o: Observation, i: nat): nat -> real { (j: nat) => Move(p, action, o, i, j) }
 

@@ -7,7 +7,9 @@ module Stages {
   import opened Problems
   import opened Paths
   import opened Beliefs
-  import opened Algebra
+  import opened ProductLaws
+  import opened SumLaws
+  import opened DotLaws
   import opened PathSums
 
   function Aged(p: Problem, value: Cell -> real, age: nat): nat -> real {

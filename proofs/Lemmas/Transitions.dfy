@@ -6,7 +6,9 @@ module Transitions {
   import opened Problems
   import opened Paths
   import opened Beliefs
-  import opened Algebra
+  import opened ProductLaws
+  import opened SumLaws
+  import opened DotLaws
   import opened PathSums
   import opened Stages
   import opened Filtering
@@ -79,7 +81,7 @@ module Transitions {
 
   lemma Bayes(p: Problem, b: Belief, action: nat, o: Observation, c: Cell)
     requires Valid(p) && IsDistribution(p, b) && action < p.actions && c in Cells(p)
-    ensures Share(p, b, action, o, c) == Mul(AtPull(p, b)(c), Emission(p, action, c.state)(o))
+    ensures WeightedPosterior(p, b, action, o, c) == Mul(AtPull(p, b)(c), Emission(p, action, c.state)(o))
   {
     var prior, channel, likelihood := AtPull(p, b), Channel(p, action, o), Likelihood(p, action, o, c.state);
     Associate(channel, prior(c), likelihood);
@@ -95,7 +97,7 @@ module Transitions {
 
   lemma PosteriorsAverage(p: Problem, b: Belief, action: nat, c: Cell, share: Observation -> real)
     requires Valid(p) && IsDistribution(p, b) && action < p.actions && c in Cells(p)
-    requires forall o :: share(o) == Share(p, b, action, o, c)
+    requires forall o :: share(o) == WeightedPosterior(p, b, action, o, c)
     ensures Sum(Observations(p, action), share) == AtPull(p, b)(c)
   {
     forall o ensures share(o) == Mul(AtPull(p, b)(c), Emission(p, action, c.state)(o)) { Bayes(p, b, action, o, c); }

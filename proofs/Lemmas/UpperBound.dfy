@@ -8,7 +8,8 @@ module UpperBound {
   import opened Policies
   import opened Layers
   import opened Certificates
-  import opened Algebra
+  import opened ProductLaws
+  import opened SumLaws
   import opened Backward
   import opened CostToGo
   import opened Layering
@@ -76,20 +77,20 @@ module UpperBound {
     var policy, shift := Run(cert.controller), Mul(T as real, cert.upper) - least;
     var costs, values := Branches(policy, Costs(p, policy, T), h), NextValues(cert, node);
     forall o, k: nat | o in Observations(p, node.action) && Emission(p, node.action, j)(o) != 0.0 && k < Depth(p)
-      ensures costs(o)(Cell(j, k)) <= values(o)(Cell(j, k)) + Once(k, shift)
+      ensures costs(o)(Cell(j, k)) <= values(o)(Cell(j, k)) + IfLayerZero(k, shift)
     {
       RunAt(cert.controller, h, o);
       assert j in cert.states(Follow(node, o)) by { reveal Covers(); }
-      CostsAtMost(p, cert, least, T, Next(policy, h, o), Follow(node, o), Cell(j, k));
+      LayerCostsAtMost(p, cert, least, T, Next(policy, h, o), Follow(node, o), Cell(j, k));
     }
   }
 
-  lemma CostsAtMost(p: Problem, cert: UpperCertificate, least: real, T: nat, h: History, n: nat, c: Cell)
+  lemma LayerCostsAtMost(p: Problem, cert: UpperCertificate, least: real, T: nat, h: History, n: nat, c: Cell)
     requires Valid(p) && AcceptsUpper(p, cert) && IsFloor(p, cert, least)
     requires n == NodeAfter(cert.controller, h) && Estimate(p, h) == cert.controller.node(n).estimate
     requires c in AllLayers(p) && c.state in cert.states(n)
     ensures Costs(p, Run(cert.controller), T)(h)(c)
-      <= cert.value(n)(c) + Once(c.age, Mul(T as real, cert.upper) - least)
+      <= cert.value(n)(c) + IfLayerZero(c.age, Mul(T as real, cert.upper) - least)
     decreases T, 0
   {
     hide AtMost, Branches, NextValues, NodeAfter;
@@ -111,7 +112,7 @@ module UpperBound {
   }
 
   // What slot 0 leads to, by the certificate's values.
-  ghost function Opening(p: Problem, cert: UpperCertificate): real {
+  ghost function ValueAtStart(p: Problem, cert: UpperCertificate): real {
     var node := cert.controller.node(cert.controller.start);
     p.price(node.action) + BeforePull(p, node.action, NextValues(cert, node))(Cell(p.initial, 0))
   }
@@ -119,7 +120,7 @@ module UpperBound {
   lemma CostAtMost(p: Problem, cert: UpperCertificate, least: real, T: nat)
     requires Valid(p) && AcceptsUpper(p, cert) && IsFloor(p, cert, least) && T > 0
     ensures ExpectedCost(p, Run(cert.controller), T)
-      <= Mul(T as real, cert.upper) + Opening(p, cert) - cert.upper - least
+      <= Mul(T as real, cert.upper) + ValueAtStart(p, cert) - cert.upper - least
   {
     hide AtMost, Branches, NextValues, ExpectedCost, BeforePull, ValidPolicy;
     var policy, node := Run(cert.controller), cert.controller.node(cert.controller.start);
@@ -138,9 +139,10 @@ module UpperBound {
     requires Valid(p) && AcceptsUpper(p, cert)
     ensures forall T: nat :: ExpectedCost(p, Run(cert.controller), T) <= Mul(T as real, cert.upper) + constant
   {
-    hide Opening, AcceptsUpper, Run, CostOfSlot;
+    hide ValueAtStart, AcceptsUpper, Run, CostOfSlot;
     var least := Floor(p, cert);
-    constant := if Opening(p, cert) - cert.upper - least > 0.0 then Opening(p, cert) - cert.upper - least else 0.0;
+    constant :=
+      if ValueAtStart(p, cert) - cert.upper - least > 0.0 then ValueAtStart(p, cert) - cert.upper - least else 0.0;
     forall T: nat ensures ExpectedCost(p, Run(cert.controller), T) <= Mul(T as real, cert.upper) + constant {
       if T == 0 { Product(0.0, cert.upper); } else { CostAtMost(p, cert, least, T); }
     }

@@ -1,126 +1,9 @@
-include "../Definitions/Sums.dfy"
+include "SumLaws.dfy"
 
-// The laws of products and finite sums. Dafny cannot tell that two functions with the same values are equal, so a lemma
-// takes every summand as an argument, and asks that they be related point by point.
-module Algebra {
+module DotLaws {
   import opened Sums
-
-  lemma Product(a: real, b: real)
-    ensures Mul(a, b) == Mul(b, a)
-    ensures Mul(a, b) == 0.0 <==> a == 0.0 || b == 0.0
-    ensures a == 1.0 ==> Mul(a, b) == b
-    ensures b == 1.0 ==> Mul(a, b) == a
-  { reveal Mul(); }
-
-  lemma Positive(a: real, b: real)
-    requires a > 0.0 && b > 0.0
-    ensures Mul(a, b) > 0.0
-  { reveal Mul(); }
-
-  lemma Products()
-    ensures forall a, b {:trigger Mul(a, b)} ::
-      && Mul(a, b) == Mul(b, a)
-      && (Mul(a, b) == 0.0 <==> a == 0.0 || b == 0.0)
-      && (a == 1.0 ==> Mul(a, b) == b)
-      && (a >= 0.0 && b >= 0.0 ==> Mul(a, b) >= 0.0)
-  {
-    forall a, b { Product(a, b); }
-    forall a, b | a > 0.0 && b > 0.0 { Positive(a, b); }
-  }
-
-  lemma Associate(a: real, b: real, c: real)
-    ensures Mul(Mul(a, b), c) == Mul(a, Mul(b, c)) == Mul(b, Mul(a, c))
-  { reveal Mul(); }
-
-  lemma Distribute(k: real, a: real, b: real, sum: real)
-    requires sum == a + b
-    ensures Mul(k, sum) == Mul(k, a) + Mul(k, b)
-    ensures Mul(sum, k) == Mul(a, k) + Mul(b, k)
-  { reveal Mul(); }
-
-  lemma Monotone(k: real, a: real, b: real)
-    requires k >= 0.0 && a <= b
-    ensures Mul(k, a) <= Mul(k, b) && Mul(a, k) <= Mul(b, k)
-  { Distribute(k, a, b - a, b); Products(); }
-
-  lemma Quotient(a: real, b: real)
-    requires b != 0.0
-    ensures Mul(b, Div(a, b)) == a
-  { reveal Mul(), Div(); }
-
-  lemma Cancel(a: real, b: real, q: real)
-    requires b != 0.0 && Mul(b, q) == a
-    ensures Div(a, b) == q
-  { Quotient(a, b); Distribute(b, q, Div(a, b) - q, Div(a, b)); Product(b, Div(a, b) - q); }
-
-  lemma SumZero<T>(xs: set<T>, f: T -> real)
-    requires forall x | x in xs :: f(x) == 0.0
-    ensures Sum(xs, f) == 0.0
-  {
-    if x :| x in xs { SumInAnyOrder(xs, f, x); SumZero(xs - {x}, f); } else { assert xs == {}; reveal Sum(); }
-  }
-
-  lemma SumSingle<T>(xs: set<T>, f: T -> real, only: T)
-    requires only in xs && forall x | x in xs && x != only :: f(x) == 0.0
-    ensures Sum(xs, f) == f(only)
-  { SumInAnyOrder(xs, f, only); SumZero(xs - {only}, f); }
-
-  lemma SumAtMost<T>(xs: set<T>, f: T -> real, g: T -> real)
-    requires forall x | x in xs :: f(x) <= g(x)
-    ensures Sum(xs, f) <= Sum(xs, g)
-  {
-    if x :| x in xs { SumInAnyOrder(xs, f, x); SumInAnyOrder(xs, g, x); SumAtMost(xs - {x}, f, g); }
-    else { SumZero(xs, f); SumZero(xs, g); }
-  }
-
-  lemma SumSame<T>(xs: set<T>, f: T -> real, g: T -> real)
-    requires forall x | x in xs :: f(x) == g(x)
-    ensures Sum(xs, f) == Sum(xs, g)
-  { SumAtMost(xs, f, g); SumAtMost(xs, g, f); }
-
-  lemma SumNotNegative<T>(xs: set<T>, f: T -> real)
-    requires forall x | x in xs :: f(x) >= 0.0
-    ensures forall x | x in xs :: Sum(xs, f) >= f(x)
-    ensures Sum(xs, f) >= 0.0
-  {
-    var zero := (x: T) => 0.0;
-    SumAtMost(xs, zero, f); SumZero(xs, zero);
-    forall x | x in xs ensures Sum(xs, f) >= f(x) {
-      SumInAnyOrder(xs, f, x); SumAtMost(xs - {x}, zero, f); SumZero(xs - {x}, zero);
-    }
-  }
-
-  lemma SumAdd<T>(xs: set<T>, f: T -> real, g: T -> real, both: T -> real)
-    requires forall x | x in xs :: both(x) == f(x) + g(x)
-    ensures Sum(xs, both) == Sum(xs, f) + Sum(xs, g)
-  {
-    if x :| x in xs {
-      SumInAnyOrder(xs, f, x); SumInAnyOrder(xs, g, x); SumInAnyOrder(xs, both, x);
-      SumAdd(xs - {x}, f, g, both);
-    } else { SumZero(xs, f); SumZero(xs, g); SumZero(xs, both); }
-  }
-
-  lemma SumScale<T>(xs: set<T>, k: real, f: T -> real, scaled: T -> real)
-    requires forall x | x in xs :: scaled(x) == Mul(k, f(x))
-    ensures Sum(xs, scaled) == Mul(k, Sum(xs, f))
-  {
-    if x :| x in xs {
-      SumInAnyOrder(xs, f, x); SumInAnyOrder(xs, scaled, x); SumScale(xs - {x}, k, f, scaled);
-      Distribute(k, f(x), Sum(xs - {x}, f), Sum(xs, f));
-    } else { SumZero(xs, f); SumZero(xs, scaled); Product(k, 0.0); }
-  }
-
-  // A change of variable: `to` takes xs one to one onto a part of ys, outside which g is 0.
-  lemma SumReindex<X, Y>(xs: set<X>, f: X -> real, ys: set<Y>, g: Y -> real, to: X -> Y, back: Y -> X)
-    requires forall x {:trigger x in xs} | x in xs :: to(x) in ys && back(to(x)) == x && g(to(x)) == f(x)
-    requires forall y {:trigger y in ys} | y in ys && g(y) != 0.0 :: back(y) in xs && to(back(y)) == y
-    ensures Sum(xs, f) == Sum(ys, g)
-  {
-    if x :| x in xs {
-      SumInAnyOrder(xs, f, x); SumInAnyOrder(ys, g, to(x));
-      SumReindex(xs - {x}, f, ys - {to(x)}, g, to, back);
-    } else { SumZero(xs, f); SumZero(ys, g); }
-  }
+  import opened ProductLaws
+  import opened SumLaws
 
   // The terms of a weighted sum.
   lemma Terms<T>(xs: set<T>, w: T -> real, f: T -> real) returns (term: T -> real)
@@ -304,16 +187,5 @@ module Algebra {
     }
     DotSwap(xs, w, g, part, zs, one, term, column);
     DotCommutes(zs, one, term); DotConstant(zs, term, one, 1.0); DotIsSum(zs, u, f, term);
-  }
-
-  // A function on a finite set has bounds.
-  lemma Range<T>(xs: set<T>, f: T -> real) returns (least: real, most: real)
-    ensures forall x | x in xs :: least <= f(x) <= most
-  {
-    least, most := 0.0, 0.0;
-    if x :| x in xs {
-      least, most := Range(xs - {x}, f);
-      least, most := if f(x) < least then f(x) else least, if f(x) > most then f(x) else most;
-    }
   }
 }

@@ -13,7 +13,7 @@ from . import _report, _runs, _tool
 from ._errors import InputError
 from ._labels import dumps
 from ._report import CheckFailed, Report
-from ._scenario import Scenario, ScenarioLike, operand
+from ._scenario import Scenario, ScenarioLike, scenario_argument
 from ._subject import NotAFilter, Subject
 from ._tool import FilePath
 
@@ -44,13 +44,16 @@ def check(
     With the feature "age-aware" or "last-value", it makes `subject(scenario, estimator=...)`.
     `subject` may also be the words of a command, which is tested as by `aoii check`.
     """
-    wanted = ",".join(_tool.several(features)).replace(",", " ").split()
+    wanted = ",".join(_tool.one_or_many(features)).replace(",", " ").split()
     with _tool.scratch() as folder:
         failing = Path(save or folder / "failing")
-        scenarios = None if scenario is None else _tool.several(scenario)
+        scenarios = None
+        if scenario is not None:
+            given = enumerate(_tool.one_or_many(scenario), 1)
+            scenarios = [scenario_argument(one, folder, f"scenario {place}") for place, one in given]
         options = _tool.flags(
             format="json",
-            scenario=scenarios and [operand(one, folder, f"scenario {i + 1}") for i, one in enumerate(scenarios)],
+            scenario=scenarios,
             feature=wanted or None,
             seed=seed,
             cases=cases,
@@ -62,9 +65,10 @@ def check(
         )
         cause = None
         if callable(subject):
-            server = _Server(Subject(subject, not names, bool({"age-aware", "last-value"} & set(wanted))), folder)
+            takes_estimator = "age-aware" in wanted or "last-value" in wanted
+            server = _RelayServer(Subject(subject, numbered=not names, takes_estimator=takes_estimator), folder)
             arguments = [*options, "--", *server.command]
-            result = _tool.run(folder, "check", arguments, meanwhile=server.serve, quiet=not save)
+            result = _tool.run(folder, "check", arguments, while_running=server.serve, quiet=not save)
             report = _report.read(result, getattr(subject, "__name__", "the filter"))
             if not report.passed:
                 report, cause = server.explain(report, failing)
@@ -83,7 +87,7 @@ def check(
     return report
 
 
-class _Server:
+class _RelayServer:
     """Answers the runs that _relay.py leaves in a folder."""
 
     def __init__(self, subject: Subject, folder: Path) -> None:

@@ -11,7 +11,7 @@ from typing import Any, Literal
 from . import _runs, _tool
 from ._errors import InputError
 from ._runs import Run
-from ._scenario import Scenario, ScenarioLike, loaded, operand
+from ._scenario import Scenario, ScenarioLike, loaded, scenario_argument
 from ._tool import FilePath
 
 __tracebackhide__ = True
@@ -66,7 +66,7 @@ def trace(
             solution=solution and solution_path(solution, folder),
             plot=plot,
         )
-        return _runs.read(_tool.run(folder, "trace", [*options, operand(scenario, folder)]))
+        return _runs.read(_tool.run(folder, "trace", [*options, scenario_argument(scenario, folder)]))
 
 
 def replay(
@@ -100,7 +100,8 @@ def solve(
     """Brackets the least possible mean cost, until upper / lower - 1 is within `gap` or a limit is reached."""
     options = _tool.flags(success=success, gap=gap, seconds=seconds, rounds=rounds, nodes=nodes, threads=threads)
     with _tool.scratch() as folder:
-        text = _tool.run(folder, "solve", [*options, operand(scenario, folder)], output=save).read_text("utf-8")
+        result = _tool.run(folder, "solve", [*options, scenario_argument(scenario, folder)], output=save)
+        text = result.read_text("utf-8")
     document = json.loads(text)
     return Solution(float(document["lower"]), float(document["upper"]), document["controller"], text)
 
@@ -126,19 +127,23 @@ def compare(
 
     A `Scenario` object is called "scenario" in the rows and the plot, or among several by its place: "scenario 2".
     """
-    scenarios, solutions = _tool.several(scenario), _tool.several(solution)
+    scenarios, solutions = _tool.one_or_many(scenario), _tool.one_or_many(solution)
     if not scenarios:
         raise InputError("scenario is an empty list")
     with _tool.scratch() as folder:
-        # The tool calls a scenario by its path, so it runs in the folder where the objects are saved.
+        # The tool titles rows and plots with the path that it was given. To keep the temporary folder out of those
+        # titles, it runs inside that folder whenever a Scenario object is saved there.
         inside = any(isinstance(one, Scenario) for one in scenarios)
-        shown = {}
+        titles = {}  # From each argument of the tool to what the rows should call it.
         for place, one in enumerate(scenarios, 1):
             if isinstance(one, Scenario):
-                file = os.path.basename(operand(one, folder, f"scenario {place}" if scenarios[1:] else "scenario"))
-                shown[file] = file
+                file = f"scenario {place}" if len(scenarios) > 1 else "scenario"
+                scenario_argument(one, folder, file)
+                titles[file] = file
+            elif inside and os.path.exists(one):
+                titles[os.path.abspath(one)] = os.fspath(one)
             else:
-                shown[os.path.abspath(one) if inside and os.path.exists(one) else _tool.operand(one)] = os.fspath(one)
+                titles[_tool.path_argument(one)] = os.fspath(one)
         options = _tool.flags(
             format="json",
             policy=policy,
@@ -155,5 +160,5 @@ def compare(
             plot=plot and os.path.abspath(plot),
             gap_plot=gap_plot and os.path.abspath(gap_plot),
         )
-        rows = json.loads(_tool.run(folder, "compare", [*options, *shown], inside=inside).read_bytes())
-    return [row | {"scenario": shown.get(row["scenario"], row["scenario"])} for row in rows]
+        rows = json.loads(_tool.run(folder, "compare", [*options, *titles], inside=inside).read_bytes())
+    return [row | {"scenario": titles.get(row["scenario"], row["scenario"])} for row in rows]

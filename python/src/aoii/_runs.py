@@ -50,7 +50,7 @@ class Run(TypedDict, total=False):
     ages: NDArray[np.int64]
 
 
-class Naming:
+class LabelMap:
     """Translates between the names in a trace, and the labels of the same scenario as the user sees it."""
 
     def __init__(self, traced: Scenario, seen: Scenario) -> None:
@@ -80,8 +80,8 @@ def read(path: Path, *, numbered: bool = False) -> Run:
     """The one trace in a file that the tool wrote."""
     with path.open(encoding="utf-8") as lines:
         header = json.loads(next(lines))
-        traced = Scenario._of(header["scenario"])
-        naming = Naming(traced, traced.numbered() if numbered else traced)
+        traced = Scenario._from_document(header["scenario"])
+        naming = LabelMap(traced, traced.numbered() if numbered else traced)
         columns: dict[str, list[Any]] = {}
         for slot in map(json.loads, lines):
             slot["sensor"], slot["observation"] = naming.pull(slot)
@@ -109,7 +109,7 @@ def _pair(traced: Iterable[Label], seen: Iterable[Label]) -> dict[str, Label]:
     return dict(zip(map(name, traced), seen))
 
 
-def _item(key: str, value: Any, naming: Naming) -> Any:
+def _item(key: str, value: Any, naming: LabelMap) -> Any:
     if key in ("estimate", "state"):
         return naming.states[value]
     if key == "choice":
@@ -131,8 +131,8 @@ def _slots(scenario: Scenario, arrays: Mapping[str, Any], erasure: object) -> It
             hint = f"; if {array}[0] is slot 0, pass {array}[1:]" if len(items) == slots + 1 else ""
             raise InputError(f"{array} has {len(items)} items, but sensors has {slots}{hint}")
 
-    state, action = _finder("state", scenario.states), _finder("sensor", scenario.actions)
-    observe = _observer(scenario, erasure)
+    state, action = _label_lookup("state", scenario.states), _label_lookup("sensor", scenario.actions)
+    observe = _observation_lookup(scenario, erasure)
     translate: dict[str, Callable[[Any], object]] = {
         "sensors": action,
         "observations": lambda item: observe(slot["sensor"], item),
@@ -153,23 +153,23 @@ def _slots(scenario: Scenario, arrays: Mapping[str, Any], erasure: object) -> It
         yield slot
 
 
-def _shown(known: tuple[Label, ...]) -> str:
+def _abbreviated(known: tuple[Label, ...]) -> str:
     return ", ".join([*map(repr, known[:12]), *(["..."] if len(known) > 12 else [])])
 
 
-def _finder(kind: str, known: tuple[Label, ...]) -> Callable[[object], str]:
+def _label_lookup(kind: str, known: tuple[Label, ...]) -> Callable[[object], str]:
     names = set(map(name, known))
 
     def find(label: object) -> str:
         if name(label) not in names:
             hint = "" if isinstance(label, str) else "; for positions, pass scenario.numbered(0) or .numbered(1)"
-            raise InputError(f"there is no {kind} {label!r}, only {_shown(known)}{hint}")
+            raise InputError(f"there is no {kind} {label!r}, only {_abbreviated(known)}{hint}")
         return name(label)
 
     return find
 
 
-def _observer(scenario: Scenario, erasure: object) -> Callable[[str, object], str | None]:
+def _observation_lookup(scenario: Scenario, erasure: object) -> Callable[[str, object], str | None]:
     readings = {IDLE: ()} | {name(label): sensor.readings for label, sensor in scenario.sensors.items()}
     names = {sensor: set(map(name, known)) for sensor, known in readings.items()}
     code = None if erasure is None else name(erasure)
@@ -183,7 +183,7 @@ def _observer(scenario: Scenario, erasure: object) -> Callable[[str, object], st
         if name(observation) not in names[sensor]:
             written = 'float("nan")' if name(observation) == "nan" else repr(observation)
             hint = f"; if that marks an erasure, pass erasure={written}" if code is None else ""
-            known = _shown(readings[sensor]) or "None"
+            known = _abbreviated(readings[sensor]) or "None"
             raise InputError(f"sensor {sensor} never reads {observation!r}, only {known}{hint}")
         return name(observation)
 

@@ -62,17 +62,18 @@ class Scenario:
             "ageCap": age_cap,
             "idle": idle,
             "delay": delay,
-            "penalty": _given(penalty) or None,
+            "penalty": _without_none(penalty) or None,
         }
         with _tool.scratch() as folder:
-            (folder / "scenario").write_text(dumps(_given(document)), encoding="utf-8")
-            self._document = _show(folder, [str(folder / "scenario")])
+            (folder / "scenario").write_text(dumps(_without_none(document)), encoding="utf-8")
+            self._document = _read_with_tool(folder, [str(folder / "scenario")])
 
     @classmethod
     def load(cls, source: FilePath, *, success: float | None = None, age_cap: int | None = None) -> Scenario:
         """A built-in scenario, "fire-freeze" or "grid:XxY", or a scenario file."""
         with _tool.scratch() as folder:
-            return cls._of(_show(folder, [*_tool.flags(success=success, age_cap=age_cap), _tool.operand(source)]))
+            arguments = [*_tool.flags(success=success, age_cap=age_cap), _tool.path_argument(source)]
+            return cls._from_document(_read_with_tool(folder, arguments))
 
     @cached_property
     def states(self) -> tuple[Label, ...]:
@@ -140,7 +141,7 @@ class Scenario:
         Readings that are whole numbers stay. Others are numbered in the order of each sensor's `readings`.
         """
         number = {state: str(start + position) for position, state in enumerate(self._document["states"])}
-        return self._of(
+        return self._from_document(
             self._document
             | {
                 "states": list(number.values()),
@@ -159,13 +160,13 @@ class Scenario:
     def save(self, path: FilePath) -> None:
         """Writes a scenario file, whole or not at all."""
         with _tool.scratch() as folder:
-            _tool.run(folder, "show", ["--format=json", operand(self, folder)], output=path)
+            _tool.run(folder, "show", ["--format=json", scenario_argument(self, folder)], output=path)
 
     def __repr__(self) -> str:
         return f"<aoii.Scenario with {len(self.states)} states, sensors {self.actions} and success {self.success}>"
 
     @classmethod
-    def _of(cls, document: Json) -> Scenario:
+    def _from_document(cls, document: Json) -> Scenario:
         """For a document that the tool wrote."""
         scenario = cls.__new__(cls)
         scenario._document = document
@@ -201,19 +202,19 @@ def loaded(scenario: ScenarioLike) -> Scenario:
     return scenario if isinstance(scenario, Scenario) else Scenario.load(scenario)
 
 
-def operand(scenario: ScenarioLike, folder: Path, file: str = "scenario") -> str:
+def scenario_argument(scenario: ScenarioLike, folder: Path, file: str = "scenario") -> str:
     """What to call a scenario on the command line."""
     if not isinstance(scenario, Scenario):
-        return _tool.operand(scenario)
+        return _tool.path_argument(scenario)
     (folder / file).write_text(dumps(scenario._document), encoding="utf-8")
     return str(folder / file)
 
 
-def _given(keys: Json) -> Json:
+def _without_none(keys: Json) -> Json:
     return {key: value for key, value in keys.items() if value is not None}
 
 
-def _show(folder: Path, arguments: list[str]) -> Json:
+def _read_with_tool(folder: Path, arguments: list[str]) -> Json:
     document: Json = json.loads(_tool.run(folder, "show", ["--format=json", *arguments]).read_bytes())
     return document
 

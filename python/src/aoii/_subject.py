@@ -11,7 +11,7 @@ import numpy as np
 
 from ._errors import InputError
 from ._labels import name
-from ._runs import Naming, by_action
+from ._runs import LabelMap, by_action
 from ._scenario import Scenario
 from ._tool import Json
 
@@ -32,15 +32,15 @@ class Subject:
         """One answer for each slot line. Each header gets a new instance."""
         for line in map(json.loads, lines):
             if "format" in line:
-                case = _Case(self, line)
+                case = _RunningFilter(self, line)
             else:
                 yield case.answer(line)
 
 
-class _Case:
+class _RunningFilter:
     def __init__(self, subject: Subject, header: Json) -> None:
-        traced = Scenario._of(header["scenario"])
-        self.naming = Naming(traced, traced.numbered() if subject.numbered else traced)
+        traced = Scenario._from_document(header["scenario"])
+        self.naming = LabelMap(traced, traced.numbered() if subject.numbered else traced)
         self.states = {name(label): own for own, label in self.naming.states.items()}
         self.actions = {name(label): own for own, label in self.naming.actions.items()}
         self.depth = header["depth"]
@@ -72,15 +72,15 @@ class _Case:
             answer["observationProbability"] = float(chance)
         if self.depth > 0 and (values := self.call("action_values", self.depth)) is not None:
             named = by_action(values, self.naming.seen)
-            answer["actionValues"] = {_traced(self.actions, action): float(q) for action, q in named.items()}
+            answer["actionValues"] = {_name_in_trace(self.actions, action): float(q) for action, q in named.items()}
         if self.depth > 0 and (choice := self.call("choice", self.depth)) is not None:
-            answer["choice"] = _traced(self.actions, choice)
+            answer["choice"] = _name_in_trace(self.actions, choice)
 
         self.filter.update(sensor, observation)
         if (belief := self.ask("belief")) is not None:
             answer["belief"] = np.asarray(belief, dtype=float).tolist()
         if (estimate := self.ask("estimate")) is not None:
-            answer["estimate"] = _traced(self.states, estimate)
+            answer["estimate"] = _name_in_trace(self.states, estimate)
         if (cost := self.ask("expected_aoii")) is not None:
             answer["expectedAoii"] = float(cost)
         if belief is None and estimate is None:
@@ -88,6 +88,6 @@ class _Case:
         return answer
 
 
-def _traced(names: dict[str, str], label: object) -> str:
+def _name_in_trace(names: dict[str, str], label: object) -> str:
     """An unknown label is a wrong answer, even where it happens to be the tool's name for something."""
     return names.get(name(label), f"{name(label)} (no such label)")

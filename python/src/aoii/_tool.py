@@ -29,7 +29,7 @@ def scratch() -> Iterator[Path]:
         yield Path(folder)
 
 
-def several(given: object) -> list[Any]:
+def one_or_many(given: object) -> list[Any]:
     """The items of a list or an array, or else the one value."""
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
@@ -42,13 +42,13 @@ def flags(**options: object) -> list[str]:
         if value is True:
             words.append(flag)
         elif value is not None and value is not False:
-            if not (values := several(value)):
+            if not (values := one_or_many(value)):
                 raise InputError(f"{key} is an empty list")
             words += [f"{flag}={os.fspath(one) if isinstance(one, os.PathLike) else one}" for one in values]
     return words
 
 
-def operand(path: FilePath) -> str:
+def path_argument(path: FilePath) -> str:
     """A name or a path, in a form that cannot be taken for an option."""
     text = os.fspath(path)
     return os.path.join(os.curdir, text) if text.startswith("-") else text
@@ -70,7 +70,7 @@ def run(
     output: FilePath | None = None,
     inside: bool = False,
     quiet: bool = False,
-    meanwhile: Callable[[subprocess.Popen[bytes]], None] = lambda _: None,
+    while_running: Callable[[subprocess.Popen[bytes]], None] = lambda _: None,
 ) -> Path:
     """Runs one command, `inside` the folder if asked, and gives the file that holds its result.
 
@@ -99,7 +99,7 @@ def run(
                 relay(lines)
                 if ended:
                     break
-                meanwhile(tool)
+                while_running(tool)
         finally:
             _stop(tool)
 

@@ -68,7 +68,7 @@ def verify(
         if isinstance(scenario, Solution) and is_file:
             file, subject = solution_path(scenario, folder), "the solution"
         elif is_file and not isinstance(scenario, (Scenario, Solution)):
-            file, subject = _tool.operand(scenario), None
+            file, subject = _tool.path_argument(scenario), None
         elif isinstance(scenario, Solution) or sensors is None or observations is None:
             raise InputError("verify needs a scenario with sensors= and observations=, or a file or a solution alone")
         elif not depth and (action_values is not None or choices is not None):

@@ -8,7 +8,7 @@ open AoiiVerified.Conformance
 open AoiiVerified.Model
 open AoiiVerified.Spec
 
-let private gaps (case: Case) =
+let private scoreGaps (case: Case) =
     let problem = Paper.inDoubles case.Header
     let history = Cases.history case
 
@@ -27,7 +27,7 @@ let private gaps (case: Case) =
 
 let private longestErasureRun (case: Case) =
     case.Pulls
-    |> List.scan (fun run (_, letter) -> if Option.isNone letter then run + 1 else 0) 0
+    |> List.scan (fun run (_, reading) -> if Option.isNone reading then run + 1 else 0) 0
     |> List.max
 
 let private sharesReading (case: Case) =
@@ -36,10 +36,10 @@ let private sharesReading (case: Case) =
         a.Reads <> b.Reads
         && Case.readings a |> List.exists (fun name -> List.contains name (Case.readings b)))
 
-let private corners: (string * (Case -> bool)) list = [
+let private edgeCases: (string * (Case -> bool)) list = [
     "zeros", fun case -> List.concat case.Rows |> List.contains Fraction.Zero
-    "exact ties", gaps >> List.contains 0.0
-    "near-ties", gaps >> List.exists (fun gap -> gap > 3e-9 && gap < 2e-6)
+    "exact ties", scoreGaps >> List.contains 0.0
+    "near-ties", scoreGaps >> List.exists (fun gap -> gap > 3e-9 && gap < 2e-6)
     "an absorbing state",
     fun case ->
         case.Rows.Length > 1
@@ -84,7 +84,7 @@ let private general: (string * (Case -> bool)) list =
         fun case -> case.Delay = 0 && isNoisy case && case.AgePenalty.IsSome && case.Weights.IsSome && case.Idle
     ]
 
-let private reach (cases: Case list) (classes: (string * (Case -> bool)) list) =
+let private requireReached (cases: Case list) (classes: (string * (Case -> bool)) list) =
     equal [] [
         for name, test in classes do
             if (cases |> Seq.filter test |> Seq.truncate 2 |> Seq.length) < 2 then
@@ -95,14 +95,14 @@ let tests =
     testList "generators" [
         test "the properties' cases reach every corner" {
             let random = Random seed
-            reach (List.init 300 (fun _ -> Cases.draw Cases.shortShape random)) (corners @ extensions)
-            reach (List.init 300 (fun _ -> Wide.draw Cases.shortShape random)) (extensions @ general)
+            requireReached (List.init 300 (fun _ -> Cases.draw Cases.shortShape random)) (edgeCases @ extensions)
+            requireReached (List.init 300 (fun _ -> Wide.draw Cases.shortShape random)) (extensions @ general)
         }
 
         test "the default cases of check reach every corner, and keep to the paper's model" {
             let cases = Generate.cases Generate.paperOnly (CheckOptions().Seed) (CheckOptions().Cases)
 
-            reach cases (("several hundred slots", fun case -> case.Pulls.Length >= 300) :: corners)
+            requireReached cases (("several hundred slots", fun case -> case.Pulls.Length >= 300) :: edgeCases)
 
             equal [] [
                 for name, test in extensions @ general do

@@ -10,7 +10,7 @@ open AoiiVerified.Spec
 let private cases =
     lazy (List.filter (fun (case: Case) -> case.Rows.Length <= 3) (Generate.tiny Generate.paperOnly 1))
 
-let private last (program: Mistaken.Program) (case: Case) =
+let private finalState (program: Mistaken.Program) (case: Case) =
     let scenario = case.Scenario
 
     Cases.pulls case
@@ -19,32 +19,35 @@ let private last (program: Mistaken.Program) (case: Case) =
         program.Initial
 
 let private normalised program case =
-    last program case ||> Normalisation.isNormal
+    finalState program case ||> Normalisation.isNormal
 
 let private sufficient program case =
     let _, b = Option.get (Definition.posterior (Cases.problem case) (Cases.history case))
 
-    Array.forall2 (fun e a -> abs (toDouble e - a) < 1e-12) (Array.concat b) (Array.concat (snd (last program case)))
+    Array.forall2
+        (fun e a -> abs (toDouble e - a) < 1e-12)
+        (Array.concat b)
+        (Array.concat (snd (finalState program case)))
 
 let private optimal (program: Mistaken.Program) (case: Case) =
     let early = { case with Pulls = List.truncate 1 case.Pulls }
 
     let best = Optimality.policyCosts (Cases.problem early) (Cases.history early) 2 0 |> List.min
 
-    abs (toDouble best - program.Value(last program early, case.Scenario.Actions[0], 2)) < 1e-8
+    abs (toDouble best - program.Value(finalState program early, case.Scenario.Actions[0], 2)) < 1e-8
 
 /// Cases on the edge of the tie tolerance are left out, as there even a right program may go either way.
-let private breaks (name: string) (slip: Slip) (law: Mistaken.Program -> Case -> bool) =
+let private breaks (name: string) (mistake: Slip) (law: Mistaken.Program -> Case -> bool) =
     test name {
         let plain =
             cases.Value
             |> List.filter (fun case -> List.concat case.Rows |> List.forall (fun p -> p.Denominator <= 1000I))
 
-        let holds habits =
-            plain |> List.forall (fun case -> law (Mistaken.Program(habits, case.Header)) case)
+        let holds behaviour =
+            plain |> List.forall (fun case -> law (Mistaken.Program(behaviour, case.Header)) case)
 
         Expect.isTrue (holds Mistaken.right) "the corrected formula should keep the law"
-        Expect.isFalse (holds (Mistaken.making [ slip ])) "the printed formula should break it"
+        Expect.isFalse (holds (Mistaken.making [ mistake ])) "the printed formula should break it"
     }
 
 let tests =
@@ -62,8 +65,8 @@ let tests =
 
             let best = Optimality.policyCosts (Paper.exactly header) [ 0, Erased ] 2 0 |> List.min |> toDouble
 
-            let value habits =
-                let program = Mistaken.Program(habits, header)
+            let value behaviour =
+                let program = Mistaken.Program(behaviour, header)
 
                 program.Value(program.Step(program.Initial, scenario.Actions[0], None), scenario.Actions[0], 2)
 

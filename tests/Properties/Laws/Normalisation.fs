@@ -16,12 +16,12 @@ let isNormal (estimate: int) (b: float[][]) : bool =
        |> Array.forall (fun (i, row) -> if i = estimate then row[0] = Array.sum row else row[0] = 0.0)
 
 /// The forward algorithm of a hidden Markov model, on the case's own dense matrix.
-let private filter (case: Case) : Fraction list list =
-    let step (pi: Fraction list) (action, letter) =
+let private forwardAlgorithm (case: Case) : Fraction list list =
+    let step (pi: Fraction list) (action, reading) =
         let weights =
             pi
             |> List.mapi (fun i p ->
-                if letter |> Option.forall (fun seen -> case.Sensors[action].Reads[i] = [ seen, Fraction.One ]) then
+                if reading |> Option.forall (fun seen -> case.Sensors[action].Reads[i] = [ seen, Fraction.One ]) then
                     p
                 else
                     Fraction.Zero)
@@ -62,7 +62,7 @@ let tests =
 
         forAll 200 "summing out the age gives a hidden Markov filter" Cases.short (fun case ->
             let beliefs = Cases.walk (Cases.problem case) (Cases.history case)
-            equal (filter case) [ for _, b in beliefs -> [ for mass in Belief.marginal b -> mass.Value ] ])
+            equal (forwardAlgorithm case) [ for _, b in beliefs -> [ for mass in Belief.marginal b -> mass.Value ] ])
 
         afterAMillionSlots "fire-freeze" Scenario.FireFreeze
         afterAMillionSlots "a grid with every reading lost" (Scenario.Grid(3, 3).WithSuccess 0.0)

@@ -59,18 +59,22 @@ let tests =
             near 1.001e-9 (Array.min costs) costs[Belief.estimate problem aged])
 
         forAll 100 "a high enough price makes MPC idle" Cases.tiny (fun case ->
-            let dear = {
+            let expensive = {
                 case with
                     Idle = true
                     Sensors = [ for sensor in case.Sensors -> { sensor with Price = Fraction(2 * case.Cap + 1) } ]
             }
 
-            let problem, monitor = Cases.problem dear, Cases.monitorFor dear.Header
-            List.iter monitor.Update (Cases.pulls dear)
+            let problem, monitor = Cases.problem expensive, Cases.monitorFor expensive.Header
+            List.iter monitor.Update (Cases.pulls expensive)
 
             equal
                 case.Sensors.Length
-                (LookAhead.choose problem LookAhead.noTerminalCost 2 (Cases.lastBelief problem (Cases.history dear)))
+                (LookAhead.choose
+                    problem
+                    LookAhead.noTerminalCost
+                    2
+                    (Cases.lastBelief problem (Cases.history expensive)))
 
             equal "idle" (monitor.NextSensor()))
     ]

@@ -68,7 +68,7 @@ let private exhaustively (states: int) (parts: int) (slots: int) : int * int =
     problems.Length, problems |> List.sumBy (fun problem -> everyHistory problem slots)
 
 /// With a cap of 1, a reading that names the state wipes out the past, so different pasts meet in one belief.
-let private meeting (case: Case) : (Problem<Rational> * History * History) option =
+let private historiesWithOneBelief (case: Case) : (Problem<Rational> * History * History) option =
     let revealing = { Case.sensor (List.init case.Rows.Length string) with OwnSuccess = Some(Fraction(1, 2)) }
 
     let problem = Cases.problem { case with Cap = 1; Sensors = case.Sensors @ [ revealing ]; Idle = false }
@@ -108,7 +108,7 @@ let tests =
                     Depths = 0, 0
             }
 
-            let pairs = List.init 80 (fun _ -> Cases.draw shape random) |> List.choose meeting
+            let pairs = List.init 80 (fun _ -> Cases.draw shape random) |> List.choose historiesWithOneBelief
             Expect.isGreaterThan pairs.Length 40 "most cases should give a pair"
 
             for problem, first, second in pairs do

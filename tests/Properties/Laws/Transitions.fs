@@ -6,13 +6,13 @@ open AoiiVerified.Model
 open AoiiVerified.Spec
 open AoiiVerified.Spec.General
 
-let private atTheEnd (check: Problem<Rational> -> Belief<Rational> -> int -> unit) (case: Case) =
+let private forEachFinalAction (check: Problem<Rational> -> Belief<Rational> -> int -> unit) (case: Case) =
     let problem = Cases.problem case
     let b = Cases.lastBelief problem (Cases.history case)
     List.iter (check problem b) [ 0 .. problem.Actions.Length - 1 ]
 
 /// Bernstein's bound, which a sum of right predictions exceeds with probability under 1e-9.
-let private plausible (predicted: float) (variance: float) (counted: float) =
+let private requirePlausible (predicted: float) (variance: float) (counted: float) =
     near (14.5 + sqrt (43.0 * variance)) predicted counted
 
 let tests =
@@ -21,14 +21,14 @@ let tests =
             200
             "they sum to 1 for each sensor"
             Cases.short
-            (atTheEnd (fun problem b action ->
+            (forEachFinalAction (fun problem b action ->
                 equal (exact "1") (sum (List.map snd (Belief.outcomes problem b action)))))
 
         forAll
             200
             "posteriors weighted by them average to the prior"
             Cases.short
-            (atTheEnd (fun problem b action ->
+            (forEachFinalAction (fun problem b action ->
                 let weighted (observation, chance) =
                     Belief.condition problem b action observation
                     |> Option.get
@@ -59,7 +59,7 @@ let tests =
             for _, own in trials |> Seq.groupBy (fun (key, _, _) -> key) do
                 let chances = [ for _, chance, _ in own -> chance ]
 
-                plausible
+                requirePlausible
                     (List.sum chances)
                     (chances |> List.sumBy (fun p -> p * abs (1.0 - p)))
                     (own |> Seq.sumBy (fun (_, _, came) -> if came then 1.0 else 0.0)))
@@ -79,5 +79,5 @@ let tests =
                     if p = 0.0 then
                         equal 0.0 count
                     else
-                        plausible (p * Array.sum seen) (p * Array.sum seen) count)
+                        requirePlausible (p * Array.sum seen) (p * Array.sum seen) count)
     ]

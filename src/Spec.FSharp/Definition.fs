@@ -1,10 +1,12 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// What the belief means (6), with no recursion on beliefs: list every path of the source and count.
+/// The belief computed straight from its definition (6), by listing every path of the source. This takes exponential
+/// time, but shares nothing with the recursion in Belief.fs, so the tests use it to check that recursion.
 module AoiiVerified.Spec.Definition
 
 open System.Numerics
 
-/// Every path x(t), ..., x(0) that could have given the history, newest state first, with its probability given that.
+/// Every path x(t), ..., x(0) that could have given the history, with its probability given the history. A path has its
+/// newest state first.
 let private paths (problem: Problem<'N>) (history: History) : (int list * 'N) list =
     let extend (sofar: (int list * 'N) list) (action, observation) : (int list * 'N) list = [
         for path, chance in sofar do
@@ -17,14 +19,16 @@ let private paths (problem: Problem<'N>) (history: History) : (int list * 'N) li
     let evidence: 'N = List.sumBy snd possible
     possible |> List.map (fun (path, chance) -> path, (chance / evidence: 'N))
 
-/// AoII (5): for how many slots, up to now, the estimate has been wrong. Both lists are newest first.
+/// The AoII (5) on one path: the number of slots, up to now, for which the estimate has been wrong, limited by the cap.
+/// Both lists are newest first.
 let internal age (cap: int) (path: int list) (estimates: int list) : int =
     List.zip path estimates
     |> List.takeWhile (fun (state, estimate) -> state <> estimate)
     |> List.length
     |> min cap
 
-/// The estimates of slots t, ..., 0. Each is the guess with the least expected loss, given the history until then.
+/// The estimates of slots t, ..., 0. Each is the Bayes estimate given the history until then, which is the state of
+/// least expected loss. The loss is 0 or 1 for MAP, and the age for the age-aware rule.
 let rec private estimates<'N when 'N :> INumber<'N>> (problem: Problem<'N>) (history: History) : int list =
     match history with
     | [] -> [ problem.Initial ]
@@ -42,7 +46,7 @@ let rec private estimates<'N when 'N :> INumber<'N>> (problem: Problem<'N>) (his
 
         Ties.firstLeast (Array.init problem.Transitions.Length expectedLoss) :: earlier
 
-/// The last estimate, and P(state, age | history). None if no path gives the history.
+/// The newest estimate, and P(state, age | history). None if no path could have given the history.
 let posterior<'N when 'N :> INumber<'N>> (problem: Problem<'N>) (history: History) : (int * Belief<'N>) option =
     match paths problem history with
     | [] -> None

@@ -1,4 +1,6 @@
-/// With no cap, π(i) = Σ_d b(i, d) and m(i) = Σ_d d · b(i, d) follow a recursion of their own. The cost is Σ m.
+/// The paper's model with no cap on the age. The belief would then need infinitely many columns, but the cost needs
+/// only two numbers for each state: its probability π(i) = Σ_d b(i, d), and its age moment m(i) = Σ_d d · b(i, d).
+/// These follow a recursion of their own, and the expected AoII is Σ_i m(i).
 module AoiiVerified.Spec.Moments
 
 /// (π, m) at slot 0.
@@ -6,7 +8,9 @@ let initial (problem: Problem<'N>) : 'N[] * 'N[] =
     let b = Belief.initial problem
     Belief.marginal b, Belief.moment b
 
-/// One slot: π' = πP and w = (m + π)P over the agreeing states, and m' is w with 0 at the estimate.
+/// One slot, giving the new estimate and (π, m). None if the observation is impossible.
+/// Both vectors are conditioned on the observation. Then π' = πP, and w = (m + π)P, as every age grows by 1. The new
+/// moment m' is w with 0 at the estimate.
 let step
     (problem: Problem<'N>)
     (pi: 'N[], m: 'N[])

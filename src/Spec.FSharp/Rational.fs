@@ -5,7 +5,8 @@ open System.Globalization
 open System.Numerics
 open Fractions
 
-/// An exact fraction that generic arithmetic accepts. Only an adapter: there is no model in this file.
+/// An exact fraction that can be the number type 'N of the specification. It only adapts Fractions.Fraction to .NET's
+/// INumber interface, so a reader who wants the model can skip this file.
 [<Struct; CustomEquality; CustomComparison>]
 type Rational(value: Fraction) =
     /// The fraction.
@@ -32,7 +33,7 @@ type Rational(value: Fraction) =
     static member private Read(text: string) : Rational =
         Rational(Fraction.FromString(text, CultureInfo.InvariantCulture))
 
-    /// Whole numbers are all that the specification converts.
+    /// Converts an int. The specification converts no other type.
     static member private FromWhole(other: obj | null, result: byref<Rational>) : bool =
         match other with
         | :? int as whole ->

@@ -1,6 +1,16 @@
-/// Checks a lower bound. A split gives the monitor free information and forgives some age, and neither can hurt it. So
-/// if, at every point and for every estimate and action, cost + value of the split successors ≥ Lower + value of the
-/// point, then by induction every policy pays at least Lower a slot, up to a constant.
+/// Checks the certificate of a lower bound on the long-run mean cost of every policy.
+///
+/// The bound comes from an easier problem. After each slot the belief is written as a mixture of stored belief points,
+/// and the monitor is told which of them holds. Any age that the mixture does not account for is dropped. Extra
+/// information and a lower age can only reduce the cost, so the easier problem's optimum is a lower bound.
+///
+/// The easier problem is a finite Markov decision process on the belief points. The certificate gives each point a
+/// relative value h, which must meet the average-cost Bellman inequality for every estimate and action:
+///
+///   penalty + price + E[h(next point)] ≥ Lower + h(point)
+///
+/// Summed over T slots the values telescope, so every policy pays at least T · Lower, less a constant. The proof is
+/// LowerBoundIsSound in proofs/Theorems.dfy.
 module AoiiVerified.Spec.Certificates.LowerBound
 
 open System.Collections.Generic
@@ -10,13 +20,14 @@ open RationalArithmetic
 open LayerRules
 open FlawSearch
 
-/// An amount for some pairs of a state and a layer. It need not be normalised, as every step is linear.
+/// A belief as a sparse map from (state, layer) to the amount there. Every step below is linear, so it need not be
+/// normalised.
 type private Amounts = Dictionary<struct (int * int), Rational>
 
 let private add (z: Amounts) (state: int) (layer: int) (amount: Rational) : unit =
     z[struct (state, layer)] <- z.GetValueOrDefault(struct (state, layer), zero) +. amount
 
-/// Sends each amount wherever `send` adds it.
+/// Applies a linear map. `send next state layer amount` adds to `next` whatever that one amount turns into.
 let private mapLinearly (send: Amounts -> int -> int -> Rational -> unit) (z: Amounts) : Amounts =
     let next = Amounts()
 
@@ -25,11 +36,12 @@ let private mapLinearly (send: Amounts -> int -> int -> Rational -> unit) (z: Am
 
     next
 
+/// Moves the source one slot on, by multiplying each layer by P.
 let private move (problem: GeneralProblem<Rational>) : Amounts -> Amounts =
     mapLinearly (fun next i layer amount ->
         problem.Transitions[i] |> List.iter (fun (j, p) -> add next j layer (amount *. p)))
 
-/// Every age grows by one, but becomes 0 in the states that are forgiven.
+/// Adds 1 to every age, except in the states that are reset, whose age becomes 0. No probability changes.
 let private growOlder (problem: GeneralProblem<Rational>) (isReset: int -> bool) : Amounts -> Amounts =
     mapLinearly (fun next state layer amount ->
         if layer = 0 then
@@ -38,7 +50,7 @@ let private growOlder (problem: GeneralProblem<Rational>) (isReset: int -> bool)
         if not (isReset state) then
             add next state (olderLayer problem layer) amount)
 
-/// The penalty of the slot for each estimate.
+/// The expected penalty of the slot as a function of the estimate, for the belief z just before the estimate.
 let private penalty (problem: GeneralProblem<Rational>) (z: Amounts) : int -> Rational =
     let unweighted =
         z
@@ -52,7 +64,8 @@ let private penalty (problem: GeneralProblem<Rational>) (z: Amounts) : int -> Ra
     | Some weights ->
         fun estimate -> unweighted |> sum (fun (KeyValue(struct (i, _), amount)) -> amount *. weights[i][estimate])
 
-/// Σ weight · point, and Σ weight · excess, for one split.
+/// What a split adds up to: its belief Σ weight · point, and its excess Σ weight · excess. The belief is left in whole
+/// numbers, so it is multiplied by the split's denominator as well as by the scale.
 let private mixture (certificate: LowerCertificate) (split: Split) : Dictionary<struct (int * int), bigint> * Rational =
     let taken = Dictionary<struct (int * int), bigint>()
     let mutable excess = 0I
@@ -67,6 +80,7 @@ let private mixture (certificate: LowerCertificate) (split: Split) : Dictionary<
 
     taken, ofBigInt excess /. ofInt split.Denominator
 
+/// Checks belief point k: that no mixture exceeds its successor, and that the Bellman inequality holds.
 let private checkPoint (problem: GeneralProblem<Rational>) (certificate: LowerCertificate) (k: int) : unit =
     let point, scale = certificate.Points[k], ofInt certificate.Scale
     let belief = Amounts()
@@ -74,19 +88,24 @@ let private checkPoint (problem: GeneralProblem<Rational>) (certificate: LowerCe
     for struct (state, amounts) in point.Known do
         amounts |> Array.iteri (fun layer amount -> add belief state layer (ofInt amount))
 
+    // The value that interpolating between the corner points gives to a belief: Σ_i π(i) · Corners[i].
     let cornerValue (z: Amounts) : Rational =
         z
         |> sum (fun (KeyValue(struct (i, layer), x)) -> if layer = 0 then x *. ofInt certificate.Corners[i] else zero)
 
+    // With a delay of one slot the source moves before the estimate. With no delay it moves just before the pull.
     let moved = move problem belief
     let atEstimate = if problem.Delay = Delay.One then moved else belief
     let cost = penalty problem atEstimate
     let mixtures = Array.map (mixture certificate) point.Splits
+    // A successor's value is its corner value plus the excess of its mixture. The corner value is linear, so its mean
+    // over the observations is the same for every action and estimate.
     let nextCornerValue = cornerValue moved /. scale
 
     let claimed =
         certificate.Lower +. certificate.LowerUnit *. (cornerValue belief /. scale +. ofInt point.Excess)
 
+    // One inequality covers a whole group of estimates, as it takes the least penalty and resets all their ages.
     let checkCase (estimates: int[], splits: int[]) : unit =
         let cheapest = Array.minBy (fun estimate -> (cost estimate).Value) estimates
         let aged = growOlder problem (HashSet estimates).Contains atEstimate
@@ -102,19 +121,13 @@ let private checkPoint (problem: GeneralProblem<Rational>) (certificate: LowerCe
                     | None, amount -> amount
                     | Some(action, o), amount -> amount *. GeneralProblem.likelihood problem action (Reading o) state
 
+                // This is available < taken / denominator, cross-multiplied.
                 if (available.Value.Numerator * bigint split.Denominator < taken * available.Value.Denominator) then
-                    refute (
-                        Overdrawn(
-                            k,
-                            s,
-                            cheapest,
-                            state,
-                            layer,
-                            ofBigInt taken /. denominator /. scale,
-                            available /. scale
-                        )
-                    )
+                    let used = ofBigInt taken /. denominator /. scale
+                    refute (Overdrawn(k, s, cheapest, state, layer, used, available /. scale))
 
+        // The excess summed over the readings of an action, or for None that of the erasure. The weights already
+        // include the probability of each reading, but not the channel's factor.
         let excessAfter (action: int option) : Rational =
             splits
             |> sum (fun s -> if Option.map fst point.Splits[s].After = action then snd mixtures[s] else zero)
@@ -134,6 +147,7 @@ let private checkPoint (problem: GeneralProblem<Rational>) (certificate: LowerCe
     |> Array.filter (fun (estimates, _) -> estimates.Length > 0)
     |> Array.iter checkCase
 
+/// Checks that belief point k is well formed, so that checkPoint can rely on its positions and signs.
 let private checkForm (problem: GeneralProblem<Rational>) (certificate: LowerCertificate) (k: int) : unit =
     let point = certificate.Points[k]
 
@@ -164,11 +178,14 @@ let private checkForm (problem: GeneralProblem<Rational>) (certificate: LowerCer
         let distinct = splits |> Array.distinctBy (fun s -> point.Splits[s].After)
         require (distinct.Length = splits.Length) "has a case that splits one successor twice"
 
-/// What a split leaves over is valued at the corners, so each state that the source can reach must be a point too.
+/// Checks that every state which the source can reach has a corner point. Probability that a mixture leaves over is
+/// valued by Corners, so the Bellman inequality must hold at those beliefs too.
 let private checkCorners (problem: GeneralProblem<Rational>) (certificate: LowerCertificate) : unit =
     require (certificate.Scale > 0 && zero <. certificate.LowerUnit) "the scale and the unit must be positive"
     require (certificate.Corners.Length = problem.Transitions.Length) "there must be a corner value for each state"
 
+    // A corner point has one state and no age. Its excess may not be negative, or it would be checked against a lower
+    // value than Corners gives it.
     let cornerStates =
         set [
             for point in certificate.Points do
@@ -186,7 +203,7 @@ let private checkCorners (problem: GeneralProblem<Rational>) (certificate: Lower
         if not (cornerStates.Contains state) then
             refute (NoCorner state)
 
-/// None if the certificate shows its bound, and otherwise its first flaw.
+/// None if the certificate proves its bound, and otherwise its first flaw.
 let check (problem: GeneralProblem<Rational>) (certificate: LowerCertificate) : Flaw option =
     flawOf (fun () -> checkCorners problem certificate)
     |> Option.orElseWith (fun () -> firstFlaw certificate.Points.Length (checkForm problem certificate))

@@ -1,3 +1,5 @@
+/// Exact arithmetic for the two checkers. Rational has its operators only through INumber, for generic code, so code
+/// that works on Rational itself uses these dotted ones.
 module internal AoiiVerified.Spec.Certificates.RationalArithmetic
 
 open AoiiVerified.Spec

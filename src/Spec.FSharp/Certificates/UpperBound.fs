@@ -1,6 +1,14 @@
-/// Checks an upper bound. Let Φ be the value of layer 0, plus each other layer's value times what the true age puts in
-/// that layer. If E[cost + next Φ] ≤ Upper + Φ holds for each layer alone, it holds at every age. As Φ is bounded
-/// below, the controller then pays at most Upper a slot, up to a constant.
+/// Checks the certificate of an upper bound on the long-run mean cost of a finite-state controller.
+///
+/// The certificate defines a relative value Φ(node, state, age). With f(d) = d, it is the node's coefficient for
+/// layer 0 of the state, plus the age times its coefficient for layer 1. With a listed penalty, it is the sum of the
+/// coefficients for layers 0 up to the age. Φ must meet the average-cost Bellman inequality
+///
+///   E[penalty + price + next Φ] ≤ Upper + Φ
+///
+/// There are infinitely many ages, but both sides are linear in the layers, so it is enough to check each layer alone.
+/// No coefficient for age may be negative, so Φ is bounded below. Summed over T slots the values telescope, and the
+/// controller pays at most T · Upper, plus a constant. The proof is UpperBoundIsSound in proofs/Theorems.dfy.
 module AoiiVerified.Spec.Certificates.UpperBound
 
 open System.Collections.Generic
@@ -10,7 +18,9 @@ open RationalArithmetic
 open LayerRules
 open FlawSearch
 
-/// The mean of f over the source's next state if the move comes at this stage of the slot, and otherwise f itself.
+/// The mean of f over the source's next state, if the problem's delay is `stage`, and otherwise just f(state).
+/// The source moves once in a slot: before the estimate with Delay.One, and before the pull with Delay.Zero. So this is
+/// called at both places, and has an effect at one of them.
 let private meanOverMove
     (problem: GeneralProblem<Rational>)
     (stage: Delay)
@@ -22,6 +32,7 @@ let private meanOverMove
     else
         f state
 
+/// The same function, computed at most once for each state.
 let private memoised (f: int -> Rational) : int -> Rational =
     let seen = Dictionary<int, Rational>()
 
@@ -31,7 +42,8 @@ let private memoised (f: int -> Rational) : int -> Rational =
 
         seen[state]
 
-/// The mean value, in units, of the node that follows a pull which reads this state.
+/// The next node's coefficient for this state and layer, averaged over the observations of a pull that reads the state.
+/// It is in multiples of UpperUnit.
 let private valueAfterPull
     (problem: GeneralProblem<Rational>)
     (values: Dictionary<int, int64[]>[])
@@ -46,12 +58,14 @@ let private valueAfterPull
         | true, layers -> if layer < layers.Length then ofInt layers[layer] else zero
         | _ -> refute (NoValue(next, state))
 
+    // An outcome of probability 0 is not evaluated, because the node that it leads to need have no value.
     let weighted (chance: Rational) (mean: unit -> Rational) =
         if chance.Value.IsZero then zero else chance *. mean ()
 
     weighted (one -. action.Success) (fun () -> value node.OnErasure)
     +. weighted action.Success (fun () -> action.Likelihoods[state] |> sum (fun (o, l) -> l *. value node.OnReading[o]))
 
+/// Checks the Bellman inequality of node n, for each layer of each state that the node lists.
 let private checkNode
     (problem: GeneralProblem<Rational>)
     (certificate: UpperCertificate)
@@ -69,7 +83,8 @@ let private checkNode
         let valueOfMass, valueOfAge, penalty =
             nextValue 0, nextValue next, penaltyIncrement problem next /. unit
 
-        // Probability goes on whatever the estimate. Age is paid for, and goes on, only where the estimate is wrong.
+        // The penalty plus the next value, for one unit in this layer just before the estimate. Probability carries
+        // over whatever the estimate is. Age is paid for, and carries over, only where the estimate is wrong.
         let fromEstimate (state: int) : Rational =
             let weight = GeneralProblem.weight problem state node.Guess
 
@@ -77,6 +92,7 @@ let private checkNode
             +. (if state = node.Guess then zero else penalty *. weight +. valueOfAge state)
 
         let expected = meanOverMove problem Delay.One (memoised fromEstimate)
+        // The price and the bound do not depend on the age, so they count in layer 0 only.
         let price, bound = if layer = 0 then problem.Actions[node.Pull].Price, certificate.Upper else zero, zero
         let allowance = (bound -. price) /. unit
 
@@ -86,6 +102,7 @@ let private checkNode
             if allowance +. value <. mean then
                 refute (TooDear(n, state, layer, price +. unit *. mean, bound +. unit *. value))
 
+/// Checks that the certificate is well formed, so that checkNode can rely on its positions and signs.
 let private checkForm (problem: GeneralProblem<Rational>) (certificate: UpperCertificate) : unit =
     let exists = isIndexOf certificate.Nodes
     require (zero <. certificate.UpperUnit) "the unit must be positive"
@@ -114,7 +131,7 @@ let private checkForm (problem: GeneralProblem<Rational>) (certificate: UpperCer
             require (layers.Length = layerCount problem) "has a wrong number of layers"
             require (layers[1..] |> Array.forall (fun value -> value >= 0L)) "has a negative value for age"
 
-/// None if the certificate shows its bound, and otherwise its first flaw.
+/// None if the certificate proves its bound, and otherwise its first flaw.
 let check (problem: GeneralProblem<Rational>) (certificate: UpperCertificate) : Flaw option =
     flawOf (fun () -> checkForm problem certificate)
     |> Option.orElseWith (fun () ->
@@ -122,6 +139,6 @@ let check (problem: GeneralProblem<Rational>) (certificate: UpperCertificate) : 
         let values = certificate.Values |> Array.map (fun rows -> Dictionary(byState rows))
         let first = valueAfterPull problem values certificate.Nodes[certificate.Start] 0
 
-        // Whatever follows the pull of slot 0 must have values.
+        // The base of the induction: every node and state that can follow the pull of slot 0 must have values.
         flawOf (fun () -> meanOverMove problem Delay.Zero first problem.Initial |> ignore<Rational>)
         |> Option.orElseWith (fun () -> firstFlaw values.Length (checkNode problem certificate values)))

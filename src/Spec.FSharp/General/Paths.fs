@@ -1,15 +1,16 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// What the general belief and its cost mean, with no recursion on beliefs: list every path of the source and count.
+/// The general belief and its cost computed straight from their definitions, by listing every path of the source. The
+/// tests use it to check the recursion in Step.fs, as they use Definition.fs for the paper's model.
 module AoiiVerified.Spec.General.Paths
 
 open System.Numerics
 open AoiiVerified.Spec
 
-/// The state that the newest pull read, on a path that has its newest state first.
+/// The state that the latest pull read, on a path that has its newest state first.
 let private stateRead (problem: GeneralProblem<'N>) (path: int list) : int =
     if problem.Delay = Delay.Zero then path[0] else path[1]
 
-/// Every path x(t), ..., x(0) that could have given the history, with its probability given that.
+/// Every path x(t), ..., x(0) that could have given the history, with its probability given the history.
 let private paths (problem: GeneralProblem<'N>) (history: History) : (int list * 'N) list =
     let extend (sofar: (int list * 'N) list) (action, observation) : (int list * 'N) list = [
         for path, chance in sofar do
@@ -24,15 +25,17 @@ let private paths (problem: GeneralProblem<'N>) (history: History) : (int list *
     let evidence: 'N = List.sumBy snd possible
     possible |> List.map (fun (path, chance) -> path, (chance / evidence: 'N))
 
+/// The expectation of a function of the path.
 let private mean<'N when 'N :> INumber<'N>> (possible: (int list * 'N) list) (value: int list -> 'N) : 'N =
     possible |> List.sumBy (fun (path, chance) -> (chance * value path: 'N))
 
-/// What the newest slot costs on one path.
+/// The penalty of the newest slot on one path: f(age) · W(state, estimate).
 let private penalty (problem: GeneralProblem<'N>) (estimates: int list) (path: int list) : 'N =
     GeneralProblem.agePenalty problem (Definition.age problem.Cap path estimates)
     * GeneralProblem.weight problem path.Head estimates.Head
 
-/// The estimates of slots t, ..., 0 under the problem's rule, for a history that some path gives.
+/// The estimates of slots t, ..., 0 under the problem's rule. Each is the state of least expected loss, where the rule
+/// sets the loss. The history must be a possible one.
 let rec estimates<'N when 'N :> INumber<'N>> (problem: GeneralProblem<'N>) (history: History) : int list =
     match List.tryLast history with
     | None -> [ problem.Initial ]
@@ -52,7 +55,8 @@ let rec estimates<'N when 'N :> INumber<'N>> (problem: GeneralProblem<'N>) (hist
         let possible = paths problem history
         Ties.firstLeast (Array.init problem.Transitions.Length (loss >> mean possible)) :: earlier
 
-/// P(state, age | history) and the expected cost, under any estimates of slots t, ..., 0. None if no path fits.
+/// P(state, age | history) and the expected penalty of the newest slot. `guesses` holds the estimates of slots t, ...,
+/// 0, which need not follow any rule. None if no path could have given the history.
 let posterior<'N when 'N :> INumber<'N>>
     (problem: GeneralProblem<'N>)
     (history: History)

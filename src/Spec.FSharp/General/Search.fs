@@ -1,12 +1,14 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// The closed-loop look-ahead, and the range that its values have when ties may be broken in more than one way.
+/// The look-ahead of the general model: the expectimax search of LookAhead.fs. Tied estimates inside the search can
+/// lead to different later costs, so it also finds the range of values that a correct program could give.
 module AoiiVerified.Spec.General.Search
 
 open System.Numerics
 open AoiiVerified.Spec
 
-/// The lowest and highest that Q(b, a) = price(a) + Σ_o T(o | b, a) · [r(b') + V(b')] can be, for each action.
-/// The depth is at least 1. `estimates` gives the estimates that may be taken, from their scores.
+/// For each action, the lowest and the highest value that any allowed breaking of ties gives to
+///   Q(b, a) = price(a) + Σ_o T(o | b, a) · [r(b') + V(b')]
+/// `estimates` takes the scores of a slot and gives the estimates that are allowed. The depth must be at least 1.
 let rec ranges
     (problem: GeneralProblem<'N>)
     (estimates: 'N[] -> int list)
@@ -14,6 +16,7 @@ let rec ranges
     (depth: int)
     (known: Knowledge<'N>)
     : ('N * 'N)[] =
+    // The range of r(b') + V(b'). V is a minimum over actions, so both ends of its range are minima.
     let onwards (next: Knowledge<'N>) : 'N * 'N =
         let (low: 'N), (high: 'N) =
             if depth = 1 then
@@ -26,6 +29,7 @@ let rec ranges
         let cost = Step.cost problem next
         cost + low, cost + high
 
+    // One observation's term of the sum. Its range covers every estimate that is allowed.
     let after action (observation, chance: 'N) : 'N * 'N =
         let stages = Option.get (Step.predict problem known action observation)
 
@@ -43,11 +47,11 @@ let rec ranges
 
         sensor.Price + Belief.total lows, sensor.Price + Belief.total highs)
 
-/// Q(b, a) for each action, where a tie goes to the first estimate.
+/// Q(b, a) for each action, when every tie goes to the first estimate.
 let actionValues (problem: GeneralProblem<'N>) (terminal: Belief<'N> -> 'N) (depth: int) (known: Knowledge<'N>) : 'N[] =
     ranges problem (fun scores -> [ Ties.firstLargest scores ]) terminal depth known |> Array.map fst
 
-/// The first action whose value ties with the least.
+/// The action that MPC takes: the first whose value ties with the least.
 let choose (problem: GeneralProblem<'N>) (terminal: Belief<'N> -> 'N) (depth: int) (known: Knowledge<'N>) : int =
     Ties.firstLeast (actionValues problem terminal depth known)
 

@@ -1,25 +1,27 @@
-/// One slot, in stages: weigh by the likelihood and advance, in the order that the delay sets; take an estimate; reset;
-/// and pay. The estimate is given, so that the same step serves a rule, a tie broken another way, and a controller.
+/// The belief recursion of the general model. A slot has two halves. `predict` conditions on the observation and
+/// advances the source, in the order that the delay sets. `commit` takes an estimate and resets its age.
+/// The estimate is an argument of `commit`, so that it can come from the problem's rule (see `next`), from a program
+/// that breaks ties in another way, or from a finite-state controller.
 module AoiiVerified.Spec.General.Step
 
 open System.Numerics
 open AoiiVerified.Spec
 
-/// A slot up to the choice of its estimate.
+/// The intermediate results of a slot, up to the point at which the estimate is chosen.
 type Stages<'N> = {
-    /// T(o | b, a), which is 0 for an erasure at ρ = 1 or a reading at ρ = 0.
+    /// T(o | b, a), the probability of the observation. It is 0 for an erasure at ρ = 1, or a reading at ρ = 0.
     Chance: 'N
-    /// The belief about the slot that the pull read, before the observation.
+    /// The prior: the belief about the slot that the sensor read, before the observation is taken into account.
     AtPull: Belief<'N>
-    /// The same, given the observation.
+    /// The posterior: the same belief, given the observation.
     Conditioned: Belief<'N>
     /// The belief about the new slot, with every age as it would be if the estimate were wrong.
     Aged: Belief<'N>
-    /// What the problem's rule maximises over the estimates.
+    /// The score of each state as an estimate, under the problem's rule. The largest wins.
     Scores: 'N[]
 }
 
-/// At slot 0 the state is known and the age is 0.
+/// The belief and the estimate of slot 0, in which the state is known and the age is 0.
 let initial (problem: GeneralProblem<'N>) : Knowledge<'N> = {
     Estimate = problem.Initial
     Belief = Belief.certain problem.Transitions.Length problem.Cap problem.Initial
@@ -28,26 +30,28 @@ let initial (problem: GeneralProblem<'N>) : Knowledge<'N> = {
 let private advance (problem: GeneralProblem<'N>) (b: Belief<'N>) : Belief<'N> =
     Belief.advanceBy problem.Transitions problem.Cap b
 
+/// The belief about the slot that the next pull reads. With no delay, the source moves before it is read.
 let private atPull (problem: GeneralProblem<'N>) (b: Belief<'N>) : Belief<'N> =
     if problem.Delay = Delay.Zero then advance problem b else b
 
-/// Σ_i π(i) · L(i, o).
+/// The normalising constant of Bayes' rule: Σ_i π(i) · L(i, o).
 let private evidence (problem: GeneralProblem<'N>) (pi: 'N[]) (action: int) (observation: Observation) : 'N =
     pi
     |> Array.mapi (fun i mass -> mass * GeneralProblem.likelihood problem action observation i)
     |> Belief.total
 
-/// Σ_d f(d) · b(i, d) for each state i.
+/// Each state's share of the expected penalty, before the weights: Σ_d f(d) · b(i, d).
 let internal penalties (problem: GeneralProblem<'N>) (b: Belief<'N>) : 'N[] =
     let f = Array.init b[0].Length (GeneralProblem.agePenalty problem)
     b |> Array.map (Array.mapi (fun d mass -> f[d] * mass) >> Belief.total)
 
+/// The expected penalty of an estimate, from each state's share: Σ_i byState(i) · W(i, estimate).
 let private weightedPenalty (problem: GeneralProblem<'N>) (byState: 'N[]) (estimate: int) : 'N =
     byState
     |> Array.mapi (fun i penalty -> penalty * GeneralProblem.weight problem i estimate)
     |> Belief.total
 
-/// r = Σ_i Σ_d b(i, d) · f(d) · W(i, estimate), the expected cost of the slot.
+/// The expected penalty of the slot: r = Σ_i Σ_d b(i, d) · f(d) · W(i, estimate). It includes no price.
 let cost (problem: GeneralProblem<'N>) (known: Knowledge<'N>) : 'N =
     weightedPenalty problem (penalties problem known.Belief) known.Estimate
 
@@ -63,7 +67,7 @@ let outcomes (problem: GeneralProblem<'N>) (known: Knowledge<'N>) (action: int) 
     |> List.map (fun observation -> observation, chance observation)
     |> List.filter (fun (_, chance) -> not ('N.IsZero chance))
 
-/// Everything before the estimate. None if no state that has mass can give the observation.
+/// The first half of a slot, which is everything before the estimate. None if the belief rules the observation out.
 let predict
     (problem: GeneralProblem<'N>)
     (known: Knowledge<'N>)
@@ -89,7 +93,8 @@ let predict
         let scores: 'N[] =
             match problem.Rule, observation with
             | EstimateRule.Map, _ -> Belief.marginal aged
-            // With equal weights, the guess that costs least is the one that clears the most.
+            // With equal weights, the cheapest estimate is the state with the largest share of the penalty, because
+            // that share is what the reset removes.
             | EstimateRule.AgeAware, _ when problem.Weights.IsNone -> penalties problem aged
             | EstimateRule.AgeAware, _ ->
                 let byState = penalties problem aged
@@ -106,13 +111,14 @@ let predict
             Scores = scores
         }
 
-/// Ends the slot with a given estimate: where that is right, the age is 0.
+/// The second half of a slot: takes the given estimate, and moves the probability of that state to age 0.
 let commit<'N when 'N :> INumber<'N>> (stages: Stages<'N>) (estimate: int) : Knowledge<'N> = {
     Estimate = estimate
     Belief = Belief.reset estimate stages.Aged
 }
 
-/// A whole slot, with the first estimate whose score ties with the best.
+/// A whole slot under the problem's own rule. The estimate is the first state whose score ties with the best. None if
+/// the belief rules the observation out.
 let next
     (problem: GeneralProblem<'N>)
     (known: Knowledge<'N>)

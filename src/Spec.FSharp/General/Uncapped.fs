@@ -1,11 +1,13 @@
-/// With no cap, π(i) = Σ_d b(i, d) and m(i) = Σ_d d · b(i, d) follow a recursion of their own. It serves the penalty
-/// f(d) = d. A listed penalty needs none, as it is exact at a cap of its length.
+/// The general model with no cap on the age, for the penalty f(d) = d. As in Moments.fs, the belief is replaced by each
+/// state's probability π(i) = Σ_d b(i, d) and age moment m(i) = Σ_d d · b(i, d).
+/// A listed penalty does not need this. It is constant from its last age on, so a cap of its length is already exact.
 module AoiiVerified.Spec.General.Uncapped
 
 open AoiiVerified.Spec
 
-/// One slot with a given estimate: weigh both by the likelihood, before or after π' = πP and m' = (m + π)P, and then
-/// set m' to 0 at the estimate. None if no state that has mass can give the observation.
+/// One slot with a given estimate. The source moves, which gives π' = πP and m' = (m + π)P. Both vectors are
+/// conditioned on the observation: before the move if the delay is one slot, and after it if there is none. Last, m' is
+/// set to 0 at the estimate. None if the observation is impossible.
 let step
     (problem: GeneralProblem<'N>)
     (pi: 'N[], m: 'N[])
@@ -35,6 +37,6 @@ let step
     else
         Some(scale next, Array.updateAt estimate 'N.Zero (scale aged))
 
-/// r = Σ_i m(i) · W(i, estimate).
+/// The expected penalty of the slot: r = Σ_i m(i) · W(i, estimate).
 let cost (problem: GeneralProblem<'N>) (m: 'N[]) (estimate: int) : 'N =
     m |> Array.mapi (fun i age -> age * GeneralProblem.weight problem i estimate) |> Belief.total

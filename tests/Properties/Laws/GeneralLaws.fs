@@ -1,5 +1,5 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// The laws of the general model, in exact fractions, and that the paper's model is its special case.
+/// The laws of the general model, in exact fractions. One of them is that the paper's model is a special case of it.
 module internal Properties.GeneralLaws
 
 open System
@@ -10,8 +10,10 @@ open AoiiVerified.Spec.General
 
 let private one, zero = exact "1", exact "0"
 
+/// The estimate, belief and cost after a history, found by listing every path. None if the history is impossible.
 let private byPaths (problem: GeneralProblem<Rational>) (history: History) : (Knowledge<Rational> * Rational) option =
-    // Whether a path fits does not depend on the estimates.
+    // Paths.estimates needs a possible history. Whether it is possible does not depend on the estimates, so any will
+    // do.
     Paths.posterior problem history (List.replicate (history.Length + 1) 0)
     |> Option.map (fun _ ->
         let guesses = Paths.estimates problem history
@@ -20,6 +22,8 @@ let private byPaths (problem: GeneralProblem<Rational>) (history: History) : (Kn
 
 let private withCost (problem: GeneralProblem<Rational>) (known: Knowledge<Rational>) = known, Step.cost problem known
 
+/// Compares the recursion with the listing of paths on every extension of a history to at most `slots` slots. It
+/// returns the number of histories, so that a test can show that none was skipped.
 let rec private everyHistory (problem: GeneralProblem<Rational>) (slots: int) (history: History) known : int =
     GeneralProblem.observations problem 0
     |> List.sumBy (fun observation ->
@@ -32,7 +36,8 @@ let rec private everyHistory (problem: GeneralProblem<Rational>) (slots: int) (h
         | Some after when longer.Length < slots -> 1 + everyHistory problem slots longer after
         | _ -> 1)
 
-/// Every two-state chain and two-reading sensor in thirds, with each delay and rule, and with and without a penalty.
+/// Every problem with two states and one sensor of two readings whose probabilities are multiples of 1/3. Each comes
+/// with both delays, all three estimators, and with and without a penalty.
 let private smallProblems: GeneralProblem<Rational> list =
     let rows = [ for k in 0..3 -> [ 0, exact $"{k}/3"; 1, exact $"{3 - k}/3" ] |> List.filter (snd >> (<>) zero) ]
     let matrices = [ for first, second in List.allPairs rows rows -> [| first; second |] ]
@@ -54,7 +59,7 @@ let private smallProblems: GeneralProblem<Rational> list =
                 }
     ]
 
-/// The cost of every policy tree that starts with an action, from paths alone.
+/// The expected cost of every policy tree that starts with the given action, with the beliefs found by listing paths.
 let rec private treeCosts (problem: GeneralProblem<Rational>) (history: History) (depth: int) (action: int) =
     let branch (observation, chance) =
         let longer = history @ [ action, observation ]
@@ -101,13 +106,13 @@ let tests =
 
                 Expect.isTrue
                     (Normalisation.isNormal known.Estimate (Array.map (Array.map toDouble) known.Belief))
-                    "it should be normal")
+                    "it should be normalised")
 
         forAll 300 "the recursion and its cost equal the enumeration of paths" Wide.tiny (fun case ->
             let problem, history = Wide.problem case, Cases.history case
             equal (byPaths problem history) (Some(withCost problem (Wide.last problem history))))
 
-        forAll 200 "and do so under any estimates" Wide.tiny (fun case ->
+        forAll 200 "the recursion equals the enumeration of paths under any estimates" Wide.tiny (fun case ->
             let problem, history, random = Wide.problem case, Cases.history case, Random(hash case.Pulls)
             let guesses = [ for _ in history -> random.Next case.Rows.Length ]
 
@@ -120,7 +125,7 @@ let tests =
                 (Paths.posterior problem history (List.rev (case.Initial :: guesses)))
                 (Some(known.Belief, Step.cost problem known)))
 
-        test "and on every two-state problem in thirds, for three slots" {
+        test "the recursion equals the enumeration of paths on every two-state problem in thirds, for three slots" {
             let histories =
                 smallProblems |> List.sumBy (fun problem -> everyHistory problem 3 [] (Step.initial problem))
 

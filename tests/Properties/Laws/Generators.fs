@@ -1,4 +1,5 @@
-/// The generators must keep reaching the corners, or the properties would pass for want of trying.
+/// Tests of the case generators. They must keep producing the edge cases below, or a property could pass only because
+/// it was never tried on one.
 module internal Properties.Generators
 
 open System
@@ -8,6 +9,7 @@ open AoiiVerified.Conformance
 open AoiiVerified.Model
 open AoiiVerified.Spec
 
+/// For each slot of a case, the gap between the best and the second best score for the estimate.
 let private scoreGaps (case: Case) =
     let problem = Paper.inDoubles case.Header
     let history = Cases.history case
@@ -84,6 +86,7 @@ let private general: (string * (Case -> bool)) list =
         fun case -> case.Delay = 0 && isNoisy case && case.AgePenalty.IsSome && case.Weights.IsSome && case.Idle
     ]
 
+/// Fails with the name of each class that has fewer than two of the cases.
 let private requireReached (cases: Case list) (classes: (string * (Case -> bool)) list) =
     equal [] [
         for name, test in classes do
@@ -93,13 +96,13 @@ let private requireReached (cases: Case list) (classes: (string * (Case -> bool)
 
 let tests =
     testList "generators" [
-        test "the properties' cases reach every corner" {
+        test "the properties' cases reach every edge case" {
             let random = Random seed
             requireReached (List.init 300 (fun _ -> Cases.draw Cases.shortShape random)) (edgeCases @ extensions)
             requireReached (List.init 300 (fun _ -> Wide.draw Cases.shortShape random)) (extensions @ general)
         }
 
-        test "the default cases of check reach every corner, and keep to the paper's model" {
+        test "the default cases of check reach every edge case, and keep to the paper's model" {
             let cases = Generate.cases Generate.paperOnly (CheckOptions().Seed) (CheckOptions().Cases)
 
             requireReached cases (("several hundred slots", fun case -> case.Pulls.Length >= 300) :: edgeCases)

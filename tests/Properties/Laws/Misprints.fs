@@ -1,4 +1,4 @@
-/// Each formula of the paper that we depart from breaks a law that the specification keeps.
+/// Justifies each departure from the paper. The formula as printed must break a law that the corrected one keeps.
 module internal Properties.Misprints
 
 open Expecto
@@ -10,6 +10,7 @@ open AoiiVerified.Spec
 let private cases =
     lazy (List.filter (fun (case: Case) -> case.Rows.Length <= 3) (Generate.tiny Generate.paperOnly 1))
 
+/// The program's estimate and belief after the case's last slot.
 let private finalState (program: Mistaken.Program) (case: Case) =
     let scenario = case.Scenario
 
@@ -21,6 +22,7 @@ let private finalState (program: Mistaken.Program) (case: Case) =
 let private normalised program case =
     finalState program case ||> Normalisation.isNormal
 
+/// Whether the program's belief equals the one found by listing every path of the source.
 let private sufficient program case =
     let _, b = Option.get (Definition.posterior (Cases.problem case) (Cases.history case))
 
@@ -29,6 +31,7 @@ let private sufficient program case =
         (Array.concat b)
         (Array.concat (snd (finalState program case)))
 
+/// Whether the program's action value at depth 2 equals the cost of the best policy tree.
 let private optimal (program: Mistaken.Program) (case: Case) =
     let early = { case with Pulls = List.truncate 1 case.Pulls }
 
@@ -36,7 +39,8 @@ let private optimal (program: Mistaken.Program) (case: Case) =
 
     abs (toDouble best - program.Value(finalState program early, case.Scenario.Actions[0], 2)) < 1e-8
 
-/// Cases on the edge of the tie tolerance are left out, as there even a right program may go either way.
+/// A test that the law holds on every case without the mistake, and fails on some case with it. Cases with very fine
+/// probabilities are left out. Their scores can lie at the tie tolerance, where a correct program may go either way.
 let private breaks (name: string) (mistake: Slip) (law: Mistaken.Program -> Case -> bool) =
     test name {
         let plain =
@@ -59,7 +63,7 @@ let tests =
         breaks "Algorithm 1 misses the best policy tree" StageCostLeftOut optimal
 
         test "(17) misses the best policy tree" {
-            // The last pull of a look-ahead is the first that can adapt, and on a grid it does.
+            // (17) fixes all the pulls in advance. On a grid, the best second pull depends on the first reading.
             let scenario = Scenario.Grid(3, 3)
             let header = Cases.headerOf scenario
 

@@ -1,3 +1,4 @@
+/// The belief must stay a probability distribution, in the specification and in Model.
 module internal Properties.Normalisation
 
 open Expecto
@@ -7,7 +8,7 @@ open AoiiVerified.Formats
 open AoiiVerified.Model
 open AoiiVerified.Spec
 
-/// Mass 1, nothing negative, and age 0 at the estimate alone.
+/// Whether a belief is normalised: it sums to 1, nothing is negative, and the estimated state alone has age 0.
 let isNormal (estimate: int) (b: float[][]) : bool =
     abs (Array.sumBy Array.sum b - 1.0) <= 1e-12
     && b |> Array.forall (Array.forall (fun cell -> cell >= 0.0))
@@ -36,13 +37,13 @@ let private forwardAlgorithm (case: Case) : Fraction list list =
         case.Pulls
 
 let private afterAMillionSlots (name: string) (scenario: Scenario) =
-    test $"Model is still normal after a million slots of {name}" {
+    test $"Model is still normalised after a million slots of {name}" {
         let monitor, source = AoiiMonitor(scenario, Policy.Random), SimulatedSource(scenario, seed)
 
         for _ in 1..1_000_000 do
             monitor.Update(source.Step(monitor.NextAction()))
 
-        Expect.isTrue (isNormal monitor.Belief.Estimate (monitor.GetBelief())) "the belief should be normal"
+        Expect.isTrue (isNormal monitor.Belief.Estimate (monitor.GetBelief())) "the belief should be normalised"
     }
 
 let tests =
@@ -50,15 +51,17 @@ let tests =
         forAll 300 "the specification has mass exactly 1, and age 0 only at the estimate" Cases.short (fun case ->
             for estimate, b in Cases.walk (Cases.problem case) (Cases.history case) do
                 equal (exact "1") (sum (Array.concat b))
-                Expect.isTrue (isNormal estimate (Array.map (Array.map toDouble) b)) "the belief should be normal")
+                Expect.isTrue (isNormal estimate (Array.map (Array.map toDouble) b)) "the belief should be normalised")
 
-        forAll 300 "Model is normal in every slot" Wide.any (fun case ->
+        forAll 300 "Model is normalised in every slot" Wide.any (fun case ->
             let monitor = Cases.monitorFor case.Header
 
             for pull in Cases.pulls case do
                 monitor.Update pull
 
-                Expect.isTrue (isNormal monitor.Belief.Estimate (monitor.GetBelief())) "the belief should be normal")
+                Expect.isTrue
+                    (isNormal monitor.Belief.Estimate (monitor.GetBelief()))
+                    "the belief should be normalised")
 
         forAll 200 "summing out the age gives a hidden Markov filter" Cases.short (fun case ->
             let beliefs = Cases.walk (Cases.problem case) (Cases.history case)

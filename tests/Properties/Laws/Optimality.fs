@@ -1,4 +1,6 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
+/// The look-ahead must find the best of all policy trees. A policy tree gives an action for every sequence of
+/// observations within the horizon.
 module internal Properties.Optimality
 
 open Expecto
@@ -6,8 +8,8 @@ open Fractions
 open AoiiVerified.Conformance
 open AoiiVerified.Spec
 
-/// The expected cost of every policy tree that starts with an action, with no minimum taken on the way.
-/// Beliefs come from listing paths, so this shares nothing with the recursion.
+/// The expected cost of every policy tree that starts with the given action. No minimum is taken on the way, and the
+/// beliefs come from listing paths, so this is independent of the look-ahead's recursion.
 let rec policyCosts (problem: Problem<Rational>) (history: History) (depth: int) (action: int) : Rational list =
     let _, b = Option.get (Definition.posterior problem history)
 
@@ -45,7 +47,7 @@ let tests =
 
         forAll
             12
-            "it does so at depth 3"
+            "it equals the best policy tree at depth 3"
             (Cases.shaped (fun shape -> { shape with States = 2, 2; Sensors = 2, 2; Caps = [ 2; 4 ]; Slots = 1, 2 }))
             (fun case -> matchesSearch 3 { case with Idle = false; Pulls = [ 0, None ] })
 

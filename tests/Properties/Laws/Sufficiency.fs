@@ -1,4 +1,6 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
+/// The belief must be a sufficient statistic. The recursion must give P(state, age | history) as found by listing every
+/// path of the source, and two histories with the same belief must have the same future.
 module internal Properties.Sufficiency
 
 open Expecto
@@ -9,6 +11,7 @@ open AoiiVerified.Spec
 let private agreesWithPaths (problem: Problem<Rational>) (history: History) =
     equal (Some(List.last (Cases.walk problem history))) (Definition.posterior problem history)
 
+/// Every list of this length whose members are taken from the items, with repetition.
 let rec private tuples (length: int) (items: 'T list) : 'T list list =
     if length = 0 then
         [ [] ]
@@ -18,7 +21,8 @@ let rec private tuples (length: int) (items: 'T list) : 'T list list =
                 for item in items -> item :: rest
         ]
 
-/// Compares the two on every history of up to some slots, impossible ones included, and counts them.
+/// Compares the recursion with the listing of paths on every history of up to `slots` slots, including impossible ones.
+/// It returns the number of histories, so that a test can show that none was skipped.
 let private everyHistory (problem: Problem<Rational>) (slots: int) : int =
     let observations =
         Erased :: [ for reading in Array.distinct problem.Actions[0].Reads -> Reading reading ]
@@ -38,7 +42,8 @@ let private everyHistory (problem: Problem<Rational>) (slots: int) : int =
 
     extend [] (Belief.initial problem)
 
-/// Every chain with probabilities in whole parts, every partition as the sensor, and each cap and estimator.
+/// Runs everyHistory on every chain whose probabilities are multiples of 1 / parts. The sensor is each partition of the
+/// states in turn, with caps 1 and 2 and both estimators. It returns the numbers of problems and of histories.
 let private exhaustively (states: int) (parts: int) (slots: int) : int * int =
     let rows = tuples states [ 0..parts ] |> List.filter (fun row -> List.sum row = parts)
 
@@ -67,7 +72,8 @@ let private exhaustively (states: int) (parts: int) (slots: int) : int * int =
 
     problems.Length, problems |> List.sumBy (fun problem -> everyHistory problem slots)
 
-/// With a cap of 1, a reading that names the state wipes out the past, so different pasts meet in one belief.
+/// Two different histories that end in the same belief, if the case has them. A sensor that reveals the state is added,
+/// and the cap is 1. The belief after such a reading then does not depend on what came before.
 let private historiesWithOneBelief (case: Case) : (Problem<Rational> * History * History) option =
     let revealing = { Case.sensor (List.init case.Rows.Length string) with OwnSuccess = Some(Fraction(1, 2)) }
 
@@ -89,11 +95,11 @@ let tests =
         forAll 400 "the recursion equals the enumeration of paths" Cases.tiny (fun case ->
             agreesWithPaths (Cases.problem case) (Cases.history case))
 
-        test "and does so on every two-state chain in quarters, for four slots" {
+        test "the recursion equals the enumeration on every two-state chain in quarters, for four slots" {
             equal (200, 9660) (exhaustively 2 4 4)
         }
 
-        test "and does so on every three-state chain in halves, for three slots" {
+        test "the recursion equals the enumeration on every three-state chain in halves, for three slots" {
             equal (4320, 99360) (exhaustively 3 2 3)
         }
 
@@ -122,8 +128,8 @@ let tests =
                         (Definition.posterior problem (second @ future))
         }
 
-        test "so do histories that meet with old ages still in the belief" {
-            // The two sensors are twins, so swapping them changes the history and nothing that is known.
+        test "histories with one belief have one future even when that belief holds old ages" {
+            // Sensors 0 and 1 are identical, so swapping them changes the history but not the belief.
             let example = Paper.exactly (Cases.headerOf Cases.example)
 
             let problem = { example with Actions = [| example.Actions[0]; example.Actions[0]; example.Actions[1] |] }

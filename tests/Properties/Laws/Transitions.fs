@@ -1,3 +1,4 @@
+/// The observation probabilities T(o | b, a) must obey the laws of probability, and the simulator must draw with them.
 module internal Properties.Transitions
 
 open Expecto
@@ -6,12 +7,15 @@ open AoiiVerified.Model
 open AoiiVerified.Spec
 open AoiiVerified.Spec.General
 
+/// Runs a check for every action, on the belief after the case's last slot.
 let private forEachFinalAction (check: Problem<Rational> -> Belief<Rational> -> int -> unit) (case: Case) =
     let problem = Cases.problem case
     let b = Cases.lastBelief problem (Cases.history case)
     List.iter (check problem b) [ 0 .. problem.Actions.Length - 1 ]
 
-/// Bernstein's bound, which a sum of right predictions exceeds with probability under 1e-9.
+/// Fails if a count is further from its predicted mean than Bernstein's inequality allows. With L = ln(2 / 1e-9), a
+/// correct prediction is off by more than 2L / 3 + √(2L · variance) with probability under 1e-9. The constants below
+/// are 2L / 3 and 2L, rounded up.
 let private requirePlausible (predicted: float) (variance: float) (counted: float) =
     near (14.5 + sqrt (43.0 * variance)) predicted counted
 

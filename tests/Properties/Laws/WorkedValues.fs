@@ -1,4 +1,4 @@
-/// The general specification against values that were computed apart from this project.
+/// Compares the general specification with values that were computed independently of this code.
 module internal Properties.WorkedValues
 
 open Expecto
@@ -28,7 +28,9 @@ let private weighted (problem: Problem) = {
         Rule = EstimateRule.AgeAware
 }
 
-/// The cost of slot 1, T(b), the cost of slot 2, and Q₁ and Q₂ for each sensor; with the estimate of slot 2.
+/// The table of worked examples in docs/model.md. A row has a name, a change to the problem, the estimate of slot 2,
+/// and these numbers: the cost of slot 1, the probability of reading b, the cost of slot 2, and Q₁ and Q₂ for each
+/// sensor.
 let private worked: (string * (Problem -> Problem) * int * string) list = [
     "no change", id, 3, "2/5 6/25 17/15 199/250 39/50 1.71448 1.67864"
     "last-value",
@@ -42,7 +44,8 @@ let private worked: (string * (Problem -> Problem) * int * string) list = [
     "all four", noDelay >> noisy >> listed >> weighted, 3, "9/10 197/625 477/197 549/250 61/50 3.825832 2.2946"
 ]
 
-/// Two states that flip with 0.1, a sensor that reads the state, and idling. The cap is past any age that has weight.
+/// Two states that swap with probability 0.1. Action 0 reads the state, and action 1 idles. The cap of 40 is so high
+/// that it does not affect the digits compared.
 let private flipping (delay: Delay) (success: float) : GeneralProblem<float> = {
     Transitions = [| [ 0, 0.9; 1, 0.1 ]; [ 0, 0.1; 1, 0.9 ] |]
     Actions = [|
@@ -75,7 +78,7 @@ let tests =
             }
 
         test "periodic sampling gives the table of tanzimulalam/Quantum_SAGIN_AoII_Updated_Simulation" {
-            // A sample leaves the state known and the age 0, so one period from slot 0 is the long run.
+            // After a sample the state is known and the age is 0, so the mean over one period is the long-run mean.
             let problem = flipping Delay.Zero 1.0
 
             for period, mean in [ 5, 0.318100; 10, 0.923358; 20, 2.035566 ] do
@@ -84,7 +87,8 @@ let tests =
         }
 
         test "always pulling gives the zero-wait value of YutaoC/Codes-For-Papers" {
-            // The next estimate depends only on this one and the reading, so beliefs can be pooled by their estimate.
+            // The next estimate depends only on this one and the reading. So beliefs with the same estimate can be
+            // merged into their weighted mean, which keeps their number at two.
             let problem = flipping Delay.One 0.8
 
             let step (pooled: (float * Knowledge<float>) list) _ =

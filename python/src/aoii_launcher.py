@@ -1,10 +1,13 @@
-"""The `aoii` command: hands over to the binary in the wheel. It is outside the package so as not to load NumPy."""
+"""The `aoii` command that pip installs. It only starts the native binary that came in the wheel.
+
+This module is outside the package because importing the package loads NumPy, which would slow every command.
+"""
 import os
 import sys
 
 
 def binary() -> str:
-    """The tool that AOII_BINARY names, or else the one that came in the wheel."""
+    """The path of the tool: the environment variable AOII_BINARY if it is set, or else the binary in the wheel."""
     folder = os.path.join(os.path.dirname(os.path.abspath(__file__)), "aoii", "bin")
     return os.environ.get("AOII_BINARY") or os.path.join(folder, "aoii.exe" if sys.platform == "win32" else "aoii")
 
@@ -16,7 +19,7 @@ def main() -> int:
             import signal
             import subprocess
 
-            # Windows has no exec. Ctrl-C reaches the tool too, and is for it to handle.
+            # Windows has no exec. Ctrl-C reaches the tool too, so this process ignores it and lets the tool finish.
             signal.signal(signal.SIGINT, lambda *_: None)
             return subprocess.call(command)
         else:

@@ -16,6 +16,8 @@ READS = np.array([[1, 0, 0], [5, 5, 7]])
 
 
 class Plain:
+    """A correct belief update. Tests subclass it to plant a mistake."""
+
     def __init__(self, scenario: aoii.Scenario) -> None:
         self.scenario = scenario
         self.P = scenario.P
@@ -44,6 +46,8 @@ class Plain:
 
 
 class Planning(Plain):
+    """The same, with the optional answers: observation probabilities, action values and the choice of sensor."""
+
     def observation_probability(self, sensor: Any, observation: Any) -> float:
         if sensor == "idle":
             return 1
@@ -70,7 +74,7 @@ class Planning(Plain):
 
 
 def simulate(scenario: aoii.Scenario, slots: int, delivered: float) -> dict[str, Any]:
-    """Round robin, kept as integer arrays with -1 for an erasure."""
+    """The arrays of a round-robin run, with -1 for an erasure. `delivered` is the success that is really used."""
     random, monitor, state = np.random.default_rng(1), Plain(scenario), 0
     kept: dict[str, list[Any]] = {"sensors": [], "observations": [], "states": [], "beliefs": []}
     for sensor in np.arange(slots) % 2:

@@ -1,3 +1,4 @@
+"""Tests of `aoii.check`, with right, wrong, slow and crashing classes."""
 from __future__ import annotations
 
 import os

@@ -1,3 +1,4 @@
+"""Tests of `trace`, `replay`, `compare` and `solve`, and of how the tool's errors reach Python."""
 from __future__ import annotations
 
 import json

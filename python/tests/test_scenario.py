@@ -1,3 +1,4 @@
+"""Tests of building, saving and loading a `Scenario`."""
 from __future__ import annotations
 
 from fractions import Fraction

@@ -1,3 +1,4 @@
+"""Tests of `aoii.verify` on a simulator's arrays."""
 from __future__ import annotations
 
 from typing import Any
@@ -18,7 +19,7 @@ def test_a_simulators_arrays_pass() -> None:
     assert report.results[0]["slots"] == 600 and report.results[0]["sampling"]["checked"]
 
 
-def test_the_cost_alone_is_enough() -> None:
+def test_the_expected_aoii_alone_can_be_verified() -> None:
     cost = RUN["beliefs"].sum(axis=1) @ np.arange(6)
     pulls = {key: RUN[key] for key in ("sensors", "observations")}
     assert aoii.verify(SCENARIO, **pulls, expected_aoii=cost, erasure=-1).checked == ["expectedAoii"]
@@ -63,7 +64,7 @@ def test_erasures_may_be_none_masked_or_a_named_code() -> None:
         ({"estimator": "mep"}, "mep"),
     ],
 )
-def test_nothing_is_guessed(change: dict[str, Any], complaint: str) -> None:
+def test_unclear_arrays_are_refused_with_a_hint(change: dict[str, Any], complaint: str) -> None:
     with pytest.raises(aoii.InputError, match=complaint):
         aoii.verify(SCENARIO, **dict(RUN, erasure=-1) | change)
 

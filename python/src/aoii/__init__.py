@@ -1,6 +1,7 @@
 """Check code that tracks a Markov source by age of incorrect information (AoII), and compare and solve policies.
 
-Every number comes from the `aoii` tool, which this package carries and runs.
+Start with `check`, which tests a class of yours, and `verify`, which tests the arrays that a simulator logged.
+The package computes nothing itself. Every number comes from the `aoii` command-line tool, which comes in its wheel.
 """
 from ._check import check
 from ._commands import Solution, compare, replay, solve, trace
@@ -29,6 +30,6 @@ __all__ = [
     "verify",
 ]
 
-# Tracebacks and pickles then use the public names.
+# This makes tracebacks and pickles use public names, such as aoii.Scenario, and not those of the private modules.
 for _name in __all__:
     globals()[_name].__module__ = __name__

@@ -1,4 +1,9 @@
-"""Tests a class in the caller's own process."""
+"""`aoii.check`, which tests a class in the caller's own process.
+
+The tool can only test a command, so it is given _relay.py as that command. The relay passes each batch of questions
+to this process through files, and this process puts them to the user's class. So the class need not be importable,
+and its exceptions and breakpoints work as usual.
+"""
 from __future__ import annotations
 
 import dataclasses
@@ -34,7 +39,9 @@ def check(
     timeout: float | None = None,
     save: FilePath | None = None,
 ) -> Report:
-    """Tests a filter on generated cases. Raises `CheckFailed`, with the diagnosis, unless every answer is right.
+    """Tests your belief update against the specification, on generated scenarios and histories.
+
+    It returns a `Report` if every answer is right, and otherwise raises `CheckFailed` with the diagnosis.
 
     For each case it makes `subject(scenario)`, and in each slot calls `update(sensor, observation)`, with None for an
     erasure. It then reads whichever of `belief[state, age]`, `estimate` and `expected_aoii` the object has. Before the
@@ -42,7 +49,8 @@ def check(
     `choice(depth)`. States, sensors and readings are numbered from 0, unless `names` is true.
 
     With the feature "age-aware" or "last-value", it makes `subject(scenario, estimator=...)`.
-    `subject` may also be the words of a command, which is tested as by `aoii check`.
+    `subject` may also be a command as a list of words, such as ["./belief"], which is tested as by `aoii check`.
+    The other arguments are that command's options.
     """
     wanted = ",".join(_tool.one_or_many(features)).replace(",", " ").split()
     with _tool.scratch() as folder:
@@ -88,7 +96,7 @@ def check(
 
 
 class _RelayServer:
-    """Answers the runs that _relay.py leaves in a folder."""
+    """Answers the questions that _relay.py leaves in a folder, by putting them to the user's class."""
 
     def __init__(self, subject: Subject, folder: Path) -> None:
         self.subject = subject
@@ -98,6 +106,7 @@ class _RelayServer:
         self.first_error: Exception | None = None
 
     def serve(self, tool: subprocess.Popen[bytes]) -> None:
+        """Answers each run that is waiting. Deleting its .asked file tells the relay that the run is over."""
         for asked in self.waiting():
             run = asked.with_suffix("")
             with (run / "questions").open(encoding="utf-8") as questions, (run / "answers").open("ab", 0) as answers:
@@ -105,7 +114,7 @@ class _RelayServer:
                     for answer in self.subject.answers(questions):
                         answers.write(dumps(answer).encode() + b"\n")
                         if tool.poll() is not None or self.waiting() != [asked]:
-                            break  # The tool has given this run up.
+                            break  # The tool has ended, or has timed this run out and started another.
                 except NotAFilter as error:
                     raise InputError(str(error)) from None
                 except Exception as error:
@@ -117,7 +126,11 @@ class _RelayServer:
         return [self.exchange / file for file in sorted(os.listdir(self.exchange)) if file.endswith(".asked")]
 
     def explain(self, report: Report, failing: Path) -> tuple[Report, Exception | None]:
-        """Adds the smallest failing case, and finds the user's exception: in that case if it recurs there."""
+        """Adds the smallest failing case to a report, and gives the exception that the user's code raised, if any.
+
+        The smallest case is run again for its exception, which is the easiest to debug. If it raises none this time,
+        the first exception that was seen is given.
+        """
         error = self.first_error
         if failing.exists():
             case = _runs.read(failing, numbered=self.subject.numbered)
@@ -133,7 +146,7 @@ class _RelayServer:
 
 
 def _legend(scenario: Scenario) -> str:
-    """How the names in a report were numbered."""
+    """Text that says which number the user's code saw for each name in the report."""
 
     def pairs(theirs: Iterable[object], ours: Iterable[object]) -> str:
         items = [f"{named} = {number}" for named, number in zip(theirs, ours)]

@@ -1,4 +1,4 @@
-"""The commands that compute."""
+"""`trace`, `replay`, `solve` and `compare`. Each runs the tool's command of that name and converts its output."""
 from __future__ import annotations
 
 import json
@@ -19,17 +19,21 @@ __tracebackhide__ = True
 
 @dataclass(frozen=True)
 class Solution:
-    """The least possible mean cost lies between `lower` and `upper`, and `controller` reaches `upper`."""
+    """The result of `solve`. The least possible mean cost lies between `lower` and `upper`.
+
+    `controller` is a finite-state controller, a policy in the form of a table, whose mean cost is at most `upper`.
+    """
 
     lower: float
     upper: float
     controller: dict[str, Any] = field(repr=False)
-    """As in the solution file, with names as text."""
+    """The `controller` object of the solution file. States and sensors are named by strings, even numbered ones."""
     text: str = field(repr=False)
-    """The solution file. Its certificates hold for its digits as written, so it is kept and not made again."""
+    """The solution file as the tool wrote it. Converting its numbers to floats could break the certificates."""
 
 
 def solution_path(solution: Solution | FilePath, folder: Path, file: str = "solution") -> str:
+    """A path at which the tool can read a solution. A `Solution` object is first saved in the folder."""
     if not isinstance(solution, Solution):
         return os.path.abspath(solution)
     (folder / file).write_text(solution.text, encoding="utf-8")
@@ -51,7 +55,10 @@ def trace(
     solution: Solution | FilePath | None = None,
     plot: FilePath | None = None,
 ) -> Run:
-    """Simulates a policy, by default "mpc:1" for 100 slots. `verify(**run)` takes the result."""
+    """Simulates a policy, by default "mpc:1" for 100 slots, and gives every slot's pull, belief and true state.
+
+    The result can be passed straight to `verify(**run)`. The arguments are the options of `aoii trace`.
+    """
     with _tool.scratch() as folder:
         options = _tool.flags(
             policy=policy,
@@ -79,7 +86,10 @@ def replay(
     depth: int | None = None,
     engine: Literal["model", "spec"] | None = None,
 ) -> Run:
-    """The right answers for a history. An erasure is None, or the code given as `erasure`."""
+    """Computes the right beliefs, estimates and costs for your own sequence of pulls and observations.
+
+    An erasure is None, or the code given as `erasure`. With a `depth`, it computes the action values too.
+    """
     with _tool.scratch() as folder:
         history, pulls = folder / "the run", {"sensors": sensors, "observations": observations}
         _runs.write(history, loaded(scenario), {"estimator": estimator, "depth": depth}, pulls, erasure)
@@ -97,7 +107,11 @@ def solve(
     threads: int | None = None,
     save: FilePath | None = None,
 ) -> Solution:
-    """Brackets the least possible mean cost, until upper / lower - 1 is within `gap` or a limit is reached."""
+    """Finds a lower and an upper bound on the least mean cost that any policy can reach, with no cap on the age.
+
+    It stops when upper / lower - 1 is at most `gap`, or after `seconds` or `rounds`. `nodes` limits the size of the
+    controller, and `save` also writes the solution to a file.
+    """
     options = _tool.flags(success=success, gap=gap, seconds=seconds, rounds=rounds, nodes=nodes, threads=threads)
     with _tool.scratch() as folder:
         result = _tool.run(folder, "solve", [*options, scenario_argument(scenario, folder)], output=save)
@@ -123,9 +137,11 @@ def compare(
     plot: FilePath | None = None,
     gap_plot: FilePath | None = None,
 ) -> list[dict[str, Any]]:
-    """One row for each scenario, success, budget, policy and estimator, as `pandas.DataFrame` takes them.
+    """Simulates policies on the same random paths, and gives their mean AoII with confidence intervals.
 
-    A `Scenario` object is called "scenario" in the rows and the plot, or among several by its place: "scenario 2".
+    There is one dict for each combination of scenario, success, budget, policy and estimator, and the list can be
+    passed to `pandas.DataFrame`. A `Scenario` object has no name, so the rows and the plot call it "scenario". Among
+    several scenarios they call it by its place in the list, as in "scenario 2".
     """
     scenarios, solutions = _tool.one_or_many(scenario), _tool.one_or_many(solution)
     if not scenarios:

@@ -1,4 +1,4 @@
-"""What goes wrong."""
+"""The package's exceptions and its warning. `CheckFailed` is in _report.py, beside the report that it carries."""
 
 
 class Error(Exception):
@@ -10,4 +10,4 @@ class InputError(Error, ValueError):
 
 
 class ToolWarning(UserWarning):
-    """A result stands, but there is something to know about it."""
+    """A warning from the tool. The call still returned its result."""

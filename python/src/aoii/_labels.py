@@ -1,4 +1,8 @@
-"""States, sensors and readings go by label: a string or a whole number. The tool knows each by its name, as text."""
+"""Converts Python values to what the tool reads.
+
+In Python a state, a sensor or a reading has a label, which is a string or a whole number. In the tool's files it has a
+name, which is always a string. `name` and `labels` convert between the two.
+"""
 from __future__ import annotations
 
 import json
@@ -18,7 +22,7 @@ __tracebackhide__ = True
 
 
 def name(label: object) -> str:
-    """1, 1.0 and "1" are one name."""
+    """The tool's name for a label. The labels 1, 1.0 and "1" all have the name "1"."""
     if isinstance(label, (np.generic, np.ndarray)) and label.ndim == 0:
         label = label.item()
     if isinstance(label, bool):
@@ -27,11 +31,12 @@ def name(label: object) -> str:
         label = int(label)
     if not isinstance(label, (str, int, float)):
         raise InputError(f"a label is a string or a number, not {label!r}")
+    # A subclass, such as an enum, may print as something else. These two forms give the plain string or number.
     return str.__str__(label) if isinstance(label, str) else repr(label + 0)
 
 
 def labels(names: Iterable[str]) -> tuple[Label, ...]:
-    """Whole numbers if all the names are."""
+    """The labels for some names: ints if every name is a whole number, and otherwise the names themselves."""
     given = tuple(names)
     return tuple(map(int, given)) if all(re.fullmatch("0|-?[1-9][0-9]*", one) for one in given) else given
 

@@ -1,7 +1,13 @@
 """The command that `aoii check` starts on behalf of `aoii.check`, once for each run of cases.
 
-It leaves the questions in a new folder, where the waiting caller finds them, and prints the answers as they are written
-there. Files work alike on every platform, and only their owner can reach them. It imports little, to start quickly.
+It passes the tool's questions to the Python process that called `aoii.check`, and passes the answers back:
+
+1. It saves its standard input as RUN/questions, where RUN is a new folder, and then creates the file RUN.asked.
+2. The caller appends to RUN/answers, which this script copies to its standard output.
+3. The caller deletes RUN.asked when it has finished. If the user's code raised an exception, RUN/error describes it.
+
+Files are used because they work alike on every platform, and only their owner can reach them. The script imports
+little, so that it starts quickly.
 """
 import os
 import sys

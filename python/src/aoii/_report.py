@@ -12,11 +12,12 @@ from ._runs import Run
 
 @dataclass(frozen=True, repr=False)
 class Report:
-    """What was judged, and how it went. Printing it gives the tool's own account."""
+    """The result of `check` or `verify`. It is true if the verdict is a pass, and prints as the tool's report."""
 
     verdict: str
     """"pass", "wrong", "crashed", "timed-out" or "nonsense"."""
     text: str
+    """The report as the command line prints it."""
     results: list[dict[str, Any]]
     """The results of the tool's JSON report: one, unless a file held several traces."""
     failing: Run | None = None
@@ -33,7 +34,7 @@ class Report:
 
     @property
     def checked(self) -> list[str]:
-        """The answers that were given, and so judged."""
+        """The kinds of answer that were compared with the specification, such as "belief" and "estimate"."""
         return list(dict.fromkeys(key for result in self.results for key in result["checked"]))
 
     def __bool__(self) -> bool:
@@ -44,7 +45,7 @@ class Report:
 
 
 class CheckFailed(Error, AssertionError):
-    """A verdict other than a pass. The message is the whole report."""
+    """Raised by `check` and `verify` for any verdict but a pass. Its message is the text of its `report`."""
 
     def __init__(self, report: Report) -> None:
         super().__init__(report)
@@ -52,7 +53,11 @@ class CheckFailed(Error, AssertionError):
 
 
 def read(path: Path, subject: str | None = None) -> Report:
-    """The tool's JSON report, with what it judged called `subject`."""
+    """Reads the tool's JSON report.
+
+    The tool names what it judged by a command or a temporary file, which means nothing to the user. If `subject` is
+    given, it replaces that name.
+    """
     document = json.loads(path.read_bytes())
     results = document["results"]
     if subject is not None:
@@ -60,7 +65,7 @@ def read(path: Path, subject: str | None = None) -> Report:
             _, _, rest = result["text"].partition(f": {result['summary']}")
             label = result["verdict"].upper().replace("-", " ")
             summary = result["summary"]
-            if "line" in result:  # Of a file that the user never saw.
+            if "line" in result:  # The line is in a temporary file, so point to the user's arrays instead.
                 summary = summary.replace(f"line {result.pop('line')}", f"item {result['slot'] - 1} of the arrays")
             result.update(name=subject, summary=summary, text=f"{label} {subject}: {summary}{rest}")
     return Report(document["verdict"], "\n".join(result["text"] for result in results), results)

@@ -1,4 +1,4 @@
-"""A run's arrays, to and from the lines of a trace."""
+"""Converts between a run, which is a dict of arrays, and a trace, which is the tool's file with a line a slot."""
 from __future__ import annotations
 
 import json
@@ -16,7 +16,7 @@ from ._tool import Json
 
 __tracebackhide__ = True
 
-# Each array, and the key of a slot line that holds its items.
+# For each array of a run, the key that holds its items in the lines of a trace.
 KEYS = {
     "sensors": "sensor",
     "observations": "observation",
@@ -32,7 +32,7 @@ KEYS = {
 
 
 class Run(TypedDict, total=False):
-    """One run. Item k of each array belongs to slot k + 1. The keys are the arguments of `verify`."""
+    """The arrays of one run. Item k of each belongs to slot k + 1. The keys are the arguments of `verify`."""
 
     scenario: Scenario
     estimator: str
@@ -51,7 +51,10 @@ class Run(TypedDict, total=False):
 
 
 class LabelMap:
-    """Translates between the names in a trace, and the labels of the same scenario as the user sees it."""
+    """Maps the names in a trace to the labels that the user's code sees.
+
+    `traced` is the scenario in the trace. `seen` is either the same scenario or its `numbered()` copy.
+    """
 
     def __init__(self, traced: Scenario, seen: Scenario) -> None:
         self.seen = seen
@@ -77,7 +80,7 @@ def by_action(values: Any, scenario: Scenario) -> Json:
 
 
 def read(path: Path, *, numbered: bool = False) -> Run:
-    """The one trace in a file that the tool wrote."""
+    """Reads a file in which the tool wrote one trace. With `numbered`, positions from 0 replace the names."""
     with path.open(encoding="utf-8") as lines:
         header = json.loads(next(lines))
         traced = Scenario._from_document(header["scenario"])
@@ -120,7 +123,8 @@ def _item(key: str, value: Any, naming: LabelMap) -> Any:
 
 
 def _slots(scenario: Scenario, arrays: Mapping[str, Any], erasure: object) -> Iterator[Json]:
-    # Rows of a large array are turned into lists one at a time.
+    """The lines of a trace, one for each slot. An error names the array and the item that caused it."""
+    # An array of beliefs may be large, so it is left as it is, and converted to lists one slot at a time.
     columns: dict[str, Any] = {
         array: items if type(items) is np.ndarray and items.ndim > 1 else listed(items, array)
         for array, items in arrays.items()
@@ -158,6 +162,7 @@ def _abbreviated(known: tuple[Label, ...]) -> str:
 
 
 def _label_lookup(kind: str, known: tuple[Label, ...]) -> Callable[[object], str]:
+    """A function from a label to its name, which refuses any label that is not among the known ones."""
     names = set(map(name, known))
 
     def find(label: object) -> str:
@@ -170,6 +175,7 @@ def _label_lookup(kind: str, known: tuple[Label, ...]) -> Callable[[object], str
 
 
 def _observation_lookup(scenario: Scenario, erasure: object) -> Callable[[str, object], str | None]:
+    """A function from a sensor's name and an observation to the reading's name, or to None for an erasure."""
     readings = {IDLE: ()} | {name(label): sensor.readings for label, sensor in scenario.sensors.items()}
     names = {sensor: set(map(name, known)) for sensor, known in readings.items()}
     code = None if erasure is None else name(erasure)

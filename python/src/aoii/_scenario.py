@@ -25,9 +25,13 @@ __tracebackhide__ = True
 class Scenario:
     """A Markov source with transitions P[from, to], and the sensors that can be pulled.
 
-    `sensors` is a list, or a dict by name, of `Sensor`s or of each one's reading of each state. States and sensors with
-    no names are labelled 0, 1, 2 and so on. The other arguments are the keys of a scenario file.
-    The tool validates it at once. It never changes: its arrays are copies.
+        Scenario([[0.9, 0.1], [0.2, 0.8]], sensors=[["off", "on"]], success=0.8)
+
+    `sensors` is a list, or a dict by name. Each item is a `Sensor`, or just a list of what that sensor reads in each
+    state. States and sensors with no names are labelled 0, 1, 2 and so on. Each other argument is described under the
+    attribute of the same name.
+
+    Invalid input raises `InputError` at once. A scenario is immutable, so its attributes return copies of its arrays.
     """
 
     def __init__(
@@ -70,7 +74,7 @@ class Scenario:
 
     @classmethod
     def load(cls, source: FilePath, *, success: float | None = None, age_cap: int | None = None) -> Scenario:
-        """A built-in scenario, "fire-freeze" or "grid:XxY", or a scenario file."""
+        """Loads a scenario file, or a built-in scenario: "fire-freeze", or a grid such as "grid:5x5"."""
         with _tool.scratch() as folder:
             arguments = [*_tool.flags(success=success, age_cap=age_cap), _tool.path_argument(source)]
             return cls._from_document(_read_with_tool(folder, arguments))
@@ -117,12 +121,12 @@ class Scenario:
 
     @property
     def idle(self) -> bool:
-        """Whether there is an action "idle"."""
+        """Whether the monitor may pull nothing in a slot, by the action "idle"."""
         return bool(self._document.get("idle", False))
 
     @property
     def delay(self) -> int:
-        """1 if a reading is of the slot before it arrives, and 0 if it is of that slot."""
+        """1 if a reading describes the slot before it arrives, and 0 if it describes the slot in which it arrives."""
         return int(self._document.get("delay", 1))
 
     @property
@@ -132,7 +136,7 @@ class Scenario:
 
     @property
     def weights(self) -> NDArray[np.float64] | None:
-        """weights[state, estimate], by position. None if every mistake weighs 1."""
+        """weights[state, estimate], by position, multiplies the cost of a wrong estimate. None if all are 1."""
         return self._penalty("weights")
 
     def numbered(self, start: int = 0) -> Scenario:
@@ -158,7 +162,7 @@ class Scenario:
         )
 
     def save(self, path: FilePath) -> None:
-        """Writes a scenario file, whole or not at all."""
+        """Writes a scenario file. The write is atomic, so a failure leaves no partial file."""
         with _tool.scratch() as folder:
             _tool.run(folder, "show", ["--format=json", scenario_argument(self, folder)], output=path)
 
@@ -167,7 +171,7 @@ class Scenario:
 
     @classmethod
     def _from_document(cls, document: Json) -> Scenario:
-        """For a document that the tool wrote."""
+        """Wraps JSON that the tool wrote. That is already valid, so the tool need not be run again."""
         scenario = cls.__new__(cls)
         scenario._document = document
         return scenario
@@ -203,7 +207,7 @@ def loaded(scenario: ScenarioLike) -> Scenario:
 
 
 def scenario_argument(scenario: ScenarioLike, folder: Path, file: str = "scenario") -> str:
-    """What to call a scenario on the command line."""
+    """The command-line argument for a scenario. A `Scenario` object is first saved in the folder."""
     if not isinstance(scenario, Scenario):
         return _tool.path_argument(scenario)
     (folder / file).write_text(dumps(scenario._document), encoding="utf-8")
@@ -215,11 +219,13 @@ def _without_none(keys: Json) -> Json:
 
 
 def _read_with_tool(folder: Path, arguments: list[str]) -> Json:
+    """Has `aoii show` validate a scenario, and gives it back as JSON with its defaults filled in."""
     document: Json = json.loads(_tool.run(folder, "show", ["--format=json", *arguments]).read_bytes())
     return document
 
 
 def _matrix(values: Any, what: str) -> list[Any]:
+    """The rows of a matrix that is given as lists, an array, a data frame or a SciPy sparse matrix."""
     if hasattr(values, "columns"):
         rows, columns = list(values.index), list(values.columns)
         if rows != columns and set(rows) == set(columns):

@@ -48,12 +48,12 @@ class Sensor:
 
     @property
     def readings(self) -> tuple[Label, ...]:
-        """All that it can read, in the order in which they first appear."""
+        """Every reading that it can give, in the order of first appearance in `reads`."""
         return labels(self._names)
 
     @property
     def reads(self) -> NDArray[Any]:
-        """The reading of each state. A noisy sensor has none."""
+        """The reading of each state. For a noisy sensor this raises `InputError`; use `likelihoods`."""
         if any(len(row) != 1 for row in self._rows):
             raise InputError("a noisy sensor has no one reading for each state; use its likelihoods")
         return np.array(labels(reading for row in self._rows for reading in row))
@@ -83,6 +83,7 @@ class Sensor:
 
 
 def _distribution(row: Any, columns: list[str] | None) -> dict[str, Any]:
+    """One state's item of `reads`, in any of its forms, as a dict from readings' names to probabilities."""
     if isinstance(row, (list, tuple, np.ndarray)):
         if columns is not None and len(columns) != len(row):
             raise InputError(f"a row of the likelihoods has {len(row)} columns, but there are {len(columns)} readings")

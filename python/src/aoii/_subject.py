@@ -1,4 +1,4 @@
-"""Puts the tool's questions to a class of the user's."""
+"""Calls the user's class for each question in a trace, and collects its answers in the form that the tool reads."""
 from __future__ import annotations
 
 import inspect
@@ -19,11 +19,13 @@ __tracebackhide__ = True
 
 
 class NotAFilter(InputError):
-    """The class lacks what `check` calls, so no case could go differently."""
+    """The class lacks a member that `check` needs. Every case would fail in the same way, so the check stops."""
 
 
 @dataclass(frozen=True)
 class Subject:
+    """The class or function under test, and how to call it."""
+
     make: Callable[..., Any]
     numbered: bool
     takes_estimator: bool
@@ -38,6 +40,8 @@ class Subject:
 
 
 class _RunningFilter:
+    """One instance of the user's class, working through one case."""
+
     def __init__(self, subject: Subject, header: Json) -> None:
         traced = Scenario._from_document(header["scenario"])
         self.naming = LabelMap(traced, traced.numbered() if subject.numbered else traced)
@@ -50,7 +54,8 @@ class _RunningFilter:
             raise NotAFilter(f"{type(self.filter).__name__} needs a method update(sensor, observation)")
 
     def member(self, attribute: str) -> Any:
-        # getattr with a default would also hide an AttributeError from inside a property.
+        """The filter's member of this name, or None if it has none."""
+        # getattr with a default would also hide an AttributeError from a bug inside a property.
         if inspect.getattr_static(self.filter, attribute, None) is None:
             return getattr(self.filter, attribute, None)
         return getattr(self.filter, attribute)
@@ -61,7 +66,11 @@ class _RunningFilter:
         return member(*arguments) if callable(member) else member
 
     def call(self, method: str, *arguments: object) -> Any:
-        """As `ask`, for what is asked before the update. A value kept from the last update would be a slot late."""
+        """The result of a method, or None if there is no such method.
+
+        This is for what is asked before the update. An attribute of the same name is ignored, because it would hold
+        a value from the previous update, which is one slot out of date.
+        """
         member = self.member(method)
         return member(*arguments) if callable(member) else None
 
@@ -89,5 +98,8 @@ class _RunningFilter:
 
 
 def _name_in_trace(names: dict[str, str], label: object) -> str:
-    """An unknown label is a wrong answer, even where it happens to be the tool's name for something."""
+    """The trace's name for a label that the user's code gave.
+
+    An unknown label is marked, so that it cannot pass by happening to equal one of the trace's names.
+    """
     return names.get(name(label), f"{name(label)} (no such label)")

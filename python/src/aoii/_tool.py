@@ -1,4 +1,4 @@
-"""Runs the tool."""
+"""Runs the `aoii` command-line tool as a subprocess, and turns its messages into exceptions and warnings."""
 from __future__ import annotations
 
 import os
@@ -18,8 +18,8 @@ from ._errors import Error, InputError, ToolWarning
 FilePath = Union[str, "os.PathLike[str]"]
 Json = dict[str, Any]
 
-__tracebackhide__ = True  # pytest then leaves this module's frames out of a failure.
-POLL_SECONDS = 0.005
+__tracebackhide__ = True  # This tells pytest to leave the module's frames out of a failure's traceback.
+POLL_SECONDS = 0.005  # How often a running tool's messages are read, and the relay's questions answered.
 
 
 @contextmanager
@@ -35,7 +35,10 @@ def one_or_many(given: object) -> list[Any]:
 
 
 def flags(**options: object) -> list[str]:
-    """age_cap=3 gives --age-cap=3. None and False give nothing, and a list repeats the option."""
+    """Turns keyword arguments into command-line options: age_cap=3 gives --age-cap=3.
+
+    True gives the bare flag, None and False give nothing, and a list repeats the option.
+    """
     words = []
     for key, value in options.items():
         flag = "--" + key.replace("_", "-")
@@ -72,9 +75,11 @@ def run(
     quiet: bool = False,
     while_running: Callable[[subprocess.Popen[bytes]], None] = lambda _: None,
 ) -> Path:
-    """Runs one command, `inside` the folder if asked, and gives the file that holds its result.
+    """Runs one command of the tool, and gives the path of its result: `output`, or else a file in `folder`.
 
-    Its errors are raised and its warnings issued. Notes and progress go to standard error as they come, unless `quiet`.
+    The tool's errors are raised as exceptions, and its warnings are issued as `ToolWarning`s. Its notes and progress go
+    to standard error as they come, unless `quiet`. With `inside`, its working directory is `folder`. `while_running`
+    is called repeatedly until it ends.
     """
     result, log = Path(output or folder / "result").absolute(), folder / "log"
     errors, cautions = [], []
@@ -103,6 +108,7 @@ def run(
         finally:
             _stop(tool)
 
+    # Status 2 means unusable input. Status 1 means a failed check, whose report is the result.
     if tool.returncode == 2:
         raise InputError("\n".join(errors))
     if tool.returncode not in (0, 1) or not result.exists():
@@ -132,7 +138,7 @@ def _has_ended(tool: subprocess.Popen[bytes]) -> bool:
 
 
 def _stop(tool: subprocess.Popen[bytes]) -> None:
-    """Asks first, so that the tool can end what it started."""
+    """Ends the tool if it is still running. It gets two seconds to stop its own subprocesses before it is killed."""
     tool.terminate()
     try:
         tool.wait(2)

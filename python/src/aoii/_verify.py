@@ -1,4 +1,4 @@
-"""Judges what a simulator kept."""
+"""`aoii.verify`, which checks a simulator's arrays, a trace file or a solution."""
 from __future__ import annotations
 
 from collections.abc import Iterable
@@ -36,10 +36,15 @@ def verify(
     strict: bool = False,
     network: FilePath | None = None,
 ) -> Report:
-    """Judges a run's arrays, in which item k belongs to slot k + 1. Raises `CheckFailed` unless they are right.
+    """Checks the arrays that a simulator logged. It returns a `Report` on a pass, and otherwise raises `CheckFailed`.
 
-    It needs `sensors`, `observations`, and one of `beliefs`, `estimates` and `expected_aoii`. An erasure is None, or
-    the code given as `erasure`. The draws are tested if there are `states`, unless `sampling` says otherwise.
+    Item k of each array belongs to slot k + 1, so leave out the initial belief and state. It needs `sensors`,
+    `observations`, and at least one of `beliefs`, `estimates` and `expected_aoii`. An erasure is None, or the code
+    given as `erasure`.
+
+    With `states`, it also tests whether the random moves and observations fit the scenario's probabilities.
+    `sampling=False` turns that off, and `sampling=True` tests the observations even with no `states`.
+
     With no arrays, the first argument is a `Solution`, or the path of a trace or a solution file.
     """
     arrays = {

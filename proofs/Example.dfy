@@ -1,7 +1,8 @@
 include "Theorems.dfy"
 
-// The theorems' premises can be met. Two states swap with probability 1/4, and every wrong slot costs 1. One sensor
-// reads the state. The other is noisy, lossy and has a price. The best possible mean cost is 1/4.
+// A problem that meets all the theorems' premises, which shows that the theorems are not vacuous. Two states swap with
+// probability 1/4, and every wrong slot costs 1. One sensor reads the state. The other is noisy, lossy and has a price.
+// The best possible mean cost is 1/4, and both certificates claim it.
 module Example {
   import opened Sums
   import opened Problems
@@ -27,10 +28,11 @@ module Example {
       delay := One, cap := 3, agePenalty := [1.0], weights := None)
   }
 
-  // The noisy sensor reads 1, and the estimate is 1.
+  // A history of one slot: the noisy sensor reads 1, and the estimate is 1.
   const OneReading: History := Slot(Start, 1, Reading(1), 1)
 
-  // To be told the state of the slot before is the most that a pull can give, so the corners suffice.
+  // The corner points are enough here. They stand for being told the previous state, which the first sensor does
+  // anyway.
   function Lower(): LowerCertificate {
     var unsplit := Case(Below(2), (a: nat, o: Observation) => Split({}, (k: nat) => 0.0));
     LowerCertificate(
@@ -38,13 +40,14 @@ module Example {
       excess := (k: nat) => 0.0, cases := (k: nat) => [unsplit], reachable := Below(2), corner := (i: nat) => 0.0)
   }
 
-  // Pull the first sensor, and repeat what it read.
+  // A controller that always pulls the first sensor, and estimates the state that it last read.
   function Upper(): UpperCertificate {
     UpperCertificate(
       upper := 0.25, controller := Controller(nodes := 2, node := (n: nat) => Node(n, 0, n, [0, 1]), start := 0),
       states := (n: nat) => {n}, value := (n: nat) => (c: Cell) => 0.0)
   }
 
+  // The claim of this file. The lemmas below it are its proof.
   lemma PremisesHold()
     ensures Valid(Swapping()) && ValidHistory(Swapping(), OneReading)
     ensures Filter(Swapping(), OneReading).Some? && MomentFilter(Swapping(), OneReading).Some?

@@ -3,8 +3,9 @@ include "Lemmas/LowerBound.dfy"
 include "Lemmas/NoCap.dfy"
 include "Lemmas/UpperBound.dfy"
 
-// What is proved. The statements use only the terms in Definitions/, and their bodies only call on Lemmas/.
-// They hold for any numbers of states, actions and readings, any likelihoods, either delay, any cap and any history.
+// The statements of everything that is proved. They use only the terms in Definitions/, and their bodies only call
+// lemmas in Lemmas/. They hold for any numbers of states, actions and readings, any likelihoods, either delay, any cap
+// and any history.
 module Theorems {
   import opened Sums
   import opened Problems
@@ -23,7 +24,7 @@ module Theorems {
   import Transitions
   import UpperBound
 
-  // 1. The belief is not negative and sums to 1. The estimate has age 0, and no other state has.
+  // 1. The belief is a probability distribution. The estimated state has age 0, and no other state does.
   lemma Normalisation(p: Problem, h: History, b: Belief)
     requires Valid(p) && ValidHistory(p, h) && Filter(p, h) == Some(b)
     ensures IsDistribution(p, b)
@@ -44,7 +45,7 @@ module Theorems {
     forall c | c in Cells(p) { Filtering.FilterIsPosterior(p, h, c); }
   }
 
-  // 2b. It fails exactly when no path fits the history.
+  // 2b. The recursion reports an impossible history exactly when no path of the source could have given it.
   lemma Impossibility(p: Problem, h: History)
     requires Valid(p) && ValidHistory(p, h)
     ensures Filter(p, h).None? <==> forall path | path in AllPaths(p, h) :: Weight(p, h, path) == 0.0
@@ -73,7 +74,7 @@ module Theorems {
     Transitions.ChainRule(p, h);
   }
 
-  // 4a. With no cap, the recursion on (π, m) gives P(state | history) and the expected age in each state.
+  // 4a. With no cap, the recursion on (π, m) gives each state's probability and its share of the expected age.
   lemma MomentsWithNoCap(p: Problem, h: History, z: Moments, i: nat)
     requires Valid(p) && ValidHistory(p, h) && MomentFilter(p, h) == Some(z) && i < p.states
     ensures Evidence(p, h) != 0.0
@@ -84,8 +85,9 @@ module Theorems {
     NoCap.MomentsAreMeans(p, h, i, there, (c: Cell) => if c.state == i then c.age as real else 0.0);
   }
 
-  // 4b. It fails when the belief does. With any weights, the moments give the uncapped penalty for f(d) = d, and for a
-  // listed f a belief does, if its cap is as long as the list.
+  // 4b. The recursion on (π, m) finds the same histories impossible as the belief does. For f(d) = d and any weights,
+  // it gives the expected penalty with no cap. For a listed f the belief gives that, if the cap is at least the list's
+  // length.
   lemma PenaltyWithNoCap(p: Problem, h: History)
     requires Valid(p) && ValidHistory(p, h)
     ensures MomentFilter(p, h).None? <==> Filter(p, h).None?
@@ -101,8 +103,8 @@ module Theorems {
     }
   }
 
-  // 5. With any penalty and weights, no estimate has a lower expected penalty in its slot than the age-aware one, or
-  // than one that ties with it, but for the tolerance of ties.
+  // 5. The age-aware estimate has the least expected penalty in its slot, to within the tolerance of ties. So has any
+  // estimate that ties with it. This holds for any penalty and weights.
   lemma AgeAwareCostsLeast(p: Problem, h: History, b: Belief, aged: Belief, other: nat)
     requires Valid(p) && ValidHistory(p, h) && h.Slot? && other < p.states
     requires Filter(p, h.before) == Some(b) && Predict(p, b, h.action, h.observation) == Some(aged)
@@ -115,7 +117,7 @@ module Theorems {
     assert other in States(p);
   }
 
-  // 6a. The expected cost is a mean: in each slot, the probabilities of a policy's histories sum to 1.
+  // 6a. In each slot, the probabilities of a policy's histories sum to 1. So ExpectedCost really is an expectation.
   lemma HistoriesSumToOne(p: Problem, policy: Policy, t: nat)
     requires Valid(p) && ValidPolicy(p, policy)
     ensures Sum(Histories(p, policy, t), h => Probability(p, h)) == 1.0
@@ -124,7 +126,7 @@ module Theorems {
   }
 
   // 6b. If the checker accepts a lower certificate, every policy pays at least T · lower over T slots, less a constant
-  // that depends on neither.
+  // that depends on neither the policy nor T.
   lemma LowerBoundIsSound(p: Problem, cert: LowerCertificate) returns (constant: real)
     requires Valid(p) && AcceptsLower(p, cert)
     ensures forall policy, T: nat | ValidPolicy(p, policy) ::
@@ -133,7 +135,8 @@ module Theorems {
     constant := LowerBound.Sound(p, cert);
   }
 
-  // 6c. Randomising does not help. Over T slots, a policy that draws lots is a mixture of finitely many that do not.
+  // 6c. Randomising does not help. Over T slots, a randomised policy is a mixture of finitely many deterministic ones,
+  // and a mixture pays at least any bound that all its members do.
   lemma MixturesPayNoLess(p: Problem, T: nat, bound: real, draws: set<nat>, chance: nat -> real, policy: nat -> Policy)
     requires Sum(draws, chance) == 1.0
     requires forall k | k in draws :: chance(k) >= 0.0 && ExpectedCost(p, policy(k), T) >= bound

@@ -1,4 +1,4 @@
-/// From the specification's terms to those of the compiled Dafny, and back. There is no model in this file.
+/// Converts the specification's types to those of the compiled Dafny, and back. It computes nothing of the model.
 module Comparison.Bridge
 
 open System
@@ -30,6 +30,7 @@ let private sequence (items: 'T[]) : Dafny.ISequence<'T> = Dafny.Sequence<'T>.Fr
 
 let private by (f: int -> 'T) : Func<bigint, 'T> = Func<bigint, 'T>(int >> f)
 
+/// One entry of a sparse row. It is 0 if the row does not list the position.
 let private entry (row: (int * Rational) list) (position: bigint) : Real =
     row |> List.sumBy (fun (j, x) -> if j = int position then x.Value else Fraction.Zero) |> real
 
@@ -80,6 +81,7 @@ let belief (own: GeneralProblem<Rational>) (f: Proved.Problems._ICell -> Real) :
     Array.init own.Transitions.Length (fun i ->
         Array.init (own.Cap + 1) (fun d -> rational (f (Proved.Problems.Cell.create (bigint i, bigint d)))))
 
+/// A certificate's rows as a function of (state, layer), multiplied by their unit.
 let private layered (unit: Fraction) (rows: Layered[]) : Func<Proved.Problems._ICell, Real> =
     Func<_, _>(fun (cell: Proved.Problems._ICell) ->
         let amount (struct (state, layers): Layered) : int64 =
@@ -90,7 +92,7 @@ let private layered (unit: Fraction) (rows: Layered[]) : Func<Proved.Problems._I
 
         real (unit * Fraction(Array.sumBy amount rows)))
 
-/// The parts of a case's splits that follow an action and an observation. With none, the split is empty.
+/// The mixture that a group of estimates uses after an action and an observation. It is empty if there is no split.
 let private split (splits: Split[]) (action: bigint) (seen: Proved.Problems._IObservation) =
     let after = if seen.is_Erased then None else Some(int action, int seen.dtor_reading)
 

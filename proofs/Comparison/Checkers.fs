@@ -1,4 +1,5 @@
-/// The specification's two checkers, against the proved one.
+/// Compares the verdicts of the specification's two certificate checkers with those of the compiled Dafny. A random
+/// certificate nearly always fails, so each is first repaired until it only just holds, and then changed slightly.
 module Comparison.Checkers
 
 open System
@@ -6,16 +7,19 @@ open Expecto
 open AoiiVerified.Spec.Certificates
 open Comparison.Bridge
 
-/// One side of a solution: both checkers, and the means to make cases for them.
+/// What the comparison needs for one of the two bounds.
 type private Bound<'Certificate> = {
+    /// The specification's checker.
     Check: 'Certificate -> Flaw option
+    /// The proved checker.
     Accepts: 'Certificate -> bool
     Repair: 'Certificate -> Flaw -> 'Certificate option
     Overclaim: 'Certificate -> 'Certificate
     Forge: 'Certificate -> 'Certificate
 }
 
-/// The verdicts must agree. A malformed certificate is not put to the proved checker, as it may have no translation.
+/// Requires both checkers to agree, and names the verdict. A malformed certificate is not given to the proved checker,
+/// because it may have no translation into Dafny's types.
 let private verdict (bound: Bound<'Certificate>) (certificate: 'Certificate) : string =
     match bound.Check certificate with
     | Some(Malformed _) -> "Malformed"
@@ -23,14 +27,16 @@ let private verdict (bound: Bound<'Certificate>) (certificate: 'Certificate) : s
         same $"acceptance, with the flaw %A{flaw}" (bound.Accepts certificate) flaw.IsNone
         flaw |> Option.map _.GetType().Name |> Option.defaultValue "accepted"
 
-/// Mends until there is no flaw, or no remedy. A controller that stays wrong for ever has none, so there is a limit.
+/// Repairs one flaw after another, until there is none or one cannot be repaired. The number of tries is limited,
+/// because a controller that can stay wrong for ever has no finite bound, and its repair would never end.
 [<TailCall>]
 let rec private repaired (bound: Bound<'Certificate>) (tries: int) (certificate: 'Certificate) : 'Certificate =
     match bound.Check certificate |> Option.bind (bound.Repair certificate) with
     | Some better when tries > 0 -> repaired bound (tries - 1) better
     | _ -> certificate
 
-/// A forgery is also mended, so that a condition which the specification forgot is not hidden by another flaw.
+/// The verdicts on nine certificates that are made from one. Each forgery is also tried after repair. Otherwise, a
+/// condition that the specification forgot to check could be hidden by another flaw that it does find.
 let private verdicts (bound: Bound<'Certificate>) (drawn: 'Certificate) : string list =
     let tight = repaired bound 300 drawn
     let forged = List.init 3 (fun _ -> bound.Forge tight)

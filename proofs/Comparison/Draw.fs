@@ -7,6 +7,7 @@ open AoiiVerified.Spec
 open AoiiVerified.Spec.Certificates
 open AoiiVerified.Spec.General
 
+/// A fraction. The denominator comes first, so that `over 10` turns a whole number into tenths.
 let over (denominator: int) (numerator: int) : Rational =
     Rational(Fraction(numerator, denominator))
 
@@ -14,7 +15,8 @@ let oneOf (random: Random) (items: 'T seq) : 'T = Seq.randomChoiceWith random it
 
 let oneIn (random: Random) (count: int) : bool = random.Next count = 0
 
-/// A distribution with many zeros, or one so near to even that scores fall on both sides of the tolerance of ties.
+/// A random distribution as a sparse row. Usually it has many zeros. If `nearlyEven`, its entries differ by about 1e-9,
+/// so that the gaps between scores fall on both sides of the tie tolerance.
 let private distribution (random: Random) (nearlyEven: bool) (size: int) : (int * Rational) list =
     let sure = random.Next size
 
@@ -78,13 +80,13 @@ let general (random: Random) : GeneralProblem<Rational> =
             Rule = oneOf random [ EstimateRule.Map; EstimateRule.AgeAware; EstimateRule.LastValue ]
     }
 
-/// Some pulls and observations. Their readings are the sensor's own, but need not be possible where they come.
+/// A history of 1 to `most` slots. Each reading is one that the sensor has, but it may be impossible in its slot.
 let pulls (random: Random) (problem: GeneralProblem<Rational>) (most: int) : History =
     List.init (random.Next(1, most + 1)) (fun _ ->
         let action = random.Next problem.Actions.Length
         action, oneOf random (GeneralProblem.observations problem action))
 
-/// Any estimate for each pull.
+/// A random estimate for each pull.
 let estimates (random: Random) (problem: GeneralProblem<Rational>) (pulls: History) : int list =
     pulls |> List.map (fun _ -> random.Next problem.Transitions.Length)
 

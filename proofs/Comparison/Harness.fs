@@ -1,3 +1,4 @@
+/// What all the comparisons share: the seed, the test for equality, and the loop over cases.
 [<AutoOpen>]
 module Comparison.Harness
 
@@ -11,18 +12,19 @@ let private seed: int =
     | null -> 1
     | text -> int text
 
-/// Requires the specification to give exactly what the proved text gives.
+/// Fails unless the specification gives exactly what the compiled Dafny gives.
 let same (what: string) (proved: 'T) (specified: 'T) : unit =
     if proved <> specified then
         failtestf "%s: the proved text gives %A, and the specification %A" what proved specified
 
-/// The problem in Dafny's terms, which must meet the theorems' premises.
+/// Converts a problem to Dafny's type. It fails unless the problem meets the theorems' premises.
 let proved (problem: GeneralProblem<Rational>) : Proved.Problems._IProblem =
     let translated = Bridge.problem problem
     Expect.isTrue (Bridge.Problems.Valid translated) "the problem should meet the theorems' premises"
     translated
 
-/// Runs seeded cases. Each names the outcomes that it met, and all of those wanted must be met by some.
+/// A test that runs `count` seeded cases. Each case returns the names of the outcomes that it reached. The test also
+/// fails if no case reaches one of the `wanted` outcomes, as the generator would then be too weak.
 let cases (name: string) (count: int) (wanted: string list) (body: Random -> string list) : Test =
     test name {
         let seeds = Random seed

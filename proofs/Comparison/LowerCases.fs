@@ -1,4 +1,4 @@
-/// Lower certificates: drawn at random, mended flaw by flaw until they only just hold, and forged.
+/// Makes lower certificates for Checkers.fs: draws them at random, repairs their flaws, and forges them.
 module Comparison.LowerCases
 
 open System
@@ -9,7 +9,7 @@ open AoiiVerified.Spec.General
 
 let private scale, denominator = 12, 1000
 
-/// A belief on one or two states, with little age, so that it fits some successors.
+/// A belief on one or two states. Its ages are low, so that it can be part of a mixture for some successors.
 let private randomBelief (random: Random) (problem: GeneralProblem<Rational>) : Layered[] =
     let row (mass: int) : Layered =
         let ages = Array.init (random.Next(Draw.layerCount problem)) (fun _ -> int64 (random.Next(mass + 1)))
@@ -56,7 +56,7 @@ let private point (random: Random) (problem: GeneralProblem<Rational>) (points: 
         Otherwise = choice ()
     }
 
-/// A certificate that is well formed, and claims far too much.
+/// A certificate that is well formed, but claims a bound that is far too high.
 let draw (random: Random) (problem: GeneralProblem<Rational>) : LowerCertificate =
     let states = problem.Transitions.Length
     let corners = Array.init states (fun i -> [| struct (i, [| int64 scale |]) |], random.Next 2)
@@ -70,7 +70,7 @@ let draw (random: Random) (problem: GeneralProblem<Rational>) : LowerCertificate
         Points = Array.append corners others |> Array.map (point random problem (states + others.Length))
     }
 
-/// Gives up just enough to remove a flaw, where that can be done.
+/// Removes a flaw by lowering the bound, or a split's weights, just far enough. None for any other kind of flaw.
 let repair (certificate: LowerCertificate) (flaw: Flaw) : LowerCertificate option =
     match flaw with
     | TooCheap(_, _, _, paid, claimed) ->
@@ -90,6 +90,7 @@ let repair (certificate: LowerCertificate) (flaw: Flaw) : LowerCertificate optio
         Some { certificate with Points = Array.updateAt k repaired certificate.Points }
     | _ -> None
 
+/// Raises the bound by 1e-30, which only a checker with exact arithmetic can notice.
 let overclaim (certificate: LowerCertificate) : LowerCertificate = {
     certificate with
         Lower = Rational(certificate.Lower.Value + Fraction(1I, pown 10I 30))

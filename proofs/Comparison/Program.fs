@@ -1,4 +1,5 @@
-/// Holds the F# specification to the definitions that the theorems are about, in exact fractions.
+/// Differential tests of the F# specification against the Dafny definitions that the theorems are about. Both run in
+/// exact fractions, so their results must be equal.
 module Comparison.Program
 
 open Expecto

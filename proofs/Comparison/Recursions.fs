@@ -1,5 +1,5 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// The specification's beliefs, moments, sums over paths and costs, against the proved ones.
+/// Compares the specification's beliefs, age moments, sums over paths and costs with the compiled Dafny.
 module Comparison.Recursions
 
 open System
@@ -12,7 +12,8 @@ open Comparison.Bridge
 
 let private bothOutcomes = [ "possible"; "impossible" ]
 
-/// Follows the pulls, up to the first that is impossible. A slot has the history before it, and gives its estimate.
+/// Runs `slot` on each pull in turn, and stops at the first impossible one. `slot` is given the history so far and the
+/// specification's state. It compares the two sides, and returns the estimate and the next state.
 let private walk
     (first: 'State)
     (slot: Proved.Problems._IHistory -> 'State -> int * Observation -> (int * 'State) option)
@@ -30,7 +31,7 @@ let private walk
 let private after (before: Proved.Problems._IHistory) (action: int, seen: Observation) (estimate: int) =
     Proved.Problems.History.create_Slot (before, bigint action, observation seen, bigint estimate)
 
-/// The proved recursion's stages, for one pull after a history.
+/// The stages of one slot as the compiled Dafny computes them, converted to the specification's types.
 type private ProvedSlot(problem: GeneralProblem<Rational>, before: Proved.Problems._IHistory, pull: int * Observation) =
     let p, action, seen = proved problem, bigint (fst pull), observation (snd pull)
     let b = Beliefs.Filter(p, before).dtor_value
@@ -191,7 +192,8 @@ let private paperMoments (random: Random) : string list =
 
     walk (Moments.initial paper) slot (Draw.pulls random problem 5)
 
-/// The cost that the certificates bound is what the specification's step adds up, at a cap that is never reached.
+/// Compares the expected cost of theorem 6, for a random controller, with the sum of the specification's slot costs.
+/// The cap is the horizon, so no age is ever cut off.
 let private expectedCost (random: Random) : string list =
     let horizon = random.Next(1, 5)
     let problem = { Draw.general random with Cap = horizon }

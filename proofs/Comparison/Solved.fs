@@ -1,4 +1,4 @@
-/// Certificates that the solver wrote, for scenarios that the tool read, before the proved checker.
+/// Requires the proved checker to accept real certificates: those that the solver writes for the example scenarios.
 module Comparison.Solved
 
 open System
@@ -33,7 +33,8 @@ let private solved (name: string) (scenario: unit -> Scenario) : Test =
     let options = SolveOptions(Rounds = 2, Seconds = Nullable(), Threads = 1)
     accepted name (fun () -> Optimum.Solve(scenario (), options))
 
-/// The theorems ask for sums of exactly 1, so the reader must rescale these.
+/// A scenario whose rows sum only nearly to 1. The theorems need exactly 1, so this tests that the reader rescales
+/// them.
 let private rounded: string =
     """{"format": "aoii-scenario/1", "states": ["a", "b"], "success": 0.5,
         "transitions": [[0.6666666666, 0.3333333333], [0.1, 0.9000000001]],

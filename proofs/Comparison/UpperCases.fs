@@ -1,4 +1,4 @@
-/// Upper certificates: drawn at random, mended flaw by flaw until they only just hold, and forged.
+/// Makes upper certificates for Checkers.fs: draws them at random, repairs their flaws, and forges them.
 module Comparison.UpperCases
 
 open System
@@ -7,7 +7,8 @@ open AoiiVerified.Spec
 open AoiiVerified.Spec.Certificates
 open AoiiVerified.Spec.General
 
-/// Sometimes being wrong is free, as only then can a negative value for age meet the inequalities.
+/// A random problem. In a quarter of them every weight is 0. Only then can a negative coefficient for age meet the
+/// inequalities, so only then is the check of its sign tested.
 let problem (random: Random) : GeneralProblem<Rational> =
     let drawn = Draw.general random
     let states = drawn.Transitions.Length
@@ -30,7 +31,8 @@ let draw (random: Random) (problem: GeneralProblem<Rational>) : UpperCertificate
         Values = Array.create nodes.Length [||]
     }
 
-/// Gives up just enough to remove a flaw, where that can be done.
+/// Removes a flaw by adding a missing state, or by raising the bound or a value just far enough. None for any other
+/// kind of flaw.
 let repair (random: Random) (problem: GeneralProblem<Rational>) (certificate: UpperCertificate) (flaw: Flaw) =
     let ofNode (node: int) (change: Layered[] -> Layered[]) =
         Some {
@@ -56,6 +58,7 @@ let repair (random: Random) (problem: GeneralProblem<Rational>) (certificate: Up
         ofNode node (Array.map raised)
     | _ -> None
 
+/// Lowers the bound by 1e-30, which only a checker with exact arithmetic can notice.
 let overclaim (certificate: UpperCertificate) : UpperCertificate = {
     certificate with
         Upper = Rational(certificate.Upper.Value - Fraction(1I, pown 10I 30))

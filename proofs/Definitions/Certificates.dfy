@@ -1,44 +1,51 @@
 include "Layers.dfy"
 include "Policies.dfy"
 
-// The checker of the solver's two certificates.
+// The checker of the solver's two certificates: AcceptsLower and AcceptsUpper. Each tests an average-cost Bellman
+// inequality. src/Spec.FSharp/Certificates has the same checker in F#, and explains why the bounds follow.
 module Certificates {
   import opened Sums
   import opened Problems
   import opened Layers
   import opened Policies
 
-  // Tells the monitor which of some points a successor is in. What is left of it goes to the corners.
+  // A successor belief written as a mixture of belief points. `parts` holds the points' numbers. Probability that the
+  // mixture leaves over goes to the corner points, and age that it leaves over is dropped.
   datatype Split = Split(parts: set<nat>, weight: nat -> real)
 
-  // Estimates that share a split for each action and observation.
+  // A group of estimates that are bounded together. They share one split for each action and observation.
   datatype Case = Case(estimates: set<nat>, split: (nat, Observation) -> Split)
 
   datatype LowerCertificate = LowerCertificate(
-    lower: real,
-    points: nat,
-    belief: nat -> Layered,    // each point's belief
-    excess: nat -> real,      // its value, less that of its corners
-    cases: nat -> seq<Case>,
-    reachable: set<nat>,       // the states that the source can reach, or more
-    corner: nat -> real)      // the value of being sure of a state, at age 0
+    lower: real,              // the claimed bound
+    points: nat,              // the number of belief points
+    belief: nat -> Layered,   // each point's belief
+    excess: nat -> real,      // each point's value, less what interpolating between the corner points gives it
+    cases: nat -> seq<Case>,  // each point's groups of estimates
+    reachable: set<nat>,      // a set that holds every state that the source can reach
+    corner: nat -> real)      // the value of each state's corner point: the belief that is sure of it, at age 0
 
+  // The linear value function that interpolates between the corner points.
   function Corners(cert: LowerCertificate): Layered { (c: Cell) => if c.age == 0 then cert.corner(c.state) else 0.0 }
 
+  // The relative value of belief point k.
   function Value(p: Problem, cert: LowerCertificate, k: nat): real {
     Dot(AllLayers(p), cert.belief(k), Corners(cert)) + cert.excess(k)
   }
 
   function OnLayerZero(amount: real): Layered { (c: Cell) => if c.age == 0 then amount else 0.0 }
 
+  // z is a belief: nothing in it is negative, and its probabilities sum to 1.
   opaque predicate IsPoint(p: Problem, z: Layered) {
     (forall c | c in AllLayers(p) :: z(c) >= 0.0) && Dot(AllLayers(p), z, OnLayerZero(1.0)) == 1.0
   }
 
+  // Point k is the corner point of state i, and its value is at least corner(i).
   predicate IsCorner(p: Problem, cert: LowerCertificate, k: nat, i: nat) {
     cert.excess(k) >= 0.0 && forall c | c in AllLayers(p) :: cert.belief(k)(c) == if c == Cell(i, 0) then 1.0 else 0.0
   }
 
+  // `reachable` holds the initial state and is closed under the source's moves, and each member has a corner point.
   opaque predicate HasCorners(p: Problem, cert: LowerCertificate) {
     && p.initial in cert.reachable
     && (forall i, j | i in cert.reachable && j in States(p) && p.P(i, j) != 0.0 :: j in cert.reachable)
@@ -47,12 +54,13 @@ module Certificates {
 
   function ByPoint(cert: LowerCertificate, c: Cell): nat -> real { (k: nat) => cert.belief(k)(c) }
 
-  // Σ_k w_k · z_k ≤ successor, with w ≥ 0.
+  // The mixture does not exceed the successor in any layer: Σ_k w_k · z_k ≤ successor, with every w_k ≥ 0.
   opaque predicate Fits(p: Problem, cert: LowerCertificate, split: Split, successor: Layered) {
     && (forall k | k in split.parts :: k < cert.points && split.weight(k) >= 0.0)
     && (forall c | c in AllLayers(p) :: Dot(split.parts, split.weight, ByPoint(cert, c)) <= successor(c))
   }
 
+  // The value that a split gives to a successor: its corner value, plus the excess of the points in the mixture.
   function SplitValue(p: Problem, cert: LowerCertificate, split: Split, successor: Layered): real {
     Dot(AllLayers(p), successor, Corners(cert)) + Dot(split.parts, split.weight, cert.excess)
   }
@@ -61,7 +69,8 @@ module Certificates {
     o => SplitValue(p, cert, choice.split(a, o), Successor(p, read, a, o))
   }
 
-  // Cost + value of the split successors ≥ lower + value of the point.
+  // The Bellman inequality at point k, for one group of estimates and one action. Every split must fit, and
+  //   cost of the slot + expected value of the split successors ≥ lower + value of the point.
   opaque predicate ActionHolds(p: Problem, cert: LowerCertificate, k: nat, choice: Case, a: nat) {
     var read := Read(p, choice.estimates, cert.belief(k));
     var next := Dot(Observations(p, a), ChannelOf(p, a), SplitValues(p, cert, choice, read, a));
@@ -70,6 +79,7 @@ module Certificates {
           Dot(AllLayers(p), cert.belief(k), SlotCost(p, e, a)) + next >= cert.lower + Value(p, cert, k))
   }
 
+  // Every estimate is in some group, and the inequality holds for every group and action.
   opaque predicate PointHolds(p: Problem, cert: LowerCertificate, k: nat) {
     var cases := cert.cases(k);
     && (forall e | e in States(p) :: exists c | 0 <= c < |cases| :: e in cases[c].estimates)
@@ -84,27 +94,31 @@ module Certificates {
     upper: real,
     controller: Controller,
     states: nat -> set<nat>,  // for each node, the states that the last pull may have read
-    value: nat -> Layered)    // and their values
+    value: nat -> Layered)    // for each node, its α-vector: a coefficient for each layer of those states
 
+  // The node's estimate, action and next nodes exist, and it has a next node for every reading that can arrive.
   opaque predicate IsNode(p: Problem, nodes: nat, node: Node) {
     && node.estimate < p.states && node.action < p.actions
     && node.onErasure < nodes && (forall next | next in node.onReading :: next < nodes)
     && (p.success(node.action) != 0.0 ==> forall r | r in p.readings(node.action) :: r < |node.onReading|)
   }
 
-  // Whatever node follows a pull that reads state j has values for it.
+  // Every node that can follow this one, after a pull that reads state j, has values for j.
   opaque predicate Covers(p: Problem, cert: UpperCertificate, node: Node, j: nat) {
     forall o | o in Observations(p, node.action) && Emission(p, node.action, j)(o) != 0.0 ::
       j in cert.states(Follow(node, o))
   }
 
+  // The same for every state that the source can move to from i.
   predicate CoversMoves(p: Problem, cert: UpperCertificate, node: Node, i: nat) {
     forall j | j in States(p) && p.P(i, j) != 0.0 :: Covers(p, cert, node, j)
   }
 
   function NextValues(cert: UpperCertificate, node: Node): Observation -> Layered { o => cert.value(Follow(node, o)) }
 
-  // Cost + mean of the next value ≤ value, with the bound added in layer 0. No value of age is negative.
+  // The Bellman inequality at node n, for each layer of each state that it lists:
+  //   cost of the slot + expected next value ≤ value, plus upper in layer 0.
+  // No coefficient for age may be negative, so that the value is bounded below at every age.
   opaque predicate NodeHolds(p: Problem, cert: UpperCertificate, n: nat) {
     var node, value := cert.controller.node(n), cert.value(n);
     var cost := SlotCost(p, node.estimate, node.action);

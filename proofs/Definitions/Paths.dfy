@@ -1,10 +1,12 @@
 include "Problems.dfy"
 
-// What probabilities and costs mean, with no beliefs: list every path of the source and count.
+// Probabilities and expected costs, defined directly as sums over every path of the source. No belief appears here.
+// These are the definitions that the recursions are proved to agree with.
 module Paths {
   import opened Sums
   import opened Problems
 
+  // A sequence of states. `state` is the newest.
   datatype Path = From(state: nat) | Then(before: Path, state: nat)
 
   // Every sequence of states that starts in the initial one and is as long as the history.
@@ -18,26 +20,28 @@ module Paths {
     Mul(p.P(i, j), Likelihood(p, action, o, if p.delay.Zero? then j else i))
   }
 
-  // The probability of the path and the observations, but for the channel's factors, which all paths share.
+  // The joint probability of the path and the observations, without the channel's factors, which all paths share.
   function Weight(p: Problem, h: History, path: Path): real {
     if h.Start? || path.From? then 1.0
     else Mul(Weight(p, h.before, path.before), Move(p, h.action, h.observation, path.before.state, path.state))
   }
 
+  // The product of the channel's factors over the history: ρ for each reading, and 1 − ρ for each erasure.
   function Channels(p: Problem, h: History): real {
     if h.Start? then 1.0 else Mul(Channels(p, h.before), Channel(p, h.action, h.observation))
   }
 
-  // AoII, with no cap: for how many slots, up to now, the estimate has been wrong.
+  // The AoII with no cap: the number of slots, up to now, for which the estimate has been wrong on this path.
   function Age(h: History, path: Path): nat {
     if h.Start? || path.From? || path.state == h.estimate then 0 else Age(h.before, path.before) + 1
   }
 
-  // Σ weight · value(state, age) over all paths.
+  // Σ weight · value(state, age) over all paths: a conditional expectation before it is normalised.
   opaque function Total(p: Problem, h: History, value: Cell -> real): real {
     Dot(AllPaths(p, h), path => Weight(p, h, path), (path: Path) => value(Cell(path.state, Age(h, path))))
   }
 
+  // The normalising constant, which is the total weight of the paths.
   function Evidence(p: Problem, h: History): real { Total(p, h, _ => 1.0) }
 
   // The probability of the history's observations, given its actions.
@@ -57,13 +61,14 @@ module Paths {
     Mean(p, h, c => if Capped(p, c) == cell then 1.0 else 0.0)
   }
 
-  // The expected penalty of the newest slot given the history, with the age capped, and with no cap.
+  // The expected penalty of the newest slot given the history, with the age limited by the cap.
   function CappedPenalty(p: Problem, h: History): real
     requires Evidence(p, h) != 0.0
   {
     Mean(p, h, c => Penalty(p, Capped(p, c), Estimate(p, h)))
   }
 
+  // The same with no cap.
   function UncappedPenalty(p: Problem, h: History): real
     requires Evidence(p, h) != 0.0
   {

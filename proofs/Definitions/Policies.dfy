@@ -1,18 +1,21 @@
 include "Paths.dfy"
 
-// What a policy pays, with no beliefs and no cap: list every history and every path of the source, and count.
+// The expected cost of a policy, defined directly as a sum over every history and every path of the source. There is no
+// belief here, and no cap on the age.
 module Policies {
   import opened Sums
   import opened Problems
   import opened Paths
 
-  // Any rule at all for the next pull, and for the estimate once its observation has arrived.
+  // Any deterministic policy. It picks the next action from the history, and the estimate from the history and the new
+  // observation.
   datatype Policy = Policy(action: History -> nat, estimate: (History, Observation) -> nat)
 
   ghost predicate ValidPolicy(p: Problem, policy: Policy) {
     (forall h :: policy.action(h) < p.actions) && (forall h, o :: policy.estimate(h, o) < p.states)
   }
 
+  // The history one slot later, after the policy's action brings observation o.
   function Next(policy: Policy, h: History, o: Observation): History {
     Slot(h, policy.action(h), o, policy.estimate(h, o))
   }
@@ -28,7 +31,7 @@ module Policies {
     c => Penalty(p, c, Estimate(p, h)) + p.price(policy.action(h))
   }
 
-  // Σ_history Σ_path probability · paid
+  // The expected cost of slot t: Σ_history Σ_path probability · paid.
   function CostOfSlot(p: Problem, policy: Policy, t: nat): real {
     Dot(Histories(p, policy, t), h => Channels(p, h), h => Total(p, h, Paid(p, policy, h)))
   }
@@ -38,7 +41,8 @@ module Policies {
     if T == 0 then 0.0 else ExpectedCost(p, policy, T - 1) + CostOfSlot(p, policy, T - 1)
   }
 
-  // A controller is a table. It gives its node's estimate and pulls its action. What arrives leads to the next node.
+  // A node of a finite-state controller. In each slot the controller gives its node's estimate and takes its node's
+  // action. The observation then picks the next node.
   datatype Node = Node(estimate: nat, action: nat, onErasure: nat, onReading: seq<nat>)
 
   datatype Controller = Controller(nodes: nat, node: nat -> Node, start: nat)
@@ -51,6 +55,7 @@ module Policies {
     if h.Start? then controller.start else Follow(controller.node(NodeAfter(controller, h.before)), h.observation)
   }
 
+  // The policy that a controller carries out.
   function Run(controller: Controller): Policy {
     Policy(
       h => controller.node(NodeAfter(controller, h)).action,

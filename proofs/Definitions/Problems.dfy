@@ -1,10 +1,11 @@
 include "Sums.dfy"
 
-// A source, its sensors and the cost of being wrong. States, actions and readings are numbered from 0.
+// A Markov source, its sensors and the cost of being wrong. States, actions and readings are numbered from 0.
 module Problems {
   import opened Sums
 
-  // Whether a reading tells of the slot in which it arrives, or of the slot before, as in the paper.
+  // With Zero, a reading describes the slot in which it arrives. With One, as in the paper, it describes the one
+  // before.
   datatype Delay = Zero | One
 
   datatype Problem = Problem(
@@ -23,11 +24,11 @@ module Problems {
 
   datatype Observation = Erased | Reading(reading: nat)
 
-  // What the monitor cannot see: the state of the source, and the age of incorrect information.
+  // The hidden state of the POMDP: the state of the source, and the age of incorrect information.
   datatype Cell = Cell(state: nat, age: nat)
 
-  // All that the monitor has done and seen: in each slot after slot 0, the action whose observation arrived, that
-  // observation, and the estimate that it then gave.
+  // All that the monitor has done and seen. Each slot after slot 0 adds an action, the observation that it brought, and
+  // the estimate that the monitor then gave.
   datatype History = Start | Slot(before: History, action: nat, observation: Observation, estimate: nat)
 
   function States(p: Problem): set<nat> { Below(p.states) }
@@ -36,21 +37,22 @@ module Problems {
     {Erased} + set r | r in p.readings(action) :: Reading(r)
   }
 
-  // An observation has probability Channel · Likelihood. An erasure is as likely in one state as in any other.
+  // The probability of an observation in a state is Channel · Likelihood. Channel is ρ, or 1 − ρ for an erasure.
   function Channel(p: Problem, action: nat, o: Observation): real {
     if o.Erased? then 1.0 - p.success(action) else p.success(action)
   }
 
+  // An erasure says nothing about the state, so its likelihood is 1 in every state.
   function Likelihood(p: Problem, action: nat, o: Observation, state: nat): real {
     if o.Erased? then 1.0 else if o.reading in p.readings(action) then p.L(action, state, o.reading) else 0.0
   }
 
-  // The probability of each observation of a state.
+  // The probability of each observation, when an action reads the given state.
   function Emission(p: Problem, action: nat, state: nat): Observation -> real {
     o => Mul(Channel(p, action, o), Likelihood(p, action, o, state))
   }
 
-  // f(age)
+  // f(age), the penalty for an age before it is weighted.
   function AgePenalty(p: Problem, age: nat): real {
     if age == 0 || p.agePenalty == [] then age as real else p.agePenalty[Min(age, |p.agePenalty|) - 1]
   }
@@ -66,9 +68,10 @@ module Problems {
 
   function Capped(p: Problem, c: Cell): Cell { Cell(c.state, Min(c.age, p.cap)) }
 
-  // In slot 0 the state is known.
+  // The newest estimate of a history. In slot 0 it is the initial state, which the monitor knows.
   function Estimate(p: Problem, h: History): nat { if h.Start? then p.initial else h.estimate }
 
+  // The next four give names to functions of one argument, so that they can be passed to Sum and Dot.
   function Row(p: Problem, i: nat): nat -> real { (j: nat) => p.P(i, j) }
 
   function Column(p: Problem, j: nat): nat -> real { (i: nat) => p.P(i, j) }
@@ -77,7 +80,8 @@ module Problems {
 
   function Noise(p: Problem, action: nat, i: nat): nat -> real { (r: nat) => p.L(action, i, r) }
 
-  // The premises of the theorems.
+  // The premises of the theorems: probabilities form distributions, no cost is negative, the penalty never falls with
+  // age, and a right estimate has weight 0.
   predicate Valid(p: Problem) {
     p.initial < p.states && p.cap >= 1 && ValidSource(p) && ValidSensors(p) && ValidPenalty(p)
   }
@@ -98,7 +102,8 @@ module Problems {
     && (forall i: nat, j: nat | i < p.states && j < p.states :: W(p, i, j) >= 0.0 && (i == j ==> W(p, i, j) == 0.0))
   }
 
-  // The history names only the problem's actions and states. Its observations and estimates are otherwise free.
+  // The history names only actions and states that the problem has. Its observations need not be possible, and its
+  // estimates need not follow any rule.
   predicate ValidHistory(p: Problem, h: History) {
     h.Slot? ==> h.action < p.actions && h.estimate < p.states && ValidHistory(p, h.before)
   }

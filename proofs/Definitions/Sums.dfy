@@ -1,22 +1,23 @@
-// Finite sums of real numbers, in which all the other definitions are written.
+// Finite sums of real numbers. All the other definitions are written with these.
 module Sums {
   datatype Option<+T> = None | Some(value: T)
 
-  // Products and quotients have names so that the solver meets nonlinear arithmetic only where a lemma asks for it.
+  // Multiplication and division are hidden behind names, because Z3 is unreliable on nonlinear arithmetic. It sees
+  // their definitions only in the lemmas that reveal them.
   opaque function Mul(a: real, b: real): real { a * b }
 
   opaque function Div(a: real, b: real): real requires b != 0.0 { a / b }
 
   function Min(a: nat, b: nat): nat { if a < b then a else b }
 
-  // {0, ..., n − 1}
+  // The set {0, ..., n − 1}.
   opaque function Below(n: nat): (numbers: set<nat>)
     ensures forall i: nat :: i in numbers <==> i < n
   {
     if n == 0 then {} else Below(n - 1) + {n - 1}
   }
 
-  // Σ f(x) over x in xs. The loop is what is compiled, and is proved to give the same.
+  // Σ f(x) over x in xs. Proofs use the recursive definition. Compiled code runs the loop, which is proved equal to it.
   opaque function Sum<T(==)>(xs: set<T>, f: T -> real): real {
     if xs == {} then 0.0 else var x :| x in xs; f(x) + Sum(xs - {x}, f)
   } by method {
@@ -32,6 +33,7 @@ module Sums {
     return total;
   }
 
+  // Any term may be taken out first, so the sum does not depend on which x its definition picks.
   lemma SumInAnyOrder<T>(xs: set<T>, f: T -> real, x: T)
     requires x in xs
     ensures Sum(xs, f) == f(x) + Sum(xs - {x}, f)
@@ -45,12 +47,13 @@ module Sums {
     }
   }
 
-  // Σ weight(x) · value(x) over x in xs.
+  // The weighted sum Σ weight(x) · value(x) over x in xs.
   opaque function Dot<T(==)>(xs: set<T>, weight: T -> real, value: T -> real): real {
     Sum(xs, x => Mul(weight(x), value(x)))
   }
 
-  // The same function as f. When compiled, it works out its values on xs once.
+  // The same function as f. The compiled version computes its values on xs only once, which keeps a recursion over many
+  // slots from taking exponential time.
   opaque function Tabulated<T(==, !new)>(xs: set<T>, f: T -> real): (same: T -> real)
     ensures forall x {:trigger same(x)} :: same(x) == f(x)
   {

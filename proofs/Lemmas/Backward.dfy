@@ -1,7 +1,8 @@
 include "../Definitions/Layers.dfy"
 include "Transitions.dfy"
 
-// Taking values backward through a slot keeps their order, and keeps an amount that is added in layer 0.
+// The two standard properties of a Bellman backup, for each stage of a slot. It is monotone, and a constant that is
+// added to the next value comes out unchanged. In layers, a constant is an amount in layer 0.
 module Backward {
   import opened Sums
   import opened Problems
@@ -23,7 +24,7 @@ module Backward {
       == Dot(Observations(p, action), Emission(p, action, c.state), ByObservation(next, c))
   { reveal BeforeReading(); }
 
-  // The next slot's value, as seen from just before this slot's estimate.
+  // Gives a name to the next slot's value, taken backward to just before this slot's estimate.
   lemma ValueAtEstimate(p: Problem, resets: set<nat>, action: nat, next: Observation -> Layered) returns (kept: Layered)
     ensures NextValue(p, resets, action, next) == BeforeMove(p, One, kept)
     ensures forall c {:trigger kept(c)} :: kept(c) == BeforeEstimate(p, resets, BeforePull(p, action, next), c)
@@ -33,11 +34,13 @@ module Backward {
     kept := c => BeforeEstimate(p, resets, later, c);
   }
 
+  // Gives a name to this slot's cost, at the same stage.
   lemma Charges(p: Problem, estimate: nat, action: nat) returns (charge: Layered)
     ensures SlotCost(p, estimate, action) == BeforeMove(p, One, charge)
     ensures forall c {:trigger charge(c)} :: charge(c) == Charge(p, estimate, action, c)
   { reveal SlotCost(); charge := c => Charge(p, estimate, action, c); }
 
+  // State i can become state j at this stage of the slot.
   ghost predicate Reaches(p: Problem, stage: Delay, i: nat, j: nat) {
     j < p.states && if p.delay == stage then p.P(i, j) != 0.0 else j == i
   }
@@ -95,7 +98,7 @@ module Backward {
     MoveOfZero(p, One, kept, c);
   }
 
-  // f ≤ g, with k added in layer 0, after whatever a pull that reads state j can observe.
+  // f ≤ g + k in state j, after every observation that a pull which reads j can bring. k counts in layer 0 only.
   ghost predicate AtMost(
     p: Problem, action: nat, j: nat, f: Observation -> Layered, g: Observation -> Layered, k: real)
   {
@@ -150,7 +153,8 @@ module Backward {
     }
   }
 
-  // To forgive the age in more states than the estimate can only lower a value.
+  // Resetting the age in more states than the estimate can only lower the next value. This is why a lower certificate
+  // may bound a group of estimates together.
   lemma ResettingLowersValue(
     p: Problem, estimate: nat, resets: set<nat>, action: nat, next: Observation -> Layered, c: Cell)
     requires Valid(p) && action < p.actions && NotNegative(p, next) && estimate in resets && c in AllLayers(p)

@@ -1,7 +1,9 @@
 include "../Definitions/Policies.dfy"
 include "Forward.dfy"
 
-// The sum over all histories and paths equals a backward recursion on the history, the state and the age.
+// Policy evaluation by dynamic programming. A policy's expected cost is defined as a sum over all histories and paths.
+// This module shows that it equals the cost-to-go, a backward recursion on the history, the state and the age
+// (ExpectedCostIsToGo).
 module CostToGo {
   import opened Sums
   import opened Problems
@@ -18,11 +20,12 @@ module CostToGo {
   // A value for each history and cell.
   type Values = History -> Cell -> real
 
+  // Takes a value backward through an estimate, which resets the age if it is right and adds 1 if it is wrong.
   function Guessed(estimate: nat, value: Cell -> real): Cell -> real {
     (c: Cell) => value(Cell(c.state, if c.state == estimate then 0 else c.age + 1))
   }
 
-  // The values after each observation, by the state that was read and the age before the estimate.
+  // The later values after each observation, as functions of the state that was read and the age before the estimate.
   opaque function AtRead(p: Problem, policy: Policy, later: Values, h: History): (next: Observation -> Cell -> real)
     ensures forall o {:trigger next(o)} ::
       next(o) == BeforeMove(p, One, Guessed(policy.estimate(h, o), later(Next(policy, h, o))))
@@ -30,11 +33,12 @@ module CostToGo {
     o => BeforeMove(p, One, Guessed(policy.estimate(h, o), later(Next(policy, h, o))))
   }
 
-  // The expected cost of T slots, from a history and the cell that it hides.
+  // The cost-to-go: the expected cost of T slots, given the history and the true state and age.
   opaque ghost function ToGo(p: Problem, policy: Policy, T: nat): Values {
     if T == 0 then _ => ZeroValue else Earlier(p, policy, ToGo(p, policy, T - 1))
   }
 
+  // One backward step of that recursion: this slot's cost, plus the expected later value.
   opaque function Earlier(p: Problem, policy: Policy, later: Values): Values {
     h => c => Paid(p, policy, h)(c) + BeforePull(p, policy.action(h), AtRead(p, policy, later, h))(c)
   }
@@ -45,7 +49,7 @@ module CostToGo {
       else Paid(p, policy, h)(c) + BeforePull(p, policy.action(h), AtRead(p, policy, ToGo(p, policy, T - 1), h))(c)
   { reveal ToGo(), Earlier(); }
 
-  // Whichever comes first, to move and to read is to make one move for each observation.
+  // With either delay, moving and reading come to a sum over observations of the weighted moves that Paths uses.
   lemma PullIsMoves(
     p: Problem, action: nat, next: Observation -> Layered, value: Observation -> Layered, c: Cell,
     moved: Observation -> real)
@@ -99,6 +103,7 @@ module CostToGo {
 
   function Totals(p: Problem, values: Values): History -> real { h => Total(p, h, values(h)) }
 
+  // A function of the history, at each of the histories that can follow h.
   function Branches<T>(policy: Policy, f: History -> T, h: History): Observation -> T { o => f(Next(policy, h, o)) }
 
   lemma TotalOfPull(p: Problem, policy: Policy, later: Values, h: History)

@@ -1,11 +1,12 @@
 include "SumLaws.dfy"
 
+// The laws of weighted sums, Dot(xs, w, f) = Σ w(x) · f(x). As in SumLaws, every summand is passed as an argument.
 module DotLaws {
   import opened Sums
   import opened ProductLaws
   import opened SumLaws
 
-  // The terms of a weighted sum.
+  // Gives the terms of a weighted sum as one function, so that the laws of plain sums apply to it.
   lemma Terms<T>(xs: set<T>, w: T -> real, f: T -> real) returns (term: T -> real)
     ensures forall x {:trigger term(x)} | x in xs :: term(x) == Mul(w(x), f(x))
     ensures Dot(xs, w, f) == Sum(xs, term)
@@ -69,7 +70,7 @@ module DotLaws {
     SumAtMost(xs, low, high);
   }
 
-  // A mean of values that are at most k above some others is at most k above their mean.
+  // If f ≤ g + k wherever the distribution w has mass, then E[f] ≤ E[g] + k.
   lemma MeanAtMost<T>(xs: set<T>, w: T -> real, f: T -> real, g: T -> real, k: real)
     requires Sum(xs, w) == 1.0 && forall x | x in xs :: w(x) == 0.0 || (w(x) > 0.0 && f(x) <= g(x) + k)
     ensures Dot(xs, w, f) <= Dot(xs, w, g) + k
@@ -102,7 +103,7 @@ module DotLaws {
     DotCommutes(xs, w, f); DotCommutes(xs, w, g); DotCommutes(xs, w, both);
   }
 
-  // Each term of the second sum is k times that of the first.
+  // If each term of one weighted sum is k times that of another, then so is the whole sum.
   lemma DotProportional<T>(xs: set<T>, k: real, w: T -> real, f: T -> real, v: T -> real, g: T -> real)
     requires forall x | x in xs :: Mul(v(x), g(x)) == Mul(k, Mul(w(x), f(x)))
     ensures Dot(xs, v, g) == Mul(k, Dot(xs, w, f))
@@ -122,7 +123,8 @@ module DotLaws {
     DotCommutes(xs, w, f); DotCommutes(xs, w, scaled);
   }
 
-  // Σ_x w(x) Σ_y v(y) K(x, y) = Σ_y v(y) Σ_x w(x) K(x, y), where K is given both by rows and by columns.
+  // Exchanges the order of a double sum: Σ_x w(x) Σ_y v(y) K(x, y) = Σ_y v(y) Σ_x w(x) K(x, y). The matrix K is given
+  // both by rows and by columns.
   lemma DotSwap<X, Y>(
     xs: set<X>, w: X -> real, f: X -> real, row: X -> Y -> real,
     ys: set<Y>, v: Y -> real, g: Y -> real, column: Y -> X -> real)
@@ -149,7 +151,8 @@ module DotLaws {
     ensures Dot(xs, w, f) == Mul(w(x), f(x)) + Dot(xs - {x}, w, f)
   { var term := Terms(xs, w, f); SumInAnyOrder(xs, term, x); DotIsSum(xs - {x}, w, f, term); }
 
-  // (wK) · g = w · (Kg): to move the weights forward through K is to move the values back through it.
+  // (wK) · g = w · (Kg). Moving a distribution forward through a matrix K gives the same expectation as moving the
+  // value function backward through it. Most of the proofs rest on this.
   lemma Adjoint<X, Y>(
     xs: set<X>, w: X -> real, back: X -> real, row: X -> Y -> real,
     ys: set<Y>, forward: Y -> real, g: Y -> real, column: Y -> X -> real)

@@ -1,6 +1,7 @@
 include "Filtering.dfy"
 
-// The cost of a slot is a constant less the score of its estimate. For theorem 5.
+// The proof of theorem 5. The expected penalty of a slot is a constant less the score of its estimate, so the highest
+// score has the least penalty.
 module Estimates {
   import opened Sums
   import opened Problems

@@ -1,6 +1,7 @@
 include "Stages.dfy"
 
-// The recursion and the sum over paths give every value the same expectation. Theorems 1 and 2 follow from that.
+// The belief recursion and the sum over paths give every value function the same expectation (FilterAgrees). Theorems 1
+// and 2 follow by choosing the value function.
 module Filtering {
   import opened Sums
   import opened Problems
@@ -33,6 +34,7 @@ module Filtering {
     TotalSame(p, h.before, back, capped);
   }
 
+  // Each slot multiplies the evidence by the recursion's normalising constant.
   lemma EvidenceStep(p: Problem, h: History)
     requires Valid(p) && ValidHistory(p, h) && h.Slot? && Filter(p, h.before).Some?
     ensures Evidence(p, h) == Mul(Evidence(p, h.before), Mass(p, Filter(p, h.before).value, h.action, h.observation))
@@ -45,6 +47,7 @@ module Filtering {
     MassOfMove(p, Filter(p, h.before).value, h.action, h.observation);
   }
 
+  // The main induction on the history: total over paths = evidence · expectation under the belief.
   lemma FilterAgrees(p: Problem, h: History, value: Cell -> real)
     requires Valid(p) && ValidHistory(p, h) && Filter(p, h).Some?
     ensures Total(p, h, OfCapped(p, value)) == Mul(Evidence(p, h), Expect(p, Filter(p, h).value, value))

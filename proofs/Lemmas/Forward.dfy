@@ -1,6 +1,7 @@
 include "Backward.dfy"
 
-// To take a belief forward through a slot is to take the value that it is weighed with backward.
+// The forward and backward steps of Layers are adjoint: (belief moved forward) · value = belief · (value moved
+// backward). The lower checker moves beliefs forward, while a policy's cost is defined backward, so this joins the two.
 module Forward {
   import opened Sums
   import opened Problems
@@ -10,6 +11,7 @@ module Forward {
   import opened DotLaws
   import opened Backward
 
+  // A weighted sum whose terms are 0 outside layer k is a sum over the states.
   lemma OneLayer(p: Problem, k: nat, w: Layered, f: Layered, v: nat -> real, g: nat -> real)
     requires k < Depth(p) && forall c: Cell | c.age != k :: w(c) == 0.0 || f(c) == 0.0
     requires forall i: nat {:trigger Cell(i, k)} :: w(Cell(i, k)) == v(i) && f(Cell(i, k)) == g(i)
@@ -46,7 +48,7 @@ module Forward {
     }
   }
 
-  // 1 where an amount in one cell adds to another.
+  // The matrix of the estimate's stage. It is 1 if the amount in `from` is added to `to`, and otherwise 0.
   function Feeds(p: Problem, resets: set<nat>, from: Cell, to: Cell): real {
     if from.state != to.state then 0.0
     else if from.age == 0 == to.age || (from.state !in resets && OlderLayer(p, from.age) == to.age) then 1.0
@@ -123,6 +125,7 @@ module Forward {
     DotTermwise(Observations(p, action), Emission(p, action, i), f, ChannelOf(p, action), weighed);
   }
 
+  // The adjoint of a whole slot, from those of its stages.
   lemma NextAdjoint(
     p: Problem, resets: set<nat>, action: nat, z: Layered, next: Observation -> Layered, each: Observation -> real)
     requires forall o :: each(o) == Dot(AllLayers(p), Successor(p, Read(p, resets, z), action, o), next(o))

@@ -1,6 +1,8 @@
 include "CostToGo.dfy"
 
-// The cost to go grows with the age, and its increments follow the recursion in layers that the certificates use.
+// Rewrites a policy's cost-to-go in layers, the form that the certificates use. The coefficient of layer k is the
+// increase in the cost-to-go from age k − 1 to age k. These increments follow the backward recursion of Layers
+// (CostsMatch), and none is negative (CostsNotNegative).
 module Layering {
   import opened Sums
   import opened Problems
@@ -11,7 +13,7 @@ module Layering {
   import opened Backward
   import opened CostToGo
 
-  // A policy's cost of T slots, for 1 in each layer.
+  // A policy's expected cost of T slots after a history, as a linear function of the belief in layers.
   opaque ghost function Costs(p: Problem, policy: Policy, T: nat): Values {
     if T == 0 then _ => ZeroValue else Backup(p, policy, Costs(p, policy, T - 1))
   }
@@ -46,11 +48,13 @@ module Layering {
     }
   }
 
+  // The layer that holds the increment for this age. With f(d) = d, every age from 1 on has the same increment.
   function LayerOf(p: Problem, age: nat): nat { if p.agePenalty == [] && age > 1 then 1 else age }
 
   function Younger(age: nat): nat { if age == 0 then 0 else age - 1 }
 
-  // What the value gains in coming to this age is what the age's layer holds.
+  // In state i, the value at this age less the value at the age before is the coefficient of the age's layer. At age 0
+  // it is the value itself, and beyond the last layer it is 0.
   ghost predicate Matches(p: Problem, value: Cell -> real, layered: Layered, i: nat, age: nat) {
     value(Cell(i, age)) - (if age == 0 then 0.0 else value(Cell(i, Younger(age))))
     == if LayerOf(p, age) < Depth(p) then layered(Cell(i, LayerOf(p, age))) else 0.0
@@ -129,7 +133,7 @@ module Layering {
     MoveMatches(p, Zero, read, readInLayers, i, age);
   }
 
-  // A slot's costs in layers, as seen from just before its estimate.
+  // Gives a name to Costs at the stage just before the slot's estimate.
   lemma CostsAtEstimate(p: Problem, policy: Policy, T: nat, h: History, later: Layered) returns (both: Layered)
     requires later == BeforePull(p, policy.action(h), Branches(policy, Costs(p, policy, T), h))
     ensures forall c {:trigger both(c)} ::
@@ -174,7 +178,7 @@ module Layering {
     }
   }
 
-  // Slot 0 costs only the price of its pull.
+  // The result that both bounds use. Slot 0 has no penalty, so it adds only the price of its pull.
   lemma ExpectedCostInLayers(p: Problem, policy: Policy, T: nat)
     requires Valid(p) && ValidPolicy(p, policy)
     ensures ExpectedCost(p, policy, T + 1) == p.price(policy.action(Start))

@@ -1,8 +1,10 @@
 include "../Definitions/Certificates.dfy"
 include "Layering.dfy"
 
-// By induction on T, any policy's cost of T slots from a point is at least the point's value plus T · lower, less the
-// greatest value. A policy's cost is linear in the belief and has no negative coefficient, so splits keep that.
+// The proof that an accepted lower certificate is sound. By induction on T, any policy's cost of T slots from a belief
+// point is at least the point's value plus T · lower, less the greatest value of any point.
+// A fixed policy's cost is linear in the belief, and no coefficient for age is negative. So a bound that holds at the
+// points also holds for a successor that is at least a mixture of them (CostAtLeastSplitValue).
 module LowerBound {
   import opened Sums
   import opened Problems
@@ -18,7 +20,7 @@ module LowerBound {
   import opened Layering
   import PathSums
 
-  // The belief has probability only on states that have corners.
+  // The belief has probability only on the reachable states, which are those that have corner points.
   opaque ghost predicate OnReachable(p: Problem, cert: LowerCertificate, z: Layered) {
     forall i: nat {:trigger z(Cell(i, 0))} | i < p.states && i !in cert.reachable :: z(Cell(i, 0)) == 0.0
   }
@@ -45,7 +47,8 @@ module LowerBound {
     reveal OnReachable(); Products();
   }
 
-  // A linear cost that charges no negative amount for age, and gives each point at least its value.
+  // The induction hypothesis on a linear cost: no coefficient for age is negative, and at each belief point on the
+  // reachable states the cost is at least the point's value.
   opaque ghost predicate Dominates(p: Problem, cert: LowerCertificate, cost: Layered) {
     && (forall c | c in AllLayers(p) && c.age > 0 :: cost(c) >= 0.0)
     && (forall k: nat {:trigger cert.belief(k)} | k < cert.points && OnReachable(p, cert, cert.belief(k)) ::
@@ -95,6 +98,8 @@ module LowerBound {
     reveal Dominates();
   }
 
+  // The key step. The successor is the mixture plus a remainder. The cost of the mixture is at least its points'
+  // values, and the cost of the remainder is at least its corner value.
   lemma CostAtLeastSplitValue(p: Problem, cert: LowerCertificate, split: Split, successor: Layered, cost: Layered)
     requires AcceptsLower(p, cert) && Fits(p, cert, split, successor) && OnReachable(p, cert, successor)
     requires Dominates(p, cert, cost)
@@ -124,7 +129,7 @@ module LowerBound {
     DotAdd(all, successor, above, Corners(cert), cost);
   }
 
-  // The checker's inequality, with any costs that dominate in place of the values of the splits.
+  // The checker's inequality still holds when the splits' values are replaced by any costs that dominate.
   lemma OneSlot(p: Problem, cert: LowerCertificate, k: nat, e: nat, a: nat, next: Observation -> Layered)
     returns (resets: set<nat>)
     requires Valid(p) && AcceptsLower(p, cert) && k < cert.points && OnReachable(p, cert, cert.belief(k))
@@ -154,6 +159,7 @@ module LowerBound {
     NextAdjoint(p, resets, a, z, next, each);
   }
 
+  // A linear cost less a constant.
   function Minus(cost: Layered, amount: real): Layered { (c: Cell) => cost(c) - if c.age == 0 then amount else 0.0 }
 
   function AllMinus(next: Observation -> Layered, amount: real): Observation -> Layered { o => Minus(next(o), amount) }
@@ -168,7 +174,7 @@ module LowerBound {
     DotAdd(AllLayers(p), z, Minus(cost, amount), OnLayerZero(amount), cost);
   }
 
-  // One more slot adds at least `lower`.
+  // The induction step: one more slot adds at least `lower` to the cost from each point.
   lemma SlotAddsLower(
     p: Problem, cert: LowerCertificate, k: nat, e: nat, a: nat, next: Observation -> Layered, amount: real,
     cost: Layered)

@@ -1,7 +1,8 @@
 include "../Definitions/Uncapped.dfy"
 include "Filtering.dfy"
 
-// The recursion on (π, m) and the sum over paths agree on every value that is linear in the age. For theorem 4.
+// The proof of theorem 4. The recursion on (π, m) and the sum over paths give the same expectation to every value of
+// the form u(state) or age · u(state). The uncapped penalty for f(d) = d has the second form.
 module NoCap {
   import opened Sums
   import opened Problems
@@ -16,6 +17,7 @@ module NoCap {
 
   function TimesAge(u: Vector): Cell -> real { (c: Cell) => Mul(c.age as real, u(c.state)) }
 
+  // Takes a function of the state one slot backward, through the move and the likelihood.
   function Pulled(p: Problem, action: nat, o: Observation, u: Vector): Vector {
     (i: nat) => Dot(States(p), Moves(p, action, o, i), u)
   }
@@ -113,6 +115,7 @@ module NoCap {
     DotConstant(States(p), MoveAndWeigh(p, h.action, h.observation, pi), one, 1.0);
   }
 
+  // The main induction on the history: total over paths = evidence · (π · u), and likewise for m.
   lemma MomentsAgree(p: Problem, h: History, u: Vector)
     requires Valid(p) && ValidHistory(p, h) && MomentFilter(p, h).Some?
     ensures Total(p, h, OfState(u)) == Mul(Evidence(p, h), Dot(States(p), MomentFilter(p, h).value.pi, u))

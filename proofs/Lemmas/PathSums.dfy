@@ -1,7 +1,8 @@
 include "../Definitions/Paths.dfy"
 include "DotLaws.dfy"
 
-// Sums over paths are linear, and one more slot is the same as moving the summand one slot back.
+// The laws of Total, the sum over paths. It is linear in the value. Also, the total of a value after one more slot is
+// the total, before that slot, of the value taken one slot backward (TotalStep).
 module PathSums {
   import opened Sums
   import opened Problems
@@ -11,12 +12,12 @@ module PathSums {
 
   function Moves(p: Problem, action: nat, o: Observation, i: nat): nat -> real { (j: nat) => Move(p, action, o, i, j) }
 
-  // The value of each state that can follow a cell, at the age that it would have.
+  // The value of each possible next state, at the age that it would then have.
   function Onward(value: Cell -> real, age: nat, estimate: nat): nat -> real {
     (j: nat) => value(Cell(j, if j == estimate then 0 else age + 1))
   }
 
-  // A value of the next slot's cell, as seen from this slot's.
+  // Takes a value one slot backward: its sum over the next states, each weighted by its move and its likelihood.
   function Back(p: Problem, action: nat, o: Observation, estimate: nat, value: Cell -> real): Cell -> real {
     (c: Cell) => Dot(States(p), Moves(p, action, o, c.state), Onward(value, c.age, estimate))
   }
@@ -29,6 +30,8 @@ module PathSums {
     ensures Channel(p, action, o) >= 0.0 && Likelihood(p, action, o, i) >= 0.0
   { reveal ValidSource(), ValidSensors(); Products(); }
 
+  // Every path ends in a state of the problem and has a weight that is not negative. Its age is 0 exactly when the
+  // estimate is right.
   lemma PathExists(p: Problem, h: History, path: Path)
     requires Valid(p) && ValidHistory(p, h) && path in AllPaths(p, h)
     ensures path.state < p.states && Weight(p, h, path) >= 0.0
@@ -44,7 +47,7 @@ module PathSums {
 
   function Weights(p: Problem, h: History): Path -> real { path => Weight(p, h, path) }
 
-  // A total is a weighted sum, over paths that all end in one of the problem's states.
+  // Writes a Total as a weighted sum over paths, so that the laws of Dot apply to it.
   lemma Unfold(p: Problem, h: History, value: Cell -> real) returns (atEnd: Path -> real)
     requires Valid(p) && ValidHistory(p, h)
     ensures Total(p, h, value) == Dot(AllPaths(p, h), Weights(p, h), atEnd)
@@ -92,6 +95,7 @@ module PathSums {
     ensures Evidence(p, h) == Total(p, h, one) >= 0.0
   { TotalSame(p, h, _ => 1.0, one); TotalNotNegative(p, h, _ => 1.0); }
 
+  // The evidence is 0 exactly when every path has weight 0, and then every total is 0.
   lemma NoEvidence(p: Problem, h: History, value: Cell -> real)
     requires Valid(p) && ValidHistory(p, h)
     ensures Evidence(p, h) == 0.0 <==> forall path | path in AllPaths(p, h) :: Weight(p, h, path) == 0.0
@@ -115,6 +119,7 @@ module PathSums {
     DotSingle(AllPaths(p, Start), Weights(p, Start), atEnd, From(p.initial));
   }
 
+  // The backward step, by the law of total expectation over the newest state of the path.
   lemma TotalStep(p: Problem, h: History, value: Cell -> real)
     requires Valid(p) && ValidHistory(p, h) && h.Slot?
     ensures Total(p, h, value) == Total(p, h.before, Back(p, h.action, h.observation, h.estimate, value))

@@ -1,5 +1,6 @@
 include "../Definitions/Sums.dfy"
 
+// The laws of multiplication and division. Mul and Div are opaque, so a proof calls the laws that it needs.
 module ProductLaws {
   import opened Sums
 
@@ -15,6 +16,7 @@ module ProductLaws {
     ensures Mul(a, b) > 0.0
   { reveal Mul(); }
 
+  // The laws of Product and Positive for all arguments at once. It is convenient, but gives Z3 more to search.
   lemma Products()
     ensures forall a, b {:trigger Mul(a, b)} ::
       && Mul(a, b) == Mul(b, a)

@@ -1,7 +1,9 @@
 include "../Definitions/Beliefs.dfy"
 include "PathSums.dfy"
 
-// Each stage of a slot moves a belief forward. These lemmas say how it moves the value under an expectation back.
+// Each stage of a slot moves the belief forward. For each, a lemma here gives the adjoint: the change to a value
+// function that has the same effect on the expectation. Ahead is the adjoint of Advance, Seen of Condition before it
+// normalises, and Cleared of Reset.
 module Stages {
   import opened Sums
   import opened Problems
@@ -105,7 +107,7 @@ module Stages {
     ensures Ahead(p, Constant(1.0))(c) == 1.0
   { reveal ValidSource(); DotConstant(States(p), Row(p, c.state), Aged(p, Constant(1.0), c.age), 1.0); }
 
-  // Whichever comes first, to advance and to weigh by the likelihood is to make one move.
+  // Ahead and Seen together. EitherOrder shows that this one form serves both delays.
   function Moved(p: Problem, action: nat, o: Observation, value: Cell -> real): Cell -> real {
     (c: Cell) => Dot(States(p), Moves(p, action, o, c.state), Aged(p, value, c.age))
   }
@@ -128,7 +130,7 @@ module Stages {
     }
   }
 
-  // The mass that agrees with the observation, on the belief about the slot that the pull read.
+  // The normalising constant of the slot: the probability of the observation, without the channel's factor.
   function Mass(p: Problem, b: Belief, action: nat, o: Observation): real { AgreeingMass(p, AtPull(p, b), action, o) }
 
   lemma ExpectPredicted(p: Problem, b: Belief, action: nat, o: Observation, value: Cell -> real)

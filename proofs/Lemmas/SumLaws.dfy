@@ -1,5 +1,7 @@
 include "ProductLaws.dfy"
 
+// The laws of finite sums. Dafny cannot tell that two functions with the same values are equal. So a lemma takes every
+// summand as an argument, and requires that they be related term by term.
 module SumLaws {
   import opened Sums
   import opened ProductLaws
@@ -61,7 +63,7 @@ module SumLaws {
     } else { SumZero(xs, f); SumZero(xs, scaled); Product(k, 0.0); }
   }
 
-  // A change of variable: `to` takes xs one to one onto a part of ys, outside which g is 0.
+  // A change of variable. `to` maps xs one to one into ys, `back` is its inverse, and g is 0 outside its image.
   lemma SumReindex<X, Y>(xs: set<X>, f: X -> real, ys: set<Y>, g: Y -> real, to: X -> Y, back: Y -> X)
     requires forall x {:trigger x in xs} | x in xs :: to(x) in ys && back(to(x)) == x && g(to(x)) == f(x)
     requires forall y {:trigger y in ys} | y in ys && g(y) != 0.0 :: back(y) in xs && to(back(y)) == y
@@ -73,7 +75,7 @@ module SumLaws {
     } else { SumZero(xs, f); SumZero(ys, g); }
   }
 
-  // A function on a finite set has bounds.
+  // A function on a finite set is bounded below and above.
   lemma Range<T>(xs: set<T>, f: T -> real) returns (least: real, most: real)
     ensures forall x | x in xs :: least <= f(x) <= most
   {

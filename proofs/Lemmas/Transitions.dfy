@@ -1,6 +1,6 @@
 include "Filtering.dfy"
 
-// The probabilities of the observations, for theorem 3.
+// The proof of theorem 3, on the probabilities T(o | b, a) of the observations.
 module Transitions {
   import opened Sums
   import opened Problems
@@ -79,6 +79,7 @@ module Transitions {
     AdvanceKeepsDistribution(p, b); DotConstant(Cells(p), prior, one, 1.0);
   }
 
+  // Bayes' rule: P(observation) · posterior(c) = prior(c) · P(observation | c).
   lemma Bayes(p: Problem, b: Belief, action: nat, o: Observation, c: Cell)
     requires Valid(p) && IsDistribution(p, b) && action < p.actions && c in Cells(p)
     ensures WeightedPosterior(p, b, action, o, c) == Mul(AtPull(p, b)(c), Emission(p, action, c.state)(o))

@@ -1,7 +1,8 @@
 include "../Definitions/Certificates.dfy"
 include "Layering.dfy"
 
-// By induction on T, the controller's cost of T slots is at most its node's value plus T · upper, less the least value.
+// The proof that an accepted upper certificate is sound. By induction on T, the controller's cost of T slots is at most
+// its node's value plus T · upper, less the least value of any node and state.
 module UpperBound {
   import opened Sums
   import opened Problems
@@ -85,6 +86,7 @@ module UpperBound {
     }
   }
 
+  // The induction on T, for one layer of one state. It and BranchesAtMost call each other.
   lemma LayerCostsAtMost(p: Problem, cert: UpperCertificate, least: real, T: nat, h: History, n: nat, c: Cell)
     requires Valid(p) && AcceptsUpper(p, cert) && IsFloor(p, cert, least)
     requires n == NodeAfter(cert.controller, h) && Estimate(p, h) == cert.controller.node(n).estimate
@@ -111,7 +113,7 @@ module UpperBound {
     }
   }
 
-  // What slot 0 leads to, by the certificate's values.
+  // The price of slot 0, plus the expected value that the certificate gives to slot 1.
   ghost function ValueAtStart(p: Problem, cert: UpperCertificate): real {
     var node := cert.controller.node(cert.controller.start);
     p.price(node.action) + BeforePull(p, node.action, NextValues(cert, node))(Cell(p.initial, 0))

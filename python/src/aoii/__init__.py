@@ -3,6 +3,8 @@
 Start with `check`, which tests a class of yours, and `verify`, which tests the arrays that a simulator logged.
 The package computes nothing itself. Every number comes from the `aoii` command-line tool, which comes in its wheel.
 """
+import typing as _typing
+
 from ._check import check
 from ._commands import Solution, compare, replay, solve, trace
 from ._errors import Error, InputError, ToolWarning
@@ -33,3 +35,17 @@ __all__ = [
 # This makes tracebacks and pickles use public names, such as aoii.Scenario, and not those of the private modules.
 for _name in __all__:
     globals()[_name].__module__ = __name__
+
+__version__: str
+
+# The version is looked up on first use, because importlib.metadata is slow to import. Type checkers must not see this
+# function, or they would accept any misspelt attribute of the package.
+if not _typing.TYPE_CHECKING:
+
+    def __getattr__(name):
+        if name != "__version__":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from ._version import find
+
+        globals()[name] = find()
+        return globals()[name]

@@ -2,7 +2,10 @@ using AoiiVerified.Conformance;
 using AoiiVerified.Formats;
 using AoiiVerified.Model;
 
-// Drive a monitor slot by slot. In an application, your own sensors take the place of the simulated source.
+// Three uses of the .NET libraries. docs/library.md describes them, and says how to get the packages.
+
+// 1. Run a monitor slot by slot. It chooses a sensor, is told what arrived, and updates its estimate. A reading of null
+// is an erasure. In an application, your own sensors take the place of the simulated source.
 Scenario scenario = Scenario.Load("grid:5x5");
 AoiiMonitor monitor = new(scenario, Policy.Mpc(2));
 SimulatedSource source = new(scenario, seed: 1);
@@ -16,7 +19,8 @@ for (int slot = 0; slot < 10; slot++)
     );
 }
 
-// Put a policy of your own beside MPC, on the same paths. Here a pull has a price, and the monitor may idle.
+// 2. Compare a policy of your own, in Threshold.cs, with model predictive control (MPC) that looks two slots ahead.
+// Both see the same source paths and erasures. In this scenario each pull costs 2, and the monitor may idle instead.
 Scenario priced = Scenario.Create(
     scenario.States,
     scenario.GetTransitions(),
@@ -30,7 +34,8 @@ foreach (PolicyResult result in Comparison.Run(priced, policies, new ComparisonO
     Console.WriteLine($"{result.Policy}: AoII plus price {result.Total.Mean:F2} ± {result.Total.Ci95:F2}");
 }
 
-// Check an implementation against the specification, as a unit test would. Here it is the library's own.
+// 3. Check a belief update against the specification, as a unit test would. The outer function is called at the start
+// of each generated case, and the inner one in each slot. Put your own code in place of AoiiMonitor.
 Report report = ConformanceCheck.Run(header =>
 {
     AoiiMonitor subject = new(header.Scenario, Policy.RoundRobin);
@@ -40,5 +45,5 @@ Report report = ConformanceCheck.Run(header =>
         return new Answers { Estimate = subject.Estimate, Belief = subject.GetBelief() };
     };
 });
-report.EnsurePassed();
+report.EnsurePassed(); // On a failure this throws, with the diagnosis as its message.
 Console.Write(report);

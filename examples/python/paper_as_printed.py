@@ -1,6 +1,7 @@
 """WRONG ON PURPOSE: equations (7) to (9) and Algorithm 1 of arXiv 2501.13099, with their misprints.
 
-It shows what a failure looks like. docs/model.md lists the corrections, and belief.py is the one to copy.
+Run it to see how `aoii check` reports and diagnoses a wrong program. Do not copy it: belief.py is the correct version,
+and docs/model.md lists the corrections. Each mistake is marked WRONG below.
 
     aoii check -- python3 examples/python/paper_as_printed.py
 """
@@ -27,14 +28,18 @@ class Paper:
         self.reads = {s["name"]: np.array(s["reads"]) for s in scenario["sensors"]}
 
     def step(self, b: Array, pi: Array, a: str, o: Optional[str]) -> tuple[Array, Array]:
-        # (8) defines its erasure case by itself, so pi is left alone there.
+        """The belief b[state, age] and the state probabilities pi, after pulling sensor a and observing o."""
+        # For an erasure, (8) defines the updated pi in terms of itself. That is read here as leaving pi unchanged.
         if o is not None:
             delta = self.reads[a] == o
-            b = divide(delta[:, np.newaxis] * b, b.sum(axis=0))  # (7): one divisor for each age
-            pi = divide(delta * pi, pi.sum())  # (8): the divisor has no delta
+            # WRONG (7): each age has its own divisor. There should be one, the total that agrees with the reading.
+            b = divide(delta[:, np.newaxis] * b, b.sum(axis=0))
+            # WRONG (8): the divisor is 1, as it sums over all states and not only those that agree.
+            pi = divide(delta * pi, pi.sum())
         pi = pi @ self.P
         after = np.zeros_like(b)
-        after[:, 1:] = self.P.T @ b[:, :-1]  # (9): the last column of b goes nowhere
+        # WRONG (9): the last column of b is dropped. Probability at the age cap should stay at the cap.
+        after[:, 1:] = self.P.T @ b[:, :-1]
         after[pi.argmax()] = 0
         after[pi.argmax(), 0] = pi.max()
         return after, pi
@@ -43,11 +48,12 @@ class Paper:
         return 1 - self.rho if o is None else self.rho * float(b[self.reads[a] == o].sum())
 
     def action_value(self, b: Array, pi: Array, a: str, depth: int) -> float:
-        """The sum that Algorithm 1 minimises. It never adds r(b'), and the terminal cost is 0."""
+        """The sum that Algorithm 1 minimises."""
         q = 0.0
         for o in [None, *np.unique(self.reads[a])]:
             after = self.step(b, pi, a, o)
             sigma = min(self.action_value(*after, n, depth - 1) for n in self.reads) if depth > 1 else 0.0
+            # WRONG (Algorithm 1): the slot's own cost r(b') is never added, so every action value is 0.
             q += self.probability(b, a, o) * sigma
         return q
 

@@ -1,7 +1,8 @@
-"""Tests belief.py against the reference vectors, with no .NET.
+"""Tests belief.py against the reference vectors, without the `aoii` tool.
 
     python3 -m pytest examples/python
 
+A vector is a saved run with the right answers for every slot, and vectors/ holds them as plain JSON Lines files.
 To test your own code, copy this file and vectors/, and change the import and the three settings below it.
 """
 import json
@@ -14,9 +15,9 @@ import pytest
 from belief import answers
 
 VECTORS = Path(__file__).resolve().parents[2] / "vectors"
-# What the code supports beyond the paper's model.
+# What your code supports beyond the paper's model. Vectors that need anything else are left out.
 FEATURES = {"age-aware", "prices", "channels", "zero-delay", "noise", "penalty", "last-value"}
-TIES_GO_TO_FIRST = True  # With another tie rule, only the vectors without ties apply.
+TIES_GO_TO_FIRST = True  # Set this to False if your code breaks ties in another way. Vectors with ties are left out.
 
 TOLERANCE = 1e-9
 Json = dict[str, Any]
@@ -25,7 +26,7 @@ SELECTED = [v for v in MANIFEST["vectors"] if set(v["features"]) <= FEATURES and
 
 
 def assert_close(actual: Any, expected: Any, where: str) -> None:
-    # assert_allclose would let a single number stand for a whole array.
+    # Compare the shapes first, because assert_allclose would broadcast a single number over a whole array.
     assert np.shape(actual) == np.shape(expected), where
     np.testing.assert_allclose(actual, expected, rtol=0, atol=TOLERANCE, err_msg=where)
 

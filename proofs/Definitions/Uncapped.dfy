@@ -1,7 +1,7 @@
 include "Problems.dfy"
 
-// The recursion with no cap on the age. It keeps two numbers for each state in place of a belief: the probability π(i)
-// = Σ_d b(i, d), and the age moment m(i) = Σ_d d · b(i, d).
+// The recursion with no cap on the age. It keeps two numbers for each state in place of a belief: the probability
+// π(i) = Σ_d b(i, d), and the age moment m(i) = Σ_d d · b(i, d).
 module Uncapped {
   import opened Sums
   import opened Problems

@@ -12,8 +12,8 @@ open AoiiVerified.Spec.General
 /// A state, and a whole number for each of its layers, from layer 0 up.
 ///
 /// With no cap, a belief has infinitely many ages, but the cost depends on only a few numbers for each state. These are
-/// its layers. Layer 0 is the probability of the state. With the penalty f(d) = d, layer 1 is the age moment m(i) = Σ_d
-/// d · b(i, d). With a listed penalty, layer k is the tail probability P(state i, age ≥ k).
+/// its layers. Layer 0 is the probability of the state. With the penalty f(d) = d, layer 1 is the age moment
+/// m(i) = Σ_d d · b(i, d). With a listed penalty, layer k is the tail probability P(state i, age ≥ k).
 ///
 /// A value function that is linear in the belief has the same shape, with one coefficient for each layer.
 type Layered = (struct (int * int64[]))

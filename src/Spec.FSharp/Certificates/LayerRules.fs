@@ -12,8 +12,8 @@ let layerCount (problem: GeneralProblem<Rational>) : int =
     | Some listed -> listed.Length
     | None -> 2
 
-/// The layer that this one is added to in a slot with a wrong estimate. With f(d) = d it is always layer 1, as m' = m
-/// + π. With a listed penalty it is the next layer, as an age of at least k becomes an age of at least k + 1.
+/// The layer that this one is added to in a slot with a wrong estimate. With f(d) = d it is always layer 1, as
+/// m' = m + π. With a listed penalty it is the next layer, as an age of at least k becomes an age of at least k + 1.
 let olderLayer (problem: GeneralProblem<Rational>) (layer: int) : int =
     if problem.AgePenalty.IsSome then layer + 1 else 1
 

@@ -4,8 +4,8 @@ module AoiiVerified.Spec.General.Budget
 
 open System.Numerics
 
-/// Whether a deterministic baseline pulls in this slot. It does so whenever that keeps it within the budget: pulls + 1
-/// ≤ share · slot.
+/// Whether a deterministic baseline pulls in this slot. It does so whenever that keeps it within the budget:
+/// pulls + 1 ≤ share · slot.
 let allowsPull<'N when 'N :> INumber<'N>> (share: 'N) (slot: int) (pulls: int) : bool =
     ('N.CreateChecked(pulls + 1)).CompareTo(share * 'N.CreateChecked slot: 'N) <= 0
 

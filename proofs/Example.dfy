@@ -1,7 +1,8 @@
 include "Theorems.dfy"
 
-// The theorems' premises can be met. Two states swap with probability 1/4, and every wrong slot costs 1. One sensor
-// reads the state. The other is noisy, lossy and has a price. The best possible mean cost is 1/4.
+// A problem that meets all the theorems' premises, which shows that the theorems are not vacuous. Two states swap with
+// probability 1/4, and every wrong slot costs 1. One sensor reads the state. The other is noisy, lossy and has a price.
+// The best possible mean cost is 1/4, and both certificates claim it.
 module Example {
   import opened Sums
   import opened Problems
@@ -11,7 +12,9 @@ module Example {
   import opened Policies
   import opened Layers
   import opened Certificates
-  import opened Algebra
+  import opened ProductLaws
+  import opened SumLaws
+  import opened DotLaws
   import Backward
   import Forward
   import Theorems
@@ -25,32 +28,34 @@ module Example {
       delay := One, cap := 3, agePenalty := [1.0], weights := None)
   }
 
-  // The noisy sensor reads 1, and the estimate is 1.
-  const Heard: History := Slot(Start, 1, Reading(1), 1)
+  // A history of one slot: the noisy sensor reads 1, and the estimate is 1.
+  const OneReading: History := Slot(Start, 1, Reading(1), 1)
 
-  // To be told the state of the slot before is the most that a pull can give, so the corners suffice.
+  // The corner points are enough here. They stand for being told the previous state, which the first sensor does
+  // anyway.
   function Lower(): LowerCertificate {
     var unsplit := Case(Below(2), (a: nat, o: Observation) => Split({}, (k: nat) => 0.0));
     LowerCertificate(
-      lower := 0.25, points := 2, known := (k: nat) => (c: Cell) => if c == Cell(k, 0) then 1.0 else 0.0,
-      excess := (k: nat) => 0.0, cases := (k: nat) => [unsplit], cornered := Below(2), corner := (i: nat) => 0.0)
+      lower := 0.25, points := 2, belief := (k: nat) => (c: Cell) => if c == Cell(k, 0) then 1.0 else 0.0,
+      excess := (k: nat) => 0.0, cases := (k: nat) => [unsplit], reachable := Below(2), corner := (i: nat) => 0.0)
   }
 
-  // Pull the first sensor, and repeat what it read.
+  // A controller that always pulls the first sensor, and estimates the state that it last read.
   function Upper(): UpperCertificate {
     UpperCertificate(
       upper := 0.25, controller := Controller(nodes := 2, node := (n: nat) => Node(n, 0, n, [0, 1]), start := 0),
       states := (n: nat) => {n}, value := (n: nat) => (c: Cell) => 0.0)
   }
 
+  // The claim of this file. The lemmas below it are its proof.
   lemma PremisesHold()
-    ensures Valid(Swapping()) && ValidHistory(Swapping(), Heard)
-    ensures Filter(Swapping(), Heard).Some? && MomentFilter(Swapping(), Heard).Some?
+    ensures Valid(Swapping()) && ValidHistory(Swapping(), OneReading)
+    ensures Filter(Swapping(), OneReading).Some? && MomentFilter(Swapping(), OneReading).Some?
     ensures AcceptsLower(Swapping(), Lower()) && AcceptsUpper(Swapping(), Upper())
   {
     hide AcceptsLower, AcceptsUpper, Filter, MomentFilter, Swapping, Lower, Upper;
     IsValid(); IsPossible(); LowerIsAccepted(); UpperIsAccepted();
-    Theorems.PenaltyWithNoCap(Swapping(), Heard);
+    Theorems.PenaltyWithNoCap(Swapping(), OneReading);
   }
 
   lemma SumOfTwo(f: nat -> real)
@@ -67,13 +72,13 @@ module Example {
   }
 
   lemma IsPossible()
-    ensures ValidHistory(Swapping(), Heard) && Filter(Swapping(), Heard).Some?
+    ensures ValidHistory(Swapping(), OneReading) && Filter(Swapping(), OneReading).Some?
   {
     var p, path := Swapping(), Then(From(0), 1);
     assert ValidHistory(p, Start);
-    IsValid(); Theorems.Impossibility(p, Heard); Products();
+    IsValid(); Theorems.Impossibility(p, OneReading); Products();
     assert From(0) in AllPaths(p, Start) && 1 in States(p);
-    assert path in AllPaths(p, Heard) && Weight(p, Heard, path) != 0.0;
+    assert path in AllPaths(p, OneReading) && Weight(p, OneReading, path) != 0.0;
   }
 
   lemma CostOf(estimate: nat, action: nat, i: nat)
@@ -85,7 +90,7 @@ module Example {
     var charge := Backward.Charges(p, estimate, action);
     Backward.MoveAt(p, One, charge, Cell(i, 0));
     DotOfTwo<nat>(States(p), Row(p, i), InLayer(charge, 0), 0, 1);
-    Product(Rate(p, 0), W(p, 0, estimate)); Product(Rate(p, 0), W(p, 1, estimate));
+    Product(Increment(p, 0), W(p, 0, estimate)); Product(Increment(p, 0), W(p, 1, estimate));
     Quarters(InLayer(charge, 0)(0)); Quarters(InLayer(charge, 0)(1));
   }
 
@@ -98,7 +103,7 @@ module Example {
     ensures ActionHolds(Swapping(), Lower(), k, Lower().cases(k)[0], a)
   {
     var p, cert := Swapping(), Lower();
-    var z, choice := cert.known(k), cert.cases(k)[0];
+    var z, choice := cert.belief(k), cert.cases(k)[0];
     var read := Read(p, choice.estimates, z);
     forall c | c in AllLayers(p) ensures read(c) >= 0.0 {
       Forward.MovedAt(p, Zero, AfterEstimate(p, choice.estimates, AfterMove(p, One, z)), c);
@@ -125,8 +130,8 @@ module Example {
     ensures AcceptsLower(Swapping(), Lower())
   {
     var p, cert := Swapping(), Lower();
-    forall k: nat | k < 2 ensures IsPoint(p, cert.known(k)) && PointHolds(p, cert, k) {
-      DotSingle(AllLayers(p), cert.known(k), Ground(1.0), Cell(k, 0));
+    forall k: nat | k < 2 ensures IsPoint(p, cert.belief(k)) && PointHolds(p, cert, k) {
+      DotSingle(AllLayers(p), cert.belief(k), OnLayerZero(1.0), Cell(k, 0));
       CornerHolds(k, 0); CornerHolds(k, 1);
       assert cert.cases(k)[0].estimates == States(p);
       reveal IsPoint(), PointHolds();
@@ -154,7 +159,7 @@ module Example {
     forall n: nat | n < 2 ensures IsNode(p, 2, cert.controller.node(n)) && NodeHolds(p, cert, n) {
       var next, c := NextValues(cert, cert.controller.node(n)), Cell(n, 0);
       NodeIsCovered(n, 0); NodeIsCovered(n, 1); CostOf(n, 0, n);
-      Backward.NextAtMost(p, {n}, 0, next, Backward.NothingNext, c, 0.0); Backward.NextOfNothing(p, {n}, 0, c);
+      Backward.NextAtMost(p, {n}, 0, next, Backward.ZeroNext, c, 0.0); Backward.NextOfZero(p, {n}, 0, c);
       reveal IsNode(), NodeHolds();
     }
     NodeIsCovered(0, 0);

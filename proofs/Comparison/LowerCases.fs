@@ -1,4 +1,4 @@
-/// Lower certificates: drawn at random, mended flaw by flaw until they only just hold, and forged.
+/// Makes lower certificates for Checkers.fs: draws them at random, repairs their flaws, and forges them.
 module Comparison.LowerCases
 
 open System
@@ -9,10 +9,10 @@ open AoiiVerified.Spec.General
 
 let private scale, denominator = 12, 1000
 
-/// A belief on one or two states, with little age, so that it fits some successors.
-let private known (random: Random) (problem: GeneralProblem<Rational>) : Layered[] =
+/// A belief on one or two states. Its ages are low, so that it can be part of a mixture for some successors.
+let private randomBelief (random: Random) (problem: GeneralProblem<Rational>) : Layered[] =
     let row (mass: int) : Layered =
-        let ages = Array.init (random.Next(Draw.depth problem)) (fun _ -> int64 (random.Next(mass + 1)))
+        let ages = Array.init (random.Next(Draw.layerCount problem)) (fun _ -> int64 (random.Next(mass + 1)))
         struct (random.Next problem.Transitions.Length, Array.append [| int64 mass |] ages)
 
     let first = random.Next(1, scale + 1)
@@ -56,11 +56,11 @@ let private point (random: Random) (problem: GeneralProblem<Rational>) (points: 
         Otherwise = choice ()
     }
 
-/// A certificate that is well formed, and claims far too much.
+/// A certificate that is well formed, but claims a bound that is far too high.
 let draw (random: Random) (problem: GeneralProblem<Rational>) : LowerCertificate =
     let states = problem.Transitions.Length
     let corners = Array.init states (fun i -> [| struct (i, [| int64 scale |]) |], random.Next 2)
-    let others = Array.init (random.Next 4) (fun _ -> known random problem, random.Next(-3, 9))
+    let others = Array.init (random.Next 4) (fun _ -> randomBelief random problem, random.Next(-3, 9))
 
     {
         Lower = Draw.over 1 100
@@ -70,8 +70,8 @@ let draw (random: Random) (problem: GeneralProblem<Rational>) : LowerCertificate
         Points = Array.append corners others |> Array.map (point random problem (states + others.Length))
     }
 
-/// Gives up just enough to remove a flaw, where that can be done.
-let mend (certificate: LowerCertificate) (flaw: Flaw) : LowerCertificate option =
+/// Removes a flaw by lowering the bound, or a split's weights, just far enough. None for any other kind of flaw.
+let repair (certificate: LowerCertificate) (flaw: Flaw) : LowerCertificate option =
     match flaw with
     | TooCheap(_, _, _, paid, claimed) ->
         Some { certificate with Lower = Rational(certificate.Lower.Value - claimed.Value + paid.Value) }
@@ -81,15 +81,16 @@ let mend (certificate: LowerCertificate) (flaw: Flaw) : LowerCertificate option 
 
         let shrink (struct (part, weight: int)) =
             let share = Fraction weight * there.Value / taken.Value
-            let guilty = Array.exists takes certificate.Points[part].Known
-            struct (part, (if guilty then int (share.Numerator / share.Denominator) else weight))
+            let contributes = Array.exists takes certificate.Points[part].Known
+            struct (part, (if contributes then int (share.Numerator / share.Denominator) else weight))
 
         let point = certificate.Points[k]
         let split = { point.Splits[s] with Parts = Array.map shrink point.Splits[s].Parts }
-        let mended = { point with Splits = Array.updateAt s split point.Splits }
-        Some { certificate with Points = Array.updateAt k mended certificate.Points }
+        let repaired = { point with Splits = Array.updateAt s split point.Splits }
+        Some { certificate with Points = Array.updateAt k repaired certificate.Points }
     | _ -> None
 
+/// Raises the bound by 1e-30, which only a checker with exact arithmetic can notice.
 let overclaim (certificate: LowerCertificate) : LowerCertificate = {
     certificate with
         Lower = Rational(certificate.Lower.Value + Fraction(1I, pown 10I 30))

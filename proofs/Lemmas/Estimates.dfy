@@ -1,12 +1,14 @@
 include "Filtering.dfy"
 
-// The cost of a slot is a constant less the score of its estimate. For theorem 5.
+// The proof of theorem 5. The expected penalty of a slot is a constant less the score of its estimate, so the highest
+// score has the least penalty.
 module Estimates {
   import opened Sums
   import opened Problems
   import opened Paths
   import opened Beliefs
-  import opened Algebra
+  import opened ProductLaws
+  import opened DotLaws
   import opened Stages
   import opened Filtering
 

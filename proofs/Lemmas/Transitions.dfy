@@ -1,12 +1,14 @@
 include "Filtering.dfy"
 
-// The probabilities of the observations, for theorem 3.
+// The proof of theorem 3, on the probabilities T(o | b, a) of the observations.
 module Transitions {
   import opened Sums
   import opened Problems
   import opened Paths
   import opened Beliefs
-  import opened Algebra
+  import opened ProductLaws
+  import opened SumLaws
+  import opened DotLaws
   import opened PathSums
   import opened Stages
   import opened Filtering
@@ -77,9 +79,10 @@ module Transitions {
     AdvanceKeepsDistribution(p, b); DotConstant(Cells(p), prior, one, 1.0);
   }
 
+  // Bayes' rule: P(observation) · posterior(c) = prior(c) · P(observation | c).
   lemma Bayes(p: Problem, b: Belief, action: nat, o: Observation, c: Cell)
     requires Valid(p) && IsDistribution(p, b) && action < p.actions && c in Cells(p)
-    ensures Share(p, b, action, o, c) == Mul(AtPull(p, b)(c), Emission(p, action, c.state)(o))
+    ensures WeightedPosterior(p, b, action, o, c) == Mul(AtPull(p, b)(c), Emission(p, action, c.state)(o))
   {
     var prior, channel, likelihood := AtPull(p, b), Channel(p, action, o), Likelihood(p, action, o, c.state);
     Associate(channel, prior(c), likelihood);
@@ -95,7 +98,7 @@ module Transitions {
 
   lemma PosteriorsAverage(p: Problem, b: Belief, action: nat, c: Cell, share: Observation -> real)
     requires Valid(p) && IsDistribution(p, b) && action < p.actions && c in Cells(p)
-    requires forall o :: share(o) == Share(p, b, action, o, c)
+    requires forall o :: share(o) == WeightedPosterior(p, b, action, o, c)
     ensures Sum(Observations(p, action), share) == AtPull(p, b)(c)
   {
     forall o ensures share(o) == Mul(AtPull(p, b)(c), Emission(p, action, c.state)(o)) { Bayes(p, b, action, o, c); }

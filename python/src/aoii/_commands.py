@@ -1,4 +1,4 @@
-"""The commands that compute."""
+"""`trace`, `replay`, `solve` and `compare`. Each runs the tool's command of that name and converts its output."""
 from __future__ import annotations
 
 import json
@@ -11,7 +11,7 @@ from typing import Any, Literal
 from . import _runs, _tool
 from ._errors import InputError
 from ._runs import Run
-from ._scenario import Scenario, ScenarioLike, loaded, operand
+from ._scenario import Scenario, ScenarioLike, loaded, scenario_argument
 from ._tool import FilePath
 
 __tracebackhide__ = True
@@ -19,17 +19,21 @@ __tracebackhide__ = True
 
 @dataclass(frozen=True)
 class Solution:
-    """The least possible mean cost lies between `lower` and `upper`, and `controller` reaches `upper`."""
+    """The result of `solve`. The least possible mean cost lies between `lower` and `upper`.
+
+    `controller` is a finite-state controller, a policy in the form of a table, whose mean cost is at most `upper`.
+    """
 
     lower: float
     upper: float
     controller: dict[str, Any] = field(repr=False)
-    """As in the solution file, with names as text."""
+    """The `controller` object of the solution file. States and sensors are named by strings, even numbered ones."""
     text: str = field(repr=False)
-    """The solution file. Its certificates hold for its digits as written, so it is kept and not made again."""
+    """The solution file as the tool wrote it. Converting its numbers to floats could break the certificates."""
 
 
 def solution_path(solution: Solution | FilePath, folder: Path, file: str = "solution") -> str:
+    """A path at which the tool can read a solution. A `Solution` object is first saved in the folder."""
     if not isinstance(solution, Solution):
         return os.path.abspath(solution)
     (folder / file).write_text(solution.text, encoding="utf-8")
@@ -51,7 +55,10 @@ def trace(
     solution: Solution | FilePath | None = None,
     plot: FilePath | None = None,
 ) -> Run:
-    """Simulates a policy, by default "mpc:1" for 100 slots. `verify(**run)` takes the result."""
+    """Simulates a policy, by default "mpc:1" for 100 slots, and gives every slot's pull, belief and true state.
+
+    The result can be passed straight to `verify(**run)`. The arguments are the options of `aoii trace`.
+    """
     with _tool.scratch() as folder:
         options = _tool.flags(
             policy=policy,
@@ -66,7 +73,7 @@ def trace(
             solution=solution and solution_path(solution, folder),
             plot=plot,
         )
-        return _runs.read(_tool.run(folder, "trace", [*options, operand(scenario, folder)]))
+        return _runs.read(_tool.run(folder, "trace", [*options, scenario_argument(scenario, folder)]))
 
 
 def replay(
@@ -79,7 +86,10 @@ def replay(
     depth: int | None = None,
     engine: Literal["model", "spec"] | None = None,
 ) -> Run:
-    """The right answers for a history. An erasure is None, or the code given as `erasure`."""
+    """Computes the right beliefs, estimates and costs for your own sequence of pulls and observations.
+
+    An erasure is None, or the code given as `erasure`. With a `depth`, it computes the action values too.
+    """
     with _tool.scratch() as folder:
         history, pulls = folder / "the run", {"sensors": sensors, "observations": observations}
         _runs.write(history, loaded(scenario), {"estimator": estimator, "depth": depth}, pulls, erasure)
@@ -97,10 +107,15 @@ def solve(
     threads: int | None = None,
     save: FilePath | None = None,
 ) -> Solution:
-    """Brackets the least possible mean cost, until upper / lower - 1 is within `gap` or a limit is reached."""
+    """Finds a lower and an upper bound on the least mean cost that any policy can reach, with no cap on the age.
+
+    It stops when upper / lower - 1 is at most `gap`, or after `seconds` or `rounds`. `nodes` limits the size of the
+    controller, and `save` also writes the solution to a file.
+    """
     options = _tool.flags(success=success, gap=gap, seconds=seconds, rounds=rounds, nodes=nodes, threads=threads)
     with _tool.scratch() as folder:
-        text = _tool.run(folder, "solve", [*options, operand(scenario, folder)], output=save).read_text("utf-8")
+        result = _tool.run(folder, "solve", [*options, scenario_argument(scenario, folder)], output=save)
+        text = result.read_text("utf-8")
     document = json.loads(text)
     return Solution(float(document["lower"]), float(document["upper"]), document["controller"], text)
 
@@ -122,23 +137,29 @@ def compare(
     plot: FilePath | None = None,
     gap_plot: FilePath | None = None,
 ) -> list[dict[str, Any]]:
-    """One row for each scenario, success, budget, policy and estimator, as `pandas.DataFrame` takes them.
+    """Simulates policies on the same random paths, and gives their mean AoII with confidence intervals.
 
-    A `Scenario` object is called "scenario" in the rows and the plot, or among several by its place: "scenario 2".
+    There is one dict for each combination of scenario, success, budget, policy and estimator, and the list can be
+    passed to `pandas.DataFrame`. A `Scenario` object has no name, so the rows and the plot call it "scenario". Among
+    several scenarios they call it by its place in the list, as in "scenario 2".
     """
-    scenarios, solutions = _tool.several(scenario), _tool.several(solution)
+    scenarios, solutions = _tool.one_or_many(scenario), _tool.one_or_many(solution)
     if not scenarios:
         raise InputError("scenario is an empty list")
     with _tool.scratch() as folder:
-        # The tool calls a scenario by its path, so it runs in the folder where the objects are saved.
+        # The tool titles rows and plots with the path that it was given. To keep the temporary folder out of those
+        # titles, it runs inside that folder whenever a Scenario object is saved there.
         inside = any(isinstance(one, Scenario) for one in scenarios)
-        shown = {}
+        titles = {}  # From each argument of the tool to what the rows should call it.
         for place, one in enumerate(scenarios, 1):
             if isinstance(one, Scenario):
-                file = os.path.basename(operand(one, folder, f"scenario {place}" if scenarios[1:] else "scenario"))
-                shown[file] = file
+                file = f"scenario {place}" if len(scenarios) > 1 else "scenario"
+                scenario_argument(one, folder, file)
+                titles[file] = file
+            elif inside and os.path.exists(one):
+                titles[os.path.abspath(one)] = os.fspath(one)
             else:
-                shown[os.path.abspath(one) if inside and os.path.exists(one) else _tool.operand(one)] = os.fspath(one)
+                titles[_tool.path_argument(one)] = os.fspath(one)
         options = _tool.flags(
             format="json",
             policy=policy,
@@ -155,5 +176,5 @@ def compare(
             plot=plot and os.path.abspath(plot),
             gap_plot=gap_plot and os.path.abspath(gap_plot),
         )
-        rows = json.loads(_tool.run(folder, "compare", [*options, *shown], inside=inside).read_bytes())
-    return [row | {"scenario": shown.get(row["scenario"], row["scenario"])} for row in rows]
+        rows = json.loads(_tool.run(folder, "compare", [*options, *titles], inside=inside).read_bytes())
+    return [row | {"scenario": titles.get(row["scenario"], row["scenario"])} for row in rows]

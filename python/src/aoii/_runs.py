@@ -1,4 +1,4 @@
-"""A run's arrays, to and from the lines of a trace."""
+"""Converts between a run, which is a dict of arrays, and a trace, which is the tool's file with a line a slot."""
 from __future__ import annotations
 
 import json
@@ -16,7 +16,7 @@ from ._tool import Json
 
 __tracebackhide__ = True
 
-# Each array, and the key of a slot line that holds its items.
+# For each array of a run, the key that holds its items in the lines of a trace.
 KEYS = {
     "sensors": "sensor",
     "observations": "observation",
@@ -32,7 +32,7 @@ KEYS = {
 
 
 class Run(TypedDict, total=False):
-    """One run. Item k of each array belongs to slot k + 1. The keys are the arguments of `verify`."""
+    """The arrays of one run. Item k of each belongs to slot k + 1. The keys are the arguments of `verify`."""
 
     scenario: Scenario
     estimator: str
@@ -50,8 +50,11 @@ class Run(TypedDict, total=False):
     ages: NDArray[np.int64]
 
 
-class Naming:
-    """Translates between the names in a trace, and the labels of the same scenario as the user sees it."""
+class LabelMap:
+    """Maps the names in a trace to the labels that the user's code sees.
+
+    `traced` is the scenario in the trace. `seen` is either the same scenario or its `numbered()` copy.
+    """
 
     def __init__(self, traced: Scenario, seen: Scenario) -> None:
         self.seen = seen
@@ -77,11 +80,11 @@ def by_action(values: Any, scenario: Scenario) -> Json:
 
 
 def read(path: Path, *, numbered: bool = False) -> Run:
-    """The one trace in a file that the tool wrote."""
+    """Reads a file in which the tool wrote one trace. With `numbered`, positions from 0 replace the names."""
     with path.open(encoding="utf-8") as lines:
         header = json.loads(next(lines))
-        traced = Scenario._of(header["scenario"])
-        naming = Naming(traced, traced.numbered() if numbered else traced)
+        traced = Scenario._from_document(header["scenario"])
+        naming = LabelMap(traced, traced.numbered() if numbered else traced)
         columns: dict[str, list[Any]] = {}
         for slot in map(json.loads, lines):
             slot["sensor"], slot["observation"] = naming.pull(slot)
@@ -109,7 +112,7 @@ def _pair(traced: Iterable[Label], seen: Iterable[Label]) -> dict[str, Label]:
     return dict(zip(map(name, traced), seen))
 
 
-def _item(key: str, value: Any, naming: Naming) -> Any:
+def _item(key: str, value: Any, naming: LabelMap) -> Any:
     if key in ("estimate", "state"):
         return naming.states[value]
     if key == "choice":
@@ -120,7 +123,8 @@ def _item(key: str, value: Any, naming: Naming) -> Any:
 
 
 def _slots(scenario: Scenario, arrays: Mapping[str, Any], erasure: object) -> Iterator[Json]:
-    # Rows of a large array are turned into lists one at a time.
+    """The lines of a trace, one for each slot. An error names the array and the item that caused it."""
+    # An array of beliefs may be large, so it is left as it is, and converted to lists one slot at a time.
     columns: dict[str, Any] = {
         array: items if type(items) is np.ndarray and items.ndim > 1 else listed(items, array)
         for array, items in arrays.items()
@@ -131,8 +135,8 @@ def _slots(scenario: Scenario, arrays: Mapping[str, Any], erasure: object) -> It
             hint = f"; if {array}[0] is slot 0, pass {array}[1:]" if len(items) == slots + 1 else ""
             raise InputError(f"{array} has {len(items)} items, but sensors has {slots}{hint}")
 
-    state, action = _finder("state", scenario.states), _finder("sensor", scenario.actions)
-    observe = _observer(scenario, erasure)
+    state, action = _label_lookup("state", scenario.states), _label_lookup("sensor", scenario.actions)
+    observe = _observation_lookup(scenario, erasure)
     translate: dict[str, Callable[[Any], object]] = {
         "sensors": action,
         "observations": lambda item: observe(slot["sensor"], item),
@@ -153,23 +157,25 @@ def _slots(scenario: Scenario, arrays: Mapping[str, Any], erasure: object) -> It
         yield slot
 
 
-def _shown(known: tuple[Label, ...]) -> str:
+def _abbreviated(known: tuple[Label, ...]) -> str:
     return ", ".join([*map(repr, known[:12]), *(["..."] if len(known) > 12 else [])])
 
 
-def _finder(kind: str, known: tuple[Label, ...]) -> Callable[[object], str]:
+def _label_lookup(kind: str, known: tuple[Label, ...]) -> Callable[[object], str]:
+    """A function from a label to its name, which refuses any label that is not among the known ones."""
     names = set(map(name, known))
 
     def find(label: object) -> str:
         if name(label) not in names:
             hint = "" if isinstance(label, str) else "; for positions, pass scenario.numbered(0) or .numbered(1)"
-            raise InputError(f"there is no {kind} {label!r}, only {_shown(known)}{hint}")
+            raise InputError(f"there is no {kind} {label!r}, only {_abbreviated(known)}{hint}")
         return name(label)
 
     return find
 
 
-def _observer(scenario: Scenario, erasure: object) -> Callable[[str, object], str | None]:
+def _observation_lookup(scenario: Scenario, erasure: object) -> Callable[[str, object], str | None]:
+    """A function from a sensor's name and an observation to the reading's name, or to None for an erasure."""
     readings = {IDLE: ()} | {name(label): sensor.readings for label, sensor in scenario.sensors.items()}
     names = {sensor: set(map(name, known)) for sensor, known in readings.items()}
     code = None if erasure is None else name(erasure)
@@ -183,7 +189,7 @@ def _observer(scenario: Scenario, erasure: object) -> Callable[[str, object], st
         if name(observation) not in names[sensor]:
             written = 'float("nan")' if name(observation) == "nan" else repr(observation)
             hint = f"; if that marks an erasure, pass erasure={written}" if code is None else ""
-            known = _shown(readings[sensor]) or "None"
+            known = _abbreviated(readings[sensor]) or "None"
             raise InputError(f"sensor {sensor} never reads {observation!r}, only {known}{hint}")
         return name(observation)
 

@@ -1,4 +1,4 @@
-"""Puts the tool's questions to a class of the user's."""
+"""Calls the user's class for each question in a trace, and collects its answers in the form that the tool reads."""
 from __future__ import annotations
 
 import inspect
@@ -11,7 +11,7 @@ import numpy as np
 
 from ._errors import InputError
 from ._labels import name
-from ._runs import Naming, by_action
+from ._runs import LabelMap, by_action
 from ._scenario import Scenario
 from ._tool import Json
 
@@ -19,11 +19,13 @@ __tracebackhide__ = True
 
 
 class NotAFilter(InputError):
-    """The class lacks what `check` calls, so no case could go differently."""
+    """The class lacks a member that `check` needs. Every case would fail in the same way, so the check stops."""
 
 
 @dataclass(frozen=True)
 class Subject:
+    """The class or function under test, and how to call it."""
+
     make: Callable[..., Any]
     numbered: bool
     takes_estimator: bool
@@ -32,15 +34,17 @@ class Subject:
         """One answer for each slot line. Each header gets a new instance."""
         for line in map(json.loads, lines):
             if "format" in line:
-                case = _Case(self, line)
+                case = _RunningFilter(self, line)
             else:
                 yield case.answer(line)
 
 
-class _Case:
+class _RunningFilter:
+    """One instance of the user's class, working through one case."""
+
     def __init__(self, subject: Subject, header: Json) -> None:
-        traced = Scenario._of(header["scenario"])
-        self.naming = Naming(traced, traced.numbered() if subject.numbered else traced)
+        traced = Scenario._from_document(header["scenario"])
+        self.naming = LabelMap(traced, traced.numbered() if subject.numbered else traced)
         self.states = {name(label): own for own, label in self.naming.states.items()}
         self.actions = {name(label): own for own, label in self.naming.actions.items()}
         self.depth = header["depth"]
@@ -50,7 +54,8 @@ class _Case:
             raise NotAFilter(f"{type(self.filter).__name__} needs a method update(sensor, observation)")
 
     def member(self, attribute: str) -> Any:
-        # getattr with a default would also hide an AttributeError from inside a property.
+        """The filter's member of this name, or None if it has none."""
+        # getattr with a default would also hide an AttributeError from a bug inside a property.
         if inspect.getattr_static(self.filter, attribute, None) is None:
             return getattr(self.filter, attribute, None)
         return getattr(self.filter, attribute)
@@ -61,7 +66,11 @@ class _Case:
         return member(*arguments) if callable(member) else member
 
     def call(self, method: str, *arguments: object) -> Any:
-        """As `ask`, for what is asked before the update. A value kept from the last update would be a slot late."""
+        """The result of a method, or None if there is no such method.
+
+        This is for what is asked before the update. An attribute of the same name is ignored, because it would hold
+        a value from the previous update, which is one slot out of date.
+        """
         member = self.member(method)
         return member(*arguments) if callable(member) else None
 
@@ -72,15 +81,15 @@ class _Case:
             answer["observationProbability"] = float(chance)
         if self.depth > 0 and (values := self.call("action_values", self.depth)) is not None:
             named = by_action(values, self.naming.seen)
-            answer["actionValues"] = {_traced(self.actions, action): float(q) for action, q in named.items()}
+            answer["actionValues"] = {_name_in_trace(self.actions, action): float(q) for action, q in named.items()}
         if self.depth > 0 and (choice := self.call("choice", self.depth)) is not None:
-            answer["choice"] = _traced(self.actions, choice)
+            answer["choice"] = _name_in_trace(self.actions, choice)
 
         self.filter.update(sensor, observation)
         if (belief := self.ask("belief")) is not None:
             answer["belief"] = np.asarray(belief, dtype=float).tolist()
         if (estimate := self.ask("estimate")) is not None:
-            answer["estimate"] = _traced(self.states, estimate)
+            answer["estimate"] = _name_in_trace(self.states, estimate)
         if (cost := self.ask("expected_aoii")) is not None:
             answer["expectedAoii"] = float(cost)
         if belief is None and estimate is None:
@@ -88,6 +97,9 @@ class _Case:
         return answer
 
 
-def _traced(names: dict[str, str], label: object) -> str:
-    """An unknown label is a wrong answer, even where it happens to be the tool's name for something."""
+def _name_in_trace(names: dict[str, str], label: object) -> str:
+    """The trace's name for a label that the user's code gave.
+
+    An unknown label is marked, so that it cannot pass by happening to equal one of the trace's names.
+    """
     return names.get(name(label), f"{name(label)} (no such label)")

@@ -1,4 +1,4 @@
-"""Runs the tool."""
+"""Runs the `aoii` command-line tool as a subprocess, and turns its messages into exceptions and warnings."""
 from __future__ import annotations
 
 import os
@@ -18,8 +18,8 @@ from ._errors import Error, InputError, ToolWarning
 FilePath = Union[str, "os.PathLike[str]"]
 Json = dict[str, Any]
 
-__tracebackhide__ = True  # pytest then leaves this module's frames out of a failure.
-POLL_SECONDS = 0.005
+__tracebackhide__ = True  # This tells pytest to leave the module's frames out of a failure's traceback.
+POLL_SECONDS = 0.005  # How often a running tool's messages are read, and the relay's questions answered.
 
 
 @contextmanager
@@ -29,26 +29,29 @@ def scratch() -> Iterator[Path]:
         yield Path(folder)
 
 
-def several(given: object) -> list[Any]:
+def one_or_many(given: object) -> list[Any]:
     """The items of a list or an array, or else the one value."""
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def flags(**options: object) -> list[str]:
-    """age_cap=3 gives --age-cap=3. None and False give nothing, and a list repeats the option."""
+    """Turns keyword arguments into command-line options: age_cap=3 gives --age-cap=3.
+
+    True gives the bare flag, None and False give nothing, and a list repeats the option.
+    """
     words = []
     for key, value in options.items():
         flag = "--" + key.replace("_", "-")
         if value is True:
             words.append(flag)
         elif value is not None and value is not False:
-            if not (values := several(value)):
+            if not (values := one_or_many(value)):
                 raise InputError(f"{key} is an empty list")
             words += [f"{flag}={os.fspath(one) if isinstance(one, os.PathLike) else one}" for one in values]
     return words
 
 
-def operand(path: FilePath) -> str:
+def path_argument(path: FilePath) -> str:
     """A name or a path, in a form that cannot be taken for an option."""
     text = os.fspath(path)
     return os.path.join(os.curdir, text) if text.startswith("-") else text
@@ -70,11 +73,13 @@ def run(
     output: FilePath | None = None,
     inside: bool = False,
     quiet: bool = False,
-    meanwhile: Callable[[subprocess.Popen[bytes]], None] = lambda _: None,
+    while_running: Callable[[subprocess.Popen[bytes]], None] = lambda _: None,
 ) -> Path:
-    """Runs one command, `inside` the folder if asked, and gives the file that holds its result.
+    """Runs one command of the tool, and gives the path of its result: `output`, or else a file in `folder`.
 
-    Its errors are raised and its warnings issued. Notes and progress go to standard error as they come, unless `quiet`.
+    The tool's errors are raised as exceptions, and its warnings are issued as `ToolWarning`s. Its notes and progress go
+    to standard error as they come, unless `quiet`. With `inside`, its working directory is `folder`. `while_running`
+    is called repeatedly until it ends.
     """
     result, log = Path(output or folder / "result").absolute(), folder / "log"
     errors, cautions = [], []
@@ -99,10 +104,11 @@ def run(
                 relay(lines)
                 if ended:
                     break
-                meanwhile(tool)
+                while_running(tool)
         finally:
             _stop(tool)
 
+    # Status 2 means unusable input. Status 1 means a failed check, whose report is the result.
     if tool.returncode == 2:
         raise InputError("\n".join(errors))
     if tool.returncode not in (0, 1) or not result.exists():
@@ -132,7 +138,7 @@ def _has_ended(tool: subprocess.Popen[bytes]) -> bool:
 
 
 def _stop(tool: subprocess.Popen[bytes]) -> None:
-    """Asks first, so that the tool can end what it started."""
+    """Ends the tool if it is still running. It gets two seconds to stop its own subprocesses before it is killed."""
     tool.terminate()
     try:
         tool.wait(2)

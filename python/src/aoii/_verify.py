@@ -1,4 +1,4 @@
-"""Judges what a simulator kept."""
+"""`aoii.verify`, which checks a simulator's arrays, a trace file or a solution."""
 from __future__ import annotations
 
 from collections.abc import Iterable
@@ -36,10 +36,15 @@ def verify(
     strict: bool = False,
     network: FilePath | None = None,
 ) -> Report:
-    """Judges a run's arrays, in which item k belongs to slot k + 1. Raises `CheckFailed` unless they are right.
+    """Checks the arrays that a simulator logged. It returns a `Report` on a pass, and otherwise raises `CheckFailed`.
 
-    It needs `sensors`, `observations`, and one of `beliefs`, `estimates` and `expected_aoii`. An erasure is None, or
-    the code given as `erasure`. The draws are tested if there are `states`, unless `sampling` says otherwise.
+    Item k of each array belongs to slot k + 1, so leave out the initial belief and state. It needs `sensors`,
+    `observations`, and at least one of `beliefs`, `estimates` and `expected_aoii`. An erasure is None, or the code
+    given as `erasure`.
+
+    With `states`, it also tests whether the random moves and observations fit the scenario's probabilities.
+    `sampling=False` turns that off, and `sampling=True` tests the observations even with no `states`.
+
     With no arrays, the first argument is a `Solution`, or the path of a trace or a solution file.
     """
     arrays = {
@@ -68,7 +73,7 @@ def verify(
         if isinstance(scenario, Solution) and is_file:
             file, subject = solution_path(scenario, folder), "the solution"
         elif is_file and not isinstance(scenario, (Scenario, Solution)):
-            file, subject = _tool.operand(scenario), None
+            file, subject = _tool.path_argument(scenario), None
         elif isinstance(scenario, Solution) or sensors is None or observations is None:
             raise InputError("verify needs a scenario with sensors= and observations=, or a file or a solution alone")
         elif not depth and (action_values is not None or choices is not None):

@@ -1,4 +1,6 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
+/// The look-ahead must find the best of all policy trees. A policy tree gives an action for every sequence of
+/// observations within the horizon.
 module internal Properties.Optimality
 
 open Expecto
@@ -6,8 +8,8 @@ open Fractions
 open AoiiVerified.Conformance
 open AoiiVerified.Spec
 
-/// The expected cost of every policy tree that starts with an action, with no minimum taken on the way.
-/// Beliefs come from listing paths, so this shares nothing with the recursion.
+/// The expected cost of every policy tree that starts with the given action. No minimum is taken on the way, and the
+/// beliefs come from listing paths, so this is independent of the look-ahead's recursion.
 let rec policyCosts (problem: Problem<Rational>) (history: History) (depth: int) (action: int) : Rational list =
     let _, b = Option.get (Definition.posterior problem history)
 
@@ -45,7 +47,7 @@ let tests =
 
         forAll
             12
-            "it does so at depth 3"
+            "it equals the best policy tree at depth 3"
             (Cases.shaped (fun shape -> { shape with States = 2, 2; Sensors = 2, 2; Caps = [ 2; 4 ]; Slots = 1, 2 }))
             (fun case -> matchesSearch 3 { case with Idle = false; Pulls = [ 0, None ] })
 
@@ -59,18 +61,22 @@ let tests =
             near 1.001e-9 (Array.min costs) costs[Belief.estimate problem aged])
 
         forAll 100 "a high enough price makes MPC idle" Cases.tiny (fun case ->
-            let dear = {
+            let expensive = {
                 case with
                     Idle = true
                     Sensors = [ for sensor in case.Sensors -> { sensor with Price = Fraction(2 * case.Cap + 1) } ]
             }
 
-            let problem, monitor = Cases.problem dear, Cases.monitorFor dear.Header
-            List.iter monitor.Update (Cases.pulls dear)
+            let problem, monitor = Cases.problem expensive, Cases.monitorFor expensive.Header
+            List.iter monitor.Update (Cases.pulls expensive)
 
             equal
                 case.Sensors.Length
-                (LookAhead.choose problem LookAhead.noTerminalCost 2 (Cases.lastBelief problem (Cases.history dear)))
+                (LookAhead.choose
+                    problem
+                    LookAhead.noTerminalCost
+                    2
+                    (Cases.lastBelief problem (Cases.history expensive)))
 
             equal "idle" (monitor.NextSensor()))
     ]

@@ -2,14 +2,6 @@ using System.CommandLine.Invocation;
 
 namespace AoiiVerified.Cli;
 
-/// <summary>The exit statuses.</summary>
-internal static class Exit
-{
-    public const int Success = 0;
-    public const int Wrong = 1;
-    public const int Unusable = 2;
-}
-
 internal static class Program
 {
     private static int Main(string[] args)

@@ -115,19 +115,19 @@ public sealed class OutputTests : Workspace
     [Fact]
     public void TheTimeLeftFollowsTheRecentPace()
     {
-        Pace pace = new(total: 2000);
-        Assert.Equal("", pace.TimeLeft(TimeSpan.FromSeconds(0.5)));
-        pace.Report(1000);
-        Assert.Equal("about 1 s left", pace.TimeLeft(TimeSpan.FromSeconds(1)));
+        ProgressEstimate progress = new(total: 2000);
+        Assert.Equal("", progress.TimeLeft(TimeSpan.FromSeconds(0.5)));
+        progress.Report(1000);
+        Assert.Equal("about 1 s left", progress.TimeLeft(TimeSpan.FromSeconds(1)));
 
         // The second half goes at one a second.
         string left = "";
         for (int second = 2; second <= 101; second++)
         {
-            pace.Report(1);
-            left = pace.TimeLeft(TimeSpan.FromSeconds(second));
+            progress.Report(1);
+            left = progress.TimeLeft(TimeSpan.FromSeconds(second));
         }
 
-        Assert.Equal(("about 15 min left", 0.55), (left, pace.Share));
+        Assert.Equal(("about 15 min left", 0.55), (left, progress.Share));
     }
 }

@@ -37,7 +37,7 @@ internal sealed class CompareCommand : AoiiCommand
     );
     private readonly Option<int> seed = SeedOption();
     private readonly Option<int> threads = ThreadsOption();
-    private readonly PolicyOptions needs = new();
+    private readonly PolicyOptions policyOptions = new();
     private readonly Option<string?> shard = Text(
         "--shard",
         "I/N",
@@ -60,9 +60,9 @@ internal sealed class CompareCommand : AoiiCommand
             "aoii compare fire-freeze --success 0.2,0.5,0.8 --policy random --policy mpc:1 --plot aoii.svg"
         )
     {
-        needs.Solution.Description += " It also gives a lower bound. Repeat it for several points.";
+        policyOptions.Solution.Description += " It also gives a lower bound. Repeat it for several points.";
         Option[] problem = [policies, successes, budgets, estimators, ageCap];
-        Option[] run = [slots, replications, seed, threads, needs.Network, needs.Solution, shard];
+        Option[] run = [slots, replications, seed, threads, policyOptions.Network, policyOptions.Solution, shard];
         AddAll(scenarios, [.. problem, .. run, format, plot, gapPlot]);
     }
 
@@ -79,7 +79,7 @@ internal sealed class CompareCommand : AoiiCommand
         (string? plotPath, string? gapPath) = (PlotPath(call, plot), PlotPath(call, gapPlot));
         (int index, int count) = ParseShard(call.GetValue(shard) ?? "1/1");
         SweepPoint[] all = [.. call.GetRequiredValue(scenarios).Distinct().SelectMany(name => Points(call, name))];
-        (Sweep sweep, Solutions solutions) = needs.Prepare(
+        (Sweep sweep, SweepSolutions solutions) = policyOptions.Prepare(
             call,
             [.. all.Where((_, position) => position % count == index - 1)],
             PolicyOptions.Parse(call.GetValue(policies) is { Length: > 0 } given ? given : PaperPolicies, all),
@@ -122,7 +122,7 @@ internal sealed class CompareCommand : AoiiCommand
             ? (index, count)
             : throw new InputException($"--shard: {Names.Quote(text)} is not I/N with I from 1 to N, such as 2/8");
 
-    private static double?[] LowerBounds(Sweep sweep, Solutions solutions, bool uncapped)
+    private static double?[] LowerBounds(Sweep sweep, SweepSolutions solutions, bool uncapped)
     {
         HashSet<string> told = [];
         return [.. sweep.Points.Select(Bound)];

@@ -27,7 +27,7 @@ internal sealed class PolicyOptions
     }
 
     /// <summary>Checks everything first, and only then trains and solves.</summary>
-    public (Sweep Sweep, Solutions Solutions) Prepare(
+    public (Sweep Sweep, SweepSolutions Solutions) Prepare(
         ParseResult call,
         SweepPoint[] points,
         PolicyName[] names,
@@ -41,7 +41,7 @@ internal sealed class PolicyOptions
             throw new InputException("--network is only for rl-mpc; add --policy rl-mpc:1");
         }
 
-        Solutions solutions = new(call.GetValue(Solution) ?? [], points);
+        SweepSolutions solutions = new(call.GetValue(Solution) ?? [], points);
         Sweep sweep = new(
             points,
             names.Select(name => name.ToString()),
@@ -55,7 +55,7 @@ internal sealed class PolicyOptions
         );
         if (names.Any(name => name.Kind == PolicyKind.Controller))
         {
-            solutions.SolveTheRest(comparison.Threads);
+            solutions.SolveMissing(comparison.Threads);
         }
 
         if (sweep.NetworksToTrain is > 0 and int count)

@@ -13,7 +13,7 @@ internal sealed class TraceCommand : EngineCommand
         "--depth",
         "The depth of the action values. The default is that of mpc, and 0 (none) for other policies."
     );
-    private readonly PolicyOptions needs = new();
+    private readonly PolicyOptions policyOptions = new();
     private readonly Option<string?> plot = PlotOption(
         "--plot",
         $"Also draw the run, up to {RunPlot.MostSlots} slots: the state, the estimate, the erasures and the age."
@@ -27,7 +27,7 @@ internal sealed class TraceCommand : EngineCommand
         )
     {
         Option[] run = [policy, success, estimator, ageCap, slots, seed, depth];
-        AddAll(scenario, [.. run, needs.Network, needs.Solution, Engine, InFractions, plot]);
+        AddAll(scenario, [.. run, policyOptions.Network, policyOptions.Solution, Engine, InFractions, plot]);
     }
 
     protected override int Run(ParseResult call)
@@ -38,7 +38,7 @@ internal sealed class TraceCommand : EngineCommand
         (long count, int start) = (call.GetValue(slots), call.GetValue(seed));
         Limits.RequireRange("slots", count, 1, Limits.Slots);
         TraceHeader header = Header(call, point);
-        Policy chosen = needs
+        Policy chosen = policyOptions
             .Prepare(call, [point], [header.Policy!], [header.Estimator], new ComparisonOptions { Seed = start })
             .Sweep.GetPolicies(point)[0];
 
@@ -82,7 +82,7 @@ internal sealed class TraceCommand : EngineCommand
             ? only
             : throw new InputException("--policy: a trace follows one policy; compare takes several");
         bool isController = rule.Kind == PolicyKind.Controller;
-        if (!isController && call.GetValue(needs.Solution) is { Length: > 0 })
+        if (!isController && call.GetValue(policyOptions.Solution) is { Length: > 0 })
         {
             throw new InputException("--solution is only for a controller; add --policy controller");
         }

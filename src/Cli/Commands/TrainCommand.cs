@@ -42,7 +42,7 @@ internal sealed class TrainCommand : AoiiCommand
             Estimator = EstimatorNames.Parse(call.GetRequiredValue(estimator)),
             Uncapped = call.GetValue(ageCap) == Overrides.NoCap,
             Threads = Threads(call.GetValue(threads)),
-            Progress = new Callback<(int Iteration, double Error)>(done =>
+            Progress = new ImmediateProgress<(int Iteration, double Error)>(done =>
                 Terminal.Tell(
                     $"iteration {done.Iteration} of {rounds}: "
                         + $"root-mean-square error {Numbers.Fixed(done.Error, 4)} on held-out beliefs"

@@ -3,7 +3,7 @@ using AoiiVerified.Solver;
 namespace AoiiVerified.Cli;
 
 /// <summary>The solution of each point's scenario, from the files given or by solving.</summary>
-internal sealed class Solutions
+internal sealed class SweepSolutions
 {
     // Work is limited by rounds and not by time, so that a seed gives the same output on any machine.
     private const double Gap = 0.001;
@@ -13,7 +13,7 @@ internal sealed class Solutions
     private readonly SweepPoint[] points;
 
     /// <summary>Where files are given, each point must be the problem that one of them solves.</summary>
-    public Solutions(string[] paths, SweepPoint[] points)
+    public SweepSolutions(string[] paths, SweepPoint[] points)
     {
         this.points = points;
         Solution[] loaded = Array.ConvertAll(paths, path => Solution.Load(path, Terminal.Note));
@@ -31,7 +31,7 @@ internal sealed class Solutions
 
     public Solution? Of(Scenario scenario) => known.GetValueOrDefault(scenario);
 
-    public void SolveTheRest(int threads)
+    public void SolveMissing(int threads)
     {
         SolveOptions options = new()
         {

@@ -1,7 +1,7 @@
 namespace AoiiVerified.Cli;
 
 /// <summary>Counts the work that is done, and estimates the time left.</summary>
-internal sealed class Pace(double total) : IProgress<long>
+internal sealed class ProgressEstimate(double total) : IProgress<long>
 {
     private readonly Queue<(TimeSpan Time, long Done)> history = new([(TimeSpan.Zero, 0)]);
     private (TimeSpan Time, long Done) earlier;

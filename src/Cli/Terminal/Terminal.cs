@@ -77,9 +77,3 @@ internal static class Terminal
         }
     }
 }
-
-/// <summary>Progress that is reported at once, on the reporting thread.</summary>
-internal sealed class Callback<T>(Action<T> report) : IProgress<T>
-{
-    public void Report(T value) => report(value);
-}

@@ -2,6 +2,7 @@ using System.CommandLine.Invocation;
 
 namespace AoiiVerified.Cli;
 
+/// <summary>The aoii command. It runs a subcommand, and turns any error into one line and an exit status.</summary>
 internal static class Program
 {
     private static int Main(string[] args)
@@ -24,7 +25,7 @@ internal static class Program
         };
         root.Directives.Clear();
 
-        // "@name" is an ordinary argument here, not a file of further arguments.
+        // By default the parser reads "@name" as a file of further arguments. Here it may be a sensor's name.
         ParseResult call = root.Parse(
             args.Length == 0 ? ["--help"] : args,
             new ParserConfiguration { ResponseFileTokenReplacer = null }
@@ -55,7 +56,7 @@ internal static class Program
         }
         catch (Exception error)
         {
-            // Never the status of a verdict: a fault of ours says nothing about the user's code.
+            // A bug in the tool says nothing about the user's code, so it must not end with Exit.Wrong.
             Terminal.Error(
                 $"a fault in aoii itself; please report it with this call: {error.GetType().Name}: {error.Message}"
             );

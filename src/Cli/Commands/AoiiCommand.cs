@@ -4,7 +4,10 @@ using Fractions;
 
 namespace AoiiVerified.Cli;
 
-/// <summary>What every command has: an example in its help, -o, and the options that several share.</summary>
+/// <summary>
+/// The base of every subcommand. It adds -o and a help text with an example, and has the methods that create and read
+/// the options which several commands share.
+/// </summary>
 internal abstract class AoiiCommand : Command
 {
     protected AoiiCommand(string name, string summary, string example)
@@ -29,7 +32,7 @@ internal abstract class AoiiCommand : Command
     protected static Argument<T> ScenarioArgument<T>() =>
         Operand<T>("SCENARIO", "fire-freeze, grid:XxY or a scenario file.");
 
-    /// <summary>An argument that refuses a mistyped option instead of taking it for a file name.</summary>
+    /// <summary>A positional argument. It refuses a mistyped option, which would pass for a file name.</summary>
     protected static Argument<T> Operand<T>(string name, string description)
     {
         Argument<T> argument = new(name)
@@ -39,26 +42,18 @@ internal abstract class AoiiCommand : Command
         };
         argument.Validators.Add(result =>
         {
-            if (
-                result.Tokens.FirstOrDefault(token => token.Value.StartsWith("--", StringComparison.Ordinal)) is
-                { } stray
-            )
+            Token? stray = result.Tokens.FirstOrDefault(token => token.Value is ['-', '-', ..]);
+            if (stray is not null)
             {
-                result.AddError(
-                    Names
-                        .Unknown(
-                            "option",
-                            stray.Value,
-                            [.. ((CommandResult)result.Parent!).Command.Options.Select(option => option.Name)]
-                        )
-                        .Message
-                );
+                Command command = ((CommandResult)result.Parent!).Command;
+                string[] known = [.. command.Options.Select(option => option.Name)];
+                result.AddError(Names.Unknown("option", stray.Value, known).Message);
             }
         });
         return argument;
     }
 
-    /// <summary>A whole number, which may be written as 1e6 or 1_000_000.</summary>
+    /// <summary>An option that takes a whole number, which may be written as 1e6 or 1_000_000.</summary>
     protected static Option<T> Whole<T>(string name, T otherwise, string description)
         where T : System.Numerics.IBinaryInteger<T> =>
         new(name)
@@ -69,7 +64,7 @@ internal abstract class AoiiCommand : Command
             CustomParser = result => ParseWhole<T>(name, result),
         };
 
-    /// <summary>A whole number whose default depends on other options.</summary>
+    /// <summary>A whole-number option that is null if left out, because its default depends on others.</summary>
     protected static Option<int?> OptionalWhole(string name, string description) =>
         new(name)
         {
@@ -78,6 +73,7 @@ internal abstract class AoiiCommand : Command
             CustomParser = result => ParseWhole<int>(name, result),
         };
 
+    /// <summary>An option that takes one of a few words. The first is the default.</summary>
     protected static Option<string> Choice(string name, string description, params string[] choices)
     {
         Option<string> option = new(name)
@@ -118,7 +114,7 @@ internal abstract class AoiiCommand : Command
 
     protected static Option<string?> PlotOption(string name, string description) => Text(name, "FILE.svg", description);
 
-    /// <summary>Where a plot is to go, checked before any work is done.</summary>
+    /// <summary>Reads a plot's path. Call it before the work starts, so that a bad path wastes no time.</summary>
     protected static string? PlotPath(ParseResult call, Option<string?> option)
     {
         string? path = call.GetValue(option);
@@ -138,6 +134,7 @@ internal abstract class AoiiCommand : Command
 
     protected static int Threads(int given) => given == 0 ? Environment.ProcessorCount : given;
 
+    /// <summary>Reads a decimal or a fraction without rounding, or gives null if the option was left out.</summary>
     protected static Fraction? Exact(ParseResult call, Option<string?> option) =>
         call.GetValue(option) is { } text ? InputException.At(option.Name, () => Numbers.ParseExact(text)) : null;
 
@@ -160,6 +157,7 @@ internal abstract class AoiiCommand : Command
         }
     }
 
+    /// <summary>Adds the argument and the options. The help lists them in this order, before -o and -h.</summary>
     protected void AddAll(Argument argument, params Option[] options)
     {
         Arguments.Add(argument);
@@ -169,10 +167,12 @@ internal abstract class AoiiCommand : Command
         }
     }
 
+    /// <summary>Writes the command's result to the file given with -o, or else to standard output.</summary>
     protected void Write(ParseResult call, Action<TextWriter> write) => Terminal.Write(call.GetValue(Output), write);
 
     protected bool WritesToFile(ParseResult call) => call.GetValue(Output) is not (null or "-");
 
+    /// <summary>Does the command's work, and returns one of the statuses in <see cref="Exit"/>.</summary>
     protected abstract int Run(ParseResult call);
 
     private static T? ParseWhole<T>(string name, ArgumentResult result)

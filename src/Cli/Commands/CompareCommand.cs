@@ -2,6 +2,7 @@ using System.Globalization;
 
 namespace AoiiVerified.Cli;
 
+/// <summary>aoii compare: simulates several policies on the same random paths, and reports their mean costs.</summary>
 internal sealed class CompareCommand : AoiiCommand
 {
     private static readonly string[] PaperPolicies = ["random", "round-robin", "erasure-aware", "mpc:1", "mpc:2"];
@@ -122,6 +123,7 @@ internal sealed class CompareCommand : AoiiCommand
             ? (index, count)
             : throw new InputException($"--shard: {Names.Quote(text)} is not I/N with I from 1 to N, such as 2/8");
 
+    /// <summary>Each point's lower bound, or null where none is known or it does not apply to the run.</summary>
     private static double?[] LowerBounds(Sweep sweep, SweepSolutions solutions, bool uncapped)
     {
         HashSet<string> told = [];
@@ -140,6 +142,7 @@ internal sealed class CompareCommand : AoiiCommand
         }
     }
 
+    /// <summary>The points of one scenario: every success probability with every budget.</summary>
     private IEnumerable<SweepPoint> Points(ParseResult call, string name)
     {
         Scenario scenario = Overrides.Load(name, null, call.GetValue(ageCap), mayBeUncapped: true);

@@ -2,7 +2,10 @@ using AoiiVerified.Conformance;
 
 namespace AoiiVerified.Cli;
 
-/// <summary>A command that writes traces with a choice of engine.</summary>
+/// <summary>
+/// The base of trace and replay. Both write a trace, and let the user choose the engine that computes it: the C# model
+/// or the F# specification.
+/// </summary>
 internal abstract class EngineCommand(string name, string summary, string example) : AoiiCommand(name, summary, example)
 {
     protected Option<string> Engine { get; } =
@@ -11,6 +14,7 @@ internal abstract class EngineCommand(string name, string summary, string exampl
     protected Option<bool> InFractions { get; } =
         new("--exact") { Description = "Compute with the specification in fractions, and write them." };
 
+    /// <summary>Creates the engine that the options ask for, and writes the header of the trace.</summary>
     protected TraceEngine Start(ParseResult call, TextWriter output, TraceHeader header, Policy policy, int seed)
     {
         bool exact = call.GetValue(InFractions);
@@ -27,7 +31,8 @@ internal abstract class EngineCommand(string name, string summary, string exampl
             return new ModelTraceEngine(output, header, policy, options);
         }
 
-        // The specification has no random numbers and no controllers, so for those it takes Model's choices.
+        // The specification cannot draw random numbers or run a controller. For those policies a monitor from Model
+        // makes the choices, and the specification computes the numbers.
         AoiiMonitor? guide =
             policy.GivesEstimates || policy.Name == Policy.Random.Name ? new(header.Scenario, policy, options) : null;
         NetworkFile? network = FileOf(policy.Network);
@@ -36,7 +41,7 @@ internal abstract class EngineCommand(string name, string summary, string exampl
             : new SpecTraceEngine<double>(output, header, SpecEngines.InDoubles(header, network), guide, exact);
     }
 
-    // The file is all that the two sides share of a network.
+    // The specification must not see Model's types, so a network is passed to it through its file format.
     private static NetworkFile? FileOf(TerminalCostNetwork? network)
     {
         using TextInput? input = network is null ? null : TextInput.FromText(network.ToJson(), "network");

@@ -16,7 +16,7 @@ internal sealed class ExampleHelp(string example) : SynchronousCommandLineAction
         parseResult.InvocationConfiguration.Output = help;
         int status = new HelpAction().Invoke(parseResult);
 
-        // Whatever follows the command under check is that command's own, so options must come first.
+        // The generated usage line of check puts the options last, where they would go to the program under test.
         string text = help.ToString()
             .Replace("<COMMAND>... [options]", "[options] -- <COMMAND>...", StringComparison.Ordinal);
         Terminal.Write(null, output => output.WriteLine($"{text.ReplaceLineEndings("\n")}Example:\n  {example}"));

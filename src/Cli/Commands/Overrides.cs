@@ -6,6 +6,7 @@ namespace AoiiVerified.Cli;
 /// <summary>Applies --success and --age-cap to a scenario.</summary>
 internal static class Overrides
 {
+    /// <summary>The value of --age-cap that removes the cap. The run then ignores the scenario's cap.</summary>
     public const string NoCap = "none";
 
     public static Scenario Load(string name, string? success, string? ageCap, bool mayBeUncapped = false) =>

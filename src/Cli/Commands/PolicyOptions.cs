@@ -1,6 +1,9 @@
 namespace AoiiVerified.Cli;
 
-/// <summary>The options that supply what a policy needs, and the training and solving that stand in for them.</summary>
+/// <summary>
+/// The options --network and --solution, which compare and trace share. RL-MPC needs a network and a controller needs a
+/// solution, so where no file is given, this class trains or solves first.
+/// </summary>
 internal sealed class PolicyOptions
 {
     public const string Names = "random, round-robin, erasure-aware, fixed:NAME, mpc:DEPTH, rl-mpc:DEPTH or controller";
@@ -19,14 +22,16 @@ internal sealed class PolicyOptions
             HelpName = "FILE",
         };
 
-    /// <summary>Each policy in lists with commas, once.</summary>
+    /// <summary>Parses the values of --policy, which are lists with commas, and drops repeats.</summary>
     public static PolicyName[] Parse(IEnumerable<string> lists, IEnumerable<SweepPoint> points)
     {
         string[] sensors = [.. points.SelectMany(point => point.Scenario.Sensors).Select(sensor => sensor.Name)];
         return [.. lists.SelectMany(list => PolicyName.SplitList(list, sensors)).Select(PolicyName.Parse).Distinct()];
     }
 
-    /// <summary>Checks everything first, and only then trains and solves.</summary>
+    /// <summary>
+    /// Builds a sweep that is ready to run. All input is checked before any training or solving, as those are slow.
+    /// </summary>
     public (Sweep Sweep, SweepSolutions Solutions) Prepare(
         ParseResult call,
         SweepPoint[] points,

@@ -1,5 +1,6 @@
 namespace AoiiVerified.Cli;
 
+/// <summary>aoii replay: computes the reference values for pulls that were chosen elsewhere.</summary>
 internal sealed class ReplayCommand : EngineCommand
 {
     private readonly Argument<string> file = Operand<string>("FILE", "Headers and pulls, or - for standard input.");
@@ -25,7 +26,7 @@ internal sealed class ReplayCommand : EngineCommand
         {
             for (TraceHeader? header = first; header is not null; header = reader.NextHeader())
             {
-                // The pulls are given, so the policy is never asked.
+                // The pulls are given, so any policy will do. Only its estimator is used.
                 TraceEngine engine = InputException.At(reader.Place, () =>
                     Start(call, output, header, Policy.RoundRobin.WithEstimator(header.Estimator), seed: 0)
                 );

@@ -1,5 +1,6 @@
 namespace AoiiVerified.Cli;
 
+/// <summary>aoii show: describes a scenario or a solution, or converts it to another format.</summary>
 internal sealed class ShowCommand : AoiiCommand
 {
     private readonly Argument<string> subject = Operand<string>(
@@ -71,7 +72,7 @@ internal sealed class ShowCommand : AoiiCommand
             return (Scenario.Load(name), null);
         }
 
-        // Opened once, as a pipe cannot be read again.
+        // The input may be a pipe, which can be read only once. So one reader both finds its kind and reads it.
         using TextInput input = TextInput.Open(name, Terminal.Note);
         Solution? solution = SolutionFile.Is(input) ? SolutionReader.Read(input, Terminal.Note) : null;
         return (solution?.Scenario ?? ScenarioReader.Read(input, Terminal.Note), solution);

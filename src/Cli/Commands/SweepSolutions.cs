@@ -2,17 +2,21 @@ using AoiiVerified.Solver;
 
 namespace AoiiVerified.Cli;
 
-/// <summary>The solution of each point's scenario, from the files given or by solving.</summary>
+/// <summary>
+/// The solution for each scenario of a sweep, which supplies its lower bound and its finite-state controller. It comes
+/// from a file given with --solution, or from running the solver.
+/// </summary>
 internal sealed class SweepSolutions
 {
-    // Work is limited by rounds and not by time, so that a seed gives the same output on any machine.
+    // The solver stops at this relative gap between its bounds, or after this many rounds. A limit on time would make
+    // the output depend on the machine.
     private const double Gap = 0.001;
     private const int Rounds = 11;
 
     private readonly Dictionary<Scenario, Solution> known = [];
     private readonly SweepPoint[] points;
 
-    /// <summary>Where files are given, each point must be the problem that one of them solves.</summary>
+    /// <summary>Loads the files. If there are any, the scenario of every point must match one of them.</summary>
     public SweepSolutions(string[] paths, SweepPoint[] points)
     {
         this.points = points;
@@ -31,6 +35,7 @@ internal sealed class SweepSolutions
 
     public Solution? Of(Scenario scenario) => known.GetValueOrDefault(scenario);
 
+    /// <summary>Runs the solver on each scenario that has no solution yet.</summary>
     public void SolveMissing(int threads)
     {
         SolveOptions options = new()

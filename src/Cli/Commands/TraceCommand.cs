@@ -1,5 +1,6 @@
 namespace AoiiVerified.Cli;
 
+/// <summary>aoii trace: simulates one policy, and writes every slot with its reference values.</summary>
 internal sealed class TraceCommand : EngineCommand
 {
     private readonly Argument<string> scenario = ScenarioArgument<string>();
@@ -35,18 +36,21 @@ internal sealed class TraceCommand : EngineCommand
         string? plotPath = PlotPath(call, plot);
         string name = call.GetRequiredValue(scenario);
         SweepPoint point = new(name, Overrides.Load(name, call.GetValue(success), call.GetValue(ageCap)));
-        (long count, int start) = (call.GetValue(slots), call.GetValue(seed));
+        long count = call.GetValue(slots);
+        int runSeed = call.GetValue(seed);
         Limits.RequireRange("slots", count, 1, Limits.Slots);
         TraceHeader header = Header(call, point);
         Policy chosen = policyOptions
-            .Prepare(call, [point], [header.Policy!], [header.Estimator], new ComparisonOptions { Seed = start })
+            .Prepare(call, [point], [header.Policy!], [header.Estimator], new ComparisonOptions { Seed = runSeed })
             .Sweep.GetPolicies(point)[0];
 
         List<TracedSlot> drawn = [];
         Write(call, output =>
         {
-            TraceEngine engine = Start(call, output, header, chosen, start);
-            SimulatedSource source = new(point.Scenario, start);
+            TraceEngine engine = Start(call, output, header, chosen, runSeed);
+            SimulatedSource source = new(point.Scenario, runSeed);
+
+            // A progress bar would be mixed up with a trace that goes to the terminal.
             _ = WritesToFile(call) ? Terminal.WithProgress("tracing", count, Simulate) : Simulate(null);
 
             bool Simulate(IProgress<long>? progress)

@@ -1,5 +1,6 @@
 namespace AoiiVerified.Cli;
 
+/// <summary>aoii train: fits the neural network that RL-MPC uses as its terminal cost, and saves it.</summary>
 internal sealed class TrainCommand : AoiiCommand
 {
     private static readonly TrainingOptions Defaults = new();

@@ -1,15 +1,19 @@
 namespace AoiiVerified.Cli;
 
-/// <summary>How each policy did at one point, and a bound that none can beat there if one is known.</summary>
+/// <summary>
+/// The results of compare at one point, which is one scenario at one success probability and budget. If the scenario
+/// was solved, it also holds the lower bound on the mean cost of any policy.
+/// </summary>
 internal sealed record ComparedPoint(SweepPoint Point, IReadOnlyList<PolicyResult> Results, double? LowerBound)
 {
     public string Name => Point.Name;
 
     public Scenario Scenario => Point.Scenario;
 
-    /// <summary>What the cost of a slot is called.</summary>
+    /// <summary>The word for the cost of a slot, in headings and on axes.</summary>
     public string Cost => Scenario.Penalty is null ? "AoII" : "penalty";
 
+    /// <summary>The name of the estimator, or "given" for a controller, which makes its own estimates.</summary>
     public static string EstimatorOf(PolicyResult result) =>
         result.Policy.GivesEstimates ? TraceHeader.Given : EstimatorNames.Of(result.Policy.Estimator);
 

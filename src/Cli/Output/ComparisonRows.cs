@@ -14,7 +14,7 @@ internal sealed class ComparisonRows(IReadOnlyList<ComparedPoint> points, Compar
 {
     public void WriteCsv(TextWriter output)
     {
-        // Sensor names follow semicolons, where some locales split cells, so such text is quoted too.
+        // Spreadsheets in some locales split cells at semicolons, which pullShares holds. So those are quoted too.
         CsvConfiguration rules = new(CultureInfo.InvariantCulture)
         {
             NewLine = "\n",
@@ -82,7 +82,10 @@ internal sealed class ComparisonRows(IReadOnlyList<ComparedPoint> points, Compar
     private static (string, object?)[] Shares(ComparedPoint point, PolicyResult result) =>
         [.. point.Scenario.Sensors.Select(sensor => (sensor.Name, (object?)result.PullShares[sensor.Name]))];
 
-    /// <summary>A value is text, a number, shares by name, or null. Optional columns come last.</summary>
+    /// <summary>
+    /// Each column's name and value. A value is a string, a double, an array of (sensor, share) pairs, or null. The
+    /// optional columns come last, so that the others keep their positions.
+    /// </summary>
     private Column[] Columns()
     {
         Column[] budget = [("budget", (point, _) => point.Point.Budget)];

@@ -1,6 +1,6 @@
 namespace AoiiVerified.Cli;
 
-/// <summary>The results of compare, for reading.</summary>
+/// <summary>The results of compare as text, with a table for each point.</summary>
 internal sealed class ComparisonTable(IReadOnlyList<ComparedPoint> points, ComparisonOptions options)
 {
     public void Write(TextWriter output)
@@ -67,7 +67,10 @@ internal sealed class ComparisonTable(IReadOnlyList<ComparedPoint> points, Compa
 
     private static string Percent(double share) => Numbers.Fixed(100 * share, 1) + "%";
 
-    // Noise, or runs too short to forget their start, can put a mean below the bound.
+    /// <summary>
+    /// How far a mean is above the lower bound: in percent, or as a difference if the bound is 0. This can be negative,
+    /// through sampling noise, or because the runs were too short for the known start to stop mattering.
+    /// </summary>
     private static string Above(Interval total, double bound) =>
         (total.Mean < bound ? "" : "+")
         + (

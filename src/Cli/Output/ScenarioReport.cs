@@ -1,6 +1,9 @@
 namespace AoiiVerified.Cli;
 
-/// <summary>What show says of a scenario.</summary>
+/// <summary>
+/// The text that show prints for a scenario: its sensors, its stationary distribution, and warnings about features of
+/// the Markov chain that are often mistakes.
+/// </summary>
 internal sealed class ScenarioReport(string name, Scenario scenario)
 {
     private const int MostWarningsOfAKind = 5;
@@ -58,6 +61,7 @@ internal sealed class ScenarioReport(string name, Scenario scenario)
         TextTable.Write(output, rows.Prepend(titles));
     }
 
+    /// <summary>What a sensor reads in a state: one reading, or each reading with its probability.</summary>
     private static string Reads(Sensor sensor, int state) =>
         sensor.Likelihoods[state] is [Transition only]
             ? sensor.Readings[only.To]
@@ -67,6 +71,19 @@ internal sealed class ScenarioReport(string name, Scenario scenario)
                     .Likelihoods[state]
                     .Select(at => $"{sensor.Readings[at.To]} {Numbers.Significant(at.Probability, 6)}")
             );
+
+    private static string PenaltyByAge(IReadOnlyList<double> penalties)
+    {
+        string values = string.Join(", ", penalties.Take(MostAgesShown).Select(Numbers.Shortest));
+        if (penalties.Count > MostAgesShown)
+        {
+            values += $", ..., {Numbers.Shortest(penalties[^1])}";
+        }
+
+        return penalties.Count == 1
+            ? $"{values} at every age"
+            : $"{values} at ages 1 to {Numbers.Count(penalties.Count)}, and the last from then on";
+    }
 
     private static string List(Scenario scenario, IEnumerable<int> states) =>
         Names.List([.. states.Select(state => scenario.States[state])]);
@@ -93,15 +110,7 @@ internal sealed class ScenarioReport(string name, Scenario scenario)
             + (scenario.Delay == 0 ? "; delay 0" : "");
         if (scenario.Penalty is { } penalty)
         {
-            string ages = penalty.Age is { } listed
-                ? string.Join(", ", listed.Take(MostAgesShown).Select(Numbers.Shortest))
-                    + (listed.Count > MostAgesShown ? $", ..., {Numbers.Shortest(listed[^1])}" : "")
-                    + (
-                        listed.Count == 1
-                            ? " at every age"
-                            : $" at ages 1 to {Numbers.Count(listed.Count)}, and the last from then on"
-                    )
-                : "the age";
+            string ages = penalty.Age is { } listed ? PenaltyByAge(listed) : "the age";
             yield return $"penalty of a wrong estimate: {ages}"
                 + (penalty.ExactWeights is null ? "" : ", times its weight");
         }

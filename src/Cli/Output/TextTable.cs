@@ -2,7 +2,10 @@ using Spectre.Console;
 
 namespace AoiiVerified.Cli;
 
-/// <summary>Aligned columns of plain text, the same on every terminal.</summary>
+/// <summary>
+/// Writes aligned columns of plain text. The layout does not depend on the terminal, and it allows for characters that
+/// take two cells, such as Chinese ones.
+/// </summary>
 internal static class TextTable
 {
     public static void Write(TextWriter output, IEnumerable<string[]> rows)
@@ -14,13 +17,9 @@ internal static class TextTable
         ];
         foreach (string[] row in cells)
         {
-            output.WriteLine(
-                string.Join(
-                        "  ",
-                        row.Select((cell, column) => cell + new string(' ', widths[column] - cell.GetCellWidth()))
-                    )
-                    .TrimEnd()
-            );
+            output.WriteLine(string.Join("  ", row.Zip(widths, Pad)).TrimEnd());
         }
     }
+
+    private static string Pad(string cell, int width) => cell + new string(' ', width - cell.GetCellWidth());
 }

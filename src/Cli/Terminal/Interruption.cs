@@ -3,11 +3,12 @@ using System.Runtime.InteropServices;
 namespace AoiiVerified.Cli;
 
 /// <summary>
-/// On Ctrl-C or a termination signal, runs the clean-ups registered on <see cref="Token"/>. The process then ends at
-/// once.
+/// Handles Ctrl-C and termination signals. It runs the clean-ups registered on <see cref="Token"/>, such as deleting a
+/// half-written file, and then lets the signal end the process.
 /// </summary>
 internal sealed class Interruption : IDisposable
 {
+    /// <summary>128 + SIGINT, which is what a shell reports for a program ended by Ctrl-C.</summary>
     public const int Status = 130;
 
     private static readonly CancellationTokenSource Source = new();
@@ -22,7 +23,10 @@ internal sealed class Interruption : IDisposable
 
     public static CancellationToken Token => Source.Token;
 
-    /// <summary>Until disposed, the first signal only cancels <paramref name="gentle"/>, so work can finish.</summary>
+    /// <summary>
+    /// Lets a command stop early and still save its result. Until the returned object is disposed, the first signal
+    /// only cancels <paramref name="gentle"/>. A second signal ends the process as usual.
+    /// </summary>
     public static IDisposable Defer(CancellationTokenSource gentle)
     {
         Volatile.Write(ref deferredTo, gentle);

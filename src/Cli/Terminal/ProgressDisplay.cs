@@ -7,13 +7,18 @@ namespace AoiiVerified.Cli;
 /// <summary>Shows on standard error how far a long run has got.</summary>
 internal static class ProgressDisplay
 {
-    /// <summary>For a terminal: a bar that is cleared at the end.</summary>
+    // The estimate of the time left is updated this often, even when no line is due.
+    private const int TickSeconds = 10;
+
+    /// <summary>Draws a progress bar on a terminal, and clears it at the end.</summary>
     public static T AsBar<T>(string label, double total, Func<IProgress<long>?, T> work)
     {
         ProgressEstimate progress = new(total);
         IAnsiConsole console = AnsiConsole.Create(
             new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes }
         );
+
+        // The bar hides the cursor, so Ctrl-C must show it again.
         using CancellationTokenRegistration showCursor = Interruption.Token.Register(() =>
             Console.Error.Write("\e[?25h\n")
         );
@@ -29,12 +34,12 @@ internal static class ProgressDisplay
             });
     }
 
-    /// <summary>For a log: a line after each of the first five minutes, and then after every tenth.</summary>
+    /// <summary>Writes lines for a log: one a minute for five minutes, and then one every ten minutes.</summary>
     public static T InLog<T>(string label, double total, Func<IProgress<long>?, T> work)
     {
         ProgressEstimate progress = new(total);
         Stopwatch clock = Stopwatch.StartNew();
-        using Timer update = new(Tick, null, TimeSpan.FromSeconds(10), TimeSpan.FromSeconds(10));
+        using Timer update = new(Tick, null, TimeSpan.FromSeconds(TickSeconds), TimeSpan.FromSeconds(TickSeconds));
         return work(progress);
 
         void Tick(object? state)
@@ -42,8 +47,9 @@ internal static class ProgressDisplay
             lock (progress)
             {
                 string left = progress.TimeLeft(clock.Elapsed);
-                double minutes = Math.Round(clock.Elapsed.TotalSeconds / 10) / 6;
-                if (left.Length > 0 && minutes % (minutes <= 5 ? 1 : 10) == 0)
+                double seconds = Math.Round(clock.Elapsed.TotalSeconds / TickSeconds) * TickSeconds;
+                int secondsBetweenLines = seconds <= 5 * 60 ? 60 : 10 * 60;
+                if (left.Length > 0 && seconds % secondsBetweenLines == 0)
                 {
                     Terminal.Tell($"progress: {label}, {Math.Floor(100 * progress.Share)}% done, {left}");
                 }

@@ -12,7 +12,10 @@ internal sealed class ProgressEstimate(double total) : IProgress<long>
 
     public void Report(long value) => Interlocked.Add(ref done, value);
 
-    /// <summary>Such as "about 7 min left", or nothing while that cannot be told. For one thread at a time.</summary>
+    /// <summary>
+    /// Gives a text such as "about 7 min left", or an empty one until some work is done. Only one thread may call this
+    /// at a time.
+    /// </summary>
     public string TimeLeft(TimeSpan elapsed)
     {
         long now = Interlocked.Read(ref done);
@@ -20,7 +23,7 @@ internal sealed class ProgressEstimate(double total) : IProgress<long>
         {
             latest = (elapsed, now);
 
-            // The rate is that of the later half of the run, since quick policies often go before slow ones.
+            // The rate is measured over the later half of the run, since quick policies often run before slow ones.
             while (history.TryPeek(out (TimeSpan Time, long Done) oldest) && oldest.Time <= elapsed / 2)
             {
                 earlier = history.Dequeue();

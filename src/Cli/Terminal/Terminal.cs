@@ -12,9 +12,13 @@ internal static class Terminal
 
     public static void Error(string message) => Tell($"error: {message}");
 
+    /// <summary>Writes a line to standard error, with any control characters in it escaped.</summary>
     public static void Tell(string line) => Console.Error.Write(Names.Printable(line) + "\n");
 
-    /// <summary>Writes a result to a file or to standard output. A reader that has gone is no error.</summary>
+    /// <summary>
+    /// Writes a result to a file, or to standard output if the path is null or "-". It is not an error if the reader of
+    /// a pipe closes it early, as <c>head</c> does.
+    /// </summary>
     public static void Write(string? path, Action<TextWriter> write)
     {
         Interruption.Token.ThrowIfCancellationRequested();
@@ -48,7 +52,7 @@ internal static class Terminal
             return;
         }
 
-        // Unlike UTF-8, this leaves the console's code page alone for the programs that come after.
+        // Choosing UTF-8 would change the console's code page for later programs too. Choosing UTF-16 does not.
         Console.OutputEncoding = new UnicodeEncoding(bigEndian: false, byteOrderMark: false);
         if (Console.IsOutputRedirected)
         {

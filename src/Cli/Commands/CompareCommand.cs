@@ -51,7 +51,7 @@ internal sealed class CompareCommand : AoiiCommand
     );
     private readonly Option<string?> gapPlot = PlotOption(
         "--gap-plot",
-        "Also draw the paired gap to the best policy, which parts lines that --plot draws on one another."
+        "Also draw the paired gap to the best policy, which separates lines that overlap in --plot."
     );
 
     public CompareCommand()

@@ -76,7 +76,7 @@ internal sealed class TraceCommand : EngineCommand
             Terminal.Note($"the plot shows the first {Numbers.Count(drawn.Count, "slot")}");
         }
 
-        WritePlot(plotPath, new RunPlot($"{name}, {chosen}", point.Scenario, drawn).Write);
+        WritePlot(plotPath, new RunPlot(point, chosen, drawn).Write);
         return Exit.Success;
     }
 

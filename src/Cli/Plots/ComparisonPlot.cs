@@ -1,33 +1,38 @@
 using OxyPlot;
 using OxyPlot.Axes;
-using OxyPlot.Series;
 
 namespace AoiiVerified.Cli;
 
-/// <summary>The results of compare as SVG. Series differ in marker and dash too, so they survive greyscale.</summary>
+/// <summary>
+/// The plots of compare. There is a line for each policy and estimator, and for each scenario or success probability
+/// that is not on the horizontal axis.
+/// </summary>
 internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, ComparisonPlot.Against against)
 {
-    private static readonly MarkerType[] Markers =
-    [
-        MarkerType.Circle,
-        MarkerType.Square,
-        MarkerType.Triangle,
-        MarkerType.Diamond,
-        MarkerType.Cross,
-        MarkerType.Plus,
-    ];
-    private static readonly LineStyle[] Dashes =
-    [
-        LineStyle.Solid,
-        LineStyle.Dash,
-        LineStyle.Dot,
-        LineStyle.DashDot,
-        LineStyle.LongDash,
-    ];
+    private const int Width = 780;
+    private const int Height = 540;
 
     private readonly string[] scenarios = [.. points.Select(point => point.Name).Distinct()];
+    private readonly Dictionary<string, string> scenarioLabels = PlotText.DistinctLabels(
+        points.Select(point => point.Name),
+        PlotText.ScenarioName
+    );
+    private readonly Dictionary<string, string> policyLabels = PlotText.DistinctLabels(
+        points.SelectMany(point => point.Results).Select(result => result.Policy.Name),
+        PlotText.Shorten
+    );
 
-    /// <summary>What runs along the bottom.</summary>
+    // A controller makes its own estimates, so it adds no estimator.
+    private readonly Estimator[] estimators =
+    [
+        .. points
+            .SelectMany(point => point.Results)
+            .Where(result => !result.Policy.GivesEstimates)
+            .Select(result => result.Policy.Estimator)
+            .Distinct(),
+    ];
+
+    /// <summary>The quantity on the horizontal axis.</summary>
     public enum Against
     {
         Scenario,
@@ -39,7 +44,7 @@ internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, Compar
 
     private bool IsPriced => points.Any(point => point.Scenario.IsPriced);
 
-    /// <summary>Draws the means. A lower bound is on the total, so with one, prices are counted too.</summary>
+    /// <summary>Draws the mean costs. A lower bound includes the prices, so beside one the means do too.</summary>
     public void WriteMeans(TextWriter output)
     {
         ComparedPoint[] bounded = [.. points.Where(point => point.LowerBound is not null)];
@@ -51,18 +56,21 @@ internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, Compar
         PlotModel plot = Draw($"Mean {Cost}{unit}, with 95% interval", result =>
             total ? result.Total : result.MeanAoii
         );
-        foreach (IGrouping<string, ComparedPoint> line in bounded.GroupBy(point => Setting(point, name => name)))
+        string[] settings = [.. bounded.Select(Setting).Distinct().Order(StringComparer.Ordinal)];
+        foreach ((int index, string setting) in settings.Index())
         {
-            AddBound(plot, Setting(line.First(), Plots.Clip) + "lower bound", [.. line.OrderBy(X)]);
+            ComparedPoint[] line = [.. bounded.Where(point => Setting(point) == setting).OrderBy(X)];
+            PlotLines.AddBound(plot, setting + "lower bound", new LineVariant(index, settings.Length), BoundPath(line));
         }
 
-        Plots.Write(output, plot, 780, 520);
+        Plots.Write(output, plot, Width, Height);
     }
 
+    /// <summary>Draws how far each policy is above the best one at the same point.</summary>
     public void WriteGaps(TextWriter output)
     {
         string title = $"{(IsPriced ? "Total" : $"Mean {Cost}")} above the best, with paired 95% interval";
-        Plots.Write(output, Draw(title, result => result.GapToBest), 780, 520);
+        Plots.Write(output, Draw(title, result => result.GapToBest), Width, Height);
     }
 
     private static LinearAxis ShareAxis(string title) =>
@@ -76,82 +84,42 @@ internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, Compar
             AxisTitleDistance = 10,
         };
 
-    private static LinearAxis ScenarioAxis(string[] scenarios) =>
+    private static LinearAxis ScenarioAxis(string[] labels) =>
         new()
         {
             Position = AxisPosition.Bottom,
             Title = "Scenario",
             Minimum = -0.5,
-            Maximum = Math.Max(scenarios.Length, 1) - 0.5,
+            Maximum = Math.Max(labels.Length, 1) - 0.5,
             MajorStep = 1,
             MinorStep = 1,
             AxisTitleDistance = 10,
-            Angle = scenarios.Sum(name => Plots.Clip(name).Length + 1) > 80 ? -35 : 0,
-            LabelFormatter = position => Plots.Clip(scenarios.ElementAtOrDefault((int)Math.Round(position)) ?? ""),
+
+            // About 80 characters fit side by side.
+            Angle = labels.Sum(label => label.Length + 1) > 80 ? -35 : 0,
+            LabelFormatter = position => PlotText.Literal(labels.ElementAtOrDefault((int)Math.Round(position)) ?? ""),
         };
 
-    private static void AddSeries(PlotModel plot, int index, string label, (double X, Interval Y)[] values)
+    /// <summary>The lines that share a style are ranked in a way that ignores the order of the arguments.</summary>
+    private static LineVariant VariantOf(Line line, IEnumerable<Line> all)
     {
-        OxyColor colour = Plots.Palette[index % Plots.Palette.Length];
-        LineSeries line = new()
-        {
-            Title = label,
-            Color = colour,
-            StrokeThickness = 1.5,
-            LineStyle = Dashes[index % Dashes.Length],
-            MarkerType = Markers[index % Markers.Length],
-            MarkerSize = 4.5,
-            MarkerStroke = colour,
-            MarkerStrokeThickness = 1.3,
-            MarkerFill = index / Markers.Length % 2 == 0 ? OxyColors.Transparent : colour,
-        };
-        line.Points.AddRange(values.Select(value => new DataPoint(value.X, value.Y.Mean)));
-        ScatterErrorSeries bars = new()
-        {
-            MarkerType = MarkerType.None,
-            ErrorBarColor = colour,
-            ErrorBarStopWidth = 3,
-            MinimumErrorSize = 0,
-        };
-        bars.Points.AddRange(values.Select(value => new ScatterErrorPoint(value.X, value.Y.Mean, 0, value.Y.Ci95)));
-
-        // An invisible line through the ends of the bars, as the axis would not otherwise make room for them.
-        LineSeries extent = new() { LineStyle = LineStyle.None };
-        extent.Points.AddRange(
-            values.SelectMany(value =>
-                new DataPoint[] { new(value.X, value.Y.Mean - value.Y.Ci95), new(value.X, value.Y.Mean + value.Y.Ci95) }
-            )
-        );
-        plot.Series.Add(line);
-        plot.Series.Add(bars);
-        plot.Series.Add(extent);
-    }
-
-    private void AddBound(PlotModel plot, string label, ComparedPoint[] line)
-    {
-        // It goes under the other series. A lone point has no neighbour to join, so it is drawn as a level.
-        double reach =
-            line.Length > 1 ? 0
-            : against == Against.Scenario ? 0.45
-            : 0.02;
-        LineSeries bound = new()
-        {
-            Title = label,
-            Color = OxyColor.Parse("#B8B8B8"),
-            StrokeThickness = 5,
-        };
-        bound.Points.AddRange(
-            from point in line
-            from x in new[] { X(point) - reach, X(point) + reach }.Distinct()
-            select new DataPoint(x, point.LowerBound!.Value)
-        );
-        plot.Series.Insert(0, bound);
+        Line[] alike =
+        [
+            .. all.Where(other => other.Style == line.Style)
+                .OrderBy(other => other.Policy, StringComparer.Ordinal)
+                .ThenBy(other => other.Estimator)
+                .ThenBy(other => other.Setting, StringComparer.Ordinal),
+        ];
+        return new LineVariant(Array.IndexOf(alike, line), alike.Length);
     }
 
     private PlotModel Draw(string title, Func<PolicyResult, Interval> measure)
     {
-        bool alone = scenarios.Length == 1;
-        PlotModel plot = Plots.Create(against != Against.Scenario && alone ? Plots.Clip(scenarios[0]) : null);
+        bool oneScenario = scenarios.Length == 1;
+        PlotModel plot = Plots.Create(
+            against != Against.Scenario && oneScenario ? scenarioLabels[scenarios[0]] : null,
+            Subtitle()
+        );
         plot.Axes.Add(
             new LinearAxis
             {
@@ -168,29 +136,54 @@ internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, Compar
             {
                 Against.Budget => ShareAxis("Budget: the share of slots with a pull"),
                 Against.Success => ShareAxis("Success probability ρ"),
-                _ => ScenarioAxis(scenarios),
+                _ => ScenarioAxis(Array.ConvertAll(scenarios, name => scenarioLabels[name])),
             }
         );
 
-        IGrouping<string, (ComparedPoint Point, PolicyResult Result)>[] series =
+        IGrouping<Line, (double X, Interval Y)>[] lines =
         [
             .. from point in points
             from result in point.Results
-            group (point, result) by Label(point, result, name => name),
+            group (X(point), measure(result)) by new Line(result.Policy, Setting(point)),
         ];
-        foreach ((int k, IGrouping<string, (ComparedPoint Point, PolicyResult Result)> line) in series.Index())
+        foreach ((int index, IGrouping<Line, (double X, Interval Y)> line) in lines.Index())
         {
-            // A lone scenario has no line to follow, so its policies stand side by side.
-            double shift = against == Against.Scenario && alone ? ((k + 0.5) / series.Length * 0.8) - 0.4 : 0;
-            AddSeries(
+            // With one scenario on the axis, every line is a single point. They are spread out side by side.
+            double shift = against == Against.Scenario && oneScenario ? ((index + 0.5) / lines.Length * 0.8) - 0.4 : 0;
+            PlotLines.AddPolicy(
                 plot,
-                k,
-                Label(line.First().Point, line.First().Result, Plots.Clip),
-                [.. line.OrderBy(at => X(at.Point)).Select(at => (X(at.Point) + shift, measure(at.Result)))]
+                Label(line.Key),
+                line.Key.Style,
+                VariantOf(line.Key, lines.Select(other => other.Key)),
+                [.. line.OrderBy(value => value.X).Select(value => (value.X + shift, value.Y))]
             );
         }
 
         return plot;
+    }
+
+    private DataPoint[] BoundPath(ComparedPoint[] line)
+    {
+        // A single point would not show, so it is stretched this far to each side.
+        double reach =
+            line.Length > 1 ? 0
+            : against == Against.Scenario ? 0.45
+            : 0.02;
+        return
+        [
+            .. from point in line
+            from x in new[] { X(point) - reach, X(point) + reach }.Distinct()
+            select new DataPoint(x, point.LowerBound!.Value),
+        ];
+    }
+
+    /// <summary>Names the estimator if all lines share one. Where there are several, the legend names them.</summary>
+    private string? Subtitle()
+    {
+        bool hasController = points.Any(point => point.Results.Any(result => result.Policy.GivesEstimates));
+        return estimators is [Estimator only]
+            ? $"Estimator: {EstimatorNames.Of(only)}{(hasController ? " (the controller has its own)" : "")}"
+            : null;
     }
 
     private double X(ComparedPoint point) =>
@@ -201,21 +194,31 @@ internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, Compar
             _ => Array.IndexOf(scenarios, point.Name),
         };
 
-    /// <summary>What varies between points and is not along the bottom.</summary>
-    private string Setting(ComparedPoint point, Func<string, string> show)
+    private string Label(Line line) =>
+        line.Setting
+        + policyLabels[line.Policy]
+        + (estimators.Length > 1 && line.Estimator is { } estimator ? $", {EstimatorNames.Of(estimator)}" : "");
+
+    /// <summary>
+    /// The start of a line's label, such as "grid:3x3, ρ = 0.5, ". It names the scenario and the success probability
+    /// where they vary but are not on the horizontal axis.
+    /// </summary>
+    private string Setting(ComparedPoint point)
     {
+        bool byScenario = against != Against.Scenario && scenarios.Length > 1;
         bool bySuccess =
             against == Against.Budget
             && points.Any(other => other.Name == point.Name && other.Scenario.Success != point.Scenario.Success);
-        return (against != Against.Scenario && scenarios.Length > 1 ? $"{show(point.Name)}, " : "")
+        return (byScenario ? $"{scenarioLabels[point.Name]}, " : "")
             + (bySuccess ? $"ρ = {Numbers.Shortest(point.Scenario.Success)}, " : "");
     }
 
-    private string Label(ComparedPoint point, PolicyResult result, Func<string, string> show)
+    /// <summary>What the results on one line have in common. A controller's estimator is null.</summary>
+    private sealed record Line(string Policy, Estimator? Estimator, string Setting)
     {
-        bool byEstimator = point.Results.Count(other => other.Policy.Name == result.Policy.Name) > 1;
-        return Setting(point, show)
-            + show(result.Policy.Name)
-            + (byEstimator ? $", {ComparedPoint.EstimatorOf(result)}" : "");
+        public Line(Policy policy, string setting)
+            : this(policy.Name, policy.GivesEstimates ? null : policy.Estimator, setting) { }
+
+        public PolicyStyle Style { get; } = PolicyStyle.Of(Policy);
     }
 }

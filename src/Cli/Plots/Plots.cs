@@ -4,77 +4,72 @@ using OxyPlot.Legends;
 
 namespace AoiiVerified.Cli;
 
-/// <summary>What all plots share: colours, the legend, and SVG that any viewer draws alike.</summary>
+/// <summary>What all plots share: colours, fonts, the legend, and the export to SVG.</summary>
 internal static class Plots
 {
-    private const int LongestLabel = 40;
+    private const int FontSize = 13;
+    private const int LegendLineSpacing = 8;
+
+    // The width of a character as a share of the font size. The viewer picks the font, so this allows for a wide one.
+    private const double CharacterWidth = 0.64;
+
+    // The height in pixels that the titles and the bottom axis take from the legend.
+    private const int HeightOfMargins = 140;
 
     // From Okabe and Ito's palette for colour-blind readers.
     public static readonly OxyColor Orange = OxyColor.Parse("#E69F00");
     public static readonly OxyColor Blue = OxyColor.Parse("#0072B2");
     public static readonly OxyColor Vermilion = OxyColor.Parse("#D55E00");
-    public static readonly OxyColor[] Palette =
-    [
-        OxyColors.Black,
-        Orange,
-        OxyColor.Parse("#009E73"),
-        Blue,
-        Vermilion,
-        OxyColor.Parse("#CC79A7"),
-        OxyColor.Parse("#56B4E9"),
-    ];
 
-    public static PlotModel Create(string? title) =>
+    /// <summary>For a thick line that others are drawn over and compared with.</summary>
+    public static readonly OxyColor Grey = OxyColor.Parse("#B8B8B8");
+
+    public static PlotModel Create(string? title, string? subtitle = null) =>
         new()
         {
             Background = OxyColors.White,
             Culture = CultureInfo.InvariantCulture,
             DefaultFont = "sans-serif",
-            DefaultFontSize = 13,
-            Title = title,
+            DefaultFontSize = FontSize,
+            Title = title is null ? null : PlotText.Literal(title),
             TitleFontSize = 15,
+            Subtitle = subtitle,
+            SubtitleFontSize = FontSize,
             Legends =
             {
                 new Legend
                 {
                     LegendPlacement = LegendPlacement.Outside,
                     LegendPosition = LegendPosition.RightTop,
-                    LegendSymbolLength = 48,
-                    LegendLineSpacing = 8,
-                    LegendFontSize = 13,
+                    LegendSymbolLength = 60,
+                    LegendLineSpacing = LegendLineSpacing,
+                    LegendFontSize = FontSize,
                 },
             },
         };
 
-    /// <summary>A user's text, made short and safe enough for a label.</summary>
-    public static string Clip(string text)
-    {
-        int start = Math.Max(0, text.Length - LongestLabel);
-        start += start > 0 && char.IsLowSurrogate(text[start]) ? 1 : 0;
-        return Names.Printable(start > 0 ? "…" + text[start..] : text);
-    }
-
-    /// <summary>Writes a plot, with room for its legend beside the given width.</summary>
+    /// <summary>Writes a plot as SVG. It grows from the given size so that the whole legend fits.</summary>
     public static void Write(TextWriter output, PlotModel plot, int width, int height)
     {
         int[] labels = [.. plot.Series.Where(series => series.Title is not null).Select(series => series.Title.Length)];
 
-        // Many viewers ignore dominant-baseline, so text is placed without it.
+        // Many viewers ignore SVG's dominant-baseline attribute. The workaround places text without it.
         SvgExporter exporter = new()
         {
-            Width = width + (8 * labels.DefaultIfEmpty().Max() * ((labels.Length / 20) + 1)),
-            Height = height,
+            Width = width + Math.Ceiling(CharacterWidth * FontSize * labels.DefaultIfEmpty().Max()),
+            Height = Math.Max(height, HeightOfMargins + (labels.Length * (FontSize + LegendLineSpacing))),
             IsDocument = true,
             UseVerticalTextAlignmentWorkaround = true,
             TextMeasurer = new WideText(),
         };
-        output.WriteLine(exporter.ExportToString(plot).TrimStart('\uFEFF').ReplaceLineEndings("\n"));
+        string svg = PlotText.RestoreBraces(exporter.ExportToString(plot));
+        output.WriteLine(svg.TrimStart('\uFEFF').ReplaceLineEndings("\n"));
     }
 
-    /// <summary>Measures text with room to spare, as the viewer picks the font and some are wide.</summary>
+    /// <summary>Estimates the size of text from its length, so that the layout needs no installed fonts.</summary>
     private sealed class WideText() : PdfRenderContext(1, 1, OxyColors.White)
     {
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
-            new(0.64 * fontSize * text.Length, fontSize);
+            new(CharacterWidth * fontSize * text.Length, fontSize);
     }
 }

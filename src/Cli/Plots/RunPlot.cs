@@ -4,16 +4,19 @@ using OxyPlot.Series;
 
 namespace AoiiVerified.Cli;
 
-/// <summary>One run in three panels: the state and the estimate, what each pull brought, and the age.</summary>
-internal sealed class RunPlot(string title, Scenario scenario, IReadOnlyList<TracedSlot> slots)
+/// <summary>The plot of trace, in three panels: the state and the estimate, the pulls, and the age.</summary>
+internal sealed class RunPlot(SweepPoint point, Policy policy, IReadOnlyList<TracedSlot> slots)
 {
     public const int MostSlots = 300;
 
-    private const int MostLabels = 16;
+    // How many names would fit along the full height of the plot. A panel with too many labels only some rows.
+    private const int MostLabels = 32;
+
+    private readonly Scenario scenario = point.Scenario;
 
     public void Write(TextWriter output)
     {
-        PlotModel plot = Plots.Create(Plots.Clip(title));
+        PlotModel plot = Plots.Create($"{PlotText.ScenarioName(point.Name)}, {PlotText.Shorten(policy.ToString())}");
         plot.Axes.Add(
             new LinearAxis
             {
@@ -32,9 +35,14 @@ internal sealed class RunPlot(string title, Scenario scenario, IReadOnlyList<Tra
         Plots.Write(output, plot, Math.Max(900, 5 * slots.Count), 620);
     }
 
-    /// <summary>An axis with a row for each name, from the top down.</summary>
-    private static LinearAxis Rows(string key, string[] names, double start, double end) =>
-        new()
+    /// <summary>
+    /// An axis with a row for each name, from the top down. It spans the part of the plot's height from
+    /// <paramref name="start"/> to <paramref name="end"/>, where 0 is the bottom and 1 the top.
+    /// </summary>
+    private static LinearAxis Rows(string key, string[] names, double start, double end)
+    {
+        Dictionary<string, string> labels = PlotText.DistinctLabels(names, PlotText.Shorten);
+        return new()
         {
             Key = key,
             Position = AxisPosition.Left,
@@ -42,13 +50,15 @@ internal sealed class RunPlot(string title, Scenario scenario, IReadOnlyList<Tra
             EndPosition = start,
             Minimum = -0.6,
             Maximum = names.Length - 0.4,
-            MajorStep = Math.Ceiling(names.Length / (2 * MostLabels * (end - start))),
+            MajorStep = Math.Ceiling(names.Length / (MostLabels * (end - start))),
             MinorTickSize = 0,
             MajorGridlineStyle = LineStyle.Dot,
-            LabelFormatter = row => Plots.Clip(names.ElementAtOrDefault((int)Math.Round(row)) ?? ""),
+            LabelFormatter = row =>
+                names.ElementAtOrDefault((int)Math.Round(row)) is { } name ? PlotText.Literal(labels[name]) : "",
         };
+    }
 
-    /// <summary>A value for each slot from 0, held across that slot.</summary>
+    /// <summary>The corners of a step function, which has one value for slot 0 and one for each later slot.</summary>
     private static IEnumerable<DataPoint> Steps(double first, IEnumerable<double> rest) =>
         rest.Prepend(first).SelectMany((y, slot) => new DataPoint[] { new(slot - 0.5, y), new(slot + 0.5, y) });
 
@@ -63,7 +73,7 @@ internal sealed class RunPlot(string title, Scenario scenario, IReadOnlyList<Tra
                 .Order(),
         ];
         plot.Axes.Add(Rows("state", Array.ConvertAll(seen, state => scenario.States[state]), 0.53, 1));
-        Add("true state", OxyColor.Parse("#B8B8B8"), 7, slot => slot.Truth!.State);
+        Add("true state", Plots.Grey, 7, slot => slot.Truth!.State);
         Add("estimate", Plots.Blue, 2, slot => slot.Estimate);
 
         void Add(string name, OxyColor colour, double thickness, Func<TracedSlot, int> state)
@@ -143,7 +153,7 @@ internal sealed class RunPlot(string title, Scenario scenario, IReadOnlyList<Tra
         ages.Points.AddRange(Steps(0, slots.Select(slot => (double)slot.Truth!.Aoii!.Value)));
         plot.Series.Add(ages);
 
-        // A penalty is in other units than the age.
+        // With a penalty, the expected cost is not in slots, so it does not belong on this axis.
         if (scenario.Penalty is null)
         {
             LineSeries mean = new()

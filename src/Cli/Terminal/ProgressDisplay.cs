@@ -25,7 +25,12 @@ internal static class ProgressDisplay
         return console
             .Progress()
             .AutoClear(true)
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new TimeLeft(progress))
+            .Columns(
+                new TaskDescriptionColumn(),
+                new ProgressBarColumn(),
+                new PercentageColumn(),
+                new TimeLeft(progress)
+            )
             .Start(context =>
             {
                 ProgressTask bar = context.AddTask(Markup.Escape(label), maxValue: 1);

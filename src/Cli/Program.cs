@@ -5,9 +5,9 @@ namespace AoiiVerified.Cli;
 /// <summary>The aoii command. It runs a subcommand, and turns any error into one line and an exit status.</summary>
 internal static class Program
 {
-    private static int Main(string[] args)
+    /// <summary>Runs one call, and returns its exit status. Tests call this without starting a process.</summary>
+    public static int Run(string[] args)
     {
-        using Interruption interruption = new();
         RootCommand root = new(
             "Track a Markov source with the least age of incorrect information (AoII), and check code that does."
         )
@@ -63,6 +63,13 @@ internal static class Program
         }
 
         return Exit.Unusable;
+    }
+
+    private static int Main(string[] args)
+    {
+        Terminal.ChooseEncodings();
+        using Interruption interruption = new();
+        return Run(args);
     }
 
     private static int RefuseCall(ParseResult call)

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace AoiiVerified.Cli;
@@ -6,6 +5,9 @@ namespace AoiiVerified.Cli;
 /// <summary>Results go to standard output or a file; notes, progress and errors go to standard error.</summary>
 internal static class Terminal
 {
+    /// <summary>While this is set, its writers stand in for standard output and standard error.</summary>
+    public static (TextWriter Output, TextWriter Errors)? Redirection { get; set; }
+
     public static void Note(string message) => Tell($"note: {message}");
 
     public static void Warning(string message) => Tell($"warning: {message}");
@@ -13,7 +15,7 @@ internal static class Terminal
     public static void Error(string message) => Tell($"error: {message}");
 
     /// <summary>Writes a line to standard error, with any control characters in it escaped.</summary>
-    public static void Tell(string line) => Console.Error.Write(Names.Printable(line) + "\n");
+    public static void Tell(string line) => (Redirection?.Errors ?? Console.Error).Write(Names.Printable(line) + "\n");
 
     /// <summary>
     /// Writes a result to a file, or to standard output if the path is null or "-". It is not an error if the reader of
@@ -38,13 +40,12 @@ internal static class Terminal
 
     /// <summary>Runs <paramref name="work"/>, and shows how much of it is done and the time left.</summary>
     public static T WithProgress<T>(string label, double total, Func<IProgress<long>?, T> work) =>
-        Console.IsErrorRedirected
+        Redirection is not null || Console.IsErrorRedirected
             ? ProgressDisplay.InLog(label, total, work)
             : ProgressDisplay.AsBar(label, total, work);
 
     /// <summary>All text is UTF-8 whatever the locale, except on a Windows console, which takes UTF-16.</summary>
-    [ModuleInitializer]
-    internal static void ChooseEncodings()
+    public static void ChooseEncodings()
     {
         if (!OperatingSystem.IsWindows())
         {
@@ -67,6 +68,12 @@ internal static class Terminal
 
     private static void WriteStandardOutput(Action<TextWriter> write)
     {
+        if (Redirection is { } redirection)
+        {
+            write(redirection.Output);
+            return;
+        }
+
         try
         {
             using StreamWriter output =

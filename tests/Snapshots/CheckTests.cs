@@ -7,7 +7,7 @@ using AoiiVerified.Model;
 
 namespace Snapshots;
 
-/// <summary>check against children that behave, and children that do not.</summary>
+/// <summary>Runs check on programs that are right, and on ones that are wrong, crash, hang or print junk.</summary>
 public sealed class CheckTests : Workspace
 {
     [Fact]
@@ -23,7 +23,7 @@ public sealed class CheckTests : Workspace
             "--feature",
             "channels,penalty,last-value",
             "--",
-            .. Tool,
+            .. Tool.Command,
             "replay",
         ]);
         Assert.True(result.Status == 0, result.ToString());
@@ -52,7 +52,7 @@ public sealed class CheckTests : Workspace
     [UnixFact]
     public Task Check()
     {
-        string replay = $"'{Tool[0]}' '{Tool[1]}' replay";
+        string replay = $"'{Tool.Command[0]}' '{Tool.Command[1]}' replay";
         Script("right.sh", $"echo 'a harmless remark' >&2; {replay}");
         Script("deep.sh", $"sed 's/\"depth\": 2/\"depth\": 3/; s/\"depth\": 1/\"depth\": 2/' | {replay}");
         Script("crash.sh", "echo 'IndexError: out of bounds' >&2; exit 3");
@@ -95,7 +95,7 @@ public sealed class CheckTests : Workspace
     [UnixFact]
     public void FilesCanStandInForThePipes()
     {
-        Script("files.sh", $"echo 'a banner'; '{Tool[0]}' '{Tool[1]}' replay \"$1\" -o \"$2\"");
+        Script("files.sh", $"echo 'a banner'; '{Tool.Command[0]}' '{Tool.Command[1]}' replay \"$1\" -o \"$2\"");
         Script("silent.sh", "echo 'licence checked out'");
         Assert.Equal(0, Run("check --cases 2 --small-only -- sh files.sh {in} {out}").Status);
 
@@ -124,12 +124,12 @@ public sealed class CheckTests : Workspace
     [UnixFact]
     public void NoProcessIsLeftBehind()
     {
-        // On Linux even an orphan is found, though it has left the child's tree.
+        // On Linux, check also finds a process whose parent has ended, which is no longer in the child's tree.
         string orphan = OperatingSystem.IsLinux() ? "(sleep 600 & echo $! >> ids); " : "";
         Script("fork.sh", $"{orphan}sleep 600 & echo $! >> ids; echo $$ >> ids; wait");
         Assert.StartsWith(
             "TIMED OUT",
-            Run("check --cases 1 --timeout 2 -- sh fork.sh").Output,
+            RunAsProcess("check --cases 1 --timeout 2 -- sh fork.sh").Output,
             StringComparison.Ordinal
         );
         int[] ids = [.. File.ReadLines(In("ids")).Select(id => int.Parse(id, CultureInfo.InvariantCulture))];

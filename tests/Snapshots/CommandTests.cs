@@ -1,12 +1,12 @@
 namespace Snapshots;
 
-/// <summary>What the commands that run the model print.</summary>
+/// <summary>What compare, trace, replay, train and show print, for good calls and bad ones.</summary>
 public sealed class CommandTests : Workspace
 {
     [Fact]
     public Task Compare()
     {
-        File.WriteAllText(In("split.json"), Run("import -", "1,0,0\n0,1,0\n0.5,0.5,0").Output);
+        File.WriteAllText(In("split.json"), RunAsProcess("import -", "1,0,0\n0,1,0\n0.5,0.5,0").Output);
         Record(
             0,
             "compare fire-freeze --slots 20000",
@@ -119,7 +119,7 @@ public sealed class CommandTests : Workspace
     {
         File.WriteAllText(
             In("odd.json"),
-            Run("import - --sensor s=a,a,b,c,d", "0,0.5,0,0.5,0\n0,0,1,0,0\n0,1,0,0,0\n0,0,0,1,0\n1,0,0,0,0").Output
+            RunOn("0,0.5,0,0.5,0\n0,0,1,0,0\n0,1,0,0,0\n0,0,0,1,0\n1,0,0,0,0", "import --sensor s=a,a,b,c,d").Output
         );
         Record(
             0,

@@ -3,7 +3,7 @@ using System.Xml.Linq;
 
 namespace Snapshots;
 
-/// <summary>Solutions in compare, trace and replay.</summary>
+/// <summary>A solution's finite-state controller and lower bound, as used by compare, trace and replay.</summary>
 public sealed class ControllerTests : Workspace
 {
     [Fact]
@@ -29,8 +29,8 @@ public sealed class ControllerTests : Workspace
 
         const string Trace = "trace smoke-alarm.json --policy controller --solution solved.json --slots 40";
         (string model, string spec) = (Run(Trace).Output, Run($"{Trace} --engine spec").Output);
-        Assert.Equal(0, Run("verify - --strict --tolerance 1e-12 --solution solved.json", model + spec).Status);
-        Assert.Equal(model.Split('\n')[1..], Run("replay", model).Output.Split('\n')[1..]);
+        Assert.Equal(0, RunOn(model + spec, "verify --strict --tolerance 1e-12 --solution solved.json").Status);
+        Assert.Equal(model.Split('\n')[1..], RunOn(model, "replay").Output.Split('\n')[1..]);
 
         Result other = Run($"{Compare} --success 0.5");
         Assert.Equal(2, other.Status);

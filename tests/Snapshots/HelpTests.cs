@@ -1,12 +1,13 @@
 namespace Snapshots;
 
 /// <summary>The help, and calls that cannot be parsed.</summary>
+/// <remarks>The help takes the program's name from the process, so it is not run in the test process.</remarks>
 public sealed class HelpTests : Workspace
 {
     [Fact]
     public Task Help()
     {
-        Record(0, "--help");
+        RecordAsProcess(0, "--help");
         Record(2, "frobnicate", "compare", "compare fire-freeze --polcy random", "show fire-freeze --format yaml");
         return ApproveTranscript();
     }
@@ -24,7 +25,7 @@ public sealed class HelpTests : Workspace
     [InlineData("fit")]
     public Task OfACommand(string command)
     {
-        Record(0, $"{command} --help");
+        RecordAsProcess(0, $"{command} --help");
         return ApproveTranscript($"Help.{command}");
     }
 }

@@ -1,18 +1,21 @@
-using AoiiVerified.Cli;
+using System.Diagnostics;
 
 namespace Snapshots;
 
-/// <summary>Results arrive whole wherever they are sent, and a place that cannot take them is refused first.</summary>
+/// <summary>
+/// The tool's use of files, pipes and descriptors. A result arrives whole wherever it is sent, and an output that
+/// cannot be written is refused before the work starts.
+/// </summary>
 public sealed class OutputTests : Workspace
 {
     private const string Show = "\"$@\" show grid:1x2 --format json";
     private const string Endless = "\"$@\" trace fire-freeze --slots 1e12";
 
-    // With no file named, dd sets the flag on the pipe that it shares with the commands after it.
+    // With oflag=nonblock or iflag=nonblock, this makes a pipe non-blocking for the commands that use it next.
     private const string NonBlocking = "dd count=0 status=none";
 
     [LinuxFact]
-    public void ADescriptorIsWrittenWhereTheShellLeftIt()
+    public void AnOpenDescriptorIsWrittenAtItsCurrentPosition()
     {
         string json = Shell(Show).Output;
         Result result = Shell(
@@ -29,7 +32,7 @@ public sealed class OutputTests : Workspace
     }
 
     [LinuxFact]
-    public void AReaderThatLeavesIsNoErrorUnderAnyName() =>
+    public void AClosedPipeIsNoErrorWhenItIsGivenByName() =>
         Assert.Equal(
             new Result(0, "{{", ""),
             Shell(
@@ -112,22 +115,26 @@ public sealed class OutputTests : Workspace
             StringComparison.Ordinal
         );
 
-    [Fact]
-    public void TheTimeLeftFollowsTheRecentPace()
+    [UnixFact]
+    public void AClosedPipeEndsTheRunWithNoError()
     {
-        ProgressEstimate progress = new(total: 2000);
-        Assert.Equal("", progress.TimeLeft(TimeSpan.FromSeconds(0.5)));
-        progress.Report(1000);
-        Assert.Equal("about 1 s left", progress.TimeLeft(TimeSpan.FromSeconds(1)));
+        using Process tool = Start("trace fire-freeze --slots 1e12");
+        Assert.StartsWith("{\"format\"", tool.StandardOutput.ReadLine(), StringComparison.Ordinal);
+        tool.StandardOutput.Close();
+        Tool.WaitFor(tool);
+        Assert.Equal((0, ""), (tool.ExitCode, tool.StandardError.ReadToEnd()));
+    }
 
-        // The second half goes at one a second.
-        string left = "";
-        for (int second = 2; second <= 101; second++)
-        {
-            progress.Report(1);
-            left = progress.TimeLeft(TimeSpan.FromSeconds(second));
-        }
-
-        Assert.Equal(("about 15 min left", 0.55), (left, progress.Share));
+    // The tool handles SIGTERM as it does Ctrl-C. SIGINT itself is ignored if the tests run as a background job.
+    [UnixFact]
+    public void AnInterruptedRunLeavesTheOldFile()
+    {
+        File.WriteAllText(In("out.jsonl"), "old");
+        int files = Directory.GetFiles(Folder).Length;
+        using Process tool = Start("trace fire-freeze --policy mpc:6 --slots 1e12 -o out.jsonl");
+        Assert.True(SpinWait.SpinUntil(() => Directory.GetFiles(Folder).Length > files, TimeSpan.FromMinutes(1)));
+        Process.Start("sh", ["-c", $"kill -TERM {tool.Id}"]).WaitForExit();
+        Tool.WaitFor(tool);
+        Assert.Equal(("old", files), (File.ReadAllText(In("out.jsonl")), Directory.GetFiles(Folder).Length));
     }
 }

@@ -5,7 +5,10 @@ using AoiiVerified.Model;
 
 namespace Snapshots;
 
-/// <summary>Each policy's decisions and estimates, compared only after the specification has passed the run.</summary>
+/// <summary>
+/// Snapshots of each policy's decisions and estimates, so that none changes unnoticed. The specification must pass each
+/// run first, so a snapshot cannot record a wrong one.
+/// </summary>
 public sealed class PolicyTests : Workspace
 {
     private const int Slots = 60;
@@ -72,9 +75,9 @@ public sealed class PolicyTests : Workspace
             }
         }
 
-        Result verdict = Run(
-            $"verify - --strict --tolerance 1e-12{(network is null ? "" : $" --network {network}")}",
-            traces.ToString()
+        Result verdict = RunOn(
+            traces.ToString(),
+            $"verify --strict --tolerance 1e-12{(network is null ? "" : $" --network {network}")}"
         );
         Assert.True(verdict.Status == 0, verdict.ToString());
         return Approve(

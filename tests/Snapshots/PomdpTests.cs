@@ -4,7 +4,10 @@ using AoiiVerified.Model;
 
 namespace Snapshots;
 
-/// <summary>Reads an exported POMDP back, knowing only the file's syntax, and solves it by search.</summary>
+/// <summary>
+/// Tests the POMDP export. A small parser that knows only the file's syntax reads it back, and an exhaustive search
+/// finds its finite-horizon optimum, which is compared with known values.
+/// </summary>
 public sealed class PomdpTests : Workspace
 {
     [Fact]
@@ -18,12 +21,12 @@ public sealed class PomdpTests : Workspace
         );
     }
 
-    // Where the age does not matter, the estimate that is best for this slot is best for all, and so Model's
-    // look-ahead is the optimum. With no delay the POMDP spends one more step, on guessing the known start.
+    // This penalty is the same at every age, so an estimate does not affect later costs. The greedy estimate is then
+    // optimal, and so is Model's look-ahead. With no delay the POMDP needs one more step, to guess the known start.
     [Theory]
     [InlineData(0)]
     [InlineData(1)]
-    public void NoiseAndWeightsReachModelsOptimum(int delay)
+    public void WithNoiseAndWeightsTheOptimumEqualsModelsLookAhead(int delay)
     {
         Scenario alarm = Scenario.Load(In("smoke-alarm.json"));
         Scenario scenario = alarm.WithDelay(delay).WithAgeCap(2).WithPenalty(new([3], alarm.Penalty!.GetWeights()));
@@ -34,11 +37,12 @@ public sealed class PomdpTests : Workspace
         Assert.Equal(-optimum, pomdp.Value(pomdp.Start, 4 - delay), 1e-12);
     }
 
-    // Here nothing arrives and the source seldom moves, so the first estimate stays best while its error ages.
+    // No reading arrives and the source seldom moves, so the optimum keeps the first estimate, as Model does. Its
+    // errors then last, and reach the later entries of the list of penalties.
     [Theory]
     [InlineData(0)]
     [InlineData(1)]
-    public void AListOfAgesIsPaidAsInModel(int delay)
+    public void APenaltyListedByAgeCostsTheSameAsInModel(int delay)
     {
         Scenario scenario = Scenario.Load(In("link-status.json")).WithSuccess(0).WithDelay(delay).WithAgeCap(3);
         Pomdp pomdp = Export(scenario);

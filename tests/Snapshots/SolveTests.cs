@@ -20,20 +20,21 @@ public sealed class SolveTests : Workspace
     [UnixFact]
     public void CtrlCWritesTheBestSoFar()
     {
-        using Process tool = Start("solve grid:3x3 --gap 0 --seconds 170 -o best.json".Split(' '));
+        using Process tool = Start("solve grid:3x3 --gap 0 --seconds 170 -o best.json");
         Assert.Contains("no cap", tool.StandardError.ReadLine(), StringComparison.Ordinal);
         Assert.StartsWith("round 1,", tool.StandardError.ReadLine(), StringComparison.Ordinal);
         Shell($"kill -{(IgnoresCtrlC() ? "TERM" : "INT")} {tool.Id}");
         Assert.Contains("stopping", tool.StandardError.ReadToEnd(), StringComparison.Ordinal);
-        Finish(tool);
+        Tool.WaitFor(tool);
         Assert.Equal((0, 0), (tool.ExitCode, Run("verify best.json").Status));
     }
 
-    // A shell's background job ignores Ctrl-C, and so does all that it starts. The tool treats the two signals alike.
+    // If the tests run as a shell's background job, every process that they start ignores SIGINT. The test then sends
+    // SIGTERM, which the tool handles in the same way.
     private static bool IgnoresCtrlC()
     {
         using Process probe = Process.Start("sh", ["-c", "kill -INT $$"]);
-        Finish(probe);
+        Tool.WaitFor(probe);
         return probe.ExitCode == 0;
     }
 }

@@ -46,7 +46,8 @@ public sealed class VerifyTests : Workspace
             File.Copy(path, In(Path.GetFileName(path)), overwrite: true);
         }
 
-        // A belief does not depend on ρ, so a run at 0.2 that claims 0.8 is right in all but its draws.
+        // Beliefs do not depend on ρ. So if a run at ρ = 0.2 claims 0.8, only the sampling tests can tell. The one
+        // number that does depend on ρ, observationProbability, is renamed so that verify ignores it.
         string lossy = Run("trace fire-freeze --policy random --success 0.2 --slots 3000").Output;
         string claimed = lossy.Replace("\"success\": 0.2", "\"success\": 0.8", StringComparison.Ordinal);
         File.WriteAllText(In("lossy.jsonl"), lossy);

@@ -38,7 +38,7 @@ public sealed class UserTextTests : Workspace
         );
     }
 
-    // OxyPlot reads the first two as a subscript and a superscript, and loops for ever on the third.
+    // To OxyPlot, "_{" starts a subscript and "^{" a superscript.
     [Theory]
     [InlineData("T_{in}")]
     [InlineData("x^{2}")]

@@ -5,9 +5,8 @@ internal static class PlotText
 {
     private const int LongestLabel = 40;
 
-    // OxyPlot draws _{...} and ^{...} as a subscript and a superscript, never returns if the brace is not closed, and
-    // has no escape for either. So it is given this character in place of each "{". Names.Printable escapes the
-    // character, so it cannot come from a user's text.
+    // OxyPlot draws _{...} and ^{...} as a subscript and a superscript, and has no way to escape them. So it is given
+    // this character in place of each "{". Names.Printable escapes the character, so it cannot come from a user's text.
     private const char HiddenBrace = '\u2066';
 
     /// <summary>Makes text safe for OxyPlot. <see cref="RestoreBraces"/> must then be applied to the SVG.</summary>

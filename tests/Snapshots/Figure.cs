@@ -10,7 +10,7 @@ namespace Snapshots;
 /// <param name="Fill">The colour and opacity inside the marker.</param>
 internal sealed record Symbol(string Colour, string Dashes, string Marker, string Fill);
 
-/// <summary>Reads the texts and the legend back from a plot's SVG file.</summary>
+/// <summary>Reads the texts, the legend and the error bars back from a plot's SVG file.</summary>
 internal sealed class Figure(string path)
 {
     private readonly XElement svg = XDocument.Load(path).Root!;
@@ -32,6 +32,17 @@ internal sealed class Figure(string path)
     // The legend is the last group that holds text.
     private IEnumerable<XElement> Labels =>
         svg.Elements().Last(group => group.Elements().Any(IsText)).Elements().Where(IsText);
+
+    /// <summary>The pixel rows of the two ends of each vertical line of this colour, from left to right.</summary>
+    public (double Top, double Bottom)[] VerticalLines(string colour) =>
+        [
+            .. from line in svg.Descendants()
+            where line.Name.LocalName == "polyline" && Style(line, "stroke") == colour
+            let ends = Numbers(line.Attribute("points")!.Value)
+            where ends.Length == 4 && ends[0] == ends[2] && ends[1] != ends[3]
+            orderby ends[0]
+            select (Math.Min(ends[1], ends[3]), Math.Max(ends[1], ends[3])),
+        ];
 
     private static bool IsText(XElement element) => element.Name.LocalName == "text";
 

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Xml.Linq;
 using AoiiVerified.Cli;
 using AoiiVerified.Formats;
@@ -49,6 +50,20 @@ public sealed class PlotTests : Workspace
             arrived + 1,
             XDocument.Load(In("run.svg")).Descendants().Count(at => at.Name.LocalName == "ellipse")
         );
+    }
+
+    [Fact]
+    public void AnErrorBarSpansTheWholeInterval()
+    {
+        Figure figure = Plot("fire-freeze --policy mpc:1 --success 0.2,1 --format json -o rows.json");
+        JsonElement rows = JsonDocument.Parse(File.ReadAllText(In("rows.json"))).RootElement;
+        double Of(int row, string key) => rows[row].GetProperty(key).GetDouble();
+
+        // The distance between the middles of the two bars gives the scale.
+        (double Top, double Bottom)[] bars = figure.VerticalLines(figure.Legend["mpc:1"].Colour);
+        double[] middles = Array.ConvertAll(bars, bar => (bar.Top + bar.Bottom) / 2);
+        double pixelsPerSlot = (middles[1] - middles[0]) / (Of(0, "meanAoii") - Of(1, "meanAoii"));
+        Assert.Equal(2 * Of(0, "ci95") * pixelsPerSlot, bars[0].Bottom - bars[0].Top, 0.01);
     }
 
     [Fact]

@@ -107,7 +107,8 @@ internal static class PlotLines
         LineSeries extent = new() { LineStyle = LineStyle.None };
         foreach ((double x, Interval y) in values)
         {
-            bars.Points.Add(new ScatterErrorPoint(x, y.Mean, 0, y.Ci95));
+            // OxyPlot takes the whole length of a bar, and Ci95 is the half-width of the interval.
+            bars.Points.Add(new ScatterErrorPoint(x, y.Mean, 0, 2 * y.Ci95));
             extent.Points.AddRange([new DataPoint(x, y.Mean - y.Ci95), new DataPoint(x, y.Mean + y.Ci95)]);
         }
 

@@ -2,20 +2,12 @@ using System.CommandLine.Invocation;
 
 namespace AoiiVerified.Cli;
 
-/// <summary>The exit statuses.</summary>
-internal static class Exit
-{
-    public const int Success = 0;
-    public const int Wrong = 1;
-    public const int Unusable = 2;
-}
-
+/// <summary>The aoii command. It runs a subcommand, and turns any error into one line and an exit status.</summary>
 internal static class Program
 {
-    private static int Main(string[] args)
+    /// <summary>Runs one call, and returns its exit status. Tests call this without starting a process.</summary>
+    public static int Run(string[] args)
     {
-        NativeBuilds.SwitchToBest(args);
-        using Interruption interruption = new();
         RootCommand root = new(
             "Track a Markov source with the least age of incorrect information (AoII), and check code that does."
         )
@@ -33,7 +25,7 @@ internal static class Program
         };
         root.Directives.Clear();
 
-        // "@name" is an ordinary argument here, not a file of further arguments.
+        // By default the parser reads "@name" as a file of further arguments. Here it may be a sensor's name.
         ParseResult call = root.Parse(
             args.Length == 0 ? ["--help"] : args,
             new ParserConfiguration { ResponseFileTokenReplacer = null }
@@ -64,13 +56,21 @@ internal static class Program
         }
         catch (Exception error)
         {
-            // Never the status of a verdict: a fault of ours says nothing about the user's code.
+            // A bug in the tool says nothing about the user's code, so it must not end with Exit.Wrong.
             Terminal.Error(
                 $"a fault in aoii itself; please report it with this call: {error.GetType().Name}: {error.Message}"
             );
         }
 
         return Exit.Unusable;
+    }
+
+    private static int Main(string[] args)
+    {
+        NativeBuilds.SwitchToBest(args);
+        Terminal.ChooseEncodings();
+        using Interruption interruption = new();
+        return Run(args);
     }
 
     private static int RefuseCall(ParseResult call)

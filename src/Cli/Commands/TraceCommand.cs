@@ -1,5 +1,6 @@
 namespace AoiiVerified.Cli;
 
+/// <summary>aoii trace: simulates one policy, and writes every slot with its reference values.</summary>
 internal sealed class TraceCommand : EngineCommand
 {
     private readonly Argument<string> scenario = ScenarioArgument<string>();
@@ -13,7 +14,7 @@ internal sealed class TraceCommand : EngineCommand
         "--depth",
         "The depth of the action values. The default is that of mpc, and 0 (none) for other policies."
     );
-    private readonly PolicyOptions needs = new();
+    private readonly PolicyOptions policyOptions = new();
     private readonly Option<string?> plot = PlotOption(
         "--plot",
         $"Also draw the run, up to {RunPlot.MostSlots} slots: the state, the estimate, the erasures and the age."
@@ -27,7 +28,7 @@ internal sealed class TraceCommand : EngineCommand
         )
     {
         Option[] run = [policy, success, estimator, ageCap, slots, seed, depth];
-        AddAll(scenario, [.. run, needs.Network, needs.Solution, Engine, InFractions, plot]);
+        AddAll(scenario, [.. run, policyOptions.Network, policyOptions.Solution, Engine, InFractions, plot]);
     }
 
     protected override int Run(ParseResult call)
@@ -35,18 +36,21 @@ internal sealed class TraceCommand : EngineCommand
         string? plotPath = PlotPath(call, plot);
         string name = call.GetRequiredValue(scenario);
         SweepPoint point = new(name, Overrides.Load(name, call.GetValue(success), call.GetValue(ageCap)));
-        (long count, int start) = (call.GetValue(slots), call.GetValue(seed));
+        long count = call.GetValue(slots);
+        int runSeed = call.GetValue(seed);
         Limits.RequireRange("slots", count, 1, Limits.Slots);
         TraceHeader header = Header(call, point);
-        Policy chosen = needs
-            .Prepare(call, [point], [header.Policy!], [header.Estimator], new ComparisonOptions { Seed = start })
+        Policy chosen = policyOptions
+            .Prepare(call, [point], [header.Policy!], [header.Estimator], new ComparisonOptions { Seed = runSeed })
             .Sweep.GetPolicies(point)[0];
 
         List<TracedSlot> drawn = [];
         Write(call, output =>
         {
-            TraceEngine engine = Start(call, output, header, chosen, start);
-            SimulatedSource source = new(point.Scenario, start);
+            TraceEngine engine = Start(call, output, header, chosen, runSeed);
+            SimulatedSource source = new(point.Scenario, runSeed);
+
+            // A progress bar would be mixed up with a trace that goes to the terminal.
             _ = WritesToFile(call) ? Terminal.WithProgress("tracing", count, Simulate) : Simulate(null);
 
             bool Simulate(IProgress<long>? progress)
@@ -72,7 +76,7 @@ internal sealed class TraceCommand : EngineCommand
             Terminal.Note($"the plot shows the first {Numbers.Count(drawn.Count, "slot")}");
         }
 
-        WritePlot(plotPath, new RunPlot($"{name}, {chosen}", point.Scenario, drawn).Write);
+        WritePlot(plotPath, new RunPlot(point, chosen, drawn).Write);
         return Exit.Success;
     }
 
@@ -82,7 +86,7 @@ internal sealed class TraceCommand : EngineCommand
             ? only
             : throw new InputException("--policy: a trace follows one policy; compare takes several");
         bool isController = rule.Kind == PolicyKind.Controller;
-        if (!isController && call.GetValue(needs.Solution) is { Length: > 0 })
+        if (!isController && call.GetValue(policyOptions.Solution) is { Length: > 0 })
         {
             throw new InputException("--solution is only for a controller; add --policy controller");
         }

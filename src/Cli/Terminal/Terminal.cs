@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace AoiiVerified.Cli;
@@ -6,15 +5,22 @@ namespace AoiiVerified.Cli;
 /// <summary>Results go to standard output or a file; notes, progress and errors go to standard error.</summary>
 internal static class Terminal
 {
+    /// <summary>While this is set, its writers stand in for standard output and standard error.</summary>
+    public static (TextWriter Output, TextWriter Errors)? Redirection { get; set; }
+
     public static void Note(string message) => Tell($"note: {message}");
 
     public static void Warning(string message) => Tell($"warning: {message}");
 
     public static void Error(string message) => Tell($"error: {message}");
 
-    public static void Tell(string line) => Console.Error.Write(Names.Printable(line) + "\n");
+    /// <summary>Writes a line to standard error, with any control characters in it escaped.</summary>
+    public static void Tell(string line) => (Redirection?.Errors ?? Console.Error).Write(Names.Printable(line) + "\n");
 
-    /// <summary>Writes a result to a file or to standard output. A reader that has gone is no error.</summary>
+    /// <summary>
+    /// Writes a result to a file, or to standard output if the path is null or "-". It is not an error if the reader of
+    /// a pipe closes it early, as <c>head</c> does.
+    /// </summary>
     public static void Write(string? path, Action<TextWriter> write)
     {
         Interruption.Token.ThrowIfCancellationRequested();
@@ -34,13 +40,12 @@ internal static class Terminal
 
     /// <summary>Runs <paramref name="work"/>, and shows how much of it is done and the time left.</summary>
     public static T WithProgress<T>(string label, double total, Func<IProgress<long>?, T> work) =>
-        Console.IsErrorRedirected
+        Redirection is not null || Console.IsErrorRedirected
             ? ProgressDisplay.InLog(label, total, work)
             : ProgressDisplay.AsBar(label, total, work);
 
     /// <summary>All text is UTF-8 whatever the locale, except on a Windows console, which takes UTF-16.</summary>
-    [ModuleInitializer]
-    internal static void ChooseEncodings()
+    public static void ChooseEncodings()
     {
         if (!OperatingSystem.IsWindows())
         {
@@ -48,7 +53,7 @@ internal static class Terminal
             return;
         }
 
-        // Unlike UTF-8, this leaves the console's code page alone for the programs that come after.
+        // Choosing UTF-8 would change the console's code page for later programs too. Choosing UTF-16 does not.
         Console.OutputEncoding = new UnicodeEncoding(bigEndian: false, byteOrderMark: false);
         if (Console.IsOutputRedirected)
         {
@@ -63,6 +68,12 @@ internal static class Terminal
 
     private static void WriteStandardOutput(Action<TextWriter> write)
     {
+        if (Redirection is { } redirection)
+        {
+            write(redirection.Output);
+            return;
+        }
+
         try
         {
             using StreamWriter output =
@@ -76,10 +87,4 @@ internal static class Terminal
             throw new InputException($"standard output cannot be written: {error.Message}", error);
         }
     }
-}
-
-/// <summary>Progress that is reported at once, on the reporting thread.</summary>
-internal sealed class Callback<T>(Action<T> report) : IProgress<T>
-{
-    public void Report(T value) => report(value);
 }

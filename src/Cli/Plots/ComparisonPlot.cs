@@ -1,0 +1,224 @@
+using OxyPlot;
+using OxyPlot.Axes;
+
+namespace AoiiVerified.Cli;
+
+/// <summary>
+/// The plots of compare. There is a line for each policy and estimator, and for each scenario or success probability
+/// that is not on the horizontal axis.
+/// </summary>
+internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, ComparisonPlot.Against against)
+{
+    private const int Width = 780;
+    private const int Height = 540;
+
+    private readonly string[] scenarios = [.. points.Select(point => point.Name).Distinct()];
+    private readonly Dictionary<string, string> scenarioLabels = PlotText.DistinctLabels(
+        points.Select(point => point.Name),
+        PlotText.ScenarioName
+    );
+    private readonly Dictionary<string, string> policyLabels = PlotText.DistinctLabels(
+        points.SelectMany(point => point.Results).Select(result => result.Policy.Name),
+        PlotText.Shorten
+    );
+
+    // A controller makes its own estimates, so it adds no estimator.
+    private readonly Estimator[] estimators =
+    [
+        .. points
+            .SelectMany(point => point.Results)
+            .Where(result => !result.Policy.GivesEstimates)
+            .Select(result => result.Policy.Estimator)
+            .Distinct(),
+    ];
+
+    /// <summary>The quantity on the horizontal axis.</summary>
+    public enum Against
+    {
+        Scenario,
+        Success,
+        Budget,
+    }
+
+    private string Cost => string.Join(" or ", points.Select(point => point.Cost).Distinct().DefaultIfEmpty("AoII"));
+
+    private bool IsPriced => points.Any(point => point.Scenario.IsPriced);
+
+    /// <summary>Draws the mean costs. A lower bound includes the prices, so beside one the means do too.</summary>
+    public void WriteMeans(TextWriter output)
+    {
+        ComparedPoint[] bounded = [.. points.Where(point => point.LowerBound is not null)];
+        bool total = bounded.Length > 0 && IsPriced;
+        string unit =
+            total ? " plus price"
+            : Cost == "AoII" ? " in slots"
+            : "";
+        PlotModel plot = Draw($"Mean {Cost}{unit}, with 95% interval", result =>
+            total ? result.Total : result.MeanAoii
+        );
+        string[] settings = [.. bounded.Select(Setting).Distinct().Order(StringComparer.Ordinal)];
+        foreach ((int index, string setting) in settings.Index())
+        {
+            ComparedPoint[] line = [.. bounded.Where(point => Setting(point) == setting).OrderBy(X)];
+            PlotLines.AddBound(plot, setting + "lower bound", new LineVariant(index, settings.Length), BoundPath(line));
+        }
+
+        Plots.Write(output, plot, Width, Height);
+    }
+
+    /// <summary>Draws how far each policy is above the best one at the same point.</summary>
+    public void WriteGaps(TextWriter output)
+    {
+        string title = $"{(IsPriced ? "Total" : $"Mean {Cost}")} above the best, with paired 95% interval";
+        Plots.Write(output, Draw(title, result => result.GapToBest), Width, Height);
+    }
+
+    private static LinearAxis ShareAxis(string title) =>
+        new()
+        {
+            Position = AxisPosition.Bottom,
+            Title = title,
+            MinorTickSize = 0,
+            MinimumPadding = 0.03,
+            MaximumPadding = 0.03,
+            AxisTitleDistance = 10,
+        };
+
+    private static LinearAxis ScenarioAxis(string[] labels) =>
+        new()
+        {
+            Position = AxisPosition.Bottom,
+            Title = "Scenario",
+            Minimum = -0.5,
+            Maximum = Math.Max(labels.Length, 1) - 0.5,
+            MajorStep = 1,
+            MinorStep = 1,
+            AxisTitleDistance = 10,
+
+            // About 80 characters fit side by side.
+            Angle = labels.Sum(label => label.Length + 1) > 80 ? -35 : 0,
+            LabelFormatter = position => PlotText.Literal(labels.ElementAtOrDefault((int)Math.Round(position)) ?? ""),
+        };
+
+    /// <summary>The lines that share a style are ranked in a way that ignores the order of the arguments.</summary>
+    private static LineVariant VariantOf(Line line, IEnumerable<Line> all)
+    {
+        Line[] alike =
+        [
+            .. all.Where(other => other.Style == line.Style)
+                .OrderBy(other => other.Policy, StringComparer.Ordinal)
+                .ThenBy(other => other.Estimator)
+                .ThenBy(other => other.Setting, StringComparer.Ordinal),
+        ];
+        return new LineVariant(Array.IndexOf(alike, line), alike.Length);
+    }
+
+    private PlotModel Draw(string title, Func<PolicyResult, Interval> measure)
+    {
+        bool oneScenario = scenarios.Length == 1;
+        PlotModel plot = Plots.Create(
+            against != Against.Scenario && oneScenario ? scenarioLabels[scenarios[0]] : null,
+            Subtitle()
+        );
+        plot.Axes.Add(
+            new LinearAxis
+            {
+                Position = AxisPosition.Left,
+                Title = title,
+                MajorGridlineStyle = LineStyle.Solid,
+                MinimumPadding = 0.05,
+                MaximumPadding = 0.05,
+                AxisTitleDistance = 12,
+            }
+        );
+        plot.Axes.Add(
+            against switch
+            {
+                Against.Budget => ShareAxis("Budget: the share of slots with a pull"),
+                Against.Success => ShareAxis("Success probability ρ"),
+                _ => ScenarioAxis(Array.ConvertAll(scenarios, name => scenarioLabels[name])),
+            }
+        );
+
+        IGrouping<Line, (double X, Interval Y)>[] lines =
+        [
+            .. from point in points
+            from result in point.Results
+            group (X(point), measure(result)) by new Line(result.Policy, Setting(point)),
+        ];
+        foreach ((int index, IGrouping<Line, (double X, Interval Y)> line) in lines.Index())
+        {
+            // With one scenario on the axis, every line is a single point. They are spread out side by side.
+            double shift = against == Against.Scenario && oneScenario ? ((index + 0.5) / lines.Length * 0.8) - 0.4 : 0;
+            PlotLines.AddPolicy(
+                plot,
+                Label(line.Key),
+                line.Key.Style,
+                VariantOf(line.Key, lines.Select(other => other.Key)),
+                [.. line.OrderBy(value => value.X).Select(value => (value.X + shift, value.Y))]
+            );
+        }
+
+        return plot;
+    }
+
+    private DataPoint[] BoundPath(ComparedPoint[] line)
+    {
+        // A single point would not show, so it is stretched this far to each side.
+        double reach =
+            line.Length > 1 ? 0
+            : against == Against.Scenario ? 0.45
+            : 0.02;
+        return
+        [
+            .. from point in line
+            from x in new[] { X(point) - reach, X(point) + reach }.Distinct()
+            select new DataPoint(x, point.LowerBound!.Value),
+        ];
+    }
+
+    /// <summary>Names the estimator if all lines share one. Where there are several, the legend names them.</summary>
+    private string? Subtitle()
+    {
+        bool hasController = points.Any(point => point.Results.Any(result => result.Policy.GivesEstimates));
+        return estimators is [Estimator only]
+            ? $"Estimator: {EstimatorNames.Of(only)}{(hasController ? " (the controller has its own)" : "")}"
+            : null;
+    }
+
+    private double X(ComparedPoint point) =>
+        against switch
+        {
+            Against.Budget => point.Point.Budget!.Value,
+            Against.Success => point.Scenario.Success,
+            _ => Array.IndexOf(scenarios, point.Name),
+        };
+
+    private string Label(Line line) =>
+        line.Setting
+        + policyLabels[line.Policy]
+        + (estimators.Length > 1 && line.Estimator is { } estimator ? $", {EstimatorNames.Of(estimator)}" : "");
+
+    /// <summary>
+    /// The start of a line's label, such as "grid:3x3, ρ = 0.5, ". It names the scenario and the success probability
+    /// where they vary but are not on the horizontal axis.
+    /// </summary>
+    private string Setting(ComparedPoint point)
+    {
+        bool byScenario = against != Against.Scenario && scenarios.Length > 1;
+        bool bySuccess =
+            against == Against.Budget
+            && points.Any(other => other.Name == point.Name && other.Scenario.Success != point.Scenario.Success);
+        return (byScenario ? $"{scenarioLabels[point.Name]}, " : "")
+            + (bySuccess ? $"ρ = {Numbers.Shortest(point.Scenario.Success)}, " : "");
+    }
+
+    /// <summary>What the results on one line have in common. A controller's estimator is null.</summary>
+    private sealed record Line(string Policy, Estimator? Estimator, string Setting)
+    {
+        public Line(Policy policy, string setting)
+            : this(policy.Name, policy.GivesEstimates ? null : policy.Estimator, setting) { }
+
+        public PolicyStyle Style { get; } = PolicyStyle.Of(Policy);
+    }
+}

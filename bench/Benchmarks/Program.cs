@@ -34,7 +34,7 @@ if (args is ["simulate", string name, string policy, string slots, string thread
 }
 else if (args is ["count", string path])
 {
-    Console.WriteLine(Numbers.Shortest(DenseWork.MultiplyAddsPerSlot(Scenario.Load(path), slots: 2_000)));
+    Console.WriteLine(Numbers.Shortest(MultiplyAddCount.PerSlot(Scenario.Load(path), slots: 2_000)));
 }
 else
 {

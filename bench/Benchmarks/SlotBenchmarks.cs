@@ -11,11 +11,11 @@ public class SlotBenchmarks
     private const int Count = 1024;
 
     private readonly Belief[] beliefs = new Belief[Count];
-    private readonly Sample[] inputs = new Sample[Count];
+    private readonly TrainingSample[] inputs = new TrainingSample[Count];
     private Belief running = null!;
     private SimulatedSource source = null!;
     private BranchAndBound search = null!;
-    private Perceptron network = null!;
+    private NetworkEvaluator network = null!;
     private int next;
 
     [Params("fire-freeze", "grid:10x10")]
@@ -35,7 +35,7 @@ public class SlotBenchmarks
             }
 
             beliefs[k] = monitor.Belief;
-            inputs[k] = Sample.Of(monitor.Belief, 0);
+            inputs[k] = TrainingSample.Of(monitor.Belief, 0);
         }
 
         Objective objective = new(scenario, Estimator.Map, uncapped: false);
@@ -54,7 +54,7 @@ public class SlotBenchmarks
     [Benchmark]
     public double NetworkCall()
     {
-        Sample input = inputs[Next()];
+        TrainingSample input = inputs[Next()];
         return network.Forward(input.Positions, input.Values);
     }
 

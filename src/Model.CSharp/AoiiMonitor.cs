@@ -24,17 +24,17 @@ public sealed class AoiiMonitor
     /// <summary>Starts at slot 0, where the state is known and the age is 0.</summary>
     /// <exception cref="InputException">The policy does not fit the scenario, or is past a limit.</exception>
     public AoiiMonitor(Scenario scenario, Policy policy, MonitorOptions? options = null)
-        : this(policy.FitTo(scenario, options?.Uncapped ?? false), (options ?? new()).Seed) { }
+        : this(policy.CheckAgainst(scenario, options?.Uncapped ?? false), (options ?? new()).Seed) { }
 
-    internal AoiiMonitor(Plan plan, RandomStreams streams)
+    internal AoiiMonitor(PreparedPolicy policy, RandomStreams streams)
     {
-        scenario = plan.Objective.Scenario;
-        Belief = Belief.Initial(plan.Objective);
-        view = new BeliefView(Belief, plan.Network);
-        scheduler = plan.Start(Belief, streams.Open(RandomStreams.Use.Policy));
+        scenario = policy.Objective.Scenario;
+        Belief = Belief.Initial(policy.Objective);
+        view = new BeliefView(Belief, policy.Network);
+        scheduler = policy.Start(Belief, streams.Open(RandomStreams.Use.Policy));
     }
 
-    private AoiiMonitor(FittedPolicy policy, int seed)
+    private AoiiMonitor(CheckedPolicy policy, int seed)
         : this(policy.Prepare(seed, CancellationToken.None), new RandomStreams(seed, 0)) { }
 
     /// <summary>The number of slots observed.</summary>

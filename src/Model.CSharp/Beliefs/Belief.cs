@@ -95,12 +95,12 @@ internal abstract class Belief
         }
 
         Condition(pull, evidence);
-        lastValue = Estimation.FirstLargest(Support, Mass, Ties.Tolerance);
+        lastValue = Estimation.FirstLargest(Support, Mass, TieBreaking.Tolerance);
         return Dynamics.ZeroDelay || TryMove(unseen);
     }
 
     /// <summary>The estimator's choice, after <see cref="TryPredict"/>.</summary>
-    public int RuleEstimate() => estimation.Choose(Support, Mass, Moment, lastValue, Ties.Tolerance);
+    public int RuleEstimate() => estimation.Choose(Support, Mass, Moment, lastValue, TieBreaking.Tolerance);
 
     /// <summary>Ends the slot with an estimate: where that is right, the age is 0.</summary>
     public void Commit(int estimate)
@@ -118,7 +118,7 @@ internal abstract class Belief
     protected abstract void Advance(ReadOnlySpan<int> sources, double evidence, ReadOnlySpan<int> targets);
 
     /// <summary>Multiplies a state's row by its likelihood, and divides it by the evidence.</summary>
-    protected virtual void Weigh(int state, double likelihood, double evidence)
+    protected virtual void ApplyLikelihood(int state, double likelihood, double evidence)
     {
         Mass[state] = Mass[state] * likelihood / evidence;
         Moment[state] = Moment[state] * likelihood / evidence;
@@ -144,7 +144,7 @@ internal abstract class Belief
     /// <summary>Gives the support of πP, and leaves its values in <see cref="ahead"/>.</summary>
     private ReadOnlySpan<int> LookOneAhead()
     {
-        ReadOnlySpan<int> targets = nextSupport.AsSpan(0, Reach(Support));
+        ReadOnlySpan<int> targets = nextSupport.AsSpan(0, ListSuccessors(Support));
         foreach (int target in targets)
         {
             ahead[target] = 0;
@@ -167,7 +167,7 @@ internal abstract class Belief
         foreach (int state in Support)
         {
             double likelihood = Dynamics.Likelihood(pull, state);
-            Weigh(state, likelihood, evidence);
+            ApplyLikelihood(state, likelihood, evidence);
             support[kept] = state;
             kept += likelihood > 0 ? 1 : 0;
         }
@@ -191,7 +191,7 @@ internal abstract class Belief
             return false;
         }
 
-        int reachedCount = Reach(sources);
+        int reachedCount = ListSuccessors(sources);
         Advance(sources, evidence, nextSupport.AsSpan(0, reachedCount));
         (support, nextSupport, supportSize) = (nextSupport, support, reachedCount);
         return true;
@@ -211,7 +211,7 @@ internal abstract class Belief
     }
 
     /// <summary>Lists the sources' successors in <see cref="nextSupport"/>, and gives their number.</summary>
-    private int Reach(ReadOnlySpan<int> sources)
+    private int ListSuccessors(ReadOnlySpan<int> sources)
     {
         (int[] rowStart, int[] to, int[] targets, byte[] seen) = (Dynamics.RowStart, Dynamics.To, nextSupport, reached);
         int count = 0;

@@ -5,7 +5,7 @@ public sealed class BeliefView
 {
     private readonly Belief belief;
     private readonly TerminalCostNetwork? network;
-    private (int Depth, LookAhead Search)? valuer;
+    private (int Depth, TreeSearch Search)? lastSearch;
 
     internal BeliefView(Belief belief, TerminalCostNetwork? network = null) =>
         (this.belief, this.network) = (belief, network);
@@ -50,12 +50,12 @@ public sealed class BeliefView
     public ReadOnlySpan<double> ActionValues(int depth)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(depth, 1);
-        if (valuer?.Depth != depth)
+        if (lastSearch?.Depth != depth)
         {
-            SearchWork.Require(belief.Objective, depth);
-            valuer = (depth, new LookAhead(belief.Objective, depth, network?.NewEvaluator()));
+            SearchLimit.Require(belief.Objective, depth);
+            lastSearch = (depth, new TreeSearch(belief.Objective, depth, network?.NewEvaluator()));
         }
 
-        return valuer.Value.Search.ActionValues(belief);
+        return lastSearch.Value.Search.ActionValues(belief);
     }
 }

@@ -33,7 +33,7 @@ internal sealed class CappedBelief : Belief
         }
 
         // A product fills its rows four at a time.
-        int rows = Dynamics.States + (Dynamics.Dense is null ? 0 : Product.Height - 1);
+        int rows = Dynamics.States + (Dynamics.Dense is null ? 0 : MatrixProduct.Height - 1);
         (cells, spare) = (new(rows * width), new(rows * width));
         Row(Dynamics.Initial)[0] = 1;
     }
@@ -43,9 +43,9 @@ internal sealed class CappedBelief : Belief
 
     public override void ProjectAges(int state, Span<double> destination)
     {
-        if (Objective.IsListed)
+        if (Objective.HasAgeList)
         {
-            ProjectListed(state, destination);
+            ProjectFromAgeList(state, destination);
             return;
         }
 
@@ -61,9 +61,9 @@ internal sealed class CappedBelief : Belief
         }
     }
 
-    protected override void Weigh(int state, double likelihood, double evidence)
+    protected override void ApplyLikelihood(int state, double likelihood, double evidence)
     {
-        base.Weigh(state, likelihood, evidence);
+        base.ApplyLikelihood(state, likelihood, evidence);
         foreach (ref Block block in cells.Span.Slice(state * width, width))
         {
             block = block * likelihood / evidence;
@@ -110,7 +110,7 @@ internal sealed class CappedBelief : Belief
     private static Block Aged(ref Block ages, Block shift, Block stay, double evidence) =>
         ((Blocks.Shifted(ref ages) * shift) + (ages * stay)) / evidence;
 
-    private void ProjectListed(int state, Span<double> destination)
+    private void ProjectFromAgeList(int state, Span<double> destination)
     {
         Span<Block> row = cells.Span.Slice(state * width, width);
         for (int k = 0; k < destination.Length; k++)
@@ -160,10 +160,10 @@ internal sealed class CappedBelief : Belief
             }
         }
 
-        for (int target = 0; target < Dynamics.States; target += Product.Height)
+        for (int target = 0; target < Dynamics.States; target += MatrixProduct.Height)
         {
-            Span<Block> next = spare.Span.Slice(target * width, Product.Height * width);
-            Product.Of(sources, matrix.Cells[target..], matrix.Stride, old, next);
+            Span<Block> next = spare.Span.Slice(target * width, MatrixProduct.Height * width);
+            MatrixProduct.Multiply(sources, matrix.Cells[target..], matrix.Stride, old, next);
         }
     }
 

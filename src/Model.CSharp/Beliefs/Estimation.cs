@@ -61,6 +61,6 @@ internal sealed class Estimation(Objective objective)
             TensorPrimitives.MultiplyAdd(weights![state], moment[state], costs, costs);
         }
 
-        return Ties.FirstLeast(costs, tolerance);
+        return TieBreaking.FirstLeast(costs, tolerance);
     }
 }

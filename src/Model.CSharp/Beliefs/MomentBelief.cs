@@ -4,8 +4,8 @@ namespace AoiiVerified.Model;
 internal sealed class MomentBelief(Objective objective) : Belief(objective)
 {
     // For each source its conditioned π and m + π, in rows as wide as a product needs.
-    private readonly double[] moving = new double[objective.Dynamics.States * Product.Height];
-    private readonly BlockBuffer moved = new(Product.Height * (objective.Dynamics.Dense?.Width ?? 0));
+    private readonly double[] moving = new double[objective.Dynamics.States * MatrixProduct.Height];
+    private readonly BlockBuffer moved = new(MatrixProduct.Height * (objective.Dynamics.Dense?.Width ?? 0));
 
     public override void ProjectAges(int state, Span<double> destination)
     {
@@ -19,13 +19,13 @@ internal sealed class MomentBelief(Objective objective) : Belief(objective)
     {
         foreach (int source in sources)
         {
-            double mass = moving[source * Product.Height] = Mass[source] / evidence;
-            moving[(source * Product.Height) + 1] = (Moment[source] / evidence) + mass;
+            double mass = moving[source * MatrixProduct.Height] = Mass[source] / evidence;
+            moving[(source * MatrixProduct.Height) + 1] = (Moment[source] / evidence) + mass;
         }
 
         if (Dynamics.Dense is { } matrix)
         {
-            Product.Of(sources, moving, Product.Height, matrix.Rows, moved.Span);
+            MatrixProduct.Multiply(sources, moving, MatrixProduct.Height, matrix.Rows, moved.Span);
             moved.Doubles[..Mass.Length].CopyTo(Mass);
             moved.Doubles.Slice(matrix.Stride, Moment.Length).CopyTo(Moment);
             return;
@@ -38,7 +38,10 @@ internal sealed class MomentBelief(Objective objective) : Belief(objective)
 
         foreach (int source in sources)
         {
-            (double mass, double aged) = (moving[source * Product.Height], moving[(source * Product.Height) + 1]);
+            (double mass, double aged) = (
+                moving[source * MatrixProduct.Height],
+                moving[(source * MatrixProduct.Height) + 1]
+            );
             for (int entry = Dynamics.RowStart[source]; entry < Dynamics.RowStart[source + 1]; entry++)
             {
                 Mass[Dynamics.To[entry]] += mass * Dynamics.Probability[entry];

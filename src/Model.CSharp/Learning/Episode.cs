@@ -10,7 +10,7 @@ internal static class Episode
     private const long MostNumbers = 15_000_000;
 
     /// <summary>Runs the current policy with some random pulls, and values each belief by the look-ahead.</summary>
-    public static IEnumerable<Sample> Walk(
+    public static IEnumerable<TrainingSample> Collect(
         Objective objective,
         TrainingOptions options,
         ITerminalCost? current,
@@ -20,14 +20,14 @@ internal static class Episode
     {
         RandomStreams streams = new(options.Seed, -(iteration * (Fitted + HeldOut)) - episode);
         Belief belief = Belief.Initial(objective);
-        LookAhead lookAhead = new(objective, options.Depth, current);
+        TreeSearch lookAhead = new(objective, options.Depth, current);
         SimulatedSource source = new(objective.Scenario, streams);
         Xoshiro random = streams.Open(RandomStreams.Use.Policy);
         for (int left = (options.Samples + episode) / Fitted; left > 0; left--)
         {
             ReadOnlySpan<double> values = lookAhead.ActionValues(belief);
-            (int best, int actions) = (Ties.FirstLeast(values), values.Length);
-            yield return Sample.Of(belief, values[best]);
+            (int best, int actions) = (TieBreaking.FirstLeast(values), values.Length);
+            yield return TrainingSample.Of(belief, values[best]);
             belief.TryUpdate(source.Step(random.NextDouble() < Exploration ? random.Next(actions) : best));
         }
     }
@@ -44,7 +44,7 @@ internal static class Episode
         }
 
         (long numbers, int kept) = (0, 0);
-        foreach (Sample sample in Walk(objective, options, null, iteration: 1, episode: 0))
+        foreach (TrainingSample sample in Collect(objective, options, null, iteration: 1, episode: 0))
         {
             if ((numbers += sample.Values.Length) > MostNumbers)
             {

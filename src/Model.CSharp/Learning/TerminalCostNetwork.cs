@@ -3,12 +3,12 @@ namespace AoiiVerified.Model;
 /// <summary>The learned terminal cost of RL-MPC, tied to the problem it was trained for. Immutable.</summary>
 public sealed class TerminalCostNetwork
 {
-    private readonly Weights weights;
+    private readonly NetworkParameters weights;
 
     internal TerminalCostNetwork(NetworkFile file)
     {
         File = file;
-        weights = Weights.FromLayers(file.Layers);
+        weights = NetworkParameters.FromLayers(file.Layers);
     }
 
     /// <summary>The scenario that it was trained for.</summary>
@@ -64,5 +64,5 @@ public sealed class TerminalCostNetwork
     internal void RequireFits(Objective objective) =>
         File.RequireFits(objective.Scenario, objective.Estimator, objective.Uncapped);
 
-    internal Perceptron NewEvaluator() => new(weights);
+    internal NetworkEvaluator NewEvaluator() => new(weights);
 }

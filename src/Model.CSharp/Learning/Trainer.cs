@@ -18,16 +18,16 @@ internal static class Trainer
     {
         Objective objective = options.ObjectiveOn(scenario);
         Xoshiro random = RandomStreams.ForFitting(options.Seed);
-        Weights weights = Weights.Initial(2 * scenario.States.Count, random);
+        NetworkParameters weights = NetworkParameters.Initial(2 * scenario.States.Count, random);
         for (int iteration = 1; iteration <= options.Iterations; iteration++)
         {
-            Sample[][] episodes = Workers.Map(Episode.Fitted + Episode.HeldOut, options.Threads, episode =>
+            TrainingSample[][] episodes = OrderedJobs.Map(Episode.Fitted + Episode.HeldOut, options.Threads, episode =>
             {
                 cancellation.ThrowIfCancellationRequested();
-                return Episode.Walk(objective, options, new Perceptron(weights), iteration, episode).ToArray();
+                return Episode.Collect(objective, options, new NetworkEvaluator(weights), iteration, episode).ToArray();
             });
-            Sample[] fitted = [.. episodes[..Episode.Fitted].SelectMany(samples => samples)];
-            IEnumerable<Sample> heldOut = episodes[Episode.Fitted..].SelectMany(samples => samples);
+            TrainingSample[] fitted = [.. episodes[..Episode.Fitted].SelectMany(samples => samples)];
+            IEnumerable<TrainingSample> heldOut = episodes[Episode.Fitted..].SelectMany(samples => samples);
             Fit(weights, fitted, options.Epochs, random, cancellation);
             report(iteration, Math.Sqrt(Errors(weights, heldOut).Average(error => error * error)));
         }
@@ -38,13 +38,19 @@ internal static class Trainer
     }
 
     /// <summary>Minimises the squared error in place, on one thread so that the order of sums is fixed.</summary>
-    public static void Fit(Weights weights, Sample[] samples, int epochs, Random random, CancellationToken cancellation)
+    public static void Fit(
+        NetworkParameters weights,
+        TrainingSample[] samples,
+        int epochs,
+        Random random,
+        CancellationToken cancellation
+    )
     {
         // A longer horizon mostly adds a constant, which Adam's small steps would be slow to reach.
         weights.OutputBias -= Errors(weights, samples).Average();
 
-        Perceptron network = new(weights);
-        Weights gradient = new(weights.Inputs);
+        NetworkEvaluator network = new(weights);
+        NetworkParameters gradient = new(weights.Inputs);
         Adam adam = new(weights.All.Length);
         double[] sum = new double[weights.All.Length];
         int summed = 0;
@@ -54,11 +60,11 @@ internal static class Trainer
             for (int batch = 0; batch * BatchSize < samples.Length; batch++)
             {
                 cancellation.ThrowIfCancellationRequested();
-                ReadOnlySpan<Sample> members = samples.AsSpan(
+                ReadOnlySpan<TrainingSample> members = samples.AsSpan(
                     batch * BatchSize,
                     Math.Min(BatchSize, samples.Length - (batch * BatchSize))
                 );
-                foreach (Sample sample in members)
+                foreach (TrainingSample sample in members)
                 {
                     double error = network.Forward(sample.Positions, sample.Values) - sample.Target;
                     network.Backward(sample.Positions, sample.Values, 2 * error / members.Length, gradient);
@@ -78,9 +84,9 @@ internal static class Trainer
         TensorPrimitives.Divide(sum, summed, weights.All);
     }
 
-    private static IEnumerable<double> Errors(Weights weights, IEnumerable<Sample> samples)
+    private static IEnumerable<double> Errors(NetworkParameters weights, IEnumerable<TrainingSample> samples)
     {
-        Perceptron network = new(weights);
+        NetworkEvaluator network = new(weights);
         return samples.Select(sample => network.Forward(sample.Positions, sample.Values) - sample.Target);
     }
 }

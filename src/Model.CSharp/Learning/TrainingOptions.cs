@@ -46,7 +46,7 @@ public sealed record TrainingOptions
         Limits.RequireThreads(Threads);
         Limits.Require(scenario.States.Count, MostStates, "states for RL-MPC", "use fewer states, or mpc");
         Objective objective = ObjectiveOn(scenario);
-        SearchWork.Require(objective, Depth);
+        SearchLimit.Require(objective, Depth);
         Episode.RequireRoom(objective, this);
     }
 

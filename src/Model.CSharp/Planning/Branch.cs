@@ -1,6 +1,6 @@
 namespace AoiiVerified.Model;
 
-/// <summary>An outcome of a <see cref="Prediction"/> whose estimate has been taken.</summary>
+/// <summary>An outcome of a <see cref="NodePrediction"/> whose estimate has been taken.</summary>
 /// <param name="Action">The action that led to it, or the table's erasure.</param>
 /// <param name="Start">The position of its first block.</param>
 /// <param name="End">The position after its last block.</param>

@@ -5,17 +5,17 @@ namespace AoiiVerified.Model;
 /// range, from bounds on V after each reading. Readings are searched, widest range first, until one action is left.
 /// Allocates nothing once built; not thread-safe.
 /// </summary>
-internal sealed class BranchAndBound(Objective objective, int depth, double surcharge = 0) : Scheduler
+internal sealed class BranchAndBound(Objective objective, int depth, double multiplier = 0) : Scheduler
 {
     private readonly Dynamics dynamics = objective.Dynamics;
-    private readonly double[] prices = new Prices(objective.Dynamics, surcharge).AboveLeast;
-    private readonly Node root = new(objective.Dynamics.States, depth + 1);
-    private readonly Prediction prediction = new(objective, depth);
-    private readonly LookAhead deeper = new(objective, depth - 1, surcharge: surcharge);
+    private readonly double[] prices = new RelativePrices(objective.Dynamics, multiplier).AboveLeast;
+    private readonly SearchNode root = new(objective.Dynamics.States, depth + 1);
+    private readonly NodePrediction prediction = new(objective, depth);
+    private readonly TreeSearch deeper = new(objective, depth - 1, multiplier: multiplier);
 
     // On a dense chain, four nodes with one slot left take no longer than one.
     private readonly DenseLeaves? leaves = HasDenseLeaves(objective, depth)
-        ? new(objective, new Prices(objective.Dynamics, surcharge).AboveLeast)
+        ? new(objective, new RelativePrices(objective.Dynamics, multiplier).AboveLeast)
         : null;
     private readonly Branch[] batch = new Branch[HasDenseLeaves(objective, depth) ? DenseLeaves.Batch : 1];
 
@@ -24,8 +24,8 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
     private readonly double[] high = new double[objective.Dynamics.Price.Length];
 
     // Readings by where they start in the prediction, and those not yet searched.
-    private readonly Reading[] readings = new Reading[objective.Dynamics.Predictions.OutcomeOf.Length];
-    private readonly WidestFirst widest = new(objective.Dynamics.Predictions.OutcomeOf.Length);
+    private readonly BoundedBranch[] readings = new BoundedBranch[objective.Dynamics.Predictions.OutcomeOf.Length];
+    private readonly ApproximateMaxQueue pending = new(objective.Dynamics.Predictions.OutcomeOf.Length);
 
     /// <summary>How many readings have been searched, over all choices.</summary>
     public long Searches { get; private set; }
@@ -33,12 +33,12 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
     public override int Choose(Belief belief)
     {
         root.Load(belief);
-        int count = prediction.Spread(root, withErasure: !dynamics.EqualChannels);
+        int count = prediction.Predict(root, withErasure: !dynamics.EqualChannels);
         Bound(count);
-        while (widest.Count > 0 && Undecided(out double cutoff))
+        while (pending.Count > 0 && Undecided(out double cutoff))
         {
             int taken = 0;
-            while (taken < batch.Length && widest.TryTake(out int start))
+            while (taken < batch.Length && pending.TryTake(out int start))
             {
                 batch[taken] = readings[start].Branch;
                 taken += low[batch[taken].Action] <= cutoff ? 1 : 0;
@@ -47,11 +47,11 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
             Narrow(batch.AsSpan(0, taken));
         }
 
-        widest.Clear();
+        pending.Clear();
         prediction.Clear(count);
 
         // One action is left, or every one that is left has its exact value.
-        return Ties.FirstLeast(high);
+        return TieBreaking.FirstLeast(high);
     }
 
     private static bool HasDenseLeaves(Objective objective, int depth) =>
@@ -89,8 +89,8 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
             {
                 (double least, double most) = prediction.Bounds(branch);
                 Add(branch.Action, dynamics.Success[branch.Action], least - branch.Gain, most - branch.Gain);
-                readings[start] = new Reading(branch, least, most);
-                widest.Add(start, most - least);
+                readings[start] = new BoundedBranch(branch, least, most);
+                pending.Add(start, most - least);
             }
 
             start = branch.End;
@@ -106,7 +106,7 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
     /// <summary>Whether several actions may yet be chosen: those whose range starts by the cutoff.</summary>
     private bool Undecided(out double cutoff)
     {
-        cutoff = Ties.Cutoff(high);
+        cutoff = TieBreaking.Cutoff(high);
         int contenders = 0;
         foreach (double value in low)
         {
@@ -123,5 +123,5 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
     }
 
     /// <summary>One reading of one sensor, with bounds on V after it.</summary>
-    private readonly record struct Reading(Branch Branch, double Least, double Most);
+    private readonly record struct BoundedBranch(Branch Branch, double Least, double Most);
 }

@@ -5,11 +5,11 @@ namespace AoiiVerified.Model;
 /// <summary>
 /// V with one slot left, for four nodes of a dense chain at once, under the plain AoII. It predicts only the column
 /// that picks the estimate, and finds the erasure by adding up one sensor's readings. So its last bits differ from
-/// those of <see cref="LookAhead"/>, and it serves choices but not action values. Some sensor must be able to deliver.
+/// those of <see cref="TreeSearch"/>, and it serves choices but not action values. Some sensor must be able to deliver.
 /// </summary>
 internal sealed class DenseLeaves(Objective objective, double[] prices)
 {
-    public const int Batch = Product.Height;
+    public const int Batch = MatrixProduct.Height;
 
     private readonly Dynamics dynamics = objective.Dynamics;
     private readonly DenseMatrix matrix = objective.Dynamics.Dense!;
@@ -19,15 +19,15 @@ internal sealed class DenseLeaves(Objective objective, double[] prices)
     // For each state a block: π in each of the nodes, then u_1 in each.
     private readonly BlockBuffer nodes = new(objective.Dynamics.Dense!.Stride);
     private readonly int[] support = new int[objective.Dynamics.States];
-    private readonly BlockBuffer unseen = new(Batch * objective.Dynamics.Dense!.Width);
+    private readonly BlockBuffer erasureScores = new(Batch * objective.Dynamics.Dense!.Width);
     private readonly Vector256<double>[] gains = new Vector256<double>[prices.Length];
 
     /// <summary>V after each of up to four branches of a prediction with one slot left after them.</summary>
-    public Vector256<double> Search(Prediction prediction, ReadOnlySpan<Branch> branches)
+    public Vector256<double> Search(NodePrediction prediction, ReadOnlySpan<Branch> branches)
     {
         Load(prediction, branches);
         Array.Clear(gains);
-        Span<Block> erasure = unseen.Span;
+        Span<Block> erasure = erasureScores.Span;
         erasure.Clear();
         Vector256<double> erased = Vector256<double>.Zero;
         for (int outcome = 0; outcome < outcomes.Pulls.Length; outcome++)
@@ -35,12 +35,12 @@ internal sealed class DenseLeaves(Objective objective, double[] prices)
             Pull pull = outcomes.Pulls[outcome];
             if (pull.IsErased)
             {
-                erased = Cleared(erasure, outcomes.Sources(outcome));
+                erased = Gain(erasure, outcomes.Sources(outcome));
             }
             else if (!outcomes.Sources(outcome).IsEmpty)
             {
                 Span<Block> scores = outcomes.Predict(outcome, nodes.Doubles[(isMap ? 0 : Batch)..], Blocks.Lanes);
-                gains[pull.Action] += Cleared(scores, outcomes.Sources(outcome));
+                gains[pull.Action] += Gain(scores, outcomes.Sources(outcome));
                 for (int block = 0; pull.Action == outcomes.Pulls[0].Action && block < scores.Length; block++)
                 {
                     erasure.At(block) += scores.At(block);
@@ -65,7 +65,7 @@ internal sealed class DenseLeaves(Objective objective, double[] prices)
         return least;
     }
 
-    private void Load(Prediction prediction, ReadOnlySpan<Branch> branches)
+    private void Load(NodePrediction prediction, ReadOnlySpan<Branch> branches)
     {
         Span<Block> states = nodes.Span;
         states.Clear();
@@ -86,7 +86,7 @@ internal sealed class DenseLeaves(Objective objective, double[] prices)
     }
 
     /// <summary>For each node, the age that its estimate clears: Σ_i u_1(i) · P(i, estimate).</summary>
-    private Vector256<double> Cleared(Span<Block> scores, ReadOnlySpan<int> sources)
+    private Vector256<double> Gain(Span<Block> scores, ReadOnlySpan<int> sources)
     {
         Span<Block> states = nodes.Span;
         Vector256<double> mass = Vector256<double>.Zero;
@@ -95,14 +95,14 @@ internal sealed class DenseLeaves(Objective objective, double[] prices)
             mass += states.At(source).GetLower();
         }
 
-        (int first, int second, int third, int fourth) = Estimates(scores, Ties.Tolerance * mass);
+        (int first, int second, int third, int fourth) = Estimates(scores, TieBreaking.Tolerance * mass);
         Span<double> cells = matrix.Cells;
         int stride = matrix.Stride;
-        Vector256<double> cleared = Vector256<double>.Zero;
+        Vector256<double> gain = Vector256<double>.Zero;
         foreach (int source in sources)
         {
             int row = source * stride;
-            cleared +=
+            gain +=
                 states.At(source).GetUpper()
                 * Vector256.Create(
                     cells.At(row + first),
@@ -112,7 +112,7 @@ internal sealed class DenseLeaves(Objective objective, double[] prices)
                 );
         }
 
-        return cleared;
+        return gain;
     }
 
     /// <summary>For each of four rows, the first state within its tolerance of the largest score.</summary>

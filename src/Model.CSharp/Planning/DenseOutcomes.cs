@@ -21,7 +21,7 @@ internal sealed class DenseOutcomes
         sensors = [.. Pulls.Index().DistinctBy(at => at.Item.Action).Select(at => (at.Index, ReadingOf(at.Item)))];
         sources = Array.ConvertAll(Pulls, pull => new int[ReadingOf(pull).AsSpan().Count(Math.Max(pull.Reading, 0))]);
         counts = new int[Pulls.Length];
-        rows = new BlockBuffer(Product.Height * matrix.Width);
+        rows = new BlockBuffer(MatrixProduct.Height * matrix.Width);
     }
 
     public Pull[] Pulls { get; }
@@ -45,7 +45,7 @@ internal sealed class DenseOutcomes
     /// <summary>Moves four numbers of an outcome's states one slot on. The next call overwrites them.</summary>
     public Span<Block> Predict(int outcome, Span<double> numbers, int stride)
     {
-        Product.Of(Sources(outcome), numbers, stride, matrix.Rows, rows.Span);
+        MatrixProduct.Multiply(Sources(outcome), numbers, stride, matrix.Rows, rows.Span);
         return rows.Span;
     }
 }

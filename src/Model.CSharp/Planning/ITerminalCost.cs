@@ -4,5 +4,5 @@ namespace AoiiVerified.Model;
 internal interface ITerminalCost
 {
     /// <summary>The cost of a node with the columns π and m, once normalised, times its mass.</summary>
-    double Weigh(Node leaf);
+    double Evaluate(SearchNode leaf);
 }

@@ -9,9 +9,9 @@ internal sealed class OutcomeEstimation(Objective objective)
     private readonly double[] moment = new double[objective.Dynamics.States];
 
     /// <summary>Where to put the outcome, with the columns π and m, before any reset.</summary>
-    public Node Advanced { get; } = new(objective.Dynamics.States, 2);
+    public SearchNode Advanced { get; } = new(objective.Dynamics.States, 2);
 
-    public (int Estimate, double Cost) Settle(Node parent, Pull pull)
+    public (int Estimate, double Cost) EstimateAndCost(SearchNode parent, Pull pull)
     {
         bool readsParent = objective.Estimator == Estimator.LastValue && !pull.IsErased && !dynamics.ZeroDelay;
         int lastValue = readsParent ? MostProbableAtPull(parent, pull) : parent.Estimate;
@@ -19,12 +19,12 @@ internal sealed class OutcomeEstimation(Objective objective)
         double total = 0;
         for (int k = 0; k < support.Length; k++)
         {
-            total += mass[support[k]] = Advanced.Weights[2 * k];
-            moment[support[k]] = Advanced.Weights[(2 * k) + 1];
+            total += mass[support[k]] = Advanced.Entries[2 * k];
+            moment[support[k]] = Advanced.Entries[(2 * k) + 1];
         }
 
         // The outcome is unnormalised, so the tolerance scales with its mass.
-        double tolerance = Ties.Tolerance * total;
+        double tolerance = TieBreaking.Tolerance * total;
         if (dynamics.ZeroDelay && !pull.IsErased)
         {
             lastValue = Estimation.FirstLargest(support, mass, tolerance);
@@ -35,15 +35,15 @@ internal sealed class OutcomeEstimation(Objective objective)
         return (estimate, estimation.Cost(support, moment, estimate));
     }
 
-    private int MostProbableAtPull(Node parent, Pull pull)
+    private int MostProbableAtPull(SearchNode parent, Pull pull)
     {
         ReadOnlySpan<int> support = parent.Support;
         double total = 0;
         for (int k = 0; k < support.Length; k++)
         {
-            total += mass[support[k]] = parent.Weights[k * parent.Columns] * dynamics.Likelihood(pull, support[k]);
+            total += mass[support[k]] = parent.Entries[k * parent.Columns] * dynamics.Likelihood(pull, support[k]);
         }
 
-        return Estimation.FirstLargest(support, mass, Ties.Tolerance * total);
+        return Estimation.FirstLargest(support, mass, TieBreaking.Tolerance * total);
     }
 }

@@ -17,25 +17,25 @@ internal sealed class PredictionTable
         this.dynamics = dynamics;
         Erasure = dynamics.Success.Length;
         List<int> laneState = [];
-        List<Outcome> outcomeOf = [];
+        List<OutcomeLayout> outcomeOf = [];
         List<(int Block, int Lane, double Probability)>[] parts =
         [
             .. Enumerable.Range(0, dynamics.States).Select(_ => new List<(int, int, double)>()),
         ];
         IsDense = dynamics.Dense is not null && !dynamics.ZeroDelay && !dynamics.ReadingOf.Contains(null);
-        foreach ((Pull pull, IEnumerable<Move> moves) in Outcomes())
+        foreach ((Pull pull, IEnumerable<WeightedTransition> moves) in Outcomes())
         {
             int[] targets = IsDense
                 ? [.. Enumerable.Range(0, dynamics.States)]
                 : [.. moves.Select(move => move.To).Distinct().Order()];
-            foreach (Move move in moves)
+            foreach (WeightedTransition move in moves)
             {
                 (int block, int lane) = Math.DivRem(Array.BinarySearch(targets, move.To), Blocks.Lanes);
                 parts[move.From].Add((outcomeOf.Count + block, lane, move.Probability));
             }
 
             int blocks = Blocks.Covering(targets.Length);
-            Outcome outcome = new(pull, laneState.Count, targets.Length, outcomeOf.Count + blocks);
+            OutcomeLayout outcome = new(pull, laneState.Count, targets.Length, outcomeOf.Count + blocks);
             outcomeOf.AddRange(Enumerable.Repeat(outcome, blocks));
             laneState.AddRange(targets);
             laneState.AddRange(new int[(blocks * Blocks.Lanes) - targets.Length]);
@@ -78,7 +78,7 @@ internal sealed class PredictionTable
     public bool IsDense { get; }
 
     /// <summary>For each block, the outcome that it belongs to.</summary>
-    public Outcome[] OutcomeOf { get; }
+    public OutcomeLayout[] OutcomeOf { get; }
 
     /// <summary>The state in each lane of each block. Spare lanes never get mass.</summary>
     public int[] LaneState { get; }
@@ -99,7 +99,7 @@ internal sealed class PredictionTable
     public BlockBuffer EntryProbabilities { get; }
 
     /// <summary>The lane of a state in an outcome, or a negative number if it cannot follow that outcome.</summary>
-    public int LaneOf(Outcome outcome, int state) =>
+    public int LaneOf(OutcomeLayout outcome, int state) =>
         Array.BinarySearch(LaneState, outcome.FirstLane, outcome.States, state);
 
     // min_e Σ_j P(i, j) · W(j, e). With zero delay a reading may tell all, so only an erasure's share is sure.
@@ -122,13 +122,13 @@ internal sealed class PredictionTable
     }
 
     // Outcomes that no channel can give are left out, which only saves work.
-    private IEnumerable<(Pull Pull, IEnumerable<Move> Moves)> Outcomes()
+    private IEnumerable<(Pull Pull, IEnumerable<WeightedTransition> Moves)> Outcomes()
     {
-        Move[] all = IsDense ? [] : [.. Enumerable.Range(0, dynamics.States).SelectMany(MovesFrom)];
+        WeightedTransition[] all = IsDense ? [] : [.. Enumerable.Range(0, dynamics.States).SelectMany(MovesFrom)];
         foreach (int action in Enumerable.Range(0, Erasure).Where(action => dynamics.Success[action] > 0))
         {
             Transition[][] likelihoods = dynamics.Likelihoods[action];
-            ILookup<int, Move> moves = (
+            ILookup<int, WeightedTransition> moves = (
                 from move in all
                 from reading in likelihoods[dynamics.ZeroDelay ? move.To : move.From]
                 select (reading.To, Move: move with { Probability = move.Probability * reading.Probability })
@@ -145,13 +145,13 @@ internal sealed class PredictionTable
         }
     }
 
-    private IEnumerable<Move> MovesFrom(int state) =>
+    private IEnumerable<WeightedTransition> MovesFrom(int state) =>
         dynamics
             .To[dynamics.Row(state)]
-            .Zip(dynamics.Probability[dynamics.Row(state)], (to, p) => new Move(state, to, p));
+            .Zip(dynamics.Probability[dynamics.Row(state)], (to, p) => new WeightedTransition(state, to, p));
 
-    private readonly record struct Move(int From, int To, double Probability);
+    private readonly record struct WeightedTransition(int From, int To, double Probability);
 }
 
 /// <summary>A pull's place in a <see cref="PredictionTable"/>: its lanes, and the block after its last.</summary>
-internal readonly record struct Outcome(Pull Pull, int FirstLane, int States, int EndBlock);
+internal readonly record struct OutcomeLayout(Pull Pull, int FirstLane, int States, int EndBlock);

@@ -3,12 +3,16 @@ namespace AoiiVerified.Model;
 /// <summary>Any sensor, uniformly.</summary>
 internal sealed class RandomRule() : PolicyRule(new PolicyName(PolicyKind.Random).ToString())
 {
-    public override Scheduler Start(Belief belief, Xoshiro random) => new Drawing(random, 1);
+    public override Scheduler Start(Belief belief, Xoshiro random) => new RandomScheduler(random, 1);
 
-    public override StartRun Within(Budget budget, Objective objective, int seed, CancellationToken cancellation) =>
-        (_, random) => new Drawing(random, budget.Share);
+    public override SchedulerFactory UnderBudget(
+        PullBudget budget,
+        Objective objective,
+        int seed,
+        CancellationToken cancellation
+    ) => (_, random) => new RandomScheduler(random, budget.Share);
 
-    private sealed class Drawing(Xoshiro random, double share) : Scheduler
+    private sealed class RandomScheduler(Xoshiro random, double share) : Scheduler
     {
         // One number decides whether to pull, and which. Past the sensors comes idling.
         public override int Choose(Belief belief) =>
@@ -20,9 +24,9 @@ internal sealed class RandomRule() : PolicyRule(new PolicyName(PolicyKind.Random
 internal sealed class CyclicRule(PolicyName name) : PolicyRule(name.ToString())
 {
     public override Scheduler Start(Belief belief, Xoshiro random) =>
-        new Cycle(belief.Dynamics.Sensors, waitsForDelivery: name.Kind == PolicyKind.ErasureAware);
+        new CyclicScheduler(belief.Dynamics.Sensors, waitsForDelivery: name.Kind == PolicyKind.ErasureAware);
 
-    private sealed class Cycle(int sensors, bool waitsForDelivery) : Scheduler
+    private sealed class CyclicScheduler(int sensors, bool waitsForDelivery) : Scheduler
     {
         private int turn;
 
@@ -39,9 +43,9 @@ internal sealed class FixedRule(PolicyName name) : PolicyRule(name.ToString())
     public override void RequireFits(Objective objective) => name.FixedSensor(objective.Scenario);
 
     public override Scheduler Start(Belief belief, Xoshiro random) =>
-        new Constant(name.FixedSensor(belief.Objective.Scenario));
+        new FixedScheduler(name.FixedSensor(belief.Objective.Scenario));
 
-    private sealed class Constant(int sensor) : Scheduler
+    private sealed class FixedScheduler(int sensor) : Scheduler
     {
         public override int Choose(Belief belief) => sensor;
     }

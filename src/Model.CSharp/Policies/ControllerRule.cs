@@ -11,9 +11,10 @@ internal sealed class ControllerRule(Solution solution) : PolicyRule(new PolicyN
         }
     }
 
-    public override Scheduler Start(Belief belief, Xoshiro random) => new Walk(solution, belief.Objective.Scenario);
+    public override Scheduler Start(Belief belief, Xoshiro random) =>
+        new ControllerScheduler(solution, belief.Objective.Scenario);
 
-    private sealed class Walk(Solution solution, Scenario scenario) : Scheduler
+    private sealed class ControllerScheduler(Solution solution, Scenario scenario) : Scheduler
     {
         private readonly PolicyNode[] nodes = solution.Controller.Nodes;
 

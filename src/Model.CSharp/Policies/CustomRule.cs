@@ -4,9 +4,9 @@ namespace AoiiVerified.Model;
 internal sealed class CustomRule(string name, Func<Random, IScheduler> start) : PolicyRule(name)
 {
     public override Scheduler Start(Belief belief, Xoshiro random) =>
-        new Adapter(Name, start(random), new BeliefView(belief));
+        new CustomScheduler(Name, start(random), new BeliefView(belief));
 
-    private sealed class Adapter(string name, IScheduler own, BeliefView view) : Scheduler
+    private sealed class CustomScheduler(string name, IScheduler own, BeliefView view) : Scheduler
     {
         public override int Choose(Belief belief)
         {

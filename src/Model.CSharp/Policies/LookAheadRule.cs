@@ -7,19 +7,24 @@ internal sealed class LookAheadRule(PolicyName name, TerminalCostNetwork? networ
 
     public override void RequireFits(Objective objective)
     {
-        SearchWork.Require(objective, name.Depth);
+        SearchLimit.Require(objective, name.Depth);
         network?.RequireFits(objective);
     }
 
-    public override Scheduler Start(Belief belief, Xoshiro random) => Surcharged(belief.Objective, 0);
+    public override Scheduler Start(Belief belief, Xoshiro random) => NewSearch(belief.Objective, 0);
 
-    public override StartRun Within(Budget budget, Objective objective, int seed, CancellationToken cancellation)
+    public override SchedulerFactory UnderBudget(
+        PullBudget budget,
+        Objective objective,
+        int seed,
+        CancellationToken cancellation
+    )
     {
-        return Switching(Surcharges.Find(budget, Rate), budget);
+        return Switching(LagrangeMultipliers.Find(budget, Rate), budget);
 
-        double Rate(Surcharges pair, long slots)
+        double Rate(LagrangeMultipliers pair, long slots)
         {
-            Plan trial = new(objective, Switching(pair, budget), null);
+            PreparedPolicy trial = new(objective, Switching(pair, budget), null);
             Replication run = Replication.Run(trial, RandomStreams.ForBudgets(seed), slots, _ =>
                 cancellation.ThrowIfCancellationRequested()
             );
@@ -27,22 +32,22 @@ internal sealed class LookAheadRule(PolicyName name, TerminalCostNetwork? networ
         }
     }
 
-    /// <summary>Runs that pay the higher surcharge while they are over the budget, and the lower otherwise.</summary>
-    public StartRun Switching(Surcharges pair, Budget budget) =>
+    /// <summary>Runs that pay the higher multiplier while they are over the budget, and the lower otherwise.</summary>
+    public SchedulerFactory Switching(LagrangeMultipliers pair, PullBudget budget) =>
         (belief, _) =>
-            new Switch(
-                Surcharged(belief.Objective, pair.Lower),
-                Surcharged(belief.Objective, pair.Higher),
+            new SwitchingScheduler(
+                NewSearch(belief.Objective, pair.Lower),
+                NewSearch(belief.Objective, pair.Higher),
                 budget,
                 belief.Dynamics.Sensors
             );
 
-    private Scheduler Surcharged(Objective objective, double surcharge) =>
+    private Scheduler NewSearch(Objective objective, double multiplier) =>
         name.Depth > 1 && network is null
-            ? new BranchAndBound(objective, name.Depth, surcharge)
-            : new LookAhead(objective, name.Depth, network?.NewEvaluator(), surcharge);
+            ? new BranchAndBound(objective, name.Depth, multiplier)
+            : new TreeSearch(objective, name.Depth, network?.NewEvaluator(), multiplier);
 
-    private sealed class Switch(Scheduler lower, Scheduler higher, Budget budget, int idle) : Scheduler
+    private sealed class SwitchingScheduler(Scheduler lower, Scheduler higher, PullBudget budget, int idle) : Scheduler
     {
         private long pulls;
 

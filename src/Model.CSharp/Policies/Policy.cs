@@ -73,7 +73,7 @@ public sealed class Policy
     /// <param name="share">Above 0 and at most 1.</param>
     /// <exception cref="InputException">The share is out of range, or the policy is a controller.</exception>
     public Policy WithBudget(double share) =>
-        GivesEstimates ? throw NoBudgetForController() : new(Rule, Estimator, new Budget(share).Share);
+        GivesEstimates ? throw NoBudgetForController() : new(Rule, Estimator, new PullBudget(share).Share);
 
     /// <inheritdoc/>
     public override string ToString() => Name;
@@ -97,7 +97,7 @@ public sealed class Policy
         new("a controller's table fixes its pulls, so it cannot keep to a budget; give the sensors prices instead");
 
     /// <summary>Refuses a scenario that this policy cannot run on.</summary>
-    internal FittedPolicy FitTo(Scenario scenario, bool uncapped)
+    internal CheckedPolicy CheckAgainst(Scenario scenario, bool uncapped)
     {
         Objective objective = new(scenario, Estimator, uncapped);
         Rule.RequireFits(objective);
@@ -106,6 +106,6 @@ public sealed class Policy
             throw new InputException($"a sensor cannot be called \"{Scenario.IdleAction}\" under a budget; rename it");
         }
 
-        return new FittedPolicy(this, objective);
+        return new CheckedPolicy(this, objective);
     }
 }

@@ -14,11 +14,15 @@ internal abstract class PolicyRule(string name)
     public abstract Scheduler Start(Belief belief, Xoshiro random);
 
     /// <summary>The same rule, held to a share of the slots. The objective allows idling.</summary>
-    public virtual StartRun Within(Budget budget, Objective objective, int seed, CancellationToken cancellation) =>
-        (belief, random) => new Paced(Start(belief, random), budget, objective.Dynamics.Sensors);
+    public virtual SchedulerFactory UnderBudget(
+        PullBudget budget,
+        Objective objective,
+        int seed,
+        CancellationToken cancellation
+    ) => (belief, random) => new PacedScheduler(Start(belief, random), budget, objective.Dynamics.Sensors);
 
     /// <summary>Pulls whenever the budget has room for one more.</summary>
-    private sealed class Paced(Scheduler inner, Budget budget, int idle) : Scheduler
+    private sealed class PacedScheduler(Scheduler inner, PullBudget budget, int idle) : Scheduler
     {
         private long pulls;
 

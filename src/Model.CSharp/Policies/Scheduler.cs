@@ -12,4 +12,4 @@ internal abstract class Scheduler
 }
 
 /// <summary>Starts a run, on its belief and with its random numbers.</summary>
-internal delegate Scheduler StartRun(Belief belief, Xoshiro random);
+internal delegate Scheduler SchedulerFactory(Belief belief, Xoshiro random);

@@ -43,24 +43,31 @@ public static class Comparison
     {
         options ??= new ComparisonOptions();
         options.Validate();
-        FittedPolicy[] fitted = [.. policies.Select(policy => policy.FitTo(scenario, options.Uncapped))];
-        Plan[] plans = Workers.Map(fitted.Length, options.Threads, k => fitted[k].Prepare(options.Seed, cancellation));
+        CheckedPolicy[] accepted = [.. policies.Select(policy => policy.CheckAgainst(scenario, options.Uncapped))];
+        PreparedPolicy[] prepared = OrderedJobs.Map(accepted.Length, options.Threads, k =>
+            accepted[k].Prepare(options.Seed, cancellation)
+        );
 
         int count = (int)Math.Min(options.Replications, options.Slots);
-        Replication[] done = Workers.Map(plans.Length * count, options.Threads, Replicate);
-        Replication[][] runs = [.. plans.Select((_, k) => done.Where((_, job) => job % plans.Length == k).ToArray())];
+        Replication[] done = OrderedJobs.Map(prepared.Length * count, options.Threads, Replicate);
+        Replication[][] runs =
+        [
+            .. prepared.Select((_, k) => done.Where((_, job) => job % prepared.Length == k).ToArray()),
+        ];
         Replication[]? best = runs.MinBy(own => own.Sum(run => run.Total));
         return
         [
-            .. runs.Select((own, k) => new PolicyResult(plans[k].Objective.Scenario, fitted[k].Policy, own, best!)),
+            .. runs.Select(
+                (own, k) => new PolicyResult(prepared[k].Objective.Scenario, accepted[k].Policy, own, best!)
+            ),
         ];
 
         // The policies take turns, so that the pace of the whole is even and the time left can be told from it.
         Replication Replicate(int job)
         {
-            (int replication, int policy) = Math.DivRem(job, plans.Length);
+            (int replication, int policy) = Math.DivRem(job, prepared.Length);
             long slots = (options.Slots + replication) / count;
-            return Replication.Run(plans[policy], new RandomStreams(options.Seed, replication), slots, Advanced);
+            return Replication.Run(prepared[policy], new RandomStreams(options.Seed, replication), slots, Advanced);
         }
 
         void Advanced(long slots)

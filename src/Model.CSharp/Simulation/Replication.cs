@@ -8,11 +8,11 @@ internal sealed record Replication(long Slots, double ExpectedAoii, double Reali
 
     public double Total => ExpectedAoii + Price;
 
-    public static Replication Run(Plan plan, RandomStreams streams, long slots, Action<long> advanced)
+    public static Replication Run(PreparedPolicy policy, RandomStreams streams, long slots, Action<long> advanced)
     {
-        SimulatedSource source = new(plan.Objective.Scenario, streams);
-        AoiiMonitor monitor = new(plan, streams);
-        AoiiCounter counter = new(plan.Objective);
+        SimulatedSource source = new(policy.Objective.Scenario, streams);
+        AoiiMonitor monitor = new(policy, streams);
+        AoiiCounter counter = new(policy.Objective);
         Belief belief = monitor.Belief;
         double[] prices = belief.Dynamics.Price;
         long[] pulls = new long[prices.Length];

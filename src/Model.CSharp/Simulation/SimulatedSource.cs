@@ -49,13 +49,13 @@ public sealed class SimulatedSource
     internal Pull Step(int action)
     {
         bool delivered = channel.NextDouble() < (action < dynamics.Sensors ? dynamics.Success[action] : 0);
-        double luck = noise?.NextDouble() ?? 0;
+        double uniform = noise?.NextDouble() ?? 0;
         int before = StateIndex;
         Move();
         int read = dynamics.ZeroDelay ? StateIndex : before;
         return new Pull(
             action,
-            delivered ? dynamics.ReadingOf[action]?[read] ?? Draw(action, read, luck) : Formats.Pull.Erased
+            delivered ? dynamics.ReadingOf[action]?[read] ?? Draw(action, read, uniform) : Formats.Pull.Erased
         );
     }
 
@@ -73,11 +73,11 @@ public sealed class SimulatedSource
         StateIndex = dynamics.To[chosen];
     }
 
-    private int Draw(int action, int state, double luck)
+    private int Draw(int action, int state, double uniform)
     {
         Transition[] readings = dynamics.Likelihoods[action][state];
         int chosen = 0;
-        while (chosen < readings.Length - 1 && (luck -= readings[chosen].Probability) >= 0)
+        while (chosen < readings.Length - 1 && (uniform -= readings[chosen].Probability) >= 0)
         {
             chosen++;
         }

@@ -37,7 +37,7 @@ public sealed class Sweep
 {
     private readonly SweepOptions options;
     private readonly TrainingOptions training;
-    private readonly (PolicyName Name, Estimator Estimator)[] entrants;
+    private readonly (PolicyName Name, Estimator Estimator)[] variants;
     private readonly Dictionary<(Scenario Scenario, Estimator Estimator), TerminalCostNetwork?> networks = [];
 
     /// <summary>Checks every policy at every point, so that nothing is refused after hours of work.</summary>
@@ -53,7 +53,7 @@ public sealed class Sweep
             Threads = comparison.Threads,
             Uncapped = comparison.Uncapped,
         };
-        entrants =
+        variants =
         [
             .. from name in policies.Select(PolicyName.Parse).Distinct()
             from estimator in name.Kind == PolicyKind.Controller ? [Estimator.Map] : options.Estimators.Distinct()
@@ -62,7 +62,7 @@ public sealed class Sweep
         Points = [.. points];
         foreach (SweepPoint point in Points)
         {
-            Array.ForEach(entrants, entrant => Check(point, entrant.Name, entrant.Estimator));
+            Array.ForEach(variants, variant => Check(point, variant.Name, variant.Estimator));
         }
     }
 
@@ -70,7 +70,7 @@ public sealed class Sweep
     public IReadOnlyList<SweepPoint> Points { get; }
 
     /// <summary>How many results each point has.</summary>
-    public int PoliciesPerPoint => entrants.Length;
+    public int PoliciesPerPoint => variants.Length;
 
     /// <summary>How many networks are needed and not yet trained.</summary>
     public int NetworksToTrain => networks.Values.Count(network => network is null);
@@ -81,7 +81,7 @@ public sealed class Sweep
     public void Train(IProgress<long>? progress = null, CancellationToken cancellation = default)
     {
         (Scenario Scenario, Estimator Estimator)[] missing = [.. networks.Keys.Where(key => networks[key] is null)];
-        TerminalCostNetwork[] trained = Workers.Map(missing.Length, training.Threads, k =>
+        TerminalCostNetwork[] trained = OrderedJobs.Map(missing.Length, training.Threads, k =>
             Trainer.Train(
                 missing[k].Scenario,
                 training with
@@ -109,10 +109,10 @@ public sealed class Sweep
         }
 
         Train();
-        return Array.ConvertAll(entrants, entrant =>
-            entrant.Name.Kind == PolicyKind.Controller
+        return Array.ConvertAll(variants, variant =>
+            variant.Name.Kind == PolicyKind.Controller
                 ? Policy.Controller(options.Solve!(point.Scenario))
-                : Build(point, entrant.Name, entrant.Estimator)
+                : Build(point, variant.Name, variant.Estimator)
         );
     }
 
@@ -151,13 +151,15 @@ public sealed class Sweep
         // RL-MPC searches as MPC does, so that stands in for it until there is a network.
         bool learns = name.Kind == PolicyKind.RlMpc;
         Policy policy = Build(point, learns ? name with { Kind = PolicyKind.Mpc } : name, estimator);
-        FittedPolicy fitted = InputException.At(point.Name, () => policy.FitTo(point.Scenario, training.Uncapped));
+        CheckedPolicy accepted = InputException.At(point.Name, () =>
+            policy.CheckAgainst(point.Scenario, training.Uncapped)
+        );
         if (learns && networks.TryAdd((point.Scenario, estimator), options.Network))
         {
             if (options.Network is { } given)
             {
                 InputException.At($"{given.Origin} cannot be used on {point.Name}", () =>
-                    given.RequireFits(fitted.Objective)
+                    given.RequireFits(accepted.Objective)
                 );
             }
             else

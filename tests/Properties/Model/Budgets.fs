@@ -41,8 +41,8 @@ let private lookAheadSwitches (case: Case) =
     let depth, share, lower, higher = max 1 case.Depth, "2/5", -0.01, 0.3
     let objective = Objective(case.Scenario, case.Estimator, false).WithIdling()
     let rule = LookAheadRule(PolicyName.LookAhead(PolicyKind.Mpc, depth), null)
-    let start = rule.Switching(Surcharges(lower, higher), AoiiVerified.Model.Budget(toDouble (exact share)))
-    let monitor = AoiiMonitor(Plan(objective, start, null), RandomStreams(seed, 0))
+    let start = rule.Switching(LagrangeMultipliers(lower, higher), PullBudget(toDouble (exact share)))
+    let monitor = AoiiMonitor(PreparedPolicy(objective, start, null), RandomStreams(seed, 0))
     let source = SimulatedSource(case.Scenario, seed)
     let problem = Translate.inDoubles (TraceHeader(objective.Scenario, case.Estimator, depth))
 
@@ -124,9 +124,9 @@ let tests =
                     let rate (surcharge: float) = 1.0 / (1.0 + exp (surcharge / scale))
 
                     let found =
-                        Surcharges.Find(
-                            AoiiVerified.Model.Budget share,
-                            Func<_, _, _>(fun (pair: Surcharges) _ ->
+                        LagrangeMultipliers.Find(
+                            PullBudget share,
+                            Func<_, _, _>(fun (pair: LagrangeMultipliers) _ ->
                                 share |> min (rate pair.Lower) |> max (rate pair.Higher))
                         )
 

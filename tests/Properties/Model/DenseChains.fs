@@ -46,13 +46,13 @@ let private leavesEqualTheTree (random: Random) =
     let objective =
         Objective(scenario, [| Estimator.Map; Estimator.AgeAware |][random.Next 2], random.Next 2 = 0)
 
-    let belief, root = Belief.Initial objective, Node(scenario.States.Count, 3)
-    let prediction, tree = Prediction(objective, 2), LookAhead(objective, 1)
-    let leaves = DenseLeaves(objective, Prices(objective.Dynamics, 0.0).AboveLeast)
+    let belief, root = Belief.Initial objective, SearchNode(scenario.States.Count, 3)
+    let prediction, tree = NodePrediction(objective, 2), TreeSearch(objective, 1)
+    let leaves = DenseLeaves(objective, RelativePrices(objective.Dynamics, 0.0).AboveLeast)
 
     for pull in Agreement.randomPulls scenario (if Array.max objective.Dynamics.Success > 0.0 then 4 else 0) do
         root.Load belief
-        let count = prediction.Spread(root, true)
+        let count = prediction.Predict(root, true)
 
         let branches =
             Array.unfold

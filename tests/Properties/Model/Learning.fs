@@ -17,23 +17,23 @@ let private randomWeights (inputs: int) (random: Random) =
 
         Layer(Array.init rows (fun _ -> row ()), row ())
 
-    Weights.FromLayers [| layer inputs 64; layer 64 64; layer 64 1 |]
+    NetworkParameters.FromLayers [| layer inputs 64; layer 64 64; layer 64 1 |]
 
-let private networkFor (case: Case) (weights: Weights) =
+let private networkFor (case: Case) (weights: NetworkParameters) =
     TerminalCostNetwork(NetworkFile(case.Scenario, case.Estimator, false, record, weights.ToLayers()))
 
 /// Values a leaf of the uncapped look-ahead by the specification, on a belief with the leaf's π and m.
 let private exactLearner (problem: Problem<float>) (depth: int) = {
     new ITerminalCost with
-        member _.Weigh leaf =
+        member _.Evaluate leaf =
             let far = problem.Cap - depth
             let struct (mass, _) = leaf.Totals()
 
             let b = Array.init problem.Transitions.Length (fun _ -> Array.zeroCreate (problem.Cap + 1))
 
             for k in 0 .. leaf.Count - 1 do
-                b[leaf.States[k]][far] <- leaf.Weights[2 * k + 1] / float far / mass
-                b[leaf.States[k]][0] <- leaf.Weights[2 * k] / mass - b[leaf.States[k]][far]
+                b[leaf.States[k]][far] <- leaf.Entries[2 * k + 1] / float far / mass
+                b[leaf.States[k]][0] <- leaf.Entries[2 * k] / mass - b[leaf.States[k]][far]
 
             mass * LookAhead.value problem LookAhead.noTerminalCost depth b
 }
@@ -61,7 +61,7 @@ let lookAhead =
             Agreement.agree problem id (Translate.terminalCost id network.File) monitor depth (Cases.pulls case))
 
         forAll 60 "the untrained network is zero, and gives MPC-WTC" Cases.short (fun case ->
-            let zero = networkFor case (Weights.Initial(2 * case.Rows.Length, Xoshiro seed))
+            let zero = networkFor case (NetworkParameters.Initial(2 * case.Rows.Length, Xoshiro seed))
 
             let depth = max 1 case.Depth
 
@@ -81,7 +81,7 @@ let lookAhead =
 
             for depth in 1..2 do
                 let search =
-                    AoiiVerified.Model.LookAhead(
+                    TreeSearch(
                         monitor.Belief.Objective,
                         depth,
                         exactLearner (Paper.inDoubles case.Header) depth
@@ -148,8 +148,8 @@ let lookAhead =
 let training =
     testList "training" [
         forRandom 5 "gradients match finite differences" (fun random ->
-            let weights, gradient = randomWeights 10 random, Weights 10
-            let network = Perceptron weights
+            let weights, gradient = randomWeights 10 random, NetworkParameters 10
+            let network = NetworkEvaluator weights
 
             let positions, values = [| 0; 3; 4; 9 |], Array.init 4 (fun _ -> random.NextDouble())
 
@@ -216,15 +216,15 @@ let training =
             let samples = [|
                 for _ in 1..64 do
                     for input, targets in [ 0, [ 0.0; 0.0; 0.0; 4.0 ]; 1, [ 3.0; 3.0; 3.0; -1.0 ] ] do
-                        for target in targets -> Sample([| input |], [| 1.0 |], target)
+                        for target in targets -> TrainingSample([| input |], [| 1.0 |], target)
             |]
 
             let random = Xoshiro seed
-            let weights = Weights.Initial(2, random)
+            let weights = NetworkParameters.Initial(2, random)
             Trainer.Fit(weights, samples, 100, random, Threading.CancellationToken.None)
 
             let output (input: int) =
-                Perceptron(weights).Forward(ReadOnlySpan [| input |], Span [| 1.0 |])
+                NetworkEvaluator(weights).Forward(ReadOnlySpan [| input |], Span [| 1.0 |])
 
             allNear 0.1 [ 1.0; 2.0 ] [ output 0; output 1 ]
         }

@@ -40,7 +40,7 @@ let tests =
     testList "own policies" [
         test "a built-in policy written anew gives the same bits, at any thread count and under a budget" {
             let grid = Scenario.Grid(3, 3)
-            let mpc = own "mine" (fun _ belief -> grid.Sensors[Ties.FirstLeast(belief.ActionValues 2)].Name)
+            let mpc = own "mine" (fun _ belief -> grid.Sensors[TieBreaking.FirstLeast(belief.ActionValues 2)].Name)
             let random = own "mine" (fun random _ -> grid.Sensors[int (2.0 * random.NextDouble())].Name)
 
             let varied (policies: Policy list) =

@@ -11,7 +11,7 @@ open AoiiVerified.Model
 let searchesPerSlot (scenario: Scenario) (estimator: Estimator) (depth: int) (slots: int) : float =
     let objective = Objective(scenario, estimator, false)
     let belief, source = Belief.Initial objective, SimulatedSource(scenario, seed)
-    let pruned, whole = BranchAndBound(objective, depth), LookAhead(objective, depth)
+    let pruned, whole = BranchAndBound(objective, depth), TreeSearch(objective, depth)
 
     for _ in 1..slots do
         let values = whole.ActionValues(belief).ToArray()
@@ -42,10 +42,10 @@ let private boundsHold (case: Case) : unit =
         else
             List.max [ for i, j in List.allPairs states states -> weight i j ]
 
-    let root, deeper = Node(rows.Length, depth + 1), LookAhead(belief.Objective, depth - 1)
-    let prediction = Prediction(belief.Objective, depth)
+    let root, deeper = SearchNode(rows.Length, depth + 1), TreeSearch(belief.Objective, depth - 1)
+    let prediction = NodePrediction(belief.Objective, depth)
     root.Load belief
-    let count = prediction.Spread(root, true)
+    let count = prediction.Predict(root, true)
     let mutable start = 0
 
     while start < count do
@@ -54,7 +54,7 @@ let private boundsHold (case: Case) : unit =
         prediction.Extract(branch, deeper.Node)
 
         let held =
-            Seq.zip deeper.Node.States (Array.chunkBySize depth deeper.Node.Weights)
+            Seq.zip deeper.Node.States (Array.chunkBySize depth deeper.Node.Entries)
             |> Seq.take deeper.Node.Count
 
         near 1e-12 (held |> Seq.sumBy (fun (state, u) -> u[1] * sureError state)) least

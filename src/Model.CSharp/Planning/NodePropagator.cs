@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 
 namespace AoiiVerified.Model;
 
-/// <summary>Moves a node's columns one slot on, into a <see cref="Prediction"/>'s sums and list of blocks.</summary>
-internal sealed class Spreader(Dynamics dynamics, int columns, BlockBuffer sums, int[] blocks)
+/// <summary>Moves a node's columns one slot on, into a <see cref="NodePrediction"/>'s sums and list of blocks.</summary>
+internal sealed class NodePropagator(Dynamics dynamics, int columns, BlockBuffer sums, int[] blocks)
 {
     private const int FlagsPerScan = 64;
 
@@ -16,11 +16,11 @@ internal sealed class Spreader(Dynamics dynamics, int columns, BlockBuffer sums,
 
     // A node's columns by state. A product reads four at a time, so there is room past the last.
     private readonly double[] byState = new double[
-        dynamics.Predictions.IsDense ? (dynamics.States * columns) + Product.Height : 0
+        dynamics.Predictions.IsDense ? (dynamics.States * columns) + MatrixProduct.Height : 0
     ];
 
     /// <summary>Gives how many blocks got mass.</summary>
-    public int Spread(Node node, bool withErasure)
+    public int Propagate(SearchNode node, bool withErasure)
     {
         if (dense is not null)
         {
@@ -28,28 +28,28 @@ internal sealed class Spreader(Dynamics dynamics, int columns, BlockBuffer sums,
         }
         else if (columns == 2)
         {
-            Accumulate<Pairs>(node, withErasure);
+            Accumulate<TwoColumns>(node, withErasure);
         }
         else if (columns == 3)
         {
-            Accumulate<Triples>(node, withErasure);
+            Accumulate<ThreeColumns>(node, withErasure);
         }
         else
         {
-            Accumulate<Longer>(node, withErasure);
+            Accumulate<MoreColumns>(node, withErasure);
         }
 
         return ListTouched();
     }
 
-    private void Multiply(Node node, bool withErasure, DenseOutcomes outcomes)
+    private void Multiply(SearchNode node, bool withErasure, DenseOutcomes outcomes)
     {
         outcomes.Group(node.Support);
         for (int k = 0; k < node.Count; k++)
         {
             for (int column = 0; column < columns; column++)
             {
-                byState.At((node.States.At(k) * columns) + column) = node.Weights.At((k * columns) + column);
+                byState.At((node.States.At(k) * columns) + column) = node.Entries.At((k * columns) + column);
             }
         }
 
@@ -63,10 +63,10 @@ internal sealed class Spreader(Dynamics dynamics, int columns, BlockBuffer sums,
 
             touched.AsSpan(outcome * width, width).Fill(byte.MaxValue);
             Span<Block> own = sums.Span.Slice(outcome * width * columns, width * columns);
-            for (int first = 0; first < columns; first += Product.Height)
+            for (int first = 0; first < columns; first += MatrixProduct.Height)
             {
                 Span<Block> rows = outcomes.Predict(outcome, byState.AsSpan(first), columns);
-                for (int row = 0; row < Math.Min(Product.Height, columns - first); row++)
+                for (int row = 0; row < Math.Min(MatrixProduct.Height, columns - first); row++)
                 {
                     for (int block = 0; block < width; block++)
                     {
@@ -79,18 +79,18 @@ internal sealed class Spreader(Dynamics dynamics, int columns, BlockBuffer sums,
 
     /// <summary>Compiled apart for the two lowest levels of the tree, where nearly all nodes are.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Accumulate<TColumns>(Node node, bool withErasure)
+    private void Accumulate<TColumns>(SearchNode node, bool withErasure)
         where TColumns : struct
     {
         (int[] start, int[] entryBlock, byte[] flags) = (table.EntryStart, table.EntryBlock, touched);
         int width =
-            typeof(TColumns) == typeof(Pairs) ? 2
-            : typeof(TColumns) == typeof(Triples) ? 3
+            typeof(TColumns) == typeof(TwoColumns) ? 2
+            : typeof(TColumns) == typeof(ThreeColumns) ? 3
             : columns;
         Span<int> stop = withErasure ? start.AsSpan(1) : table.ErasureStart;
         Span<Block> probabilities = table.EntryProbabilities.Span;
         Span<Block> all = sums.Span;
-        ref double weight = ref node.Weights.At(0);
+        ref double weight = ref node.Entries.At(0);
         foreach (int state in node.Support)
         {
             Block mass = Vector512.Create(weight);
@@ -138,9 +138,9 @@ internal sealed class Spreader(Dynamics dynamics, int columns, BlockBuffer sums,
         return count;
     }
 
-    private struct Pairs;
+    private struct TwoColumns;
 
-    private struct Triples;
+    private struct ThreeColumns;
 
-    private struct Longer;
+    private struct MoreColumns;
 }

@@ -4,7 +4,7 @@ namespace AoiiVerified.Model;
 /// An unnormalised belief inside the look-ahead tree. With r slots left, a state needs r + 1 numbers: its mass π, then
 /// u_k = Σ_d f(min(d + k, cap)) · b(i, d) for k = 1 to r, which is what m would be k slots on if never corrected.
 /// </summary>
-internal sealed class Node(int states, int columns)
+internal sealed class SearchNode(int states, int columns)
 {
     public int Columns { get; } = columns;
 
@@ -16,7 +16,7 @@ internal sealed class Node(int states, int columns)
     public int[] States { get; } = new int[states];
 
     /// <summary><see cref="Columns"/> numbers for each of the first <see cref="Count"/> states.</summary>
-    public double[] Weights { get; } = new double[states * columns];
+    public double[] Entries { get; } = new double[states * columns];
 
     public ReadOnlySpan<int> Support => States.AsSpan(0, Count);
 
@@ -26,8 +26,8 @@ internal sealed class Node(int states, int columns)
         foreach (int state in belief.Support)
         {
             States.At(count) = state;
-            Weights.At(count * Columns) = belief.Mass.At(state);
-            belief.ProjectAges(state, Weights.AsSpan((count * Columns) + 1, Columns - 1));
+            Entries.At(count * Columns) = belief.Mass.At(state);
+            belief.ProjectAges(state, Entries.AsSpan((count * Columns) + 1, Columns - 1));
             count++;
         }
 
@@ -40,8 +40,8 @@ internal sealed class Node(int states, int columns)
         (double mass, double age) = (0, 0);
         for (int at = 0, end = Count * Columns; at < end; at += Columns)
         {
-            mass += Weights.At(at);
-            age += Weights.At(at + 1);
+            mass += Entries.At(at);
+            age += Entries.At(at + 1);
         }
 
         return (mass, age);

@@ -3,20 +3,20 @@ namespace AoiiVerified.Model;
 /// <summary>All that decides the cost of a run apart from the pulls: the scenario, the estimator and the cap.</summary>
 internal sealed class Objective
 {
-    private readonly double[]? listed;
+    private readonly double[]? ageList;
 
     public Objective(Scenario scenario, Estimator estimator, bool uncapped)
     {
         (Scenario, Estimator, Uncapped) = (scenario, estimator, uncapped);
         Dynamics = Dynamics.Of(scenario);
-        listed = scenario.Penalty?.Age is { } ages ? [0, .. ages] : null;
+        ageList = scenario.Penalty?.Age is { } ages ? [0, .. ages] : null;
 
         // Ages past the end of a list all cost the same, so a cap there hides nothing.
-        Cap = uncapped ? (listed?.Length - 1 ?? int.MaxValue) : scenario.AgeCap;
-        if (uncapped && listed is not null)
+        Cap = uncapped ? (ageList?.Length - 1 ?? int.MaxValue) : scenario.AgeCap;
+        if (uncapped && ageList is not null)
         {
             Limits.Require(
-                (double)Dynamics.States * listed.Length,
+                (double)Dynamics.States * ageList.Length,
                 Limits.BeliefCells,
                 "states × (ages in the penalty's list + 1)",
                 "shorten the list, or give a cap"
@@ -36,7 +36,7 @@ internal sealed class Objective
     public int Cap { get; }
 
     /// <summary>Whether f comes from a list, and is not the age itself.</summary>
-    public bool IsListed => listed is not null;
+    public bool HasAgeList => ageList is not null;
 
     /// <summary>Whether the cost is the plain AoII and the estimate is the largest entry of π or of m.</summary>
     public bool IsPlain => Scenario.Penalty is null && Estimator != Estimator.LastValue;
@@ -45,7 +45,7 @@ internal sealed class Objective
     public double AgePenalty(long age)
     {
         long capped = Cap == int.MaxValue ? age : Math.Min(age, Cap);
-        return listed is null ? capped : listed[Math.Min(capped, listed.Length - 1)];
+        return ageList is null ? capped : ageList[Math.Min(capped, ageList.Length - 1)];
     }
 
     /// <summary>f(min(age, cap)) · W(state, estimate).</summary>

@@ -1,11 +1,11 @@
 namespace AoiiVerified.Model;
 
 /// <summary>Every parameter of the perceptron, or a gradient of the same shape, as rows of 64 in one buffer.</summary>
-internal sealed class Weights(int inputs)
+internal sealed class NetworkParameters(int inputs)
 {
     private const int Width = NetworkFile.Width;
 
-    private readonly BlockBuffer buffer = new((inputs + Width + 4) * Rows.Size);
+    private readonly BlockBuffer buffer = new((inputs + Width + 4) * LayerKernels.Size);
 
     /// <summary>Rows 0 up to here are the first layer's, one for each input.</summary>
     public int Inputs => inputs;
@@ -26,10 +26,10 @@ internal sealed class Weights(int inputs)
     public Span<double> All => buffer.Doubles;
 
     /// <summary>Small random hidden layers under a zero output layer, so that the network starts as V = 0.</summary>
-    public static Weights Initial(int inputs, Random random)
+    public static NetworkParameters Initial(int inputs, Random random)
     {
         // A belief has few non-zero inputs, so the first layer's scale does not shrink with their number.
-        Weights weights = new(inputs);
+        NetworkParameters weights = new(inputs);
         Scatter(weights.All[..(inputs * Width)], 0.1);
         Scatter(weights.All.Slice(weights.Second * Width, Width * Width), Math.Sqrt(6.0 / Width));
         return weights;
@@ -43,9 +43,9 @@ internal sealed class Weights(int inputs)
         }
     }
 
-    public static Weights FromLayers(Layer[] layers)
+    public static NetworkParameters FromLayers(Layer[] layers)
     {
-        Weights weights = new(layers[0].Weights.Length);
+        NetworkParameters weights = new(layers[0].Weights.Length);
         double[] output = Array.ConvertAll(layers[2].Weights, row => row[0]);
         double[][] rows =
         [

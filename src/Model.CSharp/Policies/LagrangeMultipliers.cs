@@ -4,7 +4,7 @@ namespace AoiiVerified.Model;
 /// Two close amounts to add to every sensor's price, under which a look-ahead pulls a little more and a little less
 /// often than its budget. They are negative where it would not use the whole budget at the scenario's own prices.
 /// </summary>
-internal readonly record struct Surcharges(double Lower, double Higher)
+internal readonly record struct LagrangeMultipliers(double Lower, double Higher)
 {
     private const double PullsInATrial = 2_000;
     private const double StandardErrors = 2.5;
@@ -15,25 +15,25 @@ internal readonly record struct Surcharges(double Lower, double Higher)
     /// <summary>Searches by bisection on trial runs.</summary>
     /// <param name="budget">The rate to meet.</param>
     /// <param name="rate">The share of so many slots with a pull, when switching between a pair.</param>
-    public static Surcharges Find(Budget budget, Func<Surcharges, long, double> rate)
+    public static LagrangeMultipliers Find(PullBudget budget, Func<LagrangeMultipliers, long, double> rate)
     {
         // The rates must lie either side by more than a trial's noise, or the long run could have both on one side.
         double share = budget.Share;
         long slots = (long)Math.Clamp(PullsInATrial / share, 10_000, 200_000);
         double margin = StandardErrors * Math.Sqrt(share * (1 - share) / slots);
         Dictionary<double, double> rates = [];
-        double RateAt(double surcharge) =>
-            rates.TryGetValue(surcharge, out double known)
+        double RateAt(double multiplier) =>
+            rates.TryGetValue(multiplier, out double known)
                 ? known
-                : rates[surcharge] = rate(new(surcharge, surcharge), slots);
+                : rates[multiplier] = rate(new(multiplier, multiplier), slots);
 
         (double above, double below) = (Math.Min(share + margin, 1), Math.Max(share - margin, 0));
         double lower = Nearest(at => RateAt(at) - above, margin, towardsEnough: -1);
         double higher = share == 1 ? lower : Math.Max(lower, Nearest(at => below - RateAt(at), margin, +1));
 
         // A short look-ahead may pull steadily from a fresh belief, yet never from the stale one that the higher
-        // surcharge leaves it in. The pair is then widened until switching between them meets the budget.
-        Surcharges pair = new(lower, higher);
+        // multiplier leaves it in. The pair is then widened until switching between them meets the budget.
+        LagrangeMultipliers pair = new(lower, higher);
         for (double step = Math.Max(higher - lower, Smallest); step < Largest; step *= 2)
         {
             double excess = rate(pair, slots) - share;
@@ -48,7 +48,7 @@ internal readonly record struct Surcharges(double Lower, double Higher)
         return pair;
     }
 
-    /// <summary>A surcharge whose slack is not negative, and is small or close to where it turns negative.</summary>
+    /// <summary>A multiplier whose slack is not negative, and is small or close to where it turns negative.</summary>
     private static double Nearest(Func<double, double> slack, double margin, int towardsEnough)
     {
         bool startsEnough = slack(0) >= 0;

@@ -7,20 +7,20 @@ namespace AoiiVerified.Model;
 /// A node one slot on, under every outcome at once. Column 0 is then π and column 1 is w, the aged moment.
 /// The loops are not inlined into the search, as each is faster with the registers to itself.
 /// </summary>
-internal sealed class Prediction
+internal sealed class NodePrediction
 {
     private readonly PredictionTable table;
     private readonly int columns;
     private readonly int scoreColumn;
     private readonly OutcomeEstimation? general;
     private readonly BlockBuffer sums;
-    private readonly Spreader spreader;
+    private readonly NodePropagator propagator;
     private readonly int[] blocks;
 
     // By column c ≥ 1, f(c − 1): what a unit of mass holds there once it has been reset.
     private readonly double[] afterReset;
 
-    public Prediction(Objective objective, int depth)
+    public NodePrediction(Objective objective, int depth)
     {
         table = objective.Dynamics.Predictions;
         columns = depth + 1;
@@ -29,36 +29,36 @@ internal sealed class Prediction
         int count = table.OutcomeOf.Length;
         sums = new BlockBuffer(count * columns);
         blocks = new int[count + 1];
-        spreader = new Spreader(objective.Dynamics, columns, sums, blocks);
+        propagator = new NodePropagator(objective.Dynamics, columns, sums, blocks);
         afterReset = [1, .. Enumerable.Range(0, depth).Select(age => objective.AgePenalty(age))];
     }
 
     /// <summary>Predicts from a node. Gives how many blocks got mass; outcomes take them up in turn from 0.</summary>
-    public int Spread(Node node, bool withErasure) => spreader.Spread(node, withErasure);
+    public int Predict(SearchNode node, bool withErasure) => propagator.Propagate(node, withErasure);
 
     /// <summary>Takes the estimate of the outcome that starts at a position, and moves its mass to age 0.</summary>
-    public Branch Commit(int start, Node parent)
+    public Branch Commit(int start, SearchNode parent)
     {
         if (general is not null)
         {
             return CommitGeneral(start, parent, general);
         }
 
-        (int action, int lane, int end) = Estimate(sums.Span, columns, start);
-        Branch branch = new(action, start, end, table.LaneState.At(lane), Cleared(sums.Span, columns, lane));
+        (int action, int lane, int end) = FindEstimate(sums.Span, columns, start);
+        Branch branch = new(action, start, end, table.LaneState.At(lane), MomentAt(sums.Span, columns, lane));
         Reset(lane);
         return branch;
     }
 
     /// <summary>Adds what each outcome clears to its action's gain: the last level, for the plain AoII.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void AddCleared(int count, double[] gains)
+    public void AddLeafGains(int count, double[] gains)
     {
         Span<Block> all = sums.Span;
         for (int position = 0; position < count; )
         {
-            (int action, int lane, position) = Estimate(all, 2, position);
-            gains.At(action) += Cleared(all, 2, lane);
+            (int action, int lane, position) = FindEstimate(all, 2, position);
+            gains.At(action) += MomentAt(all, 2, lane);
         }
     }
 
@@ -85,7 +85,7 @@ internal sealed class Prediction
     }
 
     /// <summary>Makes a node of a branch. With no slots left it has π and m; otherwise u_(k+1) becomes u_k.</summary>
-    public void Extract(Branch branch, Node child)
+    public void Extract(Branch branch, SearchNode child)
     {
         Extract(branch.Start, branch.End, child, skipped: columns - child.Columns);
         child.Estimate = branch.Estimate;
@@ -123,9 +123,9 @@ internal sealed class Prediction
         }
     }
 
-    private Branch CommitGeneral(int start, Node parent, OutcomeEstimation estimation)
+    private Branch CommitGeneral(int start, SearchNode parent, OutcomeEstimation estimation)
     {
-        Outcome outcome = table.OutcomeOf[blocks[start]];
+        OutcomeLayout outcome = table.OutcomeOf[blocks[start]];
         int end = start + 1;
         while (blocks[end] < outcome.EndBlock)
         {
@@ -133,7 +133,7 @@ internal sealed class Prediction
         }
 
         Extract(start, end, estimation.Advanced, skipped: 0);
-        (int estimate, double cost) = estimation.Settle(parent, outcome.Pull);
+        (int estimate, double cost) = estimation.EstimateAndCost(parent, outcome.Pull);
         if (table.LaneOf(outcome, estimate) is >= 0 and int lane)
         {
             Reset(lane);
@@ -153,10 +153,10 @@ internal sealed class Prediction
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Extract(int start, int end, Node child, int skipped)
+    private void Extract(int start, int end, SearchNode child, int skipped)
     {
         Span<Block> all = sums.Span;
-        (int[] states, double[] weights, int width) = (child.States, child.Weights, child.Columns);
+        (int[] states, double[] entries, int width) = (child.States, child.Entries, child.Columns);
         int count = 0;
         foreach (int block in blocks.AsSpan(start, end - start))
         {
@@ -166,11 +166,11 @@ internal sealed class Prediction
             {
                 int lane = BitOperations.TrailingZeroCount(lanes);
                 states.At(count) = table.LaneState.At((block * Blocks.Lanes) + lane);
-                weights.At(count * width) = Blocks.Lane(ref first, lane);
+                entries.At(count * width) = Blocks.Lane(ref first, lane);
                 for (int column = 1; column < width; column++)
                 {
                     ref Block source = ref Unsafe.Add(ref first, column + skipped);
-                    weights.At((count * width) + column) = Blocks.Lane(ref source, lane);
+                    entries.At((count * width) + column) = Blocks.Lane(ref source, lane);
                 }
             }
         }
@@ -180,15 +180,15 @@ internal sealed class Prediction
 
     /// <summary>w at an estimate: the age that it clears.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Cleared(Span<Block> all, int width, int lane) =>
+    private static double MomentAt(Span<Block> all, int width, int lane) =>
         Blocks.Lane(ref all.At(((int)((uint)lane / Blocks.Lanes) * width) + 1), lane & (Blocks.Lanes - 1));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (int Action, int Lane, int End) Estimate(Span<Block> all, int width, int position)
+    private (int Action, int Lane, int End) FindEstimate(Span<Block> all, int width, int position)
     {
         (int[] list, int score, int next) = (blocks, scoreColumn, position);
         int block = list.At(position);
-        ref Outcome outcome = ref table.OutcomeOf.At(block);
+        ref OutcomeLayout outcome = ref table.OutcomeOf.At(block);
         (int action, int end) = (outcome.Pull.Action, outcome.EndBlock);
         (Block mass, Block best) = (Block.Zero, Block.Zero);
         do
@@ -200,7 +200,7 @@ internal sealed class Prediction
         } while (block < end);
 
         // The outcome is unnormalised, so the tolerance scales with its mass.
-        Block enough = Vector512.Create(Blocks.Max(best) - (Ties.Tolerance * Blocks.Sum(mass)));
+        Block enough = Vector512.Create(Blocks.Max(best) - (TieBreaking.Tolerance * Blocks.Sum(mass)));
         ulong tied;
         do
         {

@@ -4,7 +4,7 @@ namespace AoiiVerified.Model;
 /// Gives back numbered items, widest first to about six digits. A scan with no branches beats a heap here, since there
 /// are few items and each leads to a search.
 /// </summary>
-internal sealed class WidestFirst(int capacity)
+internal sealed class ApproximateMaxQueue(int capacity)
 {
     // The leading bits of a width, which sort as the width does, above its item.
     private readonly long[] keys = new long[capacity];

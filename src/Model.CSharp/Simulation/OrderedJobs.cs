@@ -4,7 +4,7 @@ using System.Runtime.ExceptionServices;
 namespace AoiiVerified.Model;
 
 /// <summary>Runs numbered jobs on several threads. Results come in job order, whatever the thread count.</summary>
-internal static class Workers
+internal static class OrderedJobs
 {
     public static T[] Map<T>(int jobs, int threads, Func<int, T> run)
     {

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace AoiiVerified.Model;
 
 /// <summary>Kernels on rows of 64 doubles, a hidden layer's width. Inputs are a list of rows and scales.</summary>
-internal static class Rows
+internal static class LayerKernels
 {
     /// <summary>Blocks in a row.</summary>
     public const int Size = NetworkFile.Width / Blocks.Lanes;

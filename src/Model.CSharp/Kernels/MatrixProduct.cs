@@ -7,7 +7,7 @@ namespace AoiiVerified.Model;
 /// The matrix product behind dense chains, four rows of the result at a time. Each sum runs over the terms in their
 /// given order, with no fusing, so any width of vector gives the bits that a plain loop would.
 /// </summary>
-internal static class Product
+internal static class MatrixProduct
 {
     public const int Height = 4;
 
@@ -26,7 +26,7 @@ internal static class Product
     /// <param name="scaleStride">The distance between those rows.</param>
     /// <param name="rows">Has a row for each term, as long as those of the result.</param>
     /// <param name="result">Four rows.</param>
-    public static void Of(
+    public static void Multiply(
         ReadOnlySpan<int> terms,
         Span<double> scales,
         int scaleStride,
@@ -42,16 +42,40 @@ internal static class Product
         int done = 0;
         if (Vector512.IsHardwareAccelerated)
         {
-            done = Tiles<Wide, Vector512<double>>(terms, ref scales[0], scaleStride, ref from, ref to, length, done);
+            done = MultiplyTiles<Width512, Vector512<double>>(
+                terms,
+                ref scales[0],
+                scaleStride,
+                ref from,
+                ref to,
+                length,
+                done
+            );
         }
 
         if (Vector256.IsHardwareAccelerated)
         {
-            Tiles<Middling, Vector256<double>>(terms, ref scales[0], scaleStride, ref from, ref to, length, done);
+            MultiplyTiles<Width256, Vector256<double>>(
+                terms,
+                ref scales[0],
+                scaleStride,
+                ref from,
+                ref to,
+                length,
+                done
+            );
         }
         else
         {
-            Tiles<Narrow, Vector128<double>>(terms, ref scales[0], scaleStride, ref from, ref to, length, done);
+            MultiplyTiles<Width128, Vector128<double>>(
+                terms,
+                ref scales[0],
+                scaleStride,
+                ref from,
+                ref to,
+                length,
+                done
+            );
         }
     }
 
@@ -66,7 +90,7 @@ internal static class Product
 
     /// <summary>Fills the result from a position on, two vectors at a time. Eight sums fit any register file.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static int Tiles<TWidth, TVector>(
+    private static int MultiplyTiles<TWidth, TVector>(
         ReadOnlySpan<int> terms,
         ref double scales,
         nint scaleStride,
@@ -125,7 +149,7 @@ internal static class Product
         Unsafe.Add(ref first, 1) = right;
     }
 
-    private readonly struct Wide : IWidth<Vector512<double>>
+    private readonly struct Width512 : IWidth<Vector512<double>>
     {
         public static int Lanes => Vector512<double>.Count;
 
@@ -138,7 +162,7 @@ internal static class Product
         ) => sum + (left * right);
     }
 
-    private readonly struct Middling : IWidth<Vector256<double>>
+    private readonly struct Width256 : IWidth<Vector256<double>>
     {
         public static int Lanes => Vector256<double>.Count;
 
@@ -151,7 +175,7 @@ internal static class Product
         ) => sum + (left * right);
     }
 
-    private readonly struct Narrow : IWidth<Vector128<double>>
+    private readonly struct Width128 : IWidth<Vector128<double>>
     {
         public static int Lanes => Vector128<double>.Count;
 

@@ -4,9 +4,9 @@ namespace AoiiVerified.Model;
 /// The share R of the slots in which a policy pulls. Slots count from 1, and pulls are those before the slot. The
 /// tests divide, as a quotient that equals R rounds to the same double, while 0.29 · 100 falls short of 29.
 /// </summary>
-internal readonly record struct Budget
+internal readonly record struct PullBudget
 {
-    public Budget(double share) =>
+    public PullBudget(double share) =>
         Share = share is > 0 and <= 1
             ? share
             : throw new InputException(

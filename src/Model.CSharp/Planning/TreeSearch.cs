@@ -7,38 +7,38 @@ namespace AoiiVerified.Model;
 /// unnormalised, so probability times cost needs no division. Inside the tree, prices are counted from the least.
 /// Allocates nothing once built; not thread-safe.
 /// </summary>
-internal sealed class LookAhead : Scheduler
+internal sealed class TreeSearch : Scheduler
 {
     private readonly Dynamics dynamics;
     private readonly PredictionTable table;
     private readonly bool isPlain;
     private readonly double[] prices;
     private readonly double leastPrices;
-    private readonly Prediction prediction;
-    private readonly LookAhead? deeper;
+    private readonly NodePrediction prediction;
+    private readonly TreeSearch? deeper;
     private readonly ITerminalCost? terminal;
-    private readonly Node? child;
+    private readonly SearchNode? child;
     private readonly double[] gains;
     private readonly double[] values;
 
-    public LookAhead(Objective objective, int depth, ITerminalCost? terminal = null, double surcharge = 0)
+    public TreeSearch(Objective objective, int depth, ITerminalCost? terminal = null, double multiplier = 0)
     {
         dynamics = objective.Dynamics;
         table = dynamics.Predictions;
         isPlain = objective.IsPlain;
         this.terminal = terminal;
-        Prices paid = new(dynamics, surcharge);
+        RelativePrices paid = new(dynamics, multiplier);
         (prices, leastPrices) = (paid.AboveLeast, depth * paid.Least);
-        Node = new Node(dynamics.States, depth + 1);
-        prediction = new Prediction(objective, depth);
-        deeper = depth > 1 ? new LookAhead(objective, depth - 1, terminal, surcharge) : null;
-        child = deeper?.Node ?? (terminal is null ? null : new Node(dynamics.States, 2));
+        Node = new SearchNode(dynamics.States, depth + 1);
+        prediction = new NodePrediction(objective, depth);
+        deeper = depth > 1 ? new TreeSearch(objective, depth - 1, terminal, multiplier) : null;
+        child = deeper?.Node ?? (terminal is null ? null : new SearchNode(dynamics.States, 2));
         gains = new double[table.Erasure + 1];
         values = new double[table.Erasure];
     }
 
     /// <summary>Where <see cref="Search"/> starts.</summary>
-    public Node Node { get; }
+    public SearchNode Node { get; }
 
     /// <summary>Q for each action. The span is overwritten by the next call.</summary>
     public ReadOnlySpan<double> ActionValues(Belief belief)
@@ -53,32 +53,32 @@ internal sealed class LookAhead : Scheduler
     {
         Node.Load(belief);
         Search(withErasure: !dynamics.EqualChannels);
-        return Ties.FirstLeast(values);
+        return TieBreaking.FirstLeast(values);
     }
 
     /// <summary>Fills <see cref="values"/> for <see cref="Node"/>, and gives the least of them.</summary>
     public double Search(bool withErasure)
     {
-        int count = prediction.Spread(Node, withErasure);
+        int count = prediction.Predict(Node, withErasure);
         if (child is null && isPlain)
         {
-            prediction.AddCleared(count, gains);
+            prediction.AddLeafGains(count, gains);
         }
         else
         {
             for (int position = 0; position < count; )
             {
                 Branch branch = prediction.Commit(position, Node);
-                gains.At(branch.Action) += branch.Gain - Onwards(branch);
+                gains.At(branch.Action) += branch.Gain - FutureCost(branch);
                 position = branch.End;
             }
         }
 
         prediction.Clear(count);
-        return Settle();
+        return FillValues();
     }
 
-    private double Onwards(Branch branch)
+    private double FutureCost(Branch branch)
     {
         if (child is null)
         {
@@ -86,11 +86,11 @@ internal sealed class LookAhead : Scheduler
         }
 
         prediction.Extract(branch, child);
-        return deeper?.Search(withErasure: true) ?? terminal!.Weigh(child);
+        return deeper?.Search(withErasure: true) ?? terminal!.Evaluate(child);
     }
 
     // Uncorrected, the plain AoII of the next slot would be Σ u_1 whatever is pulled. Gains are counted from that.
-    private double Settle()
+    private double FillValues()
     {
         (double mass, double age) = Node.Totals();
         double uncorrected = isPlain ? age : 0;

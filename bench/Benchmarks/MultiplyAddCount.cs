@@ -4,9 +4,9 @@ using AoiiVerified.Model;
 namespace Benchmarks;
 
 /// <summary>Counts the arithmetic of mpc:2 on a chain with no zeros, leaving out padding and unused rows.</summary>
-internal static class DenseWork
+internal static class MultiplyAddCount
 {
-    public static double MultiplyAddsPerSlot(Scenario scenario, int slots)
+    public static double PerSlot(Scenario scenario, int slots)
     {
         Objective objective = new(scenario, Estimator.Map, uncapped: false);
         (Belief belief, SimulatedSource source) = (Belief.Initial(objective), new SimulatedSource(scenario, 1));

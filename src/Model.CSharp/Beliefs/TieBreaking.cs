@@ -1,7 +1,7 @@
 namespace AoiiVerified.Model;
 
 /// <summary>The rule for ties: the first, in scenario order, within the tolerance of the best.</summary>
-internal static class Ties
+internal static class TieBreaking
 {
     /// <summary>On a normalised belief. Scale it by the mass otherwise.</summary>
     public const double Tolerance = 1e-9;

@@ -1,7 +1,7 @@
 namespace AoiiVerified.Model;
 
 /// <summary>What one decision of the look-ahead can cost. docs/limits.md gives the formula.</summary>
-internal static class SearchWork
+internal static class SearchLimit
 {
     /// <summary>Refuses a look-ahead that could take too long.</summary>
     public static void Require(Objective objective, int depth)

@@ -3,7 +3,10 @@ using AoiiVerified.Model;
 
 namespace Benchmarks;
 
-/// <summary>Counts the arithmetic of mpc:2 on a chain with no zeros, leaving out padding and unused rows.</summary>
+/// <summary>
+/// Counts the multiply-adds that <c>mpc:2</c> needs on a chain with no zeros, to compare its speed with the processor's
+/// peak. Work on padding and on unused rows of a product is not counted.
+/// </summary>
 internal static class MultiplyAddCount
 {
     public static double PerSlot(Scenario scenario, int slots)

@@ -8,7 +8,8 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Benchmarks;
 
-// The two verbs serve table.py. "simulate" times a whole simulation, and prints what baseline.cpp does.
+// bench/table.py calls this program in two ways. "simulate" times a whole simulation, and prints the same JSON as
+// baseline.cpp. "count" prints the multiply-adds of a slot. Any other arguments go to BenchmarkDotNet.
 if (args is ["simulate", string name, string policy, string slots, string threads, string cap])
 {
     Scenario scenario = Scenario.Load(name).WithAgeCap(int.Parse(cap, CultureInfo.InvariantCulture));
@@ -18,7 +19,7 @@ if (args is ["simulate", string name, string policy, string slots, string thread
         Threads = int.Parse(threads, CultureInfo.InvariantCulture),
     };
 
-    // Compiling is left out of the time, as it is for the baseline.
+    // The warm-up keeps JIT compilation out of the time, just as the C++ baseline's compilation is.
     for (Stopwatch warmUp = Stopwatch.StartNew(); warmUp.Elapsed.TotalSeconds < 1; )
     {
         Comparison.Run(scenario, [Policy.Parse(policy)], options with { Slots = options.Slots / 20 });

@@ -4,7 +4,10 @@ using BenchmarkDotNet.Attributes;
 
 namespace Benchmarks;
 
-/// <summary>The parts of a slot. Each cycles through many beliefs, so that no branch is learned.</summary>
+/// <summary>
+/// Times the parts of a slot. Each benchmark cycles through many beliefs, so that the processor's branch predictor
+/// cannot learn one of them.
+/// </summary>
 [MemoryDiagnoser]
 public class SlotBenchmarks
 {

@@ -3,7 +3,9 @@ namespace AoiiVerified.Model;
 /// <summary>Settings of an <see cref="AoiiMonitor"/>.</summary>
 public sealed record MonitorOptions
 {
-    /// <summary>Seeds the random policy, and the search for a budget's surcharges. The default is 1.</summary>
+    /// <summary>
+    /// Seeds the random policy, and the trial runs that fit a look-ahead to a budget. The default is 1.
+    /// </summary>
     public int Seed { get; init; } = 1;
 
     /// <summary>Whether to ignore the scenario's cap and let the age grow freely. The default is false.</summary>
@@ -48,18 +50,30 @@ public sealed class AoiiMonitor
 
     internal Belief Belief { get; }
 
-    /// <summary>The sensor to pull now, or <see cref="Scenario.IdleAction"/>. It holds until the next slot.</summary>
+    /// <summary>
+    /// The name of the sensor to pull now, or <see cref="Scenario.IdleAction"/>. Asking again in the same slot gives
+    /// the same answer.
+    /// </summary>
     public string NextSensor() => scenario.Actions[NextAction()].Name;
 
-    /// <summary>Moves to the next slot. An erasure is accepted whatever ρ is.</summary>
-    /// <param name="sensor">The sensor that was pulled. Only a controller needs it to be the one advised.</param>
+    /// <summary>
+    /// Moves to the next slot, given what a pull brought. An erasure is always accepted, even where the success
+    /// probability is 1.
+    /// </summary>
+    /// <param name="sensor">
+    /// The sensor that was pulled. It need not be the one that <see cref="NextSensor"/> gave, unless the policy is a
+    /// finite-state controller.
+    /// </param>
     /// <param name="observation">Its reading, or null if nothing arrived.</param>
     /// <exception cref="InputException">
-    /// A name is unknown, or no state with mass has that reading. The monitor is unchanged.
+    /// A name is unknown, or the reading is impossible under the belief. The monitor is then unchanged.
     /// </exception>
     public void Observe(string sensor, string? observation) => Update(scenario.FindPull(sensor, observation));
 
-    /// <summary>Moves to the next slot with an estimate of the caller's own, which the ages then follow.</summary>
+    /// <summary>
+    /// Moves to the next slot as <see cref="Observe"/> does, but with the caller's estimate in place of the
+    /// estimator's. The ages in the belief are reset by that estimate.
+    /// </summary>
     /// <param name="sensor">The sensor that was pulled.</param>
     /// <param name="observation">Its reading, or null if nothing arrived.</param>
     /// <param name="estimate">The name of the state to estimate.</param>
@@ -79,7 +93,10 @@ public sealed class AoiiMonitor
     public double[][] GetBelief() =>
         [.. Enumerable.Range(0, scenario.States.Count).Select(state => view.AgesOf(state).ToArray())];
 
-    /// <summary>Q for each action by name, at a depth. Under RL-MPC it includes the terminal cost.</summary>
+    /// <summary>
+    /// The action value Q of each action, by name: its expected cost over the next <paramref name="depth"/> slots, with
+    /// the best actions after it. Under RL-MPC it includes the learned terminal cost.
+    /// </summary>
     /// <exception cref="InputException">The look-ahead is past the limit.</exception>
     public IReadOnlyDictionary<string, double> GetActionValues(int depth) =>
         scenario.Actions.Select(action => action.Name).Zip(ActionValues(depth)).ToDictionary();

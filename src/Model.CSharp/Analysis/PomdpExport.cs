@@ -3,10 +3,13 @@ using System.Globalization;
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// A scenario as an ordinary POMDP in Cassandra's text format. An action is a guess and the sensor that will read the
-/// next state. A state is a source state and an age: with a delay of 1 its own age, and the guess is of the next
-/// state; with no delay the age of the slot before, and the guess is of this state.
+/// Writes a scenario as an ordinary POMDP in Cassandra's text format, which general POMDP solvers read.
 /// </summary>
+/// <remarks>
+/// A POMDP action is a pair: an estimate, and the sensor that will read the next state. A POMDP state is a source state
+/// and an age. With a delay of 1, the age is that of the same slot, and the estimate is of the next state. With zero
+/// delay, the age is that of the slot before, and the estimate is of the present state.
+/// </remarks>
 public sealed class PomdpExport
 {
     private const long MostLines = 50_000_000;
@@ -71,7 +74,7 @@ public sealed class PomdpExport
     private static string ActionName((int Sensor, int Guess) action) =>
         $"pull{action.Sensor + 1}_guess{action.Guess + 1}";
 
-    // Every digit of the double, but with no exponent, which not all readers take.
+    // Writes a double in full precision but with no exponent, because some POMDP readers do not accept one.
     private static string Plain(double value)
     {
         string[] parts = Numbers.Shortest(value).Split('e');
@@ -136,6 +139,7 @@ public sealed class PomdpExport
             output.WriteLine($"O: {pair} : erased {Plain(Numbers.ToDouble(1 - success))}");
         }
 
+        // 0 - cost, unlike -cost, is never a negative zero.
         output.WriteLine($"R: {pair} : * : * {Plain(0 - cost)}");
     }
 }

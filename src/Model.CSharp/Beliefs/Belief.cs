@@ -1,18 +1,27 @@
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// What the monitor knows of state and age, updated in place. A slot is <see cref="TryPredict"/>, then
-/// <see cref="Commit"/> with an estimate. Only states with mass are visited. Subclasses decide how ages are kept.
+/// The monitor's belief b(i, d), the probability of state i and age d, updated in place by a Bayes filter. One slot is
+/// <see cref="TryPredict"/>, and then <see cref="Commit"/> with an estimate.
 /// </summary>
+/// <remarks>
+/// This class keeps the two sums over the ages that estimates and costs need, <see cref="Mass"/> and
+/// <see cref="Moment"/>. A subclass decides what else is kept of the ages. The loops visit only the support, so their
+/// time grows with the number of states that are possible now, and not with the size of the chain.
+/// </remarks>
 internal abstract class Belief
 {
     private readonly Estimation estimation;
+
+    // Scratch space, so that a slot allocates nothing.
     private readonly int[] agreeing;
     private readonly byte[] reached;
     private readonly double[] ahead;
     private int[] support;
     private int[] nextSupport;
     private int supportSize = 1;
+
+    // The estimate that the last-value estimator would give.
     private int lastValue;
 
     protected Belief(Objective objective)
@@ -24,7 +33,7 @@ internal abstract class Belief
         (Mass, Moment, agreeing, reached) = (new double[states], new double[states], new int[states], new byte[states]);
         ahead = new double[Dynamics.ZeroDelay ? states : 0];
 
-        // One spare place, as a state is written down before it is known to be new.
+        // ListSuccessors writes a state before it knows whether the state is new, so it needs one spare place.
         (support, nextSupport) = (new int[states + 1], new int[states + 1]);
         support[0] = lastValue = Estimate = Dynamics.Initial;
         Mass[Estimate] = 1;
@@ -34,13 +43,13 @@ internal abstract class Belief
 
     public Dynamics Dynamics { get; }
 
-    /// <summary>π(i) = Σ_d b(i, d).</summary>
+    /// <summary>The probability of each state, π(i) = Σ_d b(i, d).</summary>
     public double[] Mass { get; }
 
-    /// <summary>m(i) = Σ_d f(d) · b(i, d).</summary>
+    /// <summary>The age moment of each state, m(i) = Σ_d f(d) · b(i, d).</summary>
     public double[] Moment { get; }
 
-    /// <summary>The states that may have mass, in no particular order.</summary>
+    /// <summary>The support: the states that may have positive probability, in no particular order.</summary>
     public ReadOnlySpan<int> Support => support.AsSpan(0, supportSize);
 
     /// <summary>The number of slots committed.</summary>
@@ -48,20 +57,23 @@ internal abstract class Belief
 
     public int Estimate { get; private set; }
 
-    /// <summary>r(b) = Σ_i m(i) · W(i, estimate).</summary>
+    /// <summary>The expected cost of this slot, r(b) = Σ_i m(i) · W(i, estimate).</summary>
     public double Cost { get; private set; }
 
     public static Belief Initial(Objective objective) =>
         objective.Cap == int.MaxValue ? new MomentBelief(objective) : new CappedBelief(objective);
 
-    /// <summary>T(o | b, a).</summary>
+    /// <summary>T(o | b, a), the probability that the pull's action gives the pull's observation.</summary>
     public double Probability(Pull pull)
     {
         double success = Dynamics.Success[pull.Action];
         return pull.IsErased ? 1 - success : success * Evidence(pull);
     }
 
-    /// <summary>A whole slot under the estimator. False, with nothing changed, if no state agrees.</summary>
+    /// <summary>
+    /// Runs a whole slot with the estimator's estimate. Returns false, and changes nothing, if the reading is
+    /// impossible.
+    /// </summary>
     public bool TryUpdate(Pull pull)
     {
         bool possible = TryPredict(pull);
@@ -73,9 +85,14 @@ internal abstract class Belief
         return possible;
     }
 
-    /// <summary>Conditions and advances, in the delay's order. False, with no change, if no state agrees.</summary>
+    /// <summary>
+    /// Conditions the belief on the observation and advances it by one slot. With zero delay the reading is of the new
+    /// state, so it advances first. Returns false, and changes nothing, if the reading is impossible.
+    /// </summary>
     public bool TryPredict(Pull pull)
     {
+        // The usual case takes one pass. Noise and zero delay need separate passes, and so does the last-value
+        // estimator, which reads the belief after conditioning and before it advances.
         bool keepsRows = !Dynamics.ZeroDelay && Dynamics.ReadingOf[pull.Action] is not null;
         if (pull.IsErased || (keepsRows && Objective.Estimator != Estimator.LastValue))
         {
@@ -102,7 +119,7 @@ internal abstract class Belief
     /// <summary>The estimator's choice, after <see cref="TryPredict"/>.</summary>
     public int RuleEstimate() => estimation.Choose(Support, Mass, Moment, lastValue, TieBreaking.Tolerance);
 
-    /// <summary>Ends the slot with an estimate: where that is right, the age is 0.</summary>
+    /// <summary>Ends the slot with an estimate. The estimated state's age is reset to 0.</summary>
     public void Commit(int estimate)
     {
         lastValue = Estimate = estimate;
@@ -111,10 +128,16 @@ internal abstract class Belief
         Slot++;
     }
 
-    /// <summary>Sets destination[k − 1] to Σ_d f(d + k) · b(state, d): m after k slots, if never corrected.</summary>
+    /// <summary>
+    /// Sets destination[k − 1] to the age projection u_k = Σ_d f(d + k) · b(state, d), with ages stopping at the cap.
+    /// This is what the state's mass will cost in k slots if no estimate is right before then.
+    /// </summary>
     public abstract void ProjectAges(int state, Span<double> destination);
 
-    /// <summary>Replaces the belief by some rows, over the evidence, moved and aged. Sets π and m to match.</summary>
+    /// <summary>
+    /// Keeps only the rows of the source states, divides them by the evidence, moves them through P and adds 1 to every
+    /// age. It updates π and m to match. The targets are the successors of the sources.
+    /// </summary>
     protected abstract void Advance(ReadOnlySpan<int> sources, double evidence, ReadOnlySpan<int> targets);
 
     /// <summary>Multiplies a state's row by its likelihood, and divides it by the evidence.</summary>
@@ -127,7 +150,9 @@ internal abstract class Belief
     /// <summary>Moves a state's mass to age 0.</summary>
     protected virtual void Reset(int state) => Moment[state] = 0;
 
-    /// <summary>Σ_i π(i) · L(i, o), with π as it is in the slot that the pull reads.</summary>
+    /// <summary>
+    /// The normalising constant of Bayes' rule, Σ_i π(i) · L(i, o). With zero delay, π is first advanced by a slot.
+    /// </summary>
     private double Evidence(Pull pull)
     {
         ReadOnlySpan<int> states = Dynamics.ZeroDelay ? LookOneAhead() : Support;
@@ -161,6 +186,7 @@ internal abstract class Belief
         return targets;
     }
 
+    /// <summary>Applies Bayes' rule in place, and drops from the support the states that it rules out.</summary>
     private void Condition(Pull pull, double evidence)
     {
         int kept = 0;
@@ -175,10 +201,13 @@ internal abstract class Belief
         supportSize = kept;
     }
 
-    /// <summary>Conditions and advances in one pass, for an observation that keeps or drops whole rows.</summary>
+    /// <summary>
+    /// Conditions and advances in one pass. It serves an erasure, which keeps every row of the belief, and a noiseless
+    /// reading, which keeps or drops each row whole.
+    /// </summary>
     private bool TryMove(Pull pull)
     {
-        // Dividing by the mass after an erasure too keeps rounding from piling up.
+        // After an erasure the total is 1 but for rounding. Dividing by it anyway keeps that error from growing.
         ReadOnlySpan<int> sources = pull.IsErased ? Support : Agreeing(pull);
         double evidence = 0;
         foreach (int state in sources)
@@ -197,6 +226,7 @@ internal abstract class Belief
         return true;
     }
 
+    /// <summary>The states of the support that give the pull's reading.</summary>
     private ReadOnlySpan<int> Agreeing(Pull pull)
     {
         int[] readingOf = Dynamics.ReadingOf[pull.Action]!;

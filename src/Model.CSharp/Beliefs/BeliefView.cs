@@ -25,10 +25,16 @@ public sealed class BeliefView
     /// <summary>The probability of each state, in the scenario's order.</summary>
     public ReadOnlySpan<double> StateProbabilities => belief.Mass;
 
-    /// <summary>For each state i, Σ_d f(d) · b(i, d). With no weights these add up to the expected cost.</summary>
+    /// <summary>
+    /// The age moment of each state i, Σ_d f(d) · b(i, d), where f(d) is the age d or its penalty. If the scenario has
+    /// no weights, these add up to <see cref="ExpectedAoii"/>.
+    /// </summary>
     public ReadOnlySpan<double> AgeMoments => belief.Moment;
 
-    /// <summary>The probability of a state, given by position, with each age from 0 to the cap.</summary>
+    /// <summary>
+    /// The joint probability of one state and each age from 0 to the cap. The state is given by its position in the
+    /// scenario.
+    /// </summary>
     /// <exception cref="InvalidOperationException">The monitor is uncapped, and so keeps no ages.</exception>
     public ReadOnlySpan<double> AgesOf(int state)
     {
@@ -44,7 +50,10 @@ public sealed class BeliefView
     public double ObservationProbability(string sensor, string? observation) =>
         belief.Probability(Scenario.FindPull(sensor, observation));
 
-    /// <summary>Q for each sensor in order, then for idling if allowed. The next call overwrites it.</summary>
+    /// <summary>
+    /// MPC's action value Q for each sensor in order, and then for idling if that is allowed. The next call overwrites
+    /// the span.
+    /// </summary>
     /// <param name="depth">Slots of look-ahead, at least 1.</param>
     /// <exception cref="InputException">The look-ahead is past the limit.</exception>
     public ReadOnlySpan<double> ActionValues(int depth)

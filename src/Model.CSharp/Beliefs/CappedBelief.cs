@@ -2,17 +2,24 @@ using System.Runtime.CompilerServices;
 
 namespace AoiiVerified.Model;
 
-/// <summary>The paper's belief b(i, d), with the ages of a state side by side in blocks.</summary>
+/// <summary>
+/// The paper's belief b(i, d), for ages from 0 to a cap. Each state has a row of ages, padded to whole blocks (see
+/// <see cref="Blocks"/>), so that eight ages are updated at once.
+/// </summary>
 internal sealed class CappedBelief : Belief
 {
     private readonly int cap;
+
+    // The number of blocks in a row.
     private readonly int width;
 
-    // One row each, indexed by age: its penalty; 1 where mass arrives from the age below; 1 at the cap.
+    // Three rows indexed by age. The first holds f. The other two are masks for ageing: fromBelow is 1 at the ages that
+    // receive the mass of the age below, and atCap is 1 at the cap, where mass also stays.
     private readonly BlockBuffer penalties;
     private readonly BlockBuffer fromBelow;
     private readonly BlockBuffer atCap;
 
+    // Advance reads cells and writes spare, and then swaps them. Between slots, spare is all zeros.
     private BlockBuffer cells;
     private BlockBuffer spare;
 
@@ -25,14 +32,14 @@ internal sealed class CappedBelief : Belief
         fromBelow.Doubles.Slice(1, cap).Fill(1);
         atCap.Doubles[cap] = 1;
 
-        // It runs on past the cap, as far as a look-ahead can shift it.
+        // ProjectFromAgeList reads f(d + k) for k up to the depth, so this row runs on past the cap.
         penalties = new(width + Blocks.Covering(Limits.Depth));
         for (int age = 1; age < penalties.Doubles.Length; age++)
         {
             penalties.Doubles[age] = objective.AgePenalty(age);
         }
 
-        // A product fills its rows four at a time.
+        // MatrixProduct writes four rows at a time, so a dense chain needs up to three spare rows.
         int rows = Dynamics.States + (Dynamics.Dense is null ? 0 : MatrixProduct.Height - 1);
         (cells, spare) = (new(rows * width), new(rows * width));
         Row(Dynamics.Initial)[0] = 1;
@@ -54,7 +61,8 @@ internal sealed class CappedBelief : Belief
         double growing = Mass.At(state);
         for (int k = 0; k < destination.Length; k++)
         {
-            // Mass of age cap − k stops growing after k slots.
+            // With f(d) = d, each slot adds the mass that is still below the cap. Mass of age cap − k reaches the cap
+            // after k slots.
             growing = k < cap ? growing - Blocks.Lane(ref row, cap - k) : 0;
             age += growing;
             destination[k] = age;
@@ -106,6 +114,7 @@ internal sealed class CappedBelief : Belief
         }
     }
 
+    /// <summary>One block of a row, a slot older and divided by the evidence.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Block Aged(ref Block ages, Block shift, Block stay, double evidence) =>
         ((Blocks.Shifted(ref ages) * shift) + (ages * stay)) / evidence;
@@ -125,6 +134,7 @@ internal sealed class CappedBelief : Belief
         }
     }
 
+    /// <summary>Ages the sources' rows and adds each to its successors' rows in <see cref="spare"/>.</summary>
     private void MoveAndAge(ReadOnlySpan<int> sources, double evidence)
     {
         (int[] rowStart, int[] to, double[] probability) = (Dynamics.RowStart, Dynamics.To, Dynamics.Probability);
@@ -146,9 +156,10 @@ internal sealed class CappedBelief : Belief
         }
     }
 
+    /// <summary>The same for a dense chain, as a matrix product.</summary>
     private void MoveAndAge(ReadOnlySpan<int> sources, double evidence, DenseMatrix matrix)
     {
-        // In place, so from the oldest ages down.
+        // The rows are aged in place. Each block reads the last age of the block below, so the oldest goes first.
         Span<Block> old = cells.Span;
         for (int block = width - 1; block >= 0; block--)
         {
@@ -167,6 +178,7 @@ internal sealed class CappedBelief : Belief
         }
     }
 
+    /// <summary>Recomputes π and m from the rows of some states.</summary>
     private void Summarize(ReadOnlySpan<int> states)
     {
         Span<Block> all = cells.Span;

@@ -3,8 +3,8 @@ using System.Numerics.Tensors;
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// The rule for the estimate, and what an estimate costs. Both read π and m only at the states of a support. Holds
-/// scratch space, so use one for each thread.
+/// Chooses the estimate under an objective's estimator, and gives its cost. It reads the probabilities π and the age
+/// moments m only at the states of a given support. It holds scratch space, so each thread needs its own.
 /// </summary>
 internal sealed class Estimation(Objective objective)
 {
@@ -12,7 +12,10 @@ internal sealed class Estimation(Objective objective)
     private readonly double[][]? weights = objective.Dynamics.Weights;
     private readonly double[] costs = new double[objective.Dynamics.Weights?.Length ?? 0];
 
-    /// <summary>The first state whose score ties with the largest. States outside the support score 0.</summary>
+    /// <summary>
+    /// The first state, in scenario order, whose score is within the tolerance of the largest. States outside the
+    /// support score 0, so if the largest score is about 0 they all tie, and the answer is state 0.
+    /// </summary>
     public static int FirstLargest(ReadOnlySpan<int> support, double[] scores, double tolerance)
     {
         double best = 0;
@@ -31,7 +34,10 @@ internal sealed class Estimation(Objective objective)
         return first;
     }
 
-    /// <summary>The estimate for an advanced belief, given the last value and the tolerance for its mass.</summary>
+    /// <summary>
+    /// The estimate for a belief that has been advanced but not yet reset. With no weights, the age-aware estimate is
+    /// the state of largest m, since estimating a state removes its m from the cost.
+    /// </summary>
     public int Choose(ReadOnlySpan<int> support, double[] mass, double[] moment, int lastValue, double tolerance) =>
         estimator switch
         {
@@ -41,7 +47,7 @@ internal sealed class Estimation(Objective objective)
             _ => Cheapest(support, moment, tolerance),
         };
 
-    /// <summary>r = Σ_i m(i) · W(i, estimate), where m is already 0 at the estimate.</summary>
+    /// <summary>The expected cost Σ_i m(i) · W(i, estimate). The caller must have reset m(estimate) to 0.</summary>
     public double Cost(ReadOnlySpan<int> support, double[] moment, int estimate)
     {
         double cost = 0;
@@ -53,6 +59,7 @@ internal sealed class Estimation(Objective objective)
         return cost;
     }
 
+    /// <summary>The age-aware estimate under weights: the e that minimises Σ_i m(i) · W(i, e).</summary>
     private int Cheapest(ReadOnlySpan<int> support, double[] moment, double tolerance)
     {
         Array.Clear(costs);

@@ -1,9 +1,12 @@
 namespace AoiiVerified.Model;
 
-/// <summary>The belief with no cap on the age. π and m suffice: π' = πP and w = (m + π)P.</summary>
+/// <summary>
+/// The belief when the age has no cap. The probabilities π and the age moments m are then a sufficient statistic, so no
+/// distribution over ages is kept. A slot takes them to πP and (m + π)P, before the reset.
+/// </summary>
 internal sealed class MomentBelief(Objective objective) : Belief(objective)
 {
-    // For each source its conditioned π and m + π, in rows as wide as a product needs.
+    // For each source state, its conditioned π and m + π. MatrixProduct reads four numbers a state, so two are unused.
     private readonly double[] moving = new double[objective.Dynamics.States * MatrixProduct.Height];
     private readonly BlockBuffer moved = new(MatrixProduct.Height * (objective.Dynamics.Dense?.Width ?? 0));
 

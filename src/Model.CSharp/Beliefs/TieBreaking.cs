@@ -1,9 +1,14 @@
 namespace AoiiVerified.Model;
 
-/// <summary>The rule for ties: the first, in scenario order, within the tolerance of the best.</summary>
+/// <summary>
+/// The rule for ties among estimates or actions: take the first, in scenario order, whose score is within a tolerance
+/// of the best. The tolerance keeps rounding errors from deciding an exact tie.
+/// </summary>
 internal static class TieBreaking
 {
-    /// <summary>On a normalised belief. Scale it by the mass otherwise.</summary>
+    /// <summary>
+    /// The tolerance for a normalised belief. For an unnormalised one, multiply it by the total mass.
+    /// </summary>
     public const double Tolerance = 1e-9;
 
     /// <summary>The highest value that ties with the least.</summary>
@@ -18,6 +23,7 @@ internal static class TieBreaking
         return least + tolerance;
     }
 
+    /// <summary>The position of the first value that ties with the least.</summary>
     public static int FirstLeast(ReadOnlySpan<double> values, double tolerance = Tolerance)
     {
         double cutoff = Cutoff(values, tolerance);

@@ -3,7 +3,10 @@ using System.Runtime.InteropServices;
 
 namespace AoiiVerified.Model;
 
-/// <summary>Zeroed blocks, each on one cache line, with at least one spare zero before the first.</summary>
+/// <summary>
+/// An array of blocks that starts as zeros, aligned so that each block fills one 64-byte cache line. At least one spare
+/// zero lies before the first block, for <see cref="Blocks.Shifted"/> to read.
+/// </summary>
 internal readonly struct BlockBuffer
 {
     private readonly double[] storage;
@@ -12,7 +15,7 @@ internal readonly struct BlockBuffer
 
     public BlockBuffer(int count)
     {
-        // Pinned, so that the alignment lasts.
+        // The array is pinned, because the garbage collector would lose the alignment if it moved the array.
         storage = GC.AllocateArray<double>(checked((count + 2) * Blocks.Lanes), pinned: true);
         offset =
             Blocks.Lanes - (int)(Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) / sizeof(double) % Blocks.Lanes);

@@ -5,13 +5,15 @@ using System.Runtime.InteropServices;
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// Helpers for blocks of eight doubles. The runtime splits a block to suit the processor. Nothing here fuses a
-/// multiply and an add or leaves the order of a sum open, so every processor gives the same bits.
+/// Helpers for SIMD code. A block is a vector of eight doubles, and a lane is one of the eight. On a processor with
+/// narrower vectors, the runtime splits each block. Model never fuses a multiply with an add, and fixes the order of
+/// every sum, so that every processor gives the same bits.
 /// </summary>
 internal static class Blocks
 {
     public const int Lanes = 8;
 
+    /// <summary>The number of blocks needed to hold so many doubles.</summary>
     public static int Covering(int doubles) => (doubles + Lanes - 1) / Lanes;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -30,7 +32,10 @@ internal static class Blocks
         return double.MaxNative(two[0], two[1]);
     }
 
-    /// <summary>An element with no bounds check, for inner loops whose indexes come from our own tables.</summary>
+    /// <summary>
+    /// An element, read with no bounds check except in Debug builds. It is for inner loops whose indexes come from
+    /// Model's own tables, and never from a user.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ref T At<T>(this T[] array, int index)
     {
@@ -46,11 +51,15 @@ internal static class Blocks
         return ref Unsafe.Add(ref MemoryMarshal.GetReference(span), (nuint)(uint)index);
     }
 
+    /// <summary>The double at an offset from the start of a block. The offset may reach into other blocks.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ref double Lane(ref Block block, int lane) =>
         ref Unsafe.Add(ref Unsafe.As<Block, double>(ref block), lane);
 
-    /// <summary>The block that starts one double before this one. Its buffer must have room there.</summary>
+    /// <summary>
+    /// The eight doubles that start one place before this block, so that each lane holds its lower neighbour. The block
+    /// must be in a <see cref="BlockBuffer"/>, which has room there.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Block Shifted(ref Block block) => Vector512.LoadUnsafe(ref Lane(ref block, -1));
 }

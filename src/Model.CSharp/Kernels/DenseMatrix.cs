@@ -1,8 +1,12 @@
 namespace AoiiVerified.Model;
 
-/// <summary>The transition matrix with its zeros, for chains where skipping them saves too little.</summary>
+/// <summary>
+/// The transition matrix stored in full, zeros included. For a large chain with many transitions, a vectorised product
+/// with it is faster than visiting the non-zero entries one by one.
+/// </summary>
 internal sealed class DenseMatrix
 {
+    // The dense form is used from this many states, if at least this share of the entries is non-zero.
     private const int FewestStates = 24;
     private const double LeastFill = 0.2;
 
@@ -10,7 +14,7 @@ internal sealed class DenseMatrix
 
     private DenseMatrix(Scenario scenario)
     {
-        // An odd number, so that the rows do not all fall in the same sets of the cache.
+        // The width is made odd, so that the rows do not all compete for the same sets of the processor's cache.
         Width = Blocks.Covering(scenario.States.Count) | 1;
         cells = new BlockBuffer(scenario.States.Count * Width);
         foreach ((int from, Transition[] row) in scenario.Rows.Index())
@@ -19,10 +23,10 @@ internal sealed class DenseMatrix
         }
     }
 
-    /// <summary>Blocks in a row.</summary>
+    /// <summary>The number of blocks in a row.</summary>
     public int Width { get; }
 
-    /// <summary>Numbers in a row.</summary>
+    /// <summary>The number of doubles in a row, padding included.</summary>
     public int Stride => Width * Blocks.Lanes;
 
     public Span<Block> Rows => cells.Span;

@@ -4,11 +4,13 @@ using System.Runtime.CompilerServices;
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// The matrix product behind dense chains, four rows of the result at a time. Each sum runs over the terms in their
-/// given order, with no fusing, so any width of vector gives the bits that a plain loop would.
+/// The register-blocked matrix product that advances a dense chain. It computes four rows of the result at a time. Each
+/// sum takes its terms in the order given, with no fused multiply-add, so every vector width gives the same bits as a
+/// plain loop.
 /// </summary>
 internal static class MatrixProduct
 {
+    /// <summary>The number of rows in a result.</summary>
     public const int Height = 4;
 
     private interface IWidth<TVector>
@@ -20,12 +22,12 @@ internal static class MatrixProduct
         static abstract TVector AddProduct(TVector sum, TVector left, TVector right);
     }
 
-    /// <summary>result[c, x] = Σ scales[i, c] · rows[i, x], over the terms i, for c below 4 and every x.</summary>
-    /// <param name="terms">The rows to sum.</param>
-    /// <param name="scales">Has a row of at least four numbers for each term.</param>
-    /// <param name="scaleStride">The distance between those rows.</param>
-    /// <param name="rows">Has a row for each term, as long as those of the result.</param>
-    /// <param name="result">Four rows.</param>
+    /// <summary>Sets result[c, x] = Σ_i scales[i, c] · rows[i, x], for c from 0 to 3 and every column x.</summary>
+    /// <param name="terms">The values of i to sum over.</param>
+    /// <param name="scales">For each i, a row of at least four numbers.</param>
+    /// <param name="scaleStride">The distance between the starts of those rows.</param>
+    /// <param name="rows">For each i, a row as long as a row of the result.</param>
+    /// <param name="result">Four rows, which are overwritten.</param>
     public static void Multiply(
         ReadOnlySpan<int> terms,
         Span<double> scales,
@@ -88,7 +90,10 @@ internal static class MatrixProduct
         }
     }
 
-    /// <summary>Fills the result from a position on, two vectors at a time. Eight sums fit any register file.</summary>
+    /// <summary>
+    /// Fills the result from column x on, in tiles of four rows by two vectors, and returns the first column that it
+    /// left. A tile's eight running sums fit in the registers of any processor.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static int MultiplyTiles<TWidth, TVector>(
         ReadOnlySpan<int> terms,

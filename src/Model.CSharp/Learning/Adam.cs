@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 
 namespace AoiiVerified.Model;
 
-/// <summary>Adam (Kingma and Ba), with β = (0.9, 0.999).</summary>
+/// <summary>The Adam optimiser (Kingma and Ba), with the usual β = (0.9, 0.999) and ε = 1e-8.</summary>
 internal sealed class Adam(int parameters)
 {
     public const double LearningRate = 0.001;
@@ -14,20 +14,23 @@ internal sealed class Adam(int parameters)
 
     private readonly double[] firstMoment = new double[parameters];
     private readonly double[] secondMoment = new double[parameters];
+
+    // β₁ and β₂ to the power of the number of steps, for the bias corrections.
     private double firstBias = 1;
     private double secondBias = 1;
 
-    /// <summary>Moves the weights against the gradient, and zeroes the gradient.</summary>
+    /// <summary>Takes one step against the gradient, and clears the gradient for the next batch.</summary>
     public void Step(Span<double> weights, Span<double> gradient)
     {
         firstBias *= FirstDecay;
         secondBias *= SecondDecay;
 
-        // The moments are plain decayed sums; their factors (1 − β) and the bias corrections are folded in here.
+        // The moments are stored without their factors (1 − β), which saves a pass over each. Those factors and the
+        // bias corrections are folded into these two scalars.
         double secondScale = Math.Sqrt((1 - SecondDecay) / (1 - secondBias));
         double rate = LearningRate * (1 - FirstDecay) / (1 - firstBias) / secondScale;
 
-        // A stretch at a time, to stay in the cache between passes.
+        // The parameters are updated a stretch at a time, so that the passes below find them in the cache.
         for (int start = 0; start < parameters; start += Stretch)
         {
             int length = Math.Min(Stretch, parameters - start);
@@ -43,7 +46,8 @@ internal sealed class Adam(int parameters)
             TensorPrimitives.Divide(m, g, g);
             TensorPrimitives.MultiplyAdd(g, -rate, w, w);
 
-            // Not quite zero: a dead unit's moments would decay into subnormal numbers, which are often slow.
+            // The gradient is cleared to 1e-100 and not to 0. Otherwise the moments of a unit that is never active
+            // would decay into subnormal numbers, which many processors handle slowly.
             g.Fill(1e-100);
         }
     }

@@ -1,15 +1,22 @@
 namespace AoiiVerified.Model;
 
-/// <summary>The runs that training draws its beliefs from. The last ones of an iteration are held out.</summary>
+/// <summary>The simulated runs from which training collects its beliefs.</summary>
 internal static class Episode
 {
+    // Each iteration fits the network to the first 20 episodes, and measures its error on 2 more.
     public const int Fitted = 20;
     public const int HeldOut = 2;
 
+    // The probability of a random action, as in ε-greedy exploration.
     private const double Exploration = 0.2;
+
+    // The most input values that the samples of one episode may hold.
     private const long MostNumbers = 15_000_000;
 
-    /// <summary>Runs the current policy with some random pulls, and values each belief by the look-ahead.</summary>
+    /// <summary>
+    /// Runs one episode of the ε-greedy look-ahead policy. Each belief on the way becomes a sample, whose target is its
+    /// look-ahead value under the current terminal cost.
+    /// </summary>
     public static IEnumerable<TrainingSample> Collect(
         Objective objective,
         TrainingOptions options,
@@ -23,6 +30,8 @@ internal static class Episode
         TreeSearch lookAhead = new(objective, options.Depth, current);
         SimulatedSource source = new(objective.Scenario, streams);
         Xoshiro random = streams.Open(RandomStreams.Use.Policy);
+
+        // The fitted episodes' lengths differ by at most 1, and add up to the number of samples.
         for (int left = (options.Samples + episode) / Fitted; left > 0; left--)
         {
             ReadOnlySpan<double> values = lookAhead.ActionValues(belief);
@@ -33,8 +42,8 @@ internal static class Episode
     }
 
     /// <summary>
-    /// Refuses samples that would not fit in memory. Their size follows the states that have mass, which only a run can
-    /// tell, so where there is any doubt this walks the first episode and keeps nothing.
+    /// Refuses a number of samples that would not fit in memory. A sample's size depends on its belief's support, which
+    /// only a run can tell. So unless even full supports would fit, this runs the first episode and counts.
     /// </summary>
     public static void RequireRoom(Objective objective, TrainingOptions options)
     {

@@ -3,10 +3,13 @@ using System.Runtime.CompilerServices;
 
 namespace AoiiVerified.Model;
 
-/// <summary>Kernels on rows of 64 doubles, a hidden layer's width. Inputs are a list of rows and scales.</summary>
+/// <summary>
+/// The SIMD loops of the network. They work on rows of 64 doubles, which is the width of a hidden layer. A layer's
+/// input is sparse, and is given as a list of the rows of weights to add, with a scale for each.
+/// </summary>
 internal static class LayerKernels
 {
-    /// <summary>Blocks in a row.</summary>
+    /// <summary>The number of blocks in a row.</summary>
     public const int Size = NetworkFile.Width / Blocks.Lanes;
 
     /// <summary>destination = max(0, matrix[bias] + Σ_k scales[k] · matrix[rows[k]]).</summary>
@@ -18,7 +21,7 @@ internal static class LayerKernels
         Span<Block> destination
     )
     {
-        // Spelled out, so that the whole sum stays in registers.
+        // The eight blocks are separate variables, so that the whole sum stays in registers.
         Span<Block> start = matrix.Slice(bias * Size, Size);
         (Block s0, Block s1, Block s2, Block s3) = (start[0], start[1], start[2], start[3]);
         (Block s4, Block s5, Block s6, Block s7) = (start[4], start[5], start[6], start[7]);

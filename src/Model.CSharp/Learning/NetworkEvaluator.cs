@@ -1,10 +1,16 @@
 namespace AoiiVerified.Model;
 
-/// <summary>Runs 2N → 64 → 64 → 1 with ReLU, forwards and back. Use one for each thread.</summary>
+/// <summary>
+/// The forward and backward passes of the terminal cost's network, a multilayer perceptron. It has 2N inputs (π and
+/// then m, for N states), two hidden ReLU layers of 64 units, and one linear output. Both passes skip inputs and units
+/// that are zero. It holds scratch space, so each thread needs its own.
+/// </summary>
 internal sealed class NetworkEvaluator(NetworkParameters weights) : ITerminalCost
 {
     private readonly int[] inputs = new int[weights.Inputs];
     private readonly double[] inputValues = new double[weights.Inputs];
+
+    // The first hidden layer's positive units: the row of each in the second layer's weights, and its value.
     private readonly int[] active = new int[NetworkFile.Width];
     private readonly double[] activeValues = new double[NetworkFile.Width];
     private readonly BlockBuffer hidden = new(LayerKernels.Size);
@@ -39,7 +45,10 @@ internal sealed class NetworkEvaluator(NetworkParameters weights) : ITerminalCos
         return LayerKernels.Dot(matrix, weights.Output, layer) + weights.OutputBias;
     }
 
-    /// <summary>Adds a multiple of the output's gradient, straight after a forward pass on the same input.</summary>
+    /// <summary>
+    /// Backpropagation: adds the gradient of the output, times a scale, to <paramref name="gradient"/>. It uses the
+    /// activations of the last <see cref="Forward"/>, which must have had the same input.
+    /// </summary>
     public void Backward(
         ReadOnlySpan<int> positions,
         ReadOnlySpan<double> values,

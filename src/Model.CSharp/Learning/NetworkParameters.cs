@@ -1,13 +1,18 @@
 namespace AoiiVerified.Model;
 
-/// <summary>Every parameter of the perceptron, or a gradient of the same shape, as rows of 64 in one buffer.</summary>
+/// <summary>
+/// All the weights and biases of the network, or a gradient of the same shape. They are rows of 64 in one buffer, so
+/// that the optimiser can treat them as one vector. The integer properties are row numbers.
+/// </summary>
 internal sealed class NetworkParameters(int inputs)
 {
     private const int Width = NetworkFile.Width;
 
     private readonly BlockBuffer buffer = new((inputs + Width + 4) * LayerKernels.Size);
 
-    /// <summary>Rows 0 up to here are the first layer's, one for each input.</summary>
+    /// <summary>
+    /// The number of inputs. The buffer starts with the first layer's weights, one row for each input.
+    /// </summary>
     public int Inputs => inputs;
 
     public int FirstBias => inputs;
@@ -25,10 +30,14 @@ internal sealed class NetworkParameters(int inputs)
 
     public Span<double> All => buffer.Doubles;
 
-    /// <summary>Small random hidden layers under a zero output layer, so that the network starts as V = 0.</summary>
+    /// <summary>
+    /// The parameters that training starts from. The hidden layers are random and the output layer is zero, so the
+    /// untrained terminal cost is 0 and RL-MPC starts as plain MPC.
+    /// </summary>
     public static NetworkParameters Initial(int inputs, Random random)
     {
-        // A belief has few non-zero inputs, so the first layer's scale does not shrink with their number.
+        // The second layer has He's uniform initialisation. The first has a fixed scale instead, because few of a
+        // belief's inputs are non-zero however many states there are.
         NetworkParameters weights = new(inputs);
         Scatter(weights.All[..(inputs * Width)], 0.1);
         Scatter(weights.All.Slice(weights.Second * Width, Width * Width), Math.Sqrt(6.0 / Width));

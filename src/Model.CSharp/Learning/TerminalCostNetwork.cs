@@ -44,7 +44,9 @@ public sealed class TerminalCostNetwork
     /// <exception cref="InputException">The file cannot be read or is no valid network.</exception>
     public static TerminalCostNetwork Load(string path) => Load(path, null);
 
-    /// <summary>Reads a network file, and tells <paramref name="note"/> of what was accepted with a change.</summary>
+    /// <summary>
+    /// Reads a network file, and calls <paramref name="note"/> with a message for each value that had to be adjusted.
+    /// </summary>
     /// <exception cref="InputException">The file cannot be read or is no valid network.</exception>
     public static TerminalCostNetwork Load(string path, Action<string>? note) =>
         new(NetworkFile.Load(path, note)) { Origin = path };

@@ -2,10 +2,15 @@ using System.Numerics.Tensors;
 
 namespace AoiiVerified.Model;
 
-/// <summary>Fitted value iteration: fit the network to V_ℓ under the last network, and repeat.</summary>
+/// <summary>
+/// Trains the terminal cost by fitted value iteration. Each iteration collects beliefs, values them by a look-ahead
+/// that ends in the current network, and fits the network to those values.
+/// </summary>
 internal static class Trainer
 {
     private const int BatchSize = 128;
+
+    // In the last epoch, the weights are added to their average once in so many batches.
     private const int BatchesPerAverage = 8;
 
     /// <summary>Trains with options that have been validated, and reports each iteration's held-out error.</summary>
@@ -46,7 +51,8 @@ internal static class Trainer
         CancellationToken cancellation
     )
     {
-        // A longer horizon mostly adds a constant, which Adam's small steps would be slow to reach.
+        // Each iteration lengthens the horizon, which mostly adds a constant to the targets. Adam's small steps would
+        // be slow to learn that, so the output's bias takes up the mean error first.
         weights.OutputBias -= Errors(weights, samples).Average();
 
         NetworkEvaluator network = new(weights);
@@ -72,7 +78,8 @@ internal static class Trainer
 
                 adam.Step(weights.All, gradient.All);
 
-                // At a fixed learning rate the weights jitter. Their mean over the last epoch fits better.
+                // Polyak averaging: at a fixed learning rate the weights jitter around the optimum, and their mean over
+                // the last epoch fits better than their final values.
                 if (epoch == epochs && batch % BatchesPerAverage == 0)
                 {
                     TensorPrimitives.Add(sum, weights.All, sum);

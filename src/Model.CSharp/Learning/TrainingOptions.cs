@@ -5,7 +5,7 @@ public sealed record TrainingOptions
 {
     private const int MostStates = 20_000;
 
-    /// <summary>Slots of look-ahead behind each target. The default is 1.</summary>
+    /// <summary>The depth of the look-ahead that computes each belief's target value. The default is 1.</summary>
     public int Depth { get; init; } = 1;
 
     /// <summary>Rounds of collecting and fitting. Each extends the horizon by the depth. The default is 4.</summary>
@@ -17,7 +17,9 @@ public sealed record TrainingOptions
     /// <summary>Passes over those beliefs. The default is 10.</summary>
     public int Epochs { get; init; } = 10;
 
-    /// <summary>Fixes the beliefs and the first weights; not negative. The default is 1.</summary>
+    /// <summary>
+    /// Seeds the simulated beliefs and the initial weights. It must not be negative. The default is 1.
+    /// </summary>
     public int Seed { get; init; } = 1;
 
     /// <summary>The estimator that the network will be used with. The default is MAP.</summary>
@@ -26,7 +28,7 @@ public sealed record TrainingOptions
     /// <summary>Whether to let the age grow without limit. The default is false.</summary>
     public bool Uncapped { get; init; }
 
-    /// <summary>The most threads to use, which never changes the network. The default is one a processor.</summary>
+    /// <summary>The most threads to use. It never changes the network. The default is one for each processor.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
     /// <summary>Told each iteration's number, from 1, and its root-mean-square error on held-out beliefs.</summary>
@@ -34,7 +36,7 @@ public sealed record TrainingOptions
 
     internal TrainingRecord Record => new(Depth, Iterations, Samples, Epochs, Seed, Adam.LearningRate);
 
-    /// <summary>Refuses now whatever <see cref="TerminalCostNetwork.Train"/> would.</summary>
+    /// <summary>Makes the checks that <see cref="TerminalCostNetwork.Train"/> would, without training.</summary>
     /// <exception cref="InputException">A setting is out of range, or the scenario is too large.</exception>
     public void Validate(Scenario scenario)
     {

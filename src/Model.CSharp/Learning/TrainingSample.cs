@@ -1,6 +1,9 @@
 namespace AoiiVerified.Model;
 
-/// <summary>A belief as the network's non-zero inputs, and the value to be learned for it.</summary>
+/// <summary>
+/// One belief for the network to learn from: the positions and values of its non-zero inputs, and the target output.
+/// With N states, input i is π(i) and input N + i is m(i).
+/// </summary>
 internal readonly record struct TrainingSample(int[] Positions, double[] Values, double Target)
 {
     public static TrainingSample Of(Belief belief, double target)

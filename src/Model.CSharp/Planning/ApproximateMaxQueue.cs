@@ -1,12 +1,14 @@
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// Gives back numbered items, widest first to about six digits. A scan with no branches beats a heap here, since there
-/// are few items and each leads to a search.
+/// A priority queue of numbered items, which gives back the one of largest width first. Widths must not be negative,
+/// and are compared to about six digits. It is an unsorted array, because for so few items a scan with no branches is
+/// faster than a heap.
 /// </summary>
 internal sealed class ApproximateMaxQueue(int capacity)
 {
-    // The leading bits of a width, which sort as the width does, above its item.
+    // A key's upper 32 bits are those of the width, and its lower 32 are the item. Non-negative doubles sort as their
+    // bits do, so keys sort by width.
     private readonly long[] keys = new long[capacity];
 
     public int Count { get; private set; }
@@ -22,6 +24,7 @@ internal sealed class ApproximateMaxQueue(int capacity)
             return false;
         }
 
+        // Hold the last key, and swap it with each larger one. The swap is by XOR under a mask, to avoid a branch.
         long widest = keys[--Count];
         foreach (ref long key in keys.AsSpan(0, Count))
         {

@@ -1,10 +1,14 @@
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// The choice of MPC-WTC at depth 2 or more, without the searches that cannot change it. Each action's Q starts as a
-/// range, from bounds on V after each reading. Readings are searched, widest range first, until one action is left.
-/// Allocates nothing once built; not thread-safe.
+/// Chooses MPC's action, at depth 2 or more and with no terminal cost, by branch and bound at the root of the tree. It
+/// makes the choice that <see cref="TreeSearch"/> would, but skips the subtrees that cannot change it.
 /// </summary>
+/// <remarks>
+/// Cheap bounds on the value V after each reading give an interval for each action value Q. The readings' subtrees are
+/// then searched, those with the widest bounds first, until only one action can still be the best. It allocates nothing
+/// once built, and is not thread-safe.
+/// </remarks>
 internal sealed class BranchAndBound(Objective objective, int depth, double multiplier = 0) : Scheduler
 {
     private readonly Dynamics dynamics = objective.Dynamics;
@@ -13,21 +17,21 @@ internal sealed class BranchAndBound(Objective objective, int depth, double mult
     private readonly NodePrediction prediction = new(objective, depth);
     private readonly TreeSearch deeper = new(objective, depth - 1, multiplier: multiplier);
 
-    // On a dense chain, four nodes with one slot left take no longer than one.
+    // On a dense chain at depth 2, subtrees are searched four at a time, which takes no longer than one.
     private readonly DenseLeaves? leaves = HasDenseLeaves(objective, depth)
         ? new(objective, new RelativePrices(objective.Dynamics, multiplier).AboveLeast)
         : null;
     private readonly Branch[] batch = new Branch[HasDenseLeaves(objective, depth) ? DenseLeaves.Batch : 1];
 
-    // The range of each Q, less what is the same for all actions.
+    // The interval of each Q, leaving out terms that are the same for all actions.
     private readonly double[] low = new double[objective.Dynamics.Price.Length];
     private readonly double[] high = new double[objective.Dynamics.Price.Length];
 
-    // Readings by where they start in the prediction, and those not yet searched.
+    // Each reading's branch, indexed by its Start, and a queue of those not yet searched.
     private readonly BoundedBranch[] readings = new BoundedBranch[objective.Dynamics.Predictions.OutcomeOf.Length];
     private readonly ApproximateMaxQueue pending = new(objective.Dynamics.Predictions.OutcomeOf.Length);
 
-    /// <summary>How many readings have been searched, over all choices.</summary>
+    /// <summary>The number of subtrees searched so far, from which tests and benchmarks measure the pruning.</summary>
     public long Searches { get; private set; }
 
     public override int Choose(Belief belief)
@@ -40,6 +44,7 @@ internal sealed class BranchAndBound(Objective objective, int depth, double mult
             int taken = 0;
             while (taken < batch.Length && pending.TryTake(out int start))
             {
+                // A reading is dropped from the batch if its action is already ruled out.
                 batch[taken] = readings[start].Branch;
                 taken += low[batch[taken].Action] <= cutoff ? 1 : 0;
             }
@@ -50,14 +55,14 @@ internal sealed class BranchAndBound(Objective objective, int depth, double mult
         pending.Clear();
         prediction.Clear(count);
 
-        // One action is left, or every one that is left has its exact value.
+        // Either one action is left, or the intervals of all that are left have closed on their exact values.
         return TieBreaking.FirstLeast(high);
     }
 
     private static bool HasDenseLeaves(Objective objective, int depth) =>
         depth == 2 && objective.IsPlain && objective.Dynamics.Predictions.IsDense;
 
-    /// <summary>Replaces the bounds on some readings by their values.</summary>
+    /// <summary>Searches some readings' subtrees, and replaces their bounds by their exact values.</summary>
     private void Narrow(ReadOnlySpan<Branch> branches)
     {
         Vector256<double> values = branches.IsEmpty || leaves is null ? default : leaves.Search(prediction, branches);
@@ -69,6 +74,7 @@ internal sealed class BranchAndBound(Objective objective, int depth, double mult
         }
     }
 
+    /// <summary>Sets the first interval of each Q, and queues every reading.</summary>
     private void Bound(int count)
     {
         prices.CopyTo(low.AsSpan());
@@ -78,7 +84,7 @@ internal sealed class BranchAndBound(Objective objective, int depth, double mult
             Branch branch = prediction.Commit(start, root);
             if (branch.Action == dynamics.Predictions.Erasure)
             {
-                // It bears on every action, so it is always searched.
+                // The erasure is part of every action's value, so its subtree is always searched.
                 double value = Search(branch) - branch.Gain;
                 for (int each = 0; each < low.Length; each++)
                 {
@@ -103,7 +109,10 @@ internal sealed class BranchAndBound(Objective objective, int depth, double mult
         high[action] += chance * toHigh;
     }
 
-    /// <summary>Whether several actions may yet be chosen: those whose range starts by the cutoff.</summary>
+    /// <summary>
+    /// Whether more than one action can still be chosen. An action is ruled out once its lower bound is above the
+    /// cutoff, which is the least upper bound plus the tolerance for ties.
+    /// </summary>
     private bool Undecided(out double cutoff)
     {
         cutoff = TieBreaking.Cutoff(high);

@@ -3,10 +3,14 @@ using System.Numerics;
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// V with one slot left, for four nodes of a dense chain at once, under the plain AoII. It predicts only the column
-/// that picks the estimate, and finds the erasure by adding up one sensor's readings. So its last bits differ from
-/// those of <see cref="TreeSearch"/>, and it serves choices but not action values. Some sensor must be able to deliver.
+/// The last level of the look-ahead on a dense chain, under the plain AoII. It computes the one-slot value V of four
+/// nodes at once, one for each row of a <see cref="MatrixProduct"/>.
 /// </summary>
+/// <remarks>
+/// It saves work in two ways. It advances only the column that decides the estimate. And it gets the prediction for the
+/// erasure by adding up those for one sensor's readings, so some sensor must have ρ above 0. Its rounding therefore
+/// differs from that of <see cref="TreeSearch"/>, and it is used to choose actions but never to report their values.
+/// </remarks>
 internal sealed class DenseLeaves(Objective objective, double[] prices)
 {
     public const int Batch = MatrixProduct.Height;
@@ -16,13 +20,13 @@ internal sealed class DenseLeaves(Objective objective, double[] prices)
     private readonly DenseOutcomes outcomes = new(objective.Dynamics);
     private readonly bool isMap = objective.Estimator == Estimator.Map;
 
-    // For each state a block: π in each of the nodes, then u_1 in each.
+    // One block for each state: its π in each of the four nodes, and then its u_1 in each.
     private readonly BlockBuffer nodes = new(objective.Dynamics.Dense!.Stride);
     private readonly int[] support = new int[objective.Dynamics.States];
     private readonly BlockBuffer erasureScores = new(Batch * objective.Dynamics.Dense!.Width);
     private readonly Vector256<double>[] gains = new Vector256<double>[prices.Length];
 
-    /// <summary>V after each of up to four branches of a prediction with one slot left after them.</summary>
+    /// <summary>The value V after each of up to four branches of a prediction of depth 2.</summary>
     public Vector256<double> Search(NodePrediction prediction, ReadOnlySpan<Branch> branches)
     {
         Load(prediction, branches);
@@ -65,6 +69,7 @@ internal sealed class DenseLeaves(Objective objective, double[] prices)
         return least;
     }
 
+    /// <summary>Copies the branches into <see cref="nodes"/>, and groups their joint support by outcome.</summary>
     private void Load(NodePrediction prediction, ReadOnlySpan<Branch> branches)
     {
         Span<Block> states = nodes.Span;
@@ -85,7 +90,7 @@ internal sealed class DenseLeaves(Objective objective, double[] prices)
         outcomes.Group(support.AsSpan(0, count));
     }
 
-    /// <summary>For each node, the age that its estimate clears: Σ_i u_1(i) · P(i, estimate).</summary>
+    /// <summary>Each node's <see cref="Branch.Gain"/> under one outcome, Σ_i u_1(i) · P(i, estimate).</summary>
     private Vector256<double> Gain(Span<Block> scores, ReadOnlySpan<int> sources)
     {
         Span<Block> states = nodes.Span;
@@ -138,7 +143,7 @@ internal sealed class DenseLeaves(Objective objective, double[] prices)
         );
     }
 
-    // It looks at 64 states before it tests, since where the search ends cannot be predicted.
+    // It compares 64 states at a time and never stops early, because a mispredicted branch would cost more than that.
     private static int FirstAtLeast(Span<Block> row, double enough)
     {
         Block bar = Vector512.Create(enough);
@@ -153,7 +158,7 @@ internal sealed class DenseLeaves(Objective objective, double[] prices)
                     << ((block - start) * Blocks.Lanes);
             }
 
-            // With nothing found the count is 64, and this moves it past every state.
+            // If nothing was found, lane is 64. The last term then adds 2^24, which is past every state.
             int lane = BitOperations.TrailingZeroCount(found);
             first = Math.Min(first, (start * Blocks.Lanes) + lane + ((lane >> 6) << 24));
         }

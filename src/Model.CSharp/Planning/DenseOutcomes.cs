@@ -1,8 +1,8 @@
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// Predicts a dense chain under each outcome of its table, as a product of the matrix with the states that give that
-/// outcome. Outcomes are numbered in the table's order. Holds scratch space, so use one for each thread.
+/// Advances a dense chain under each outcome, by multiplying P with the part of a belief that agrees with that outcome.
+/// Outcomes are numbered as in the <see cref="PredictionTable"/>. It holds scratch space, so each thread needs its own.
 /// </summary>
 internal sealed class DenseOutcomes
 {
@@ -16,6 +16,8 @@ internal sealed class DenseOutcomes
     {
         matrix = dynamics.Dense!;
         Pulls = [.. dynamics.Predictions.OutcomeOf.Select(outcome => outcome.Pull).Distinct()];
+
+        // The erasure is treated as one more sensor, which gives every state the reading 0.
         int[] blind = new int[dynamics.States];
         int[] ReadingOf(Pull pull) => pull.IsErased ? blind : dynamics.ReadingOf[pull.Action]!;
         sensors = [.. Pulls.Index().DistinctBy(at => at.Item.Action).Select(at => (at.Index, ReadingOf(at.Item)))];
@@ -24,9 +26,10 @@ internal sealed class DenseOutcomes
         rows = new BlockBuffer(MatrixProduct.Height * matrix.Width);
     }
 
+    /// <summary>The action and observation of each outcome.</summary>
     public Pull[] Pulls { get; }
 
-    /// <summary>Shares out the states that have mass among the outcomes, and keeps their order.</summary>
+    /// <summary>Lists, for each outcome, the states of a support that agree with it, in the support's order.</summary>
     public void Group(ReadOnlySpan<int> support)
     {
         Array.Clear(counts);
@@ -40,9 +43,13 @@ internal sealed class DenseOutcomes
         }
     }
 
+    /// <summary>The states that <see cref="Group"/> last listed for an outcome.</summary>
     public ReadOnlySpan<int> Sources(int outcome) => sources[outcome].AsSpan(0, counts[outcome]);
 
-    /// <summary>Moves four numbers of an outcome's states one slot on. The next call overwrites them.</summary>
+    /// <summary>
+    /// Multiplies four vectors over an outcome's states by P, and returns the four rows of the result. State i's four
+    /// numbers start at numbers[i · stride]. The next call overwrites the result.
+    /// </summary>
     public Span<Block> Predict(int outcome, Span<double> numbers, int stride)
     {
         MatrixProduct.Multiply(Sources(outcome), numbers, stride, matrix.Rows, rows.Span);

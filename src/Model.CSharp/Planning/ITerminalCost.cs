@@ -1,8 +1,10 @@
 namespace AoiiVerified.Model;
 
-/// <summary>V_0, the cost put on the beliefs at the end of a look-ahead.</summary>
+/// <summary>The terminal cost V_0, which stands for the slots beyond the end of a look-ahead.</summary>
 internal interface ITerminalCost
 {
-    /// <summary>The cost of a node with the columns π and m, once normalised, times its mass.</summary>
+    /// <summary>
+    /// V_0 of the leaf's normalised belief, times the leaf's total mass. The leaf's two columns are π and m.
+    /// </summary>
     double Evaluate(SearchNode leaf);
 }

@@ -4,20 +4,30 @@ using System.Runtime.CompilerServices;
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// A node one slot on, under every outcome at once. Column 0 is then π and column 1 is w, the aged moment.
-/// The loops are not inlined into the search, as each is faster with the registers to itself.
+/// The children of one <see cref="SearchNode"/>: its columns advanced by a slot, under every outcome at once. Column 0
+/// is then the new π, column 1 is the new age moment m, and column k + 1 is the new u_k.
 /// </summary>
+/// <remarks>
+/// Call <see cref="Predict"/>, then <see cref="Commit"/> for each outcome, and then <see cref="Clear"/>. Several loops
+/// are marked NoInlining, because each runs faster when it has the processor's registers to itself.
+/// </remarks>
 internal sealed class NodePrediction
 {
     private readonly PredictionTable table;
     private readonly int columns;
+
+    // The column whose largest entry is the estimate for the plain AoII: π for MAP, and m for age-aware.
     private readonly int scoreColumn;
     private readonly OutcomeEstimation? general;
+
+    // Column c of the table's block b is at sums[b · columns + c].
     private readonly BlockBuffer sums;
     private readonly NodePropagator propagator;
+
+    // The blocks that have mass, in ascending order, and then int.MaxValue. A "position" is an index into this list.
     private readonly int[] blocks;
 
-    // By column c ≥ 1, f(c − 1): what a unit of mass holds there once it has been reset.
+    // What one unit of mass holds in each column once its age is reset: 1, and then f(0), f(1) and so on.
     private readonly double[] afterReset;
 
     public NodePrediction(Objective objective, int depth)
@@ -33,10 +43,13 @@ internal sealed class NodePrediction
         afterReset = [1, .. Enumerable.Range(0, depth).Select(age => objective.AgePenalty(age))];
     }
 
-    /// <summary>Predicts from a node. Gives how many blocks got mass; outcomes take them up in turn from 0.</summary>
+    /// <summary>
+    /// Advances a node under every outcome, and returns the number of blocks that have mass. The first outcome starts
+    /// at position 0, and each later one at the <see cref="Branch.End"/> of the one before.
+    /// </summary>
     public int Predict(SearchNode node, bool withErasure) => propagator.Propagate(node, withErasure);
 
-    /// <summary>Takes the estimate of the outcome that starts at a position, and moves its mass to age 0.</summary>
+    /// <summary>Chooses the estimate for the outcome that starts at a position, and resets that state's age.</summary>
     public Branch Commit(int start, SearchNode parent)
     {
         if (general is not null)
@@ -50,7 +63,10 @@ internal sealed class NodePrediction
         return branch;
     }
 
-    /// <summary>Adds what each outcome clears to its action's gain: the last level, for the plain AoII.</summary>
+    /// <summary>
+    /// Adds each outcome's <see cref="Branch.Gain"/> to its action's total. This replaces <see cref="Commit"/> at the
+    /// last level of the tree for the plain AoII, where nothing follows and so no reset is needed.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void AddLeafGains(int count, double[] gains)
     {
@@ -63,8 +79,9 @@ internal sealed class NodePrediction
     }
 
     /// <summary>
-    /// Bounds on V after a branch with slots left. At best the next estimate is made knowing the state, and no later
-    /// slot costs anything. At worst the cheapest action is taken, and every estimate is as wrong as it can be.
+    /// Lower and upper bounds on the value V after a branch, apart from the least price. The lower bound lets the
+    /// monitor know the state when it makes its next estimate, and counts no later slot. The upper bound takes the
+    /// cheapest action in every slot, never resets an age, and charges the largest weight.
     /// </summary>
     public (double Least, double Most) Bounds(Branch branch)
     {
@@ -84,14 +101,17 @@ internal sealed class NodePrediction
         return (Blocks.Sum(least), Blocks.Sum(most) * table.LargestWeight);
     }
 
-    /// <summary>Makes a node of a branch. With no slots left it has π and m; otherwise u_(k+1) becomes u_k.</summary>
+    /// <summary>
+    /// Copies a branch into a child node. A child with slots left gets π and the new u_k, and needs no m. A leaf gets π
+    /// and m, for the terminal cost.
+    /// </summary>
     public void Extract(Branch branch, SearchNode child)
     {
         Extract(branch.Start, branch.End, child, skipped: columns - child.Columns);
         child.Estimate = branch.Estimate;
     }
 
-    /// <summary>Writes a column of a dense branch to every eighth place of the destination.</summary>
+    /// <summary>Copies one column of a dense chain's branch, putting state i at destination[8 · i].</summary>
     public void CopyColumn(Branch branch, int column, Span<double> destination)
     {
         Span<Block> all = sums.Span;
@@ -134,6 +154,8 @@ internal sealed class NodePrediction
 
         Extract(start, end, estimation.Advanced, skipped: 0);
         (int estimate, double cost) = estimation.EstimateAndCost(parent, outcome.Pull);
+
+        // The estimate may be a state that cannot follow this outcome, and then there is no age to reset.
         if (table.LaneOf(outcome, estimate) is >= 0 and int lane)
         {
             Reset(lane);
@@ -178,11 +200,15 @@ internal sealed class NodePrediction
         child.Count = count;
     }
 
-    /// <summary>w at an estimate: the age that it clears.</summary>
+    /// <summary>The age moment m of the state in a lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double MomentAt(Span<Block> all, int width, int lane) =>
         Blocks.Lane(ref all.At(((int)((uint)lane / Blocks.Lanes) * width) + 1), lane & (Blocks.Lanes - 1));
 
+    /// <summary>
+    /// For the outcome that starts at a position: its action, the lane of the first state whose score ties with the
+    /// largest, and the position of the next outcome.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (int Action, int Lane, int End) FindEstimate(Span<Block> all, int width, int position)
     {

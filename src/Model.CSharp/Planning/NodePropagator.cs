@@ -3,9 +3,13 @@ using System.Runtime.CompilerServices;
 
 namespace AoiiVerified.Model;
 
-/// <summary>Moves a node's columns one slot on, into a <see cref="NodePrediction"/>'s sums and list of blocks.</summary>
+/// <summary>
+/// The inner loops of <see cref="NodePrediction.Predict"/>. It advances a node's columns by one slot, adds them to the
+/// prediction's sums, and lists the blocks that received mass.
+/// </summary>
 internal sealed class NodePropagator(Dynamics dynamics, int columns, BlockBuffer sums, int[] blocks)
 {
+    // Each block has a one-byte flag in `touched`, and a 512-bit vector reads 64 of them at once.
     private const int FlagsPerScan = 64;
 
     private readonly PredictionTable table = dynamics.Predictions;
@@ -14,12 +18,12 @@ internal sealed class NodePropagator(Dynamics dynamics, int columns, BlockBuffer
     ];
     private readonly DenseOutcomes? dense = dynamics.Predictions.IsDense ? new(dynamics) : null;
 
-    // A node's columns by state. A product reads four at a time, so there is room past the last.
+    // A node's columns, indexed by state. MatrixProduct reads four columns at a time, so the end is padded.
     private readonly double[] byState = new double[
         dynamics.Predictions.IsDense ? (dynamics.States * columns) + MatrixProduct.Height : 0
     ];
 
-    /// <summary>Gives how many blocks got mass.</summary>
+    /// <summary>Advances a node, and returns the number of blocks that received mass.</summary>
     public int Propagate(SearchNode node, bool withErasure)
     {
         if (dense is not null)
@@ -42,6 +46,7 @@ internal sealed class NodePropagator(Dynamics dynamics, int columns, BlockBuffer
         return ListTouched();
     }
 
+    /// <summary>Advances a dense chain, by one matrix product for each outcome and each four columns.</summary>
     private void Multiply(SearchNode node, bool withErasure, DenseOutcomes outcomes)
     {
         outcomes.Group(node.Support);
@@ -77,7 +82,11 @@ internal sealed class NodePropagator(Dynamics dynamics, int columns, BlockBuffer
         }
     }
 
-    /// <summary>Compiled apart for the two lowest levels of the tree, where nearly all nodes are.</summary>
+    /// <summary>
+    /// Advances a sparse chain, by the table's entries. The type argument makes the runtime compile separate copies for
+    /// two and three columns, with the width as a constant. Those serve the two lowest levels of the tree, which hold
+    /// nearly all of its nodes.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void Accumulate<TColumns>(SearchNode node, bool withErasure)
         where TColumns : struct
@@ -119,7 +128,10 @@ internal sealed class NodePropagator(Dynamics dynamics, int columns, BlockBuffer
         }
     }
 
-    /// <summary>Lists the blocks that got mass in ascending order, ending with a number past them all.</summary>
+    /// <summary>
+    /// Lists the flagged blocks in ascending order, and clears their flags. The list ends with int.MaxValue, as a
+    /// sentinel.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private int ListTouched()
     {

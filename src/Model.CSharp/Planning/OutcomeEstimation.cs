@@ -1,6 +1,9 @@
 namespace AoiiVerified.Model;
 
-/// <summary>An outcome's estimate and cost inside the tree, under any estimator and penalty.</summary>
+/// <summary>
+/// Finds the estimate and the cost of one outcome inside the look-ahead tree, under any estimator and penalty.
+/// <see cref="NodePrediction"/> has a faster way for the plain AoII, and uses this for everything else.
+/// </summary>
 internal sealed class OutcomeEstimation(Objective objective)
 {
     private readonly Dynamics dynamics = objective.Dynamics;
@@ -8,9 +11,12 @@ internal sealed class OutcomeEstimation(Objective objective)
     private readonly double[] mass = new double[objective.Dynamics.States];
     private readonly double[] moment = new double[objective.Dynamics.States];
 
-    /// <summary>Where to put the outcome, with the columns π and m, before any reset.</summary>
+    /// <summary>The outcome's columns π and m before the reset. The caller fills it.</summary>
     public SearchNode Advanced { get; } = new(objective.Dynamics.States, 2);
 
+    /// <summary>
+    /// The estimate and unnormalised cost of <see cref="Advanced"/>, reached from a parent by a pull.
+    /// </summary>
     public (int Estimate, double Cost) EstimateAndCost(SearchNode parent, Pull pull)
     {
         bool readsParent = objective.Estimator == Estimator.LastValue && !pull.IsErased && !dynamics.ZeroDelay;
@@ -35,6 +41,7 @@ internal sealed class OutcomeEstimation(Objective objective)
         return (estimate, estimation.Cost(support, moment, estimate));
     }
 
+    /// <summary>The last-value estimate under a delay: the parent's most probable state, given the reading.</summary>
     private int MostProbableAtPull(SearchNode parent, Pull pull)
     {
         ReadOnlySpan<int> support = parent.Support;

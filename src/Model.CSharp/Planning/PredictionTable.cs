@@ -3,11 +3,15 @@ using System.Numerics.Tensors;
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// The transition matrix, laid out so that one pass over a belief predicts the next state under every outcome.
-/// An outcome is one reading of one sensor, or the erasure that all sensors share. It owns a run of blocks whose
-/// lanes are the states that can follow it, in scenario order. A state's entries say what it adds to which block:
-/// L(i, o) · P(i, j), or with zero delay P(i, j) · L(j, o).
+/// The transition matrix, laid out so that one pass over a belief predicts the next state under every outcome. An
+/// outcome is one reading of one sensor, or the erasure, which all sensors share.
 /// </summary>
+/// <remarks>
+/// Each outcome owns a run of blocks (see <see cref="Blocks"/>), with one lane for each state that can follow it, in
+/// scenario order. Each source state i has a list of entries. An entry names a block, and holds for the state j in each
+/// lane the probability L(i, o) · P(i, j), or with zero delay P(i, j) · L(j, o). To predict is to add each entry, times
+/// the mass of its source state, to its block.
+/// </remarks>
 internal sealed class PredictionTable
 {
     private readonly Dynamics dynamics;
@@ -22,6 +26,8 @@ internal sealed class PredictionTable
         [
             .. Enumerable.Range(0, dynamics.States).Select(_ => new List<(int, int, double)>()),
         ];
+
+        // First give each outcome its blocks, and note which block and lane each transition adds to.
         IsDense = dynamics.Dense is not null && !dynamics.ZeroDelay && !dynamics.ReadingOf.Contains(null);
         foreach ((Pull pull, IEnumerable<WeightedTransition> moves) in Outcomes())
         {
@@ -41,6 +47,7 @@ internal sealed class PredictionTable
             laneState.AddRange(new int[(blocks * Blocks.Lanes) - targets.Length]);
         }
 
+        // Then gather the transitions that share a source state and a block into one entry.
         LaneState = [.. laneState];
         OutcomeOf = [.. outcomeOf];
         EntryStart = new int[dynamics.States + 1];
@@ -74,7 +81,10 @@ internal sealed class PredictionTable
     /// <summary>The action number that stands for the shared erasure: one past the last action.</summary>
     public int Erasure { get; }
 
-    /// <summary>Whether every outcome has a lane for every state, and a product replaces the entries.</summary>
+    /// <summary>
+    /// Whether predictions are matrix products, as in <see cref="DenseOutcomes"/>. Every outcome then has a lane for
+    /// every state, and there are no entries.
+    /// </summary>
     public bool IsDense { get; }
 
     /// <summary>For each block, the outcome that it belongs to.</summary>
@@ -83,9 +93,13 @@ internal sealed class PredictionTable
     /// <summary>The state in each lane of each block. Spare lanes never get mass.</summary>
     public int[] LaneState { get; }
 
-    /// <summary>For the state in each lane, a floor on the mean W of the next slot, were that state known.</summary>
+    /// <summary>
+    /// For the state in each lane, the least expected weight W of the next slot's error, for a monitor that knows that
+    /// state. <see cref="NodePrediction.Bounds"/> builds its lower bound from these.
+    /// </summary>
     public BlockBuffer LeastError { get; }
 
+    /// <summary>The largest entry of W.</summary>
     public double LargestWeight { get; }
 
     /// <summary>State i has the entries EntryStart[i] up to EntryStart[i + 1].</summary>
@@ -94,15 +108,18 @@ internal sealed class PredictionTable
     /// <summary>Where each state's entries for the erasure begin. They come last.</summary>
     public int[] ErasureStart { get; }
 
+    /// <summary>The block that each entry adds to.</summary>
     public int[] EntryBlock { get; }
 
+    /// <summary>Each entry's eight probabilities.</summary>
     public BlockBuffer EntryProbabilities { get; }
 
     /// <summary>The lane of a state in an outcome, or a negative number if it cannot follow that outcome.</summary>
     public int LaneOf(OutcomeLayout outcome, int state) =>
         Array.BinarySearch(LaneState, outcome.FirstLane, outcome.States, state);
 
-    // min_e Σ_j P(i, j) · W(j, e). With zero delay a reading may tell all, so only an erasure's share is sure.
+    // This is min_e Σ_j P(i, j) · W(j, e). With zero delay a reading may reveal the next state itself, so the error is
+    // certain only when the pull is erased, which has probability at least 1 − max ρ.
     private double LeastErrorAfter(int state)
     {
         (int[] to, double[] chances) = (dynamics.To[dynamics.Row(state)], dynamics.Probability[dynamics.Row(state)]);
@@ -121,7 +138,8 @@ internal sealed class PredictionTable
         return dynamics.ZeroDelay ? error * (1 - dynamics.Success.Max()) : error;
     }
 
-    // Outcomes that no channel can give are left out, which only saves work.
+    // Lists each outcome with its transitions. To save work, it leaves out the readings of an action whose ρ is 0, and
+    // the erasure if every ρ is 1.
     private IEnumerable<(Pull Pull, IEnumerable<WeightedTransition> Moves)> Outcomes()
     {
         WeightedTransition[] all = IsDense ? [] : [.. Enumerable.Range(0, dynamics.States).SelectMany(MovesFrom)];
@@ -153,5 +171,8 @@ internal sealed class PredictionTable
     private readonly record struct WeightedTransition(int From, int To, double Probability);
 }
 
-/// <summary>A pull's place in a <see cref="PredictionTable"/>: its lanes, and the block after its last.</summary>
+/// <summary>
+/// Where one outcome lies in a <see cref="PredictionTable"/>: its first lane, its number of states, and the block after
+/// its last.
+/// </summary>
 internal readonly record struct OutcomeLayout(Pull Pull, int FirstLane, int States, int EndBlock);

@@ -1,9 +1,12 @@
 namespace AoiiVerified.Model;
 
-/// <summary>What a look-ahead pays for each action. What all pay changes no choice, and is kept apart.</summary>
+/// <summary>
+/// The price of each action in a look-ahead, split into the least price and the excess over it. The least is paid
+/// whatever is chosen. It is kept out of the search, where a large price would round away the gaps between actions.
+/// </summary>
 internal sealed class RelativePrices
 {
-    /// <summary>The scenario's prices, with a multiplier on every sensor but not on idling.</summary>
+    /// <summary>Takes the scenario's prices, and adds a budget's Lagrange multiplier to each sensor's.</summary>
     public RelativePrices(Dynamics dynamics, double multiplier)
     {
         double[] paid =

@@ -1,6 +1,6 @@
 namespace AoiiVerified.Model;
 
-/// <summary>What one decision of the look-ahead can cost. docs/limits.md gives the formula.</summary>
+/// <summary>The limit on the work of one look-ahead decision. docs/limits.md gives the formula.</summary>
 internal static class SearchLimit
 {
     /// <summary>Refuses a look-ahead that could take too long.</summary>
@@ -10,8 +10,9 @@ internal static class SearchLimit
         Scenario scenario = objective.Scenario;
         double successors = scenario.Rows.Max(row => row.Length);
 
-        // Each level multiplies the (node, state) pairs by at most the growth, as a state leads to no more readings
-        // than its successors can give.
+        // The work at a level is proportional to its number of (node, state) pairs. One pair leads to at most `growth`
+        // pairs in the next level: one for the erasure, and for each sensor the readings that the state's successors
+        // can give.
         (double outcomesOfAState, double growth) = (1, 1);
         foreach (Sensor sensor in scenario.Sensors)
         {
@@ -20,6 +21,7 @@ internal static class SearchLimit
             growth += Math.Min(sensor.Readings.Length, successors * readingsOfAState);
         }
 
+        // Under weights, the age-aware estimator costs every estimate against every state, for each outcome.
         bool triesEveryGuess = objective.Estimator == Estimator.AgeAware && objective.Dynamics.Weights is not null;
         double guesses = triesEveryGuess ? growth * scenario.States.Count * scenario.States.Count : 0;
         double work = ((scenario.TransitionCount * outcomesOfAState) + guesses) * Math.Pow(growth, depth - 1);

@@ -1,21 +1,26 @@
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// An unnormalised belief inside the look-ahead tree. With r slots left, a state needs r + 1 numbers: its mass π, then
-/// u_k = Σ_d f(min(d + k, cap)) · b(i, d) for k = 1 to r, which is what m would be k slots on if never corrected.
+/// An unnormalised belief inside the look-ahead tree, reduced to what the remaining slots can depend on.
 /// </summary>
+/// <remarks>
+/// With r slots left, a state i needs only r + 1 numbers, called its columns. Column 0 is its mass π(i). Column k is
+/// the age projection u_k(i) = Σ_d f(min(d + k, cap)) · b(i, d), which is what that mass will cost in k slots if no
+/// estimate is right before then. So the search is exact, and its time does not grow with the cap.
+/// </remarks>
 internal sealed class SearchNode(int states, int columns)
 {
     public int Columns { get; } = columns;
 
+    /// <summary>The number of states in the support.</summary>
     public int Count { get; set; }
 
-    /// <summary>The estimate in force, which only the last-value estimator reads.</summary>
+    /// <summary>The current estimate. Only the last-value estimator reads it.</summary>
     public int Estimate { get; set; }
 
     public int[] States { get; } = new int[states];
 
-    /// <summary><see cref="Columns"/> numbers for each of the first <see cref="Count"/> states.</summary>
+    /// <summary>The columns of the support's states, in order: state States[k] starts at k · Columns.</summary>
     public double[] Entries { get; } = new double[states * columns];
 
     public ReadOnlySpan<int> Support => States.AsSpan(0, Count);

@@ -3,10 +3,14 @@ using System.Numerics.Tensors;
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// Q(b, a) = price(a) + Σ_o T(o | b, a) · [r(b') + V(b')], one object for each level of the tree. Nodes are left
-/// unnormalised, so probability times cost needs no division. Inside the tree, prices are counted from the least.
-/// Allocates nothing once built; not thread-safe.
+/// MPC's look-ahead, as an expectimin search of the whole tree of actions and observations. It computes Q(b, a) =
+/// price(a) + Σ_o T(o | b, a) · [r(b') + V(b')], where b' is the next belief, r its cost and V its least Q.
 /// </summary>
+/// <remarks>
+/// Each instance handles one level of the tree, and owns the instance for the level below. A node is left unnormalised,
+/// so its total mass is the probability of reaching it. Its value then already includes the factor T, and nothing is
+/// divided. It allocates nothing once built, and is not thread-safe.
+/// </remarks>
 internal sealed class TreeSearch : Scheduler
 {
     private readonly Dynamics dynamics;
@@ -18,6 +22,8 @@ internal sealed class TreeSearch : Scheduler
     private readonly TreeSearch? deeper;
     private readonly ITerminalCost? terminal;
     private readonly SearchNode? child;
+
+    // For each action, and last for the erasure, the sum over its branches of the gain less the future cost.
     private readonly double[] gains;
     private readonly double[] values;
 
@@ -37,7 +43,7 @@ internal sealed class TreeSearch : Scheduler
         values = new double[table.Erasure];
     }
 
-    /// <summary>Where <see cref="Search"/> starts.</summary>
+    /// <summary>The node that <see cref="Search"/> starts from. The caller fills it.</summary>
     public SearchNode Node { get; }
 
     /// <summary>Q for each action. The span is overwritten by the next call.</summary>
@@ -78,6 +84,9 @@ internal sealed class TreeSearch : Scheduler
         return FillValues();
     }
 
+    /// <summary>
+    /// The value V after a branch: a search of the level below, or else the terminal cost, or else 0.
+    /// </summary>
     private double FutureCost(Branch branch)
     {
         if (child is null)
@@ -89,7 +98,8 @@ internal sealed class TreeSearch : Scheduler
         return deeper?.Search(withErasure: true) ?? terminal!.Evaluate(child);
     }
 
-    // Uncorrected, the plain AoII of the next slot would be Σ u_1 whatever is pulled. Gains are counted from that.
+    // Turns the gains into action values, zeroes them for the next node, and returns the least value. With no reset,
+    // the plain AoII of the next slot would be Σ u_1 whatever is pulled, so that is the baseline for its gains.
     private double FillValues()
     {
         (double mass, double age) = Node.Totals();

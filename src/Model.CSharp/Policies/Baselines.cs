@@ -1,6 +1,6 @@
 namespace AoiiVerified.Model;
 
-/// <summary>Any sensor, uniformly.</summary>
+/// <summary>The policy <c>random</c>, which pulls a sensor uniformly at random.</summary>
 internal sealed class RandomRule() : PolicyRule(new PolicyName(PolicyKind.Random).ToString())
 {
     public override Scheduler Start(Belief belief, Xoshiro random) => new RandomScheduler(random, 1);
@@ -14,13 +14,17 @@ internal sealed class RandomRule() : PolicyRule(new PolicyName(PolicyKind.Random
 
     private sealed class RandomScheduler(Xoshiro random, double share) : Scheduler
     {
-        // One number decides whether to pull, and which. Past the sensors comes idling.
+        // One uniform number u decides both whether to pull and what. If u < share, then u / share is uniform too, and
+        // picks the sensor. Otherwise the result is the number of sensors, which is the action of idling.
         public override int Choose(Belief belief) =>
             (int)(Math.Min(random.NextDouble() / share, 1) * belief.Dynamics.Sensors);
     }
 }
 
-/// <summary>The sensors in turn, moving on after every pull or only after a delivery.</summary>
+/// <summary>
+/// The policies that take the sensors in turn. <c>round-robin</c> moves on after every pull, and <c>erasure-aware</c>
+/// only after a delivery.
+/// </summary>
 internal sealed class CyclicRule(PolicyName name) : PolicyRule(name.ToString())
 {
     public override Scheduler Start(Belief belief, Xoshiro random) =>
@@ -37,7 +41,7 @@ internal sealed class CyclicRule(PolicyName name) : PolicyRule(name.ToString())
     }
 }
 
-/// <summary>One sensor always.</summary>
+/// <summary>The policy <c>fixed:NAME</c>, which always pulls one sensor.</summary>
 internal sealed class FixedRule(PolicyName name) : PolicyRule(name.ToString())
 {
     public override void RequireFits(Objective objective) => name.FixedSensor(objective.Scenario);

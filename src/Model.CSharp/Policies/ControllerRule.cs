@@ -1,6 +1,9 @@
 namespace AoiiVerified.Model;
 
-/// <summary>A solution's table, which gives the estimates as well as the pulls.</summary>
+/// <summary>
+/// The policy <c>controller</c>, which runs a solution's finite-state controller. Each node gives an estimate and the
+/// sensor to pull, and the observation selects the next node. It never reads the belief.
+/// </summary>
 internal sealed class ControllerRule(Solution solution) : PolicyRule(new PolicyName(PolicyKind.Controller).ToString())
 {
     public override void RequireFits(Objective objective)
@@ -18,7 +21,8 @@ internal sealed class ControllerRule(Solution solution) : PolicyRule(new PolicyN
     {
         private readonly PolicyNode[] nodes = solution.Controller.Nodes;
 
-        // Equal scenarios may list a noisy sensor's readings in different orders.
+        // Maps each reading's number in this scenario to its number in the solution's. Two scenarios that are otherwise
+        // equal may list a noisy sensor's readings in different orders.
         private readonly int[][] solvedReading =
         [
             .. scenario.Sensors.Zip(solution.Scenario.Sensors, (own, solved) =>

@@ -1,6 +1,8 @@
 namespace AoiiVerified.Model;
 
-/// <summary>A user's scheduler, which goes by names.</summary>
+/// <summary>
+/// A user's policy. It translates between the names that an <see cref="IScheduler"/> uses and Model's numbers.
+/// </summary>
 internal sealed class CustomRule(string name, Func<Random, IScheduler> start) : PolicyRule(name)
 {
     public override Scheduler Start(Belief belief, Xoshiro random) =>

@@ -10,7 +10,10 @@ public interface IScheduler
     /// <param name="belief">What the monitor knows.</param>
     string NextSensor(BeliefView belief);
 
-    /// <summary>Told of each slot once the belief has taken it in; under a budget, of the pulls only.</summary>
+    /// <summary>
+    /// Called after each slot, once the belief has been updated. Under a budget, it is called only for the slots with a
+    /// pull.
+    /// </summary>
     /// <param name="sensor">The sensor that was pulled.</param>
     /// <param name="observation">Its reading, or null if nothing arrived.</param>
     void Observe(string sensor, string? observation) { }

@@ -1,6 +1,9 @@
 namespace AoiiVerified.Model;
 
-/// <summary>MPC-WTC, or with a network RL-MPC.</summary>
+/// <summary>
+/// The look-ahead policies: <c>mpc</c> (the paper's MPC-WTC, without terminal cost), and <c>rl-mpc</c>, whose terminal
+/// cost is a network.
+/// </summary>
 internal sealed class LookAheadRule(PolicyName name, TerminalCostNetwork? network) : PolicyRule(name.ToString())
 {
     public override TerminalCostNetwork? Network => network;
@@ -22,6 +25,7 @@ internal sealed class LookAheadRule(PolicyName name, TerminalCostNetwork? networ
     {
         return Switching(LagrangeMultipliers.Find(budget, Rate), budget);
 
+        // The share of slots with a pull in one trial run. Idling is the last action.
         double Rate(LagrangeMultipliers pair, long slots)
         {
             PreparedPolicy trial = new(objective, Switching(pair, budget), null);
@@ -32,7 +36,9 @@ internal sealed class LookAheadRule(PolicyName name, TerminalCostNetwork? networ
         }
     }
 
-    /// <summary>Runs that pay the higher multiplier while they are over the budget, and the lower otherwise.</summary>
+    /// <summary>
+    /// Makes schedulers that use the higher multiplier while they are over the budget, and the lower otherwise.
+    /// </summary>
     public SchedulerFactory Switching(LagrangeMultipliers pair, PullBudget budget) =>
         (belief, _) =>
             new SwitchingScheduler(
@@ -42,6 +48,7 @@ internal sealed class LookAheadRule(PolicyName name, TerminalCostNetwork? networ
                 belief.Dynamics.Sensors
             );
 
+    // Branch and bound needs a level below the root to prune, and its bounds do not hold with a terminal cost.
     private Scheduler NewSearch(Objective objective, double multiplier) =>
         name.Depth > 1 && network is null
             ? new BranchAndBound(objective, name.Depth, multiplier)

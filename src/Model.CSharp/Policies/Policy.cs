@@ -21,7 +21,9 @@ public sealed class Policy
     /// <summary>The rule for the estimate. MAP, unless changed or set by a network.</summary>
     public Estimator Estimator { get; }
 
-    /// <summary>Whether it gives its own estimates, as a controller does. Its estimator then plays no part.</summary>
+    /// <summary>
+    /// Whether the policy gives its own estimates, as a controller does. <see cref="Estimator"/> is then ignored.
+    /// </summary>
     public bool GivesEstimates => Rule is ControllerRule;
 
     /// <summary>The share of the slots in which it pulls, or null if it has no budget.</summary>
@@ -35,14 +37,19 @@ public sealed class Policy
     /// <summary>Always pulls the sensor of this name.</summary>
     public static Policy Fixed(string sensor) => Of(PolicyName.Fixed(sensor));
 
-    /// <summary>MPC-WTC: the least expected cost over the next <paramref name="depth"/> slots, from 1 to 16.</summary>
+    /// <summary>
+    /// Model predictive control without terminal cost (MPC-WTC). It takes the action of least expected cost over the
+    /// next <paramref name="depth"/> slots, where the depth is from 1 to 16.
+    /// </summary>
     public static Policy Mpc(int depth) => Of(PolicyName.LookAhead(PolicyKind.Mpc, depth));
 
     /// <summary>RL-MPC: MPC with a learned cost for the slots past <paramref name="depth"/>.</summary>
     public static Policy RlMpc(int depth, TerminalCostNetwork network) =>
         Of(PolicyName.LookAhead(PolicyKind.RlMpc, depth), network);
 
-    /// <summary>A solution's controller. It gives its own estimates, and fits only the scenario solved.</summary>
+    /// <summary>
+    /// A solution's finite-state controller. It gives its own estimates, and runs only on the scenario that was solved.
+    /// </summary>
     public static Policy Controller(Solution solution) => new(new ControllerRule(solution));
 
     /// <summary>A policy of one's own.</summary>
@@ -69,7 +76,10 @@ public sealed class Policy
     /// <summary>This policy with another estimator.</summary>
     public Policy WithEstimator(Estimator estimator) => new(Rule, estimator, Budget);
 
-    /// <summary>This policy, pulling in a share of the slots and idling in the rest, in any scenario.</summary>
+    /// <summary>
+    /// This policy under a budget: it pulls in a share of the slots, and idles in the rest, even in a scenario that
+    /// does not otherwise allow idling.
+    /// </summary>
     /// <param name="share">Above 0 and at most 1.</param>
     /// <exception cref="InputException">The share is out of range, or the policy is a controller.</exception>
     public Policy WithBudget(double share) =>

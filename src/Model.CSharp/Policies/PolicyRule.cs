@@ -1,6 +1,9 @@
 namespace AoiiVerified.Model;
 
-/// <summary>One kind of policy. Immutable; what changes in a run is in its <see cref="Scheduler"/>.</summary>
+/// <summary>
+/// The behaviour behind a <see cref="Policy"/>, with one subclass for each kind. A rule is immutable, and starts a new
+/// <see cref="Scheduler"/> for each run to hold that run's state.
+/// </summary>
 internal abstract class PolicyRule(string name)
 {
     public string Name => name;
@@ -13,7 +16,10 @@ internal abstract class PolicyRule(string name)
 
     public abstract Scheduler Start(Belief belief, Xoshiro random);
 
-    /// <summary>The same rule, held to a share of the slots. The objective allows idling.</summary>
+    /// <summary>
+    /// Makes schedulers that follow this rule but pull in only a share of the slots. By default the pulls are evenly
+    /// spaced. The objective must allow idling.
+    /// </summary>
     public virtual SchedulerFactory UnderBudget(
         PullBudget budget,
         Objective objective,
@@ -21,7 +27,7 @@ internal abstract class PolicyRule(string name)
         CancellationToken cancellation
     ) => (belief, random) => new PacedScheduler(Start(belief, random), budget, objective.Dynamics.Sensors);
 
-    /// <summary>Pulls whenever the budget has room for one more.</summary>
+    /// <summary>Asks another scheduler whenever the budget has room for a pull, and idles otherwise.</summary>
     private sealed class PacedScheduler(Scheduler inner, PullBudget budget, int idle) : Scheduler
     {
         private long pulls;

@@ -1,9 +1,15 @@
 namespace AoiiVerified.Model;
 
-/// <summary>A policy that has been checked against a problem. Only <see cref="Policy.CheckAgainst"/> makes one.</summary>
+/// <summary>
+/// A policy that is known to be able to run on an objective. Only <see cref="Policy.CheckAgainst"/> makes one. Checking
+/// is quick and preparing may be slow, so a comparison checks all its policies before it prepares any.
+/// </summary>
 internal sealed record CheckedPolicy(Policy Policy, Objective Objective)
 {
-    /// <summary>Does what all runs share, which under a budget takes trial runs.</summary>
+    /// <summary>
+    /// Does the work that all runs share. For a look-ahead under a budget, that is the search for its Lagrange
+    /// multipliers.
+    /// </summary>
     public PreparedPolicy Prepare(int seed, CancellationToken cancellation)
     {
         PolicyRule rule = Policy.Rule;
@@ -21,5 +27,5 @@ internal sealed record CheckedPolicy(Policy Policy, Objective Objective)
     }
 }
 
-/// <summary>What any number of monitors need to start a policy on one problem.</summary>
+/// <summary>A policy that is ready to run on one objective. Any number of monitors can start from it.</summary>
 internal sealed record PreparedPolicy(Objective Objective, SchedulerFactory Start, TerminalCostNetwork? Network);

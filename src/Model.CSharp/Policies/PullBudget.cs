@@ -1,9 +1,13 @@
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// The share R of the slots in which a policy pulls. Slots count from 1, and pulls are those before the slot. The
-/// tests divide, as a quotient that equals R rounds to the same double, while 0.29 · 100 falls short of 29.
+/// A budget: the share R of the slots in which a policy may pull. In both methods, slots count from 1, and the pulls
+/// are those made before the slot.
 /// </summary>
+/// <remarks>
+/// The methods compare pulls / slot with R, and not pulls with R · slot. A quotient that is exactly R rounds to the
+/// same double as R, whereas in doubles 0.29 · 100 is less than 29.
+/// </remarks>
 internal readonly record struct PullBudget
 {
     public PullBudget(double share) =>
@@ -15,9 +19,9 @@ internal readonly record struct PullBudget
 
     public double Share { get; }
 
-    /// <summary>pulls + 1 ≤ R · slot.</summary>
+    /// <summary>Whether one more pull stays within the budget: pulls + 1 ≤ R · slot.</summary>
     public bool AllowsPull(long slot, long pulls) => (pulls + 1.0) / slot <= Share;
 
-    /// <summary>pulls > R · slot.</summary>
+    /// <summary>Whether the pulls so far exceed the budget: pulls > R · slot.</summary>
     public bool IsOverspent(long slot, long pulls) => (double)pulls / slot > Share;
 }

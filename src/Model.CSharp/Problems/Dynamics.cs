@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace AoiiVerified.Model;
 
-/// <summary>A scenario as flat arrays of doubles. Read-only, and shared by every monitor of that scenario.</summary>
+/// <summary>
+/// A scenario's source, sensors and channels as flat arrays of doubles, for the inner loops. It is read-only, so one
+/// instance serves every monitor of that scenario. The actions are the sensors, and then idling if allowed.
+/// </summary>
 internal sealed class Dynamics
 {
     private static readonly ConditionalWeakTable<Scenario, Dynamics> Compiled = [];
@@ -44,33 +47,43 @@ internal sealed class Dynamics
 
     public bool ZeroDelay { get; }
 
-    /// <summary>Row i is the entries of <see cref="To"/> from RowStart[i] up to RowStart[i + 1].</summary>
+    /// <summary>
+    /// The transition matrix P is stored in compressed sparse row (CSR) form. Row i is the entries of <see cref="To"/>
+    /// and <see cref="Probability"/> from RowStart[i] up to, but not including, RowStart[i + 1].
+    /// </summary>
     public int[] RowStart { get; }
 
     public int[] To { get; }
 
     public double[] Probability { get; }
 
-    /// <summary>Indexed [action][state]: each reading o with L(state, o) > 0.</summary>
+    /// <summary>
+    /// Indexed [action][state]: each reading o whose likelihood L(state, o) is positive. An entry's <c>To</c> is the
+    /// number of the reading.
+    /// </summary>
     public Transition[][][] Likelihoods { get; }
 
-    /// <summary>Indexed [action][state], and null for a noisy sensor.</summary>
+    /// <summary>The reading that each state gives, indexed [action][state]. It is null for a noisy sensor.</summary>
     public int[]?[] ReadingOf { get; }
 
-    /// <summary>ρ for each action.</summary>
+    /// <summary>The success probability ρ of each action's channel. It is 0 for idling.</summary>
     public double[] Success { get; }
 
-    /// <summary>Whether all actions have one ρ. An erasure then adds the same to each, and changes no choice.</summary>
+    /// <summary>
+    /// Whether all actions have the same ρ. The erasure then adds the same amount to every action value, so a search
+    /// that only has to choose an action can skip it.
+    /// </summary>
     public bool EqualChannels { get; }
 
     public double[] Price { get; }
 
-    /// <summary>W, indexed [state][estimate], or null where every wrong estimate weighs 1.</summary>
+    /// <summary>The penalty's weights W, indexed [state][estimate], or null if every wrong estimate weighs 1.</summary>
     public double[][]? Weights { get; }
 
-    /// <summary>The whole matrix, or null where it is small or mostly zeros.</summary>
+    /// <summary>P with its zeros, or null if P is small or sparse enough for the CSR form to be faster.</summary>
     public DenseMatrix? Dense { get; }
 
+    /// <summary>P laid out for the look-ahead. It is built on first use, since the baselines do not need it.</summary>
     public PredictionTable Predictions => predictions.Value;
 
     /// <summary>The same scenario with idling allowed, as it is under a budget.</summary>
@@ -78,7 +91,7 @@ internal sealed class Dynamics
 
     public static Dynamics Of(Scenario scenario) => Compiled.GetValue(scenario, key => new Dynamics(key));
 
-    /// <summary>L(state, reading), for a pull that delivered.</summary>
+    /// <summary>L(state, reading), the probability that the state gives the pull's reading.</summary>
     public double Likelihood(Pull pull, int state)
     {
         foreach (ref readonly Transition entry in Likelihoods[pull.Action][state].AsSpan())

@@ -1,8 +1,12 @@
 namespace AoiiVerified.Model;
 
-/// <summary>All that decides the cost of a run apart from the pulls: the scenario, the estimator and the cap.</summary>
+/// <summary>
+/// The problem that a policy is run on: a scenario, an estimator, and whether the age is capped. A slot costs
+/// f(age) · W(state, estimate), where f is the age penalty and W the matrix of weights.
+/// </summary>
 internal sealed class Objective
 {
+    // f(0), f(1) and so on, or null if f(d) = d.
     private readonly double[]? ageList;
 
     public Objective(Scenario scenario, Estimator estimator, bool uncapped)
@@ -11,7 +15,7 @@ internal sealed class Objective
         Dynamics = Dynamics.Of(scenario);
         ageList = scenario.Penalty?.Age is { } ages ? [0, .. ages] : null;
 
-        // Ages past the end of a list all cost the same, so a cap there hides nothing.
+        // All ages past the end of the list cost the same, so capping the age there changes no cost.
         Cap = uncapped ? (ageList?.Length - 1 ?? int.MaxValue) : scenario.AgeCap;
         if (uncapped && ageList is not null)
         {
@@ -32,13 +36,16 @@ internal sealed class Objective
 
     public bool Uncapped { get; }
 
-    /// <summary>The oldest age that is kept apart, or <see cref="int.MaxValue"/> for none.</summary>
+    /// <summary>The age at which the belief stops counting, or <see cref="int.MaxValue"/> if it never does.</summary>
     public int Cap { get; }
 
-    /// <summary>Whether f comes from a list, and is not the age itself.</summary>
+    /// <summary>Whether the scenario lists the values of f. Otherwise f(d) = d.</summary>
     public bool HasAgeList => ageList is not null;
 
-    /// <summary>Whether the cost is the plain AoII and the estimate is the largest entry of π or of m.</summary>
+    /// <summary>
+    /// Whether the cost is the plain AoII, with no penalty, and the estimator is MAP or age-aware. The estimate is then
+    /// simply the largest entry of one vector, and the look-ahead has faster code for that case.
+    /// </summary>
     public bool IsPlain => Scenario.Penalty is null && Estimator != Estimator.LastValue;
 
     /// <summary>f(min(age, cap)).</summary>

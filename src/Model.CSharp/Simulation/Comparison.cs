@@ -18,7 +18,9 @@ public sealed record ComparisonOptions
     /// <summary>Whether to let the age grow without limit. The default is false.</summary>
     public bool Uncapped { get; init; }
 
-    /// <summary>Told each further number of slots simulated, from any thread.</summary>
+    /// <summary>
+    /// Receives the number of slots simulated since its last report. It may be called from any thread.
+    /// </summary>
     public IProgress<long>? Progress { get; init; }
 
     internal void Validate()
@@ -29,7 +31,10 @@ public sealed record ComparisonOptions
     }
 }
 
-/// <summary>Simulates policies on the same source paths and erasures.</summary>
+/// <summary>
+/// Compares policies by Monte Carlo simulation. All of them meet the same source paths, erasures and noise (common
+/// random numbers), so the gaps between them are measured more precisely than their means.
+/// </summary>
 public static class Comparison
 {
     /// <summary>Gives one result for each policy, in order.</summary>
@@ -62,7 +67,8 @@ public static class Comparison
             ),
         ];
 
-        // The policies take turns, so that the pace of the whole is even and the time left can be told from it.
+        // Consecutive jobs are of different policies. That mixes fast and slow ones, so progress is steady enough to
+        // predict the time left.
         Replication Replicate(int job)
         {
             (int replication, int policy) = Math.DivRem(job, prepared.Length);

@@ -3,7 +3,7 @@ using MathNet.Numerics.Statistics;
 
 namespace AoiiVerified.Model;
 
-/// <summary>A mean for each slot, and the half-width of its 95% confidence interval.</summary>
+/// <summary>A mean per slot, and the half-width of its 95% confidence interval.</summary>
 /// <param name="Mean">The total over all replications, divided by their slots.</param>
 /// <param name="Ci95">Student's t interval over the replications' means.</param>
 public readonly record struct Interval(double Mean, double Ci95)

@@ -11,7 +11,7 @@ internal static class OrderedJobs
         T[] results = new T[jobs];
         try
         {
-            // One job at a time, as their lengths differ widely.
+            // Each thread takes one job at a time, because the jobs' lengths differ widely.
             Parallel.ForEach(
                 Partitioner.Create(Enumerable.Range(0, jobs), EnumerablePartitionerOptions.NoBuffering),
                 new ParallelOptions { MaxDegreeOfParallelism = threads },

@@ -1,8 +1,9 @@
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// A separate generator for each use within a replication, so that no policy can disturb the source or the channel.
-/// Comparisons count replications from 0. Training and budgets take negative ones, and so never see those paths.
+/// The random number generators of one replication. Each use has a stream of its own, so that a policy's draws cannot
+/// change the source's path or the channel's erasures. Comparisons number their replications from 0. Training and the
+/// trial runs for budgets use negative numbers, so they never see the paths that a policy is judged on.
 /// </summary>
 internal readonly record struct RandomStreams(int Seed, int Replication)
 {
@@ -14,9 +15,10 @@ internal readonly record struct RandomStreams(int Seed, int Replication)
         Noise,
     }
 
-    /// <summary>For a network's first weights and the order of its samples.</summary>
+    /// <summary>The stream for a network's initial weights and for shuffling its samples.</summary>
     public static Xoshiro ForFitting(int seed) => new RandomStreams(seed, -1).Open(Use.Noise);
 
+    /// <summary>The streams for the trial runs that find a budget's Lagrange multipliers.</summary>
     public static RandomStreams ForBudgets(int seed) => new(seed, -2);
 
     public Xoshiro Open(Use use) =>

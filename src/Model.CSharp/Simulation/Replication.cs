@@ -1,6 +1,8 @@
 namespace AoiiVerified.Model;
 
-/// <summary>The totals of one run from the initial state.</summary>
+/// <summary>
+/// One independent run of a policy from the initial state, with its costs and pulls summed over the slots.
+/// </summary>
 internal sealed record Replication(long Slots, double ExpectedAoii, double RealizedAoii, double Price, long[] Pulls)
 {
     private const int MostSlotsPerReport = 1024;
@@ -8,6 +10,10 @@ internal sealed record Replication(long Slots, double ExpectedAoii, double Reali
 
     public double Total => ExpectedAoii + Price;
 
+    /// <summary>
+    /// Simulates a run, and calls <paramref name="advanced"/> with the length of each batch of slots. Batches grow
+    /// while they are quick, so that even a slow policy reports progress, and can be cancelled, promptly.
+    /// </summary>
     public static Replication Run(PreparedPolicy policy, RandomStreams streams, long slots, Action<long> advanced)
     {
         SimulatedSource source = new(policy.Objective.Scenario, streams);

@@ -1,8 +1,8 @@
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// A source and its channel. The path, the channel's luck and the sensors' noise depend on the seed, never on what is
-/// pulled. Not thread-safe.
+/// A simulated source with its sensors and channel. The source's path, and the random numbers behind erasures and
+/// noise, depend only on the seed and never on what is pulled. Not thread-safe.
 /// </summary>
 public sealed class SimulatedSource
 {
@@ -59,7 +59,8 @@ public sealed class SimulatedSource
         );
     }
 
-    // Rows hold no zeros, so what rounding leaves over goes to a state or reading that is possible.
+    // Move and Draw sample by inverting the cumulative distribution. The last entry takes any probability that rounding
+    // leaves over. That is safe because rows hold no zeros, so the last entry is always possible.
     private void Move()
     {
         double left = moves.NextDouble();

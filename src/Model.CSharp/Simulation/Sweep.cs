@@ -1,6 +1,6 @@
 namespace AoiiVerified.Model;
 
-/// <summary>One comparison of a <see cref="Sweep"/>.</summary>
+/// <summary>One point of a <see cref="Sweep"/>: a scenario and a budget at which the policies are compared.</summary>
 /// <param name="name">What to call the scenario in errors.</param>
 /// <param name="scenario">The scenario. Points that hold the same object share their networks.</param>
 /// <param name="budget">The share of the slots in which every policy pulls, or null for no budget.</param>
@@ -32,7 +32,9 @@ public sealed class SweepOptions
     public Func<Scenario, Solution>? Solve { get; init; }
 }
 
-/// <summary>Built-in policies, given by name, compared at each of several points. Not thread-safe.</summary>
+/// <summary>
+/// A parameter sweep: it compares built-in policies, given by name, at each of several points. Not thread-safe.
+/// </summary>
 public sealed class Sweep
 {
     private readonly SweepOptions options;
@@ -75,8 +77,13 @@ public sealed class Sweep
     /// <summary>How many networks are needed and not yet trained.</summary>
     public int NetworksToTrain => networks.Values.Count(network => network is null);
 
-    /// <summary>Trains those networks side by side. Otherwise that is done when the first is needed.</summary>
-    /// <param name="progress">Told 1 after each iteration of each network, from any thread.</param>
+    /// <summary>
+    /// Trains the missing networks in parallel. Calling this is optional, as they are otherwise trained when first
+    /// needed.
+    /// </summary>
+    /// <param name="progress">
+    /// Receives 1 after each iteration of each network. It may be called from any thread.
+    /// </param>
     /// <param name="cancellation">Stops the training.</param>
     public void Train(IProgress<long>? progress = null, CancellationToken cancellation = default)
     {
@@ -116,8 +123,10 @@ public sealed class Sweep
         );
     }
 
-    /// <summary>Gives the results of each point, in order.</summary>
-    /// <param name="progress">Told each further number of slots simulated, from any thread.</param>
+    /// <summary>Runs the comparisons, and gives the results of each point in order.</summary>
+    /// <param name="progress">
+    /// Receives the number of slots simulated since its last report. It may be called from any thread.
+    /// </param>
     /// <param name="cancellation">Stops the sweep.</param>
     public IReadOnlyList<IReadOnlyList<PolicyResult>> Run(
         IProgress<long>? progress = null,
@@ -148,7 +157,7 @@ public sealed class Sweep
             return;
         }
 
-        // RL-MPC searches as MPC does, so that stands in for it until there is a network.
+        // RL-MPC may have no network yet. Its search has the same limits as MPC's, so MPC is checked in its place.
         bool learns = name.Kind == PolicyKind.RlMpc;
         Policy policy = Build(point, learns ? name with { Kind = PolicyKind.Mpc } : name, estimator);
         CheckedPolicy accepted = InputException.At(point.Name, () =>

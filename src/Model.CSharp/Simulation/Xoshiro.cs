@@ -3,8 +3,8 @@ using System.Numerics;
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// xoshiro256** (Blackman and Vigna), seeded through SplitMix64 (Steele, Lea and Flood). It gives the numbers that
-/// Math.NET's does, but that one cannot be built on a machine without OpenSSL.
+/// The random number generator xoshiro256** (Blackman and Vigna), seeded through SplitMix64 (Steele, Lea and Flood). It
+/// gives the same numbers as Math.NET's, which is not used because its constructor fails on a machine without OpenSSL.
 /// </summary>
 internal sealed class Xoshiro : Random
 {
@@ -22,7 +22,7 @@ internal sealed class Xoshiro : Random
         (a, b, c, d) = (Word(0), Word(1), Word(2), Word(3));
     }
 
-    /// <summary>One output of SplitMix64, for which neighbouring inputs share nothing.</summary>
+    /// <summary>One output of SplitMix64. It serves as a hash, so that nearby seeds give unrelated streams.</summary>
     public static ulong SplitMix(ulong state)
     {
         ulong mixed = state + GoldenGamma;
@@ -33,7 +33,7 @@ internal sealed class Xoshiro : Random
 
     public override double NextDouble() => (long)(NextWord() >> 11) * (1.0 / (1L << 53));
 
-    /// <summary>Draws just enough bits, again and again until they are in range.</summary>
+    /// <summary>A uniform integer below the bound, by rejection sampling on the fewest bits that can hold it.</summary>
     public override int Next(int maxValue)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(maxValue);

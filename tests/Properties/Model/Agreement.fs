@@ -10,6 +10,10 @@ open AoiiVerified.Model
 open AoiiVerified.Spec
 open AoiiVerified.Spec.General
 
+/// The size of a long sweep: the full one when AOII_THOROUGH=1, and otherwise the quick one.
+let sized (quick: 'T) (full: 'T) : 'T =
+    if Environment.GetEnvironmentVariable "AOII_THOROUGH" = "1" then full else quick
+
 let strict: Rule = { Tolerance = 1e-12; Strict = true }
 
 /// Whether some estimate within this many slots hangs on a gap of 1e-9 itself, where either choice is right.
@@ -128,7 +132,7 @@ let private followsBaseline (case: Case) =
 
 let tests =
     testList "Model equals Spec" [
-        forAll 120 "in exact fractions" (mixed Cases.shortShape) (fun case ->
+        forAll (sized 60 120) "in exact fractions (sweep)" (mixed Cases.shortShape) (fun case ->
             agree
                 (Wide.problem case)
                 toDouble
@@ -137,7 +141,7 @@ let tests =
                 (max 1 case.Depth)
                 (Cases.pulls case))
 
-        forAll 400 "in doubles, over long histories" (mixed id) caseInDoubles
+        forAll (sized 100 400) "in doubles, over long histories (sweep)" (mixed id) caseInDoubles
 
         forAll
             100
@@ -189,7 +193,7 @@ let tests =
                     depth
                     (List.truncate (case.Cap - depth + 1) (Cases.pulls case)))
 
-        forAll 300 "under the strict judge, edges included" (mixed id) (fun case ->
+        forAll (sized 100 300) "under the strict judge, edges included (sweep)" (mixed id) (fun case ->
             equal None (Mistaken.judged strict case.Header (Cases.pulls case) (Cases.model case.Header)))
 
         forAll 100 "with estimates that are given" Wide.short followsGivenEstimates

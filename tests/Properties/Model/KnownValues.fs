@@ -17,8 +17,9 @@ let agrees (expected: float) (error: float) (found: Interval) =
     near (4.5 * sqrt (error ** 2.0 + (found.Ci95 / 2.093) ** 2.0)) expected found.Mean
 
 let private longRun (name: string) (success: float) (error: float) (uncapped: bool) (expected: (Policy * float) list) =
-    test $"""long-run means on {name} at {success}{if uncapped then " with no cap" else ""}""" {
-        let options = ComparisonOptions(Slots = 400_000L, Uncapped = uncapped, Threads = 1)
+    test $"""long-run means on {name} at {success}{if uncapped then " with no cap" else ""} (sweep)""" {
+        let options =
+            ComparisonOptions(Slots = Agreement.sized 100_000L 400_000L, Uncapped = uncapped, Threads = 1)
 
         let results = Comparison.Run(Scenario.Load(name).WithSuccess success, List.map fst expected, options)
 
@@ -95,16 +96,19 @@ let tests =
             |]
         }
 
-        test "finite horizons on fire-freeze" {
+        test "finite horizons on fire-freeze (sweep)" {
             let problem = Paper.exactly (Cases.headerOf Scenario.FireFreeze)
             let monitor = AoiiMonitor(Scenario.FireFreeze, Policy.Random)
 
             for index, value in List.indexed [ "0.3"; "0.96"; "1.65848"; "2.3929392"; "3.12680944" ] do
-                equal
-                    (exact value)
-                    (LookAhead.value problem LookAhead.noTerminalCost (index + 1) (Belief.initial problem))
+                let depth = index + 1
+                near 1e-12 (toDouble (exact value)) (Array.min (monitor.ActionValues depth))
 
-                near 1e-12 (toDouble (exact value)) (Array.min (monitor.ActionValues(index + 1)))
+                // Depth 5 takes seconds in exact fractions.
+                if depth <= Agreement.sized 4 5 then
+                    equal
+                        (exact value)
+                        (LookAhead.value problem LookAhead.noTerminalCost depth (Belief.initial problem))
         }
 
         test "the closed form for two states, from the specification and by simulation" {

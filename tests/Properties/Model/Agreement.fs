@@ -1,5 +1,5 @@
 // fsharplint:disable EnsureTailCallDiagnosticsInRecursiveFunctions
-/// Model against the specification.
+/// Model against the specification: the two are driven along the same pulls, and compared in every slot.
 module internal Properties.Agreement
 
 open System
@@ -14,9 +14,11 @@ open AoiiVerified.Spec.General
 let sized (quick: 'T) (full: 'T) : 'T =
     if Environment.GetEnvironmentVariable "AOII_THOROUGH" = "1" then full else quick
 
+/// The rule that Model is held to: numbers within 1e-12, and ties broken towards the first candidate.
 let strict: Rule = { Tolerance = 1e-12; Strict = true }
 
-/// Whether some estimate within this many slots hangs on a gap of 1e-9 itself, where either choice is right.
+/// Whether some estimate within this many slots is on the edge of a tie. Two scores then differ by the tolerance 1e-9
+/// itself, to within rounding, and either choice is right.
 let rec private onEdge (problem: GeneralProblem<'N>) (show: 'N -> float) (depth: int) (known: Knowledge<'N>) : bool =
     depth > 0
     && Seq.init problem.Actions.Length id
@@ -28,7 +30,8 @@ let rec private onEdge (problem: GeneralProblem<'N>) (show: 'N -> float) (depth:
                (Rule.mayBeLargest strict (Array.map show stages.Scores)).Length > 1
                || onEdge problem show (depth - 1) (Step.commit stages (Ties.firstLargest stages.Scores))))
 
-/// Compares everything in every slot. Past an edge the two may part; the strict judge below covers those cases.
+/// Compares action values, choices, probabilities, estimates, costs and beliefs in every slot. On the edge of a tie the
+/// two sides may rightly diverge, so the comparison stops there. The test under the strict judge covers such cases.
 let agree
     (problem: GeneralProblem<'N>)
     (show: 'N -> float)
@@ -73,10 +76,12 @@ let inDoubles (header: TraceHeader) (pulls: Pull list) =
 let private caseInDoubles (case: Case) =
     inDoubles case.Header (Cases.pulls case)
 
-/// Half of the cases keep to the paper's model and its first extensions, which take Model's quickest paths.
+/// Half of the cases have no noise, penalty, zero delay or last-value estimator, and so take Model's fastest code. The
+/// other half may have any feature of the general model.
 let mixed (adjust: Generate.Shape -> Generate.Shape) : FsCheck.Arbitrary<Case> =
     Cases.arbitrary (fun random -> (if random.Next 2 = 0 then Cases.draw else Wide.draw) adjust random)
 
+/// A history that the scenario can really give, with random actions.
 let randomPulls (scenario: Scenario) (slots: int) : Pull list =
     let source, random = SimulatedSource(scenario, seed), Random seed
     List.init slots (fun _ -> source.Step(random.Next scenario.Actions.Length))

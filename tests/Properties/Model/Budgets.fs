@@ -9,7 +9,7 @@ open AoiiVerified.Model
 open AoiiVerified.Spec
 open AoiiVerified.Spec.General
 
-/// Each slot's pull, under the monitor's own choices.
+/// Runs a policy on a simulated source, and gives the pull of each slot.
 let private run (scenario: Scenario) (policy: Policy) (slots: int) : Pull list =
     let monitor, source =
         AoiiMonitor(scenario, policy, MonitorOptions(Seed = seed)), SimulatedSource(scenario, seed)
@@ -36,7 +36,8 @@ let private baselineKeepsTo (share: string) (name: string) =
     |> List.fold step (first, 0)
     |> ignore
 
-/// Every choice must be the specification's, at the prices that the specification picks from the two surcharges.
+/// Every choice must be a best one for the specification, under the Lagrange multiplier (its "surcharge") that the
+/// specification picks for that slot.
 let private lookAheadSwitches (case: Case) =
     let depth, share, lower, higher = max 1 case.Depth, "2/5", -0.01, 0.3
     let objective = Objective(case.Scenario, case.Estimator, false).WithIdling()
@@ -68,7 +69,7 @@ let private lookAheadSwitches (case: Case) =
                 known
 
         let pull = source.Step(monitor.NextAction())
-        Expect.contains (Rule.mayBeLeast any ranges) pull.Action "it should be the least at this surcharge"
+        Expect.contains (Rule.mayBeLeast any ranges) pull.Action "it should be the least at this multiplier"
         monitor.Update pull
         let stages = Option.get (Step.predict problem known pull.Action (Translate.observation pull))
         Step.commit stages monitor.Belief.Estimate, pulls + (if pull.Action < case.Sensors.Length then 1 else 0)
@@ -82,13 +83,13 @@ let tests =
                 List.iter (baselineKeepsTo share) [ "round-robin"; "erasure-aware"; "fixed:fire" ]
         }
 
-        forAll 40 "a look-ahead switches between its surcharges as the specification does" Wide.tiny lookAheadSwitches
+        forAll 40 "a look-ahead switches between its multipliers as the specification does" Wide.tiny lookAheadSwitches
 
         test "random pulls with the budget's probability, and at 1 as it does with none" {
             let counts =
                 run Scenario.FireFreeze (Policy.Random.WithBudget 0.3) 10_000 |> List.countBy _.Action |> List.sort
 
-            // Six standard deviations of the largest.
+            // The allowance is six standard deviations of the largest count.
             allNear 275.0 [ 1000.0; 1000.0; 1000.0; 7000.0 ] (List.map (snd >> float) counts)
 
             equal
@@ -96,7 +97,7 @@ let tests =
                 (run Scenario.FireFreeze (Policy.Random.WithBudget 1.0) 100)
         }
 
-        test "a look-ahead meets its budget, whatever the prices, and pays no surcharge" {
+        test "a look-ahead meets its budget, whatever the prices, and is not charged its multiplier" {
             let load (name: string) =
                 Scenario.Load(repository $"examples/scenarios/{name}.json")
 
@@ -118,10 +119,10 @@ let tests =
                     result.MeanPrice.Mean
         }
 
-        test "the surcharges found are close, and their rates lie either side of the budget" {
+        test "the multipliers found are close, and their rates lie either side of the budget" {
             for scale in [ 1e-4; 1.0; 1e5 ] do
                 for share in [ 0.1; 0.8 ] do
-                    let rate (surcharge: float) = 1.0 / (1.0 + exp (surcharge / scale))
+                    let rate (multiplier: float) = 1.0 / (1.0 + exp (multiplier / scale))
 
                     let found =
                         LagrangeMultipliers.Find(

@@ -1,4 +1,5 @@
-/// Controllers in the monitor. The tables here are drawn at random, as running one needs no certificate.
+/// Finite-state controllers in the monitor. They are drawn at random and not solved for, since a controller can run
+/// without a certificate.
 module internal Properties.Controllers
 
 open System
@@ -43,16 +44,16 @@ let private followsItsTable (case: Case) =
 
     List.fold slot (table.Start, Step.initial problem) [ 1..25 ] |> ignore
 
-/// Two states that flip with 0.1, and a sensor that is right nine times in ten with the readings in a given order.
+/// Two states that flip with probability 0.1, and a sensor that is right nine times in ten. `order` sets the order in
+/// which the sensor lists its readings.
 let private coin (order: (string * float) list -> (string * float) list) =
     let reads = [ for h, t in [ 0.9, 0.1; 0.1, 0.9 ] -> readOnlyDict (order [ "h", h; "t", t ]) ]
     let sensors = [ Sensor.Noisy("look", reads); Sensor("blind", [ "x"; "x" ]) ]
     Scenario.Create([ "heads"; "tails" ], [| [| 0.9; 0.1 |]; [| 0.1; 0.9 |] |], sensors, 0.8)
 
-/// Holds the last reading.
+/// A controller that always pulls the noisy sensor, and estimates the state that it last read.
 let private holding =
-    lazy
-        Policy.Controller(solution (coin id) [| for state in [ 0; 1 ] -> PolicyNode(state, 0, [| 0; 1 |], state) |])
+    lazy Policy.Controller(solution (coin id) [| for state in [ 0; 1 ] -> PolicyNode(state, 0, [| 0; 1 |], state) |])
 
 let tests =
     testList "controllers" [
@@ -76,7 +77,7 @@ let tests =
             refused "cannot keep to a budget" (fun () -> policy.WithBudget 0.5)
         }
 
-        test "the lower bound is held against a run only where both measure one cost" {
+        test "the lower bound applies to a run only if both measure the same cost" {
             let priced = Scenario.Load(repository "examples/scenarios/priced.json")
             let busy = priced.WithActions(Array.ofSeq priced.Sensors, false)
             let listed = Scenario.FireFreeze.WithPenalty(Penalty [ 1.0; 2.0; 2.0 ])

@@ -7,7 +7,8 @@ open AoiiVerified.Conformance
 open AoiiVerified.Formats
 open AoiiVerified.Model
 
-/// Rows are one list of small whole weights, shuffled and then blurred by far less than 1e-9, so estimates often tie.
+/// A random dense scenario in which estimates often tie. Every row is a shuffle of one list of small whole weights,
+/// perturbed by far less than the tolerance for ties.
 let private draw (mostStates: int) (random: Random) : Scenario =
     let states, zeros = random.Next(24, mostStates), random.Next 4
     let weights = Array.init states (fun k -> if k % 4 < zeros then 0.0 else float (random.Next(1, 3)))
@@ -84,7 +85,7 @@ let tests =
             let header = TraceHeader(scenario, enum (random.Next 3), if scenario.AgeCap < 15 then 2 else 1)
             Agreement.inDoubles header (Agreement.randomPulls scenario 5))
 
-        test "Model equals Spec with more columns than one product has" {
+        test "Model equals Spec at a depth that needs two matrix products" {
             let plain = draw 26 (Random seed)
 
             let scenario =

@@ -1,4 +1,4 @@
-/// Model on values of the general model that were computed apart from it.
+/// Model against values for the general model that were computed independently of it.
 module internal Properties.GeneralValues
 
 open Expecto
@@ -14,7 +14,8 @@ let private noisy (scenario: Scenario) =
 
 let private distances = Array.init 4 (fun i -> Array.init 4 (fun j -> float (abs (i - j))))
 
-/// `first` is pulled twice: an erasure, then b. The numbers are slot 1's cost, T(b), Q₁, Q₂ and slot 2's cost.
+/// One row of the table of worked examples in docs/model.md. The sensor `first` is pulled twice, and gives an erasure
+/// and then b. The numbers are slot 1's cost, T(b), Q₁ and Q₂ for each sensor, and slot 2's cost.
 let private row (name: string) (scenario: Scenario) (estimator: Estimator) (estimate: string) (numbers: string) =
     test $"the four-state example with {name}" {
         let monitor = AoiiMonitor(scenario, Policy.RoundRobin.WithEstimator estimator)
@@ -73,7 +74,7 @@ let tests =
             "bβ"
             "9/10 197/625 549/250 61/50 3.825832 2.2946 477/197"
 
-        // From psi_table in github.com/tanzimulalam/Quantum_SAGIN_AoII_Updated_Simulation.
+        // The expected values are from psi_table in github.com/tanzimulalam/Quantum_SAGIN_AoII_Updated_Simulation.
         test "periodic samples of two states, held as the last value" {
             let rows = [| [| 0.9; 0.1 |]; [| 0.1; 0.9 |] |]
             let scenario = Scenario.Create([ "a"; "b" ], rows, [ Sensor("state", [ "a"; "b" ]) ]).WithDelay 0
@@ -87,8 +88,8 @@ let tests =
             allNear 5e-7 [ 0.318100; 0.923358; 2.035566 ] [ for result in results -> result.MeanAoii.Mean ]
         }
 
-        // From the pull policy iteration in github.com/pietro-talli/EffCom. Its value is that of skipping
-        // one pull after reading the last state, the best of all waits up to four slots.
+        // The expected value is from the pull policy iteration in github.com/pietro-talli/EffCom. It is the cost of
+        // skipping one pull after reading the last state, which is the best policy that waits up to four slots.
         test "the probability of error plus a price, on a ring of five" {
             let names = List.init 5 string
 

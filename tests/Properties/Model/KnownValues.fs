@@ -1,4 +1,4 @@
-/// Values that were computed apart from this project.
+/// The specification and Model against values that were computed independently of this project.
 module internal Properties.KnownValues
 
 open Expecto
@@ -7,12 +7,15 @@ open AoiiVerified.Formats
 open AoiiVerified.Model
 open AoiiVerified.Spec
 
+/// Reads a table of fractions, with | between the rows.
 let private belief (text: string) = [| for row in text.Split '|' -> row.Trim().Split ' ' |> Array.map exact |]
 
-let private mapAt = AoiiVerified.Formats.Estimator.Map
+let private map = AoiiVerified.Formats.Estimator.Map
 let private ageAware = AoiiVerified.Formats.Estimator.AgeAware
 
-/// Four and a half standard errors of the difference: the published one, and ours from the interval.
+/// Requires a simulated mean to be within 4.5 standard errors of the expected one. The standard error combines the
+/// reference's own, `error`, with the simulation's. That is its 95% half-width over 2.093, the t quantile for 20
+/// replications, so the allowance follows the length of the run.
 let agrees (expected: float) (error: float) (found: Interval) =
     near (4.5 * sqrt (error ** 2.0 + (found.Ci95 / 2.093) ** 2.0)) expected found.Mean
 
@@ -28,6 +31,8 @@ let private longRun (name: string) (success: float) (error: float) (uncapped: bo
             agrees mean error result.RealizedAoii
     }
 
+/// The expected means are those of random, round-robin, erasure-aware, MPC at each depth up to `awareDepth`, and last
+/// MPC at that depth with the age-aware estimator.
 let private row (name: string) success error (awareDepth: int) (means: float list) =
     let policies = [
         Policy.Random
@@ -49,11 +54,12 @@ let private twoStates (p: float) (success: float) =
         ageCap = 60
     )
 
-/// p / (c (p + c)) with c = ρ(1 − p) + (1 − ρ)p; Yutao Chen's published code gives the same twelve decimals.
+/// Rows of p, ρ and the mean AoII of two states that flip with probability p. The mean is p / (c (p + c)), with c = ρ(1
+/// − p) + (1 − ρ)p. Yutao Chen's published code gives the same twelve decimals.
 let private closedForm = [ 0.35, 0.6, 0.750428816467; 0.2, 0.8, 0.334224598930; 0.1, 0.8, 0.160875160875 ]
 
-/// The exact mean cost of a slot, by carrying the whole distribution of beliefs' mass through both kinds of outcome.
-/// The estimate is always the last reading, so beliefs can be averaged within each estimate.
+/// The long-run mean cost, with no simulation: it carries the distribution over beliefs forward until it settles. The
+/// estimate is always the last reading, so beliefs with the same estimate can be merged into their average.
 let private stationaryCost (problem: Problem<float>) =
     let step (classes: (float * Belief<float>) list) _ =
         [
@@ -114,7 +120,7 @@ let tests =
         test "the closed form for two states, from the specification and by simulation" {
             for p, success, mean in closedForm do
                 let scenario = twoStates p success
-                near 1e-12 mean (stationaryCost (Paper.inDoubles (TraceHeader(scenario, mapAt, 0))))
+                near 1e-12 mean (stationaryCost (Paper.inDoubles (TraceHeader(scenario, map, 0))))
 
                 agrees
                     mean

@@ -1,3 +1,4 @@
+/// RL-MPC: the look-ahead with a terminal cost, and the training of the network.
 module internal Properties.Learning
 
 open System
@@ -22,8 +23,9 @@ let private randomWeights (inputs: int) (random: Random) =
 let private networkFor (case: Case) (weights: NetworkParameters) =
     TerminalCostNetwork(NetworkFile(case.Scenario, case.Estimator, false, record, weights.ToLayers()))
 
-/// Values a leaf of the uncapped look-ahead by the specification, on a belief with the leaf's π and m.
-let private exactLearner (problem: Problem<float>) (depth: int) = {
+/// A terminal cost with no learning error: the specification's value at a depth. A leaf of the uncapped look-ahead has
+/// only π and m, so this builds a belief with those, by splitting each state's mass between age 0 and one old age.
+let private exactTerminalCost (problem: Problem<float>) (depth: int) = {
     new ITerminalCost with
         member _.Evaluate leaf =
             let far = problem.Cap - depth
@@ -38,7 +40,8 @@ let private exactLearner (problem: Problem<float>) (depth: int) = {
             mass * LookAhead.value problem LookAhead.noTerminalCost depth b
 }
 
-let private smooth =
+/// Small dense cases whose cap no age reaches, so that they agree with the uncapped look-ahead.
+let private belowTheCap =
     Cases.shaped (fun shape -> {
         shape with
             Chain = RandomScenario.Dense
@@ -73,7 +76,7 @@ let lookAhead =
                 plain.Update pull
                 learned.Update pull)
 
-        forAll 20 "an exact learner of depth ℓ behind depth ℓ gives Model's depth 2ℓ" smooth (fun case ->
+        forAll 20 "depth ℓ with the exact V_ℓ as its terminal cost gives depth 2ℓ" belowTheCap (fun case ->
             let monitor =
                 AoiiMonitor(case.Scenario, Policy.Random.WithEstimator case.Estimator, MonitorOptions(Uncapped = true))
 
@@ -81,11 +84,7 @@ let lookAhead =
 
             for depth in 1..2 do
                 let search =
-                    TreeSearch(
-                        monitor.Belief.Objective,
-                        depth,
-                        exactLearner (Paper.inDoubles case.Header) depth
-                    )
+                    TreeSearch(monitor.Belief.Objective, depth, exactTerminalCost (Paper.inDoubles case.Header) depth)
 
                 allNear 1e-12 (monitor.ActionValues(2 * depth)) (search.ActionValues(monitor.Belief).ToArray()))
 
@@ -199,7 +198,8 @@ let training =
                     for pull in Agreement.randomPulls scenario 25 -> pull.Action, Translate.observation pull
                 ]
 
-                // One slot more or fewer would move each value by over 0.7, and no constant is within 0.1 of all.
+                // The allowance of 0.05 is tight enough to mean something. A horizon one slot longer or shorter would
+                // move each value by over 0.7, and no constant output is within 0.1 of all of them.
                 let errors = [
                     for known in List.tail (Wide.walk problem history) ->
                         Array.min (
@@ -212,7 +212,8 @@ let training =
         }
 
         test "fitting minimises the squared error, not the signed difference of (20)" {
-            // Squared error settles on each input's mean target, absolute error on the median, and (20) nowhere.
+            // Squared error is least at each input's mean target, which is 1 and 2 here. Absolute error would give the
+            // medians, 0 and 3, and the paper's equation (20) has no minimum.
             let samples = [|
                 for _ in 1..64 do
                     for input, targets in [ 0, [ 0.0; 0.0; 0.0; 4.0 ]; 1, [ 3.0; 3.0; 3.0; -1.0 ] ] do

@@ -27,7 +27,8 @@ let private allocatesNothing (name: string) (scenario: Scenario) (policy: Lazy<P
         equal 0L (List.min [ run (); run (); run () ])
     }
 
-/// Two states of which the second is more likely by a gap, and two sensors of which the second is cheaper by it.
+/// A monitor with a near tie in both the estimate and the choice. The second of two states is more likely by `gap`, and
+/// the second of two sensors is cheaper by `gap`.
 let private withGap (gap: float) (depth: int) =
     let sensors = [ Sensor("first", [ "x"; "x" ], price = gap); Sensor("second", [ "x"; "x" ]) ]
 
@@ -49,7 +50,7 @@ let tests =
             equal ("hot", 1L, "fire") (monitor.Estimate, monitor.Slot, monitor.NextSensor())
         }
 
-        test "misuse is named" {
+        test "each misuse is refused with a message that names it" {
             let monitor = AoiiMonitor(Scenario.FireFreeze, Policy.Random, MonitorOptions(Uncapped = true))
 
             refused "the nearest is \"temperature\"" (fun () -> monitor.Observe("temp_rature", null))
@@ -113,7 +114,7 @@ let tests =
                     monitor.Observe(sensor, null)
                     sensor)
 
-            // Six standard deviations.
+            // The allowance is six standard deviations of a count.
             allNear 270.0 [ 3000.0; 3000.0; 3000.0 ] (choices seed |> List.countBy id |> List.map (snd >> float))
             equal (choices seed) (choices seed)
             Expect.notEqual (choices seed) (choices (seed + 1)) "another seed should give other choices"

@@ -1,4 +1,4 @@
-/// Schedulers written against the public interface, and controllers.
+/// Users' own policies, written against the public interface.
 module internal Properties.OwnPolicies
 
 open System

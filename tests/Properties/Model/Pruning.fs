@@ -1,4 +1,4 @@
-/// Branch and bound against the whole tree, over more slots than the specification could follow.
+/// Branch and bound against the search of the whole tree, over more slots than the specification is fast enough for.
 module internal Properties.Pruning
 
 open Expecto
@@ -7,7 +7,8 @@ open AoiiVerified.Conformance
 open AoiiVerified.Formats
 open AoiiVerified.Model
 
-/// Runs the policy, holding each choice to the action values. Gives the searches made for each slot.
+/// Runs branch and bound, and requires each choice to be the one that the whole tree gives. Returns the mean number of
+/// subtrees that it searched in a slot.
 let searchesPerSlot (scenario: Scenario) (estimator: Estimator) (depth: int) (slots: int) : float =
     let objective = Objective(scenario, estimator, false)
     let belief, source = Belief.Initial objective, SimulatedSource(scenario, seed)
@@ -21,7 +22,7 @@ let searchesPerSlot (scenario: Scenario) (estimator: Estimator) (depth: int) (sl
 
     float pruned.Searches / float slots
 
-/// After each outcome of the next slot, the bounds must follow their formulas and hold V between them.
+/// After each outcome of the next slot, the bounds must equal their formulas, and the value V must lie between them.
 let private boundsHold (case: Case) : unit =
     let depth, monitor = max 2 case.Depth, Cases.monitorFor case.Header
     List.iter monitor.Update (Cases.pulls case)
@@ -32,7 +33,7 @@ let private boundsHold (case: Case) : unit =
     let weight = AoiiVerified.Spec.General.GeneralProblem.weight problem
     let states = [ 0 .. rows.Length - 1 ]
 
-    let sureError (state: int) =
+    let leastError (state: int) =
         List.min [ for guess in states -> states |> List.sumBy (fun next -> rows[state][next] * weight next guess) ]
         * (if case.Delay = 0 then 1.0 - Array.max belief.Dynamics.Success else 1.0)
 
@@ -57,7 +58,7 @@ let private boundsHold (case: Case) : unit =
             Seq.zip deeper.Node.States (Array.chunkBySize depth deeper.Node.Entries)
             |> Seq.take deeper.Node.Count
 
-        near 1e-12 (held |> Seq.sumBy (fun (state, u) -> u[1] * sureError state)) least
+        near 1e-12 (held |> Seq.sumBy (fun (state, u) -> u[1] * leastError state)) least
         near 1e-12 (held |> Seq.sumBy (fun (_, u) -> heaviest * Array.sum u[1..])) most
         let value = deeper.Search true
         near 1e-12 (value |> max least |> min most) value
@@ -87,7 +88,8 @@ let tests =
         }
 
         test "searches only the sensors that could be chosen" {
-            // Each of two tied sensors has two readings, but only one in the first slot.
+            // Two tied sensors with two readings each take 4 searches a slot. The first slot takes 2, as the state is
+            // known, so the mean over 100 slots is 3.98.
             for success, prices, searches in
                 [
                     0.8, [ 0.0 ], 0.0

@@ -1,3 +1,4 @@
+/// The simulated source, comparisons and sweeps.
 module internal Properties.Simulating
 
 open System

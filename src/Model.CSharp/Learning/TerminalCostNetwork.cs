@@ -3,12 +3,12 @@ namespace AoiiVerified.Model;
 /// <summary>The learned terminal cost of RL-MPC, tied to the problem it was trained for. Immutable.</summary>
 public sealed class TerminalCostNetwork
 {
-    private readonly Weights weights;
+    private readonly NetworkParameters weights;
 
     internal TerminalCostNetwork(NetworkFile file)
     {
         File = file;
-        weights = Weights.FromLayers(file.Layers);
+        weights = NetworkParameters.FromLayers(file.Layers);
     }
 
     /// <summary>The scenario that it was trained for.</summary>
@@ -44,7 +44,9 @@ public sealed class TerminalCostNetwork
     /// <exception cref="InputException">The file cannot be read or is no valid network.</exception>
     public static TerminalCostNetwork Load(string path) => Load(path, null);
 
-    /// <summary>Reads a network file, and tells <paramref name="note"/> of what was accepted with a change.</summary>
+    /// <summary>
+    /// Reads a network file, and calls <paramref name="note"/> with a message for each value that had to be adjusted.
+    /// </summary>
     /// <exception cref="InputException">The file cannot be read or is no valid network.</exception>
     public static TerminalCostNetwork Load(string path, Action<string>? note) =>
         new(NetworkFile.Load(path, note)) { Origin = path };
@@ -64,5 +66,5 @@ public sealed class TerminalCostNetwork
     internal void RequireFits(Objective objective) =>
         File.RequireFits(objective.Scenario, objective.Estimator, objective.Uncapped);
 
-    internal Perceptron NewEvaluator() => new(weights);
+    internal NetworkEvaluator NewEvaluator() => new(weights);
 }

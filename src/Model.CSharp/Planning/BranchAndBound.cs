@@ -1,45 +1,50 @@
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// The choice of MPC-WTC at depth 2 or more, without the searches that cannot change it. Each action's Q starts as a
-/// range, from bounds on V after each reading. Readings are searched, widest range first, until one action is left.
-/// Allocates nothing once built; not thread-safe.
+/// Chooses MPC's action, at depth 2 or more and with no terminal cost, by branch and bound at the root of the tree. It
+/// makes the choice that <see cref="TreeSearch"/> would, but skips the subtrees that cannot change it.
 /// </summary>
-internal sealed class BranchAndBound(Objective objective, int depth, double surcharge = 0) : Scheduler
+/// <remarks>
+/// Cheap bounds on the value V after each reading give an interval for each action value Q. The readings' subtrees are
+/// then searched, those with the widest bounds first, until only one action can still be the best. It allocates nothing
+/// once built, and is not thread-safe.
+/// </remarks>
+internal sealed class BranchAndBound(Objective objective, int depth, double multiplier = 0) : Scheduler
 {
     private readonly Dynamics dynamics = objective.Dynamics;
-    private readonly double[] prices = new Prices(objective.Dynamics, surcharge).AboveLeast;
-    private readonly Node root = new(objective.Dynamics.States, depth + 1);
-    private readonly Prediction prediction = new(objective, depth);
-    private readonly LookAhead deeper = new(objective, depth - 1, surcharge: surcharge);
+    private readonly double[] prices = new RelativePrices(objective.Dynamics, multiplier).AboveLeast;
+    private readonly SearchNode root = new(objective.Dynamics.States, depth + 1);
+    private readonly NodePrediction prediction = new(objective, depth);
+    private readonly TreeSearch deeper = new(objective, depth - 1, multiplier: multiplier);
 
-    // On a dense chain, four nodes with one slot left take no longer than one.
+    // On a dense chain at depth 2, subtrees are searched four at a time, which takes no longer than one.
     private readonly DenseLeaves? leaves = HasDenseLeaves(objective, depth)
-        ? new(objective, new Prices(objective.Dynamics, surcharge).AboveLeast)
+        ? new(objective, new RelativePrices(objective.Dynamics, multiplier).AboveLeast)
         : null;
     private readonly Branch[] batch = new Branch[HasDenseLeaves(objective, depth) ? DenseLeaves.Batch : 1];
 
-    // The range of each Q, less what is the same for all actions.
+    // The interval of each Q, leaving out terms that are the same for all actions.
     private readonly double[] low = new double[objective.Dynamics.Price.Length];
     private readonly double[] high = new double[objective.Dynamics.Price.Length];
 
-    // Readings by where they start in the prediction, and those not yet searched.
-    private readonly Reading[] readings = new Reading[objective.Dynamics.Predictions.OutcomeOf.Length];
-    private readonly WidestFirst widest = new(objective.Dynamics.Predictions.OutcomeOf.Length);
+    // Each reading's branch, indexed by its Start, and a queue of those not yet searched.
+    private readonly BoundedBranch[] readings = new BoundedBranch[objective.Dynamics.Predictions.OutcomeOf.Length];
+    private readonly ApproximateMaxQueue pending = new(objective.Dynamics.Predictions.OutcomeOf.Length);
 
-    /// <summary>How many readings have been searched, over all choices.</summary>
+    /// <summary>The number of subtrees searched so far, from which tests and benchmarks measure the pruning.</summary>
     public long Searches { get; private set; }
 
     public override int Choose(Belief belief)
     {
         root.Load(belief);
-        int count = prediction.Spread(root, withErasure: !dynamics.EqualChannels);
+        int count = prediction.Predict(root, withErasure: !dynamics.EqualChannels);
         Bound(count);
-        while (widest.Count > 0 && Undecided(out double cutoff))
+        while (pending.Count > 0 && Undecided(out double cutoff))
         {
             int taken = 0;
-            while (taken < batch.Length && widest.TryTake(out int start))
+            while (taken < batch.Length && pending.TryTake(out int start))
             {
+                // A reading is dropped from the batch if its action is already ruled out.
                 batch[taken] = readings[start].Branch;
                 taken += low[batch[taken].Action] <= cutoff ? 1 : 0;
             }
@@ -47,17 +52,17 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
             Narrow(batch.AsSpan(0, taken));
         }
 
-        widest.Clear();
+        pending.Clear();
         prediction.Clear(count);
 
-        // One action is left, or every one that is left has its exact value.
-        return Ties.FirstLeast(high);
+        // Either one action is left, or the intervals of all that are left have closed on their exact values.
+        return TieBreaking.FirstLeast(high);
     }
 
     private static bool HasDenseLeaves(Objective objective, int depth) =>
         depth == 2 && objective.IsPlain && objective.Dynamics.Predictions.IsDense;
 
-    /// <summary>Replaces the bounds on some readings by their values.</summary>
+    /// <summary>Searches some readings' subtrees, and replaces their bounds by their exact values.</summary>
     private void Narrow(ReadOnlySpan<Branch> branches)
     {
         Vector256<double> values = branches.IsEmpty || leaves is null ? default : leaves.Search(prediction, branches);
@@ -69,6 +74,7 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
         }
     }
 
+    /// <summary>Sets the first interval of each Q, and queues every reading.</summary>
     private void Bound(int count)
     {
         prices.CopyTo(low.AsSpan());
@@ -78,7 +84,7 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
             Branch branch = prediction.Commit(start, root);
             if (branch.Action == dynamics.Predictions.Erasure)
             {
-                // It bears on every action, so it is always searched.
+                // The erasure is part of every action's value, so its subtree is always searched.
                 double value = Search(branch) - branch.Gain;
                 for (int each = 0; each < low.Length; each++)
                 {
@@ -89,8 +95,8 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
             {
                 (double least, double most) = prediction.Bounds(branch);
                 Add(branch.Action, dynamics.Success[branch.Action], least - branch.Gain, most - branch.Gain);
-                readings[start] = new Reading(branch, least, most);
-                widest.Add(start, most - least);
+                readings[start] = new BoundedBranch(branch, least, most);
+                pending.Add(start, most - least);
             }
 
             start = branch.End;
@@ -103,10 +109,13 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
         high[action] += chance * toHigh;
     }
 
-    /// <summary>Whether several actions may yet be chosen: those whose range starts by the cutoff.</summary>
+    /// <summary>
+    /// Whether more than one action can still be chosen. An action is ruled out once its lower bound is above the
+    /// cutoff, which is the least upper bound plus the tolerance for ties.
+    /// </summary>
     private bool Undecided(out double cutoff)
     {
-        cutoff = Ties.Cutoff(high);
+        cutoff = TieBreaking.Cutoff(high);
         int contenders = 0;
         foreach (double value in low)
         {
@@ -123,5 +132,5 @@ internal sealed class BranchAndBound(Objective objective, int depth, double surc
     }
 
     /// <summary>One reading of one sensor, with bounds on V after it.</summary>
-    private readonly record struct Reading(Branch Branch, double Least, double Most);
+    private readonly record struct BoundedBranch(Branch Branch, double Least, double Most);
 }

@@ -3,31 +3,35 @@ using System.Numerics;
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// V with one slot left, for four nodes of a dense chain at once, under the plain AoII. It predicts only the column
-/// that picks the estimate, and finds the erasure by adding up one sensor's readings. So its last bits differ from
-/// those of <see cref="LookAhead"/>, and it serves choices but not action values. Some sensor must be able to deliver.
+/// The last level of the look-ahead on a dense chain, under the plain AoII. It computes the one-slot value V of four
+/// nodes at once, one for each row of a <see cref="MatrixProduct"/>.
 /// </summary>
+/// <remarks>
+/// It saves work in two ways. It advances only the column that decides the estimate. And it gets the prediction for the
+/// erasure by adding up those for one sensor's readings, so some sensor must have ρ above 0. Its rounding therefore
+/// differs from that of <see cref="TreeSearch"/>, and it is used to choose actions but never to report their values.
+/// </remarks>
 internal sealed class DenseLeaves(Objective objective, double[] prices)
 {
-    public const int Batch = Product.Height;
+    public const int Batch = MatrixProduct.Height;
 
     private readonly Dynamics dynamics = objective.Dynamics;
     private readonly DenseMatrix matrix = objective.Dynamics.Dense!;
     private readonly DenseOutcomes outcomes = new(objective.Dynamics);
     private readonly bool isMap = objective.Estimator == Estimator.Map;
 
-    // For each state a block: π in each of the nodes, then u_1 in each.
+    // One block for each state: its π in each of the four nodes, and then its u_1 in each.
     private readonly BlockBuffer nodes = new(objective.Dynamics.Dense!.Stride);
     private readonly int[] support = new int[objective.Dynamics.States];
-    private readonly BlockBuffer unseen = new(Batch * objective.Dynamics.Dense!.Width);
+    private readonly BlockBuffer erasureScores = new(Batch * objective.Dynamics.Dense!.Width);
     private readonly Vector256<double>[] gains = new Vector256<double>[prices.Length];
 
-    /// <summary>V after each of up to four branches of a prediction with one slot left after them.</summary>
-    public Vector256<double> Search(Prediction prediction, ReadOnlySpan<Branch> branches)
+    /// <summary>The value V after each of up to four branches of a prediction of depth 2.</summary>
+    public Vector256<double> Search(NodePrediction prediction, ReadOnlySpan<Branch> branches)
     {
         Load(prediction, branches);
         Array.Clear(gains);
-        Span<Block> erasure = unseen.Span;
+        Span<Block> erasure = erasureScores.Span;
         erasure.Clear();
         Vector256<double> erased = Vector256<double>.Zero;
         for (int outcome = 0; outcome < outcomes.Pulls.Length; outcome++)
@@ -35,12 +39,12 @@ internal sealed class DenseLeaves(Objective objective, double[] prices)
             Pull pull = outcomes.Pulls[outcome];
             if (pull.IsErased)
             {
-                erased = Cleared(erasure, outcomes.Sources(outcome));
+                erased = Gain(erasure, outcomes.Sources(outcome));
             }
             else if (!outcomes.Sources(outcome).IsEmpty)
             {
                 Span<Block> scores = outcomes.Predict(outcome, nodes.Doubles[(isMap ? 0 : Batch)..], Blocks.Lanes);
-                gains[pull.Action] += Cleared(scores, outcomes.Sources(outcome));
+                gains[pull.Action] += Gain(scores, outcomes.Sources(outcome));
                 for (int block = 0; pull.Action == outcomes.Pulls[0].Action && block < scores.Length; block++)
                 {
                     erasure.At(block) += scores.At(block);
@@ -65,7 +69,8 @@ internal sealed class DenseLeaves(Objective objective, double[] prices)
         return least;
     }
 
-    private void Load(Prediction prediction, ReadOnlySpan<Branch> branches)
+    /// <summary>Copies the branches into <see cref="nodes"/>, and groups their joint support by outcome.</summary>
+    private void Load(NodePrediction prediction, ReadOnlySpan<Branch> branches)
     {
         Span<Block> states = nodes.Span;
         states.Clear();
@@ -85,8 +90,8 @@ internal sealed class DenseLeaves(Objective objective, double[] prices)
         outcomes.Group(support.AsSpan(0, count));
     }
 
-    /// <summary>For each node, the age that its estimate clears: Σ_i u_1(i) · P(i, estimate).</summary>
-    private Vector256<double> Cleared(Span<Block> scores, ReadOnlySpan<int> sources)
+    /// <summary>Each node's <see cref="Branch.Gain"/> under one outcome, Σ_i u_1(i) · P(i, estimate).</summary>
+    private Vector256<double> Gain(Span<Block> scores, ReadOnlySpan<int> sources)
     {
         Span<Block> states = nodes.Span;
         Vector256<double> mass = Vector256<double>.Zero;
@@ -95,14 +100,14 @@ internal sealed class DenseLeaves(Objective objective, double[] prices)
             mass += states.At(source).GetLower();
         }
 
-        (int first, int second, int third, int fourth) = Estimates(scores, Ties.Tolerance * mass);
+        (int first, int second, int third, int fourth) = Estimates(scores, TieBreaking.Tolerance * mass);
         Span<double> cells = matrix.Cells;
         int stride = matrix.Stride;
-        Vector256<double> cleared = Vector256<double>.Zero;
+        Vector256<double> gain = Vector256<double>.Zero;
         foreach (int source in sources)
         {
             int row = source * stride;
-            cleared +=
+            gain +=
                 states.At(source).GetUpper()
                 * Vector256.Create(
                     cells.At(row + first),
@@ -112,7 +117,7 @@ internal sealed class DenseLeaves(Objective objective, double[] prices)
                 );
         }
 
-        return cleared;
+        return gain;
     }
 
     /// <summary>For each of four rows, the first state within its tolerance of the largest score.</summary>
@@ -138,7 +143,7 @@ internal sealed class DenseLeaves(Objective objective, double[] prices)
         );
     }
 
-    // It looks at 64 states before it tests, since where the search ends cannot be predicted.
+    // It compares 64 states at a time and never stops early, because a mispredicted branch would cost more than that.
     private static int FirstAtLeast(Span<Block> row, double enough)
     {
         Block bar = Vector512.Create(enough);
@@ -153,7 +158,7 @@ internal sealed class DenseLeaves(Objective objective, double[] prices)
                     << ((block - start) * Blocks.Lanes);
             }
 
-            // With nothing found the count is 64, and this moves it past every state.
+            // If nothing was found, lane is 64. The last term then adds 2^24, which is past every state.
             int lane = BitOperations.TrailingZeroCount(found);
             first = Math.Min(first, (start * Blocks.Lanes) + lane + ((lane >> 6) << 24));
         }

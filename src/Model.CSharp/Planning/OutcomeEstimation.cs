@@ -1,6 +1,9 @@
 namespace AoiiVerified.Model;
 
-/// <summary>An outcome's estimate and cost inside the tree, under any estimator and penalty.</summary>
+/// <summary>
+/// Finds the estimate and the cost of one outcome inside the look-ahead tree, under any estimator and penalty.
+/// <see cref="NodePrediction"/> has a faster way for the plain AoII, and uses this for everything else.
+/// </summary>
 internal sealed class OutcomeEstimation(Objective objective)
 {
     private readonly Dynamics dynamics = objective.Dynamics;
@@ -8,10 +11,13 @@ internal sealed class OutcomeEstimation(Objective objective)
     private readonly double[] mass = new double[objective.Dynamics.States];
     private readonly double[] moment = new double[objective.Dynamics.States];
 
-    /// <summary>Where to put the outcome, with the columns π and m, before any reset.</summary>
-    public Node Advanced { get; } = new(objective.Dynamics.States, 2);
+    /// <summary>The outcome's columns π and m before the reset. The caller fills it.</summary>
+    public SearchNode Advanced { get; } = new(objective.Dynamics.States, 2);
 
-    public (int Estimate, double Cost) Settle(Node parent, Pull pull)
+    /// <summary>
+    /// The estimate and unnormalised cost of <see cref="Advanced"/>, reached from a parent by a pull.
+    /// </summary>
+    public (int Estimate, double Cost) EstimateAndCost(SearchNode parent, Pull pull)
     {
         bool readsParent = objective.Estimator == Estimator.LastValue && !pull.IsErased && !dynamics.ZeroDelay;
         int lastValue = readsParent ? MostProbableAtPull(parent, pull) : parent.Estimate;
@@ -19,12 +25,12 @@ internal sealed class OutcomeEstimation(Objective objective)
         double total = 0;
         for (int k = 0; k < support.Length; k++)
         {
-            total += mass[support[k]] = Advanced.Weights[2 * k];
-            moment[support[k]] = Advanced.Weights[(2 * k) + 1];
+            total += mass[support[k]] = Advanced.Entries[2 * k];
+            moment[support[k]] = Advanced.Entries[(2 * k) + 1];
         }
 
         // The outcome is unnormalised, so the tolerance scales with its mass.
-        double tolerance = Ties.Tolerance * total;
+        double tolerance = TieBreaking.Tolerance * total;
         if (dynamics.ZeroDelay && !pull.IsErased)
         {
             lastValue = Estimation.FirstLargest(support, mass, tolerance);
@@ -35,15 +41,16 @@ internal sealed class OutcomeEstimation(Objective objective)
         return (estimate, estimation.Cost(support, moment, estimate));
     }
 
-    private int MostProbableAtPull(Node parent, Pull pull)
+    /// <summary>The last-value estimate under a delay: the parent's most probable state, given the reading.</summary>
+    private int MostProbableAtPull(SearchNode parent, Pull pull)
     {
         ReadOnlySpan<int> support = parent.Support;
         double total = 0;
         for (int k = 0; k < support.Length; k++)
         {
-            total += mass[support[k]] = parent.Weights[k * parent.Columns] * dynamics.Likelihood(pull, support[k]);
+            total += mass[support[k]] = parent.Entries[k * parent.Columns] * dynamics.Likelihood(pull, support[k]);
         }
 
-        return Estimation.FirstLargest(support, mass, Ties.Tolerance * total);
+        return Estimation.FirstLargest(support, mass, TieBreaking.Tolerance * total);
     }
 }

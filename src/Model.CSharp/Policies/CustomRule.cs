@@ -1,12 +1,14 @@
 namespace AoiiVerified.Model;
 
-/// <summary>A user's scheduler, which goes by names.</summary>
+/// <summary>
+/// A user's policy. It translates between the names that an <see cref="IScheduler"/> uses and Model's numbers.
+/// </summary>
 internal sealed class CustomRule(string name, Func<Random, IScheduler> start) : PolicyRule(name)
 {
     public override Scheduler Start(Belief belief, Xoshiro random) =>
-        new Adapter(Name, start(random), new BeliefView(belief));
+        new CustomScheduler(Name, start(random), new BeliefView(belief));
 
-    private sealed class Adapter(string name, IScheduler own, BeliefView view) : Scheduler
+    private sealed class CustomScheduler(string name, IScheduler own, BeliefView view) : Scheduler
     {
         public override int Choose(Belief belief)
         {

@@ -18,7 +18,9 @@ public sealed record ComparisonOptions
     /// <summary>Whether to let the age grow without limit. The default is false.</summary>
     public bool Uncapped { get; init; }
 
-    /// <summary>Told each further number of slots simulated, from any thread.</summary>
+    /// <summary>
+    /// Receives the number of slots simulated since its last report. It may be called from any thread.
+    /// </summary>
     public IProgress<long>? Progress { get; init; }
 
     internal void Validate()
@@ -29,7 +31,10 @@ public sealed record ComparisonOptions
     }
 }
 
-/// <summary>Simulates policies on the same source paths and erasures.</summary>
+/// <summary>
+/// Compares policies by Monte Carlo simulation. All of them meet the same source paths, erasures and noise (common
+/// random numbers), so the gaps between them are measured more precisely than their means.
+/// </summary>
 public static class Comparison
 {
     /// <summary>Gives one result for each policy, in order.</summary>
@@ -43,24 +48,32 @@ public static class Comparison
     {
         options ??= new ComparisonOptions();
         options.Validate();
-        FittedPolicy[] fitted = [.. policies.Select(policy => policy.FitTo(scenario, options.Uncapped))];
-        Plan[] plans = Workers.Map(fitted.Length, options.Threads, k => fitted[k].Prepare(options.Seed, cancellation));
+        CheckedPolicy[] accepted = [.. policies.Select(policy => policy.CheckAgainst(scenario, options.Uncapped))];
+        PreparedPolicy[] prepared = OrderedJobs.Map(accepted.Length, options.Threads, k =>
+            accepted[k].Prepare(options.Seed, cancellation)
+        );
 
         int count = (int)Math.Min(options.Replications, options.Slots);
-        Replication[] done = Workers.Map(plans.Length * count, options.Threads, Replicate);
-        Replication[][] runs = [.. plans.Select((_, k) => done.Where((_, job) => job % plans.Length == k).ToArray())];
+        Replication[] done = OrderedJobs.Map(prepared.Length * count, options.Threads, Replicate);
+        Replication[][] runs =
+        [
+            .. prepared.Select((_, k) => done.Where((_, job) => job % prepared.Length == k).ToArray()),
+        ];
         Replication[]? best = runs.MinBy(own => own.Sum(run => run.Total));
         return
         [
-            .. runs.Select((own, k) => new PolicyResult(plans[k].Objective.Scenario, fitted[k].Policy, own, best!)),
+            .. runs.Select(
+                (own, k) => new PolicyResult(prepared[k].Objective.Scenario, accepted[k].Policy, own, best!)
+            ),
         ];
 
-        // The policies take turns, so that the pace of the whole is even and the time left can be told from it.
+        // Consecutive jobs are of different policies. That mixes fast and slow ones, so progress is steady enough to
+        // predict the time left.
         Replication Replicate(int job)
         {
-            (int replication, int policy) = Math.DivRem(job, plans.Length);
+            (int replication, int policy) = Math.DivRem(job, prepared.Length);
             long slots = (options.Slots + replication) / count;
-            return Replication.Run(plans[policy], new RandomStreams(options.Seed, replication), slots, Advanced);
+            return Replication.Run(prepared[policy], new RandomStreams(options.Seed, replication), slots, Advanced);
         }
 
         void Advanced(long slots)

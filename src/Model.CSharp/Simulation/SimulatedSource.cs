@@ -1,8 +1,8 @@
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// A source and its channel. The path, the channel's luck and the sensors' noise depend on the seed, never on what is
-/// pulled. Not thread-safe.
+/// A simulated source with its sensors and channel. The source's path, and the random numbers behind erasures and
+/// noise, depend only on the seed and never on what is pulled. Not thread-safe.
 /// </summary>
 public sealed class SimulatedSource
 {
@@ -49,17 +49,18 @@ public sealed class SimulatedSource
     internal Pull Step(int action)
     {
         bool delivered = channel.NextDouble() < (action < dynamics.Sensors ? dynamics.Success[action] : 0);
-        double luck = noise?.NextDouble() ?? 0;
+        double uniform = noise?.NextDouble() ?? 0;
         int before = StateIndex;
         Move();
         int read = dynamics.ZeroDelay ? StateIndex : before;
         return new Pull(
             action,
-            delivered ? dynamics.ReadingOf[action]?[read] ?? Draw(action, read, luck) : Formats.Pull.Erased
+            delivered ? dynamics.ReadingOf[action]?[read] ?? Draw(action, read, uniform) : Formats.Pull.Erased
         );
     }
 
-    // Rows hold no zeros, so what rounding leaves over goes to a state or reading that is possible.
+    // Move and Draw sample by inverting the cumulative distribution. The last entry takes any probability that rounding
+    // leaves over. That is safe because rows hold no zeros, so the last entry is always possible.
     private void Move()
     {
         double left = moves.NextDouble();
@@ -73,11 +74,11 @@ public sealed class SimulatedSource
         StateIndex = dynamics.To[chosen];
     }
 
-    private int Draw(int action, int state, double luck)
+    private int Draw(int action, int state, double uniform)
     {
         Transition[] readings = dynamics.Likelihoods[action][state];
         int chosen = 0;
-        while (chosen < readings.Length - 1 && (luck -= readings[chosen].Probability) >= 0)
+        while (chosen < readings.Length - 1 && (uniform -= readings[chosen].Probability) >= 0)
         {
             chosen++;
         }

@@ -1,6 +1,6 @@
 namespace AoiiVerified.Model;
 
-/// <summary>One comparison of a <see cref="Sweep"/>.</summary>
+/// <summary>One point of a <see cref="Sweep"/>: a scenario and a budget at which the policies are compared.</summary>
 /// <param name="name">What to call the scenario in errors.</param>
 /// <param name="scenario">The scenario. Points that hold the same object share their networks.</param>
 /// <param name="budget">The share of the slots in which every policy pulls, or null for no budget.</param>
@@ -32,12 +32,14 @@ public sealed class SweepOptions
     public Func<Scenario, Solution>? Solve { get; init; }
 }
 
-/// <summary>Built-in policies, given by name, compared at each of several points. Not thread-safe.</summary>
+/// <summary>
+/// A parameter sweep: it compares built-in policies, given by name, at each of several points. Not thread-safe.
+/// </summary>
 public sealed class Sweep
 {
     private readonly SweepOptions options;
     private readonly TrainingOptions training;
-    private readonly (PolicyName Name, Estimator Estimator)[] entrants;
+    private readonly (PolicyName Name, Estimator Estimator)[] variants;
     private readonly Dictionary<(Scenario Scenario, Estimator Estimator), TerminalCostNetwork?> networks = [];
 
     /// <summary>Checks every policy at every point, so that nothing is refused after hours of work.</summary>
@@ -53,7 +55,7 @@ public sealed class Sweep
             Threads = comparison.Threads,
             Uncapped = comparison.Uncapped,
         };
-        entrants =
+        variants =
         [
             .. from name in policies.Select(PolicyName.Parse).Distinct()
             from estimator in name.Kind == PolicyKind.Controller ? [Estimator.Map] : options.Estimators.Distinct()
@@ -62,7 +64,7 @@ public sealed class Sweep
         Points = [.. points];
         foreach (SweepPoint point in Points)
         {
-            Array.ForEach(entrants, entrant => Check(point, entrant.Name, entrant.Estimator));
+            Array.ForEach(variants, variant => Check(point, variant.Name, variant.Estimator));
         }
     }
 
@@ -70,18 +72,23 @@ public sealed class Sweep
     public IReadOnlyList<SweepPoint> Points { get; }
 
     /// <summary>How many results each point has.</summary>
-    public int PoliciesPerPoint => entrants.Length;
+    public int PoliciesPerPoint => variants.Length;
 
     /// <summary>How many networks are needed and not yet trained.</summary>
     public int NetworksToTrain => networks.Values.Count(network => network is null);
 
-    /// <summary>Trains those networks side by side. Otherwise that is done when the first is needed.</summary>
-    /// <param name="progress">Told 1 after each iteration of each network, from any thread.</param>
+    /// <summary>
+    /// Trains the missing networks in parallel. Calling this is optional, as they are otherwise trained when first
+    /// needed.
+    /// </summary>
+    /// <param name="progress">
+    /// Receives 1 after each iteration of each network. It may be called from any thread.
+    /// </param>
     /// <param name="cancellation">Stops the training.</param>
     public void Train(IProgress<long>? progress = null, CancellationToken cancellation = default)
     {
         (Scenario Scenario, Estimator Estimator)[] missing = [.. networks.Keys.Where(key => networks[key] is null)];
-        TerminalCostNetwork[] trained = Workers.Map(missing.Length, training.Threads, k =>
+        TerminalCostNetwork[] trained = OrderedJobs.Map(missing.Length, training.Threads, k =>
             Trainer.Train(
                 missing[k].Scenario,
                 training with
@@ -109,15 +116,17 @@ public sealed class Sweep
         }
 
         Train();
-        return Array.ConvertAll(entrants, entrant =>
-            entrant.Name.Kind == PolicyKind.Controller
+        return Array.ConvertAll(variants, variant =>
+            variant.Name.Kind == PolicyKind.Controller
                 ? Policy.Controller(options.Solve!(point.Scenario))
-                : Build(point, entrant.Name, entrant.Estimator)
+                : Build(point, variant.Name, variant.Estimator)
         );
     }
 
-    /// <summary>Gives the results of each point, in order.</summary>
-    /// <param name="progress">Told each further number of slots simulated, from any thread.</param>
+    /// <summary>Runs the comparisons, and gives the results of each point in order.</summary>
+    /// <param name="progress">
+    /// Receives the number of slots simulated since its last report. It may be called from any thread.
+    /// </param>
     /// <param name="cancellation">Stops the sweep.</param>
     public IReadOnlyList<IReadOnlyList<PolicyResult>> Run(
         IProgress<long>? progress = null,
@@ -148,16 +157,18 @@ public sealed class Sweep
             return;
         }
 
-        // RL-MPC searches as MPC does, so that stands in for it until there is a network.
+        // RL-MPC may have no network yet. Its search has the same limits as MPC's, so MPC is checked in its place.
         bool learns = name.Kind == PolicyKind.RlMpc;
         Policy policy = Build(point, learns ? name with { Kind = PolicyKind.Mpc } : name, estimator);
-        FittedPolicy fitted = InputException.At(point.Name, () => policy.FitTo(point.Scenario, training.Uncapped));
+        CheckedPolicy accepted = InputException.At(point.Name, () =>
+            policy.CheckAgainst(point.Scenario, training.Uncapped)
+        );
         if (learns && networks.TryAdd((point.Scenario, estimator), options.Network))
         {
             if (options.Network is { } given)
             {
                 InputException.At($"{given.Origin} cannot be used on {point.Name}", () =>
-                    given.RequireFits(fitted.Objective)
+                    given.RequireFits(accepted.Objective)
                 );
             }
             else

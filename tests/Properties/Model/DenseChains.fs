@@ -7,7 +7,8 @@ open AoiiVerified.Conformance
 open AoiiVerified.Formats
 open AoiiVerified.Model
 
-/// Rows are one list of small whole weights, shuffled and then blurred by far less than 1e-9, so estimates often tie.
+/// A random dense scenario in which estimates often tie. Every row is a shuffle of one list of small whole weights,
+/// perturbed by far less than the tolerance for ties.
 let private draw (mostStates: int) (random: Random) : Scenario =
     let states, zeros = random.Next(24, mostStates), random.Next 4
     let weights = Array.init states (fun k -> if k % 4 < zeros then 0.0 else float (random.Next(1, 3)))
@@ -46,13 +47,13 @@ let private leavesEqualTheTree (random: Random) =
     let objective =
         Objective(scenario, [| Estimator.Map; Estimator.AgeAware |][random.Next 2], random.Next 2 = 0)
 
-    let belief, root = Belief.Initial objective, Node(scenario.States.Count, 3)
-    let prediction, tree = Prediction(objective, 2), LookAhead(objective, 1)
-    let leaves = DenseLeaves(objective, Prices(objective.Dynamics, 0.0).AboveLeast)
+    let belief, root = Belief.Initial objective, SearchNode(scenario.States.Count, 3)
+    let prediction, tree = NodePrediction(objective, 2), TreeSearch(objective, 1)
+    let leaves = DenseLeaves(objective, RelativePrices(objective.Dynamics, 0.0).AboveLeast)
 
     for pull in Agreement.randomPulls scenario (if Array.max objective.Dynamics.Success > 0.0 then 4 else 0) do
         root.Load belief
-        let count = prediction.Spread(root, true)
+        let count = prediction.Predict(root, true)
 
         let branches =
             Array.unfold
@@ -84,7 +85,7 @@ let tests =
             let header = TraceHeader(scenario, enum (random.Next 3), if scenario.AgeCap < 15 then 2 else 1)
             Agreement.inDoubles header (Agreement.randomPulls scenario 5))
 
-        test "Model equals Spec with more columns than one product has" {
+        test "Model equals Spec at a depth that needs two matrix products" {
             let plain = draw 26 (Random seed)
 
             let scenario =

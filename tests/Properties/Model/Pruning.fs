@@ -1,4 +1,4 @@
-/// Branch and bound against the whole tree, over more slots than the specification could follow.
+/// Branch and bound against the search of the whole tree, over more slots than the specification is fast enough for.
 module internal Properties.Pruning
 
 open Expecto
@@ -7,11 +7,12 @@ open AoiiVerified.Conformance
 open AoiiVerified.Formats
 open AoiiVerified.Model
 
-/// Runs the policy, holding each choice to the action values. Gives the searches made for each slot.
+/// Runs branch and bound, and requires each choice to be the one that the whole tree gives. Returns the mean number of
+/// subtrees that it searched in a slot.
 let searchesPerSlot (scenario: Scenario) (estimator: Estimator) (depth: int) (slots: int) : float =
     let objective = Objective(scenario, estimator, false)
     let belief, source = Belief.Initial objective, SimulatedSource(scenario, seed)
-    let pruned, whole = BranchAndBound(objective, depth), LookAhead(objective, depth)
+    let pruned, whole = BranchAndBound(objective, depth), TreeSearch(objective, depth)
 
     for _ in 1..slots do
         let values = whole.ActionValues(belief).ToArray()
@@ -21,7 +22,7 @@ let searchesPerSlot (scenario: Scenario) (estimator: Estimator) (depth: int) (sl
 
     float pruned.Searches / float slots
 
-/// After each outcome of the next slot, the bounds must follow their formulas and hold V between them.
+/// After each outcome of the next slot, the bounds must equal their formulas, and the value V must lie between them.
 let private boundsHold (case: Case) : unit =
     let depth, monitor = max 2 case.Depth, Cases.monitorFor case.Header
     List.iter monitor.Update (Cases.pulls case)
@@ -32,7 +33,7 @@ let private boundsHold (case: Case) : unit =
     let weight = AoiiVerified.Spec.General.GeneralProblem.weight problem
     let states = [ 0 .. rows.Length - 1 ]
 
-    let sureError (state: int) =
+    let leastError (state: int) =
         List.min [ for guess in states -> states |> List.sumBy (fun next -> rows[state][next] * weight next guess) ]
         * (if case.Delay = 0 then 1.0 - Array.max belief.Dynamics.Success else 1.0)
 
@@ -42,10 +43,10 @@ let private boundsHold (case: Case) : unit =
         else
             List.max [ for i, j in List.allPairs states states -> weight i j ]
 
-    let root, deeper = Node(rows.Length, depth + 1), LookAhead(belief.Objective, depth - 1)
-    let prediction = Prediction(belief.Objective, depth)
+    let root, deeper = SearchNode(rows.Length, depth + 1), TreeSearch(belief.Objective, depth - 1)
+    let prediction = NodePrediction(belief.Objective, depth)
     root.Load belief
-    let count = prediction.Spread(root, true)
+    let count = prediction.Predict(root, true)
     let mutable start = 0
 
     while start < count do
@@ -54,10 +55,10 @@ let private boundsHold (case: Case) : unit =
         prediction.Extract(branch, deeper.Node)
 
         let held =
-            Seq.zip deeper.Node.States (Array.chunkBySize depth deeper.Node.Weights)
+            Seq.zip deeper.Node.States (Array.chunkBySize depth deeper.Node.Entries)
             |> Seq.take deeper.Node.Count
 
-        near 1e-12 (held |> Seq.sumBy (fun (state, u) -> u[1] * sureError state)) least
+        near 1e-12 (held |> Seq.sumBy (fun (state, u) -> u[1] * leastError state)) least
         near 1e-12 (held |> Seq.sumBy (fun (_, u) -> heaviest * Array.sum u[1..])) most
         let value = deeper.Search true
         near 1e-12 (value |> max least |> min most) value
@@ -76,7 +77,7 @@ let tests =
     testList "pruning" [
         forAll 200 "rests on true bounds" (Agreement.mixed Cases.shortShape) boundsHold
 
-        forAll 300 "changes no choice" (Agreement.mixed id) (fun case ->
+        forAll (Agreement.sized 150 300) "changes no choice (sweep)" (Agreement.mixed id) (fun case ->
             searchesPerSlot case.Scenario case.Estimator (max 2 case.Depth) 50 |> ignore)
 
         test "changes no choice on the paper's scenarios" {
@@ -87,7 +88,8 @@ let tests =
         }
 
         test "searches only the sensors that could be chosen" {
-            // Each of two tied sensors has two readings, but only one in the first slot.
+            // Two tied sensors with two readings each take 4 searches a slot. The first slot takes 2, as the state is
+            // known, so the mean over 100 slots is 3.98.
             for success, prices, searches in
                 [
                     0.8, [ 0.0 ], 0.0

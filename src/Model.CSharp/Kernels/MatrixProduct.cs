@@ -4,11 +4,13 @@ using System.Runtime.CompilerServices;
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// The matrix product behind dense chains, four rows of the result at a time. Each sum runs over the terms in their
-/// given order, with no fusing, so any width of vector gives the bits that a plain loop would.
+/// The register-blocked matrix product that advances a dense chain. It computes four rows of the result at a time. Each
+/// sum takes its terms in the order given, with no fused multiply-add, so every vector width gives the same bits as a
+/// plain loop.
 /// </summary>
-internal static class Product
+internal static class MatrixProduct
 {
+    /// <summary>The number of rows in a result.</summary>
     public const int Height = 4;
 
     private interface IWidth<TVector>
@@ -20,13 +22,13 @@ internal static class Product
         static abstract TVector AddProduct(TVector sum, TVector left, TVector right);
     }
 
-    /// <summary>result[c, x] = Σ scales[i, c] · rows[i, x], over the terms i, for c below 4 and every x.</summary>
-    /// <param name="terms">The rows to sum.</param>
-    /// <param name="scales">Has a row of at least four numbers for each term.</param>
-    /// <param name="scaleStride">The distance between those rows.</param>
-    /// <param name="rows">Has a row for each term, as long as those of the result.</param>
-    /// <param name="result">Four rows.</param>
-    public static void Of(
+    /// <summary>Sets result[c, x] = Σ_i scales[i, c] · rows[i, x], for c from 0 to 3 and every column x.</summary>
+    /// <param name="terms">The values of i to sum over.</param>
+    /// <param name="scales">For each i, a row of at least four numbers.</param>
+    /// <param name="scaleStride">The distance between the starts of those rows.</param>
+    /// <param name="rows">For each i, a row as long as a row of the result.</param>
+    /// <param name="result">Four rows, which are overwritten.</param>
+    public static void Multiply(
         ReadOnlySpan<int> terms,
         Span<double> scales,
         int scaleStride,
@@ -42,16 +44,40 @@ internal static class Product
         int done = 0;
         if (Vector512.IsHardwareAccelerated)
         {
-            done = Tiles<Wide, Vector512<double>>(terms, ref scales[0], scaleStride, ref from, ref to, length, done);
+            done = MultiplyTiles<Width512, Vector512<double>>(
+                terms,
+                ref scales[0],
+                scaleStride,
+                ref from,
+                ref to,
+                length,
+                done
+            );
         }
 
         if (Vector256.IsHardwareAccelerated)
         {
-            Tiles<Middling, Vector256<double>>(terms, ref scales[0], scaleStride, ref from, ref to, length, done);
+            MultiplyTiles<Width256, Vector256<double>>(
+                terms,
+                ref scales[0],
+                scaleStride,
+                ref from,
+                ref to,
+                length,
+                done
+            );
         }
         else
         {
-            Tiles<Narrow, Vector128<double>>(terms, ref scales[0], scaleStride, ref from, ref to, length, done);
+            MultiplyTiles<Width128, Vector128<double>>(
+                terms,
+                ref scales[0],
+                scaleStride,
+                ref from,
+                ref to,
+                length,
+                done
+            );
         }
     }
 
@@ -64,9 +90,12 @@ internal static class Product
         }
     }
 
-    /// <summary>Fills the result from a position on, two vectors at a time. Eight sums fit any register file.</summary>
+    /// <summary>
+    /// Fills the result from column x on, in tiles of four rows by two vectors, and returns the first column that it
+    /// left. A tile's eight running sums fit in the registers of any processor.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static int Tiles<TWidth, TVector>(
+    private static int MultiplyTiles<TWidth, TVector>(
         ReadOnlySpan<int> terms,
         ref double scales,
         nint scaleStride,
@@ -125,7 +154,7 @@ internal static class Product
         Unsafe.Add(ref first, 1) = right;
     }
 
-    private readonly struct Wide : IWidth<Vector512<double>>
+    private readonly struct Width512 : IWidth<Vector512<double>>
     {
         public static int Lanes => Vector512<double>.Count;
 
@@ -138,7 +167,7 @@ internal static class Product
         ) => sum + (left * right);
     }
 
-    private readonly struct Middling : IWidth<Vector256<double>>
+    private readonly struct Width256 : IWidth<Vector256<double>>
     {
         public static int Lanes => Vector256<double>.Count;
 
@@ -151,7 +180,7 @@ internal static class Product
         ) => sum + (left * right);
     }
 
-    private readonly struct Narrow : IWidth<Vector128<double>>
+    private readonly struct Width128 : IWidth<Vector128<double>>
     {
         public static int Lanes => Vector128<double>.Count;
 

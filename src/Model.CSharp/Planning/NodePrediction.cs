@@ -4,23 +4,33 @@ using System.Runtime.CompilerServices;
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// A node one slot on, under every outcome at once. Column 0 is then π and column 1 is w, the aged moment.
-/// The loops are not inlined into the search, as each is faster with the registers to itself.
+/// The children of one <see cref="SearchNode"/>: its columns advanced by a slot, under every outcome at once. Column 0
+/// is then the new π, column 1 is the new age moment m, and column k + 1 is the new u_k.
 /// </summary>
-internal sealed class Prediction
+/// <remarks>
+/// Call <see cref="Predict"/>, then <see cref="Commit"/> for each outcome, and then <see cref="Clear"/>. Several loops
+/// are marked NoInlining, because each runs faster when it has the processor's registers to itself.
+/// </remarks>
+internal sealed class NodePrediction
 {
     private readonly PredictionTable table;
     private readonly int columns;
+
+    // The column whose largest entry is the estimate for the plain AoII: π for MAP, and m for age-aware.
     private readonly int scoreColumn;
     private readonly OutcomeEstimation? general;
+
+    // Column c of the table's block b is at sums[b · columns + c].
     private readonly BlockBuffer sums;
-    private readonly Spreader spreader;
+    private readonly NodePropagator propagator;
+
+    // The blocks that have mass, in ascending order, and then int.MaxValue. A "position" is an index into this list.
     private readonly int[] blocks;
 
-    // By column c ≥ 1, f(c − 1): what a unit of mass holds there once it has been reset.
+    // What one unit of mass holds in each column once its age is reset: 1, and then f(0), f(1) and so on.
     private readonly double[] afterReset;
 
-    public Prediction(Objective objective, int depth)
+    public NodePrediction(Objective objective, int depth)
     {
         table = objective.Dynamics.Predictions;
         columns = depth + 1;
@@ -29,42 +39,49 @@ internal sealed class Prediction
         int count = table.OutcomeOf.Length;
         sums = new BlockBuffer(count * columns);
         blocks = new int[count + 1];
-        spreader = new Spreader(objective.Dynamics, columns, sums, blocks);
+        propagator = new NodePropagator(objective.Dynamics, columns, sums, blocks);
         afterReset = [1, .. Enumerable.Range(0, depth).Select(age => objective.AgePenalty(age))];
     }
 
-    /// <summary>Predicts from a node. Gives how many blocks got mass; outcomes take them up in turn from 0.</summary>
-    public int Spread(Node node, bool withErasure) => spreader.Spread(node, withErasure);
+    /// <summary>
+    /// Advances a node under every outcome, and returns the number of blocks that have mass. The first outcome starts
+    /// at position 0, and each later one at the <see cref="Branch.End"/> of the one before.
+    /// </summary>
+    public int Predict(SearchNode node, bool withErasure) => propagator.Propagate(node, withErasure);
 
-    /// <summary>Takes the estimate of the outcome that starts at a position, and moves its mass to age 0.</summary>
-    public Branch Commit(int start, Node parent)
+    /// <summary>Chooses the estimate for the outcome that starts at a position, and resets that state's age.</summary>
+    public Branch Commit(int start, SearchNode parent)
     {
         if (general is not null)
         {
             return CommitGeneral(start, parent, general);
         }
 
-        (int action, int lane, int end) = Estimate(sums.Span, columns, start);
-        Branch branch = new(action, start, end, table.LaneState.At(lane), Cleared(sums.Span, columns, lane));
+        (int action, int lane, int end) = FindEstimate(sums.Span, columns, start);
+        Branch branch = new(action, start, end, table.LaneState.At(lane), MomentAt(sums.Span, columns, lane));
         Reset(lane);
         return branch;
     }
 
-    /// <summary>Adds what each outcome clears to its action's gain: the last level, for the plain AoII.</summary>
+    /// <summary>
+    /// Adds each outcome's <see cref="Branch.Gain"/> to its action's total. This replaces <see cref="Commit"/> at the
+    /// last level of the tree for the plain AoII, where nothing follows and so no reset is needed.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void AddCleared(int count, double[] gains)
+    public void AddLeafGains(int count, double[] gains)
     {
         Span<Block> all = sums.Span;
         for (int position = 0; position < count; )
         {
-            (int action, int lane, position) = Estimate(all, 2, position);
-            gains.At(action) += Cleared(all, 2, lane);
+            (int action, int lane, position) = FindEstimate(all, 2, position);
+            gains.At(action) += MomentAt(all, 2, lane);
         }
     }
 
     /// <summary>
-    /// Bounds on V after a branch with slots left. At best the next estimate is made knowing the state, and no later
-    /// slot costs anything. At worst the cheapest action is taken, and every estimate is as wrong as it can be.
+    /// Lower and upper bounds on the value V after a branch, apart from the least price. The lower bound lets the
+    /// monitor know the state when it makes its next estimate, and counts no later slot. The upper bound takes the
+    /// cheapest action in every slot, never resets an age, and charges the largest weight.
     /// </summary>
     public (double Least, double Most) Bounds(Branch branch)
     {
@@ -84,14 +101,17 @@ internal sealed class Prediction
         return (Blocks.Sum(least), Blocks.Sum(most) * table.LargestWeight);
     }
 
-    /// <summary>Makes a node of a branch. With no slots left it has π and m; otherwise u_(k+1) becomes u_k.</summary>
-    public void Extract(Branch branch, Node child)
+    /// <summary>
+    /// Copies a branch into a child node. A child with slots left gets π and the new u_k, and needs no m. A leaf gets π
+    /// and m, for the terminal cost.
+    /// </summary>
+    public void Extract(Branch branch, SearchNode child)
     {
         Extract(branch.Start, branch.End, child, skipped: columns - child.Columns);
         child.Estimate = branch.Estimate;
     }
 
-    /// <summary>Writes a column of a dense branch to every eighth place of the destination.</summary>
+    /// <summary>Copies one column of a dense chain's branch, putting state i at destination[8 · i].</summary>
     public void CopyColumn(Branch branch, int column, Span<double> destination)
     {
         Span<Block> all = sums.Span;
@@ -123,9 +143,9 @@ internal sealed class Prediction
         }
     }
 
-    private Branch CommitGeneral(int start, Node parent, OutcomeEstimation estimation)
+    private Branch CommitGeneral(int start, SearchNode parent, OutcomeEstimation estimation)
     {
-        Outcome outcome = table.OutcomeOf[blocks[start]];
+        OutcomeLayout outcome = table.OutcomeOf[blocks[start]];
         int end = start + 1;
         while (blocks[end] < outcome.EndBlock)
         {
@@ -133,7 +153,9 @@ internal sealed class Prediction
         }
 
         Extract(start, end, estimation.Advanced, skipped: 0);
-        (int estimate, double cost) = estimation.Settle(parent, outcome.Pull);
+        (int estimate, double cost) = estimation.EstimateAndCost(parent, outcome.Pull);
+
+        // The estimate may be a state that cannot follow this outcome, and then there is no age to reset.
         if (table.LaneOf(outcome, estimate) is >= 0 and int lane)
         {
             Reset(lane);
@@ -153,10 +175,10 @@ internal sealed class Prediction
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Extract(int start, int end, Node child, int skipped)
+    private void Extract(int start, int end, SearchNode child, int skipped)
     {
         Span<Block> all = sums.Span;
-        (int[] states, double[] weights, int width) = (child.States, child.Weights, child.Columns);
+        (int[] states, double[] entries, int width) = (child.States, child.Entries, child.Columns);
         int count = 0;
         foreach (int block in blocks.AsSpan(start, end - start))
         {
@@ -166,11 +188,11 @@ internal sealed class Prediction
             {
                 int lane = BitOperations.TrailingZeroCount(lanes);
                 states.At(count) = table.LaneState.At((block * Blocks.Lanes) + lane);
-                weights.At(count * width) = Blocks.Lane(ref first, lane);
+                entries.At(count * width) = Blocks.Lane(ref first, lane);
                 for (int column = 1; column < width; column++)
                 {
                     ref Block source = ref Unsafe.Add(ref first, column + skipped);
-                    weights.At((count * width) + column) = Blocks.Lane(ref source, lane);
+                    entries.At((count * width) + column) = Blocks.Lane(ref source, lane);
                 }
             }
         }
@@ -178,17 +200,21 @@ internal sealed class Prediction
         child.Count = count;
     }
 
-    /// <summary>w at an estimate: the age that it clears.</summary>
+    /// <summary>The age moment m of the state in a lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Cleared(Span<Block> all, int width, int lane) =>
+    private static double MomentAt(Span<Block> all, int width, int lane) =>
         Blocks.Lane(ref all.At(((int)((uint)lane / Blocks.Lanes) * width) + 1), lane & (Blocks.Lanes - 1));
 
+    /// <summary>
+    /// For the outcome that starts at a position: its action, the lane of the first state whose score ties with the
+    /// largest, and the position of the next outcome.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (int Action, int Lane, int End) Estimate(Span<Block> all, int width, int position)
+    private (int Action, int Lane, int End) FindEstimate(Span<Block> all, int width, int position)
     {
         (int[] list, int score, int next) = (blocks, scoreColumn, position);
         int block = list.At(position);
-        ref Outcome outcome = ref table.OutcomeOf.At(block);
+        ref OutcomeLayout outcome = ref table.OutcomeOf.At(block);
         (int action, int end) = (outcome.Pull.Action, outcome.EndBlock);
         (Block mass, Block best) = (Block.Zero, Block.Zero);
         do
@@ -200,7 +226,7 @@ internal sealed class Prediction
         } while (block < end);
 
         // The outcome is unnormalised, so the tolerance scales with its mass.
-        Block enough = Vector512.Create(Blocks.Max(best) - (Ties.Tolerance * Blocks.Sum(mass)));
+        Block enough = Vector512.Create(Blocks.Max(best) - (TieBreaking.Tolerance * Blocks.Sum(mass)));
         ulong tied;
         do
         {

@@ -3,9 +3,13 @@ using System.Runtime.CompilerServices;
 
 namespace AoiiVerified.Model;
 
-/// <summary>Moves a node's columns one slot on, into a <see cref="Prediction"/>'s sums and list of blocks.</summary>
-internal sealed class Spreader(Dynamics dynamics, int columns, BlockBuffer sums, int[] blocks)
+/// <summary>
+/// The inner loops of <see cref="NodePrediction.Predict"/>. It advances a node's columns by one slot, adds them to the
+/// prediction's sums, and lists the blocks that received mass.
+/// </summary>
+internal sealed class NodePropagator(Dynamics dynamics, int columns, BlockBuffer sums, int[] blocks)
 {
+    // Each block has a one-byte flag in `touched`, and a 512-bit vector reads 64 of them at once.
     private const int FlagsPerScan = 64;
 
     private readonly PredictionTable table = dynamics.Predictions;
@@ -14,13 +18,13 @@ internal sealed class Spreader(Dynamics dynamics, int columns, BlockBuffer sums,
     ];
     private readonly DenseOutcomes? dense = dynamics.Predictions.IsDense ? new(dynamics) : null;
 
-    // A node's columns by state. A product reads four at a time, so there is room past the last.
+    // A node's columns, indexed by state. MatrixProduct reads four columns at a time, so the end is padded.
     private readonly double[] byState = new double[
-        dynamics.Predictions.IsDense ? (dynamics.States * columns) + Product.Height : 0
+        dynamics.Predictions.IsDense ? (dynamics.States * columns) + MatrixProduct.Height : 0
     ];
 
-    /// <summary>Gives how many blocks got mass.</summary>
-    public int Spread(Node node, bool withErasure)
+    /// <summary>Advances a node, and returns the number of blocks that received mass.</summary>
+    public int Propagate(SearchNode node, bool withErasure)
     {
         if (dense is not null)
         {
@@ -28,28 +32,29 @@ internal sealed class Spreader(Dynamics dynamics, int columns, BlockBuffer sums,
         }
         else if (columns == 2)
         {
-            Accumulate<Pairs>(node, withErasure);
+            Accumulate<TwoColumns>(node, withErasure);
         }
         else if (columns == 3)
         {
-            Accumulate<Triples>(node, withErasure);
+            Accumulate<ThreeColumns>(node, withErasure);
         }
         else
         {
-            Accumulate<Longer>(node, withErasure);
+            Accumulate<MoreColumns>(node, withErasure);
         }
 
         return ListTouched();
     }
 
-    private void Multiply(Node node, bool withErasure, DenseOutcomes outcomes)
+    /// <summary>Advances a dense chain, by one matrix product for each outcome and each four columns.</summary>
+    private void Multiply(SearchNode node, bool withErasure, DenseOutcomes outcomes)
     {
         outcomes.Group(node.Support);
         for (int k = 0; k < node.Count; k++)
         {
             for (int column = 0; column < columns; column++)
             {
-                byState.At((node.States.At(k) * columns) + column) = node.Weights.At((k * columns) + column);
+                byState.At((node.States.At(k) * columns) + column) = node.Entries.At((k * columns) + column);
             }
         }
 
@@ -63,10 +68,10 @@ internal sealed class Spreader(Dynamics dynamics, int columns, BlockBuffer sums,
 
             touched.AsSpan(outcome * width, width).Fill(byte.MaxValue);
             Span<Block> own = sums.Span.Slice(outcome * width * columns, width * columns);
-            for (int first = 0; first < columns; first += Product.Height)
+            for (int first = 0; first < columns; first += MatrixProduct.Height)
             {
                 Span<Block> rows = outcomes.Predict(outcome, byState.AsSpan(first), columns);
-                for (int row = 0; row < Math.Min(Product.Height, columns - first); row++)
+                for (int row = 0; row < Math.Min(MatrixProduct.Height, columns - first); row++)
                 {
                     for (int block = 0; block < width; block++)
                     {
@@ -77,20 +82,24 @@ internal sealed class Spreader(Dynamics dynamics, int columns, BlockBuffer sums,
         }
     }
 
-    /// <summary>Compiled apart for the two lowest levels of the tree, where nearly all nodes are.</summary>
+    /// <summary>
+    /// Advances a sparse chain, by the table's entries. The type argument makes the runtime compile separate copies for
+    /// two and three columns, with the width as a constant. Those serve the two lowest levels of the tree, which hold
+    /// nearly all of its nodes.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Accumulate<TColumns>(Node node, bool withErasure)
+    private void Accumulate<TColumns>(SearchNode node, bool withErasure)
         where TColumns : struct
     {
         (int[] start, int[] entryBlock, byte[] flags) = (table.EntryStart, table.EntryBlock, touched);
         int width =
-            typeof(TColumns) == typeof(Pairs) ? 2
-            : typeof(TColumns) == typeof(Triples) ? 3
+            typeof(TColumns) == typeof(TwoColumns) ? 2
+            : typeof(TColumns) == typeof(ThreeColumns) ? 3
             : columns;
         Span<int> stop = withErasure ? start.AsSpan(1) : table.ErasureStart;
         Span<Block> probabilities = table.EntryProbabilities.Span;
         Span<Block> all = sums.Span;
-        ref double weight = ref node.Weights.At(0);
+        ref double weight = ref node.Entries.At(0);
         foreach (int state in node.Support)
         {
             Block mass = Vector512.Create(weight);
@@ -119,7 +128,10 @@ internal sealed class Spreader(Dynamics dynamics, int columns, BlockBuffer sums,
         }
     }
 
-    /// <summary>Lists the blocks that got mass in ascending order, ending with a number past them all.</summary>
+    /// <summary>
+    /// Lists the flagged blocks in ascending order, and clears their flags. The list ends with int.MaxValue, as a
+    /// sentinel.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private int ListTouched()
     {
@@ -138,9 +150,9 @@ internal sealed class Spreader(Dynamics dynamics, int columns, BlockBuffer sums,
         return count;
     }
 
-    private struct Pairs;
+    private struct TwoColumns;
 
-    private struct Triples;
+    private struct ThreeColumns;
 
-    private struct Longer;
+    private struct MoreColumns;
 }

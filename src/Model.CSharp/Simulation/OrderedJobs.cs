@@ -4,14 +4,14 @@ using System.Runtime.ExceptionServices;
 namespace AoiiVerified.Model;
 
 /// <summary>Runs numbered jobs on several threads. Results come in job order, whatever the thread count.</summary>
-internal static class Workers
+internal static class OrderedJobs
 {
     public static T[] Map<T>(int jobs, int threads, Func<int, T> run)
     {
         T[] results = new T[jobs];
         try
         {
-            // One job at a time, as their lengths differ widely.
+            // Each thread takes one job at a time, because the jobs' lengths differ widely.
             Parallel.ForEach(
                 Partitioner.Create(Enumerable.Range(0, jobs), EnumerablePartitionerOptions.NoBuffering),
                 new ParallelOptions { MaxDegreeOfParallelism = threads },

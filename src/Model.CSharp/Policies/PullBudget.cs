@@ -1,0 +1,27 @@
+namespace AoiiVerified.Model;
+
+/// <summary>
+/// A budget: the share R of the slots in which a policy may pull. In both methods, slots count from 1, and the pulls
+/// are those made before the slot.
+/// </summary>
+/// <remarks>
+/// The methods compare pulls / slot with R, and not pulls with R · slot. A quotient that is exactly R rounds to the
+/// same double as R, whereas in doubles 0.29 · 100 is less than 29.
+/// </remarks>
+internal readonly record struct PullBudget
+{
+    public PullBudget(double share) =>
+        Share = share is > 0 and <= 1
+            ? share
+            : throw new InputException(
+                $"a budget is a share of the slots, above 0 and at most 1, not {Numbers.Shortest(share)}"
+            );
+
+    public double Share { get; }
+
+    /// <summary>Whether one more pull stays within the budget: pulls + 1 ≤ R · slot.</summary>
+    public bool AllowsPull(long slot, long pulls) => (pulls + 1.0) / slot <= Share;
+
+    /// <summary>Whether the pulls so far exceed the budget: pulls > R · slot.</summary>
+    public bool IsOverspent(long slot, long pulls) => (double)pulls / slot > Share;
+}

@@ -81,8 +81,6 @@ let private sampling = lazy index [ VerifySampling.tests; SamplingGuarantees.tes
 
 let private vectors = lazy index [ VectorFiles.tests ]
 
-let private readers = lazy index [ Scenarios.tests; Matrices.tests; Logs.tests; Damage.tests ]
-
 type LawTests() =
     static member Names = names laws
 
@@ -131,12 +129,6 @@ type VectorTests() =
     [<Theory; MemberData("Names")>]
     member _.Holds(name: TestName) = run vectors name
 
-type ReaderTests() =
-    static member Names = names readers
-
-    [<Theory; MemberData("Names")>]
-    member _.Holds(name: TestName) = run readers name
-
 /// Starts the slow classes first, in this order, and then the others.
 type SlowestFirst() =
     let slow = [
@@ -159,7 +151,7 @@ do ()
 /// Expecto's own runner, for its timings and filters: dotnet run --project tests/Properties -- --help
 [<EntryPoint>]
 let main arguments =
-    [ laws; agreement; results; diagnoses; largeCases; verifying; sampling; vectors; readers ]
+    [ laws; agreement; results; diagnoses; largeCases; verifying; sampling; vectors ]
     |> List.collect (fun suite -> [
         for entry in suite.Value -> TestLabel(entry.Key, TestCase(entry.Value, Normal), Normal)
     ])

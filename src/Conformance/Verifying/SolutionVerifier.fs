@@ -116,8 +116,7 @@ let verify (expected: Scenario option) (input: TextInput) : Outcome =
         expected
         |> Option.bind (fun own ->
             Option.ofObj (ScenarioDifference.First(solution.Scenario.WithAgeCap own.AgeCap, own)))
-        |> Option.map (fun difference ->
-            Outcome.create input.Name Verdict.Wrong $"its scenario is not the one given with --scenario: {difference}")
+        |> Option.map (Outcome.otherScenario input.Name)
         |> Option.defaultWith (fun () -> check input.Name solution)
     with :? InputException as error ->
         Outcome.create input.Name Verdict.Unusable error.Message

@@ -113,7 +113,7 @@ let tests =
             equal (byPaths problem history) (Some(withCost problem (Wide.last problem history))))
 
         forAll 200 "the recursion equals the enumeration of paths under any estimates" Wide.tiny (fun case ->
-            let problem, history, random = Wide.problem case, Cases.history case, Random(hash case.Pulls)
+            let problem, history, random = Wide.problem case, Cases.history case, Cases.randomFor case
             let guesses = [ for _ in history -> random.Next case.Rows.Length ]
 
             let step known (action, observation) =

@@ -3,7 +3,6 @@ module internal Properties.Misprints
 
 open Expecto
 open AoiiVerified.Conformance
-open AoiiVerified.Conformance.Slips
 open AoiiVerified.Formats
 open AoiiVerified.Spec
 
@@ -41,7 +40,7 @@ let private optimal (program: Mistaken.Program) (case: Case) =
 
 /// A test that the law holds on every case without the mistake, and fails on some case with it. Cases with very fine
 /// probabilities are left out. Their scores can lie at the tie tolerance, where a correct program may go either way.
-let private breaks (name: string) (mistake: Slip) (law: Mistaken.Program -> Case -> bool) =
+let private breaks (name: string) (mistake: Mutation) (law: Mistaken.Program -> Case -> bool) =
     test name {
         let plain =
             cases.Value

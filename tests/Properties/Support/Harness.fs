@@ -19,7 +19,7 @@ let seed =
 /// Whether long sweeps run at their full size, as they do in CI with AOII_THOROUGH=1.
 let isThorough: bool = Environment.GetEnvironmentVariable "AOII_THOROUGH" = "1"
 
-/// The quick or the full size of a sweep. End the name of each test that uses it with "(sweep)", so that CI selects it.
+/// The quick or the full size of a sweep. End the name of each test that uses it with "(sweep)".
 let sized (quick: 'T) (full: 'T) : 'T = if isThorough then full else quick
 
 let forAll (count: int) (name: string) (arbitrary: Arbitrary<'T>) (body: 'T -> unit) : Test =

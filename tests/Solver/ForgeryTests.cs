@@ -53,8 +53,8 @@ public sealed class ForgeryTests
             { "node 0 can occur with the state \"B\"", ["\"b\": 1}, \"erased\": 0", "\"b\": 0}, \"erased\": 0"] },
             { "cost + next value > upper + value", ["\"reads\"", "\"price\": 1e-300, \"reads\""] },
             { "cost + next value < lower + value", ["\"reads\"", "\"success\": 0.999, \"reads\""] },
-            { "cost + next value < lower + value", ["\"states\"", "\"delay\": 0, \"states\""] },
-            { "cost + next value < lower + value", ["[\"3/4\", \"1/4\"], [", "[0.9, 0.1], ["] },
+            { "takes more age from \"B\"", ["\"states\"", "\"delay\": 0, \"states\""] },
+            { "takes more probability from \"B\"", ["[\"3/4\", \"1/4\"], [", "[0.9, 0.1], ["] },
         };
 
     [Fact]

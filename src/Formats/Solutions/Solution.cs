@@ -18,10 +18,10 @@ public sealed class Solution
     public Scenario Scenario { get; }
 
     /// <summary>No policy has a lower long-run mean cost.</summary>
-    public double Lower => Numbers.ToDouble(LowerBoundCertificate.Bound);
+    public double Lower => Numbers.RoundedDown(LowerBoundCertificate.Bound);
 
     /// <summary>The long-run mean cost of <see cref="Controller"/> is at most this.</summary>
-    public double Upper => Numbers.ToDouble(UpperBoundCertificate.Bound);
+    public double Upper => Numbers.RoundedUp(UpperBoundCertificate.Bound);
 
     /// <summary>Upper / lower − 1. It is 0 where the bounds are equal, and infinite if only the lower is 0.</summary>
     public double Gap => GapBetween(Lower, Upper);
@@ -32,6 +32,11 @@ public sealed class Solution
     internal LowerBoundCertificate LowerBoundCertificate { get; }
 
     internal UpperBoundCertificate UpperBoundCertificate { get; }
+
+    /// <summary>
+    /// Whether the bounds are so far apart that a user should be told. A width of mere rounding is not.
+    /// </summary>
+    internal bool IsWide => Lower > 0 ? Gap > 0.03 : Upper > 1e-6;
 
     /// <summary>Reads a solution file.</summary>
     /// <param name="path">A path, or "-" for standard input.</param>
@@ -49,6 +54,11 @@ public sealed class Solution
 
     /// <summary>The text of a solution file.</summary>
     public string ToJson() => Limits.Readable(SolutionWriter.Text(this), "the solution file");
+
+    /// <summary>Says what a wide bracket means.</summary>
+    internal string DescribeWidth() =>
+        $"the bracket is wide: the optimum may be anywhere from {Numbers.Shortest(Lower)} "
+        + $"to {Numbers.Shortest(Upper)}, so the controller may be far from the best, or the lower bound far below it";
 
     internal static double GapBetween(double lower, double upper) =>
         upper == lower ? 0

@@ -34,6 +34,42 @@ internal static class Numbers
     /// <summary>The nearest double.</summary>
     public static double ToDouble(Fraction value) => Divide(value.Numerator, value.Denominator);
 
+    /// <summary>
+    /// The nearest double that does not print as more than the value, so that a lower bound stays one.
+    /// </summary>
+    public static double RoundedDown(Fraction value)
+    {
+        double rounded = Math.Min(ToDouble(value), double.MaxValue);
+        while (double.IsFinite(rounded) && ToExact(rounded) > value)
+        {
+            rounded = Math.BitDecrement(rounded);
+        }
+
+        return rounded;
+    }
+
+    /// <summary>
+    /// The nearest double that does not print as less than the value, so that an upper bound stays one.
+    /// </summary>
+    public static double RoundedUp(Fraction value) => 0 - RoundedDown(-value);
+
+    /// <summary>
+    /// A number with nothing rounded away: as a decimal where a short one is exact, and else as a fraction.
+    /// </summary>
+    public static string InFull(Fraction value)
+    {
+        if (ToDouble(value) is var rounded && double.IsFinite(rounded) && ToExact(rounded) == value)
+        {
+            return Shortest(rounded);
+        }
+
+        // A fraction of hundreds of digits says less than its size does.
+        double log = BigInteger.Log10(BigInteger.Abs(value.Numerator)) - BigInteger.Log10(value.Denominator);
+        return Ratio(value) is { Length: <= 60 } ratio ? ratio
+            : rounded == 0 ? $"about 1e{Math.Round(log).ToString(Invariant)}"
+            : $"a long fraction near {Shortest(rounded)} (its denominator has {value.Denominator.GetBitLength()} bits)";
+    }
+
     /// <summary>The shortest decimal that reads back as the same double.</summary>
     public static string Shortest(double value) => value.ToString("R", Invariant).Replace('E', 'e');
 

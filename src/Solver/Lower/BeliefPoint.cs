@@ -15,9 +15,6 @@ internal sealed record EstimateGroup(int From, int To, Interpolation[] Successor
 /// </summary>
 internal sealed class BeliefPoint
 {
-    /// <summary>The whole number that stands for probability 1.</summary>
-    public const int Scale = 10_000_000;
-
     private readonly BeliefMdp problem;
     private readonly double[] penalties;
 
@@ -30,22 +27,8 @@ internal sealed class BeliefPoint
     public BeliefPoint(BeliefMdp problem, StateLayers[] known)
     {
         (this.problem, Known) = (problem, known);
-        double[] amounts = new double[known.Length * problem.Layers];
-        List<(int, double)> cells = [];
-        foreach ((int s, (int state, long[] values)) in known.Index())
-        {
-            for (int layer = 0; layer < values.Length; layer++)
-            {
-                amounts[(s * problem.Layers) + layer] = (double)values[layer] / Scale;
-                if (values[layer] > 0)
-                {
-                    cells.Add(((state * problem.Layers) + layer, (double)values[layer] / Scale));
-                }
-            }
-        }
-
-        Belief = new Belief([.. known.Select(row => row.State)], amounts, problem.Layers);
-        Cells = [.. cells];
+        Belief = Belief.FromWhole(known, problem.Layers, problem.Time.Denominator);
+        Cells = Belief.NonZeroCells();
         Belief now = problem.AtEstimate(Belief);
         Belief read = problem.AtPull(now, []);
         (Estimates, penalties) = problem.RankEstimates(now);
@@ -64,7 +47,9 @@ internal sealed class BeliefPoint
         Groups = [.. FirstGroups(now).Select(run => NewGroup(run.From, run.To, empty, now))];
     }
 
-    /// <summary>The belief as the certificate holds it, in whole numbers over <see cref="Scale"/>.</summary>
+    /// <summary>
+    /// The belief as the certificate holds it, in whole numbers over <see cref="TimeScale.Denominator"/>.
+    /// </summary>
     public StateLayers[] Known { get; }
 
     public Belief Belief { get; }
@@ -115,6 +100,25 @@ internal sealed class BeliefPoint
         {
             yield return (0, problem.Actions[action].Erasure);
         }
+    }
+
+    /// <summary>The mixture that follows the best group of estimates and an observation.</summary>
+    public Mixture BestMixture(Pull pull) => Groups[Best.Group].Successors[Array.IndexOf(Outcomes, pull)].Mixture;
+
+    /// <summary>The points that the best choice leads to, and their probabilities, without what is left over.</summary>
+    public List<(int To, double P)> BestMoves()
+    {
+        List<(int, double)> moves = [];
+        foreach ((int outcome, double channel) in After(Best.Action))
+        {
+            Mixture mixture = Groups[Best.Group].Successors[outcome].Mixture;
+            foreach ((int part, int weight) in mixture.Parts)
+            {
+                moves.Add((part, channel * weight / mixture.Denominator));
+            }
+        }
+
+        return moves;
     }
 
     /// <summary>The value of a choice: its penalty and price, plus the expected excess of the next point.</summary>
@@ -185,7 +189,7 @@ internal sealed class BeliefPoint
     /// <summary>Whether the best choice's interpolations were fully optimised in this pass.</summary>
     public bool IsSettled(int pass) =>
         IsExact(Groups[Best.Group])
-        && After(Best.Action).All(at => Groups[Best.Group].Successors[at.Outcome].Settled == pass);
+        && After(Best.Action).All(at => Groups[Best.Group].Successors[at.Outcome].IsSettled(pass));
 
     /// <summary>
     /// After pruning, gives each part of each mixture its point's new position, or drops it if that is −1.
@@ -205,10 +209,36 @@ internal sealed class BeliefPoint
             (int Point, int)[] parts = Array.ConvertAll(interpolation.Mixture.Parts, part =>
                 (position[part.Point], part.Weight)
             );
+            interpolation.IsExact &= parts[0].Point >= 0;
             interpolation.Mixture = interpolation.Mixture with
             {
                 Parts = Array.FindAll(parts, part => part.Point >= 0),
             };
+        }
+    }
+
+    /// <summary>Interpolates one successor by the point that was made from it.</summary>
+    /// <param name="group">The estimates that lead to the successor.</param>
+    /// <param name="pull">The observation that leads to it.</param>
+    /// <param name="position">The position of its point.</param>
+    /// <param name="next">That point.</param>
+    /// <param name="onlyIfExact">Whether to keep the old mixture if the point lacks some of the successor.</param>
+    public void LeadTo(EstimateGroup group, Pull pull, int position, BeliefPoint next, bool onlyIfExact)
+    {
+        const int Denominator = 1_000_000_000;
+        Belief successor = problem.Condition(problem.AtPull(problem.AtEstimate(Belief), EstimatesOf(group)), pull);
+        Dictionary<int, double> available = successor.NonZeroCells().ToDictionary();
+        double fits = Math.Min(1, next.Cells.Min(at => available.GetValueOrDefault(at.Cell) / at.Amount));
+        double total = successor.Amounts.Sum();
+
+        // Rounding takes about one unit from each cell. Anything more was dropped, or belongs to a later slot.
+        bool exact =
+            total - (fits * next.Belief.Amounts.Sum()) <= 4 * total * available.Count / problem.Time.Denominator;
+        if (exact || !onlyIfExact)
+        {
+            Interpolation interpolation = group.Successors[Array.IndexOf(Outcomes, pull)];
+            int weight = (int)(fits * Denominator * (1 - BeliefMdp.Rounding));
+            (interpolation.Mixture, interpolation.IsExact) = (new(pull, Denominator, [(position, weight)]), exact);
         }
     }
 

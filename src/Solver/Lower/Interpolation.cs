@@ -13,6 +13,15 @@ internal sealed class Interpolation(Mixture split)
     /// <summary>The last pass in which the mixture was fully optimised.</summary>
     public int Settled { get; set; } = -1;
 
+    /// <summary>
+    /// Whether the mixture is one point that equals the successor, but for rounding. The value function is concave, so
+    /// no other mixture can be better in the end. One that looks better for a while would slow the search: along a wait
+    /// the values are nearly linear, and the way back is then found at only one point in each pass.
+    /// </summary>
+    public bool IsExact { get; set; }
+
+    public bool IsSettled(int pass) => IsExact || Settled == pass;
+
     public void Revalue(double[] excess)
     {
         double sum = 0;

@@ -64,7 +64,7 @@ internal static class LowerCertifier
             ? new LowerBoundCertificate(
                 Decimals.Bound(bound, Math.Floor),
                 exactUnit,
-                BeliefPoint.Scale,
+                problem.Time.Denominator,
                 corners,
                 certified
             )

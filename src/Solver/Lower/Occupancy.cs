@@ -7,22 +7,27 @@ internal static class Occupancy
 {
     private const int Sweeps = 30;
 
-    /// <summary>Brings each point's <see cref="BeliefPoint.Visits"/> up to date. The corners must come first.</summary>
-    public static void Update(BeliefMdp problem, List<BeliefPoint> points, WorkPool workers)
+    /// <summary>Brings each point's <see cref="BeliefPoint.Visits"/> up to date.</summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="points">The points, with the corners first.</param>
+    /// <param name="slow">The policy's equations, if it mixes too slowly for power iteration alone.</param>
+    /// <param name="workers">The threads.</param>
+    public static void Update(BeliefMdp problem, List<BeliefPoint> points, PoissonEquation? slow, WorkPool workers)
     {
         int[] reachable = problem.Chain.Reachable;
         (int To, double P)[][] moves = new (int, double)[points.Count][];
         workers.For(points.Count, 5_000L * points.Count, k => moves[k] = Moves(problem, points, points[k]));
 
-        // At first, and after pruning, the points do not account for the source's whole stationary distribution. The
-        // rest is put on the corners.
-        double[] visits = [.. points.Select(point => point.Visits)];
         double[] lost = Array.ConvertAll(problem.Chain.Stationary, mass => mass / problem.Chain.Classes.Length);
-        foreach (BeliefPoint point in points)
+        double[] visits = slow?.Stationary(Array.ConvertAll(reachable, state => lost[state]))
+            ?? [.. points.Select(point => point.Visits)];
+
+        // The part of the source's stationary distribution that no point accounts for is put on the corners.
+        foreach ((BeliefPoint point, double share) in points.Zip(visits))
         {
             for (int s = 0; s < point.Belief.States.Length; s++)
             {
-                lost[point.Belief.States[s]] -= point.Visits * point.Belief.Probability(s);
+                lost[point.Belief.States[s]] -= share * point.Belief.Probability(s);
             }
         }
 
@@ -65,18 +70,13 @@ internal static class Occupancy
             left[moved.States[s]] = moved.Probability(s);
         }
 
-        List<(int, double)> next = [];
-        foreach ((int outcome, double channel) in point.After(point.Best.Action))
+        List<(int To, double P)> next = point.BestMoves();
+        foreach ((int part, double chance) in next)
         {
-            Mixture split = point.Groups[point.Best.Group].Successors[outcome].Mixture;
-            foreach ((int part, int weight) in split.Parts)
+            Belief taken = points[part].Belief;
+            for (int s = 0; s < taken.States.Length; s++)
             {
-                (Belief taken, double chance) = (points[part].Belief, channel * weight / split.Denominator);
-                next.Add((part, chance));
-                for (int s = 0; s < taken.States.Length; s++)
-                {
-                    left[taken.States[s]] -= chance * taken.Probability(s);
-                }
+                left[taken.States[s]] -= chance * taken.Probability(s);
             }
         }
 

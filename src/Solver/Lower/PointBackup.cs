@@ -52,7 +52,7 @@ internal sealed class PointBackup(BeliefMdp problem, PointIndex index, WorkPool 
             {
                 Interpolation interpolation = group.Successors[outcome];
                 double lack = goal - point.Cost(group, action);
-                if (lack > margin / 8 && interpolation.Settled < pass)
+                if (lack > margin / 8 && !interpolation.IsSettled(pass))
                 {
                     read ??= problem.AtPull(now, point.EstimatesOf(group));
                     Belief successor = problem.Condition(read, point.Outcomes[outcome]);

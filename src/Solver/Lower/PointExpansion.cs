@@ -1,165 +1,169 @@
 namespace AoiiVerified.Solver;
 
-/// <summary>A belief that could become a point, and how often the relaxed policy meets it.</summary>
-internal sealed record Candidate(StateLayers[] Known, double Visits);
+/// <summary>
+/// Beliefs that could become points. They lie along a run of slots with the same observation, such as idle or erased
+/// slots.
+/// </summary>
+/// <param name="From">The point whose best choice leads to the first belief.</param>
+/// <param name="Pull">That observation.</param>
+/// <param name="Beliefs">The beliefs, each with the share of slots in which the relaxed policy might meet it.</param>
+internal sealed record Run(BeliefPoint From, Pull Pull, List<(StateLayers[] Known, double Visits)> Beliefs);
 
 /// <summary>
-/// Chooses new belief points among the successors of the present ones, as point-based POMDP solvers do.
+/// Chooses new belief points among the successors of the present ones, as point-based POMDP solvers do. A successor's
+/// score is how often it is met, times the error of its present interpolation. One that scores far above the others is
+/// followed for many slots, so that a long wait is explored in a few rounds.
 /// </summary>
-internal static class PointExpansion
+internal sealed class PointExpansion(
+    BeliefMdp problem,
+    List<BeliefPoint> points,
+    Quantiser quantiser,
+    InterpolationError error,
+    WorkPool workers
+)
 {
+    // A new point must differ from the others by one of these, as Quantiser.Key measures it. The second is used along a
+    // run, and where the first leaves too few.
+    private const double Coarse = 0.5;
+    private const double Fine = 0.005;
+
+    /// <summary>A run is followed only while its observation is at least this likely to come again.</summary>
+    private const double Repeating = 0.75;
+
     /// <summary>
-    /// Normalises a belief and rounds it to whole numbers, dropping the amounts below a share of its mass.
+    /// The step between a run's points is this share of its length so far. Later rounds fill in what matters.
     /// </summary>
-    /// <remarks>A point joins a mixture only where all of its cells fit, so tiny cells make it less useful.</remarks>
-    public static StateLayers[] Quantise(Belief belief, double share)
+    private const double Stride = 0.25;
+
+    /// <summary>The weight of the distances in the scores, where that of the losses is 1.</summary>
+    private const double DistanceWeight = 0.1;
+
+    /// <summary>A run is not followed past the time in which the source forgets its state.</summary>
+    private readonly double mostSlots = Math.Min(3 / problem.Time.Rate, 100_000);
+
+    /// <summary>The best runs, with up to <paramref name="count"/> beliefs in all.</summary>
+    public Run[] Choose(int count)
     {
-        int mode = belief.Mode;
-        double floor = share * belief.Mass;
-        if (belief.Amounts.Length > Simplex.MostRows)
-        {
-            floor = Math.Max(floor, belief.Amounts.OrderDescending().ElementAt(Simplex.MostRows * 3 / 4));
-        }
-
-        int[] kept =
-        [
-            .. Enumerable
-                .Range(0, belief.States.Length)
-                .Where(s => belief.Probability(s) > floor || belief.States[s] == mode),
-        ];
-        double scale = BeliefPoint.Scale / kept.Sum(belief.Probability);
-        StateLayers Row(int s)
-        {
-            long[] values = new long[belief.Layers];
-            for (int layer = 0; layer < values.Length; layer++)
+        Successor[][] byPoint = new Successor[points.Count][];
+        workers.For(points.Count, 10_000L * points.Count, k => byPoint[k] = Successors(points[k]));
+        Successor[] found = [.. byPoint.SelectMany(row => row).Where(successor => successor.Distance > 1e-18)];
+        (double distances, double losses) = (found.Sum(at => at.Distance), found.Sum(at => at.Loss) + double.Epsilon);
+        Candidate[] all = Array.ConvertAll(found, at =>
+            at.Candidate with
             {
-                double amount = belief.Amounts[(s * belief.Layers) + layer];
-                values[layer] = amount > floor || layer == 0 ? (long)(amount * scale) : 0;
+                Score = (DistanceWeight * at.Distance / distances) + (at.Loss / losses),
             }
-
-            return new StateLayers(
-                belief.States[s],
-                values[..(1 + Math.Max(0, values.AsSpan().LastIndexOfAnyExcept(0)))]
-            );
-        }
-
-        StateLayers[] rows = [.. kept.Select(Row).Where(row => row.Values[0] > 0)];
-        Array.Find(rows, row => row.State == mode).Values[0] += BeliefPoint.Scale - rows.Sum(row => row.Values[0]);
-        return rows;
+        );
+        Run[] runs = Choose(all, count, Coarse);
+        return runs.Sum(run => run.Beliefs.Count) == count ? runs : Choose(all, count, Fine);
     }
 
-    /// <summary>
-    /// New points, best first. The best are successors that are often met, and are far from the points that now
-    /// interpolate them.
-    /// </summary>
-    public static Candidate[] Candidates(
-        BeliefMdp problem,
-        List<BeliefPoint> points,
-        int count,
-        double gap,
-        WorkPool workers
-    )
+    private Run[] Choose(Candidate[] candidates, int count, double fineness)
+    {
+        HashSet<long> near = [.. points.Select(point => quantiser.Key(point.Known, fineness))];
+        HashSet<long> same = [.. points.Select(point => quantiser.Key(point.Known, Fine))];
+        PriorityQueue<Candidate, double> queue = new(candidates.Select(candidate => (candidate, -candidate.Score)));
+        List<Run> runs = [];
+        while (count > 0 && queue.TryDequeue(out Candidate? next, out _))
+        {
+            Belief belief = problem.Condition(next.AtPull(), next.Pull);
+            StateLayers[] known = quantiser.Round(belief);
+            long key = quantiser.Key(known, fineness);
+
+            // One slot changes a slow source's belief very little, so being near the belief before is no objection.
+            bool isStep = next.Run is not null || key == quantiser.Key(next.From.Known, fineness);
+            if (!(near.Add(key) || isStep) || !same.Add(quantiser.Key(known, Fine)))
+            {
+                continue;
+            }
+
+            Run run = next.Run ?? new Run(next.From, next.Pull, []);
+            runs.AddRange(next.Run is null ? [run] : []);
+            run.Beliefs.Add((known, next.Visits));
+            count--;
+            if (next.Slots < mostSlots && Continuation(next, run, known) is { } further)
+            {
+                // Dividing by the length shares the points among the runs in proportion to their scores.
+                queue.Enqueue(further, -further.Score / (run.Beliefs.Count + 1));
+            }
+        }
+
+        return [.. runs];
+    }
+
+    private Successor[] Successors(BeliefPoint point)
     {
         // A point with no excess is in no mixture, and so is never visited. It may have no excess only because its
         // successors are missing, so it still counts a little.
-        static double Weight(BeliefPoint point) => point.Visits > 0 ? point.Visits : point.RecentVisits / 10;
+        double weight = point.Visits > 0 ? point.Visits : point.RecentVisits / 10;
+        EstimateGroup best = point.Groups[point.Best.Group];
+        Belief AtPull() => problem.AtPull(problem.AtEstimate(point.Belief), point.EstimatesOf(best));
 
-        (double Score, int Point, int Outcome, double Channel)[][] scored = new (double, int, int, double)[
-            points.Count
-        ][];
-        workers.For(points.Count, 10_000L * points.Count, k =>
-        {
-            BeliefPoint point = points[k];
-            Belief read = AtBestPull(problem, point);
-            double[] cells = new double[problem.Cells];
-            scored[k] =
-            [
-                .. from after in point.After(point.Best.Action)
-                let split = point.Groups[point.Best.Group].Successors[after.Outcome].Mixture
-                let spread = Spread(problem.Condition(read, split.After), split, points, cells)
-                select (Weight(point) * after.Channel * spread, k, after.Outcome, after.Channel),
-            ];
-        });
-
-        IEnumerable<Candidate> ranked =
-            from at in scored.SelectMany(row => row).Where(at => at.Score > 1e-14).OrderByDescending(at => at.Score)
-            let point = points[at.Point]
-            let successor = problem.Condition(AtBestPull(problem, point), point.Outcomes[at.Outcome])
-            select new Candidate(
-                Quantise(successor, gap / 100),
-                Math.Max(point.Visits, point.RecentVisits) * at.Channel * successor.Mass
-            );
-        Candidate[] Distinct(double grain)
-        {
-            HashSet<long> seen = [.. points.Select(point => Key(point.Known, grain * BeliefPoint.Scale))];
-            return [.. ranked.Where(at => seen.Add(Key(at.Known, grain * BeliefPoint.Scale))).Take(count)];
-        }
-
-        // Beliefs close to an existing point are passed over, unless there are too few others, as on a slow source.
-        return Distinct(Math.Max(gap / 2, 1e-6)) is var apart && apart.Length == count
-            ? apart
-            : Distinct(Math.Max(gap / 200, 1e-6));
-    }
-
-    private static Belief AtBestPull(BeliefMdp problem, BeliefPoint point) =>
-        problem.AtPull(problem.AtEstimate(point.Belief), point.EstimatesOf(point.Groups[point.Best.Group]));
-
-    /// <summary>
-    /// The mean distance from a successor to the points that interpolate it, as a proxy for the error.
-    /// </summary>
-    private static double Spread(Belief successor, Mixture split, List<BeliefPoint> points, double[] cells)
-    {
-        (double mass, double total, int layers) = (successor.Mass, 0, successor.Layers);
-        if (mass < 1e-12)
-        {
-            return 0;
-        }
-
-        Array.Clear(cells);
-        for (int at = 0; at < successor.Amounts.Length; at++)
-        {
-            double amount = successor.Amounts[at] / mass;
-            cells[(successor.States[at / layers] * layers) + (at % layers)] = amount;
-            total += amount * amount;
-        }
-
-        (double spread, double left) = (0, mass);
-        foreach ((int part, int weight) in split.Parts)
-        {
-            double distance = total;
-            foreach ((int cell, double amount) in points[part].Cells)
-            {
-                distance += amount * (amount - (2 * cells[cell]));
-            }
-
-            spread += Far(distance) * weight / split.Denominator;
-            left -= (double)weight / split.Denominator;
-        }
-
-        return spread + (left * Far(total + 0.5));
+        (Belief read, double[] cells) = (AtPull(), new double[problem.Cells]);
+        return
+        [
+            .. from after in point.After(point.Best.Action)
+            let mixture = best.Successors[after.Outcome].Mixture
+            let successor = problem.Condition(read, mixture.After)
+            let visits = Math.Max(point.Visits, point.RecentVisits) * after.Channel * successor.Mass
+            select new Successor(
+                new Candidate(point, AtPull, mixture.After, after.Channel, visits),
+                weight * after.Channel * error.Distance(successor, mixture, cells),
+                weight * after.Channel * error.Loss(successor, mixture)
+            ),
+        ];
     }
 
     /// <summary>
-    /// Distance^1.5, from its square. The error of interpolation would grow as distance² if the value function were
-    /// smooth, and as the distance itself at a kink.
+    /// The next belief of a run, after the best estimates and the same observations, if those are likely.
     /// </summary>
-    private static double Far(double square) => square > 0 ? Math.Sqrt(square * Math.Sqrt(square)) : 0;
-
-    /// <summary>A hash that beliefs share if they round to the same multiples of the grain.</summary>
-    private static long Key(StateLayers[] known, double grain)
+    private Candidate? Continuation(Candidate last, Run run, StateLayers[] known)
     {
-        long key = 0;
-        foreach ((int state, long[] values) in known)
+        Belief belief = Belief.FromWhole(known, problem.Layers, problem.Time.Denominator);
+        (Belief read, double chance, int stride) = (belief, 1, 1 + (int)(Stride * last.Slots));
+        for (int slot = 0; slot < stride; slot++)
         {
-            for (int layer = 0; layer < values.Length; layer++)
+            Belief now = problem.AtEstimate(belief.Normalised());
+            read = problem.AtPull(now, [problem.BestEstimate(now)]);
+            belief = problem.Condition(read, run.Pull);
+            if (last.Channel * belief.Mass < Repeating)
             {
-                if ((long)((values[layer] / grain) + 0.5) is > 0 and long rounded)
-                {
-                    key = unchecked((((key * 1_000_003) + (state * 1_009L) + layer + 1) * 998_244_353) + rounded);
-                }
+                return null;
             }
+
+            chance *= last.Channel * belief.Mass;
         }
 
-        return key;
+        return last with
+        {
+            AtPull = () => read,
+            Visits = last.Visits * chance,
+            Score = last.Score * chance,
+            Run = run,
+            Slots = last.Slots + stride,
+        };
     }
+
+    /// <summary>A candidate, with the two estimates of its error, each times how often it is met.</summary>
+    private readonly record struct Successor(Candidate Candidate, double Distance, double Loss);
+
+    /// <summary>A belief that could become a point.</summary>
+    /// <param name="From">The point that it follows, or that its run follows.</param>
+    /// <param name="AtPull">Gives the belief before the observation. That is made when needed, to save memory.</param>
+    /// <param name="Pull">The observation that leads to it.</param>
+    /// <param name="Channel">The channel's part in the probability of that observation.</param>
+    /// <param name="Visits">How often the relaxed policy meets it.</param>
+    /// <param name="Score">How much it deserves a point.</param>
+    /// <param name="Run">The run that it continues, if any.</param>
+    /// <param name="Slots">How far into that run it lies.</param>
+    private sealed record Candidate(
+        BeliefPoint From,
+        Func<Belief> AtPull,
+        Pull Pull,
+        double Channel,
+        double Visits,
+        double Score = 0,
+        Run? Run = null,
+        int Slots = 0
+    );
 }

@@ -14,11 +14,6 @@ namespace AoiiVerified.Solver;
 /// </remarks>
 internal sealed class Relaxation
 {
-    /// <summary>
-    /// Value iteration takes only this share of each step, so that it also converges on a periodic chain.
-    /// </summary>
-    private const double Damping = 0.9;
-
     // The accuracy of each interpolation and of value iteration, as shares of the gap.
     private const double InterpolationTolerance = 0.002;
     private const double ValueTolerance = 0.003;
@@ -35,7 +30,7 @@ internal sealed class Relaxation
 
     // The corners come first, in the order of the reachable states.
     private readonly List<BeliefPoint> points = [];
-    private readonly double[] cornerCosts;
+    private readonly ValueIteration values;
 
     // Each point's value, less the mean of its states' corner values.
     private double[] excess;
@@ -50,15 +45,18 @@ internal sealed class Relaxation
             points.AddRange(
                 problem.Chain.Reachable.Select(state => new BeliefPoint(
                     problem,
-                    PointExpansion.Quantise(problem.Certain(state, age), 0)
+                    new Quantiser(problem, 0).Round(problem.Certain(state, age))
                 ))
             );
         }
 
-        (excess, cornerCosts) = (new double[points.Count], new double[problem.States]);
+        (excess, values) = (new double[points.Count], new ValueIteration(problem, points, workers));
     }
 
     public IReadOnlyList<BeliefPoint> Points => points;
+
+    /// <summary>Whether the relaxed policy mixes slowly, as it does when it waits long between pulls.</summary>
+    public bool IsSlow => values.IsSlow;
 
     private int Corners => problem.Chain.Reachable.Length;
 
@@ -67,15 +65,16 @@ internal sealed class Relaxation
     /// </summary>
     /// <param name="gap">How far apart the bounds are.</param>
     /// <param name="most">The most points to keep.</param>
-    public bool Refine(double gap, int most)
+    /// <param name="alphas">The controller's α-vectors, or null in the first round, which adds no points.</param>
+    public bool Refine(double gap, int most, AlphaVectors? alphas)
     {
-        if (pass == 0)
+        if (alphas is null)
         {
             Iterate(gap);
         }
         else
         {
-            Grow(gap, most);
+            Grow(gap, most, alphas);
         }
 
         if (workers.IsStopped)
@@ -90,44 +89,81 @@ internal sealed class Relaxation
         // The new values favour some choices that had looked too costly to be worth interpolating well.
         Interpolate([.. points.Where(point => !point.IsSettled(pass))], gap);
         Iterate(gap);
-        Occupancy.Update(problem, points, workers);
+        Occupancy.Update(problem, points, values.IsSlow ? values.Equation() : null, workers);
         return true;
     }
 
     public LowerBoundCertificate Certify() => LowerCertifier.Build(problem, points, excess, workers);
 
-    private void Grow(double gap, int most)
+    private void Grow(double gap, int most, AlphaVectors alphas)
     {
         int wanted = Math.Max(
             24,
             (int)Math.Min(points.Count * GrowthRate, Math.Max(most * Turnover, most - points.Count))
         );
-        double share = gap / (gap + Math.Max(0, problem.Chain.Means(cornerCosts).Min()));
-        Candidate[] found = PointExpansion.Candidates(problem, points, wanted, share, workers);
-        if (points.Count + found.Length > most)
+        double precision = gap / (gap + Math.Max(0, problem.Chain.Means(values.CornerCosts).Min()));
+        InterpolationError error = new(problem, points, alphas, workers);
+        PointExpansion expansion = new(problem, points, new Quantiser(problem, precision), error, workers);
+        Run[] runs = expansion.Choose(Math.Clamp(most - Corners, 0, wanted));
+        int count = runs.Sum(run => run.Beliefs.Count);
+        if (points.Count + count > most)
         {
-            Prune(Math.Max(Corners, most - found.Length), gap);
+            Prune(Math.Max(Corners, most - count), gap);
         }
 
-        BeliefPoint[] added = new BeliefPoint[Math.Clamp(most - points.Count, 0, found.Length)];
-        workers.For(added.Length, 20_000L * added.Length, k => added[k] = new BeliefPoint(problem, found[k].Known));
-        pass++;
-        double[] costs = Interpolate(added, gap);
-        foreach ((BeliefPoint point, Candidate candidate) in added.Zip(found))
-        {
-            point.RecentVisits = candidate.Visits / 4;
-            points.Add(point);
-        }
-
-        excess = [.. excess, .. added.Select((point, k) => costs[k] - point.Belief.Mean(cornerCosts))];
+        Add(runs, gap);
     }
 
-    private double[] Interpolate(BeliefPoint[] chosen, double gap)
+    /// <summary>
+    /// Makes the runs' points, and gives each its value by one backup. A run is taken from its end, so that each point
+    /// can build on the value of the next.
+    /// </summary>
+    private void Add(Run[] runs, double gap)
+    {
+        int[] firsts = new int[runs.Length];
+        for (int k = 0; k < runs.Length; k++)
+        {
+            firsts[k] = k == 0 ? points.Count : firsts[k - 1] + runs[k - 1].Beliefs.Count;
+        }
+
+        (StateLayers[] Known, double Visits)[] beliefs = [.. runs.SelectMany(run => run.Beliefs)];
+        BeliefPoint[] added = new BeliefPoint[beliefs.Length];
+        workers.For(added.Length, 20_000L * added.Length, k =>
+            added[k] = new BeliefPoint(problem, beliefs[k].Known) { RecentVisits = beliefs[k].Visits / 4 }
+        );
+        points.AddRange(added);
+        Array.Resize(ref excess, points.Count);
+        PointIndex index = new(problem, points, excess, workers);
+        pass++;
+        workers.ForEach(
+            runs.Length,
+            () => new PointBackup(problem, index, workers, pass),
+            (backup, r) =>
+            {
+                int last = firsts[r] + runs[r].Beliefs.Count - 1;
+                for (int k = last; k >= firsts[r]; k--)
+                {
+                    if (k < last)
+                    {
+                        points[k].LeadTo(points[k].Groups[0], runs[r].Pull, k + 1, points[k + 1], onlyIfExact: false);
+                    }
+
+                    double cost = backup.Improve(points[k], gap * InterpolationTolerance, gap / 2);
+                    excess[k] = cost - points[k].Belief.Mean(values.CornerCosts);
+                }
+            }
+        );
+        foreach ((Run run, int first) in runs.Zip(firsts))
+        {
+            run.From.LeadTo(run.From.Groups[run.From.Best.Group], run.Pull, first, points[first], onlyIfExact: true);
+        }
+    }
+
+    private void Interpolate(BeliefPoint[] chosen, double gap)
     {
         PointIndex index = new(problem, points, excess, workers);
-        double[] costs = new double[chosen.Length];
         workers.ForEach(
-            costs.Length,
+            chosen.Length,
             () => new PointBackup(problem, index, workers, pass),
             (backup, k) =>
             {
@@ -136,46 +172,12 @@ internal sealed class Relaxation
                     chosen[k].RecentVisits > 0
                         ? Math.Clamp(1 / Math.Sqrt(chosen[k].RecentVisits * points.Count), 0.1, 4)
                         : 1;
-                costs[k] = backup.Improve(chosen[k], gap * InterpolationTolerance * rarity, gap / 2);
+                backup.Improve(chosen[k], gap * InterpolationTolerance * rarity, gap / 2);
             }
         );
-        return costs;
     }
 
-    /// <summary>
-    /// Relative value iteration, with the corners as reference states. As in modified policy iteration, only every
-    /// eighth sweep looks for a better choice.
-    /// </summary>
-    private void Iterate(double gap)
-    {
-        double[] costs = new double[points.Count];
-        long steps = 30L * points.Sum(point => point.Outcomes.Length);
-        long most = Math.Clamp(200_000_000 / steps, 120, 4_000);
-        for (int sweep = 0; sweep <= most; sweep++)
-        {
-            bool choosing = sweep % 8 == 0;
-            workers.For(points.Count, choosing ? 6 * steps : steps, k =>
-                costs[k] = choosing ? points[k].Choose(excess) : points[k].Follow(excess)
-            );
-            for (int k = 0; k < Corners; k++)
-            {
-                cornerCosts[problem.Chain.Reachable[k]] = costs[k];
-            }
-
-            double worst = 0;
-            for (int k = Corners; k < points.Count; k++)
-            {
-                double change = costs[k] - points[k].Belief.Mean(cornerCosts) - excess[k];
-                worst = Math.Max(worst, Math.Abs(change));
-                excess[k] += Damping * change;
-            }
-
-            if (choosing && (worst < gap * ValueTolerance || (workers.IsStopped && sweep >= 24)))
-            {
-                return;
-            }
-        }
-    }
+    private void Iterate(double gap) => values.Solve(excess, gap * ValueTolerance);
 
     /// <summary>
     /// Drops the points that add least to the bound. Their weight in any mixture goes to the corners.

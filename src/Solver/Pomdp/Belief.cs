@@ -46,6 +46,23 @@ internal sealed class Belief(int[] states, double[] amounts, int layers)
         }
     }
 
+    public double ModeProbability => Probability(Array.BinarySearch(States, Mode));
+
+    /// <summary>A belief point's whole numbers, divided by the number that stands for probability 1.</summary>
+    public static Belief FromWhole(StateLayers[] known, int layers, int denominator)
+    {
+        double[] amounts = new double[known.Length * layers];
+        foreach ((int s, StateLayers row) in known.Index())
+        {
+            for (int layer = 0; layer < row.Values.Length; layer++)
+            {
+                amounts[(s * layers) + layer] = (double)row.Values[layer] / denominator;
+            }
+        }
+
+        return new Belief(Array.ConvertAll(known, row => row.State), amounts, layers);
+    }
+
     /// <summary>Gathers the states that have probability from an array indexed by state × layers + layer.</summary>
     public static Belief FromCells(ReadOnlySpan<double> cells, int layers, int firstState = 0)
     {
@@ -73,8 +90,73 @@ internal sealed class Belief(int[] states, double[] amounts, int layers)
         return belief;
     }
 
+    /// <summary>
+    /// How far apart two amounts are: |a − b|^1.5 / (a + b)^0.5. Scaling both scales it alike, so it suits rare events
+    /// as well as common ones. The exponent lies between that of a smooth value function, 2, and that of a kink, 1.
+    /// </summary>
+    public static double Distance(double a, double b) =>
+        Math.Abs(a - b) is > 0 and var apart ? apart * Math.Sqrt(apart / (a + b)) : 0;
+
     /// <summary>The probability of the state at a position in <see cref="States"/>.</summary>
     public double Probability(int position) => Amounts[position * Layers];
+
+    /// <summary>The sum of the distances between the amounts of two beliefs, once both are normalised.</summary>
+    public double DistanceTo(Belief other)
+    {
+        (double sum, double mass, double otherMass) = (0, Mass, other.Mass);
+        for (int s = 0, t = 0; s < States.Length || t < other.States.Length; )
+        {
+            bool here = s < States.Length && (t == other.States.Length || States[s] <= other.States[t]);
+            bool there = t < other.States.Length && (s == States.Length || other.States[t] <= States[s]);
+            for (int layer = 0; layer < Layers; layer++)
+            {
+                sum += Distance(
+                    here ? Amounts[(s * Layers) + layer] / mass : 0,
+                    there ? other.Amounts[(t * Layers) + layer] / otherMass : 0
+                );
+            }
+
+            (s, t) = (s + (here ? 1 : 0), t + (there ? 1 : 0));
+        }
+
+        return sum;
+    }
+
+    /// <summary>The most that any amount differs from the other belief's, as a share of the larger.</summary>
+    public double LargestRelativeDifference(Belief other)
+    {
+        if (!States.AsSpan().SequenceEqual(other.States))
+        {
+            return 1;
+        }
+
+        double largest = 0;
+        for (int at = 0; at < Amounts.Length; at++)
+        {
+            (double a, double b) = (Amounts[at], other.Amounts[at]);
+            largest = a == b ? largest : Math.Max(largest, Math.Abs(a - b) / Math.Max(a, b));
+        }
+
+        return largest;
+    }
+
+    /// <summary>The non-zero amounts, by their cells.</summary>
+    public (int Cell, double Amount)[] NonZeroCells()
+    {
+        List<(int, double)> cells = [];
+        for (int at = 0; at < Amounts.Length; at++)
+        {
+            if (Amounts[at] > 0)
+            {
+                cells.Add(((States[at / Layers] * Layers) + (at % Layers), Amounts[at]));
+            }
+        }
+
+        return [.. cells];
+    }
+
+    public Belief Normalised() =>
+        Mass is var mass && mass > 0 ? new(States, Array.ConvertAll(Amounts, x => x / mass), Layers) : this;
 
     /// <summary>This belief without the states that have less than a share of its mass.</summary>
     public Belief Without(double share)

@@ -8,7 +8,7 @@ namespace AoiiVerified.Solver;
 /// estimate, <see cref="AtPull"/> takes it on to the moment of the pull, and <see cref="Condition"/> takes in what
 /// arrived.
 /// </summary>
-internal sealed class BeliefMdp
+internal sealed partial class BeliefMdp
 {
     /// <summary>
     /// A bound on the relative rounding error of any sum here. Each certificate's claim is weakened by this much, so
@@ -37,6 +37,7 @@ internal sealed class BeliefMdp
         ILookup<int, (int, double)> into = Rows.SelectMany((row, from) => row.Select(at => (at.To, From: (from, at.P))))
             .ToLookup(at => at.To, at => at.From);
         Columns = [.. Rows.Select((_, state) => into[state].ToArray())];
+        (Time, Surprises) = (new TimeScale(Rows, Chain), new Surprises(this));
         CostScale = (Rates.Max() * (Weights?.Max(row => row.Max()) ?? 1)) + Actions.Max(action => action.Price);
     }
 
@@ -78,6 +79,10 @@ internal sealed class BeliefMdp
     public Belief AtFirstPull => ToPull(Certain(Scenario.InitialIndex, 0));
 
     public SourceChain Chain { get; }
+
+    public TimeScale Time { get; }
+
+    public Surprises Surprises { get; }
 
     /// <summary>
     /// The layer that this one adds to in a slot with a wrong estimate. A result past the last layer is an age that
@@ -190,51 +195,6 @@ internal sealed class BeliefMdp
         return IsDelayed
             ? action.Likelihood(state, pull.Reading) > 0
             : Array.Exists(Rows[state], next => action.Likelihood(next.To, pull.Reading) > 0);
-    }
-
-    /// <summary>
-    /// For each of a belief's states, its part of the expected penalty if it is not the estimate, before the weight.
-    /// </summary>
-    public double[] PenaltiesIfWrong(Belief now)
-    {
-        double[] ifWrong = new double[now.States.Length];
-        for (int at = 0; at < now.Amounts.Length; at++)
-        {
-            ifWrong[at / Layers] += now.Amounts[at] * Rates[at % Layers];
-        }
-
-        return ifWrong;
-    }
-
-    /// <summary>
-    /// The estimates and their expected penalties, best first. If all mistakes weigh the same, states with no
-    /// probability are left out.
-    /// </summary>
-    public (int[] Estimates, double[] Penalties) RankEstimates(Belief now)
-    {
-        double[] ifWrong = PenaltiesIfWrong(now);
-        int[] estimates = Weights is null ? [.. now.States] : [.. Enumerable.Range(0, States)];
-        double[] penalties = new double[estimates.Length];
-        if (Weights is null)
-        {
-            // Summed from both ends, as the total less one term would lose the digits of a small penalty.
-            (double before, double after) = (0, 0);
-            for (int s = 0, t = ifWrong.Length - 1; t >= 0; s++, t--)
-            {
-                (penalties[s], before) = (penalties[s] + before, before + ifWrong[s]);
-                (penalties[t], after) = (penalties[t] + after, after + ifWrong[t]);
-            }
-        }
-        else
-        {
-            for (int s = 0; s < ifWrong.Length; s++)
-            {
-                SpanMath.AddScaled(Weights[now.States[s]], ifWrong[s], penalties);
-            }
-        }
-
-        Array.Sort(penalties, estimates);
-        return (estimates, penalties);
     }
 
     /// <summary>Applies the source's transition matrix to every layer.</summary>

@@ -14,6 +14,9 @@ internal sealed record PomdpAction(
     (int To, double P)[][] Likelihoods
 )
 {
+    /// <summary>Whether nothing ever arrives, as when idling.</summary>
+    public bool IsIdle => Success == 0;
+
     public double Channel(int reading) => reading == Pull.Erased ? Erasure : Success;
 
     public double Likelihood(int state, int reading)

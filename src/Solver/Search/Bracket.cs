@@ -9,29 +9,16 @@ internal sealed class Bracket
     /// <summary>The search is given up if the gap shrinks by less than a thousandth in this many rounds.</summary>
     private const int Patience = 30;
 
-    /// <summary>
-    /// The work allowed to the controller for each unit spent on the lower bound. It is less than 1 because the lower
-    /// bound is the slower to converge.
-    /// </summary>
-    private const double ControllerShare = 0.35;
-
-    /// <summary>
-    /// Work that the controller is allowed from the start, since a small problem's lower bound takes almost none.
-    /// </summary>
-    private const long HeadStart = 200_000_000;
-
     private readonly BeliefMdp problem;
     private readonly SolveOptions options;
     private readonly long mostBytes;
     private readonly WorkPool workers;
     private readonly Relaxation relaxation;
     private readonly ControllerSearch search;
+    private readonly Multistart starts;
+    private readonly WorkShare share = new();
     private (LowerBoundCertificate Certificate, long Bytes) lower;
     private int mostPoints = int.MaxValue;
-
-    // The work that the controller's search may still spend, and the number and total work of its restarts.
-    private long credit = HeadStart;
-    private (int Count, long Work) restarts;
 
     public Bracket(BeliefMdp problem, SolveOptions options, long mostBytes, CancellationToken stop)
     {
@@ -39,6 +26,7 @@ internal sealed class Bracket
         workers = new WorkPool(options.Threads, stop);
         relaxation = new Relaxation(problem, workers);
         search = new ControllerSearch(problem, workers, Math.Min(options.Nodes ?? int.MaxValue, problem.MostNodes));
+        starts = new Multistart(problem, search, relaxation, workers);
         LowerBoundCertificate zero = LowerCertifier.OfZero(problem);
         lower = (zero, FileSize.Of(zero, problem.Scenario));
     }
@@ -96,8 +84,22 @@ internal sealed class Bracket
             options.Note?.Invoke("the lower bound is 0, so the bracket has a width but no gap in percent");
         }
 
-        return new Solution(problem.Scenario, lower.Certificate, search.Controller!, search.Certificate!);
+        Solution solution = new(problem.Scenario, lower.Certificate, search.Controller!, search.Certificate!);
+        if (!IsClosed && solution.IsWide)
+        {
+            options.Note?.Invoke($"{solution.DescribeWidth()}; {Remedy(stalled)}");
+        }
+
+        return solution;
     }
+
+    /// <summary>What might narrow a wide bracket, judging by what held it open.</summary>
+    private string Remedy(bool stalled) =>
+        problem.Chain.Classes.Length > 1 ? "solve each closed class by itself, with \"initial\" set to a state in it"
+        : options.Nodes is { } nodes && search.Count > nodes / 2 ? "allow the controller more nodes"
+        : stalled || relaxation.Points.Count >= 0.9 * mostPoints
+            ? "more time will help little, so merge states or readings, and compare the controller with age-aware MPC"
+        : "allow more seconds or rounds, and compare the controller with age-aware MPC";
 
     private void Explain()
     {
@@ -111,15 +113,15 @@ internal sealed class Bracket
         {
             options.Note?.Invoke(
                 $"the source can end in any of {problem.Chain.Classes.Length} closed classes; the lower bound is "
-                    + "that of the cheapest and the upper that of the dearest, so the bracket may stay loose"
+                    + "that of the cheapest and the upper that of the costliest, so the bracket may stay loose"
             );
         }
     }
 
     private void RaiseLower()
     {
-        long before = workers.Work;
-        if (relaxation.Refine(Width, mostPoints))
+        (long before, double old) = (workers.Work, Lower);
+        if (relaxation.Refine(Width, mostPoints, search.Alphas))
         {
             LowerBoundCertificate found = relaxation.Certify();
             long bytes = FileSize.Of(found, problem.Scenario);
@@ -135,19 +137,18 @@ internal sealed class Bracket
             lower = bytes <= room && found.Bound > lower.Certificate.Bound ? (found, bytes) : lower;
         }
 
-        credit += (long)((Upper > 2 * Lower ? 10 : 1) * ControllerShare * (workers.Work - before));
+        share.RecordLower(workers.Work - before, Lower - old);
     }
 
     private void FindFirstController()
     {
-        // The controller that ignores its readings is poor, but can be certified at once. The one built from the corner
-        // points may need many steps first.
+        // The controller that ignores its readings is poor, but can be certified at once. So there is a solution even
+        // if the work is stopped here.
         search.Restart(InitialControllers.Blind(problem, options.Nodes ?? int.MaxValue), Width);
         search.Certify(Width, ControllerRoom);
         if (search.Certificate is null || !workers.IsStopped)
         {
-            BeliefPoint[] corners = [.. relaxation.Points.Take(problem.Chain.Reachable.Length)];
-            search.Restart(InitialControllers.Nearest(problem, corners, workers), Width);
+            starts.Begin(Width);
             search.Certify(Width, ControllerRoom);
         }
 
@@ -163,22 +164,22 @@ internal sealed class Bracket
 
     private void ImproveController()
     {
-        (long before, double gap) = (workers.Work, Math.Min(Width, 0.02 * Upper));
-        if (search.IsStuck(gap) && restarts.Work < HeadStart + (workers.Work / 10) && !workers.IsStopped)
+        (long before, double gap, double old) = (workers.Work, Math.Min(Width, 0.02 * Upper), Upper);
+        if (search.IsStuck(gap) && share.AllowsRestart && !workers.IsStopped)
         {
-            int count = Math.Min(problem.MostNodes, (search.Count + problem.States) * (2 << (restarts.Count % 6)));
-            BeliefPoint[] visited = [.. relaxation.Points.OrderByDescending(point => point.Visits).Take(count)];
-            search.TryRestart(InitialControllers.Nearest(problem, visited, workers), gap);
-            restarts = (restarts.Count + 1, restarts.Work + workers.Work - before);
+            starts.Restart(gap);
+            share.RecordRestart(workers.Work - before);
         }
 
         double enough = Lower * (1 + (0.9 * options.Gap));
-        while (!workers.IsStopped && workers.Work - before < credit && !search.IsStuck(gap) && search.Score > enough)
+        while (
+            !workers.IsStopped && workers.Work - before < share.Credit && !search.IsStuck(gap) && search.Score > enough
+        )
         {
             search.Step(gap);
         }
 
         search.Certify(gap, ControllerRoom);
-        credit = Math.Min(credit - (workers.Work - before), HeadStart + (workers.Work / 4));
+        share.RecordUpper(workers.Work - before, Math.Min(old - Upper, Upper));
     }
 }

@@ -19,6 +19,9 @@ internal sealed class AlphaVectors
     private readonly int[] runs;
     private readonly float[][] sorted;
 
+    // The best node for being certain of each state.
+    private readonly int[] forState;
+
     /// <param name="problem">The problem.</param>
     /// <param name="values">Indexed [cell][node].</param>
     /// <param name="modes">The most probable state at each node.</param>
@@ -35,6 +38,7 @@ internal sealed class AlphaVectors
         }
 
         sorted = Array.ConvertAll(values, row => Array.ConvertAll(order, n => (float)row[n]));
+        forState = [.. Enumerable.Range(0, problem.States).Select(state => Best(problem.Certain(state, 0)).Node)];
         double[] cells = new double[problem.Cells];
         Array.ForEach(problem.Chain.Reachable, state =>
             cells[state * problem.Layers] = problem.Chain.Stationary[state] + 1e-9
@@ -72,6 +76,12 @@ internal sealed class AlphaVectors
         return Enumerable.Range(0, nodes.Length).MinBy(n => Cost(nodes[n]));
     }
 
+    /// <summary>
+    /// For each reading of an action, the node to go to if a belief had all but ruled that reading out.
+    /// </summary>
+    public int[] AfterSurprise(Belief belief, int action) =>
+        Array.ConvertAll(problem.Surprises.Explanations(belief.Mode, action), state => forState[state]);
+
     public double Value(Belief belief, int node)
     {
         double sum = 0;
@@ -92,7 +102,7 @@ internal sealed class AlphaVectors
         double mass = belief.Mass;
         if (order.Length > Few && belief.States.Length > 0)
         {
-            double heavy = 0.3 * belief.Probability(Array.BinarySearch(belief.States, belief.Mode));
+            double heavy = 0.3 * belief.ModeProbability;
             for (int s = 0; s < belief.States.Length; s++)
             {
                 if (belief.Probability(s) >= heavy)
@@ -118,7 +128,7 @@ internal sealed class AlphaVectors
         {
             for (int layer = 0; layer < belief.Layers; layer++, at++)
             {
-                if (belief.Amounts[at] > 1e-5 * mass)
+                if (belief.Amounts[at] > 1e-5 * problem.Time.Negligible * mass)
                 {
                     float[] row = sorted[(belief.States[s] * problem.Layers) + layer];
                     SpanMath.AddScaled(row.AsSpan(from..to), (float)(belief.Amounts[at] / mass), sums);

@@ -40,6 +40,9 @@ internal sealed class ClosedLoop
 
         links = Array.ConvertAll(found, list => list.ToArray());
         long followed = links.Sum(row => row.Sum(link => (long)link.From.Length));
+        Moves = links
+            .Select((row, state) => row.Sum(link => (long)link.From.Length) * problem.Columns[state].Length)
+            .Sum();
         Steps =
             problem.Layers
             * (
@@ -51,6 +54,9 @@ internal sealed class ClosedLoop
 
     /// <summary>The work of one sweep.</summary>
     public long Steps { get; }
+
+    /// <summary>The number of non-zero transitions between pairs.</summary>
+    public long Moves { get; }
 
     /// <summary>
     /// Which pairs can occur, as [state][node]. A pair is a node and the state that the pull before it read.
@@ -99,10 +105,48 @@ internal sealed class ClosedLoop
         return reached;
     }
 
+    /// <summary>Which pairs can lead to a given one, as [state][node].</summary>
+    public bool[][] LeadingTo(int node, int state)
+    {
+        bool[][] leads = [.. problem.Rows.Select(_ => new bool[nodes.Length])];
+        bool[][] pulls = [.. problem.Rows.Select(_ => new bool[nodes.Length])];
+        leads[state][node] = true;
+
+        // The states whose rows have gained a pair since they were last looked at.
+        (Queue<int> open, HashSet<int> changed) = (new([state]), [state]);
+        while (open.TryDequeue(out int read))
+        {
+            changed.Remove(read);
+            foreach ((int[] from, int[] to, _) in links[read])
+            {
+                for (int k = 0; k < from.Length; k++)
+                {
+                    if (leads[read][to[k]] && !pulls[read][from[k]])
+                    {
+                        pulls[read][from[k]] = true;
+                        foreach ((int earlier, _) in problem.Columns[read].Where(at => !leads[at.From][from[k]]))
+                        {
+                            leads[earlier][from[k]] = true;
+                            if (changed.Add(earlier))
+                            {
+                                open.Enqueue(earlier);
+                            }
+                        }
+                    }
+                }
+            }
+        }
+
+        return leads;
+    }
+
     /// <summary>
     /// The Bellman backup of every node's α-vector: the cost of one slot, plus the values of the next.
     /// </summary>
-    public void Backup(double[][] values, double[][] result)
+    /// <param name="values">The α-vectors.</param>
+    /// <param name="result">Receives their backups.</param>
+    /// <param name="markup">A share by which to raise the penalty in the age layers.</param>
+    public void Backup(double[][] values, double[][] result, double markup = 0)
     {
         spare ??= SpanMath.Matrix(problem.Cells, nodes.Length);
         workers.For(problem.States, Steps / 2, state =>
@@ -122,7 +166,7 @@ internal sealed class ClosedLoop
 
             if (problem.IsDelayed)
             {
-                AddSlotCost(spare, state);
+                AddSlotCost(spare, state, markup);
             }
         });
         workers.For(problem.States, Steps / 2, state =>
@@ -130,7 +174,7 @@ internal sealed class ClosedLoop
             Mix(problem.Rows[state], spare, result, state);
             if (!problem.IsDelayed)
             {
-                AddSlotCost(result, state);
+                AddSlotCost(result, state, markup);
             }
         });
     }
@@ -183,7 +227,7 @@ internal sealed class ClosedLoop
     }
 
     // The layers are updated in rising order, so that each reads the next one before that is overwritten.
-    private void AddSlotCost(double[][] values, int state)
+    private void AddSlotCost(double[][] values, int state, double markup)
     {
         double[]? weights = problem.Weights?[state];
         for (int layer = 0; layer < problem.Layers; layer++)
@@ -191,7 +235,7 @@ internal sealed class ClosedLoop
             double[] own = values[(state * problem.Layers) + layer];
             double[]? older =
                 problem.Older(layer) < problem.Layers ? values[(state * problem.Layers) + problem.Older(layer)] : null;
-            double rate = problem.Rates[layer];
+            double rate = problem.Rates[layer] * (layer == 0 ? 1 : 1 + markup);
             for (int n = 0; n < own.Length; n++)
             {
                 double wrong = estimates[n] == state ? 0 : (rate * (weights?[estimates[n]] ?? 1)) + (older?[n] ?? 0);

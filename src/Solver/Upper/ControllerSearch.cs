@@ -6,7 +6,7 @@ namespace AoiiVerified.Solver;
 /// best controller that has been certified.
 /// </summary>
 /// <remarks>Each tolerance is a share of the gap between the bounds, so early steps are rough and quick.</remarks>
-internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int mostNodes)
+internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int allowedNodes)
 {
     private const double ValueTolerance = 0.01;
 
@@ -15,11 +15,16 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
     /// </summary>
     private const double Worth = 0.003;
 
+    /// <summary>A step counts as progress if it lowers the mean cost by this share of the gap.</summary>
+    private const double Progress = 0.002;
+
     private static readonly Edit[] Cycle =
     [
+        Edit.Unroll,
         Edit.Improve,
         Edit.Grow,
         Edit.Improve,
+        Edit.Unroll,
         Edit.Improve,
         Edit.Grow,
         Edit.Improve,
@@ -30,7 +35,7 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
     private readonly Random random = new(1);
 
     // The step size of each kind of edit, as a share of the most that it may change. It shrinks when an edit fails.
-    private readonly double[] shares = [1, 1, 1];
+    private readonly double[] shares = [1, 1, 1, 1];
     private EvaluatedController? current;
     private double evaluatedAt;
     private int steps;
@@ -47,6 +52,7 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
         Improve,
         Grow,
         Shrink,
+        Unroll,
     }
 
     public Controller? Controller { get; private set; }
@@ -60,12 +66,21 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
 
     public double Score => current!.Score;
 
+    /// <summary>The most nodes that the user, the memory and the file allow.</summary>
+    public int MostNodes => Math.Min(allowedNodes, fitting);
+
+    /// <summary>The present controller's α-vectors, or null before there is one.</summary>
+    public AlphaVectors? Alphas => current is null ? null : new ControllerEdits(problem, current, workers).Alphas;
+
+    /// <summary>
+    /// How many steps may fail in a row. A slow controller's edits fail more often, and are worth retrying.
+    /// </summary>
+    private int Patience => Cycle.Length * (current!.IsSlow ? 3 : 1);
+
     private double Scale => Certificate is null ? problem.CostScale : Numbers.ToDouble(Certificate.Bound);
 
-    private int Most => Math.Min(mostNodes, fitting);
-
-    /// <summary>Whether a whole cycle of steps has failed, at about this gap.</summary>
-    public bool IsStuck(double gap) => failing.Steps > Cycle.Length && gap > failing.Gap / 2;
+    /// <summary>Whether every kind of step has failed, at about this gap.</summary>
+    public bool IsStuck(double gap) => failing.Steps > Patience && gap > failing.Gap / 2;
 
     /// <summary>Continues the search from another controller, first shrinking it if it has too many nodes.</summary>
     public void Restart(PolicyGraph graph, double gap)
@@ -73,12 +88,22 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
         EvaluatedController? old = current;
         (current, evaluatedAt, failing, steps) = (Evaluated(graph, null, gap), gap, default, 0);
         Array.Fill(shares, 1);
-        while (Count > Most && (Certificate is null || !workers.IsStopped))
+        while (Count > MostNodes && (Certificate is null || !workers.IsStopped))
         {
             Step(gap);
         }
 
-        current = Count > Most ? old : current;
+        current = Count > MostNodes ? old : current;
+    }
+
+    /// <summary>Continues from another controller if it is better as it stands, and returns its mean cost.</summary>
+    public double Offer(PolicyGraph graph, double gap)
+    {
+        EvaluatedController old = Current(gap);
+        Restart(graph, gap);
+        double score = Score;
+        current = score < old.Score ? current : old;
+        return score;
     }
 
     /// <summary>
@@ -88,7 +113,10 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
     {
         EvaluatedController old = Current(gap);
         Restart(graph, gap);
-        for (int step = 0; step < 4 * Cycle.Length && !workers.IsStopped && !IsStuck(gap); step++)
+
+        // A large controller that starts far behind would take long to catch up, and seldom does.
+        int most = Score < 3 * old.Score || Count < 300 ? 4 * Cycle.Length : 0;
+        for (int step = 0; step < most && !workers.IsStopped && !IsStuck(gap); step++)
         {
             Step(gap);
         }
@@ -100,24 +128,36 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
     {
         EvaluatedController old = Current(gap);
         int count = old.Nodes.Length;
-        Edit edit = count > Most ? (steps++ % 2 == 0 ? Edit.Improve : Edit.Shrink) : Cycle[steps++ % Cycle.Length];
-        bool forced = count > Most && edit == Edit.Shrink;
+        Edit edit = count > MostNodes ? (steps++ % 2 == 0 ? Edit.Improve : Edit.Shrink) : Cycle[steps++ % Cycle.Length];
+        if (edit == Edit.Unroll && problem.Time.Rate >= 0.1)
+        {
+            // A fast source does not stay in one state for long enough to go round a cycle.
+            Step(gap);
+            return;
+        }
+
+        bool forced = count > MostNodes && edit == Edit.Shrink;
         double worth = Worth * gap / count;
         int changes = (int)Math.Ceiling(shares[(int)edit] * (8 + (0.4 * count)));
         ControllerEdits edits = new(problem, old, workers);
         PolicyGraph? graph = edit switch
         {
-            _ when forced => edits.Shrink(Math.Min(count - Most, 1 + (count / 4)), double.PositiveInfinity),
+            _ when forced => edits.Shrink(Math.Min(count - MostNodes, 1 + (count / 4)), double.PositiveInfinity),
             Edit.Improve => edits.Improve(shares[(int)edit], random, worth / 4),
-            Edit.Grow => edits.Grow(changes, Most, 2 * worth),
+            Edit.Grow => edits.Grow(changes, random, MostNodes, 2 * worth),
+            Edit.Unroll => edits.Unroll(shares[(int)edit], random, MostNodes, Progress * gap),
             _ => edits.Shrink(changes, worth),
         };
         EvaluatedController next = graph is null || (workers.IsStopped && !forced) ? old : Evaluated(graph, old, gap);
         double allowance = edit == Edit.Shrink ? worth * (count - next.Nodes.Length) : 0;
         bool kept = forced || next.Score <= old.Score + allowance;
         current = kept ? next : old;
-        bool gained = forced || current.Score < old.Score - (0.002 * gap);
-        failing = (gained ? 0 : (failing.Steps % (Cycle.Length + 1)) + 1, gap);
+        bool gained = forced || current.Score < old.Score - (Progress * gap);
+        failing = (gained ? 0 : (failing.Steps % (Patience + 1)) + 1, gap);
+
+        // Unrolling is policy iteration, so it is repeated for as long as it pays well.
+        steps -=
+            edit == Edit.Unroll && current.Score < old.Score - (0.1 * gap) && current.Score < 0.95 * old.Score ? 1 : 0;
         shares[(int)edit] = Math.Clamp(shares[(int)edit] * (kept ? 1.5 : 0.4), 0.02, 1);
     }
 
@@ -133,9 +173,12 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
 
         EvaluatedController latest = Current(gap);
         certified = (latest, gap);
+
+        // Rounding errors add up along a wait, so a slow controller's values get more digits.
+        double resolution = 0.001 * Math.Min(gap, 0.1 * Math.Abs(Score)) / (latest.IsSlow ? 16 : 1);
         if (
             (Certificate is not null && Score >= Scale)
-            || UpperCertifier.Build(problem, latest, 0.001 * gap, workers) is not { } certificate
+            || UpperCertifier.Build(problem, latest, resolution, workers) is not { } certificate
         )
         {
             return;
@@ -143,7 +186,13 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
 
         Controller controller = new(problem.Scenario, latest.Start, latest.Nodes);
         long bytes = FileSize.Of(certificate) + FileSize.Of(controller, problem.Scenario);
-        fitting = (int)Math.Clamp(0.95 * room / bytes * controller.Count, 1, int.MaxValue);
+
+        // A tiny controller's values are huge, and say little of the bytes that a good one needs for each node.
+        if (2 * controller.Count >= problem.States || bytes > room)
+        {
+            fitting = (int)Math.Clamp(0.95 * room / bytes * controller.Count, 1, int.MaxValue);
+        }
+
         if (bytes <= room && (Certificate is null || certificate.Bound < Certificate.Bound))
         {
             (Controller, Certificate, Bytes) = (controller, certificate, bytes);
@@ -164,7 +213,16 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
     private EvaluatedController Evaluated(PolicyGraph graph, EvaluatedController? earlier, double gap)
     {
         EvaluatedController next = new(problem, workers, graph, earlier);
-        next.Evaluate(ValueTolerance * gap, Scale);
+        double tolerance = ValueTolerance * gap;
+        next.Evaluate(tolerance, Scale);
+
+        // The gap may have been set by a far worse controller, and be too wide to measure this one by.
+        for (int retry = 0; retry < 4 && tolerance > 0.003 * next.Score; retry++)
+        {
+            tolerance = Math.Max(0.001 * next.Score, 0.01 * tolerance);
+            next.Evaluate(tolerance, Math.Abs(next.Score));
+        }
+
         return next;
     }
 }

@@ -11,14 +11,12 @@ internal sealed class EvaluatedController
     /// </summary>
     private const double Damping = 0.9;
 
-    /// <summary>
-    /// The weight given to the transient states. It is not 0, so that the controller also tracks the first slots well.
-    /// </summary>
-    private const double Transient = 1e-4;
+    // If iteration has not converged after this many sweeps, the linear equations are solved, up to so many times.
+    private const int SweepsBeforeSolving = 100;
+    private const int MostSolves = 3;
 
     private readonly BeliefMdp problem;
     private readonly WorkPool workers;
-    private readonly double[][] visits;
 
     /// <summary>Keeps the nodes that can follow the start.</summary>
     /// <param name="problem">The problem.</param>
@@ -38,7 +36,8 @@ internal sealed class EvaluatedController
         (Nodes, Start) = graph.Keep(kept);
         Reached = Array.ConvertAll(reached, row => Array.ConvertAll(kept, n => row[n]));
         Loop = new ClosedLoop(problem, Nodes, workers);
-        (Values, visits) = (SpanMath.Matrix(problem.Cells, kept.Length), SpanMath.Matrix(problem.Cells, kept.Length));
+        Values = SpanMath.Matrix(problem.Cells, kept.Length);
+        Visits = new NodeOccupancy(problem, Nodes, Loop, Reached, workers);
         workers.For(problem.Cells, 8 * Loop.Steps, cell =>
         {
             for (int n = 0; n < kept.Length; n++)
@@ -47,11 +46,16 @@ internal sealed class EvaluatedController
                 Values[cell][n] = earlier?.Values[cell][origin] ?? 0;
                 if (Reached[cell / problem.Layers][n])
                 {
-                    visits[cell][n] = 1e-12 + (origin == kept[n] ? earlier?.visits[cell][origin] ?? 0 : 0);
+                    Visits.Cells[cell][n] = 1e-12 + (origin == kept[n] ? earlier?.Visits.Cells[cell][origin] ?? 0 : 0);
                 }
             }
         });
-        CountVisits(earlier is null ? 60 : 20);
+        Visits.Iterate(earlier is null ? 60 : 20);
+        if (earlier is { IsSlow: true } && Exact() is { } exact)
+        {
+            BecomeSlow(exact);
+        }
+
         if (
             earlier is null
             && !problem.HasAgeList
@@ -68,7 +72,14 @@ internal sealed class EvaluatedController
 
     public int Start { get; }
 
+    /// <summary>
+    /// Whether the closed loop mixes so slowly that its linear equations are solved, and not iterated.
+    /// </summary>
+    public bool IsSlow { get; private set; }
+
     public ClosedLoop Loop { get; }
+
+    public NodeOccupancy Visits { get; }
 
     /// <summary>The pairs that can occur, as [state][node].</summary>
     public bool[][] Reached { get; }
@@ -92,28 +103,62 @@ internal sealed class EvaluatedController
     /// <summary>The most sweeps worth spending on values that settle slowly or not at all.</summary>
     public int MostSweeps => (int)Math.Clamp(50_000_000 / Loop.Steps, 120 + (2 * problem.Layers), 20_000);
 
-    /// <summary>The long-run share of slots at a node, by state and age.</summary>
-    public Belief BeliefAt(int node) => Belief.FromCells(Array.ConvertAll(visits, row => row[node]), problem.Layers);
-
-    /// <summary>Relative value iteration, until no pair that can occur moves by more than the tolerance.</summary>
+    /// <summary>
+    /// Finds the α-vectors, until no pair that can occur moves by more than the tolerance. It uses relative value
+    /// iteration, and solves the linear equations if that converges too slowly.
+    /// </summary>
     /// <param name="tolerance">In cost.</param>
     /// <param name="scale">About the mean cost.</param>
     public void Evaluate(double tolerance, double scale)
     {
         double[][] next = SpanMath.Matrix(problem.Cells, Nodes.Length);
-        int[] reference = [.. Enumerable.Range(0, problem.States).Select(MostVisitedNode)];
+        int[] reference = Visits.MostVisited();
         (double Cost, double Mean, double Change)[] states = new (double, double, double)[problem.States];
         double worst = double.PositiveInfinity;
 
-        // The age layers are inflated a little, so that after rounding each is still at least its own backup.
-        double inflation = Math.Min(2e-5, 0.1 * tolerance / (scale + tolerance));
-        for (int sweep = 0; sweep < MostSweeps && worst > tolerance && !(workers.IsStopped && sweep > 40); sweep++)
+        // The age layers are marked up a little, so that after rounding each is still at least its own backup.
+        double markup = Math.Min(2e-5, 0.1 * tolerance / (scale + tolerance));
+        ExactEvaluation? exact = Exact();
+        void Iterate(int sweeps)
         {
-            Loop.Backup(Values, next);
-            workers.For(problem.States, Loop.Steps / 3, state =>
-                states[state] = Update(state, reference[state], next, inflation)
-            );
-            worst = states.Max(state => state.Change);
+            double before = worst = double.PositiveInfinity;
+            for (int sweep = 0; sweep < sweeps && worst > tolerance && !(workers.IsStopped && sweep > 40); sweep++)
+            {
+                Loop.Backup(Values, next, markup);
+                workers.For(problem.States, Loop.Steps / 3, state =>
+                    states[state] = Update(state, reference[state], next)
+                );
+                worst = states.Max(state => state.Change);
+                if (sweep % 16 == 0)
+                {
+                    // If the changes stay this large, some rare pair is caught in a long error. Its values would not
+                    // settle in time to be certified.
+                    if (
+                        exact is null
+                        && Nodes.Length > 1
+                        && sweep > problem.Layers + 16
+                        && worst > Math.Max(scale, before / 2)
+                    )
+                    {
+                        return;
+                    }
+
+                    before = worst;
+                }
+            }
+        }
+
+        Iterate(exact is null ? MostSweeps : problem.Layers + (IsSlow ? 1 : SweepsBeforeSolving));
+        for (int attempt = 0; exact is not null && worst > tolerance && attempt < MostSolves; attempt++)
+        {
+            if (!IsSlow)
+            {
+                BecomeSlow(exact);
+                reference = Visits.MostVisited();
+            }
+
+            exact.SolveValues(Values, reference, markup, tolerance);
+            Iterate(problem.Layers);
         }
 
         double WorstClassMean(double[] costs) => problem.Chain.Means(costs).Max();
@@ -124,15 +169,19 @@ internal sealed class EvaluatedController
         );
     }
 
-    private (double Cost, double Mean, double Change) Update(
-        int state,
-        int reference,
-        double[][] next,
-        double inflation
-    )
+    private ExactEvaluation? Exact() =>
+        ExactEvaluation.Fits(problem, Loop, Nodes.Length) ? new ExactEvaluation(problem, Nodes, Loop, workers) : null;
+
+    private void BecomeSlow(ExactEvaluation exact)
+    {
+        IsSlow = true;
+        Visits.Solve(exact);
+    }
+
+    private (double Cost, double Mean, double Change) Update(int state, int reference, double[][] next)
     {
         int first = state * problem.Layers;
-        (double[] own, double[] backed, double[] met) = (Values[first], next[first], visits[first]);
+        (double[] own, double[] backed, double[] met) = (Values[first], next[first], Visits.Cells[first]);
         bool[] reached = Reached[state];
         (double cost, double largest, double mean, double mass) = (backed[reference] - own[reference], 0, 0, 1e-300);
         for (int n = 0; n < own.Length; n++)
@@ -148,9 +197,8 @@ internal sealed class EvaluatedController
             (own, backed) = (Values[cell], next[cell]);
             for (int n = 0; n < own.Length; n++)
             {
-                double raised = backed[n] * (1 + inflation);
-                largest = double.MaxNative(largest, reached[n] ? Math.Abs(raised - own[n]) : 0);
-                own[n] = raised;
+                largest = double.MaxNative(largest, reached[n] ? Math.Abs(backed[n] - own[n]) : 0);
+                own[n] = backed[n];
             }
         }
 
@@ -170,47 +218,6 @@ internal sealed class EvaluatedController
         {
             double wait = problem.IsDelayed ? problem.Rows[state].Sum(next => next.P * slots[next.To]) : slots[state];
             Values[(state * problem.Layers) + 1][0] = wait < 1e12 ? weight * wait : 0;
-        }
-    }
-
-    private int MostVisitedNode(int state)
-    {
-        double[] met = visits[state * problem.Layers];
-        return Enumerable.Range(0, met.Length).MaxBy(n => Reached[state][n] ? met[n] : -1);
-    }
-
-    /// <summary>
-    /// Finds the long-run distribution by power iteration. Each sweep is rescaled to the source's stationary
-    /// distribution, which a slow source would otherwise take many sweeps to reach.
-    /// </summary>
-    private void CountVisits(int sweeps)
-    {
-        (double[][] known, double[][] next) = (
-            SpanMath.Matrix(problem.Cells, Nodes.Length),
-            SpanMath.Matrix(problem.Cells, Nodes.Length)
-        );
-        sweeps = (int)Math.Clamp(2_000_000 / Loop.Steps, sweeps + problem.Layers, 1_000);
-        for (int sweep = 0; sweep <= sweeps; sweep++)
-        {
-            workers.For(problem.States, Loop.Steps / 4, state =>
-            {
-                int first = state * problem.Layers;
-                double share = problem.Chain.Stationary[state] is > 0 and var own ? own : Transient / problem.States;
-                double mass = 1e-300;
-                for (int n = 0; n < Nodes.Length; n++)
-                {
-                    mass += next[first][n] + ((1 - Damping) * visits[first][n]);
-                }
-
-                for (int cell = first; cell < first + problem.Layers; cell++)
-                {
-                    SpanMath.AddScaled(visits[cell], 1 - Damping, next[cell]);
-                    Array.Clear(visits[cell]);
-                    SpanMath.AddScaled(next[cell], share / mass, visits[cell]);
-                    visits[cell].CopyTo(known[cell], 0);
-                }
-            });
-            Loop.Advance(known, next);
         }
     }
 }

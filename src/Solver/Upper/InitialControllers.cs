@@ -7,36 +7,34 @@ internal static class InitialControllers
     /// A node for each of some belief points, which makes the relaxed problem's best choice there. Each observation
     /// leads to the point nearest to the successor belief.
     /// </summary>
-    public static PolicyGraph Nearest(BeliefMdp problem, BeliefPoint[] points, WorkPool workers)
+    public static PolicyGraph OfPoints(
+        BeliefMdp problem,
+        IReadOnlyList<BeliefPoint> points,
+        int[] chosen,
+        WorkPool workers
+    )
     {
-        // |z − p|² is |z|² + |p|² − 2 z · p, so the nearest point p is the least of some linear functions of z.
-        double[][] distances = SpanMath.Matrix(problem.Cells, points.Length);
-        foreach ((int n, BeliefPoint point) in points.Index())
-        {
-            double square = point.Cells.Sum(at => at.Amount * at.Amount);
-            for (int state = 0; state < problem.States; state++)
-            {
-                distances[state * problem.Layers][n] = square;
-            }
+        Dictionary<int, int> nodeOf = chosen.Index().ToDictionary(at => at.Item, at => at.Index);
+        NodeDesign Design(BeliefPoint point) =>
+            new(point.Belief, point.EstimatesOf(point.Groups[point.Best.Group])[0], point.Best.Action);
 
-            Array.ForEach(point.Cells, at => distances[at.Cell][n] -= 2 * at.Amount);
-        }
+        // Single precision cannot tell a slow source's points apart, so the points that interpolate are tried too.
+        IEnumerable<int> Parts(int node, Pull pull) =>
+            points[chosen[node]]
+                .BestMixture(pull)
+                .Parts.Select(part => nodeOf.GetValueOrDefault(part.Point, -1))
+                .Where(other => other >= 0);
 
-        AlphaVectors alphas = new(problem, distances, Array.ConvertAll(points, point => point.Belief.Mode), workers);
-        PolicyNode[] nodes = new PolicyNode[points.Length];
-        workers.For(points.Length, 5_000L * points.Length, n =>
-        {
-            (BeliefPoint point, int action) = (points[n], points[n].Best.Action);
-            int estimate = point.EstimatesOf(point.Groups[point.Best.Group])[0];
-            Belief read = problem.AtPull(problem.AtEstimate(point.Belief), [estimate]);
-            nodes[n] = new PolicyNode(estimate, action, [.. alphas.Restarts[action]], alphas.Best(read).Node);
-            foreach (int reading in problem.PossibleReadings(read, action))
-            {
-                nodes[n].Next[reading] = alphas.Best(problem.Condition(read, new Pull(action, reading))).Node;
-            }
-        });
-        return new PolicyGraph(nodes, alphas.Start(nodes), new int[nodes.Length], alphas.Restarts);
+        return Linked(problem, Array.ConvertAll(chosen, k => Design(points[k])), Parts, workers);
     }
+
+    /// <summary>
+    /// A node for each kind of belief that age-aware MPC visits, linked to the nearest in the same way.
+    /// </summary>
+    public static PolicyGraph? OfMpc(BeliefMdp problem, int most, WorkPool workers) =>
+        MyopicBeliefs.Find(problem, most, workers) is { Length: > 0 } designs
+            ? Linked(problem, designs, (_, _) => [], workers)
+            : null;
 
     /// <summary>
     /// A controller that ignores every reading. Its estimate is still right now and then, so its mean age is finite.
@@ -61,6 +59,62 @@ internal static class InitialControllers
             new int[count],
             Array.ConvertAll(problem.Actions, action => new int[action.Readings])
         );
+    }
+
+    /// <summary>Links each node, for each observation, to the node whose belief is nearest to the successor.</summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="designs">The nodes.</param>
+    /// <param name="suggested">
+    /// Nodes to consider for a node and an observation, besides the nearest in Euclid's sense.
+    /// </param>
+    /// <param name="workers">The threads.</param>
+    private static PolicyGraph Linked(
+        BeliefMdp problem,
+        NodeDesign[] designs,
+        Func<int, Pull, IEnumerable<int>> suggested,
+        WorkPool workers
+    )
+    {
+        // |z − p|² is |z|² + |p|² − 2 z · p, so the nearest belief p is the least of some linear functions of z.
+        double[][] distances = SpanMath.Matrix(problem.Cells, designs.Length);
+        foreach ((int n, NodeDesign design) in designs.Index())
+        {
+            (int Cell, double Amount)[] cells = design.Belief.NonZeroCells();
+            double square = cells.Sum(at => at.Amount * at.Amount);
+            for (int state = 0; state < problem.States; state++)
+            {
+                distances[state * problem.Layers][n] = square;
+            }
+
+            Array.ForEach(cells, at => distances[at.Cell][n] -= 2 * at.Amount);
+        }
+
+        AlphaVectors nearest = new(problem, distances, Array.ConvertAll(designs, at => at.Belief.Mode), workers);
+        PolicyNode[] nodes = new PolicyNode[designs.Length];
+        workers.For(nodes.Length, 5_000L * nodes.Length, n =>
+        {
+            (Belief belief, int estimate, int action) = designs[n];
+            Belief read = problem.AtPull(problem.AtEstimate(belief), [estimate]);
+            int Link(Pull pull)
+            {
+                Belief successor = problem.Condition(read, pull);
+                return suggested(n, pull)
+                    .Prepend(nearest.Best(successor).Node)
+                    .MinBy(node => successor.DistanceTo(designs[node].Belief));
+            }
+
+            nodes[n] = new PolicyNode(
+                estimate,
+                action,
+                nearest.AfterSurprise(belief, action),
+                Link(new Pull(0, Pull.Erased))
+            );
+            foreach (int reading in problem.PossibleReadings(read, action))
+            {
+                nodes[n].Next[reading] = Link(new Pull(action, reading));
+            }
+        });
+        return new PolicyGraph(nodes, nearest.Start(nodes), new int[nodes.Length], nearest.Restarts);
     }
 
     /// <summary>

@@ -10,7 +10,13 @@ internal sealed class NodeBackup(BeliefMdp problem, AlphaVectors alphas)
     private const int Guesses = 4;
 
     /// <summary>The best node for a belief, and what it gains over the one that has the belief now.</summary>
-    public (PolicyNode Node, double Gain) Better(Belief belief, PolicyNode old)
+    /// <param name="belief">The belief.</param>
+    /// <param name="old">The node that has it now.</param>
+    /// <param name="keepWaits">
+    /// Whether a node may idle only if it does already, and then keeps its link. Changes to the links inside a long
+    /// wait add up, and can make it endless.
+    /// </param>
+    public (PolicyNode Node, double Gain) Better(Belief belief, PolicyNode old, bool keepWaits = false)
     {
         Belief now = problem.AtEstimate(belief);
         (int[] estimates, double[] penalties) = problem.RankEstimates(now);
@@ -38,7 +44,15 @@ internal sealed class NodeBackup(BeliefMdp problem, AlphaVectors alphas)
             for (int a = 0; a < problem.Actions.Length; a++)
             {
                 PomdpAction action = problem.Actions[a];
-                int[] next = [.. a == old.Action ? old.Next : alphas.Restarts[a]];
+                if (keepWaits && action.IsIdle)
+                {
+                    double waiting =
+                        a == old.Action ? Cost(old with { Estimate = estimate }, now) : double.PositiveInfinity;
+                    (best, least) = waiting < least ? (old with { Estimate = estimate }, waiting) : (best, least);
+                    continue;
+                }
+
+                int[] next = a == old.Action ? [.. old.Next] : alphas.AfterSurprise(belief, a);
                 double cost = penalties[rank] + (action.Price * mass);
                 cost += action.Erasure > 0 ? action.Erasure * (erased ??= Link(new Pull(0, Pull.Erased))).Value : 0;
                 foreach (int reading in problem.PossibleReadings(read, a))
@@ -65,10 +79,7 @@ internal sealed class NodeBackup(BeliefMdp problem, AlphaVectors alphas)
     {
         Belief read = problem.AtPull(now, [node.Estimate]);
         PomdpAction action = problem.Actions[node.Action];
-        return problem
-                .PenaltiesIfWrong(now)
-                .Select((ifWrong, s) => ifWrong * problem.Weight(now.States[s], node.Estimate))
-                .Sum()
+        return problem.Penalty(now, node.Estimate)
             + (action.Price * now.Mass)
             + problem
                 .Observations(read, node.Action)

@@ -39,3 +39,19 @@ internal sealed record PolicyGraph(PolicyNode[] Nodes, int Start, int[] Origins,
         );
     }
 }
+
+/// <summary>Edits a node, which is immutable.</summary>
+internal static class PolicyNodeExtensions
+{
+    /// <summary>The same node, with the link for a reading or for the erasure changed.</summary>
+    public static PolicyNode Linked(this PolicyNode node, int reading, int next) =>
+        reading == Pull.Erased
+            ? node with
+            {
+                Erased = next,
+            }
+            : node with
+            {
+                Next = [.. node.Next[..reading], next, .. node.Next[(reading + 1)..]],
+            };
+}

@@ -1,0 +1,58 @@
+namespace AoiiVerified.Solver;
+
+/// <summary>
+/// What a solution's controller does in the long run. These are computed in doubles, and are not certified.
+/// </summary>
+public sealed class ControllerMeans
+{
+    private ControllerMeans(double penalty, double price, Dictionary<string, double> pullRates) =>
+        (Penalty, Price, PullRates) = (penalty, price, pullRates);
+
+    /// <summary>The mean AoII, or the mean penalty if the scenario has one, with no cap on the age.</summary>
+    public double Penalty { get; }
+
+    /// <summary>The mean price paid in a slot.</summary>
+    public double Price { get; }
+
+    /// <summary>For each sensor by name, and for idling if that is allowed, its share of the slots.</summary>
+    public IReadOnlyDictionary<string, double> PullRates { get; }
+
+    /// <summary>
+    /// Computes the means from the stationary distribution of the controller and the source together.
+    /// </summary>
+    /// <returns>
+    /// Null if they depend on how a run begins, as when the source can end in several closed classes, or if the
+    /// computation does not converge.
+    /// </returns>
+    /// <exception cref="InputException">The scenario is past the solver's limits.</exception>
+    public static ControllerMeans? Of(Solution solution)
+    {
+        SolverLimits.Require(solution.Scenario);
+        (BeliefMdp problem, Controller table) = (new(solution.Scenario), solution.Controller);
+        Limits.Require(table.Count, problem.MostNodes, "nodes to evaluate", "use fewer nodes");
+        int[][] restarts = Array.ConvertAll(problem.Actions, action => new int[action.Readings]);
+        PolicyGraph graph = new(table.Nodes, table.Start, new int[table.Count], restarts);
+        EvaluatedController controller = new(problem, new WorkPool(Environment.ProcessorCount, default), graph, null);
+        if (!controller.Visits.Settle())
+        {
+            return null;
+        }
+
+        (double penalty, double[] rates) = (0, new double[problem.Actions.Length]);
+        foreach ((int n, PolicyNode node) in controller.Nodes.Index())
+        {
+            Belief belief = controller.Visits.BeliefAt(n);
+            if (belief.Mass > 0)
+            {
+                rates[node.Action] += belief.Mass;
+                penalty += problem.Penalty(problem.AtEstimate(belief), node.Estimate);
+            }
+        }
+
+        return new ControllerMeans(
+            penalty,
+            rates.Zip(problem.Actions, (rate, action) => rate * action.Price).Sum(),
+            solution.Scenario.Actions.Zip(rates).ToDictionary(at => at.First.Name, at => at.Second)
+        );
+    }
+}

@@ -1,0 +1,75 @@
+namespace AoiiVerified.Solver;
+
+/// <summary>
+/// Rounds beliefs to the whole numbers of a belief point, and tells when two points are nearly the same. Both are done
+/// relative to the source's time scale.
+/// </summary>
+/// <param name="problem">The problem.</param>
+/// <param name="precision">The relative error that can be ignored. It follows the gap between the bounds.</param>
+internal sealed class Quantiser(BeliefMdp problem, double precision)
+{
+    /// <summary>Normalises a belief and rounds it down to whole numbers, without its negligible amounts.</summary>
+    /// <remarks>A point joins a mixture only where all of its cells fit, so tiny cells make it less useful.</remarks>
+    public StateLayers[] Round(Belief belief)
+    {
+        int mode = belief.Mode;
+        double floor = precision * 0.01 * problem.Time.Smallest(belief) * belief.Mass;
+        if (belief.Amounts.Length > Simplex.MostRows)
+        {
+            floor = Math.Max(floor, belief.Amounts.OrderDescending().ElementAt(Simplex.MostRows * 3 / 4));
+        }
+
+        int[] kept =
+        [
+            .. Enumerable
+                .Range(0, belief.States.Length)
+                .Where(s => belief.Probability(s) > floor || belief.States[s] == mode),
+        ];
+        double scale = problem.Time.Denominator / kept.Sum(belief.Probability);
+        StateLayers Row(int s)
+        {
+            long[] values = new long[belief.Layers];
+            for (int layer = 0; layer < values.Length; layer++)
+            {
+                double amount = belief.Amounts[(s * belief.Layers) + layer];
+                values[layer] = amount > floor || layer == 0 ? (long)(amount * scale) : 0;
+            }
+
+            int used = 1 + Math.Max(0, values.AsSpan().LastIndexOfAnyExcept(0));
+            return new StateLayers(belief.States[s], values[..used]);
+        }
+
+        StateLayers[] rows = [.. kept.Select(Row).Where(row => row.Values[0] > 0)];
+        Array.Find(rows, row => row.State == mode).Values[0] +=
+            problem.Time.Denominator - rows.Sum(row => row.Values[0]);
+        return rows;
+    }
+
+    /// <summary>
+    /// A hash that two points share if their amounts differ by a ratio of less than about 1 + precision × fineness.
+    /// Amounts far below the source's rate of change all count as 0.
+    /// </summary>
+    public long Key(StateLayers[] known, double fineness)
+    {
+        double grain = Math.Max(precision * fineness, 1e-6);
+        double unit = problem.Time.Denominator * problem.Time.Rate;
+        long key = 0;
+        foreach ((int state, long[] values) in known)
+        {
+            for (int layer = 0; layer < values.Length; layer++)
+            {
+                if ((long)((RoughLog2(1 + (values[layer] / unit)) / grain) + 0.5) is > 0 and long rounded)
+                {
+                    key = unchecked((((key * 1_000_003) + (state * 1_009L) + layer + 1) * 998_244_353) + rounded);
+                }
+            }
+        }
+
+        return key;
+    }
+
+    /// <summary>
+    /// log₂, interpolated linearly between powers of 2. Unlike Math.Log2, it is the same on every system.
+    /// </summary>
+    private static double RoughLog2(double value) => Math.ILogB(value) + Math.ScaleB(value, -Math.ILogB(value)) - 1;
+}

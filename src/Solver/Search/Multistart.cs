@@ -1,0 +1,70 @@
+namespace AoiiVerified.Solver;
+
+/// <summary>
+/// Gives the controller's local search several places to start from, since it can stall far from the best.
+/// </summary>
+internal sealed class Multistart(BeliefMdp problem, ControllerSearch search, Relaxation relaxation, WorkPool workers)
+{
+    /// <summary>The most nodes in a schedule, which keeps the first round short.</summary>
+    private const int ScheduleNodes = 8_000;
+
+    private int restarts;
+
+    /// <summary>Starts the search from the best of the schedules and of MPC's beliefs.</summary>
+    public void Begin(double gap)
+    {
+        OfferSchedules(gap);
+        if (!workers.IsStopped && InitialControllers.OfMpc(problem, search.MostNodes, workers) is { } graph)
+        {
+            search.Offer(graph, gap);
+        }
+
+        // If neither has given a controller that follows the source, the corner points give one.
+        int[] corners = [.. Enumerable.Range(0, problem.Chain.Reachable.Length)];
+        if (search.Count < corners.Length || search.Certificate is null)
+        {
+            search.Offer(InitialControllers.OfPoints(problem, relaxation.Points, corners, workers), gap);
+        }
+    }
+
+    /// <summary>
+    /// Starts again from the points that the relaxed policy visits most, with a different number each time.
+    /// </summary>
+    public void Restart(double gap)
+    {
+        IReadOnlyList<BeliefPoint> points = relaxation.Points;
+        int[] byVisits = [.. Enumerable.Range(0, points.Count).OrderByDescending(k => points[k].Visits)];
+        int count = (search.Count + problem.States) * (2 << (restarts++ % 6));
+        if (relaxation.IsSlow)
+        {
+            // A wait needs a node for each of its slots, and so do the rare slots that follow a change of state.
+            (double left, double rare) = (1, 0.01 * problem.Time.Rate);
+            count = Math.Max(count, byVisits.TakeWhile(k => (left -= points[k].Visits) > rare).Count());
+        }
+
+        int[] chosen = [.. byVisits.Take(Math.Min(count, problem.MostNodes))];
+        search.TryRestart(InitialControllers.OfPoints(problem, points, chosen, workers), gap);
+    }
+
+    /// <summary>
+    /// A line search over the wait: it doubles while that pays, and is then refined in ever smaller steps.
+    /// </summary>
+    private void OfferSchedules(double gap)
+    {
+        (double Cost, int Wait) Try(int wait) =>
+            Schedules.Size(problem, wait) <= Math.Min(search.MostNodes, ScheduleNodes) && !workers.IsStopped
+                ? (search.Offer(Schedules.Build(problem, wait), gap), wait)
+                : (double.PositiveInfinity, wait);
+
+        (double Cost, int Wait) best = Try(0);
+        while (Try((2 * best.Wait) + 1) is var longer && longer.Cost < 0.95 * best.Cost)
+        {
+            best = longer;
+        }
+
+        for (int step = (best.Wait + 1) / 3; step > best.Wait / 32 && best.Cost <= search.Score; step /= 2)
+        {
+            best = new[] { best, Try(best.Wait - step), Try(best.Wait + step) }.Min();
+        }
+    }
+}

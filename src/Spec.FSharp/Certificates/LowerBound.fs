@@ -37,9 +37,10 @@ let private mapLinearly (send: Amounts -> int -> int -> Rational -> unit) (z: Am
     next
 
 /// Moves the source one slot on, by multiplying each layer by P.
-let private move (problem: GeneralProblem<Rational>) : Amounts -> Amounts =
+let private move (rows: WholeRows.Row[]) : Amounts -> Amounts =
     mapLinearly (fun next i layer amount ->
-        problem.Transitions[i] |> List.iter (fun (j, p) -> add next j layer (amount *. p)))
+        let part = amount /. rows[i].Denominator
+        rows[i].Numerators |> List.iter (fun (j, numerator) -> add next j layer (part *. numerator)))
 
 /// Adds 1 to every age, except in the states that are reset, whose age becomes 0. No probability changes.
 let private growOlder (problem: GeneralProblem<Rational>) (isReset: int -> bool) : Amounts -> Amounts =
@@ -81,12 +82,24 @@ let private mixture (certificate: LowerCertificate) (split: Split) : Dictionary<
     taken, ofBigInt excess /. ofInt split.Denominator
 
 /// Checks belief point k: that no mixture exceeds its successor, and that the Bellman inequality holds.
-let private checkPoint (problem: GeneralProblem<Rational>) (certificate: LowerCertificate) (k: int) : unit =
-    let point, scale = certificate.Points[k], ofInt certificate.Scale
+let private checkPoint
+    (problem: GeneralProblem<Rational>)
+    (rows: WholeRows.Row[])
+    (certificate: LowerCertificate)
+    (k: int)
+    : unit =
+    let point = certificate.Points[k]
+
+    // Every amount and the scale are multiplied by this, so that the belief is still in whole numbers after a move.
+    let factor =
+        WholeRows.commonMultiple [ for struct (state, _) in point.Known -> rows[state].Denominator.Value.Numerator ]
+
+    let scale = ofBigInt (factor * bigint certificate.Scale)
     let belief = Amounts()
 
     for struct (state, amounts) in point.Known do
-        amounts |> Array.iteri (fun layer amount -> add belief state layer (ofInt amount))
+        amounts
+        |> Array.iteri (fun layer amount -> add belief state layer (ofBigInt (factor * bigint amount)))
 
     // The value that interpolating between the corner points gives to a belief: Σ_i π(i) · Corners[i].
     let cornerValue (z: Amounts) : Rational =
@@ -94,7 +107,7 @@ let private checkPoint (problem: GeneralProblem<Rational>) (certificate: LowerCe
         |> sum (fun (KeyValue(struct (i, layer), x)) -> if layer = 0 then x *. ofInt certificate.Corners[i] else zero)
 
     // With a delay of one slot the source moves before the estimate. With no delay it moves just before the pull.
-    let moved = move problem belief
+    let moved = move rows belief
     let atEstimate = if problem.Delay = Delay.One then moved else belief
     let cost = penalty problem atEstimate
     let mixtures = Array.map (mixture certificate) point.Splits
@@ -109,13 +122,15 @@ let private checkPoint (problem: GeneralProblem<Rational>) (certificate: LowerCe
     let checkCase (estimates: int[], splits: int[]) : unit =
         let cheapest = Array.minBy (fun estimate -> (cost estimate).Value) estimates
         let aged = growOlder problem (HashSet estimates).Contains atEstimate
-        let atPull = if problem.Delay = Delay.One then aged else move problem aged
+        let atPull = if problem.Delay = Delay.One then aged else move rows aged
 
         for s in splits do
             let split = point.Splits[s]
             let denominator = ofInt split.Denominator
 
-            for KeyValue(struct (state, layer) as cell, taken) in fst mixtures[s] do
+            for KeyValue(struct (state, layer) as cell, whole) in fst mixtures[s] do
+                let taken = factor * whole
+
                 let available =
                     match split.After, atPull.GetValueOrDefault(cell, zero) with
                     | None, amount -> amount
@@ -207,4 +222,5 @@ let private checkCorners (problem: GeneralProblem<Rational>) (certificate: Lower
 let check (problem: GeneralProblem<Rational>) (certificate: LowerCertificate) : Flaw option =
     flawOf (fun () -> checkCorners problem certificate)
     |> Option.orElseWith (fun () -> firstFlaw certificate.Points.Length (checkForm problem certificate))
-    |> Option.orElseWith (fun () -> firstFlaw certificate.Points.Length (checkPoint problem certificate))
+    |> Option.orElseWith (fun () ->
+        firstFlaw certificate.Points.Length (checkPoint problem (WholeRows.ofProblem problem) certificate))

@@ -23,12 +23,13 @@ open FlawSearch
 /// called at both places, and has an effect at one of them.
 let private meanOverMove
     (problem: GeneralProblem<Rational>)
+    (rows: WholeRows.Row[])
     (stage: Delay)
     (f: int -> Rational)
     (state: int)
     : Rational =
     if problem.Delay = stage then
-        problem.Transitions[state] |> sum (fun (j, p) -> p *. f j)
+        sum (fun (j, numerator) -> numerator *. f j) rows[state].Numerators /. rows[state].Denominator
     else
         f state
 
@@ -68,6 +69,7 @@ let private valueAfterPull
 /// Checks the Bellman inequality of node n, for each layer of each state that the node lists.
 let private checkNode
     (problem: GeneralProblem<Rational>)
+    (rows: WholeRows.Row[])
     (certificate: UpperCertificate)
     (values: Dictionary<int, int64[]>[])
     (n: int)
@@ -75,7 +77,7 @@ let private checkNode
     let node, unit = certificate.Nodes[n], certificate.UpperUnit
 
     let nextValue (layer: int) =
-        meanOverMove problem Delay.Zero (memoised (valueAfterPull problem values node layer))
+        meanOverMove problem rows Delay.Zero (memoised (valueAfterPull problem values node layer))
 
     for layer in 0 .. layerCount problem - 1 do
         let next = olderLayer problem layer
@@ -91,7 +93,7 @@ let private checkNode
             (if layer = 0 then valueOfMass state else zero)
             +. (if state = node.Guess then zero else penalty *. weight +. valueOfAge state)
 
-        let expected = meanOverMove problem Delay.One (memoised fromEstimate)
+        let expected = meanOverMove problem rows Delay.One (memoised fromEstimate)
         // The price and the bound do not depend on the age, so they count in layer 0 only.
         let price, bound = if layer = 0 then problem.Actions[node.Pull].Price, certificate.Upper else zero, zero
         let allowance = (bound -. price) /. unit
@@ -136,9 +138,10 @@ let check (problem: GeneralProblem<Rational>) (certificate: UpperCertificate) : 
     flawOf (fun () -> checkForm problem certificate)
     |> Option.orElseWith (fun () ->
         let byState = Seq.map (fun (struct (state, layers)) -> KeyValuePair(state, layers))
-        let values = certificate.Values |> Array.map (fun rows -> Dictionary(byState rows))
+        let values = certificate.Values |> Array.map (fun listed -> Dictionary(byState listed))
+        let rows = WholeRows.ofProblem problem
         let first = valueAfterPull problem values certificate.Nodes[certificate.Start] 0
 
         // The base of the induction: every node and state that can follow the pull of slot 0 must have values.
-        flawOf (fun () -> meanOverMove problem Delay.Zero first problem.Initial |> ignore<Rational>)
-        |> Option.orElseWith (fun () -> firstFlaw values.Length (checkNode problem certificate values)))
+        flawOf (fun () -> meanOverMove problem rows Delay.Zero first problem.Initial |> ignore<Rational>)
+        |> Option.orElseWith (fun () -> firstFlaw values.Length (checkNode problem rows certificate values)))

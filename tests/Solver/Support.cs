@@ -61,10 +61,10 @@ internal static class Support
     }
 
     /// <summary>What <c>aoii verify</c> makes of a file's text.</summary>
-    public static Outcome Verify(string text)
+    public static Outcome Verify(string text, Scenario? expected = null)
     {
         using TextInput input = TextInput.FromText(text, "solution");
-        return SolutionVerifier.verify(null, input);
+        return SolutionVerifier.verify(expected is null ? null : new(expected), input, null);
     }
 
     public static void AssertHolds(Solution solution)

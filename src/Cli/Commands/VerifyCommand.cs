@@ -23,7 +23,7 @@ internal sealed class VerifyCommand : JudgingCommand
     private readonly Option<string?> scenario = Text(
         "--scenario",
         "SCENARIO",
-        "The scenario of a table, or the one that a trace's header should hold."
+        "The scenario of a table, or the one that a trace or a solution should hold."
     );
     private readonly Option<bool> sampled = new("--sampled")
     {
@@ -86,7 +86,7 @@ internal sealed class VerifyCommand : JudgingCommand
                 using TextInput input = TextInput.Open(file, Terminal.Note);
                 if (SolutionFile.Is(input))
                 {
-                    verifier.AddSolution(input);
+                    verifier.AddSolution(input, Terminal.Note);
                 }
                 else
                 {

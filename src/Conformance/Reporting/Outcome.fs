@@ -26,9 +26,11 @@ type internal SamplingResult =
 /// comes with the half-width of its 95% confidence interval, if the trace is long enough to have one.
 type internal Means = { IsPenalty: bool; Expected: float * float option; Realised: (float * float option) option }
 
-/// The result for one trace, or for one whole check.
+/// The result for one trace, one solution, or one whole check.
 type internal Outcome = {
     Name: string
+    /// Whether this is about a solution file, and not a trace.
+    IsSolution: bool
     Verdict: Verdict
     /// One line on what happened.
     Summary: string
@@ -48,6 +50,7 @@ type internal Outcome = {
 module internal Outcome =
     let create (name: string) (verdict: Verdict) (summary: string) : Outcome = {
         Name = name
+        IsSolution = false
         Verdict = verdict
         Summary = summary
         Counts = Map.empty

@@ -136,10 +136,16 @@ let write (outcomes: Outcome list) : string =
     let passed, short = count (fun outcome -> outcome.Verdict = Verdict.Pass), count isTooShort
     let caveat = if short = 0 then "" else $"; {short} too short to tell much of the sampling"
 
+    let kinds =
+        match count _.IsSolution with
+        | 0 -> "traces"
+        | solutions when solutions = outcomes.Length -> "solutions"
+        | _ -> "traces and solutions"
+
     [
         yield! if outcomes.Length > mostListed then condensed outcomes else List.collect lines outcomes
         if outcomes.Length > 1 then
-            $"{label (Outcome.overall outcomes)}: {passed} of {outcomes.Length} traces passed{caveat}"
+            $"{label (Outcome.overall outcomes)}: {passed} of {outcomes.Length} {kinds} passed{caveat}"
     ]
     |> List.map (fun line -> line + "\n")
     |> String.concat ""

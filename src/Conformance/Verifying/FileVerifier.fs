@@ -29,8 +29,8 @@ type internal FileVerifier
     member _.AddTraces(source: ISlotSource) : unit =
         outcomes.AddRange(TraceVerifier.source settings source)
 
-    member _.AddSolution(input: TextInput) : unit =
-        outcomes.Add(SolutionVerifier.verify settings.Scenario input)
+    member _.AddSolution(input: TextInput, note: System.Action<string>) : unit =
+        outcomes.Add(SolutionVerifier.verify settings.Scenario input note)
 
     member _.AddUnusable(path: string, error: InputException) : unit =
         outcomes.Add(Outcome.create path Verdict.Unusable error.Message)

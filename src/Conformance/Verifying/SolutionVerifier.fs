@@ -107,16 +107,34 @@ let check (name: string) (solution: Solution) : Outcome =
         + $"and the controller's is at most {upper}"
         |> Outcome.create name Verdict.Pass
 
-/// Reads a solution and checks it. If a scenario is expected, the solution must be of that one.
-let verify (expected: Scenario option) (input: TextInput) : Outcome =
-    try
-        let solution = SolutionReader.Read(input, null)
+/// Says how a solution's scenario differs from the expected one. The bounds are on the uncapped cost, so the two caps
+/// need not agree. Every other number must be equal as a fraction, since a certificate holds for one problem only.
+let private mismatch (name: string) (solution: Solution) (expected: Scenario) : Outcome option =
+    let difference (sameness: Sameness) =
+        Option.ofObj (ScenarioDifference.First(solution.Scenario.WithAgeCap expected.AgeCap, expected, sameness))
 
-        // The bounds are on the uncapped cost, so the two caps need not agree.
-        expected
-        |> Option.bind (fun own ->
-            Option.ofObj (ScenarioDifference.First(solution.Scenario.WithAgeCap own.AgeCap, own)))
-        |> Option.map (Outcome.otherScenario input.Name)
-        |> Option.defaultWith (fun () -> check input.Name solution)
-    with :? InputException as error ->
-        Outcome.create input.Name Verdict.Unusable error.Message
+    match difference Sameness.Structural with
+    | Some found -> Some(Outcome.otherScenario name found)
+    | None ->
+        difference Sameness.Exact
+        |> Option.map (fun found -> {
+            Outcome.otherScenario name found with
+                Details = [
+                    "The scenarios differ only as rounding would make them, but the bounds are shown for the file's"
+                    "exact numbers alone. Solve your own scenario, or leave out --scenario to check the file's."
+                ]
+        })
+
+/// Reads a solution and checks it. If a scenario is expected, the solution must be of that one.
+let verify (expected: Scenario option) (input: TextInput) (note: System.Action<string> | null) : Outcome =
+    let outcome =
+        try
+            let solution = SolutionReader.Read(input, note)
+
+            expected
+            |> Option.bind (mismatch input.Name solution)
+            |> Option.defaultWith (fun () -> check input.Name solution)
+        with :? InputException as error ->
+            Outcome.create input.Name Verdict.Unusable error.Message
+
+    { outcome with IsSolution = true }

@@ -8,7 +8,8 @@ internal static class SolutionFit
     /// ignores it.
     /// </summary>
     public static string? Mismatch(Solution solution, Scenario scenario) =>
-        ScenarioDifference.First(solution.Scenario, scenario.WithAgeCap(solution.Scenario.AgeCap)) is { } difference
+        ScenarioDifference.First(solution.Scenario, scenario.WithAgeCap(solution.Scenario.AgeCap), Sameness.Structural)
+            is { } difference
             ? $"the solution is of another problem, where {difference}; solve this one"
             : null;
 

@@ -91,6 +91,12 @@ for scenario in grid:5x5 "$work/hostile.json"; do
       -x c -c - -o "$work/step.o"
 done
 
+# Two controllers in one program, each under its own prefix.
+"$@" show "$(dirname "$0")/Solver/two-states.json" --format c --prefix door -o "$work/door.h"
+echo 'int main(void) { return DOOR_NODES != 2 || door_step(DOOR_START, 1) != 1 || AOII_STATES != 3; }' |
+  gcc -std=c99 "${warnings[@]}" -include "$work/controller.h" -include "$work/door.h" -x c - -o "$work/both"
+"$work/both"
+
 "$@" show "$work/solution.json" --format dot | dot -Tsvg -o "$work/controller.svg"
 python3 "$work/drawn.py" "$work/controller.svg"
 echo "the headers agree with the library, and the drawing keeps its names"

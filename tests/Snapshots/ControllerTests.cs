@@ -38,6 +38,24 @@ public sealed class ControllerTests : Workspace
     }
 
     [Fact]
+    public void AWideBracketIsNotHeldAgainstThePolicies()
+    {
+        const string Compare =
+            "compare fire-freeze --success 0.5 --policy controller,mpc:1 --age-cap none --slots 1000";
+        Result wide = Run($"{Compare} --solution solution-fire-freeze.json");
+        Assert.Contains(
+            "gap is 7.23%, so other policies may beat its controller",
+            wide.Errors,
+            StringComparison.Ordinal
+        );
+        Assert.Contains("the optimum could be as high as 1.0286213", wide.Output, StringComparison.Ordinal);
+
+        Result narrow = Run(Compare);
+        Assert.Contains("above bound", narrow.Output, StringComparison.Ordinal);
+        Assert.DoesNotContain("loose", narrow.Output + narrow.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void WithNoFileItSolvesFirstAndSaysWhyACapHidesTheBound()
     {
         Result result = Run("compare four-states.json --success 1 --policy controller --slots 100");

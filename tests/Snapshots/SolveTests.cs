@@ -12,7 +12,10 @@ public sealed class SolveTests : Workspace
         File.WriteAllText(In("two-states.json"), worked);
         File.WriteAllText(In("forged.json"), worked.Replace("5/16", "0.32", StringComparison.Ordinal));
         Record(0, "show solution-1.json", "show two-states.json --format dot", "verify two-states.json");
-        Record(1, "verify forged.json");
+        Record(0, "verify two-states.json solution-1.json", "verify two-states.json trace-1.jsonl");
+        File.WriteAllText(In("loose.json"), worked.Replace("[[\"3/4\"", "[[0.75001", StringComparison.Ordinal));
+        Record(1, "verify forged.json", "verify loose.json");
+        Record(2, "show two-states.json --format c --prefix 2x", "show two-states.json --prefix door");
         Record(2, "solve grid:40x40 -o s.json", "solve fire-freeze --nodes 0 -o s.json");
         return ApproveTranscript();
     }

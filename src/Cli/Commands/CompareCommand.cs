@@ -93,7 +93,16 @@ internal sealed class CompareCommand : AoiiCommand
             (double)options.Slots * sweep.Points.Count * sweep.PoliciesPerPoint,
             progress => sweep.Run(progress)
         );
-        ComparedPoint[] done = [.. sweep.Points.Select((point, k) => new ComparedPoint(point, results[k], bounds[k]))];
+        ComparedPoint[] done =
+        [
+            .. sweep.Points.Select(
+                (point, k) =>
+                    new ComparedPoint(point, results[k], bounds[k])
+                    {
+                        LooseUpTo = solutions.Of(point.Scenario) is { IsWide: true } wide ? wide.Upper : null,
+                    }
+            ),
+        ];
 
         ComparisonRows rows = new(done, options, withBudget: Listed(call, budgets).Length > 0);
         Write(

@@ -24,13 +24,18 @@ internal sealed class ShowCommand : AoiiCommand
         "X",
         "The POMDP's discount factor. The default is 0.95."
     );
+    private readonly Option<string?> prefix = Text(
+        "--prefix",
+        "NAME",
+        "What the names in a C header begin with. The default is aoii."
+    );
 
     public ShowCommand()
         : base(
             "show",
             "Validate and describe a scenario or a solution, or export it.",
             "aoii show fire-freeze --format json -o my-scenario.json"
-        ) => AddAll(subject, format, success, ageCap, discount);
+        ) => AddAll(subject, format, success, ageCap, discount, prefix);
 
     protected override int Run(ParseResult call)
     {
@@ -47,6 +52,13 @@ internal sealed class ShowCommand : AoiiCommand
             throw new InputException("--discount is only for --format pomdp");
         }
 
+        if (call.GetValue(prefix) is not null && call.GetValue(format) != "c")
+        {
+            throw new InputException("--prefix is only for --format c");
+        }
+
+        string headerPrefix = call.GetValue(prefix) ?? "aoii";
+        SolutionHeader.RequirePrefix(headerPrefix);
         Write(
             call,
             (call.GetValue(format), solution) switch
@@ -57,7 +69,7 @@ internal sealed class ShowCommand : AoiiCommand
                 (var form, null) => throw new InputException(
                     $"{name}: --format {form} needs a solution, not a scenario; aoii solve writes one"
                 ),
-                ("c", _) => output => SolutionHeader.Write(output, solution),
+                ("c", _) => output => SolutionHeader.Write(output, solution, headerPrefix),
                 ("dot", _) => output => SolutionDrawing.Write(output, solution),
                 _ => output => SolutionReport.Write(output, solution),
             }

@@ -63,12 +63,23 @@ internal sealed class SolveCommand : AoiiCommand
             }
         }
 
-        Solution solution = Optimum.Solve(scenario, options with { Progress = Report, Note = Terminal.Note }, stop);
-        if (unshown is not null)
+        // The last round is shown before the notes that comment on it.
+        void ShowLast()
         {
-            Show(unshown);
+            if (unshown is not null)
+            {
+                Show(unshown);
+            }
         }
 
+        void Note(string message)
+        {
+            ShowLast();
+            Terminal.Note(message);
+        }
+
+        Solution solution = Optimum.Solve(scenario, options with { Progress = Report, Note = Note }, stop);
+        ShowLast();
         return solution;
     }
 

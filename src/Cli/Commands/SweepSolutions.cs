@@ -13,7 +13,12 @@ internal sealed class SweepSolutions
     private const double Gap = 0.001;
     private const int Rounds = 11;
 
+    // A small source's rounds are quick, and a slow one needs more of them.
+    private const int FewStates = 4;
+    private const int RoundsForFewStates = 17;
+
     private readonly Dictionary<Scenario, Solution> known = [];
+    private readonly HashSet<Scenario> warned = [];
     private readonly SweepPoint[] points;
 
     /// <summary>Loads the files. If there are any, the scenario of every point must match one of them.</summary>
@@ -30,6 +35,7 @@ internal sealed class SweepSolutions
                     $"{paths[0]} cannot be used on {point.Name}{(paths.Length > 1 ? ", nor can the others" : "")}: "
                         + SolutionFit.Mismatch(loaded[0], point.Scenario)
                 );
+            WarnIfWide(point);
         }
     }
 
@@ -42,7 +48,6 @@ internal sealed class SweepSolutions
         {
             Gap = Gap,
             Seconds = null,
-            Rounds = Rounds,
             Threads = threads,
         };
         foreach (SweepPoint point in points.Where(point => !known.ContainsKey(point.Scenario)))
@@ -51,7 +56,23 @@ internal sealed class SweepSolutions
                 $"solving {point.Name} at success {Numbers.Shortest(point.Scenario.Success)} for controller; "
                     + "aoii solve saves a solution for --solution"
             );
-            known[point.Scenario] = InputException.At(point.Name, () => SolveCommand.Solve(point.Scenario, options));
+            int rounds = point.Scenario.States.Count <= FewStates ? RoundsForFewStates : Rounds;
+            known[point.Scenario] = InputException.At(point.Name, () =>
+                SolveCommand.Solve(point.Scenario, options with { Rounds = rounds })
+            );
+            WarnIfWide(point);
+        }
+    }
+
+    private void WarnIfWide(SweepPoint point)
+    {
+        if (known[point.Scenario] is { IsWide: true } solution && warned.Add(point.Scenario))
+        {
+            Terminal.Note(
+                $"{point.Name}: the solution's gap is {SolutionReport.Gap(solution.Lower, solution.Upper)}, so other "
+                    + "policies may beat its controller, and its lower bound may be loose; "
+                    + "run aoii solve for longer, and give its file with --solution"
+            );
         }
     }
 }

@@ -6,6 +6,9 @@ namespace AoiiVerified.Cli;
 /// </summary>
 internal sealed record ComparedPoint(SweepPoint Point, IReadOnlyList<PolicyResult> Results, double? LowerBound)
 {
+    /// <summary>Where the solution's bracket is wide, its upper end. The optimum may be as high as this.</summary>
+    public double? LooseUpTo { get; init; }
+
     public string Name => Point.Name;
 
     public Scenario Scenario => Point.Scenario;

@@ -19,9 +19,18 @@ internal sealed class ComparisonTable(IReadOnlyList<ComparedPoint> points, Compa
             );
             if (point.LowerBound is { } bound)
             {
-                // Rounded down, so that what is printed is a bound too.
-                string shown = Numbers.Fixed(Math.Floor(bound * 1e4) / 1e4, 4);
+                // Rounded down, so that what is printed is a bound too. A slow source's bound needs all of its digits.
+                string shown = bound is > 0.01 and < 1e9
+                    ? Numbers.Fixed((double)(Math.Floor((decimal)bound * 10_000) / 10_000), 4)
+                    : Numbers.Shortest(bound);
                 output.WriteLine($"\nBy the solution, no policy has a long-run mean below {shown}.");
+                if (point.LooseUpTo is { } upper)
+                {
+                    output.WriteLine(
+                        $"That bound may be loose, as the optimum could be as high as {Numbers.Shortest(upper)}. "
+                            + "So \"above bound\" need not be the policy's fault."
+                    );
+                }
             }
 
             output.WriteLine();

@@ -6,8 +6,25 @@ namespace AoiiVerified.Cli;
 /// <remarks>Users' names appear only in string literals, never in identifiers or comments.</remarks>
 internal static class SolutionHeader
 {
-    public static void Write(TextWriter output, Solution solution)
+    /// <summary>Refuses a prefix that would not give valid C names.</summary>
+    public static void RequirePrefix(string prefix)
     {
+        if (
+            prefix is not [char first, ..]
+            || !char.IsAsciiLetter(first)
+            || !prefix.All(c => char.IsAsciiLetterOrDigit(c) || c == '_')
+        )
+        {
+            throw new InputException($"--prefix: {Names.Quote(prefix)} must be a letter, then letters, digits or _");
+        }
+    }
+
+    /// <summary>
+    /// Every name begins with the prefix, in capitals for a macro, so two headers can share a program.
+    /// </summary>
+    public static void Write(TextWriter output, Solution solution, string prefix)
+    {
+        string macro = prefix.ToUpperInvariant();
         (Scenario scenario, PolicyNode[] nodes) = (solution.Scenario, solution.Controller.Nodes);
         int[] links = [.. nodes.SelectMany(node => node.Next.Prepend(node.Erased))];
         string[] readings = [.. scenario.Sensors.SelectMany(sensor => sensor.Readings)];
@@ -15,45 +32,45 @@ internal static class SolutionHeader
             $$"""
             /* A controller written by aoii, for C99 or C++.
              *
-             *     aoii_node node = AOII_START;
+             *     {{prefix}}_node node = {{macro}}_START;
              *     for (;;) {
-             *         report(aoii_estimate(node));
-             *         node = aoii_step(node, pull(aoii_sensor(node)));
+             *         report({{prefix}}_estimate(node));
+             *         node = {{prefix}}_step(node, pull({{prefix}}_sensor(node)));
              *     }
              *
              * States, sensors and each sensor's readings are numbered from 0, in the order of the names below.
-             * pull gives the reading that arrived, or AOII_ERASED. For AOII_IDLE it pulls nothing.
+             * pull gives the reading that arrived, or {{macro}}_ERASED. For {{macro}}_IDLE it pulls nothing.
              */
-            #ifndef AOII_CONTROLLER_H
-            #define AOII_CONTROLLER_H
+            #ifndef {{macro}}_CONTROLLER_H
+            #define {{macro}}_CONTROLLER_H
 
             #include <stdint.h>
 
-            typedef {{Type(nodes.Length - 1)}} aoii_node;
+            typedef {{Type(nodes.Length - 1)}} {{prefix}}_node;
 
-            #define AOII_NODES {{nodes.Length}}
-            #define AOII_START {{solution.Controller.Start}}
-            #define AOII_STATES {{scenario.States.Count}}
-            #define AOII_SENSORS {{scenario.Sensors.Count}}
-            #define AOII_IDLE AOII_SENSORS
-            #define AOII_ERASED (-1)
+            #define {{macro}}_NODES {{nodes.Length}}
+            #define {{macro}}_START {{solution.Controller.Start}}
+            #define {{macro}}_STATES {{scenario.States.Count}}
+            #define {{macro}}_SENSORS {{scenario.Sensors.Count}}
+            #define {{macro}}_IDLE {{macro}}_SENSORS
+            #define {{macro}}_ERASED (-1)
 
             /* The state that a node guesses. */
-            static inline long aoii_estimate(aoii_node node)
+            static inline long {{prefix}}_estimate({{prefix}}_node node)
             {
             {{Table("estimates", nodes.Select(node => node.Estimate))}}
                 return (long)estimates[node];
             }
 
-            /* The sensor that a node pulls, or AOII_IDLE. */
-            static inline int aoii_sensor(aoii_node node)
+            /* The sensor that a node pulls, or {{macro}}_IDLE. */
+            static inline int {{prefix}}_sensor({{prefix}}_node node)
             {
             {{Table("sensors", nodes.Select(node => node.Action))}}
                 return (int)sensors[node];
             }
 
             /* The node of the next slot. A reading that the sensor does not have counts as an erasure. */
-            static inline aoii_node aoii_step(aoii_node node, long reading)
+            static inline {{prefix}}_node {{prefix}}_step({{prefix}}_node node, long reading)
             {
                 /* Each node's run of links begins with that for an erasure. */
             {{Table("first", Starts(nodes.Select(node => node.Next.Length + 1)))}}
@@ -63,23 +80,23 @@ internal static class SolutionHeader
             }
 
             /* Names are in UTF-8, and null past the last. They take no space unless they are asked for. */
-            static inline const char *aoii_state_name(long state)
+            static inline const char *{{prefix}}_state_name(long state)
             {
             {{Texts(scenario.States)}}
-                return state >= 0 && state < AOII_STATES ? names[state] : 0;
+                return state >= 0 && state < {{macro}}_STATES ? names[state] : 0;
             }
 
-            static inline const char *aoii_sensor_name(int sensor)
+            static inline const char *{{prefix}}_sensor_name(int sensor)
             {
             {{Texts([.. scenario.Sensors.Select(sensor => sensor.Name), Scenario.IdleAction])}}
-                return sensor >= 0 && sensor <= AOII_IDLE ? names[sensor] : 0;
+                return sensor >= 0 && sensor <= {{macro}}_IDLE ? names[sensor] : 0;
             }
 
-            static inline const char *aoii_reading_name(int sensor, long reading)
+            static inline const char *{{prefix}}_reading_name(int sensor, long reading)
             {
             {{Table("first", Starts(scenario.Sensors.Select(sensor => sensor.Readings.Length)))}}
             {{Texts(readings)}}
-                if (sensor < 0 || sensor >= AOII_SENSORS || reading < 0) {
+                if (sensor < 0 || sensor >= {{macro}}_SENSORS || reading < 0) {
                     return 0;
                 }
                 long start = (long)first[sensor];

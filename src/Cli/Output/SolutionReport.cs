@@ -1,3 +1,5 @@
+using AoiiVerified.Solver;
+
 namespace AoiiVerified.Cli;
 
 /// <summary>Describes a solution to a person.</summary>
@@ -6,11 +8,18 @@ internal static class SolutionReport
     /// <summary>The table is listed in full up to this many nodes.</summary>
     private const int Listed = 40;
 
-    /// <summary>Upper / lower − 1 as a percentage, or the difference where the lower bound is 0.</summary>
-    public static string Gap(double lower, double upper) =>
-        Solution.GapBetween(lower, upper) is var gap && double.IsFinite(gap)
-            ? $"{Numbers.Fixed(100 * gap, gap < 1e-5 ? 5 : gap < 1e-3 ? 4 : 2)}%"
-            : $"{Numbers.Significant(upper - lower, 3)} in all";
+    /// <summary>Upper / lower − 1 as a percentage, rounded up, or the difference where the lower bound is 0.</summary>
+    public static string Gap(double lower, double upper)
+    {
+        double gap = Solution.GapBetween(lower, upper);
+        (int decimals, double scale) =
+            gap < 1e-5 ? (5, 1e5)
+            : gap < 1e-3 ? (4, 1e4)
+            : (2, 1e2);
+        return double.IsFinite(gap)
+            ? $"{Numbers.Fixed(Math.Ceiling((100 * gap * scale) - 1e-6) / scale + 0, decimals)}%"
+            : $"{Numbers.Shortest(upper - lower)} in all";
+    }
 
     public static void Write(TextWriter output, Solution solution)
     {
@@ -20,10 +29,6 @@ internal static class SolutionReport
         [
             .. scenario.Sensors.Select(sensor => Numbers.Shortest(sensor.Success ?? scenario.Success)).Distinct(),
         ];
-        IEnumerable<string> pulls = controller
-            .Nodes.CountBy(node => node.Action)
-            .OrderBy(count => count.Key)
-            .Select(count => $"{Names.Quote(scenario.Actions[count.Key].Name)} at {Numbers.Count(count.Value)}");
         TextTable.Write(
             output,
             [
@@ -38,7 +43,7 @@ internal static class SolutionReport
                 ["upper", $"{Numbers.Shortest(solution.Upper)}, which the controller meets"],
                 ["gap", Gap(solution.Lower, solution.Upper)],
                 ["controller", $"{Numbers.Count(controller.Count, "node")}, starting at node {controller.Start}"],
-                ["pulls", string.Join(", ", pulls)],
+                .. Means(solution),
                 [
                     "certificates",
                     $"{Numbers.Count(solution.LowerBoundCertificate.Points.Length, "point")} and "
@@ -47,6 +52,12 @@ internal static class SolutionReport
                 ],
             ]
         );
+        if (solution.IsWide)
+        {
+            string width = solution.DescribeWidth();
+            output.WriteLine($"\n{char.ToUpperInvariant(width[0])}{width[1..]}.");
+        }
+
         if (controller.Count <= Listed)
         {
             output.WriteLine();
@@ -68,5 +79,44 @@ internal static class SolutionReport
             );
             return [$"{position}", scenario.States[node.Estimate], sensor.Name, $"{node.Erased}", next];
         }
+    }
+
+    /// <summary>The rows on the controller's long-run cost and pull rates.</summary>
+    private static string[][] Means(Solution solution)
+    {
+        ControllerMeans? means;
+        try
+        {
+            means = ControllerMeans.Of(solution);
+        }
+        catch (InputException error)
+        {
+            return
+            [
+                ["pulls", $"not computed; {error.Message}"],
+            ];
+        }
+
+        if (means is null)
+        {
+            return
+            [
+                ["pulls", "not computed, as the rates depend on how a run begins, or settle too slowly"],
+            ];
+        }
+
+        Scenario scenario = solution.Scenario;
+        string price = scenario.IsPriced ? $" + price {Numbers.Significant(means.Price, 4)}" : "";
+        IEnumerable<string> rates = scenario.Actions.Select(action =>
+            $"{Names.Quote(action.Name)} {Numbers.Significant(100 * Math.Round(means.PullRates[action.Name], 8), 4)}%"
+        );
+        return
+        [
+            [
+                "its cost",
+                $"{(scenario.Penalty is null ? "AoII" : "penalty")} {Numbers.Significant(means.Penalty, 4)}{price}",
+            ],
+            ["pulls", $"{string.Join(", ", rates)} of the slots"],
+        ];
     }
 }

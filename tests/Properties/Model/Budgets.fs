@@ -76,6 +76,20 @@ let private lookAheadSwitches (case: Case) =
 
     List.fold step (Step.initial problem, 0) [ 1..20 ] |> ignore
 
+/// Searches for multipliers with a formula in place of the trial runs. Gives them, and each trial that was asked for.
+let private search (share: float) (rate: LagrangeMultipliers -> float) =
+    let trials = ResizeArray()
+
+    let trial (pair: LagrangeMultipliers) (slots: int64) =
+        trials.Add((pair, slots))
+        rate pair
+
+    LagrangeMultipliers.Find(PullBudget share, Func<_, _, _> trial), List.ofSeq trials
+
+/// The rate of a policy that switches ideally: the budget, if that lies between the rates of the two multipliers.
+let private switching (share: float) (rate: float -> float) (pair: LagrangeMultipliers) =
+    share |> min (rate pair.Lower) |> max (rate pair.Higher)
+
 let tests =
     testList "budgets" [
         test "a deterministic baseline pulls in just the slots that the specification allows" {
@@ -124,22 +138,86 @@ let tests =
                 for share in [ 0.1; 0.8 ] do
                     let rate (multiplier: float) = 1.0 / (1.0 + exp (multiplier / scale))
 
-                    let found =
-                        LagrangeMultipliers.Find(
-                            PullBudget share,
-                            Func<_, _, _>(fun (pair: LagrangeMultipliers) _ ->
-                                share |> min (rate pair.Lower) |> max (rate pair.Higher))
-                        )
-
+                    let found, _ = search share (switching share rate)
                     Expect.isTrue (rate found.Lower > share && rate found.Higher < share) "they should bracket it"
                     near 0.05 (rate found.Lower) (rate found.Higher)
+        }
+
+        test "each multiplier's rate clears the budget by 2.5 to 5 standard errors of a trial" {
+            // A trial aims at 2,000 pulls, within 10,000 to 200,000 slots.
+            for share, slots in [ 0.8, 10_000L; 0.5, 10_000L; 0.05, 40_000L; 0.001, 200_000L ] do
+                for centre in [ -30.0; 0.0; 0.3; 7.0 ] do
+                    let rate (multiplier: float) = 1.0 / (1.0 + exp (multiplier - centre))
+                    let found, trials = search share (switching share rate)
+                    let error = sqrt (share * (1.0 - share) / float slots)
+
+                    allNear (1.25 * error) [ 3.75 * error; 3.75 * error ] [
+                        rate found.Lower - share
+                        share - rate found.Higher
+                    ]
+
+                    equal [ slots ] (List.distinct (List.map snd trials))
+                    equal (List.distinct trials) trials
+                    Expect.isLessThan trials.Length 30 "bisection should need few trials"
+        }
+
+        test "where the rate jumps past the budget, the multipliers are within 0.1% of the jump" {
+            for jump in [ -5e4; -0.7; 0.0; 3e-3; 0.7; 5e4 ] do
+                let rate (multiplier: float) = if multiplier < jump then 0.9 else 0.1
+                let found, trials = search 0.5 (switching 0.5 rate)
+                equal (0.9, 0.1) (rate found.Lower, rate found.Higher)
+                allNear (1e-7 + 1.001e-3 * abs jump) [ jump; jump ] [ found.Lower; found.Higher ]
+                Expect.isLessThan trials.Length 30 "bisection should stop there"
+        }
+
+        test "a budget of 1 needs one multiplier, which is 0 if the policy always pulls anyway" {
+            let rate (jump: float) (multiplier: float) = if multiplier < jump then 1.0 else 0.5
+            equal (LagrangeMultipliers(0.0, 0.0)) (fst (search 1.0 (switching 1.0 (rate 3.0))))
+            let found, trials = search 1.0 (switching 1.0 (rate -3.0))
+            equal (1.0, found.Lower) (rate -3.0 found.Lower, found.Higher)
+            Expect.isGreaterThan found.Lower -12.0 "it should stop at the first fourfold step that is enough"
+            Expect.isLessThan trials.Length 10 "it should not look for a second multiplier"
+        }
+
+        test "the pair is widened, on the side that is at fault, until switching meets the budget" {
+            // Apart, the multipliers put the jump at 1. Together, they miss the budget until they are 0.5 apart.
+            let widened (miss: float) =
+                search 0.5 (fun pair ->
+                    if pair.Lower = pair.Higher then (if pair.Lower < 1.0 then 0.9 else 0.1)
+                    elif pair.Higher - pair.Lower < 0.5 then 0.5 + miss
+                    else 0.5)
+                |> fst
+
+            // A miss of up to 1.25 standard errors and two pulls, here 0.00645, is put down to chance.
+            for miss, lower, higher in [ -0.0065, 0.5, 1.0; 0.0065, 1.0, 1.5; -0.0064, 1.0, 1.0; 0.0064, 1.0, 1.0 ] do
+                let found = widened miss
+                allNear 1e-3 [ lower; higher ] [ found.Lower; found.Higher ]
+        }
+
+        test "the search ends even if no multiplier changes the rate" {
+            for rate in [ 0.0; 1.0 ] do
+                let found, trials = search 0.5 (fun _ -> rate)
+                Expect.isTrue (Double.IsFinite found.Lower && Double.IsFinite found.Higher) "they should be finite"
+                Expect.isLessThanOrEqual found.Lower found.Higher "they should be in order"
+                Expect.isLessThan trials.Length 200 "it should give up"
+        }
+
+        test "cancelling stops the trial runs" {
+            let policy = Policy.Mpc(1).WithBudget(0.5).CheckAgainst(Scenario.FireFreeze, false)
+
+            Expect.throwsT<OperationCanceledException>
+                (fun () -> policy.Prepare(seed, Threading.CancellationToken true) |> ignore)
+                "it should stop"
         }
 
         test "a budget that cannot be kept is refused" {
             for share in [ 0.0; -0.1; 1.01; nan ] do
                 refused "above 0 and at most 1" (fun () -> Policy.Random.WithBudget share)
 
-            let clash = Scenario.Create([ "a" ], [| [| 1.0 |] |], [ Sensor("idle", [ "x" ]) ])
+            let clash =
+                Scenario.Create([ "a" ], [| [| 1.0 |] |], [ Sensor("look", [ "x" ]); Sensor("idle", [ "x" ]) ])
+
+            equal "look" (AoiiMonitor(clash, Policy.RoundRobin).NextSensor())
             refused "under a budget; rename it" (fun () -> AoiiMonitor(clash, Policy.Random.WithBudget 0.5))
         }
     ]

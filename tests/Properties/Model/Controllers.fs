@@ -70,7 +70,7 @@ let tests =
         test "another sensor, problem or a budget is refused, but another cap is not" {
             let scenario, policy = coin id, holding.Value
             let monitor = AoiiMonitor(scenario.WithAgeCap 3, policy)
-            refused "asked for \"look\"" (fun () -> monitor.Observe("blind", "x"))
+            refused "asked for \"look\", and has no next node for \"blind\"" (fun () -> monitor.Observe("blind", "x"))
             equal 0L monitor.Slot
             refused "is 0.8, not 0.5" (fun () -> AoiiMonitor(scenario.WithSuccess 0.5, policy))
             refused "the delay is 1, not 0" (fun () -> Comparison.Run(scenario.WithDelay 0, [ policy ]))

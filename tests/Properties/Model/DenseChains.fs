@@ -115,4 +115,7 @@ let tests =
 
         forRandom 20 "pruning changes no choice" (fun random ->
             Pruning.searchesPerSlot (draw 50 random) (enum (random.Next 2)) 2 25 |> ignore)
+
+        forRandom 10 "pruning changes no choice at depth 3, where the readings do not lead to leaves" (fun random ->
+            Pruning.searchesPerSlot (draw 30 random) (enum (random.Next 2)) 3 10 |> ignore)
     ]

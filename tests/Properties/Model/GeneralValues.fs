@@ -74,6 +74,11 @@ let tests =
             "bβ"
             "9/10 197/625 549/250 61/50 3.825832 2.2946 477/197"
 
+        test "with no cap, a slot costs its age times its weight, even past the range of an int" {
+            let objective = Objective(plain.WithPenalty(Penalty(null, distances)), map, true)
+            equal 1.5e10 (objective.SlotCost(0, 3, 5_000_000_000L))
+        }
+
         // The expected values are from psi_table in github.com/tanzimulalam/Quantum_SAGIN_AoII_Updated_Simulation.
         test "periodic samples of two states, held as the last value" {
             let rows = [| [| 0.9; 0.1 |]; [| 0.1; 0.9 |] |]

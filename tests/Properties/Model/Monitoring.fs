@@ -50,6 +50,20 @@ let tests =
             equal ("hot", 1L, "fire") (monitor.Estimate, monitor.Slot, monitor.NextSensor())
         }
 
+        test "the belief alone steps as a monitor does, and refuses an impossible reading at either delay" {
+            for scenario in [ grid; grid.WithDelay 0 ] do
+                let monitor = AoiiMonitor(scenario, Policy.Random)
+                let belief = Belief.Initial monitor.Belief.Objective
+
+                // The walk starts at x1, and cannot reach x3 in one slot.
+                Expect.isFalse (belief.TryUpdate(scenario.FindPull("x", "x3"))) "it should be impossible"
+
+                for pull in Agreement.randomPulls scenario 10 do
+                    Expect.isTrue (belief.TryUpdate pull) "the source should be possible"
+                    monitor.Update pull
+                    equal (monitor.Slot, monitor.ExpectedAoii) (belief.Slot, belief.Cost)
+        }
+
         test "each misuse is refused with a message that names it" {
             let monitor = AoiiMonitor(Scenario.FireFreeze, Policy.Random, MonitorOptions(Uncapped = true))
 
@@ -59,6 +73,7 @@ let tests =
             refused "look-ahead work" (fun () -> AoiiMonitor(Scenario.FireFreeze, Policy.Mpc 16))
             refused "look-ahead work" (fun () -> monitor.GetActionValues 16)
             refused "rl-mpc:1 needs a network" (fun () -> Policy.Parse "rl-mpc:1")
+            refused "controller needs a solution" (fun () -> Policy.Parse "controller")
 
             Expect.throwsT<ArgumentOutOfRangeException>
                 (fun () -> monitor.GetActionValues 0 |> ignore)
@@ -66,6 +81,41 @@ let tests =
 
             let error = Xunit.Assert.Throws<InvalidOperationException>(fun () -> monitor.GetBelief() |> ignore)
             contains "uncapped" error.Message
+        }
+
+        test "a look-ahead is refused with the work that docs/limits.md gives" {
+            let weights = Array.init 9 (fun i -> Array.init 9 (fun j -> float (abs (i - j))))
+            let weighted = grid.WithPenalty(Penalty(null, weights))
+
+            // The first state gives two readings and the others one, and there are nine in all.
+            let reads = [ for i in 0..8 -> readOnlyDict (if i = 0 then [ "0", 0.5; "1", 0.5 ] else [ string i, 1.0 ]) ]
+            let sensors = [ Sensor.Noisy("noisy", reads); Sensor("state", grid.States) ]
+            let noisy = Scenario.Create(grid.States, grid.GetTransitions(), sensors)
+
+            // The grid has 33 transitions, at most 5 from a state, and two sensors of three readings.
+            for scenario, estimator, work in
+                [
+                    grid, Estimator.AgeAware, 33.0 * 3.0 * pown 7.0 10
+                    weighted, Estimator.Map, 33.0 * 3.0 * pown 7.0 10
+                    weighted, Estimator.AgeAware, 33.0 * 3.0 * pown 7.0 10 + 81.0 * pown 7.0 11
+                    noisy, Estimator.Map, 33.0 * 4.0 * pown (1.0 + 9.0 + 5.0) 10
+                ] do
+                refused
+                    $"at depth 11: {Numbers.Count work} is past the limit of 10,000,000,000; lower the depth"
+                    (fun () -> AoiiMonitor(scenario, Policy.Mpc(11).WithEstimator estimator))
+
+            refused "look-ahead depth: 17 is past the limit of 16; lower the depth" (fun () ->
+                AoiiMonitor(grid, Policy.Random).GetActionValues 17)
+        }
+
+        test "with no cap, a list of ages that is too long for the belief is refused" {
+            let scenario = Scenario.Grid(50, 40).WithPenalty(Penalty(List.replicate 10_000 1.0))
+
+            refused
+                "states × (ages in the penalty's list + 1): 20,002,000 is past the limit of 20,000,000; shorten"
+                (fun () -> AoiiMonitor(scenario, Policy.Random, MonitorOptions(Uncapped = true)))
+
+            equal 0L (AoiiMonitor(scenario, Policy.Random).Slot)
         }
 
         test "a comparison refuses a policy before it simulates any" {

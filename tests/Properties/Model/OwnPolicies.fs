@@ -75,6 +75,22 @@ let tests =
             allNear 1e-12 [ 0.4; 0.24; 0.6; 0.1; 0.1; 0.2; 0.0; 0.1; 0.1; 0.2; 0.0; 0.2; 0.0 ] (snd seen[0])
         }
 
+        test "a policy needs a name and a scheduler, and the view refuses a state that does not exist" {
+            Expect.throwsT<ArgumentException> (fun () -> own "" (fun _ _ -> "first") |> ignore) "it has no name"
+
+            Expect.throwsT<ArgumentNullException>
+                (fun () -> Policy.Create("mine", Unchecked.defaultof<Func<Random, IScheduler>>) |> ignore)
+                "it has no scheduler"
+
+            let view = BeliefView(AoiiMonitor(Cases.example, Policy.Random).Belief)
+
+            for state in [ -1; 4 ] do
+                let error =
+                    Xunit.Assert.Throws<ArgumentOutOfRangeException>(fun () -> view.AgesOf(state).Length |> ignore)
+
+                equal "state" (string error.ParamName)
+        }
+
         test "a wrong choice names the policy, and a scheduler's own exception arrives as it is" {
             let run (choice: unit -> string) =
                 figures Scenario.FireFreeze 2 [ own "mine" (fun _ _ -> choice ()) ]

@@ -100,6 +100,17 @@ let tests =
                 near 1e-12 searches (searchesPerSlot (coin success prices) Estimator.Map 2 100)
         }
 
+        forRandom 20 "the queue gives each item once, widest first" (fun random ->
+            let widths = Array.init 12 (fun k -> 0.01 * float k)
+            random.Shuffle widths
+            let queue = ApproximateMaxQueue widths.Length
+            widths |> Array.iteri (fun item width -> queue.Add(item, width))
+
+            for item in List.sortByDescending (Array.get widths) [ 0..11 ] do
+                equal (true, item) (queue.TryTake())
+
+            equal false (fst (queue.TryTake())))
+
         test "searches under half of a grid's eight or so readings" {
             Expect.isLessThan (searchesPerSlot (Scenario.Grid(10, 10)) Estimator.Map 2 2000) 4.0 "it should prune"
         }

@@ -10,10 +10,6 @@ open AoiiVerified.Model
 open AoiiVerified.Spec
 open AoiiVerified.Spec.General
 
-/// The size of a long sweep: the full one when AOII_THOROUGH=1, and otherwise the quick one.
-let sized (quick: 'T) (full: 'T) : 'T =
-    if Environment.GetEnvironmentVariable "AOII_THOROUGH" = "1" then full else quick
-
 /// The rule that Model is held to: numbers within 1e-12, and ties broken towards the first candidate.
 let strict: Rule = { Tolerance = 1e-12; Strict = true }
 

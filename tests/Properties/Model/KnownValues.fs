@@ -21,8 +21,7 @@ let agrees (expected: float) (error: float) (found: Interval) =
 
 let private longRun (name: string) (success: float) (error: float) (uncapped: bool) (expected: (Policy * float) list) =
     test $"""long-run means on {name} at {success}{if uncapped then " with no cap" else ""} (sweep)""" {
-        let options =
-            ComparisonOptions(Slots = Agreement.sized 100_000L 400_000L, Uncapped = uncapped, Threads = 1)
+        let options = ComparisonOptions(Slots = sized 100_000L 400_000L, Uncapped = uncapped, Threads = 1)
 
         let results = Comparison.Run(Scenario.Load(name).WithSuccess success, List.map fst expected, options)
 
@@ -111,7 +110,7 @@ let tests =
                 near 1e-12 (toDouble (exact value)) (Array.min (monitor.ActionValues depth))
 
                 // Depth 5 takes seconds in exact fractions.
-                if depth <= Agreement.sized 4 5 then
+                if depth <= sized 4 5 then
                     equal
                         (exact value)
                         (LookAhead.value problem LookAhead.noTerminalCost depth (Belief.initial problem))

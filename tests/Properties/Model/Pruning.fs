@@ -77,7 +77,7 @@ let tests =
     testList "pruning" [
         forAll 200 "rests on true bounds" (Agreement.mixed Cases.shortShape) boundsHold
 
-        forAll (Agreement.sized 150 300) "changes no choice (sweep)" (Agreement.mixed id) (fun case ->
+        forAll (sized 150 300) "changes no choice (sweep)" (Agreement.mixed id) (fun case ->
             searchesPerSlot case.Scenario case.Estimator (max 2 case.Depth) 50 |> ignore)
 
         test "changes no choice on the paper's scenarios" {

@@ -10,7 +10,7 @@ public static class Optimum
     /// <param name="options">When to stop, or null for a gap of 1% or 60 seconds.</param>
     /// <param name="stop">Ends the work early. The best solution so far is returned, and nothing is thrown.</param>
     /// <exception cref="InputException">
-    /// The scenario is too large, an option is out of range, or no controller of so few nodes has a finite mean.
+    /// The scenario is too large, an option is out of range, or no controller with a finite mean was found.
     /// </exception>
     public static Solution Solve(Scenario scenario, SolveOptions? options = null, CancellationToken stop = default)
     {

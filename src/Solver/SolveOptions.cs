@@ -16,7 +16,10 @@ public sealed record SolveOptions
     /// <summary>Stop when upper / lower − 1 is at most this.</summary>
     public double Gap { get; init; } = 0.01;
 
-    /// <summary>Stop after this long, or null for no limit. The first round is always finished.</summary>
+    /// <summary>
+    /// Stop after this long, or null for no limit. There is always a solution, but after too short a time it may have a
+    /// lower bound of 0 and a controller that ignores its readings.
+    /// </summary>
     public double? Seconds { get; init; } = 60;
 
     /// <summary>

@@ -262,6 +262,25 @@ public sealed class BracketTests
             )
         );
 
+    [Theory]
+    [InlineData(1e-30)]
+    [InlineData(1e-70)]
+    public void APriceThatIsTheWholeCostIsEnclosedHoweverSmall(double price)
+    {
+        Solution solution = Solve(
+            Scenario.Create(
+                ["A"],
+                [
+                    [1],
+                ],
+                [new Sensor("look", ["a"], price: price)]
+            ),
+            2
+        );
+        Assert.InRange(price, solution.Lower, solution.Upper);
+        AssertHolds(solution);
+    }
+
     [Fact]
     public void WhatIsTooLargeIsRefusedBeforeAnyRound()
     {

@@ -16,8 +16,8 @@ type internal JudgeSettings = {
 
 /// Compares a program's answers with the specification's, one slot at a time.
 ///
-/// The judge computes its own belief throughout. All that it takes from the answers is which of several tied estimates
-/// was chosen, so small errors add up until they exceed the tolerance.
+/// The judge never adopts the program's belief, so the program's small errors accumulate until they exceed the
+/// tolerance. All that it takes from the answers is which of several tied estimates was chosen.
 type internal Judge(header: TraceHeader, settings: JudgeSettings) =
     /// The most ways of breaking ties that are followed at once.
     static let mostBeliefs = 200

@@ -22,7 +22,8 @@ type internal PooledTraces(judge: Judge, observations: bool) =
     /// The first trace's slots, each with whether it counts. They wait here until the pool turns out to be needed.
     let waiting = Queue<SlotDraws * bool>()
 
-    /// Whether a trace's own tests rejected it at slot `mostSlots`. Its later slots could dilute that evidence.
+    /// Whether a trace's own tests rejected it at slot `mostSlots`. A trace can fail there and pass as a whole. The
+    /// pool sees only those first slots, so it must then be tested even with one trace.
     let mutable startedBadly = false
 
     /// The FNV-1a hash of every prefix of every path so far.

@@ -5,7 +5,7 @@ open System.Collections.Generic
 /// Predicts that a draw will be the one that last followed the same 32 draws. The prediction beats chance if the random
 /// numbers repeat, as they do when a generator is seeded again inside a loop.
 type internal RepeatPredictor() =
-    /// The most sequences to remember, which bounds the memory.
+    /// The most sequences to remember, which bounds the memory. Once it is reached, nothing more is learnt.
     static let most = 1 <<< 16
 
     let followers = Dictionary<uint64, int>()

@@ -31,6 +31,9 @@ let isNarrow (test: Statistic) : bool =
 
 /// Upper bounds on the numbers of broad and of narrow tests, for the Bonferroni correction. The broad ones include the
 /// three tests of whole tables. A new Statistic or Condition must be counted here.
+///
+/// The 43 are those 3, 10 of moves, 13 of erasures, 10 of noise, 2 of repeats, 2 of the order of pulls, 2 of arrivals
+/// and 1 of the age. Each action adds 2 of moves, 3 of erasures and 1 of how often it is pulled.
 let mostTests (scenario: Scenario) : float * float =
     let entries (sensor: Sensor) =
         sensor.Readings.Length + Array.sumBy Array.length sensor.Likelihoods

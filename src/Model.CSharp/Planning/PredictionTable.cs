@@ -118,8 +118,8 @@ internal sealed class PredictionTable
     public int LaneOf(OutcomeLayout outcome, int state) =>
         Array.BinarySearch(LaneState, outcome.FirstLane, outcome.States, state);
 
-    // This is min_e Σ_j P(i, j) · W(j, e). With zero delay a reading may reveal the next state itself, so the error is
-    // certain only when the pull is erased, which has probability at least 1 − max ρ.
+    // This is min_e Σ_j P(i, j) · W(j, e). With zero delay a reading may reveal the next state itself, so this least
+    // error applies only when the pull is erased, which has probability at least 1 − max ρ.
     private double LeastErrorAfter(int state)
     {
         (int[] to, double[] chances) = (dynamics.To[dynamics.Row(state)], dynamics.Probability[dynamics.Row(state)]);

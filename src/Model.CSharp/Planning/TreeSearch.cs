@@ -23,7 +23,7 @@ internal sealed class TreeSearch : Scheduler
     private readonly ITerminalCost? terminal;
     private readonly SearchNode? child;
 
-    // For each action, and last for the erasure, the sum over its branches of the gain less the future cost.
+    // For each action, and last for the erasure, Σ (Branch.Gain − V) over its branches.
     private readonly double[] gains;
     private readonly double[] values;
 

@@ -88,7 +88,10 @@ internal sealed class BeliefPoint
 
     public ReadOnlySpan<int> EstimatesOf(EstimateGroup group) => Estimates.AsSpan(group.From..group.To);
 
-    /// <summary>The outcomes that can follow an action, each with the channel's part in its probability.</summary>
+    /// <summary>
+    /// The outcomes that can follow an action, each with the channel's factor: ρ for a reading, and 1 − ρ for the
+    /// erasure.
+    /// </summary>
     public IEnumerable<(int Outcome, double Channel)> After(int action)
     {
         for (int outcome = firstOutcome[action]; outcome < firstOutcome[action + 1]; outcome++)
@@ -184,11 +187,11 @@ internal sealed class BeliefPoint
     }
 
     /// <summary>Whether choosing the group is the same as choosing its cheapest estimate.</summary>
-    public bool IsExact(EstimateGroup group) => group.To - group.From == 1 || problem.Layers == 1;
+    public bool IsSingleEstimate(EstimateGroup group) => group.To - group.From == 1 || problem.Layers == 1;
 
     /// <summary>Whether the best choice's interpolations were fully optimised in this pass.</summary>
     public bool IsSettled(int pass) =>
-        IsExact(Groups[Best.Group])
+        IsSingleEstimate(Groups[Best.Group])
         && After(Best.Action).All(at => Groups[Best.Group].Successors[at.Outcome].IsSettled(pass));
 
     /// <summary>
@@ -209,7 +212,7 @@ internal sealed class BeliefPoint
             (int Point, int)[] parts = Array.ConvertAll(interpolation.Mixture.Parts, part =>
                 (position[part.Point], part.Weight)
             );
-            interpolation.IsExact &= parts[0].Point >= 0;
+            interpolation.IsOwnPoint &= parts[0].Point >= 0;
             interpolation.Mixture = interpolation.Mixture with
             {
                 Parts = Array.FindAll(parts, part => part.Point >= 0),
@@ -231,14 +234,15 @@ internal sealed class BeliefPoint
         double fits = Math.Min(1, next.Cells.Min(at => available.GetValueOrDefault(at.Cell) / at.Amount));
         double total = successor.Amounts.Sum();
 
-        // Rounding takes about one unit from each cell. Anything more was dropped, or belongs to a later slot.
+        // Rounding takes about one unit from each cell. A larger difference means that small cells were dropped, or
+        // that the point is several slots ahead.
         bool exact =
             total - (fits * next.Belief.Amounts.Sum()) <= 4 * total * available.Count / problem.Time.Denominator;
         if (exact || !onlyIfExact)
         {
             Interpolation interpolation = group.Successors[Array.IndexOf(Outcomes, pull)];
             int weight = (int)(fits * Denominator * (1 - BeliefMdp.Rounding));
-            (interpolation.Mixture, interpolation.IsExact) = (new(pull, Denominator, [(position, weight)]), exact);
+            (interpolation.Mixture, interpolation.IsOwnPoint) = (new(pull, Denominator, [(position, weight)]), exact);
         }
     }
 

@@ -15,12 +15,12 @@ internal sealed class Interpolation(Mixture split)
 
     /// <summary>
     /// Whether the mixture is one point that equals the successor, but for rounding. The value function is concave, so
-    /// no other mixture can be better in the end. One that looks better for a while would slow the search: along a wait
-    /// the values are nearly linear, and the way back is then found at only one point in each pass.
+    /// no other mixture is better once the values have converged. Before that, other mixtures along a run of idle slots
+    /// can look slightly better, and undoing them would take one pass for each slot. So this one is kept.
     /// </summary>
-    public bool IsExact { get; set; }
+    public bool IsOwnPoint { get; set; }
 
-    public bool IsSettled(int pass) => IsExact || Settled == pass;
+    public bool IsSettled(int pass) => IsOwnPoint || Settled == pass;
 
     public void Revalue(double[] excess)
     {

@@ -63,7 +63,8 @@ internal sealed class InterpolationError
             left -= (double)weight / mixture.Denominator;
         }
 
-        // What is left goes to the corners. If it is all of the successor, it is mostly the corner of the mode.
+        // What is left goes to the corners, whose distance is approximated by that of the mode's corner. A remainder
+        // that no point could take is likely to lie in other states, so it counts as 1 further.
         double toMode = total + 1 - (2 * successor.ModeProbability / mass);
         return sum + (left * (mixture.Parts.Length == 0 ? toMode : toMode + 1));
     }

@@ -60,7 +60,9 @@ internal static class LowerCertifier
             certified[k] = Certified(points[k], wholeExcess[k]);
         });
         double bound = costs.Min() - (BeliefMdp.Rounding * size);
-        return bound > 0
+
+        // The doubles hold no cost below 1e-60, so a bound near that size could rest on costs that were raised.
+        return bound > 1e-35
             ? new LowerBoundCertificate(
                 Decimals.Bound(bound, Math.Floor),
                 exactUnit,

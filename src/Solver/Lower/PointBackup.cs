@@ -19,7 +19,7 @@ internal sealed class PointBackup(BeliefMdp problem, PointIndex index, WorkPool 
         point.Choose(index.Excess);
         Belief now = problem.AtEstimate(point.Belief);
         double least = Raise(
-            point.Groups[point.IsExact(point.Groups[first]) ? first : 0],
+            point.Groups[point.IsSingleEstimate(point.Groups[first]) ? first : 0],
             firstAction,
             double.PositiveInfinity
         );
@@ -30,7 +30,7 @@ internal sealed class PointBackup(BeliefMdp problem, PointIndex index, WorkPool 
                 EstimateGroup group = point.Groups[g];
                 double cost = point.Cost(group, action);
                 cost = cost < least + (margin / 3) ? Raise(group, action, least + margin) : cost;
-                if (cost < least && !point.IsExact(group))
+                if (cost < least && !point.IsSingleEstimate(group))
                 {
                     point.Divide(g, now, index.Excess);
                     action = -1;

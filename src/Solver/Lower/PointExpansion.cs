@@ -22,8 +22,8 @@ internal sealed class PointExpansion(
     WorkPool workers
 )
 {
-    // A new point must differ from the others by one of these, as Quantiser.Key measures it. The second is used along a
-    // run, and where the first leaves too few.
+    // Grid spacings for rejecting near-duplicate points, as Quantiser.Key takes them. The fine one is used along a run,
+    // and where the coarse one leaves too few points.
     private const double Coarse = 0.5;
     private const double Fine = 0.005;
 
@@ -70,7 +70,7 @@ internal sealed class PointExpansion(
             StateLayers[] known = quantiser.Round(belief);
             long key = quantiser.Key(known, fineness);
 
-            // One slot changes a slow source's belief very little, so being near the belief before is no objection.
+            // One slot changes a slow source's belief very little, so being near the last one does not disqualify it.
             bool isStep = next.Run is not null || key == quantiser.Key(next.From.Known, fineness);
             if (!(near.Add(key) || isStep) || !same.Add(quantiser.Key(known, Fine)))
             {

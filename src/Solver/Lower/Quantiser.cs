@@ -14,8 +14,16 @@ internal sealed class Quantiser(BeliefMdp problem, double precision)
     {
         int mode = belief.Mode;
         double floor = precision * 0.01 * problem.Time.Smallest(belief) * belief.Mass;
-        if (belief.Amounts.Length > Simplex.MostRows)
+        int mostStates = Simplex.MostRows * 3 / 4 / belief.Layers;
+        if (!problem.HasAgeList && belief.Amounts.Length > Simplex.MostRows)
         {
+            // A point must fit into the linear program, so a broad belief keeps only its likeliest states.
+            IEnumerable<double> probabilities = belief.States.Select((_, s) => belief.Probability(s));
+            floor = Math.Max(floor, probabilities.OrderDescending().ElementAt(mostStates));
+        }
+        else if (belief.Amounts.Length > Simplex.MostRows)
+        {
+            // With a long list of ages it keeps the largest amounts, as no layer is more than its state's probability.
             floor = Math.Max(floor, belief.Amounts.OrderDescending().ElementAt(Simplex.MostRows * 3 / 4));
         }
 

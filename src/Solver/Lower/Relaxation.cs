@@ -11,6 +11,10 @@ namespace AoiiVerified.Solver;
 /// Every state has a corner point, which is certain of that state at age 0. A point's value is kept as its excess over
 /// the mean of its states' corner values. Each tolerance is a share of the gap between the bounds, so early rounds are
 /// rough and quick.
+///
+/// A mixture is what the file calls a split, and an <see cref="Interpolation"/> holds the best one found so far. An
+/// <see cref="EstimateGroup"/> becomes one of the file's cases. A pass is one visit to the points to improve their
+/// mixtures. In this folder and in Upper, the gap is the difference between the bounds, and not their ratio.
 /// </remarks>
 internal sealed class Relaxation
 {

@@ -3,10 +3,10 @@ using Fractions;
 namespace AoiiVerified.Solver;
 
 /// <summary>
-/// A scenario as a belief MDP, in doubles. A belief here is about the state that the last pull read, and the age before
-/// the next estimate. One slot is three linear maps: <see cref="AtEstimate"/> brings the belief to the moment of the
-/// estimate, <see cref="AtPull"/> takes it on to the moment of the pull, and <see cref="Condition"/> takes in what
-/// arrived.
+/// A scenario as a belief MDP, in doubles. The belief of slot t is about the age in slot t − 1, and the state that the
+/// latest pull read: that of slot t − 1 with a delay, and of slot t with none. One slot is three linear maps:
+/// <see cref="AtEstimate"/> brings the belief to the moment of the estimate, <see cref="AtPull"/> takes it on to the
+/// moment of the pull, and <see cref="Condition"/> takes in what arrived.
 /// </summary>
 internal sealed partial class BeliefMdp
 {

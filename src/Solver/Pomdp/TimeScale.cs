@@ -1,8 +1,8 @@
 namespace AoiiVerified.Solver;
 
 /// <summary>
-/// How fast the source moves. Every threshold on a probability is taken from here and is never absolute, because on a
-/// slow source all that matters lies in probabilities such as 0.0001.
+/// How fast the source moves. The thresholds below which a probability is dropped scale with it, because on a slow
+/// source all that matters lies in probabilities such as 0.0001.
 /// </summary>
 internal sealed class TimeScale
 {
@@ -15,7 +15,10 @@ internal sealed class TimeScale
         Rate = Math.Clamp(chain.Means(leaving).Min(), 1e-7, 1);
     }
 
-    /// <summary>The long-run share of slots in which the source changes state.</summary>
+    /// <summary>
+    /// The long-run share of slots in which the source changes state, in its slowest closed class. It is taken to be at
+    /// least 1e-7.
+    /// </summary>
     public double Rate { get; }
 
     /// <summary>

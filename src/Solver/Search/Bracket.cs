@@ -171,10 +171,11 @@ internal sealed class Bracket
             share.RecordRestart(workers.Work - before);
         }
 
+        // A low enough mean cost ends the turn, unless that controller has already failed to be certified.
         double enough = Lower * (1 + (0.9 * options.Gap));
-        while (
-            !workers.IsStopped && workers.Work - before < share.Credit && !search.IsStuck(gap) && search.Score > enough
-        )
+        bool WorthAStep() =>
+            search.Count > search.MostNodes || (!search.IsStuck(gap) && (search.Score > enough || search.WasTried));
+        while (!workers.IsStopped && workers.Work - before < share.Credit && WorthAStep())
         {
             search.Step(gap);
         }

@@ -1,9 +1,9 @@
 namespace AoiiVerified.Solver;
 
 /// <summary>
-/// The α-vectors of a controller's nodes. A node's cost to come is linear in the belief, and its α-vector holds the
-/// coefficients. This finds the node that is best for a given belief. In a large controller it searches only the nodes
-/// whose own most probable state is a likely one in that belief.
+/// The α-vectors of a controller's nodes. A node's relative cost-to-go is linear in the belief, and its α-vector holds
+/// the coefficients. This finds the node that is best for a given belief. In a large controller it searches only the
+/// nodes whose own most probable state is a likely one in that belief.
 /// </summary>
 internal sealed class AlphaVectors
 {

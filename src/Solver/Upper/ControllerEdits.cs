@@ -94,7 +94,10 @@ internal sealed class ControllerEdits
         return Add(RandomShare(cycles, share, random), most);
     }
 
-    /// <summary>Removes up to <paramref name="changes"/> nodes, each of which gains less than it is worth.</summary>
+    /// <summary>
+    /// Removes up to <paramref name="changes"/> nodes, each of whose removal raises the mean cost by less than
+    /// <paramref name="worth"/>.
+    /// </summary>
     public PolicyGraph? Shrink(int changes, double worth)
     {
         bool keepWaits = controller.IsSlow && double.IsFinite(worth);

@@ -2,8 +2,9 @@ namespace AoiiVerified.Solver;
 
 /// <summary>
 /// The upper bound is the cost of a finite-state controller. This is a local search over controllers, like point-based
-/// policy iteration: each step edits the controller, and the edit is kept only if the mean cost falls. It holds the
-/// best controller that has been certified.
+/// policy iteration. Each step edits the controller, and the edit is kept unless the mean cost rises. Removing nodes
+/// may raise it a little, or by any amount to meet a limit on their number. It holds the best controller that has been
+/// certified.
 /// </summary>
 /// <remarks>Each tolerance is a share of the gap between the bounds, so early steps are rough and quick.</remarks>
 internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int allowedNodes)
@@ -65,6 +66,9 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
     public int Count => current!.Nodes.Length;
 
     public double Score => current!.Score;
+
+    /// <summary>Whether the present controller has already been given to <see cref="Certify"/>.</summary>
+    public bool WasTried => certified.Controller == current;
 
     /// <summary>The most nodes that the user, the memory and the file allow.</summary>
     public int MostNodes => Math.Min(allowedNodes, fitting);
@@ -166,7 +170,7 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
     /// <param name="room">The most bytes that the controller and its certificate may take.</param>
     public void Certify(double gap, long room)
     {
-        if (certified.Controller == current && certified.Gap < 2 * gap)
+        if (WasTried && certified.Gap < 2 * gap)
         {
             return;
         }

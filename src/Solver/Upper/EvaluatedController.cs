@@ -51,9 +51,9 @@ internal sealed class EvaluatedController
             }
         });
         Visits.Iterate(earlier is null ? 60 : 20);
-        if (earlier is { IsSlow: true } && Exact() is { } exact)
+        if (earlier is { IsSlow: true } && Linear() is { } linear)
         {
-            BecomeSlow(exact);
+            BecomeSlow(linear);
         }
 
         if (
@@ -95,9 +95,7 @@ internal sealed class EvaluatedController
     /// </summary>
     public double[] StateCosts { get; private set; } = [];
 
-    /// <summary>
-    /// The mean cost. If the values have not converged, it is the higher bound that they could certify.
-    /// </summary>
+    /// <summary>The mean cost, plus the remaining residual if the values have not converged.</summary>
     public double Score { get; private set; }
 
     /// <summary>The most sweeps worth spending on values that settle slowly or not at all.</summary>
@@ -118,7 +116,7 @@ internal sealed class EvaluatedController
 
         // The age layers are marked up a little, so that after rounding each is still at least its own backup.
         double markup = Math.Min(2e-5, 0.1 * tolerance / (scale + tolerance));
-        ExactEvaluation? exact = Exact();
+        LinearEvaluation? linear = Linear();
         void Iterate(int sweeps)
         {
             double before = worst = double.PositiveInfinity;
@@ -131,10 +129,10 @@ internal sealed class EvaluatedController
                 worst = states.Max(state => state.Change);
                 if (sweep % 16 == 0)
                 {
-                    // If the changes stay this large, some rare pair is caught in a long error. Its values would not
-                    // settle in time to be certified.
+                    // If the changes stay this large, the estimate stays wrong for very long after some rare pair. Its
+                    // values would not settle in time to be certified.
                     if (
-                        exact is null
+                        linear is null
                         && Nodes.Length > 1
                         && sweep > problem.Layers + 16
                         && worst > Math.Max(scale, before / 2)
@@ -148,16 +146,16 @@ internal sealed class EvaluatedController
             }
         }
 
-        Iterate(exact is null ? MostSweeps : problem.Layers + (IsSlow ? 1 : SweepsBeforeSolving));
-        for (int attempt = 0; exact is not null && worst > tolerance && attempt < MostSolves; attempt++)
+        Iterate(linear is null ? MostSweeps : problem.Layers + (IsSlow ? 1 : SweepsBeforeSolving));
+        for (int attempt = 0; linear is not null && worst > tolerance && attempt < MostSolves; attempt++)
         {
             if (!IsSlow)
             {
-                BecomeSlow(exact);
+                BecomeSlow(linear);
                 reference = Visits.MostVisited();
             }
 
-            exact.SolveValues(Values, reference, markup, tolerance);
+            linear.SolveValues(Values, reference, markup, tolerance);
             Iterate(problem.Layers);
         }
 
@@ -169,13 +167,13 @@ internal sealed class EvaluatedController
         );
     }
 
-    private ExactEvaluation? Exact() =>
-        ExactEvaluation.Fits(problem, Loop, Nodes.Length) ? new ExactEvaluation(problem, Nodes, Loop, workers) : null;
+    private LinearEvaluation? Linear() =>
+        LinearEvaluation.Fits(problem, Loop, Nodes.Length) ? new LinearEvaluation(problem, Nodes, Loop, workers) : null;
 
-    private void BecomeSlow(ExactEvaluation exact)
+    private void BecomeSlow(LinearEvaluation linear)
     {
         IsSlow = true;
-        Visits.Solve(exact);
+        Visits.Solve(linear);
     }
 
     private (double Cost, double Mean, double Change) Update(int state, int reference, double[][] next)

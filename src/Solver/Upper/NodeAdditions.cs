@@ -34,8 +34,8 @@ internal sealed class NodeAdditions(
     private const double SameBelief = 1e-3;
 
     /// <summary>
-    /// For each of the busier links, one new node, or if that waits then the whole wait and its pull. They come by
-    /// falling gain per node, and links that want the same nodes share them.
+    /// A new node for each of the busier links. If it idles, more are added, up to the next pull: such a run of idle
+    /// nodes is called a wait. They come by falling gain per node, and links that want the same nodes share them.
     /// </summary>
     /// <param name="worth">What a node must gain to be added.</param>
     public IEnumerable<Addition> Waits(double worth)
@@ -142,8 +142,9 @@ internal sealed class NodeAdditions(
 
     /// <summary>
     /// New nodes along the likeliest readings, until the belief after a reading repeats. A pull is tried again until it
-    /// arrives, and any other reading leads to an old node. If the belief does not repeat in time, some doubt is still
-    /// growing. The cycle then ends with a copy of one turn of the old one, which checks on it. Null if it is too long.
+    /// arrives, and any other reading leads to an old node. If the belief does not repeat in time, some unobserved
+    /// state is still gaining probability. One lap of the old cycle is then appended, whose pulls may detect it. Null
+    /// if the cycle is too long.
     /// </summary>
     private Addition? Cycle(Link link, int readings)
     {
@@ -191,7 +192,9 @@ internal sealed class NodeAdditions(
         return null;
     }
 
-    /// <summary>The likeliest reading and the belief after it, with the mean number of erasures first.</summary>
+    /// <summary>
+    /// The likeliest reading and the belief after it, assuming that the mean number of erasures comes before it.
+    /// </summary>
     private (int Reading, Belief Belief) Likeliest(PolicyNode node, Belief belief)
     {
         PomdpAction action = problem.Actions[node.Action];

@@ -9,12 +9,12 @@ internal sealed class NodeBackup(BeliefMdp problem, AlphaVectors alphas)
     /// <summary>How many of the cheapest estimates are tried.</summary>
     private const int Guesses = 4;
 
-    /// <summary>The best node for a belief, and what it gains over the one that has the belief now.</summary>
+    /// <summary>The best node for a belief, and what it gains over the node that now handles that belief.</summary>
     /// <param name="belief">The belief.</param>
-    /// <param name="old">The node that has it now.</param>
+    /// <param name="old">That node.</param>
     /// <param name="keepWaits">
-    /// Whether a node may idle only if it does already, and then keeps its link. Changes to the links inside a long
-    /// wait add up, and can make it endless.
+    /// If true, a node that pulls cannot become idle, and one that stays idle keeps its next node. Changes to the links
+    /// inside a long run of idle nodes add up, and can make it endless.
     /// </param>
     public (PolicyNode Node, double Gain) Better(Belief belief, PolicyNode old, bool keepWaits = false)
     {

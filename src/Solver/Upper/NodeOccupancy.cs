@@ -19,7 +19,7 @@ internal sealed class NodeOccupancy(
     /// </summary>
     private const double Kept = 0.1;
 
-    /// <summary>The most work that <see cref="Settle"/> may take, which is some seconds.</summary>
+    /// <summary>The most work that <see cref="Settle"/> may take, which is about half a minute.</summary>
     private const long MostWork = 30_000_000_000;
 
     // The weight given to the transient states. While a controller is being improved it is not 0, so that the first
@@ -75,9 +75,9 @@ internal sealed class NodeOccupancy(
     }
 
     /// <summary>Solves the balance equations, for a chain that mixes too slowly for iteration.</summary>
-    public void Solve(ExactEvaluation exact)
+    public void Solve(LinearEvaluation linear)
     {
-        exact.SolveVisits(Cells, MostVisited());
+        linear.SolveVisits(Cells, MostVisited());
 
         // A few more sweeps restore the digits of the rarest pairs, and fill the layers of an age list.
         Iterate(4);
@@ -92,9 +92,9 @@ internal sealed class NodeOccupancy(
         transient = 0;
         for (int attempt = 0; attempt < 200 && workers.Work < MostWork; attempt++)
         {
-            if (attempt < 3 && ExactEvaluation.Fits(problem, loop, nodes.Length))
+            if (attempt < 3 && LinearEvaluation.Fits(problem, loop, nodes.Length))
             {
-                Solve(new ExactEvaluation(problem, nodes, loop, workers));
+                Solve(new LinearEvaluation(problem, nodes, loop, workers));
             }
 
             double[][] before = Array.ConvertAll(Cells, row => row.ToArray());

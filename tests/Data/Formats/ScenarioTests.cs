@@ -144,7 +144,9 @@ public sealed class ScenarioTests
     private static Scenario WithPenalty(string members) =>
         Edited("\"ageCap\": 2", $"\"ageCap\": 2, \"penalty\": {{{members}}}");
 
-    /// <summary>Reads a two-state scenario with this first row. Gives its exact entries and the number of notes.</summary>
+    /// <summary>
+    /// Reads a two-state scenario with this first row. Gives its exact entries and the number of notes.
+    /// </summary>
     private static (string Row, int Notes) ReadFirstRow(string row)
     {
         string text = $$"""

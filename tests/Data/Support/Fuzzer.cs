@@ -3,7 +3,9 @@ using System.Text;
 
 namespace DataTests;
 
-/// <summary>A mutation fuzzer. It damages a valid file in many random ways, and gives each result to a reader.</summary>
+/// <summary>
+/// A mutation fuzzer. It damages a valid file in many random ways, and gives each result to a reader.
+/// </summary>
 internal static class Fuzzer
 {
     /// <summary>Text that is likely to upset a parser, to be inserted or put in place of a value.</summary>
@@ -14,7 +16,9 @@ internal static class Fuzzer
         .. "1e999 1e-28 1e-999999999 99999999999999999999".Split(' '),
     ];
 
-    /// <summary>A case that takes this long is taken to hang. The limit only keeps the test run from stalling.</summary>
+    /// <summary>
+    /// A case that takes this long is taken to hang. The limit only keeps the test run from stalling.
+    /// </summary>
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
 
     /// <summary>

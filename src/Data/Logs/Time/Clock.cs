@@ -6,7 +6,10 @@ namespace AoiiVerified.Data;
 /// </summary>
 internal enum Confidence
 {
-    /// <summary>It may be a counter, as a column called "reading" may. It is accepted if it rises by ones.</summary>
+    /// <summary>
+    /// It may be a counter, as a column called "reading" may, which is accepted if it rises by ones. Or it may be a
+    /// Unix time under any name, which is accepted if it rises in even steps.
+    /// </summary>
     Guessed,
 
     /// <summary>
@@ -37,7 +40,9 @@ internal sealed record Clock(
     /// <summary>The orders of day and month that the first rows allow.</summary>
     public DateOrder[] Orders { get; init; } = [DateOrder.DayFirst];
 
-    /// <summary>Whether it holds dates or times of day. These have no single unit, so --slot must give one.</summary>
+    /// <summary>
+    /// Whether it holds dates or times of day. A bare number for --slot would then be ambiguous, and needs a unit.
+    /// </summary>
     public bool IsCalendar { get; init; }
 
     /// <summary>The columns' names, quoted.</summary>

@@ -102,8 +102,8 @@ internal sealed partial class ClockFinder
 
     /// <summary>
     /// The likeliest clock. One that changes within a group beats one that is constant there, such as a date of birth.
-    /// One that jumps back and forth, such as a due date, is dropped if another is in order and tells as many rows
-    /// apart.
+    /// One that jumps back and forth, such as a due date, is dropped if another is in order and has at least as many
+    /// distinct values.
     /// </summary>
     private Clock? Best(Clock[] clocks, int[] groups)
     {

@@ -26,7 +26,8 @@ internal sealed class Timeline : IDisposable
 
         StepsBack = Steps.Back;
 
-        // Summer time ends once a year, so allow one backward step for each 300 days, of an hour less one step.
+        // Summer time ends once a year, so allow one backward step for each 300 days. Its length is one hour minus the
+        // usual step.
         RepeatsAnHour =
             clock is { IsCalendar: true }
             && !slotted
@@ -58,7 +59,7 @@ internal sealed class Timeline : IDisposable
     /// <summary>The time steps in the chosen order.</summary>
     public TimeSteps Steps { get; }
 
-    /// <summary>How often the file itself goes back in time.</summary>
+    /// <summary>The number of backward steps before sorting, after any reversal of the whole file.</summary>
     public long StepsBack { get; }
 
     /// <summary>Whether the time goes back only as a local clock does when summer time ends.</summary>

@@ -4,7 +4,7 @@ namespace AoiiVerified.Solver;
 /// Policy evaluation by solving the linear equations, for a controller whose closed loop mixes too slowly for
 /// iteration. The vertex of a node and a state is state × nodes + node.
 /// </summary>
-internal sealed class ExactEvaluation(BeliefMdp problem, PolicyNode[] nodes, ClosedLoop loop, WorkPool workers)
+internal sealed class LinearEvaluation(BeliefMdp problem, PolicyNode[] nodes, ClosedLoop loop, WorkPool workers)
 {
     private PoissonEquation? whileWrong;
 

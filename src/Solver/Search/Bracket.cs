@@ -167,7 +167,7 @@ internal sealed class Bracket
         (long before, double gap, double old) = (workers.Work, Math.Min(Width, 0.02 * Upper), Upper);
         if (search.IsStuck(gap) && share.AllowsRestart && !workers.IsStopped)
         {
-            starts.Restart(gap);
+            starts.Restart(gap, share.ForOneRestart);
             share.RecordRestart(workers.Work - before);
         }
 

@@ -8,12 +8,22 @@ internal sealed class Multistart(BeliefMdp problem, ControllerSearch search, Rel
     /// <summary>The most nodes in a schedule, which keeps the first round short.</summary>
     private const int ScheduleNodes = 8_000;
 
+    /// <summary>
+    /// Guessing each state in turn gives a mean age of half their number, so it is tried only for few.
+    /// </summary>
+    private const int MostInTurn = 32;
+
     private int restarts;
 
-    /// <summary>Starts the search from the best of the schedules and of MPC's beliefs.</summary>
+    /// <summary>Starts the search from the best of the schedules, blind guessing and MPC's beliefs.</summary>
     public void Begin(double gap)
     {
         OfferSchedules(gap);
+        if (problem.Chain.Classes is [{ Length: <= MostInTurn } members] && members.Length <= search.MostNodes)
+        {
+            search.Offer(InitialControllers.InTurn(problem, members), gap);
+        }
+
         if (!workers.IsStopped && InitialControllers.OfMpc(problem, search.MostNodes, workers) is { } graph)
         {
             search.Offer(graph, gap);
@@ -30,7 +40,7 @@ internal sealed class Multistart(BeliefMdp problem, ControllerSearch search, Rel
     /// <summary>
     /// Starts again from the points that the relaxed policy visits most, with a different number each time.
     /// </summary>
-    public void Restart(double gap)
+    public void Restart(double gap, long work)
     {
         IReadOnlyList<BeliefPoint> points = relaxation.Points;
         int[] byVisits = [.. Enumerable.Range(0, points.Count).OrderByDescending(k => points[k].Visits)];
@@ -43,7 +53,7 @@ internal sealed class Multistart(BeliefMdp problem, ControllerSearch search, Rel
         }
 
         int[] chosen = [.. byVisits.Take(Math.Min(count, problem.MostNodes))];
-        search.TryRestart(InitialControllers.OfPoints(problem, points, chosen, workers), gap);
+        search.TryRestart(InitialControllers.OfPoints(problem, points, chosen, workers), gap, work);
     }
 
     /// <summary>

@@ -28,6 +28,8 @@ internal sealed class WorkShare
     /// <summary>Whether restarts have so far had less than their tenth of all the work.</summary>
     public bool AllowsRestart => inRestarts < HeadStart + (total / 10);
 
+    public long ForOneRestart => (HeadStart / 4) + (total / 8);
+
     public void RecordLower(long work, double gain)
     {
         total += work;

@@ -111,16 +111,18 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
     }
 
     /// <summary>
-    /// Searches for a while from another controller, and keeps the better of the result and the present one.
+    /// Searches from another controller for about this much work, and keeps the better of the result and the present
+    /// one.
     /// </summary>
-    public void TryRestart(PolicyGraph graph, double gap)
+    public void TryRestart(PolicyGraph graph, double gap, long work)
     {
+        long end = workers.Work + work;
         EvaluatedController old = Current(gap);
         Restart(graph, gap);
 
         // A large controller that starts far behind would take long to catch up, and seldom does.
         int most = Score < 3 * old.Score || Count < 300 ? 4 * Cycle.Length : 0;
-        for (int step = 0; step < most && !workers.IsStopped && !IsStuck(gap); step++)
+        for (int step = 0; step < most && workers.Work < end && !workers.IsStopped && !IsStuck(gap); step++)
         {
             Step(gap);
         }

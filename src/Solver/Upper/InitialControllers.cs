@@ -39,10 +39,16 @@ internal static class InitialControllers
     /// <summary>
     /// A controller that ignores every reading. Its estimate is still right now and then, so its mean age is finite.
     /// </summary>
-    public static PolicyGraph Blind(BeliefMdp problem, int most)
+    public static PolicyGraph Blind(BeliefMdp problem, int most) =>
+        InTurn(problem, problem.Chain.Classes.Length == 1 ? [problem.Chain.Likely] : [.. Tour(problem).Take(most)]);
+
+    /// <summary>
+    /// A controller that ignores every reading, and gives these estimates in turn. Each is right at once for one state,
+    /// so the age stays short. Where pulls are expensive, this can be the optimum.
+    /// </summary>
+    public static PolicyGraph InTurn(BeliefMdp problem, int[] guesses)
     {
-        int[] guesses = problem.Chain.Classes.Length == 1 ? [problem.Chain.Likely] : [.. Tour(problem)];
-        int count = Math.Min(guesses.Length, most);
+        int count = guesses.Length;
         int cheapest = Enumerable
             .Range(0, problem.Actions.Length)
             .MinBy(a => (problem.Actions[a].Price, problem.Actions[a].Readings));
@@ -54,7 +60,7 @@ internal static class InitialControllers
                 (n + 1) % count
             );
         return new PolicyGraph(
-            [.. guesses.Take(count).Select(Node)],
+            [.. guesses.Select(Node)],
             0,
             new int[count],
             Array.ConvertAll(problem.Actions, action => new int[action.Readings])

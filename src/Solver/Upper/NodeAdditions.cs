@@ -33,6 +33,9 @@ internal sealed class NodeAdditions(
     /// <summary>A cycle is closed when every amount of the belief is within this share of an earlier one's.</summary>
     private const double SameBelief = 1e-3;
 
+    /// <summary>The work of one step along a path, beside its searches of the α-vectors.</summary>
+    private const int StepWork = 6_000;
+
     /// <summary>
     /// A new node for each of the busier links. If it idles, more are added, up to the next pull: such a run of idle
     /// nodes is called a wait. They come by falling gain per node, and links that want the same nodes share them.
@@ -121,6 +124,7 @@ internal sealed class NodeAdditions(
         for (Belief belief = Trimmed(link.Belief); ; belief = Trimmed(AtPull(belief, path[^1])))
         {
             (PolicyNode node, double step) = backup.Better(belief, controller.Nodes[origins[^1]]);
+            workers.Count(IsIdle(node) ? StepWork : 0);
             path.Add(node);
             origins.Add(node.Erased);
             gain += step * link.Mass;
@@ -162,6 +166,7 @@ internal sealed class NodeAdditions(
             (PolicyNode node, double step) = improving
                 ? backup.Better(belief, controller.Nodes[old])
                 : (controller.Nodes[old], 0);
+            workers.Count(StepWork);
             origins.Add(old);
             gain += step * link.Mass;
             if (IsIdle(node))

@@ -2,7 +2,7 @@ namespace AoiiVerified.Solver;
 
 /// <summary>
 /// Controllers that wait a fixed number of slots and then pull until a reading arrives, taking the sensors in turn. All
-/// that they remember is the most probable state after the last reading. Local search cannot reach such a controller
+/// that they remember is one state that fits the last readings. Local search cannot reach such a controller
 /// from one that never pulls, since no single step towards it pays.
 /// </summary>
 internal static class Schedules
@@ -19,25 +19,6 @@ internal static class Schedules
         int First(int state, int turn) =>
             ((Array.BinarySearch(states, state) * sensors.Length) + (turn % sensors.Length)) * (wait + 1);
 
-        // The links of the node that remembers a state and pulls a sensor.
-        int[] After(int state, Belief read, int action)
-        {
-            int turn = Array.IndexOf(sensors, action) + 1;
-            int[] next = Array.ConvertAll(problem.Surprises.Explanations(state, action), nearest =>
-                First(nearest, turn)
-            );
-            foreach (int reading in problem.PossibleReadings(read, action))
-            {
-                // A noisy reading is counted many times, or it could never outweigh the remembered state.
-                Belief successor = Enumerable
-                    .Repeat(new Pull(action, reading), 12)
-                    .Aggregate(read, (belief, pull) => problem.Condition(belief, pull).Normalised());
-                next[reading] = First(successor.Mode, turn);
-            }
-
-            return next;
-        }
-
         List<PolicyNode> nodes = [];
         foreach (int state in states)
         {
@@ -49,9 +30,7 @@ internal static class Schedules
                 read = problem.AtPull(now, [estimates[slot]]);
             }
 
-            // Erasures and the other sensors' turns give the source longer to move than the wait alone.
-            read = Enumerable.Range(0, 3).Aggregate(read, (earlier, _) => problem.Move(earlier)).Without(0);
-            foreach (int sensor in sensors)
+            foreach ((int turn, int sensor) in sensors.Index())
             {
                 foreach (int estimate in estimates[..wait])
                 {
@@ -59,7 +38,10 @@ internal static class Schedules
                     nodes.Add(new PolicyNode(estimate, idle, next, nodes.Count + 1));
                 }
 
-                nodes.Add(new PolicyNode(estimates[wait], sensor, After(state, read, sensor), nodes.Count));
+                int[] links = Array.ConvertAll(problem.Surprises.Explanations(state, sensor), to =>
+                    First(to, turn + 1)
+                );
+                nodes.Add(new PolicyNode(estimates[wait], sensor, links, nodes.Count));
             }
         }
 

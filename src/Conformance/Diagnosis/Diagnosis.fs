@@ -187,7 +187,8 @@ let diagnose (rule: Rule) (all: Evidence list) : Finding list =
             | Some mistake -> [ [ mistake ] ]
             | None -> byMutations { rule with Strict = false } numeric
 
-    if ofNumbers.IsEmpty then
-        List.except [ [] ] [ List.distinct (List.collect ofTruth evidence @ ShiftedColumns.diagnose evidence) ]
-    else
-        ofNumbers
+    // A variant may be undefined soon after the wrong slot, and so fit by luck. A shift that fits is offered with it.
+    match ofNumbers, ShiftedColumns.diagnose evidence with
+    | [], shifts -> List.except [ [] ] [ List.distinct (List.collect ofTruth evidence @ shifts) ]
+    | [ alternatives ], shifts -> [ alternatives @ shifts ]
+    | several, _ -> several

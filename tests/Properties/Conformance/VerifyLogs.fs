@@ -25,17 +25,18 @@ let private shared =
 /// A test of a log in which `mix` takes some of each slot's columns from the slot `offset` further on.
 let private shifted (name: string) (offset: int) (mix: Slot -> Slot -> Slot) (id: string) (title: string) =
     test $"{name} is named {id}" {
-        let slots = simulated Mistaken.right shared 120
         let start = Mistaken.Program(Mistaken.right, shared).Initial
 
         let first =
             Slot(0L, Pull(0, Pull.Erased), Answers(Estimate = "a", ExpectedAoii = 0.0, Belief = snd start), 0, 0.0)
 
-        let outcome =
-            verify shared (List.ofSeq (Seq.map2 mix slots (if offset < 0 then first :: slots else slots.Tail)))
-
-        Expect.contains (names outcome) id (TextReport.write [ outcome ])
-        contains title (TextReport.write [ outcome ])
+        // The run of seed 3 starts with an erasure, where a belief that is late looks like one that is frozen.
+        for runSeed in [ seed; 3 ] do
+            let slots = run sound Mistaken.right shared 120 (Random runSeed)
+            let others = if offset < 0 then first :: slots else slots.Tail
+            let outcome = verify shared (List.ofSeq (Seq.map2 mix slots others))
+            Expect.contains (names outcome) id (TextReport.write [ outcome ])
+            contains title (TextReport.write [ outcome ])
     }
 
 let private answering (slot: Slot) (answers: Answers) = Slot(slot.T, slot.Pull, answers)

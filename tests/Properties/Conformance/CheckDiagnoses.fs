@@ -181,7 +181,8 @@ let tests =
                         let least = Option.ofObj own.ActionValues |> Option.map (Seq.rev >> Seq.minBy _.Value >> _.Key)
                         Answers(Belief = own.Belief, Choice = Option.toObj least))
 
-                ConformanceCheck.Run(Func<_, _> start, options Generate.paperOnly 40)
+                // About one case in twenty shows the wrong depth in a choice, and a diagnosis needs several.
+                ConformanceCheck.Run(Func<_, _> start, options Generate.paperOnly 160)
 
             contains "checked: belief, choice\n" (string (choosing Mistaken.right))
             choosing (Mistaken.making [ DepthLong ]) |> named [ "depth-off-by-one" ]

@@ -131,17 +131,23 @@ let tests =
         }
 
         test "a wrong belief is shown in place of the wrong look-ahead that comes a slot before it" {
-            let report =
-                checking
-                    (CheckDiagnoses.options Generate.paperOnly 1)
-                    (Mistaken.start (Mistaken.making [ CapLosesMass ]))
+            let start = Mistaken.start (Mistaken.making [ CapLosesMass ])
+            let hasBelief = List.exists (fun (found: Differences.Difference) -> found.Key = "belief")
 
+            let firstWrongIsBelief (case: Case) =
+                let trial = Trial.ofCase case
+                Mistaken.judged rule trial.Header trial.Pulls (start trial.Header) |> Option.map (snd >> hasBelief)
+
+            // Only some cases reach the cap, and are wrong in the look-ahead first.
+            let suits (own: int) =
+                let case = (Generate.cases Generate.paperOnly own 1).Head
+                firstWrongIsBelief case = Some false && firstWrongIsBelief { case with Depth = 0 } = Some true
+
+            let options = CheckDiagnoses.options Generate.paperOnly 1
+            options.Seed <- List.find suits [ seed .. seed + 100 ]
+            let report = checking options start
             let _, _, differences = Option.get report.Outcomes.Head.Failure
-
-            Expect.contains
-                (List.map (fun (found: Differences.Difference) -> found.Key) differences)
-                "belief"
-                (string report)
+            Expect.isTrue (hasBelief differences) (string report)
         }
 
         test "a program that times out on the large cases passes with the rest named, unless it was wrong first" {

@@ -150,13 +150,17 @@ let private ofTruth (evidence: Evidence) : Mistake list =
                 before.State.Value, slot.State.Value, slot.Pull
     ]
 
-    let readsOtherSlot (from, into, pull: Pull) =
+    let fitsDelay (delay: int) (from, into, pull: Pull) =
         pull.IsErased
-        || scenario.Actions[pull.Action].CanRead((if scenario.Delay = 0 then from else into), pull.Reading)
+        || scenario.Actions[pull.Action].CanRead((if delay = 0 then into else from), pull.Reading)
+
+    // An estimate may be wrong some slots before a reading is impossible.
+    let hasImpossibleReading =
+        evidence.Differs [ "observation" ] || not (List.forall (fitsDelay scenario.Delay) moves)
 
     [
         if moves.Length >= numbersAhead then
-            if evidence.Differs [ "observation" ] && List.forall readsOtherSlot moves then
+            if hasImpossibleReading && List.forall (fitsDelay (1 - scenario.Delay)) moves then
                 describe (if scenario.Delay = 0 then DelayIgnored else NoDelay)
 
             if

@@ -112,7 +112,7 @@ def against_tree(work: Path, tree: Path) -> None:
     print("| Slots a second | This tree | The other | Ratio |\n|---|---|---|---|")
     for name, depth, slots, *_ in ROWS:
         ours, theirs = best(partial(model, work, paths[name], depth, slots),
-                            partial(model, other, paths[name], depth, slots // (4 if name in DENSE else 1)))
+                            partial(model, other, paths[name], depth, slots))
         print(f"| {name}, `mpc:{depth}` | {ours:,.0f} | {theirs:,.0f} | {ours / theirs:.2f}× |", flush=True)
 
 

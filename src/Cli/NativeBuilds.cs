@@ -35,7 +35,9 @@ internal static class NativeBuilds
     /// </summary>
     public static void SwitchToBest(string[] arguments)
     {
-        if (!OperatingSystem.IsLinux() || RuntimeInformation.ProcessArchitecture != Architecture.X64)
+        // Starting a second executable takes about 35 ms, which only the commands that simulate or solve win back.
+        bool usesVectors = arguments is ["compare" or "replay" or "solve" or "trace" or "train", ..];
+        if (!usesVectors || !OperatingSystem.IsLinux() || RuntimeInformation.ProcessArchitecture != Architecture.X64)
         {
             return;
         }

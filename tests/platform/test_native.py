@@ -35,6 +35,15 @@ def test_one_missing_feature_rules_a_build_out(feature: str, most: int) -> None:
     assert running_build("env", f"GLIBC_TUNABLES=glibc.cpu.hwcaps=-{feature}", NATIVE) == best_build(most)
 
 
+def test_a_command_that_needs_no_vectors_stays_in_the_plain_build() -> None:
+    # The comment fills the pipe, so once it has been written the tool is reading its input.
+    with subprocess.Popen([NATIVE, "import", "-"], stdin=subprocess.PIPE, stderr=subprocess.DEVNULL) as tool:
+        assert tool.stdin
+        tool.stdin.write(b"# comment\n" * 20_000)
+        tool.stdin.flush()
+        assert Path(os.readlink(f"/proc/{tool.pid}/exe")) == FOLDER / "aoii"
+
+
 def test_a_link_on_the_path_finds_the_builds(tmp_path: Path) -> None:
     (tmp_path / "aoii").symlink_to(NATIVE)
     assert running_build(tmp_path / "aoii") == best_build()

@@ -47,12 +47,16 @@ public sealed class BracketTests
             };
             IReadOnlyList<PolicyResult> results = Comparison.Run(solution.Scenario, policies, options);
 
-            // Beside chance, a finite run has its first slots, which the long-run mean leaves out.
+            // Beside chance, a finite run has its first slots, which the long-run bound leaves out.
             double Error(PolicyResult result) => (3 * result.Total.Ci95) + (0.01 * (1 + solution.Upper));
             Assert.All(results, result =>
                 Assert.True(result.Total.Mean >= solution.Lower - Error(result), result.Policy.Name)
             );
-            Assert.Equal(MeanOf(solution), results[0].Total.Mean, Error(results[0]));
+
+            // A source that is absorbed costs much in a short run and nothing in the long run. So the controller is
+            // held to its exact mean over the slots of one replication.
+            int slots = (int)(options.Slots / options.Replications);
+            Assert.Equal(MeanOf(solution, slots), results[0].Total.Mean, Error(results[0]));
         });
 
     [Theory]

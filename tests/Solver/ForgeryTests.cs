@@ -90,7 +90,11 @@ public sealed class ForgeryTests
                 JsonNode[] numbers = [.. Leaves(file[$"{side}Certificate"]).Where(IsAmount)];
                 foreach (JsonNode number in random.GetItems(numbers, attempt / 2).Distinct())
                 {
-                    number.ReplaceWith((number.GetValue<long>() * random.Next(4)) + random.Next(2));
+                    // A weight past the format's limit would make the file unreadable, which is another refusal.
+                    long most = number.GetPath().Contains("splits", StringComparison.Ordinal)
+                        ? int.MaxValue
+                        : long.MaxValue;
+                    number.ReplaceWith(Math.Min((number.GetValue<long>() * random.Next(4)) + random.Next(2), most));
                 }
 
                 Outcome outcome = Verify(file.ToJsonString());

@@ -74,10 +74,13 @@ internal static class Support
     }
 
     /// <summary>
-    /// A controller's long-run mean, by carrying the true state and age forward with no help from the solver.
+    /// A controller's mean cost, by carrying the true state and age forward with no help from the solver. It is the
+    /// long-run mean, or the mean over slots 1 to <paramref name="slots"/>.
     /// </summary>
-    public static double MeanOf(Solution solution)
+    public static double MeanOf(Solution solution, int? slots = null)
     {
+        // For the long run, a share of the mass stays put in each step, so that a periodic chain converges too.
+        (double staying, double total) = (slots is null ? 0.25 : 0, 0);
         (Scenario scenario, PolicyNode[] nodes) = (solution.Scenario, solution.Controller.Nodes);
         (IReadOnlyList<double>? listed, double[][]? weights) = (scenario.Penalty?.Age, scenario.Penalty?.GetWeights());
 
@@ -90,7 +93,7 @@ internal static class Support
         {
             Dictionary<(int Node, int State, int Age), (double Mass, double Ages)> next = now.ToDictionary(
                 at => at.Key,
-                at => (at.Value.Mass / 4, at.Value.Ages / 4)
+                at => (staying * at.Value.Mass, staying * at.Value.Ages)
             );
             double cost = 0;
             foreach (((int n, int state, int age), (double mass, double ages)) in now)
@@ -117,7 +120,7 @@ internal static class Support
                         bool right = nodes[to].Estimate == move.To;
                         (int, int, int) key = (to, move.To, right ? 0 : Math.Min(age + 1, listed?.Count ?? 1));
                         (double share, (double Mass, double Ages) old) = (
-                            0.75 * chance * move.Probability,
+                            (1 - staying) * chance * move.Probability,
                             next.GetValueOrDefault(key)
                         );
                         next[key] = (old.Mass + (share * mass), old.Ages + (right ? 0 : share * (ages + mass)));
@@ -128,7 +131,13 @@ internal static class Support
             double Change((int, int, int) key) =>
                 Math.Abs(next[key].Mass - now.GetValueOrDefault(key).Mass)
                 + (listed is null ? Math.Abs(next[key].Ages - now.GetValueOrDefault(key).Ages) : 0);
-            if (step == 3000 || next.Keys.Sum(Change) < 1e-10)
+            total += step > 0 ? cost : 0;
+            if (step == slots)
+            {
+                return total / step;
+            }
+
+            if (slots is null && (step == 3000 || next.Keys.Sum(Change) < 1e-10))
             {
                 return cost;
             }

@@ -13,7 +13,7 @@ internal sealed class SweepSolutions
     private const double Gap = 0.001;
     private const int Rounds = 11;
 
-    // A small source's rounds are quick, and a slow one needs more of them.
+    // A source that seldom changes state needs more rounds. With few states they are quick, so more are allowed.
     private const int FewStates = 4;
     private const int RoundsForFewStates = 17;
 

@@ -6,7 +6,9 @@ namespace AoiiVerified.Cli;
 /// </summary>
 internal sealed record ComparedPoint(SweepPoint Point, IReadOnlyList<PolicyResult> Results, double? LowerBound)
 {
-    /// <summary>Where the solution's bracket is wide, its upper end. The optimum may be as high as this.</summary>
+    /// <summary>
+    /// The solution's upper bound if it is far above the lower one, and otherwise null. The optimum may be this high.
+    /// </summary>
     public double? LooseUpTo { get; init; }
 
     public string Name => Point.Name;

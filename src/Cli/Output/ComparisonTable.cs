@@ -19,7 +19,8 @@ internal sealed class ComparisonTable(IReadOnlyList<ComparedPoint> points, Compa
             );
             if (point.LowerBound is { } bound)
             {
-                // Rounded down, so that what is printed is a bound too. A slow source's bound needs all of its digits.
+                // Rounded down, so that what is printed is a bound too. A tiny bound is printed in full, since four
+                // decimals would lose most of it.
                 string shown = bound is > 0.01 and < 1e9
                     ? Numbers.Fixed((double)(Math.Floor((decimal)bound * 10_000) / 10_000), 4)
                     : Numbers.Shortest(bound);

@@ -16,6 +16,8 @@ internal static class SolutionReport
             gap < 1e-5 ? (5, 1e5)
             : gap < 1e-3 ? (4, 1e4)
             : (2, 1e2);
+
+        // Subtracting 1e-6 keeps floating-point error from raising the last digit. Adding 0 turns -0 into 0.
         return double.IsFinite(gap)
             ? $"{Numbers.Fixed(Math.Ceiling((100 * gap * scale) - 1e-6) / scale + 0, decimals)}%"
             : $"{Numbers.Shortest(upper - lower)} in all";

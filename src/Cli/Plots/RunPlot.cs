@@ -9,7 +9,7 @@ internal sealed class RunPlot(SweepPoint point, Policy policy, IReadOnlyList<Tra
 {
     public const int MostSlots = 300;
 
-    // How many names would fit along the full height of the plot. A panel with too many labels only some rows.
+    // How many names would fit along the full height of the plot. If a panel has too many, some are not shown.
     private const int MostLabels = 32;
 
     private readonly Scenario scenario = point.Scenario;

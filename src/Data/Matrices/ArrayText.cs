@@ -3,8 +3,8 @@ using System.Text.RegularExpressions;
 namespace AoiiVerified.Data;
 
 /// <summary>
-/// Reads a matrix in brackets. In MATLAB's form, [a b; c d], a line end also ends a row. In nested lists, [[a, b], [c,
-/// d]], it does not.
+/// Reads a matrix in brackets. In MATLAB's form, [a b; c d], a line end also ends a row. In nested lists,
+/// [[a, b], [c, d]], it does not.
 /// </summary>
 internal static partial class ArrayText
 {

@@ -7,8 +7,8 @@ internal enum Sameness
     Rounded,
 
     /// <summary>
-    /// The same, but 0 and a probability of 1 must be exact. A move or an erasure that becomes possible, however
-    /// unlikely, can change a long-run mean by any amount.
+    /// They agree to 12 digits, but a 0, or a probability of 1, must be exactly that in both. A move or an erasure
+    /// that becomes possible, however unlikely, can change a long-run mean by any amount.
     /// </summary>
     Structural,
 

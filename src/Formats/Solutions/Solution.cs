@@ -34,7 +34,8 @@ public sealed class Solution
     internal UpperBoundCertificate UpperBoundCertificate { get; }
 
     /// <summary>
-    /// Whether the bounds are so far apart that a user should be told. A width of mere rounding is not.
+    /// Whether the bounds are so far apart that a user should be told. If the lower bound is 0 the relative gap says
+    /// nothing, so the upper bound must then be more than a rounding error.
     /// </summary>
     internal bool IsWide => Lower > 0 ? Gap > 0.03 : Upper > 1e-6;
 
@@ -55,7 +56,7 @@ public sealed class Solution
     /// <summary>The text of a solution file.</summary>
     public string ToJson() => Limits.Readable(SolutionWriter.Text(this), "the solution file");
 
-    /// <summary>Says what a wide bracket means.</summary>
+    /// <summary>The message for a user when <see cref="IsWide"/> holds.</summary>
     internal string DescribeWidth() =>
         $"the bracket is wide: the optimum may be anywhere from {Numbers.Shortest(Lower)} "
         + $"to {Numbers.Shortest(Upper)}, so the controller may be far from the best, or the lower bound far below it";

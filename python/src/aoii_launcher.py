@@ -1,4 +1,4 @@
-"""The `aoii` command that pip installs. It only starts the native binary that came in the wheel.
+"""The `aoii` command that pip installs. It only starts the tool that came in the wheel.
 
 This module is outside the package because importing the package loads NumPy, which would slow every command.
 """

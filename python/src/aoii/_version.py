@@ -1,4 +1,4 @@
-"""Finds the package's version. It is written only in Directory.Build.props, and the build copies it into the wheel."""
+"""Finds the package's version, which the build copies from Directory.Build.props into the wheel."""
 import re
 from importlib.metadata import distributions
 from pathlib import Path

@@ -9,9 +9,9 @@ namespace AoiiVerified.Model;
 /// <param name="End">The position after its last block in that list.</param>
 /// <param name="Estimate">The state estimated.</param>
 /// <param name="Gain">
-/// The amount to subtract from a baseline to get the slot's cost. For the plain AoII, the baseline is the cost with no
-/// reset, and the gain is the age moment of the estimate, which takes one look-up. Otherwise the baseline is 0 and the
-/// gain is minus the cost, because subtracting one large penalty from another would lose digits.
-/// Throughout this folder, the plain AoII means no penalty, with the MAP or the age-aware estimator.
+/// The amount to subtract from a baseline to get the slot's cost. For the plain AoII (no penalty, and the MAP or the
+/// age-aware estimator), the baseline is the cost with no reset, and the gain is the age moment of the estimate, which
+/// takes one look-up. Otherwise the baseline is 0 and the gain is minus the cost, because subtracting one large penalty
+/// from another would lose digits.
 /// </param>
 internal readonly record struct Branch(int Action, int Start, int End, int Estimate, double Gain);

@@ -12,8 +12,8 @@ let private one, zero = exact "1", exact "0"
 
 /// The estimate, belief and cost after a history, found by listing every path. None if the history is impossible.
 let private byPaths (problem: GeneralProblem<Rational>) (history: History) : (Knowledge<Rational> * Rational) option =
-    // Paths.estimates needs a possible history. Whether it is possible does not depend on the estimates, so any will
-    // do.
+    // Paths.estimates needs a possible history, so that is tested first. It does not depend on the estimates, so the
+    // test takes state 0 as every estimate.
     Paths.posterior problem history (List.replicate (history.Length + 1) 0)
     |> Option.map (fun _ ->
         let guesses = Paths.estimates problem history

@@ -53,8 +53,8 @@ let private twoStates (p: float) (success: float) =
         ageCap = 60
     )
 
-/// Rows of p, ρ and the mean AoII of two states that flip with probability p. The mean is p / (c (p + c)), with c = ρ(1
-/// − p) + (1 − ρ)p. Yutao Chen's published code gives the same twelve decimals.
+/// Rows of p, ρ and the mean AoII of two states that flip with probability p. The mean is p / (c (p + c)), with
+/// c = ρ(1 − p) + (1 − ρ)p. Yutao Chen's published code gives the same twelve decimals.
 let private closedForm = [ 0.35, 0.6, 0.750428816467; 0.2, 0.8, 0.334224598930; 0.1, 0.8, 0.160875160875 ]
 
 /// The long-run mean cost, with no simulation: it carries the distribution over beliefs forward until it settles. The

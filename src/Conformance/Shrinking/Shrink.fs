@@ -79,8 +79,8 @@ let private affordable (trials: Trial list) : Trial list =
     let stride = int (ceil (List.sumBy numbers trials / mostNumbers))
     trials |> List.chunkBySize (max 1 stride) |> List.map List.last
 
-/// Replaces a failure by the simplest one among its simplifications, until none fails. The first batch also holds
-/// `others`.
+/// Replaces a failure by the simplest one among its simplifications, until none is simpler or the reruns are used up.
+/// The first batch also holds `others`.
 let rec reduce (findFailure: FailureFinder) (others: Trial list) (current: Failure) : Failure =
     match affordable (Simplifications.trials current.Trial) @ others |> List.sortBy Simplifications.trialSize with
     | [] -> current

@@ -66,7 +66,7 @@ let private penalty (problem: GeneralProblem<Rational>) (z: Amounts) : int -> Ra
         fun estimate -> unweighted |> sum (fun (KeyValue(struct (i, _), amount)) -> amount *. weights[i][estimate])
 
 /// What a split adds up to: its belief Σ weight · point, and its excess Σ weight · excess. The belief is left in whole
-/// numbers, so it is multiplied by the split's denominator as well as by the scale.
+/// numbers, so it is multiplied by the split's denominator and by the certificate's Scale.
 let private mixture (certificate: LowerCertificate) (split: Split) : Dictionary<struct (int * int), bigint> * Rational =
     let taken = Dictionary<struct (int * int), bigint>()
     let mutable excess = 0I
@@ -91,6 +91,7 @@ let private checkPoint
     let point = certificate.Points[k]
 
     // Every amount and the scale are multiplied by this, so that the belief is still in whole numbers after a move.
+    // It is positive and multiplies both sides of each comparison, so it changes only the speed.
     let factor =
         WholeRows.commonMultiple [ for struct (state, _) in point.Known -> rows[state].Denominator.Value.Numerator ]
 

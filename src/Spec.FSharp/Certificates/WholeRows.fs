@@ -9,7 +9,7 @@ open RationalArithmetic
 /// P(i, j) is the numerator listed for j, divided by Denominator. All of these are whole numbers.
 type Row = { Denominator: Rational; Numerators: (int * Rational) list }
 
-/// The least whole number that each of these whole numbers divides.
+/// The least common multiple of positive whole numbers.
 let commonMultiple (numbers: bigint seq) : bigint =
     numbers
     |> Seq.fold (fun common next -> common * (next / bigint.GreatestCommonDivisor(common, next))) 1I

@@ -168,7 +168,8 @@ let private generated: Lazy<Map<string, string>> =
 
 let private folder = repository "vectors"
 
-/// The files in the repository, by name. The first test holds them to the specification, so the others can read them.
+/// The files in the repository, by name. The first test compares them with the specification: all of them in a thorough
+/// run, and otherwise the short ones. The other tests only read them.
 let private stored: Lazy<Map<string, string>> =
     let read () =
         if Environment.GetEnvironmentVariable "AOII_UPDATE_VECTORS" = "1" then

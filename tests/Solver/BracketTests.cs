@@ -170,7 +170,9 @@ public sealed class BracketTests
                 Room,
                 default
             ).Close();
-        (Solution early, Solution late) = (After(8), After(14));
+
+        // The file is full after two rounds, so any later gain comes from replacing points.
+        (Solution early, Solution late) = (After(2), After(14));
         Assert.All([early, late], solution => Assert.InRange(solution.ToJson().Length, Room / 2, Room));
         Assert.True(late.Lower > early.Lower);
         AssertHolds(late);

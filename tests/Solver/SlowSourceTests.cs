@@ -89,6 +89,42 @@ public sealed class SlowSourceTests
         Assert.InRange(solution.Gap, 0, 0.01);
     }
 
+    // Local search alone ends 10% above the optimum here, unless it undoes the changes that put off a pull for ever.
+    [Fact]
+    public void PartialSensorsCloseOnAPoorChannel()
+    {
+        Scenario scenario = Scenario.Parse(
+            """
+            {"format": "aoii-scenario/1", "states": [0, 1, 2, 3], "success": 0.3,
+             "transitions": [[0.991, 0.005, 0.004, 0], [0.004, 0.995, 0.001, 0], [0.005, 0, 0.993, 0.002],
+                             [0.002, 0, 0.004, 0.994]],
+             "sensors": [{"name": "u", "reads": [0, 0, 1, 1]}, {"name": "v", "reads": [0, 1, 0, 1]}]}
+            """
+        );
+        Solution solution = Solve(scenario, 9, gap: 0.03);
+        AssertHolds(solution);
+        Assert.InRange(solution.Gap, 0, 0.03);
+    }
+
+    // A good controller here can lose the source for a billion slots, though hardly ever. Its values are then 1e13
+    // times its mean cost.
+    [Fact]
+    public void ARarePairWithHugeValuesDoesNotSpoilTheBound()
+    {
+        Scenario scenario = Scenario.Parse(
+            """
+            {"format": "aoii-scenario/1", "states": [0, 1, 2, 3, 4, 5], "delay": 0,
+             "transitions": [[0.99993, 4e-5, 0, 0, 3e-5, 0], [4e-5, 0.99991, 5e-5, 0, 0, 0],
+                             [2e-5, 0, 0.99995, 3e-5, 0, 0], [0, 0, 0, 0.9999, 5e-5, 5e-5],
+                             [0, 3e-5, 0, 0, 0.99992, 5e-5], [5e-5, 0, 0, 0, 0, 0.99995]],
+             "sensors": [{"name": "u", "reads": [0, 0, 0, 1, 1, 1]}, {"name": "v", "reads": [0, 1, 2, 0, 1, 2]}]}
+            """
+        );
+        Solution solution = Solve(scenario, 3, gap: 0.3);
+        AssertHolds(solution);
+        Assert.InRange(solution.Gap, 0, 0.3);
+    }
+
     [Fact]
     public void ANoisyPricedSensorIsPulledAgainUntilItConvinces()
     {

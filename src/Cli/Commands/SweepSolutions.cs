@@ -13,10 +13,6 @@ internal sealed class SweepSolutions
     private const double Gap = 0.001;
     private const int Rounds = 11;
 
-    // A source that seldom changes state needs more rounds. With few states they are quick, so more are allowed.
-    private const int FewStates = 4;
-    private const int RoundsForFewStates = 17;
-
     private readonly Dictionary<Scenario, Solution> known = [];
     private readonly HashSet<Scenario> warned = [];
     private readonly SweepPoint[] points;
@@ -48,6 +44,7 @@ internal sealed class SweepSolutions
         {
             Gap = Gap,
             Seconds = null,
+            Rounds = Rounds,
             Threads = threads,
         };
         foreach (SweepPoint point in points.Where(point => !known.ContainsKey(point.Scenario)))
@@ -56,14 +53,11 @@ internal sealed class SweepSolutions
                 $"solving {point.Name} at success {Numbers.Shortest(point.Scenario.Success)} for controller; "
                     + "aoii solve saves a solution for --solution"
             );
-            int rounds = point.Scenario.States.Count <= FewStates ? RoundsForFewStates : Rounds;
-            known[point.Scenario] = InputException.At(point.Name, () =>
-                SolveCommand.Solve(point.Scenario, options with { Rounds = rounds })
-            );
-            WarnIfWide(point);
+            known[point.Scenario] = InputException.At(point.Name, () => SolveCommand.Solve(point.Scenario, options));
         }
     }
 
+    /// <summary>For a file. The solver says the same of a solution that it has just found.</summary>
     private void WarnIfWide(SweepPoint point)
     {
         if (known[point.Scenario] is { IsWide: true } solution && warned.Add(point.Scenario))

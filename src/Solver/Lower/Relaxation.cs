@@ -22,9 +22,8 @@ internal sealed class Relaxation
     private const double InterpolationTolerance = 0.002;
     private const double ValueTolerance = 0.003;
 
-    /// <summary>The share of points added in a round, and the share replaced once there is no room for more.</summary>
-    private const double GrowthRate = 0.4;
-    private const double Turnover = 0.14;
+    /// <summary>The fewest points added in a step, while there is room.</summary>
+    private const int LeastAdded = 24;
 
     /// <summary>The first points are certain of one state, at age 0 and at these ages.</summary>
     private static readonly int[] FirstAges = [1, 3, 8, 24];
@@ -65,27 +64,43 @@ internal sealed class Relaxation
     private int Corners => problem.Chain.Reachable.Length;
 
     /// <summary>
-    /// One round: adds points, interpolates afresh and solves again. False if it was stopped before any gain.
+    /// The steps in a round, the share of points added in each, and the share replaced once there is no room for more.
+    /// The relaxed policy heads for wherever the interpolation is coarsest, so each step sends it somewhere new. On a
+    /// small problem, four short steps then need a third of the points that one long step would.
     /// </summary>
-    /// <param name="gap">How far apart the bounds are.</param>
-    /// <param name="most">The most points to keep.</param>
-    /// <param name="alphas">The controller's α-vectors, or null in the first round, which adds no points.</param>
-    public bool Refine(double gap, int most, AlphaVectors? alphas)
-    {
-        if (alphas is null)
-        {
-            Iterate(gap);
-        }
-        else
-        {
-            Grow(gap, most, alphas);
-        }
+    private (int Steps, double Growth, double Turnover) Pace => problem.IsSmall ? (4, 0.08, 0.05) : (1, 0.4, 0.14);
 
+    /// <summary>Solves the problem on the first points. False if it was stopped before any gain.</summary>
+    public bool Begin(double gap)
+    {
+        Iterate(gap);
         if (workers.IsStopped)
         {
             return false;
         }
 
+        Settle(gap);
+        return true;
+    }
+
+    /// <summary>One round. Each of its steps adds points, interpolates afresh and solves again.</summary>
+    /// <param name="gap">How far apart the bounds are.</param>
+    /// <param name="most">The most points to keep.</param>
+    /// <param name="alphas">The controller's α-vectors.</param>
+    public void Refine(double gap, int most, AlphaVectors alphas)
+    {
+        for (int step = 0; step < Pace.Steps && !workers.IsStopped; step++)
+        {
+            Grow(gap, most, alphas);
+            Settle(gap);
+        }
+    }
+
+    public LowerBoundCertificate Certify() => LowerCertifier.Build(problem, points, excess, workers);
+
+    /// <summary>Interpolates every successor afresh, and brings the values and the visits up to date.</summary>
+    private void Settle(double gap)
+    {
         pass++;
         Interpolate([.. points], gap);
         Iterate(gap);
@@ -94,17 +109,15 @@ internal sealed class Relaxation
         Interpolate([.. points.Where(point => !point.IsSettled(pass))], gap);
         Iterate(gap);
         Occupancy.Update(problem, points, values.IsSlow ? values.Equation() : null, workers);
-        return true;
     }
-
-    public LowerBoundCertificate Certify() => LowerCertifier.Build(problem, points, excess, workers);
 
     private void Grow(double gap, int most, AlphaVectors alphas)
     {
-        int wanted = Math.Max(
-            24,
-            (int)Math.Min(points.Count * GrowthRate, Math.Max(most * Turnover, most - points.Count))
-        );
+        int wanted = (int)
+            Math.Min(
+                Math.Max(LeastAdded, points.Count * Pace.Growth),
+                Math.Max(1 + (most * Pace.Turnover), most - points.Count)
+            );
         double precision = gap / (gap + Math.Max(0, problem.Chain.Means(values.CornerCosts).Min()));
         InterpolationError error = new(problem, points, alphas, workers);
         PointExpansion expansion = new(problem, points, new Quantiser(problem, precision), error, workers);

@@ -101,19 +101,23 @@ internal sealed class Belief(int[] states, double[] amounts, int layers)
     public double Probability(int position) => Amounts[position * Layers];
 
     /// <summary>The sum of the distances between the amounts of two beliefs, once both are normalised.</summary>
-    public double DistanceTo(Belief other)
+    /// <param name="other">The other belief.</param>
+    /// <param name="caution">
+    /// The weight of an amount that the other understates, apart from the probability of this belief's mode.
+    /// </param>
+    /// <param name="enough">A sum at which to stop.</param>
+    public double DistanceTo(Belief other, double caution, double enough)
     {
-        (double sum, double mass, double otherMass) = (0, Mass, other.Mass);
-        for (int s = 0, t = 0; s < States.Length || t < other.States.Length; )
+        (double sum, double mass, double otherMass, int mode) = (0, Mass, other.Mass, Mode);
+        for (int s = 0, t = 0; sum < enough && (s < States.Length || t < other.States.Length); )
         {
             bool here = s < States.Length && (t == other.States.Length || States[s] <= other.States[t]);
             bool there = t < other.States.Length && (s == States.Length || other.States[t] <= States[s]);
             for (int layer = 0; layer < Layers; layer++)
             {
-                sum += Distance(
-                    here ? Amounts[(s * Layers) + layer] / mass : 0,
-                    there ? other.Amounts[(t * Layers) + layer] / otherMass : 0
-                );
+                double own = here ? Amounts[(s * Layers) + layer] / mass : 0;
+                double others = there ? other.Amounts[(t * Layers) + layer] / otherMass : 0;
+                sum += Distance(own, others) * (own > others && (layer > 0 || States[s] != mode) ? caution : 1);
             }
 
             (s, t) = (s + (here ? 1 : 0), t + (there ? 1 : 0));

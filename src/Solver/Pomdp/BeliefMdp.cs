@@ -11,10 +11,10 @@ namespace AoiiVerified.Solver;
 internal sealed partial class BeliefMdp
 {
     /// <summary>
-    /// A bound on the relative rounding error of any sum here. Each certificate's claim is weakened by this much, so
-    /// that it also holds in exact arithmetic.
+    /// A bound on the relative rounding error of any sum here. The size limits allow about 5,500 roundings in a row, of
+    /// 1.1e-16 each. Each certificate's claim is weakened by this much, so that it also holds in exact arithmetic.
     /// </summary>
-    public const double Rounding = 1e-10;
+    public const double Rounding = 2e-12;
 
     /// <summary>Positive inputs are raised to this, so that no product of five of them becomes 0.</summary>
     private const double Tiny = 1e-60;
@@ -50,6 +50,12 @@ internal sealed partial class BeliefMdp
 
     /// <summary>A cell is one layer of one state, at the position state × layers + layer.</summary>
     public int Cells => States * Layers;
+
+    /// <summary>
+    /// Whether the beliefs have so few dimensions that the bounds can be brought very close. Both searches then take
+    /// smaller and more careful steps. With more states that care costs time and gains nothing.
+    /// </summary>
+    public bool IsSmall => States <= 32;
 
     /// <summary>The largest controller that memory allows.</summary>
     public int MostNodes => SolverLimits.ControllerCells / Math.Max(Cells, Actions.Max(action => action.Readings));

@@ -1,7 +1,7 @@
 namespace AoiiVerified.Solver;
 
 /// <summary>
-/// The solver's main loop. Each round raises the lower bound and then improves the controller. Their shares of a round
+/// The solver's main loop. Each round raises the lower bound and improves the controller. Their shares of a round
 /// are set by counted work and not by time, so a given round always ends with the same result.
 /// </summary>
 internal sealed class Bracket
@@ -12,28 +12,35 @@ internal sealed class Bracket
     private readonly BeliefMdp problem;
     private readonly SolveOptions options;
     private readonly long mostBytes;
-    private readonly WorkPool workers;
+    private readonly WorkPool lowerPool;
+    private readonly WorkPool upperPool;
     private readonly Relaxation relaxation;
     private readonly ControllerSearch search;
     private readonly Multistart starts;
-    private readonly WorkShare share = new();
+    private readonly WorkShare share;
     private (LowerBoundCertificate Certificate, long Bytes) lower;
     private int mostPoints = int.MaxValue;
 
     public Bracket(BeliefMdp problem, SolveOptions options, long mostBytes, CancellationToken stop)
     {
         (this.problem, this.options, this.mostBytes) = (problem, options, mostBytes);
-        workers = new WorkPool(options.Threads, stop);
-        relaxation = new Relaxation(problem, workers);
-        search = new ControllerSearch(problem, workers, Math.Min(options.Nodes ?? int.MaxValue, problem.MostNodes));
-        starts = new Multistart(problem, search, relaxation, workers);
+        (lowerPool, upperPool) = (new WorkPool(options.Threads, stop), new WorkPool(options.Threads, stop));
+        relaxation = new Relaxation(problem, lowerPool);
+        search = new ControllerSearch(problem, upperPool, Math.Min(options.Nodes ?? int.MaxValue, problem.MostNodes));
+        share = new WorkShare(problem.IsSmall);
+        starts = new Multistart(problem, search, relaxation, upperPool);
         LowerBoundCertificate zero = LowerCertifier.OfZero(problem);
         lower = (zero, FileSize.Of(zero, problem.Scenario));
     }
 
+    private bool IsStopped => lowerPool.IsStopped;
+
+    /// <summary>The width from which the controller's tolerances are set.</summary>
+    private double ControllerGap => Math.Min(Width, 0.02 * Upper);
+
     private double Lower => Numbers.ToDouble(lower.Certificate.Bound);
 
-    private double Upper => search.Certificate is { } upper ? Numbers.ToDouble(upper.Bound) : Lower + problem.CostScale;
+    private double Upper => search.Best.Bound ?? (Lower + problem.CostScale);
 
     /// <summary>
     /// The distance between the bounds, from which every tolerance is set. It is held to a tenth of the lower bound, so
@@ -54,23 +61,27 @@ internal sealed class Bracket
         Explain();
         List<double> widths = [];
         bool stalled = false;
-        while (widths.Count == 0 || !(IsClosed || stalled || workers.IsStopped || widths.Count == options.Rounds))
+        while (widths.Count == 0 || !(IsClosed || stalled || IsStopped || widths.Count == options.Rounds))
         {
-            RaiseLower();
             if (widths.Count == 0)
             {
-                FindFirstController();
+                FirstRound();
             }
-
-            if (!IsClosed)
+            else
             {
-                ImproveController();
+                Round();
             }
 
             widths.Add(Upper - Lower);
             stalled = widths.Count > Patience && widths[^1] >= 0.999 * widths[^(Patience + 1)];
             options.Progress?.Invoke(
-                new SolveProgress(widths.Count, Lower, Upper, lower.Certificate.Points.Length, search.Controller!.Count)
+                new SolveProgress(
+                    widths.Count,
+                    Lower,
+                    Upper,
+                    lower.Certificate.Points.Length,
+                    search.Best.Controller!.Count
+                )
             );
         }
 
@@ -84,7 +95,7 @@ internal sealed class Bracket
             options.Note?.Invoke("the lower bound is 0, so the bracket has a width but no gap in percent");
         }
 
-        Solution solution = new(problem.Scenario, lower.Certificate, search.Controller!, search.Certificate!);
+        Solution solution = new(problem.Scenario, lower.Certificate, search.Best.Controller!, search.Best.Certificate!);
         if (!IsClosed && solution.IsWide)
         {
             options.Note?.Invoke($"{solution.DescribeWidth()}; {Remedy(stalled)}");
@@ -118,26 +129,60 @@ internal sealed class Bracket
         }
     }
 
-    private void RaiseLower()
+    private void FirstRound()
     {
-        (long before, double old) = (workers.Work, Lower);
-        if (relaxation.Refine(Width, mostPoints, search.Alphas))
+        if (relaxation.Begin(Width))
         {
-            LowerBoundCertificate found = relaxation.Certify();
-            long bytes = FileSize.Of(found, problem.Scenario);
-
-            // The file has a size limit. Part of it is kept for the controller to grow, to at least one node per state.
-            long kept = Math.Max(search.Bytes * 5 / 4, 10L * problem.States * problem.Cells);
-            long room = mostBytes - Math.Min(kept + (mostBytes / 64), Math.Max(search.Bytes, mostBytes * 2 / 3));
-            double fill = Math.Max(
-                1.04 * bytes / room,
-                relaxation.Points.Sum(point => (double)point.Size) / SolverLimits.PointCells
-            );
-            mostPoints = (int)(relaxation.Points.Count / fill);
-            lower = bytes <= room && found.Bound > lower.Certificate.Bound ? (found, bytes) : lower;
+            CertifyLower();
         }
 
-        share.RecordLower(workers.Work - before, Lower - old);
+        FindFirstController();
+        if (!IsClosed)
+        {
+            long before = upperPool.Work;
+            ImproveController(null, ControllerGap, Lower);
+            search.Certify(ControllerGap, ControllerRoom);
+            share.RecordUpper(upperPool.Work - before, 0);
+        }
+    }
+
+    /// <summary>Both searches run at once. Each reads only what the other had at the start of the round.</summary>
+    private void Round()
+    {
+        (long lowerWork, long upperWork, double oldLower, double oldUpper) = (
+            lowerPool.Work,
+            upperPool.Work,
+            Lower,
+            Upper
+        );
+        (double width, double gap) = (Width, ControllerGap);
+        AlphaVectors alphas = search.Alphas(lowerPool);
+        PolicyGraph? restart = search.IsStalling && share.AllowsRestart ? starts.Next() : null;
+        lowerPool.Beside(
+            () => relaxation.Refine(width, mostPoints, alphas),
+            upperPool,
+            () => ImproveController(restart, gap, oldLower)
+        );
+        CertifyLower();
+        search.Certify(ControllerGap, ControllerRoom);
+        share.RecordLower(lowerPool.Work - lowerWork, Lower - oldLower);
+        share.RecordUpper(upperPool.Work - upperWork, Math.Min(oldUpper - Upper, Upper));
+    }
+
+    private void CertifyLower()
+    {
+        LowerBoundCertificate found = relaxation.Certify();
+        long bytes = FileSize.Of(found, problem.Scenario);
+
+        // The file has a size limit. Part of it is kept for the controller to grow, to at least one node per state.
+        long kept = Math.Max(search.Best.Bytes * 5 / 4, 10L * problem.States * problem.Cells);
+        long room = mostBytes - Math.Min(kept + (mostBytes / 64), Math.Max(search.Best.Bytes, mostBytes * 2 / 3));
+        double fill = Math.Max(
+            (bytes > room ? 1.1 : 1.04) * bytes / room,
+            relaxation.Points.Sum(point => (double)point.Size) / SolverLimits.PointCells
+        );
+        mostPoints = (int)(relaxation.Points.Count / fill);
+        lower = bytes <= room && found.Bound > lower.Certificate.Bound ? (found, bytes) : lower;
     }
 
     private void FindFirstController()
@@ -146,13 +191,13 @@ internal sealed class Bracket
         // if the work is stopped here.
         search.Restart(InitialControllers.Blind(problem, options.Nodes ?? int.MaxValue), Width);
         search.Certify(Width, ControllerRoom);
-        if (search.Certificate is null || !workers.IsStopped)
+        if (search.Best.Certificate is null || !IsStopped)
         {
-            starts.Begin(Width);
-            search.Certify(Width, ControllerRoom);
+            // The smallest controller that follows a large source may need more than its usual share of the file.
+            starts.Begin(Width, (mostBytes * 9 / 10) - lower.Bytes);
         }
 
-        if (search.Certificate is null)
+        if (search.Best.Certificate is null)
         {
             throw new InputException(
                 options.Nodes is { } nodes
@@ -162,25 +207,22 @@ internal sealed class Bracket
         }
     }
 
-    private void ImproveController()
+    private void ImproveController(PolicyGraph? restart, double gap, double lowerBound)
     {
-        (long before, double gap, double old) = (workers.Work, Math.Min(Width, 0.02 * Upper), Upper);
-        if (search.IsStuck(gap) && share.AllowsRestart && !workers.IsStopped)
+        long before = upperPool.Work;
+        if (restart is not null)
         {
-            starts.Restart(gap, share.ForOneRestart);
-            share.RecordRestart(workers.Work - before);
+            search.TryRestart(restart, gap, share.ForOneRestart);
+            share.RecordRestart(upperPool.Work - before);
         }
 
         // A low enough mean cost ends the turn, unless that controller has already failed to be certified.
-        double enough = Lower * (1 + (0.9 * options.Gap));
+        double enough = lowerBound * (1 + (0.9 * options.Gap));
         bool WorthAStep() =>
             search.Count > search.MostNodes || (!search.IsStuck(gap) && (search.Score > enough || search.WasTried));
-        while (!workers.IsStopped && workers.Work - before < share.Credit && WorthAStep())
+        while (!IsStopped && upperPool.Work - before < share.Credit && WorthAStep())
         {
             search.Step(gap);
         }
-
-        search.Certify(gap, ControllerRoom);
-        share.RecordUpper(workers.Work - before, Math.Min(old - Upper, Upper));
     }
 }

@@ -13,34 +13,47 @@ internal sealed class Multistart(BeliefMdp problem, ControllerSearch search, Rel
     /// </summary>
     private const int MostInTurn = 32;
 
+    /// <summary>The weights of understated amounts that successive restarts use, as none suits every source.</summary>
+    private static readonly double[] Cautions = [1, 100, 10_000, 10, 1_000];
+
     private int restarts;
 
-    /// <summary>Starts the search from the best of the schedules, blind guessing and MPC's beliefs.</summary>
-    public void Begin(double gap)
+    /// <summary>Starts the search from the better of the best schedule and MPC's beliefs, and certifies it.</summary>
+    /// <param name="gap">How far apart the bounds are.</param>
+    /// <param name="room">The most bytes that the controller and its certificate may take.</param>
+    public void Begin(double gap, long room)
     {
-        OfferSchedules(gap);
+        // Where pulls are expensive, guessing each state in turn can be the optimum. But no edit would bring that
+        // controller to pull, so the search does not go on from it.
         if (problem.Chain.Classes is [{ Length: <= MostInTurn } members] && members.Length <= search.MostNodes)
         {
-            search.Offer(InitialControllers.InTurn(problem, members), gap);
+            search.CertifyOnly(InitialControllers.InTurn(problem, members), gap, room);
         }
 
-        if (!workers.IsStopped && InitialControllers.OfMpc(problem, search.MostNodes, workers) is { } graph)
+        OfferSchedules(gap);
+        search.Certify(gap, room);
+
+        // On a slow source a look-ahead of one slot sees no gain in a pull, and a large one takes long to simulate.
+        bool worthSimulating = (problem.IsSmall || problem.Time.Rate > 0.01) && !workers.IsStopped;
+        if (worthSimulating && InitialControllers.OfMpc(problem, search.MostNodes, workers) is { } graph)
         {
             search.Offer(graph, gap);
         }
 
         // If neither has given a controller that follows the source, the corner points give one.
         int[] corners = [.. Enumerable.Range(0, problem.Chain.Reachable.Length)];
-        if (search.Count < corners.Length || search.Certificate is null)
+        if (search.Count < corners.Length || search.Best.Certificate is null)
         {
-            search.Offer(InitialControllers.OfPoints(problem, relaxation.Points, corners, workers), gap);
+            search.Offer(InitialControllers.OfPoints(problem, relaxation.Points, corners, 1, workers), gap);
         }
+
+        search.Certify(gap, room);
     }
 
     /// <summary>
-    /// Starts again from the points that the relaxed policy visits most, with a different number each time.
+    /// Another start, from the points that the relaxed policy visits most, with a different number each time.
     /// </summary>
-    public void Restart(double gap, long work)
+    public PolicyGraph Next()
     {
         IReadOnlyList<BeliefPoint> points = relaxation.Points;
         int[] byVisits = [.. Enumerable.Range(0, points.Count).OrderByDescending(k => points[k].Visits)];
@@ -53,7 +66,13 @@ internal sealed class Multistart(BeliefMdp problem, ControllerSearch search, Rel
         }
 
         int[] chosen = [.. byVisits.Take(Math.Min(count, problem.MostNodes))];
-        search.TryRestart(InitialControllers.OfPoints(problem, points, chosen, workers), gap, work);
+        return InitialControllers.OfPoints(
+            problem,
+            points,
+            chosen,
+            problem.IsSmall ? Cautions[restarts % Cautions.Length] : 1,
+            workers
+        );
     }
 
     /// <summary>

@@ -4,7 +4,10 @@ namespace AoiiVerified.Solver;
 /// Divides the counted work between the two bounds. The side that has lately closed the gap faster gets more, but
 /// neither is ever starved.
 /// </summary>
-internal sealed class WorkShare
+/// <param name="isSmall">
+/// Whether the problem is small. The lower bound can then hardly use a second core, so the controller gets it.
+/// </param>
+internal sealed class WorkShare(bool isSmall)
 {
     /// <summary>
     /// Work that the controller is allowed from the start, since a small problem's lower bound takes almost none.
@@ -34,7 +37,9 @@ internal sealed class WorkShare
     {
         total += work;
         lowerRate = (lowerRate + (gain / (work + 1))) / 2;
-        Credit += (long)(work * Math.Clamp(Even * Math.Sqrt(upperRate / (lowerRate + 1e-300)), Least, Most));
+        Credit += (long)(
+            work * Math.Clamp(Even * Math.Sqrt(upperRate / (lowerRate + 1e-300)), isSmall ? 1 : Least, Most)
+        );
     }
 
     public void RecordRestart(long work) => inRestarts += work;

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
 namespace AoiiVerified.Solver;
 
 /// <summary>
@@ -120,6 +123,29 @@ internal sealed class AlphaVectors
         return (Math.Max(best.Node, 0), Value(belief, Math.Max(best.Node, 0)));
     }
 
+    private static float Least(ReadOnlySpan<float> values)
+    {
+        ReadOnlySpan<Vector<float>> blocks = MemoryMarshal.Cast<float, Vector<float>>(values);
+        Vector<float> lanes = new(float.PositiveInfinity);
+        foreach (Vector<float> block in blocks)
+        {
+            lanes = Vector.ConditionalSelect(Vector.LessThan(block, lanes), block, lanes);
+        }
+
+        float least = float.PositiveInfinity;
+        for (int lane = 0; lane < Vector<float>.Count; lane++)
+        {
+            least = lanes[lane] < least ? lanes[lane] : least;
+        }
+
+        foreach (float value in values[(blocks.Length * Vector<float>.Count)..])
+        {
+            least = value < least ? value : least;
+        }
+
+        return least;
+    }
+
     private void Search(Belief belief, double mass, int from, int to, int except, ref (int Node, float Value) best)
     {
         Span<float> sums = to - from <= 4096 ? stackalloc float[to - from] : new float[to - from];
@@ -137,12 +163,16 @@ internal sealed class AlphaVectors
             }
         }
 
-        for (int k = 0; k < sums.Length; k++)
+        if (except >= 0 && order.AsSpan(from..to).IndexOf(except) is >= 0 and int skipped)
         {
-            if (sums[k] < best.Value && order[from + k] != except)
-            {
-                best = (order[from + k], sums[k]);
-            }
+            sums[skipped] = float.PositiveInfinity;
+        }
+
+        if (Least(sums) is var least && least < best.Value)
+        {
+            // A search of the bits is vectorised, where one of the floats is not. No sum is −0.
+            int position = MemoryMarshal.Cast<float, int>(sums).IndexOf(BitConverter.SingleToInt32Bits(least));
+            best = (order[from + position], least);
         }
 
         workers.Count((used * (10L + (sums.Length / 6))) + (5 * belief.Amounts.Length));

@@ -144,8 +144,12 @@ internal sealed class ClosedLoop
     /// The Bellman backup of every node's α-vector: the cost of one slot, plus the values of the next.
     /// </summary>
     /// <param name="values">The α-vectors.</param>
-    /// <param name="result">Receives their backups.</param>
-    /// <param name="markup">A share by which to raise the penalty in the age layers.</param>
+    /// <param name="result">Receives their backups. It may be the same array.</param>
+    /// <param name="markup">
+    /// A share by which to raise the penalty in the age layers. With any markup, each pair also pays for the rounding
+    /// error of its own value. A rare pair can have a value that is 1e13 times the mean cost. Its error is then paid
+    /// only as often as the pair occurs, where it would otherwise be added to the bound in full.
+    /// </param>
     public void Backup(double[][] values, double[][] result, double markup = 0)
     {
         spare ??= SpanMath.Matrix(problem.Cells, nodes.Length);
@@ -230,6 +234,7 @@ internal sealed class ClosedLoop
     private void AddSlotCost(double[][] values, int state, double markup)
     {
         double[]? weights = problem.Weights?[state];
+        double margin = markup > 0 ? 4 * BeliefMdp.Rounding : 0;
         for (int layer = 0; layer < problem.Layers; layer++)
         {
             double[] own = values[(state * problem.Layers) + layer];
@@ -239,7 +244,7 @@ internal sealed class ClosedLoop
             for (int n = 0; n < own.Length; n++)
             {
                 double wrong = estimates[n] == state ? 0 : (rate * (weights?[estimates[n]] ?? 1)) + (older?[n] ?? 0);
-                own[n] = layer == 0 ? own[n] + prices[n] + wrong : wrong;
+                own[n] = layer == 0 ? own[n] + (margin * Math.Abs(own[n])) + prices[n] + wrong : wrong;
             }
         }
     }

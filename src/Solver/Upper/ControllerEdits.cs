@@ -13,6 +13,7 @@ internal sealed class ControllerEdits
     private readonly EvaluatedController controller;
     private readonly WorkPool workers;
     private readonly Belief[] beliefs;
+    private readonly AlphaVectors alphas;
     private readonly NodeMerges merges;
     private readonly NodeBackup backup;
 
@@ -23,16 +24,13 @@ internal sealed class ControllerEdits
         workers.For(beliefs.Length, 2 * controller.Loop.Steps, n =>
             beliefs[n] = controller.Visits.BeliefAt(n).Without(1e-6 * problem.Time.Negligible)
         );
-        int[] modes =
-        [
-            .. beliefs.Select((belief, n) => belief.States.Length > 0 ? belief.Mode : controller.Nodes[n].Estimate),
-        ];
-        Alphas = new AlphaVectors(problem, controller.Values, modes, workers);
-        backup = new NodeBackup(problem, Alphas);
-        merges = new NodeMerges(problem, controller.Nodes, beliefs, Alphas, workers);
+        alphas = new AlphaVectors(problem, controller.Values, controller.Modes(), workers);
+        backup = new NodeBackup(problem, alphas);
+        merges = new NodeMerges(problem, controller.Nodes, beliefs, alphas, workers);
     }
 
-    public AlphaVectors Alphas { get; }
+    /// <summary>Undoes those of a proposal's changes that lose more than <paramref name="harm"/>.</summary>
+    public EditScreen Screen(double harm) => new(problem, controller, backup, harm, workers);
 
     /// <summary>Gives nodes the best estimate, action and links for the beliefs that reach them.</summary>
     /// <param name="share">The share of the promising changes to make, as together they may undo one another.</param>
@@ -50,11 +48,7 @@ internal sealed class ControllerEdits
         (int Position, PolicyNode Node, double Gain)[] found = new (int, PolicyNode, double)[tried.Length];
         workers.ForEach(tried.Length, k =>
         {
-            (PolicyNode best, double gain) = backup.Better(
-                beliefs[tried[k]],
-                controller.Nodes[tried[k]],
-                keepWaits: controller.IsSlow
-            );
+            (PolicyNode best, double gain) = backup.Better(beliefs[tried[k]], controller.Nodes[tried[k]]);
             found[k] = (tried[k], best, gain);
         });
         PolicyNode[] nodes = [.. controller.Nodes];
@@ -69,7 +63,7 @@ internal sealed class ControllerEdits
             nodes[position] = node;
         }
 
-        return nodes.SequenceEqual(controller.Nodes) ? null : Finish(nodes, [], Alphas.Start(controller.Nodes));
+        return nodes.SequenceEqual(controller.Nodes) ? null : Finish(nodes, [], alphas.Start(controller.Nodes));
     }
 
     /// <summary>Gives new nodes to some of the links that would gain most by them.</summary>
@@ -87,11 +81,27 @@ internal sealed class ControllerEdits
     public PolicyGraph? Unroll(double share, Random random, int most, double worth)
     {
         // How far to follow the improved policy is a step size that is hard to foresee, so it is drawn from 2 to 128.
-        Addition[] cycles =
-        [
-            .. Additions(most).Cycles(readings: 2 << random.Next(7)).Where(cycle => cycle.Gain > worth),
-        ];
-        return Add(RandomShare(cycles, share, random), most);
+        IEnumerable<Addition> found = Additions(most).Cycles(readings: 2 << random.Next(7));
+        Addition[] cycles = RandomShare([.. found.Where(cycle => cycle.Gain > worth)], share, random);
+        if (Add(cycles, most) is not { } graph)
+        {
+            return null;
+        }
+
+        // Every reading that led into an old cycle now leads into its new one, so that the old nodes can be dropped.
+        (Dictionary<int, int> entries, int first) = ([], controller.Nodes.Length);
+        foreach (Addition cycle in cycles.TakeWhile(_ => first < graph.Nodes.Length))
+        {
+            entries.TryAdd(cycle.Origins[0], first);
+            first += cycle.Nodes.Length;
+        }
+
+        PolicyNode Redirected(PolicyNode node) =>
+            node with
+            {
+                Next = Array.ConvertAll(node.Next, next => entries.GetValueOrDefault(next, next)),
+            };
+        return graph with { Nodes = Array.ConvertAll(graph.Nodes, Redirected) };
     }
 
     /// <summary>
@@ -134,11 +144,8 @@ internal sealed class ControllerEdits
 
     private PolicyGraph Reshape(int[] target, Addition[] additions)
     {
-        PolicyNode Redirected(PolicyNode node, int first)
-        {
-            int Target(int link) => link < 0 ? first + ~link : target[link];
-            return node with { Next = Array.ConvertAll(node.Next, Target), Erased = Target(node.Erased) };
-        }
+        PolicyNode Redirected(PolicyNode node, int first) =>
+            node.Renumbered(link => link < 0 ? first + ~link : target[link]);
 
         List<PolicyNode> nodes = [.. controller.Nodes.Select(node => Redirected(node, 0))];
         foreach (Addition addition in additions)
@@ -148,9 +155,9 @@ internal sealed class ControllerEdits
             nodes.AddRange(addition.Nodes.Select(node => Redirected(node, first)));
         }
 
-        return Finish([.. nodes], [.. additions.SelectMany(at => at.Origins)], target[Alphas.Start(controller.Nodes)]);
+        return Finish([.. nodes], [.. additions.SelectMany(at => at.Origins)], target[alphas.Start(controller.Nodes)]);
     }
 
     private PolicyGraph Finish(PolicyNode[] nodes, int[] origins, int start) =>
-        new(nodes, start, [.. Enumerable.Range(0, controller.Nodes.Length), .. origins], Alphas.Restarts);
+        new(nodes, start, [.. Enumerable.Range(0, controller.Nodes.Length), .. origins], alphas.Restarts);
 }

@@ -3,8 +3,7 @@ namespace AoiiVerified.Solver;
 /// <summary>
 /// The upper bound is the cost of a finite-state controller. This is a local search over controllers, like point-based
 /// policy iteration. Each step edits the controller, and the edit is kept unless the mean cost rises. Removing nodes
-/// may raise it a little, or by any amount to meet a limit on their number. It holds the best controller that has been
-/// certified.
+/// may raise it a little, or by any amount to meet a limit on their number.
 /// </summary>
 /// <remarks>Each tolerance is a share of the gap between the bounds, so early steps are rough and quick.</remarks>
 internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int allowedNodes)
@@ -18,6 +17,9 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
 
     /// <summary>A step counts as progress if it lowers the mean cost by this share of the gap.</summary>
     private const double Progress = 0.002;
+
+    /// <summary>How often an edit that does not pay is tried again without its harmful changes.</summary>
+    private const int MostRetries = 5;
 
     private static readonly Edit[] Cycle =
     [
@@ -45,9 +47,6 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
     private (int Steps, double Gap) failing;
     private (EvaluatedController? Controller, double Gap) certified;
 
-    // The most nodes that would fit in the solution file.
-    private int fitting = int.MaxValue;
-
     private enum Edit
     {
         Improve,
@@ -56,12 +55,7 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
         Unroll,
     }
 
-    public Controller? Controller { get; private set; }
-
-    public UpperBoundCertificate? Certificate { get; private set; }
-
-    /// <summary>The bytes of the controller and its certificate in a file.</summary>
-    public long Bytes { get; private set; }
+    public BestController Best { get; } = new(problem, workers);
 
     public int Count => current!.Nodes.Length;
 
@@ -71,17 +65,21 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
     public bool WasTried => certified.Controller == current;
 
     /// <summary>The most nodes that the user, the memory and the file allow.</summary>
-    public int MostNodes => Math.Min(allowedNodes, fitting);
+    public int MostNodes => Math.Min(allowedNodes, Best.MostNodes);
 
-    /// <summary>The present controller's α-vectors, or null before there is one.</summary>
-    public AlphaVectors? Alphas => current is null ? null : new ControllerEdits(problem, current, workers).Alphas;
+    /// <summary>Whether a whole cycle of steps has gained nothing, so that another start is worth trying.</summary>
+    public bool IsStalling => failing.Steps >= Cycle.Length;
 
     /// <summary>
     /// How many steps may fail in a row. A slow controller's edits fail more often, and are worth retrying.
     /// </summary>
     private int Patience => Cycle.Length * (current!.IsSlow ? 3 : 1);
 
-    private double Scale => Certificate is null ? problem.CostScale : Numbers.ToDouble(Certificate.Bound);
+    private double Scale => Best.Bound ?? problem.CostScale;
+
+    /// <summary>A copy of the present α-vectors, which another pool can read while the search goes on.</summary>
+    public AlphaVectors Alphas(WorkPool reader) =>
+        new(problem, Array.ConvertAll(current!.Values, row => row.ToArray()), current.Modes(), reader);
 
     /// <summary>Whether every kind of step has failed, at about this gap.</summary>
     public bool IsStuck(double gap) => failing.Steps > Patience && gap > failing.Gap / 2;
@@ -92,12 +90,21 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
         EvaluatedController? old = current;
         (current, evaluatedAt, failing, steps) = (Evaluated(graph, null, gap), gap, default, 0);
         Array.Fill(shares, 1);
-        while (Count > MostNodes && (Certificate is null || !workers.IsStopped))
+        while (Count > MostNodes && (Best.Bound is null || !workers.IsStopped))
         {
             Step(gap);
         }
 
         current = Count > MostNodes ? old : current;
+    }
+
+    /// <summary>Certifies another controller if it is the best so far, but does not continue from it.</summary>
+    public void CertifyOnly(PolicyGraph graph, double gap, long room)
+    {
+        EvaluatedController old = Current(gap);
+        Restart(graph, gap);
+        Certify(gap, room);
+        current = old;
     }
 
     /// <summary>Continues from another controller if it is better as it stands, and returns its mean cost.</summary>
@@ -111,13 +118,14 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
     }
 
     /// <summary>
-    /// Searches from another controller for about this much work, and keeps the better of the result and the present
-    /// one.
+    /// Searches from another controller for about this much work, and keeps the better of the result and the best so
+    /// far.
     /// </summary>
     public void TryRestart(PolicyGraph graph, double gap, long work)
     {
         long end = workers.Work + work;
         EvaluatedController old = Current(gap);
+        old = Best.Bound < old.Score ? Best.Evaluated! : old;
         Restart(graph, gap);
 
         // A large controller that starts far behind would take long to catch up, and seldom does.
@@ -154,9 +162,14 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
             Edit.Unroll => edits.Unroll(shares[(int)edit], random, MostNodes, Progress * gap),
             _ => edits.Shrink(changes, worth),
         };
-        EvaluatedController next = graph is null || (workers.IsStopped && !forced) ? old : Evaluated(graph, old, gap);
-        double allowance = edit == Edit.Shrink ? worth * (count - next.Nodes.Length) : 0;
-        bool kept = forced || next.Score <= old.Score + allowance;
+        bool Pays(EvaluatedController edited) =>
+            edited.Score <= old.Score + (edit == Edit.Shrink ? worth * (count - edited.Nodes.Length) : 0);
+
+        EvaluatedController next =
+            graph is null || (workers.IsStopped && !forced) ? old
+            : forced ? Evaluated(graph, old, gap)
+            : Screened(graph, edits.Screen(edit == Edit.Shrink ? 4 * worth : worth / 4), Pays, gap);
+        bool kept = forced || Pays(next);
         current = kept ? next : old;
         bool gained = forced || current.Score < old.Score - (Progress * gap);
         failing = (gained ? 0 : (failing.Steps % (Patience + 1)) + 1, gap);
@@ -177,32 +190,31 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
             return;
         }
 
-        EvaluatedController latest = Current(gap);
-        certified = (latest, gap);
+        certified = (Current(gap), gap);
+        Best.Consider(current!, gap, room);
+    }
 
-        // Rounding errors add up along a wait, so a slow controller's values get more digits.
-        double resolution = 0.001 * Math.Min(gap, 0.1 * Math.Abs(Score)) / (latest.IsSlow ? 16 : 1);
-        if (
-            (Certificate is not null && Score >= Scale)
-            || UpperCertifier.Build(problem, latest, resolution, workers) is not { } certificate
-        )
+    /// <summary>Evaluates an edit. While it does not pay, its harmful changes are undone.</summary>
+    private EvaluatedController Screened(
+        PolicyGraph graph,
+        EditScreen screen,
+        Predicate<EvaluatedController> pays,
+        double gap
+    )
+    {
+        graph = problem.IsSmall ? screen.AfterSlots(screen.AfterSlots(graph, 16), 32) : graph;
+        EvaluatedController next = Evaluated(graph, current, gap);
+        for (int retry = 0; retry < MostRetries && !pays(next) && !workers.IsStopped; retry++)
         {
-            return;
+            if (screen.InTheLongRun(graph, next) is not { } mended)
+            {
+                break;
+            }
+
+            (graph, next) = (mended, Evaluated(mended, current, gap));
         }
 
-        Controller controller = new(problem.Scenario, latest.Start, latest.Nodes);
-        long bytes = FileSize.Of(certificate) + FileSize.Of(controller, problem.Scenario);
-
-        // A tiny controller's values are huge, and say little of the bytes that a good one needs for each node.
-        if (2 * controller.Count >= problem.States || bytes > room)
-        {
-            fitting = (int)Math.Clamp(0.95 * room / bytes * controller.Count, 1, int.MaxValue);
-        }
-
-        if (bytes <= room && (Certificate is null || certificate.Bound < Certificate.Bound))
-        {
-            (Controller, Certificate, Bytes) = (controller, certificate, bytes);
-        }
+        return next;
     }
 
     private EvaluatedController Current(double gap)

@@ -33,7 +33,7 @@ internal sealed class EvaluatedController
                 .Range(0, graph.Nodes.Length)
                 .Where(n => n == graph.Start || Array.Exists(reached, row => row[n])),
         ];
-        (Nodes, Start) = graph.Keep(kept);
+        ((Nodes, Start), Kept) = (graph.Keep(kept), kept);
         Reached = Array.ConvertAll(reached, row => Array.ConvertAll(kept, n => row[n]));
         Loop = new ClosedLoop(problem, Nodes, workers);
         Values = SpanMath.Matrix(problem.Cells, kept.Length);
@@ -72,6 +72,9 @@ internal sealed class EvaluatedController
 
     public int Start { get; }
 
+    /// <summary>The position that each node had in the graph that it was made from.</summary>
+    public int[] Kept { get; }
+
     /// <summary>
     /// Whether the closed loop mixes so slowly that its linear equations are solved, and not iterated.
     /// </summary>
@@ -100,6 +103,22 @@ internal sealed class EvaluatedController
 
     /// <summary>The most sweeps worth spending on values that settle slowly or not at all.</summary>
     public int MostSweeps => (int)Math.Clamp(50_000_000 / Loop.Steps, 120 + (2 * problem.Layers), 20_000);
+
+    /// <summary>The most probable state at each node, or its estimate if it is never visited.</summary>
+    public int[] Modes()
+    {
+        (int[] modes, double[] most) = (Array.ConvertAll(Nodes, node => node.Estimate), new double[Nodes.Length]);
+        for (int state = 0; state < problem.States; state++)
+        {
+            double[] met = Visits.Cells[state * problem.Layers];
+            for (int n = 0; n < met.Length; n++)
+            {
+                (modes[n], most[n]) = met[n] > most[n] ? (state, met[n]) : (modes[n], most[n]);
+            }
+        }
+
+        return modes;
+    }
 
     /// <summary>
     /// Finds the α-vectors, until no pair that can occur moves by more than the tolerance. It uses relative value
@@ -187,7 +206,7 @@ internal sealed class EvaluatedController
             double change = backed[n] - own[n] - cost;
             own[n] += Damping * change;
             (mean, mass) = (mean + (met[n] * change), mass + met[n]);
-            largest = double.MaxNative(largest, reached[n] ? Math.Abs(change) : 0);
+            largest = double.MaxNative(largest, reached[n] ? Math.Abs(change) - (BeliefMdp.Rounding * own[n]) : 0);
         }
 
         for (int cell = first + 1; cell < first + problem.Layers; cell++)

@@ -7,10 +7,19 @@ internal static class InitialControllers
     /// A node for each of some belief points, which makes the relaxed problem's best choice there. Each observation
     /// leads to the point nearest to the successor belief.
     /// </summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="points">All the points.</param>
+    /// <param name="chosen">Those that become nodes, the most visited first.</param>
+    /// <param name="caution">
+    /// How much further away a point counts if it understates an unlikely state. A controller that keeps rounding such
+    /// a state's probability down never comes to look for it.
+    /// </param>
+    /// <param name="workers">The threads.</param>
     public static PolicyGraph OfPoints(
         BeliefMdp problem,
         IReadOnlyList<BeliefPoint> points,
         int[] chosen,
+        double caution,
         WorkPool workers
     )
     {
@@ -25,7 +34,7 @@ internal static class InitialControllers
                 .Parts.Select(part => nodeOf.GetValueOrDefault(part.Point, -1))
                 .Where(other => other >= 0);
 
-        return Linked(problem, Array.ConvertAll(chosen, k => Design(points[k])), Parts, workers);
+        return Linked(problem, Array.ConvertAll(chosen, k => Design(points[k])), Parts, caution, workers);
     }
 
     /// <summary>
@@ -33,7 +42,7 @@ internal static class InitialControllers
     /// </summary>
     public static PolicyGraph? OfMpc(BeliefMdp problem, int most, WorkPool workers) =>
         MyopicBeliefs.Find(problem, most, workers) is { Length: > 0 } designs
-            ? Linked(problem, designs, (_, _) => [], workers)
+            ? Linked(problem, designs, (_, _) => [], 1, workers)
             : null;
 
     /// <summary>
@@ -73,11 +82,13 @@ internal static class InitialControllers
     /// <param name="suggested">
     /// Nodes to consider for a node and an observation, besides the nearest in Euclid's sense.
     /// </param>
+    /// <param name="caution">As for <see cref="OfPoints"/>.</param>
     /// <param name="workers">The threads.</param>
     private static PolicyGraph Linked(
         BeliefMdp problem,
         NodeDesign[] designs,
         Func<int, Pull, IEnumerable<int>> suggested,
+        double caution,
         WorkPool workers
     )
     {
@@ -96,6 +107,11 @@ internal static class InitialControllers
         }
 
         AlphaVectors nearest = new(problem, distances, Array.ConvertAll(designs, at => at.Belief.Mode), workers);
+
+        // With caution the best node may be far from the nearest, so the most visited ones are all tried.
+        ILookup<int, int> byMode = Enumerable
+            .Range(0, caution > 1 ? Math.Min(designs.Length, 1000) : 0)
+            .ToLookup(n => designs[n].Belief.Mode);
         PolicyNode[] nodes = new PolicyNode[designs.Length];
         workers.For(nodes.Length, 5_000L * nodes.Length, n =>
         {
@@ -104,9 +120,14 @@ internal static class InitialControllers
             int Link(Pull pull)
             {
                 Belief successor = problem.Condition(read, pull);
-                return suggested(n, pull)
-                    .Prepend(nearest.Best(successor).Node)
-                    .MinBy(node => successor.DistanceTo(designs[node].Belief));
+                (int best, double least) = (nearest.Best(successor).Node, double.PositiveInfinity);
+                foreach (int node in suggested(n, pull).Prepend(best).Concat(byMode[successor.Mode]))
+                {
+                    double distance = successor.DistanceTo(designs[node].Belief, caution, least);
+                    (best, least) = distance < least ? (node, distance) : (best, least);
+                }
+
+                return best;
             }
 
             nodes[n] = new PolicyNode(

@@ -10,13 +10,7 @@ internal sealed class NodeBackup(BeliefMdp problem, AlphaVectors alphas)
     private const int Guesses = 4;
 
     /// <summary>The best node for a belief, and what it gains over the node that now handles that belief.</summary>
-    /// <param name="belief">The belief.</param>
-    /// <param name="old">That node.</param>
-    /// <param name="keepWaits">
-    /// If true, a node that pulls cannot become idle, and one that stays idle keeps its next node. Changes to the links
-    /// inside a long run of idle nodes add up, and can make it endless.
-    /// </param>
-    public (PolicyNode Node, double Gain) Better(Belief belief, PolicyNode old, bool keepWaits = false)
+    public (PolicyNode Node, double Gain) Better(Belief belief, PolicyNode old)
     {
         Belief now = problem.AtEstimate(belief);
         (int[] estimates, double[] penalties) = problem.RankEstimates(now);
@@ -44,14 +38,6 @@ internal sealed class NodeBackup(BeliefMdp problem, AlphaVectors alphas)
             for (int a = 0; a < problem.Actions.Length; a++)
             {
                 PomdpAction action = problem.Actions[a];
-                if (keepWaits && action.IsIdle)
-                {
-                    double waiting =
-                        a == old.Action ? Cost(old with { Estimate = estimate }, now) : double.PositiveInfinity;
-                    (best, least) = waiting < least ? (old with { Estimate = estimate }, waiting) : (best, least);
-                    continue;
-                }
-
                 int[] next = a == old.Action ? [.. old.Next] : alphas.AfterSurprise(belief, a);
                 double cost = penalties[rank] + (action.Price * mass);
                 cost += action.Erasure > 0 ? action.Erasure * (erased ??= Link(new Pull(0, Pull.Erased))).Value : 0;
@@ -75,7 +61,8 @@ internal sealed class NodeBackup(BeliefMdp problem, AlphaVectors alphas)
         return (best, Cost(old, now) - least);
     }
 
-    private double Cost(PolicyNode node, Belief now)
+    /// <summary>A node's cost for one slot, plus the values of the nodes that follow.</summary>
+    public double Cost(PolicyNode node, Belief now)
     {
         Belief read = problem.AtPull(now, [node.Estimate]);
         PomdpAction action = problem.Actions[node.Action];

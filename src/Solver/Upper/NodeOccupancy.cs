@@ -41,15 +41,17 @@ internal sealed class NodeOccupancy(
             ),
         ];
 
+    /// <summary>Power iteration, for this many sweeps or for more if they are cheap.</summary>
+    public void Iterate(int sweeps) => Advance((int)Math.Clamp(200_000 / loop.Steps, sweeps + problem.Layers, 400));
+
     /// <summary>
-    /// Power iteration. Each sweep is rescaled to the source's stationary distribution, which a slow source would
-    /// otherwise take many sweeps to reach.
+    /// Carries the distribution forward by about this many slots. After each it is rescaled to the source's stationary
+    /// distribution, which a slow source would otherwise take many slots to reach.
     /// </summary>
-    public void Iterate(int sweeps)
+    public void Advance(int sweeps)
     {
         double[][] known = SpanMath.Matrix(problem.Cells, nodes.Length);
         double[][] next = SpanMath.Matrix(problem.Cells, nodes.Length);
-        sweeps = (int)Math.Clamp(200_000 / loop.Steps, sweeps + problem.Layers, 400);
         for (int sweep = 0; sweep <= sweeps; sweep++)
         {
             workers.For(problem.States, loop.Steps / 4, state =>

@@ -43,6 +43,18 @@ internal sealed record PolicyGraph(PolicyNode[] Nodes, int Start, int[] Origins,
 /// <summary>Edits a node, which is immutable.</summary>
 internal static class PolicyNodeExtensions
 {
+    public static bool IsSameAs(this PolicyNode node, PolicyNode other) =>
+        (node.Estimate, node.Action, node.Erased) == (other.Estimate, other.Action, other.Erased)
+        && node.Next.AsSpan().SequenceEqual(other.Next);
+
+    /// <summary>The same node, with each link changed by a function.</summary>
+    public static PolicyNode Renumbered(this PolicyNode node, Converter<int, int> target) =>
+        node with
+        {
+            Next = Array.ConvertAll(node.Next, target),
+            Erased = target(node.Erased),
+        };
+
     /// <summary>The same node, with the link for a reading or for the erasure changed.</summary>
     public static PolicyNode Linked(this PolicyNode node, int reading, int next) =>
         reading == Pull.Erased

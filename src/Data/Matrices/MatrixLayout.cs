@@ -52,12 +52,17 @@ internal static class MatrixLayout
 
     /// <summary>
     /// Refuses a column of remarks to the right of the numbers, which would otherwise be reported as a missing row or
-    /// an empty cell. A row ends in a remark if it ends in a word and has enough numbers without it.
+    /// an empty cell. A row ends in a remark if it ends in a word, has enough numbers without it, and no other row has a
+    /// number in that column.
     /// </summary>
     private static void RequireNoRemarks(List<Record> table)
     {
         Record? last = table.FindLast(row => !Cell.IsNumber(row.Cells[^1]) && !IsMostlyWords(row));
-        if (last is not null && last.Cells.Count(Cell.IsNumber) >= table.Count(row => !IsMostlyWords(row)))
+        if (
+            last is not null
+            && last.Cells.Count(Cell.IsNumber) >= table.Count(row => !IsMostlyWords(row))
+            && !table.Exists(row => row.Cells.Length == last.Cells.Length && Cell.IsNumber(row.Cells[^1]))
+        )
         {
             throw new InputException($"{NotNumbers(last).Message}; if that column holds remarks, remove it");
         }

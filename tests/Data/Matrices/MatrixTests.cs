@@ -115,6 +115,7 @@ public sealed class MatrixTests
     [InlineData(",a,b,c\na,1,2,3\nb,4,5,6", "state \"c\" has no row")]
     [InlineData(",a,b,remarks\na,1,2,checked\nb,4,5,guessed", "line 3: \"guessed\" is not a number; if that column")]
     [InlineData(",a,b,remarks\na,1,2,checked\nb,4,5,", "line 2: \"checked\" is not a number; if that column")]
+    [InlineData("\"\",V1,V2\n1,0.5,0.5\n2,0.2,NA", "line 3, column 3: \"NA\" is not a number")]
     [InlineData("1,2,checked\n4,5,guessed", "if that column holds remarks, remove it")]
     [InlineData("row_0,2,3,4\n1,0.5,0.5,0\n2,0,0.5,0.5\n3,0.5,0,0.5", "state \"4\" has no row")]
     [InlineData(

@@ -11,4 +11,4 @@ set -euo pipefail
 cd "$(dirname "$0")/Properties"
 dotnet tool restore
 dotnet build -c Debug
-dotnet stryker "$@"
+AOII_THOROUGH=1 dotnet stryker "$@"

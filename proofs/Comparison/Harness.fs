@@ -15,7 +15,7 @@ let private seed: int =
 /// Fails unless the specification gives exactly what the compiled Dafny gives.
 let same (what: string) (proved: 'T) (specified: 'T) : unit =
     if proved <> specified then
-        failtestf "%s: the proved text gives %A, and the specification %A" what proved specified
+        failtestf "%s: the compiled Dafny gives %A, and the specification %A" what proved specified
 
 /// Converts a problem to Dafny's type. It fails unless the problem meets the theorems' premises.
 let proved (problem: GeneralProblem<Rational>) : Proved.Problems._IProblem =

@@ -34,7 +34,7 @@ public sealed class ReproducibilityTests : Workspace
     {
         string trace = Run($"trace grid:3x2 --slots 30 {options}{engine}").Output;
         Result again = RunOn(trace, $"replay{engine}");
-        Assert.Equal(0, RunOn(again.Output, "verify --strict").Status);
+        Assert.Equal(0, RunAsProcess("verify - --strict", again.Output).Status);
         Assert.Equal(Decisions(trace), Decisions(again.Output));
 
         static IEnumerable<string> Decisions(string text) =>

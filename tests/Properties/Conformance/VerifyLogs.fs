@@ -117,14 +117,17 @@ let tests =
         test "a simulator with no delay is named, with or without its states" {
             let header = grid "random"
 
-            let slots = run { sound with OtherDelay = true } (Mistaken.making [ NoDelay ]) header 80 (Random seed)
+            // On some of these paths an estimate is wrong before any reading is impossible.
+            for path in seed .. seed + 11 do
+                let slots = run { sound with OtherDelay = true } (Mistaken.making [ NoDelay ]) header 80 (Random path)
 
-            let estimates = [
-                for slot in slots -> Slot(slot.T, slot.Pull, Answers(Estimate = slot.Answers.Estimate), slot.State)
-            ]
+                let estimates = [
+                    for slot in slots -> Slot(slot.T, slot.Pull, Answers(Estimate = slot.Answers.Estimate), slot.State)
+                ]
 
-            for log in [ slots; List.map withoutTruth slots; List.map costOnly slots; estimates ] do
-                Expect.contains (names (verify header log)) "no-delay" (TextReport.write [ verify header log ])
+                for log in [ slots; List.map withoutTruth slots; List.map costOnly slots; estimates ] do
+                    let outcome = verify header log
+                    Expect.contains (names outcome) "no-delay" (TextReport.write [ outcome ])
         }
 
         test "an MPC whose depth is one off is named from its choices alone" {

@@ -65,7 +65,7 @@ internal abstract class AoiiCommand : Command
         };
 
     /// <summary>A whole-number option that is null if left out, because its default depends on others.</summary>
-    protected static Option<int?> OptionalWhole(string name, string description) =>
+    internal static Option<int?> OptionalWhole(string name, string description) =>
         new(name)
         {
             Description = description,

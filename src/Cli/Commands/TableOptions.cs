@@ -3,8 +3,7 @@ using AoiiVerified.Data;
 namespace AoiiVerified.Cli;
 
 /// <summary>The options for verifying a simulator's table. They give what a JSON trace has in its header.</summary>
-/// <param name="wholeNumber">Makes an option from its name and description, parsed as in every command.</param>
-internal sealed class TableOptions(Func<string, string, Option<int?>> wholeNumber)
+internal sealed class TableOptions
 {
     private readonly Option<string?> indexFrom = new("--index-from")
     {
@@ -26,7 +25,7 @@ internal sealed class TableOptions(Func<string, string, Option<int?>> wholeNumbe
         Description = "The rule for a table's estimates. The default is map.",
         HelpName = string.Join('|', [.. EstimatorNames.All, TraceHeader.Given]),
     };
-    private readonly Option<int?> depth = wholeNumber(
+    private readonly Option<int?> depth = AoiiCommand.OptionalWhole(
         "--depth",
         "The look-ahead of a table's action values and choices. The default is that of --policy."
     );

@@ -33,7 +33,7 @@ internal sealed class VerifyCommand : JudgingCommand
     {
         Description = "Do not test the draws, as for a hand-picked or a real path.",
     };
-    private readonly TableOptions table = new(OptionalWhole);
+    private readonly TableOptions table = new();
 
     public VerifyCommand()
         : base(

@@ -140,6 +140,7 @@ let write (outcomes: Outcome list) : string =
         match count _.IsSolution with
         | 0 -> "traces"
         | solutions when solutions = outcomes.Length -> "solutions"
+        | _ when count (fun outcome -> outcome.Verdict = Verdict.Unusable) > 0 -> "files"
         | _ -> "traces and solutions"
 
     [

@@ -112,8 +112,7 @@ internal sealed class ScenarioWriter(Utf8JsonWriter json, Scenario scenario, boo
         json.WriteStartObject();
         json.WriteString("name", sensor.Name);
         json.Key("reads").WriteArray(sensor.Likelihoods, row => WriteReadings(sensor, row));
-        bool anyHasOwnSuccess = scenario.Sensors.Any(other => other.ExactSuccess is not null);
-        if (sensor.ExactSuccess is not null || (spelledOut && anyHasOwnSuccess))
+        if (sensor.ExactSuccess is not null || (spelledOut && scenario.Sensors.Any(at => at.ExactSuccess is not null)))
         {
             json.Key("success");
             WriteNumber(scenario.SuccessOf(sensor));

@@ -27,6 +27,7 @@ internal static class LogFit
                 throw new InputException(
                     $"no two {(options.Slot is null ? "rows" : "slots")} in succession are complete, so there is no "
                         + $"transition to count{(count.Omitted.Length > 0 ? $"; left out {count.Omitted}" : "")}"
+                        + count.Reader.SparseHint
                 );
             }
 
@@ -50,7 +51,7 @@ internal static class LogFit
         List<(long Line, InputException Error)> failures = [];
         foreach (DateOrder order in options.DateOrder is { } given ? [given] : layout.Clock?.Orders ?? [default])
         {
-            LogReader reader = new(layout, options.Missing, order);
+            LogReader reader = new(layout, options, order);
             using LogEntryStore entries = new();
             try
             {

@@ -225,7 +225,10 @@ internal sealed class RunTable : ISlotSource
                     ? null
                     : scenario
                         .Actions.Zip(columns.ActionValues)
-                        .ToDictionary(value => value.First.Name, value => Number(row, value.Second)),
+                        .ToDictionary(
+                            value => value.First.Name,
+                            value => Number(row.Cells[value.Second], value.Second)
+                        ),
             Choice = codes.Find(row, "choice") is { } choice ? scenario.Actions[choice].Name : null,
             Estimate = codes.Find(row, "estimate") is { } estimate ? scenario.States[estimate] : null,
             ExpectedAoii = Number(row, "expectedAoii"),
@@ -259,15 +262,20 @@ internal sealed class RunTable : ISlotSource
         }
     }
 
-    private double[] BeliefCells(Record row) => Array.ConvertAll(columns.Belief, column => Number(row, column));
+    private double[] BeliefCells(Record row) =>
+        [
+            .. columns
+                .BeliefTexts(row, scenario.States.Count * (scenario.AgeCap + 1))
+                .Select((text, k) => Number(text, columns.Belief[columns.IsBeliefOneCell ? 0 : k])),
+        ];
 
-    private double? Number(Record row, string key) => columns.Has(key) ? Number(row, columns.Position(key)) : null;
+    private double? Number(Record row, string key) =>
+        columns.Has(key) ? Number(columns.Text(row, key), columns.Position(key)) : null;
 
     // An empty cell is refused, and not taken as an answer left out. pandas and R write NaN as an empty cell, so a run
     // that broke down into NaN would otherwise pass.
-    private double Number(Record row, int column) =>
-        row.Cells[column] is var cell
-        && double.TryParse(Cell.Plain(cell), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+    private double Number(string cell, int column) =>
+        double.TryParse(Cell.Plain(cell), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
             ? value
             : cell.ToLowerInvariant() switch
             {

@@ -17,8 +17,13 @@ internal sealed class FitCommand : DataCommand
     );
     private readonly Option<string?> time = Text(
         "--time",
-        "COLUMN|none",
-        "The column that tells the time, or none to take rows as they come. The default is to look for it."
+        "COLUMNS|none",
+        "The column or columns that tell the time, or none to take rows as they come. The default is to look."
+    );
+    private readonly Option<string?> timeFormat = Text(
+        "--time-format",
+        "FORMAT",
+        "How the time is written, in strptime's codes, as in '%d.%m.%Y %H:%M'. Columns are joined by spaces."
     );
     private readonly Option<string?> dates = Text(
         "--dates",
@@ -50,6 +55,10 @@ internal sealed class FitCommand : DataCommand
         "VALUE",
         "A value that marks a missing one, such as -999. Repeatable."
     );
+    private readonly Option<bool> sparse = new("--sparse")
+    {
+        Description = "An empty cell means that the sensor has no new reading, and keeps its last one.",
+    };
     private readonly Option<bool> noHeader = new("--no-header")
     {
         Description = "The first row is data, and the columns are called 1, 2 and so on.",
@@ -70,12 +79,14 @@ internal sealed class FitCommand : DataCommand
             file,
             sensors,
             time,
+            timeFormat,
             dates,
             groups,
             slot,
             entity,
             value,
             missing,
+            sparse,
             noHeader,
             Success,
             smoothing,
@@ -92,6 +103,10 @@ internal sealed class FitCommand : DataCommand
         )
         {
             Time = call.GetValue(time),
+            TimeFormat = call.GetValue(timeFormat) is { } codes
+                ? InputException.At(timeFormat.Name, () => new TimeFormat(codes))
+                : null,
+            Sparse = call.GetValue(sparse),
             DateOrder = call.GetValue(dates) is { } order ? FindOrder(order) : null,
             Groups = call.GetValue(groups) ?? [],
             Slot = call.GetValue(slot) is { } length

@@ -48,7 +48,10 @@ internal sealed class TableOptions
         {
             if (Array.Find(All, option => call.GetResult(option) is not null) is { } stray)
             {
-                throw new InputException($"{input.Name}: {stray.Name} is for tables, and this is a JSON trace");
+                bool isEmpty = input.Lines().All(string.IsNullOrWhiteSpace);
+                throw new InputException(
+                    $"{input.Name}: {(isEmpty ? "it is empty" : $"{stray.Name} is for tables, and this is a JSON trace")}"
+                );
             }
 
             read(new TraceReader(input, Terminal.Note));

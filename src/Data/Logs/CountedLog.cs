@@ -30,7 +30,7 @@ internal sealed class CountedLog
             : Discretization.OneSlotPerRow(timeline, reader.Groups);
         Irregularities = (timeline.Steps.Count - timeline.Steps.Ties - timeline.Steps.Regular, timeline.StepsBack);
         reader.Report(Messages);
-        timeline.Report(Messages);
+        timeline.Report(Messages, slot);
         WarnOfMixedSources(timeline, slot is not null);
         Summarize(timeline, slot);
     }

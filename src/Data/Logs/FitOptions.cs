@@ -10,8 +10,13 @@ internal sealed record FitOptions(LogColumn[] Sensors, Fraction Success, Fractio
 {
     public const string NoTime = "none";
 
-    /// <summary>The time column, <see cref="NoTime"/>, or null to have it found.</summary>
+    /// <summary>The time's columns with commas between, or <see cref="NoTime"/>, or null to have them found.</summary>
     public string? Time { get; init; }
+
+    public TimeFormat? TimeFormat { get; init; }
+
+    /// <summary>Whether an empty cell means that the sensor has no new reading, and not that it is missing.</summary>
+    public bool Sparse { get; init; }
 
     public DateOrder? DateOrder { get; init; }
 
@@ -44,8 +49,8 @@ internal sealed record FitOptions(LogColumn[] Sensors, Fraction Success, Fractio
             : Sensors.Length == 0 && Entity is null ? "name at least one column with --sensor"
             : Entity is not null && Slot is null ? "--entity needs --slot, as in --slot 5m, to line the sensors up"
             : Entity is null && Value is not null ? "--value goes with --entity; otherwise name columns with --sensor"
-            : Time == NoTime && (Slot is not null || DateOrder is not null)
-                ? "--slot and --dates need times, so they cannot go with --time none"
+            : Time == NoTime && (Slot is not null || DateOrder is not null || TimeFormat is not null)
+                ? "--slot, --dates and --time-format need times, so they cannot go with --time none"
             : null;
         if (fault is not null)
         {

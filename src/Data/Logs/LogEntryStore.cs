@@ -7,7 +7,7 @@ namespace AoiiVerified.Data;
 /// One row of a log, reduced to numbers. The value is a state, or in a long export a sensor and its reading, packed by
 /// <see cref="ValueOf"/>.
 /// </summary>
-internal readonly record struct LogEntry(decimal Time, int Group, int Value)
+internal readonly record struct LogEntry(decimal Time, int Group, int Value, long Line = 0)
 {
     /// <summary>Marks a row, such as a repeated header, across which no transition may be counted.</summary>
     public static readonly LogEntry Break = new(0, -1, 0);
@@ -47,13 +47,13 @@ internal sealed class LogEntryStore(int chunk = 1 << 18) : IDisposable
     public IEnumerable<LogEntry> Read(bool backwards = false) => Read(0, Count, backwards);
 
     /// <summary>
-    /// A new store with the entries in order of time, and without the breaks. It is a stable external merge sort: each
+    /// A new store with some entries in order of time, and without the breaks. It is a stable external merge sort: each
     /// chunk is sorted in memory, and then the chunks are merged.
     /// </summary>
-    public LogEntryStore Sorted(bool backwards)
+    public LogEntryStore Sorted(IEnumerable<LogEntry> entries)
     {
         using LogEntryStore runs = new(chunk);
-        foreach (LogEntry[] part in Read(backwards).Where(entry => !entry.IsBreak).Chunk(chunk))
+        foreach (LogEntry[] part in entries.Where(entry => !entry.IsBreak).Chunk(chunk))
         {
             foreach (LogEntry entry in part.OrderBy(entry => entry.Time))
             {

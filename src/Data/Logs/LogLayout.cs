@@ -21,7 +21,7 @@ internal sealed class LogLayout
         int[] taken = [.. Values, .. Groups, .. Entity is { } entity ? [entity] : Array.Empty<int>()];
         if (options.Time != FitOptions.NoTime)
         {
-            Clock = ClockFinder.Find(Table, named, Groups, taken, messages.Warnings.Add);
+            Clock = ClockFinder.Find(Table, named, options.TimeFormat, Groups, taken, messages.Warnings.Add);
         }
 
         if (Clock is null && (options.Slot is not null || options.DateOrder is not null))
@@ -44,6 +44,9 @@ internal sealed class LogLayout
     }
 
     public Table Table { get; }
+
+    /// <summary>Whether rows may have remarks after their columns, as lines of words with no header often do.</summary>
+    public bool IsRagged => Table is { Header.Line: 0, Delimiter: DelimitedText.Spaces };
 
     public string[] Header => Table.Header.Cells;
 

@@ -16,11 +16,17 @@ internal sealed class LogReader
     private readonly Dictionary<string, int> groups = [];
     private readonly Dictionary<RowProblem, (long Count, long First)> problems = [];
 
-    public LogReader(LogLayout layout, string[] missing, DateOrder order)
+    // With --sparse, each group's latest readings.
+    private readonly Dictionary<int, int[]>? held;
+    private long withEmptyCells;
+    private bool isUnderHeader = true;
+
+    public LogReader(LogLayout layout, FitOptions options, DateOrder order)
     {
         (this.layout, this.order, width) = (layout, order, layout.Table.Header.Width);
-        Sensors = Array.ConvertAll(layout.Sensors, column => new SensorReader(column, missing));
+        Sensors = Array.ConvertAll(layout.Sensors, column => new SensorReader(column, options.Missing));
         readings = new int[Sensors.Length];
+        held = options.Sparse ? [] : null;
         entities = Names.Index(Sensors.Select(sensor => sensor.Name), "sensor");
         Hint = new GroupHint(layout.Header, layout.Others);
     }
@@ -29,6 +35,7 @@ internal sealed class LogReader
     {
         Comment,
         Short,
+        Long,
         NoTime,
         NoGroup,
         MissingValue,
@@ -48,12 +55,18 @@ internal sealed class LogReader
     /// <summary>The rows that became entries.</summary>
     public long Rows { get; private set; }
 
+    /// <summary>The end of a message about missing values, if so many cells are empty that they may not be missing.</summary>
+    public string SparseHint =>
+        held is null && layout.Clock is not null && 3 * withEmptyCells > Rows
+            ? "; if an empty cell only means that there is no new reading, give --sparse"
+            : "";
+
     public void ReadInto(LogEntryStore entries)
     {
         // A break would cut the sequence of every group, though a bad row belongs to only one. If the log has times,
         // that group's gap shows in them anyway, so the break is dropped.
         bool breaksCount = layout.Groups.Length == 0 || layout.Clock is null;
-        foreach (Record row in layout.Table.Rows())
+        foreach (Record row in WithoutLaterTitles(layout.Table.Rows()))
         {
             Line = row.Line;
             if (Read(row) is { } entry && (breaksCount || !entry.IsBreak))
@@ -67,6 +80,7 @@ internal sealed class LogReader
             throw new InputException($"line {first}, like most, has fewer cells than the header's {width}");
         }
 
+        Array.ForEach(Sensors, sensor => sensor.RequireNumbers());
         if (layout.Table.Delimiter is { } delimiter)
         {
             Array.ForEach(Sensors, sensor => sensor.RequireUnambiguous(delimiter));
@@ -85,14 +99,42 @@ internal sealed class LogReader
                     RowProblem.Comment => $"skipped {Numbers.Count(count, "blank or comment line")} {where}; "
                         + "a row of empty cells marks a gap",
                     RowProblem.Short => $"took {rows} with too few cells as a gap {where}",
+                    RowProblem.Long =>
+                        $"ignored what follows column {width} in {rows} {where}; check that no value there holds a space",
                     RowProblem.NoTime => $"left out {rows} with no time {where}",
                     RowProblem.NoGroup => $"left out {rows} with no group {where}",
-                    _ => $"{rows} with a missing value; no transition was counted across one",
+                    _ => $"{rows} with a missing value; no transition was counted across one{SparseHint}",
                 }
             );
         }
 
         Array.ForEach(Sensors, sensor => sensor.Report(messages));
+    }
+
+    /// <summary>
+    /// Where downloads were joined, the titles come again before each repeated header. This drops the rows just before
+    /// such a header that cannot be data, up to as many as there were titles.
+    /// </summary>
+    private IEnumerable<Record> WithoutLaterTitles(IEnumerable<Record> rows)
+    {
+        Queue<Record> latest = [];
+        bool MayBeData(Record row) =>
+            row.Width <= layout.Header.Length
+            && (layout.Clock is not { } clock || clock.Read(Cell.Padded(row.Cells, width), order) is not null);
+        foreach (Record row in rows)
+        {
+            latest = row.Cells.AsSpan().SequenceEqual(layout.Header) ? new(latest.Where(MayBeData)) : latest;
+            latest.Enqueue(row);
+            if (latest.Count >= layout.Table.Header.Line)
+            {
+                yield return latest.Dequeue();
+            }
+        }
+
+        foreach (Record row in latest)
+        {
+            yield return row;
+        }
     }
 
     /// <summary>A row's entry, or a break, or null for a row that is skipped.</summary>
@@ -107,10 +149,15 @@ internal sealed class LogReader
         // An empty row separates two runs. So does a repeated header, where logs were joined.
         if (layout.Header.Length > 1 && (row.Width == 0 || cells.AsSpan().SequenceEqual(layout.Header)))
         {
+            isUnderHeader |= row.Width > 0;
             return LogEntry.Break;
         }
 
-        if (row.Width > layout.Header.Length)
+        if (row.Width > layout.Header.Length && layout.IsRagged)
+        {
+            Tally(RowProblem.Long, null);
+        }
+        else if (row.Width > layout.Header.Length)
         {
             throw new InputException(
                 $"line {Line} has {Numbers.Count(cells.Length, "cell")}, but the header has {width}; "
@@ -132,14 +179,22 @@ internal sealed class LogReader
         }
 
         // Loggers put a row of units under the header.
-        if (Rows == 0 && layout.Clock?.Columns.Any(column => cells[column].Any(char.IsAsciiDigit)) == false)
+        if (isUnderHeader && IsRowOfUnits(cells))
         {
-            return Tally(RowProblem.NoTime, null);
+            return Tally(layout.Clock is null ? RowProblem.Comment : RowProblem.NoTime, null);
         }
+
+        int empty = 0;
 
         for (int k = 0; k < layout.Values.Length; k++)
         {
             readings[k] = Sensors[sensor + k].Read(cells[layout.Values[k]], Line);
+            empty += cells[layout.Values[k]].Length == 0 ? 1 : 0;
+        }
+
+        if (held is not null && empty == layout.Values.Length)
+        {
+            return null;
         }
 
         bool isMissing = readings.AsSpan(0, layout.Values.Length).Contains(SensorReader.Missing);
@@ -159,15 +214,35 @@ internal sealed class LogReader
             return Tally(RowProblem.NoGroup, LogEntry.Break);
         }
 
+        if (held is not null)
+        {
+            for (int k = 0; k < layout.Values.Length && held.TryGetValue(group, out int[]? before); k++)
+            {
+                readings[k] = cells[layout.Values[k]].Length == 0 ? before[k] : readings[k];
+            }
+
+            (held[group], isMissing) = (
+                [.. readings],
+                readings.AsSpan(0, layout.Values.Length).Contains(SensorReader.Missing)
+            );
+        }
+
         LogEntry entry = new(
             time,
             group,
-            layout.Entity is null ? States.Find(readings) : LogEntry.ValueOf(sensor, readings[0])
+            layout.Entity is null ? States.Find(readings) : LogEntry.ValueOf(sensor, readings[0]),
+            Line
         );
-        Rows++;
+        (Rows, withEmptyCells, isUnderHeader) = (Rows + 1, withEmptyCells + Math.Sign(empty), false);
         Hint.Observe(cells, entry);
         return isMissing ? Tally(RowProblem.MissingValue, entry) : entry;
     }
+
+    private bool IsRowOfUnits(string[] cells) =>
+        layout.Clock is { } clock
+            ? !clock.Columns.Any(column => cells[column].Any(char.IsAsciiDigit))
+            : layout.Sensors.Any(sensor => sensor.Edges.Length > 0)
+                && !cells.Any(cell => Cell.IsNumber(Cell.Quantity(cell).Number));
 
     /// <summary>
     /// Whether a row is a comment. A row that starts with a cell such as #1 or #N/A is data, if the rest of it looks
@@ -186,10 +261,6 @@ internal sealed class LogReader
             )
         );
 
-    // pandas writes 7 as 7.0 in a column with a missing value, so those are one group. Other spellings are kept apart,
-    // because 1.1 and 1.10 may be different subjects.
-    private static string Whole(string name) => name.EndsWith(".0", StringComparison.Ordinal) ? name[..^2] : name;
-
     private int? GroupOf(string[] cells)
     {
         if (layout.Groups.Length == 0)
@@ -197,7 +268,8 @@ internal sealed class LogReader
             return 0;
         }
 
-        string[] parts = Array.ConvertAll(layout.Groups, column => Whole(cells[column]));
+        // Spellings such as 1.1 and 1.10 are kept apart, because they may be different subjects.
+        string[] parts = Array.ConvertAll(layout.Groups, column => Cell.WithoutPointZero(cells[column]));
         if (parts.Contains(""))
         {
             return null;

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 
 namespace AoiiVerified.Data;
@@ -10,6 +11,8 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
 {
     public const int Missing = -1;
 
+    private const string NotNumbers = "?";
+    private const int MostUnits = 100;
     private const int SpellingsKept = 2 * Limits.States;
 
     private static readonly HashSet<string> AlwaysMissing =
@@ -19,12 +22,18 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
 
     private readonly HashSet<string> markers = [.. declaredMissing.Select(marker => Cell.Canonical(marker.Trim()))];
     private readonly double[] edges = Array.ConvertAll(column.Edges, Numbers.ToDouble);
-    private readonly Dictionary<string, int> bySpelling = [];
+    private readonly Dictionary<string, ReadCell> bySpelling = [];
+    private readonly ValueRange range = new();
+    private readonly HashSet<int> binsUsed = [];
     private readonly Dictionary<string, int> byValue = [];
     private readonly List<string> names = [.. column.Bins];
 
     // Values such as -999 that look like markers of a missing value, but that the user did not declare.
     private readonly List<string> suspects = [];
+
+    // In a binned column: its first cell with each unit, and with none; and the same for cells that are no numbers,
+    // under NotNumbers. Each has its line, and how many are like it.
+    private readonly Dictionary<string, (long Line, string Text, long Count)> byUnit = [];
 
     // The first two spellings of one number, such as 1 and 1.0, as an example for the note.
     private (string, string)? merged;
@@ -45,30 +54,69 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
     /// <summary>The number of a cell's reading, or <see cref="Missing"/>.</summary>
     public int Read(string cell, long line)
     {
-        if (bySpelling.TryGetValue(cell, out int reading))
+        if (!bySpelling.TryGetValue(cell, out ReadCell read))
         {
-            return reading;
+            try
+            {
+                read = Classify(cell, line);
+            }
+            catch (InputException error)
+            {
+                throw error.At($"line {line}, column {Names.Quote(Name)}");
+            }
+
+            if (bySpelling.Count < SpellingsKept)
+            {
+                bySpelling[cell] = read;
+            }
         }
 
-        try
+        if (read.Number is { } number)
         {
-            reading = Classify(cell, line);
-        }
-        catch (InputException error)
-        {
-            throw error.At($"line {line}, column {Names.Quote(Name)}");
+            range.Add(number, cell);
         }
 
-        if (bySpelling.Count < SpellingsKept)
+        if (read.Unit is { } unit && (byUnit.Count < MostUnits || byUnit.ContainsKey(unit)))
         {
-            bySpelling[cell] = reading;
+            ref (long Line, string Text, long Count) alike = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                byUnit,
+                unit,
+                out bool seen
+            );
+            alike = seen ? alike with { Count = alike.Count + 1 } : (line, cell, 1);
         }
 
-        return reading;
+        return read.Reading;
     }
 
     /// <summary>Orders readings: bins from low to high, and text by its characters.</summary>
     public int Compare(int a, int b) => edges.Length > 0 ? a - b : string.CompareOrdinal(names[a], names[b]);
+
+    /// <summary>
+    /// After the last row, refuses a binned column with cells that are no numbers, or that are in another unit than
+    /// most. Only a rare cell can be a marker. Where most cells are at fault, the cause is the column's format.
+    /// </summary>
+    public void RequireNumbers()
+    {
+        string usual = byUnit.Count == 0 ? "" : byUnit.MaxBy(alike => alike.Value.Count).Key;
+        foreach (
+            (string unit, (long line, string text, _)) in byUnit.Where(alike =>
+                alike.Key == NotNumbers || (alike.Key != usual && alike.Key != "")
+            )
+        )
+        {
+            throw new InputException(
+                $"line {line}, column {Names.Quote(Name)}: {Names.Quote(text)} "
+                    + (
+                        usual == NotNumbers
+                            ? "is not a number, and nor are most cells of this column; save it as plain numbers, or give the sensor no edges"
+                        : unit == NotNumbers && !text.Any(char.IsAsciiDigit)
+                            ? $"is not a number; if it marks a missing one, give --missing {FitMessages.Argument(text)}"
+                        : $"is not written like most cells of this column, such as {Names.Quote(byUnit[usual].Text)}; write them all in one form and one unit"
+                    )
+            );
+        }
+    }
 
     /// <summary>After the last row, refuses a number such as 1,234 unless the other rows settled its meaning.</summary>
     public void RequireUnambiguous(char delimiter)
@@ -88,16 +136,26 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
     {
         string owner = $"sensor {Names.Quote(Name)}";
         messages.Warnings.AddRange(
-            suspects.Select(marker =>
-                $"{owner} has the value {Names.Quote(marker)}, "
-                + (
-                    edges.Length > 0 && !Cell.IsNumber(marker)
-                        ? "which is no number and was taken as missing; confirm that with"
-                        : "which was taken as a reading; if it marks a missing one, give"
+            suspects
+                .Union(range.Outliers())
+                .Select(marker =>
+                    $"{owner} has the value {Names.Quote(marker)}, "
+                    + (
+                        edges.Length > 0 && !Cell.IsNumber(marker)
+                            ? "which is no number and was taken as missing; confirm that with"
+                            : "which was taken as a reading; if it marks a missing one, give"
+                    )
+                    + $" --missing {FitMessages.Argument(marker)}"
                 )
-                + $" --missing {FitMessages.Argument(marker)}"
-            )
         );
+        if (binsUsed.Count == 1 && range.Extent is var (least, most))
+        {
+            messages.Warnings.Add(
+                $"{owner} reads {Names.Quote(names[binsUsed.First()])} in every row, as its column runs from {least} to {most}; "
+                    + $"give edges within that range{(least.EndsWith('%') ? ", and write them with %, as in 50%" : "")}"
+            );
+        }
+
         if (merged is var (one, other))
         {
             messages.Notes.Add($"{owner}: equal numbers such as {Names.List([one, other])} are one reading");
@@ -117,12 +175,13 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
     )]
     private static partial Regex LikelyMarker();
 
-    private int Classify(string cell, long line)
+    private ReadCell Classify(string cell, long line)
     {
-        string value = Cell.Canonical(cell);
-        if (AlwaysMissing.Contains(cell) || markers.Contains(value))
+        (string number, string unit) = edges.Length > 0 ? Cell.Quantity(cell) : (cell, "");
+        string value = Cell.Canonical(number);
+        if (AlwaysMissing.Contains(cell) || markers.Contains(value) || markers.Contains(cell))
         {
-            return Missing;
+            return new ReadCell(Missing);
         }
 
         bool suspect = LikelyMarker().IsMatch(value);
@@ -131,13 +190,10 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
             suspects.Add(value);
         }
 
-        return edges.Length == 0 ? Label(cell, value)
-            : Cell.Approximate(cell) is { } number ? Bin(cell, number, line)
-            : suspect ? Missing
-            : throw new InputException(
-                $"{Names.Quote(cell)} is not a number; "
-                    + $"if it marks a missing one, give --missing {FitMessages.Argument(cell)}"
-            );
+        double? amount = Cell.Approximate(number);
+        return edges.Length == 0 ? new ReadCell(Label(cell, value), amount)
+            : amount is { } known ? new ReadCell(Bin(number, known, line), amount, unit)
+            : new ReadCell(Missing, null, suspect ? null : NotNumbers);
     }
 
     /// <summary>
@@ -177,8 +233,13 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
             doubtfulPoint ??= (line, cell);
         }
 
-        return edges.Contains(number)
+        int bin = edges.Contains(number)
             ? column.Edges.Count(edge => Cell.Parse(cell) >= edge)
             : edges.Count(edge => number > edge);
+        binsUsed.Add(bin);
+        return bin;
     }
+
+    /// <summary>A cell's reading, its number if it is one, and in a binned column its key in <see cref="byUnit"/>.</summary>
+    private readonly record struct ReadCell(int Reading, double? Number = null, string? Unit = null);
 }

@@ -16,6 +16,7 @@ internal static partial class EdgeList
         ("source", "destination"),
         ("origin", "destination"),
         ("src", "dst"),
+        ("start", "end"),
         ("state", "next"),
         ("", "next"),
         ("current", "next"),
@@ -67,6 +68,11 @@ internal static partial class EdgeList
                     $"line {header.Line}: call the column of probabilities or counts p or count"
                 );
             string[] ignored = [.. others.Where(column => column != weight).Select(column => names[column])];
+            foreach (int column in others.Where(column => column != weight))
+            {
+                RequireOneMatrix(body, names[column], column, (from, to), weight is not null);
+            }
+
             List<string> notes = ignored.Length == 0 ? [] : [$"ignored the columns {Names.List(ignored)}"];
             return Read(body, from, to, weight, keys.Length, notes);
         }
@@ -95,6 +101,30 @@ internal static partial class EdgeList
         catch (InputException) when (body.Any(row => Cell.IsNumber(row.Cells[1])))
         {
             return null;
+        }
+    }
+
+    /// <summary>Refuses a list in which a further column, such as an action, tells several matrices apart.</summary>
+    private static void RequireOneMatrix(
+        List<Record> body,
+        string name,
+        int column,
+        (int From, int To) ends,
+        bool weighted
+    )
+    {
+        string[][] rows =
+        [
+            .. body.Select(row => Cell.Padded(row.Cells, 1 + Math.Max(column, Math.Max(ends.From, ends.To)))),
+        ];
+        string[] values = [.. rows.Select(cells => cells[column]).Distinct()];
+        int Edges(bool apart) =>
+            rows.DistinctBy(cells => (cells[ends.From], cells[ends.To], apart ? cells[column] : "")).Count();
+        if (weighted && values.Length > 1 && (Cell.Key(name) == "action" || Edges(apart: true) > Edges(apart: false)))
+        {
+            throw new InputException(
+                $"column {Names.Quote(name)} has the values {Names.List(values)}, so this is more than one matrix; keep the rows of one"
+            );
         }
     }
 

@@ -22,7 +22,7 @@ internal static class MatrixMarket
 
         if (
             banner is not [_, "matrix", "coordinate" or "array", string field, "general" or "symmetric"]
-            || field is not ("real" or "double" or "integer" or "pattern")
+            || field is not ("real" or "double" or "integer" or "unsigned-integer" or "pattern")
         )
         {
             throw new InputException("of MatrixMarket files, only a real, general or symmetric matrix is read");

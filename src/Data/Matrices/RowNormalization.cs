@@ -86,7 +86,9 @@ internal static class RowNormalization
         Fraction scale = normalize ? exact.Sum : LikelyScale(exact.Sum);
         return exact.IsNegative
             ? throw new InputException(
-                "an entry is negative; a generator matrix Q must first become exp(Q · slot length)"
+                row.Cells.All(cell => Cell.Approximate(cell) <= 0)
+                    ? "no entry is positive, so these look like logarithms; take the exponential of each first"
+                    : "an entry is negative; a generator matrix Q must first become exp(Q · slot length)"
             )
             : new Row(exact.Normalized(scale), exact.Sum, exact.LastPlace, exact.HasNoise);
     }

@@ -62,8 +62,12 @@ internal sealed partial class RunColumns
 
         string[] actions = Array.ConvertAll(scenario.Actions, action => action.Name);
         ActionValues = values.Count == 0 ? [] : Arrange(values, actions, "actionValues_SENSOR", "sensors");
-        IsBeliefFlat = cells.Count > 0 && cells.All(cell => Cell.IsWhole(cell.Label));
-        Belief = cells.Count == 0 ? [] : ArrangeBelief(cells, scenario);
+        IsBeliefOneCell = cells is [("", _)];
+        IsBeliefFlat = IsBeliefOneCell || (cells.Count > 0 && cells.All(cell => Cell.IsWhole(cell.Label)));
+        Belief =
+            cells.Count == 0 || IsBeliefOneCell
+                ? [.. cells.Select(cell => cell.Column)]
+                : ArrangeBelief(cells, scenario);
     }
 
     /// <summary>The column of each action's value, in the scenario's order. It is empty if there are none.</summary>
@@ -78,6 +82,9 @@ internal sealed partial class RunColumns
     /// <summary>Whether the belief's columns are only numbered, as in belief_17, so their layout is unknown.</summary>
     public bool IsBeliefFlat { get; }
 
+    /// <summary>Whether one column holds the whole belief, as pandas writes a column of arrays.</summary>
+    public bool IsBeliefOneCell { get; }
+
     /// <summary>How many of a header's names are keys.</summary>
     public static int Found(string[] names) => names.Count(name => KeyOf(name) is not null);
 
@@ -89,6 +96,21 @@ internal sealed partial class RunColumns
 
     /// <summary>A row's cell, or "" if there is no such column.</summary>
     public string Text(Record row, string key) => positions.TryGetValue(key, out int column) ? row.Cells[column] : "";
+
+    /// <summary>The text of each number in a row's belief.</summary>
+    public string[] BeliefTexts(Record row, int count)
+    {
+        string[] texts = Array.ConvertAll(Belief, column => row.Cells[column]);
+        texts = IsBeliefOneCell ? [.. ArrayPunctuation().Split(texts[0]).Where(text => text.Length > 0)] : texts;
+        return texts.Contains("...")
+                ? throw new InputException(
+                    "the belief was cut short with \"...\"; write it with tolist(), which keeps every digit"
+                )
+            : texts.Length == count ? texts
+            : throw new InputException(
+                $"the belief has {Numbers.Count(texts.Length, "number")}, but states × ages from 0 to the cap is {count}"
+            );
+    }
 
     private static string? KeyOf(string name) =>
         Array.Find(Keys, key => key.Equals(Cell.Key(name), StringComparison.OrdinalIgnoreCase));
@@ -165,6 +187,9 @@ internal sealed partial class RunColumns
         RegexOptions.Singleline
     )]
     private static partial Regex Family();
+
+    [GeneratedRegex(@"(?:np\.float[0-9]+|array|tensor|dtype=[\w.]+|[\s,;()\[\]])+")]
+    private static partial Regex ArrayPunctuation();
 
     [GeneratedRegex(@"^(?<state>.+?)(?>[_., \[\]]+)(?<age>[0-9]+)\z", RegexOptions.Singleline)]
     private static partial Regex StateAndAge();

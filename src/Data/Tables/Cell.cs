@@ -35,6 +35,28 @@ internal static partial class Cell
             ? Numbers.Shortest(double.Parse(Plain(cell), CultureInfo.InvariantCulture) + 0.0)
             : cell;
 
+    /// <summary>7 for 7.0, which is how pandas writes whole numbers in a column that has a missing value.</summary>
+    public static string WithoutPointZero(string cell) =>
+        cell is [.. var whole, '.', '0'] && IsWhole(whole) ? whole : cell;
+
+    /// <summary>
+    /// Parts a cell such as "1,250.25 kW" into its number and its unit. Thousands separators are dropped where they
+    /// cannot be decimal ones. Any other cell comes back as it is, with no unit.
+    /// </summary>
+    public static (string Number, string Unit) Quantity(string cell)
+    {
+        if (IsNumber(cell) || Measured().Match(cell) is not { Success: true, Groups: var parts })
+        {
+            return (cell, "");
+        }
+
+        string number = parts["number"].Value;
+        return (
+            parts["apart"].Success ? number.Replace(parts["apart"].Value, "", StringComparison.Ordinal) : number,
+            parts["before"].Value + parts["unit"].Value
+        );
+    }
+
     /// <summary>The nearest double, or null if the cell is not a number.</summary>
     public static double? Approximate(string cell) =>
         !IsNumber(cell) ? null
@@ -71,6 +93,12 @@ internal static partial class Cell
         @"^[-+−]?(?>[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?>[eE][-+]?[0-9]+)?(?>\s*/\s*[0-9]+\.?[0-9]*)?(?>\s*%)?\z"
     )]
     private static partial Regex Number();
+
+    [GeneratedRegex(
+        @"^(?<before>\p{Sc})?(?<number>[-+−]?([0-9]+([.,][0-9]+)?|[0-9]{1,3}(?<apart>[.,'\s])[0-9]{3}(\k<apart>[0-9]{3})*((?!\k<apart>)[.,][0-9]+)?))"
+            + @"(\s*(?<unit>[\p{L}\p{So}\p{Sc}]\S*))?\z"
+    )]
+    private static partial Regex Measured();
 
     // The numbers that Canonical may respell. More than 15 digits are an identifier, which a double could confuse with
     // another. An exponent needs a point or a sign, since 1E3 may be a code.

@@ -17,6 +17,15 @@ internal static partial class Dates
     /// <summary>The seconds in a day.</summary>
     public const int Day = 86_400;
 
+    /// <summary>
+    /// Dates with no year are counted within this one, as it has every day that they may name. The log's own dates then
+    /// show whether it had a 29 February.
+    /// </summary>
+    public const int NoYear = 2000;
+    public const int LeapYear = 366 * Day;
+
+    public static readonly decimal LeapDay = Seconds(new DateTimeOffset(NoYear, 2, 29, 0, 0, 0, TimeSpan.Zero));
+
     private const DateTimeStyles Styles = DateTimeStyles.AssumeUniversal | DateTimeStyles.AllowWhiteSpaces;
 
     private static readonly DateTimeFormatInfo[] Orders =
@@ -31,6 +40,7 @@ internal static partial class Dates
     [
         "yyyyMM",
         "yyyyMMdd",
+        "yyyyMMddHH",
         "yyyyMMddHHmm",
         "yyyyMMddHHmmss",
         "yyyyMMdd'T'HHmmssK",
@@ -77,6 +87,11 @@ internal static partial class Dates
     public static bool IsCompactDate(string cell) =>
         cell is ['1', '9', ..] or ['2', '0', ..] && ParseExtraFormat(cell) is not null;
 
+    /// <summary>Whether a cell is a date and a time with no year, as in a system log's "Mar 1 08:00:00".</summary>
+    public static bool HasNoYear(string cell) => Yearless().IsMatch(cell);
+
+    public static int HoursAhead(string zone) => Zones.GetValueOrDefault(zone);
+
     public static bool IsTimeOfDay(string cell) => TimeOfDay().IsMatch(cell);
 
     /// <summary>The orders in which a date of this form might be written, the likeliest first.</summary>
@@ -90,8 +105,7 @@ internal static partial class Dates
     {
         if (!DateShape().IsMatch(cell))
         {
-            // A system log gives no year. The year 2000 is supplied, as it has a 29 February.
-            return ParseExtraFormat(cell) ?? ParseExtraFormat($"2000 {cell}");
+            return HasNoYear(cell) ? Parse(Yearless().Replace(cell, $"$1 {NoYear} $2"), order) : ParseExtraFormat(cell);
         }
 
         if (DateTimeOffset.TryParse(cell, Orders[(int)order], Styles, out DateTimeOffset time))
@@ -102,7 +116,11 @@ internal static partial class Dates
         // Try again without what .NET cannot read: a zone's name, the time 24:00, a decimal comma, and the colon that
         // web servers put after the year.
         string zone = cell[(cell.LastIndexOf(' ') + 1)..];
-        string text = Zones.TryGetValue(zone, out int hours) ? cell[..^zone.Length] : cell;
+        bool hasOffset = ZoneAfterOffset().IsMatch(cell);
+        (string text, int hours) = (
+            hasOffset || Zones.ContainsKey(zone) ? cell[..^zone.Length] : cell,
+            hasOffset ? 0 : HoursAhead(zone)
+        );
         hours -= EndOfDay().IsMatch(text) ? 24 : 0;
         text = ColonAfterYear().Replace(DecimalComma().Replace(EndOfDay().Replace(text, "00"), "."), " ");
         return DateTimeOffset.TryParse(text, Orders[(int)order], Styles, out time)
@@ -152,10 +170,19 @@ internal static partial class Dates
     // What a date must look like before .NET may parse it. .NET alone would take 1.5 or "May" for a date.
     [GeneratedRegex(
         @"^([A-Za-z]+,? )?([0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}(\z|[ T,])|[0-9]{4}-[0-9]{2}\z"
-            + @"|[0-9]{1,4}[-/ ][A-Za-z]{3,9}[-/ ,]+[0-9]{2}|[A-Za-z]{3,9}[- ]([ 0-9:,]* )?[0-9]{4}\b)",
+            + @"|[0-9]{1,4}[-/ ][A-Za-z]{3,9}[-/ ,]+([0-9]{4}|[0-9]{2}(?!:))|[A-Za-z]{3,9}[- ]([ 0-9:,]* )?[0-9]{4}\b)",
         RegexOptions.ExplicitCapture
     )]
     private static partial Regex DateShape();
+
+    [GeneratedRegex(
+        @"^(?:[A-Za-z]+,? )??([A-Za-z]{3,9} +[0-9]{1,2}|[0-9]{1,2}[-/ ][A-Za-z]{3,9}),? +([0-9]{1,2}:[0-9:.]+(?: ?[AP]M)?)\z"
+    )]
+    private static partial Regex Yearless();
+
+    // Go writes both, as in "+0100 CET".
+    [GeneratedRegex(@":[0-9.]+ ?[-+][0-9]{2}:?[0-9]{2} \S+\z")]
+    private static partial Regex ZoneAfterOffset();
 
     [GeneratedRegex(@"^([A-Za-z]+,? )?[0-9]{1,2}[-/.][0-9]{1,2}[-/.](?<year>[0-9]+)")]
     private static partial Regex AllNumbers();

@@ -121,7 +121,7 @@ internal sealed class Table
 
         Table table = new(found is null ? Numbered(header) : header, delimiter, Rows);
         string first = lines.ElementAtOrDefault(skipped) ?? "";
-        if (delimiter == DelimitedText.Spaces && table.IsOverfull && !table.HasRowNames(first))
+        if (found is not null && delimiter == DelimitedText.Spaces && table.IsOverfull && !table.HasRowNames(first))
         {
             table = table.With(JoinDateAndTime);
         }
@@ -194,7 +194,18 @@ internal sealed class Table
                     line.Delimiter == DelimitedText.Spaces ? 0 : line.Row.Width
                 )
             )
-            ?? FirstOfTheUsualWidth(lines);
+            ?? NamesAbove(FirstOfTheUsualWidth(lines));
+
+        // A last column that is mostly empty makes the rows narrower than their header.
+        HeaderCandidate NamesAbove(HeaderCandidate row) =>
+            (found is not null && HasData(row) ? lines : []).LastOrDefault(
+                line =>
+                    line.Row.Line < row.Row.Line
+                    && line.Delimiter == row.Delimiter
+                    && line.Row.Cells.Length == row.Row.Cells.Length
+                    && !HasData(line),
+                row
+            );
     }
 
     /// <summary>

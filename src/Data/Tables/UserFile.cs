@@ -119,7 +119,11 @@ internal static class UserFile
         (string Name, long Length)[] parts = Workbook.Guarded(() =>
         {
             using ZipArchive archive = new(bytes, ZipArchiveMode.Read, leaveOpen: true);
-            return archive.Entries.Select(entry => (entry.FullName, entry.Length)).ToArray();
+            using StreamReader book = new(archive.GetEntry("xl/workbook.xml")?.Open() ?? Stream.Null);
+            char[] start = new char[1000];
+            return start.AsSpan(0, book.ReadBlock(start)).Contains("purl.oclc.org/ooxml", StringComparison.Ordinal)
+                ? throw NotRead("a Strict Open XML workbook", "save it as an ordinary Excel Workbook, or as CSV")
+                : archive.Entries.Select(entry => (entry.FullName, entry.Length)).ToArray();
         });
         bool Has(string ending) => parts.Any(part => part.Name.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
         if (!Has("workbook.xml"))

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 using ExcelDataReader;
 
 namespace AoiiVerified.Data;
@@ -8,7 +9,7 @@ namespace AoiiVerified.Data;
 /// Reads the sheets of an .xlsx workbook as rows of text. Numbers keep all their digits, whatever the sheet displays,
 /// and dates are in ISO form.
 /// </summary>
-internal static class Workbook
+internal static partial class Workbook
 {
     public const long UnpackedBytes = 256 << 20;
     public const long Cells = 20_000_000;
@@ -133,12 +134,30 @@ internal static class Workbook
             double number => Numbers.Shortest(number),
             bool truth => truth ? "TRUE" : "FALSE",
 
-            // Excel stores a time of day as a date on its day zero, just before 1900.
-            DateTime time => time.ToString(
-                time.Year < 1900 ? "HH:mm:ss.FFF" : "yyyy-MM-dd HH:mm:ss.FFF",
-                CultureInfo.InvariantCulture
-            ),
-            TimeSpan span => (long)span.TotalHours + span.ToString(@"\:mm\:ss\.fff", CultureInfo.InvariantCulture),
+            DateTime time when Elapsed(time, reader.GetNumberFormatString(column)) is { } span => Text(span),
+            DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
+            TimeSpan span => Text(span),
             object other => Convert.ToString(other, CultureInfo.InvariantCulture)!.Trim(),
         };
+
+    private static string Text(TimeSpan span) =>
+        $"{(long)span.TotalHours:D2}" + span.ToString(@"\:mm\:ss\.FFF", CultureInfo.InvariantCulture).TrimEnd('.');
+
+    /// <summary>
+    /// Excel stores a time of day, or a length of time, as days since its day zero, and ExcelDataReader gives it as a
+    /// date. Day zero is at the start of 1900 or of 1904, and Excel counts a 29 February in 1900. Null for a true date.
+    /// </summary>
+    private static TimeSpan? Elapsed(DateTime time, string? format) =>
+        time.Year >= 1908 || (time.Year >= 1900 && ShowsDate().IsMatch(format ?? ""))
+            ? null
+            : time
+                - (
+                    time.Year >= 1904
+                        ? new DateTime(1904, 1, 1)
+                        : new DateTime(1899, 12, time < new DateTime(1900, 3, 1) ? 31 : 30)
+                );
+
+    // A code for the day or the year, outside any brackets or quotes.
+    [GeneratedRegex(@"^(?>\[[^\]]*\]|""[^""]*""|[^dy])*[dy]", RegexOptions.IgnoreCase)]
+    private static partial Regex ShowsDate();
 }

@@ -3,7 +3,7 @@ using System.Text;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>Writes output files atomically, so that a file is replaced whole or not at all.</summary>
+/// <summary>Opens input files, and writes output files so that each is replaced whole or not at all.</summary>
 internal static class Files
 {
     /// <summary>The longest chain of symbolic links that is followed. Linux has the same limit.</summary>
@@ -61,6 +61,17 @@ internal static class Files
         });
     }
 
+    /// <summary>Opens a file as the system's own tools do, even while another program is writing it.</summary>
+    public static FileStream OpenToRead(string path)
+    {
+        string target = InRealFolder(path);
+
+        // If the plain call fails, .NET tries again and throws the exception that fits.
+        return !OperatingSystem.IsWindows() && !Directory.Exists(target) && Posix.OpenToRead(target) is { } handle
+            ? new FileStream(handle, FileAccess.Read, 0)
+            : new FileStream(target, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0);
+    }
+
     /// <summary>A few plain words on why a file could not be opened.</summary>
     public static string Reason(string path, Exception error) =>
         error switch
@@ -92,7 +103,7 @@ internal static class Files
     /// </summary>
     private static string Target(string path)
     {
-        string target = Path.GetFullPath(path);
+        string target = InRealFolder(path);
         for (int links = 0; links < MostLinks; links++)
         {
             if (Descriptor(target) is not null || IsDevice(target) || new FileInfo(target).LinkTarget is not { } next)
@@ -100,10 +111,32 @@ internal static class Files
                 return target;
             }
 
-            target = Path.GetFullPath(next, Path.GetDirectoryName(target)!);
+            target = InRealFolder(Path.Combine(Path.GetDirectoryName(target)!, next));
         }
 
         throw new IOException("its links form a loop");
+    }
+
+    /// <summary>
+    /// A full path to the same file, with the links in its folder resolved. .NET takes ".." to cancel the name before it,
+    /// where the system first follows that name if it is a link.
+    /// </summary>
+    private static string InRealFolder(string path)
+    {
+        string full = Path.GetFullPath(path);
+        if (
+            OperatingSystem.IsWindows()
+            || Path.GetDirectoryName(path) is not { } folder
+            || Path.GetDirectoryName(full) is "/dev/fd" or "/proc/self/fd"
+        )
+        {
+            return full;
+        }
+
+        return Posix.RealPath(folder.Length == 0 ? "." : folder) is { } real
+                ? Path.GetFullPath(Path.Join(real, Path.GetFileName(path)))
+            : folder.Split('/').Contains("..") ? throw new DirectoryNotFoundException()
+            : full;
     }
 
     /// <summary>The N of /dev/fd/N, or null for any other path. The descriptor must be open for writing.</summary>

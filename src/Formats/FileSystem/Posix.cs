@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text;
 using Microsoft.Win32.SafeHandles;
 
 namespace AoiiVerified.Formats;
@@ -47,6 +48,27 @@ internal static class Posix
         return !file.CanSeek;
     }
 
+    /// <summary>A folder's path with no links and no "..", or null if it cannot be reached.</summary>
+    public static string? RealPath(string folder)
+    {
+        byte[] real = new byte[4097];
+        return RealPath(Terminated(folder), real) == 0
+            ? null
+            : Encoding.UTF8.GetString(real, 0, Array.IndexOf(real, (byte)0));
+    }
+
+    /// <summary>
+    /// Opens a file to read, or gives null if that fails. Unlike .NET it asks for no advisory lock, so it can read a log
+    /// that its writer has locked.
+    /// </summary>
+    public static SafeFileHandle? OpenToRead(string path)
+    {
+        int readAndCloseOnExec = OperatingSystem.IsLinux() ? 0x80000 : 0x1000000;
+        return Open(Terminated(path), readAndCloseOnExec) is >= 0 and int descriptor
+            ? new(descriptor, ownsHandle: true)
+            : null;
+    }
+
     /// <summary>Returns when the descriptor is ready, or has failed, or a signal has come.</summary>
     public static void Wait(int descriptor, short events)
     {
@@ -60,7 +82,7 @@ internal static class Posix
     [DllImport("libc", EntryPoint = "write", SetLastError = true)]
     public static extern nint Write(int descriptor, ref byte bytes, nint count);
 
-    private static byte[] Terminated(string path) => System.Text.Encoding.UTF8.GetBytes(path + '\0');
+    private static byte[] Terminated(string path) => Encoding.UTF8.GetBytes(path + '\0');
 
     [DllImport("libc", EntryPoint = "poll")]
     private static extern int Poll(ref PollRequest request, nuint count, int milliseconds);
@@ -70,6 +92,9 @@ internal static class Posix
 
     [DllImport("libc", EntryPoint = "access")]
     private static extern int Access(byte[] path, int mode);
+
+    [DllImport("libc", EntryPoint = "realpath")]
+    private static extern nint RealPath(byte[] path, [Out] byte[] real);
 
     [DllImport("libc", EntryPoint = "open")]
     private static extern int Open(byte[] path, int flags);

@@ -55,12 +55,7 @@ internal sealed class TextInput : IDisposable
 
         try
         {
-            return new TextInput(
-                new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0),
-                path,
-                note,
-                encoding
-            );
+            return new TextInput(Files.OpenToRead(path), path, note, encoding);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

@@ -192,7 +192,7 @@ public sealed class LogTests
         LogEntry[] all = [.. Enumerable.Range(0, 5000).Select(at => new LogEntry(random.Next(300), 0, at))];
         using LogEntryStore store = new(chunk: 1300);
         Array.ForEach(all, store.Add);
-        using LogEntryStore sorted = store.Sorted(backwards: true);
+        using LogEntryStore sorted = store.Sorted(store.Read(backwards: true));
         Assert.Equal(all, store.Read());
         Assert.Equal(all.Reverse().OrderBy(entry => entry.Time), sorted.Read());
     }

@@ -28,6 +28,8 @@ internal static class Fitting
         FitOptions options = new([.. sensors.Select(LogColumn.Parse)], Fraction.One, smoothing)
         {
             Time = One("time"),
+            TimeFormat = One("time-format") is { } format ? new TimeFormat(format) : null,
+            Sparse = given.Contains("sparse"),
             DateOrder = One("dates") is { } order ? (DateOrder)Array.IndexOf(LogFit.DateOrders, order) : null,
             Groups = [.. given["group"]],
             Slot = One("slot") is { } slot ? Duration.Parse(slot) : null,

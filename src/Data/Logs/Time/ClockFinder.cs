@@ -10,6 +10,15 @@ namespace AoiiVerified.Data;
 internal sealed partial class ClockFinder
 {
     private static readonly string[] Parts = ["year", "month", "day", "hour", "minute", "second"];
+    private static readonly (int Least, int Most)[] PartRanges =
+    [
+        (1850, 2100),
+        (1, 12),
+        (1, 31),
+        (0, 24),
+        (0, 59),
+        (0, 60),
+    ];
 
     private readonly string[] header;
     private readonly string[][] rows;
@@ -35,28 +44,44 @@ internal sealed partial class ClockFinder
     /// The clock that uses the <paramref name="named"/> columns or, if the user named none, the likeliest clock. It is
     /// null if the log seems to have no time.
     /// </summary>
-    public static Clock? Find(Table table, int[] named, int[] groups, IEnumerable<int> taken, Action<string> warn)
+    public static Clock? Find(
+        Table table,
+        int[] named,
+        TimeFormat? format,
+        int[] groups,
+        IEnumerable<int> taken,
+        Action<string> warn
+    )
     {
         ClockFinder finder = new(table, Enumerable.Range(0, table.Header.Width).Except(taken).Union(named));
-        Clock? clock = finder.Best(
-            [.. finder.Candidates(named).Where(found => named.All(found.Columns.Contains))],
-            groups
-        );
+        IEnumerable<Clock> found = format is null ? finder.Candidates(named) : finder.Formatted(named, format);
+        Clock? clock = finder.Best([.. found.Where(candidate => named.All(candidate.Columns.Contains))], groups);
         string Called(int[] columns) => string.Join(" + ", columns.Select(at => Names.Quote(finder.header[at])));
-        string Unread(int[] columns) =>
-            $"{Called(columns)} cannot be read as times, such as "
-            + Names.Quote(finder.Cells(columns[0]).FirstOrDefault(""));
-        if (clock is null && named.Length > 0)
+        if (clock is null && (named.Length > 0 || format is not null))
         {
-            throw new InputException($"{Unread(named)}; write them as 2025-03-01 08:00:00, or as numbers");
+            string example = Names.Quote(
+                string.Join(' ', named.Select(column => finder.Cells(column).LastOrDefault("")))
+            );
+            throw new InputException(
+                format is null ? $"{Called(named)} cannot be read as times, such as {example}; {TimeDoubts.Remedy}"
+                : named.Length > 0
+                    ? $"{Called(named)} does not fit the format {Names.Quote(format.Text)}, as in {example}"
+                : $"no column fits the format {Names.Quote(format.Text)}; name the column, or all its parts, with --time"
+            );
         }
 
-        int[] unread = [.. finder.free.Where(at => IsTimeName(finder.header[at])).Take(1)];
-        if (clock is null && unread.Length > 0)
-        {
-            warn($"{Unread(unread)}, so rows were taken as they come; write them as 2025-03-01 08:00:00");
-        }
-
+        IEnumerable<string?> doubts =
+            clock is null ? finder.free.Select(at => TimeDoubts.OfUnused(finder.header[at], [.. finder.Cells(at)]))
+            : clock is { IsCalendar: false, Columns: [int only] }
+                ?
+                [
+                    TimeDoubts.OfNumbers(
+                        Called(clock.Columns),
+                        [.. finder.Cells(only).Select(Number).OfType<decimal>()]
+                    ),
+                ]
+            : [];
+        doubts.OfType<string>().Take(1).ToList().ForEach(warn);
         return clock is null
             ? null
             : clock with
@@ -142,17 +167,15 @@ internal sealed partial class ClockFinder
     private IEnumerable<Clock> Candidates(int[] named)
     {
         int[] numeric = [.. free.Where(column => Holds(column, cell => Number(cell) is not null))];
-        int[] parts = Array.ConvertAll(Parts, part =>
-            numeric.FirstOrDefault(column => Cell.Key(header[column]).TrimEnd('s') == part, -1)
-        );
         bool IsDated(int column) =>
             Holds(column, Dates.IsDate)
             || (
-                (named.Contains(column) || IsTimeName(header[column]))
+                (named.Contains(column) || IsTimeName(header[column]) || Cells(column).All(cell => cell.Length >= 10))
                 && Cells(column).All(Dates.IsCompactDate)
                 && Cells(column).Any()
             );
         int[] dated = [.. free.Where(IsDated)];
+        int[] parts = PartsOf([.. numeric.Except(dated)], named);
         Clock[] timesOfDay = [.. free.Except(dated).Select(TimeOfDay).OfType<Clock>()];
         Clock[] withinDay = [.. timesOfDay, .. parts[3] >= 0 ? new[] { Summed(parts, 3) } : []];
         IEnumerable<Clock> days = dated
@@ -162,6 +185,10 @@ internal sealed partial class ClockFinder
         [
             .. days.Select(day => WithTimeOfDay(day, withinDay)),
             .. timesOfDay,
+            .. free.Except(numeric)
+                .Where(column => named.Contains(column) || IsTimeName(header[column]))
+                .Select(Elapsed)
+                .OfType<Clock>(),
             .. from first in Enumerable.Range(2, 3)
             where parts[first - 1] < 0 && parts[first] >= 0 && parts[first + 1] >= 0
             select Summed(parts, first),
@@ -171,6 +198,81 @@ internal sealed partial class ClockFinder
                 .Select(column => Numeric(column, named.Contains(column)))
                 .OfType<Clock>(),
         ];
+    }
+
+    /// <summary>
+    /// The columns of the year, month, day, hour, minute and second, with −1 for any that is absent. They are found by
+    /// name, or else as adjacent columns that begin with a year. Those that the user named are taken in their order.
+    /// </summary>
+    private int[] PartsOf(int[] numeric, int[] named)
+    {
+        int[] byName = Array.ConvertAll(Parts, part =>
+            numeric.FirstOrDefault(column => Cell.Key(header[column]).TrimEnd('s') == part, -1)
+        );
+        bool Fits(int column, int part) =>
+            numeric.Contains(column)
+            && Holds(column, cell =>
+                Number(cell) is { } value
+                && value >= PartRanges[part].Least
+                && value <= PartRanges[part].Most
+                && (part == 5 || value % 1 == 0)
+            );
+
+        // A further column is taken only while the time so far repeats, so that a reading is not taken for the hour.
+        int[] Run(int year) =>
+            [
+                .. Enumerable
+                    .Range(year, Parts.Length)
+                    .TakeWhile((column, part) => Fits(column, part) && (part < 3 || Repeats(year..column))),
+            ];
+        bool Repeats(Range columns) =>
+            4 * rows.DistinctBy(cells => string.Join(' ', cells[columns])).Count() < 3 * rows.Length;
+
+        int[] given = [.. named.Intersect(numeric)];
+        int[] inOrder =
+            named.Length > 1 && given.Except(byName).Any() ? given
+            : named.Length == 0
+            && numeric.Select(Run).FirstOrDefault(run => run.Length >= 3 && run.Except(byName).Any()) is { } run
+            && byName.Except(run).Max(column => (int?)column) is null or -1
+                ? run
+            : [];
+        int first = given.Length < named.Length || (inOrder.Length > 0 && !Fits(inOrder[0], 0)) ? 3 : 0;
+        return inOrder.Length == 0
+            ? byName
+            :
+            [
+                .. Parts.Select(
+                    (_, part) =>
+                        part >= first && part - first < inOrder.Length && Fits(inOrder[part - first], part)
+                            ? inOrder[part - first]
+                            : -1
+                ),
+            ];
+    }
+
+    /// <summary>A clock for the named columns, joined by spaces, or else for each column that fits the format.</summary>
+    private IEnumerable<Clock> Formatted(int[] named, TimeFormat format) =>
+        from columns in named.Length > 0 ? [named] : free.Select(column => new[] { column })
+        let clock = new Clock(
+            columns,
+            (cells, _) => format.Read(string.Join(' ', columns.Select(column => Cell.WithoutPointZero(cells[column])))),
+            1,
+            Confidence.Sure
+        )
+        where 2 * rows.Count(cells => clock.Read(cells, default) is not null) > Cells(columns[0]).Count()
+        select clock with
+        {
+            Period = format.Period,
+            IsCalendar = true,
+        };
+
+    /// <summary>A clock for a column of lengths with their units, such as MATLAB's "0.5 sec".</summary>
+    private Clock? Elapsed(int column)
+    {
+        static decimal? Seconds(string cell) => Duration.Read(cell) is { } length ? length.Amount * length.Unit : null;
+        return Holds(column, cell => Seconds(cell) is not null)
+            ? new Clock([column], (cells, _) => Seconds(cells[column]), 1, Confidence.Named) { IsCalendar = true }
+            : null;
     }
 
     /// <summary>A clock for a column of dates, with the orders of day and month that read the most of them.</summary>
@@ -185,6 +287,7 @@ internal sealed partial class ClockFinder
         return new Clock([column], (cells, order) => Dates.Parse(cells[column], order), 1, Confidence.Sure)
         {
             Orders = dotted ? orders[..1] : orders,
+            Period = Dates.HasNoYear(first) ? Dates.LeapYear : 0,
             IsCalendar = true,
         };
     }
@@ -207,8 +310,7 @@ internal sealed partial class ClockFinder
     }
 
     /// <summary>
-    /// A clock from separate columns of year, month and day. With no year, the dates are put in a leap year and wrap
-    /// round at its end.
+    /// A clock from separate columns of year, month and day. With no year, the dates wrap round at New Year.
     /// </summary>
     private static Clock Assembled(int[] parts) =>
         new(
@@ -217,13 +319,13 @@ internal sealed partial class ClockFinder
             {
                 string Part(int part, string otherwise) =>
                     parts[part] < 0 ? otherwise : Cell.Canonical(cells[parts[part]]);
-                return Dates.Parse($"{Part(0, "2000")}-{Part(1, "1")}-{Part(2, "1")}", DateOrder.YearFirst);
+                return Dates.Parse($"{Part(0, $"{Dates.NoYear}")}-{Part(1, "1")}-{Part(2, "1")}", DateOrder.YearFirst);
             },
             1,
             Confidence.Sure
         )
         {
-            Period = parts[0] < 0 ? 366 * Dates.Day : 0,
+            Period = parts[0] < 0 ? Dates.LeapYear : 0,
             IsCalendar = true,
         };
 

@@ -22,15 +22,18 @@ internal sealed partial record Duration(decimal Amount, decimal? Unit)
     ];
 
     /// <summary>Reads 5m, 1.5h, 250 ms or a plain number. 1M is refused, since it may mean a month.</summary>
-    public static Duration Parse(string text)
-    {
-        Match match = Form().Match(text);
-        string unit = match.Groups["unit"].Value;
-        decimal amount = match.Success ? decimal.Parse(match.Groups["amount"].Value, CultureInfo.InvariantCulture) : 0;
-        return amount > 0 && unit != "M" && (unit.Length == 0 || UnitCalled(unit) is not null)
-            ? new Duration(amount, UnitCalled(unit))
+    public static Duration Parse(string text) =>
+        Read(text) is { Amount: > 0 } length
+            ? length
             : throw new InputException($"{Names.Quote(text)} is not a length such as 250ms, 30s, 5m, 1h, 1d or 1w");
-    }
+
+    /// <summary>As <see cref="Parse"/>, but allows 0, and gives null for what is no length.</summary>
+    public static Duration? Read(string text) =>
+        Form().Match(text) is { Success: true, Groups: var parts }
+        && parts["unit"].Value is not "M" and var unit
+        && (unit.Length == 0 || UnitCalled(unit) is not null)
+            ? new Duration(decimal.Parse(parts["amount"].Value, CultureInfo.InvariantCulture), UnitCalled(unit))
+            : null;
 
     /// <summary>The seconds in a unit, or null if the word names none.</summary>
     public static decimal? UnitCalled(string word) =>

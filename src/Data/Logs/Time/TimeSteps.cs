@@ -27,6 +27,8 @@ internal sealed class TimeSteps
                 Unchanged += entry.Value == before.Value ? 1 : 0;
                 Back += step < 0 ? 1 : 0;
                 LongestBack = Math.Max(LongestBack, -step);
+                Span += Math.Max(step, 0);
+                Longest = step > Longest.Length ? (step, before.Line, entry.Line) : Longest;
                 Ties += step == 0 ? 1 : 0;
                 Conflicts += step == 0 && entry.Value != before.Value ? 1 : 0;
                 if (step > 0)
@@ -52,6 +54,12 @@ internal sealed class TimeSteps
     public long Back { get; }
 
     public decimal LongestBack { get; }
+
+    /// <summary>The total length of the forward steps.</summary>
+    public decimal Span { get; }
+
+    /// <summary>The longest step, and the lines at its two ends.</summary>
+    public (decimal Length, long From, long To) Longest { get; }
 
     /// <summary>The number of steps of length 0.</summary>
     public long Ties { get; }

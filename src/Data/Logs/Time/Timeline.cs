@@ -13,6 +13,7 @@ internal sealed class Timeline : IDisposable
     private readonly bool isSorted;
     private readonly bool slotted;
     private readonly Clock? rejected;
+    private bool skipsLeapDay;
 
     public Timeline(LogEntryStore entries, Clock? clock, LogReader reader, bool slotted)
     {
@@ -39,7 +40,7 @@ internal sealed class Timeline : IDisposable
             // Sorting mends rows that are out of order, but it would interleave separate runs whose times each start
             // again. So without --slot, a regular log is sorted only if that leaves it no less regular, or if the rows
             // that share a time are copies, as when two exports overlap.
-            sorted = entries.Sorted(backwards);
+            sorted = entries.Sorted(Entries());
             TimeSteps byTime = new(sorted.Read(), groups);
             bool onlyCopies = byTime is { Ties: > 0, Conflicts: 0 } && reader.Hint.Likeliest(true) is null;
             isSorted = slotted || onlyCopies || !Steps.AreMostlyRegular || byTime.Regular >= Steps.Regular;
@@ -76,8 +77,30 @@ internal sealed class Timeline : IDisposable
         : Clock?.Period > 0 ? Unwrapped(entries.Read(backwards), Clock.Period)
         : entries.Read(backwards);
 
-    public void Report(FitMessages messages)
+    /// <summary>Adds what was assumed, and any doubts. The slot's length is null if each row is a slot.</summary>
+    public void Report(FitMessages messages, decimal? slot)
     {
+        if (skipsLeapDay)
+        {
+            messages.Warnings.Add(
+                "the dates have no year and no 29 February, so 1 March was taken to follow 28 February; in a leap year, add the year"
+            );
+        }
+
+        // In a regular log any silence stands out. In a log of changes, only one that fills a quarter of the slots does.
+        (decimal silence, long from, long to) = Steps.Longest;
+        bool fillsMany =
+            10 * Steps.Regular >= 9 * Steps.Ahead
+                ? Steps.Span > 1.25m * Steps.Ahead * Steps.Usual
+                : 4 * silence > Steps.Span;
+        if (slot is { } length && fillsMany && silence > 10 * Math.Max(Steps.Usual, length))
+        {
+            messages.Warnings.Add(
+                $"the rows are usually {Clock!.Length(Steps.Usual)} apart, but the log is silent for up to {Clock.Length(silence)}, between lines {from} and {to}, "
+                    + "and the last value was held throughout; if that is an outage, put a row with a missing value at its start"
+            );
+        }
+
         if (rejected is not null)
         {
             messages.Warnings.Add(
@@ -130,11 +153,12 @@ internal sealed class Timeline : IDisposable
 
     /// <summary>
     /// Makes a periodic time continuous, as in phase unwrapping. A step of three quarters of the period or more, as
-    /// from 23:59 to 00:00, is taken as a short step in the other direction.
+    /// from 23:59 to 00:00, is taken as a short step in the other direction. With no year, a step right across 29
+    /// February is a day shorter.
     /// </summary>
     private IEnumerable<LogEntry> Unwrapped(IEnumerable<LogEntry> wrapped, decimal period)
     {
-        (decimal? Last, decimal Turns)[] dials = new (decimal?, decimal)[groups];
+        (decimal? Last, decimal Offset)[] dials = new (decimal?, decimal)[groups];
         foreach (LogEntry entry in wrapped)
         {
             if (entry.IsBreak)
@@ -143,13 +167,26 @@ internal sealed class Timeline : IDisposable
                 continue;
             }
 
-            (decimal? last, decimal turns) = dials[entry.Group];
+            (decimal? last, decimal offset) = dials[entry.Group];
             decimal step = entry.Time - (last ?? entry.Time);
-            turns -= 4 * Math.Abs(step) >= 3 * period && Math.Abs(step) <= period ? Math.Sign(step) : 0;
-            dials[entry.Group] = (entry.Time, turns);
+            bool wraps = 4 * Math.Abs(step) >= 3 * period && Math.Abs(step) <= period;
+            (decimal early, decimal late) = (
+                Math.Min(entry.Time, entry.Time - step),
+                Math.Max(entry.Time, entry.Time - step)
+            );
+            bool leaps =
+                period == Dates.LeapYear && !wraps && early < Dates.LeapDay && late >= Dates.LeapDay + Dates.Day;
+            offset -=
+                Math.Sign(step)
+                * (
+                    wraps ? period
+                    : leaps ? Dates.Day
+                    : 0
+                );
+            (dials[entry.Group], skipsLeapDay) = ((entry.Time, offset), skipsLeapDay || leaps);
             yield return entry with
             {
-                Time = entry.Time + (turns * period),
+                Time = entry.Time + offset,
             };
         }
     }

@@ -75,10 +75,22 @@ public sealed class RunTableTests
     [InlineData("sensor,observation,Sensor\nheat,no,heat", "two columns")]
     [InlineData("sensor,observation,actionValues_heat\nheat,no,1", "must cover the 2 sensors")]
     [InlineData("sensor,observation,belief_cold_0,belief_cold_1\nheat,no,1,0", "must cover the 4 ages")]
-    [InlineData("sensor,observation,belief\nheat,no,[1]", "belief_STATE_AGE")]
+    [InlineData("sensor,observation,belief\nheat,no,[1]", "the belief needs 12 numbers")]
+    [InlineData("sensor,observation,belief\nheat,no,[0.1 0. ... 0. 0.]", "cut short")]
     [InlineData("sensor,observation", "no slots")]
     public void RefusesWithTheCause(string text, string cause) =>
         Refused(cause, () => Read(Utf8(text), Weather, new()));
+
+    [Theory]
+    [InlineData("[[0.5, 0, 0, 0], [0, 0.25, 0, 0], [0, 2.5e-1, 0, 0]]")]
+    [InlineData("[[0.5  0.   0.   0.  ]\n [0.   0.25 0.   0.  ]\n [0.   0.25 0.   0.  ]]")]
+    [InlineData("[0.5 0 0 0;0 0.25 0 0;0 0.25 0 0]")]
+    [InlineData("[np.float64(0.5), 0, 0, 0, 0, np.float64(0.25), 0, 0, 0, 0.25, 0, 0]")]
+    public void ABeliefMayBeInOneCell(string cell)
+    {
+        Slot slot = Assert.Single(Read(Utf8($"sensor,observation,belief\nheat,no,\"{cell}\""), Weather, new()));
+        Assert.Equal([0.5, 0, 0, 0, 0, 0.25, 0, 0, 0, 0.25, 0, 0], slot.Answers.Belief!.SelectMany(row => row));
+    }
 
     [Fact]
     public void NumbersThatMayBeNamesNeedTheOption()

@@ -48,10 +48,10 @@ internal sealed class TableOptions
         {
             if (Array.Find(All, option => call.GetResult(option) is not null) is { } stray)
             {
-                bool isEmpty = input.Lines().All(string.IsNullOrWhiteSpace);
-                throw new InputException(
-                    $"{input.Name}: {(isEmpty ? "it is empty" : $"{stray.Name} is for tables, and this is a JSON trace")}"
-                );
+                string fault = input.Lines().All(string.IsNullOrWhiteSpace)
+                    ? "it is empty"
+                    : $"{stray.Name} is for tables, and this is a JSON trace";
+                throw new InputException($"{input.Name}: {fault}");
             }
 
             read(new TraceReader(input, Terminal.Note));

@@ -55,7 +55,7 @@ internal sealed class LogReader
     /// <summary>The rows that became entries.</summary>
     public long Rows { get; private set; }
 
-    /// <summary>The end of a message about missing values, if so many cells are empty that they may not be missing.</summary>
+    /// <summary>The end of a message about missing values, if many of them are empty cells.</summary>
     public string SparseHint =>
         held is null && layout.Clock is not null && 3 * withEmptyCells > Rows
             ? "; if an empty cell only means that there is no new reading, give --sparse"
@@ -99,8 +99,7 @@ internal sealed class LogReader
                     RowProblem.Comment => $"skipped {Numbers.Count(count, "blank or comment line")} {where}; "
                         + "a row of empty cells marks a gap",
                     RowProblem.Short => $"took {rows} with too few cells as a gap {where}",
-                    RowProblem.Long =>
-                        $"ignored what follows column {width} in {rows} {where}; check that no value there holds a space",
+                    RowProblem.Long => $"ignored the words after column {width} in {rows} {where}",
                     RowProblem.NoTime => $"left out {rows} with no time {where}",
                     RowProblem.NoGroup => $"left out {rows} with no group {where}",
                     _ => $"{rows} with a missing value; no transition was counted across one{SparseHint}",
@@ -185,7 +184,6 @@ internal sealed class LogReader
         }
 
         int empty = 0;
-
         for (int k = 0; k < layout.Values.Length; k++)
         {
             readings[k] = Sensors[sensor + k].Read(cells[layout.Values[k]], Line);
@@ -221,18 +219,12 @@ internal sealed class LogReader
                 readings[k] = cells[layout.Values[k]].Length == 0 ? before[k] : readings[k];
             }
 
-            (held[group], isMissing) = (
-                [.. readings],
-                readings.AsSpan(0, layout.Values.Length).Contains(SensorReader.Missing)
-            );
+            held[group] = [.. readings];
+            isMissing = readings.AsSpan(0, layout.Values.Length).Contains(SensorReader.Missing);
         }
 
-        LogEntry entry = new(
-            time,
-            group,
-            layout.Entity is null ? States.Find(readings) : LogEntry.ValueOf(sensor, readings[0]),
-            Line
-        );
+        int value = layout.Entity is null ? States.Find(readings) : LogEntry.ValueOf(sensor, readings[0]);
+        LogEntry entry = new(time, group, value, Line);
         (Rows, withEmptyCells, isUnderHeader) = (Rows + 1, withEmptyCells + Math.Sign(empty), false);
         Hint.Observe(cells, entry);
         return isMissing ? Tally(RowProblem.MissingValue, entry) : entry;

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 
 namespace AoiiVerified.Data;
@@ -78,12 +77,8 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
 
         if (read.Unit is { } unit && (byUnit.Count < MostUnits || byUnit.ContainsKey(unit)))
         {
-            ref (long Line, string Text, long Count) alike = ref CollectionsMarshal.GetValueRefOrAddDefault(
-                byUnit,
-                unit,
-                out bool seen
-            );
-            alike = seen ? alike with { Count = alike.Count + 1 } : (line, cell, 1);
+            (long first, string text, long count) = byUnit.GetValueOrDefault(unit, (line, cell, 0));
+            byUnit[unit] = (first, text, count + 1);
         }
 
         return read.Reading;
@@ -99,22 +94,15 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
     public void RequireNumbers()
     {
         string usual = byUnit.Count == 0 ? "" : byUnit.MaxBy(alike => alike.Value.Count).Key;
-        foreach (
-            (string unit, (long line, string text, _)) in byUnit.Where(alike =>
-                alike.Key == NotNumbers || (alike.Key != usual && alike.Key != "")
-            )
-        )
+        if (byUnit.Keys.FirstOrDefault(unit => unit == NotNumbers || (unit != usual && unit != "")) is { } odd)
         {
-            throw new InputException(
-                $"line {line}, column {Names.Quote(Name)}: {Names.Quote(text)} "
-                    + (
-                        usual == NotNumbers
-                            ? "is not a number, and nor are most cells of this column; save it as plain numbers, or give the sensor no edges"
-                        : unit == NotNumbers && !text.Any(char.IsAsciiDigit)
-                            ? $"is not a number; if it marks a missing one, give --missing {FitMessages.Argument(text)}"
-                        : $"is not written like most cells of this column, such as {Names.Quote(byUnit[usual].Text)}; write them all in one form and one unit"
-                    )
-            );
+            (long line, string text, _) = byUnit[odd];
+            string fault =
+                usual == NotNumbers ? "is not a number, nor are most cells there; save plain numbers, or give no edges"
+                : odd == NotNumbers && !text.Any(char.IsAsciiDigit)
+                    ? $"is not a number; if it marks a missing one, give --missing {FitMessages.Argument(text)}"
+                : $"is not written like most cells there, such as {Names.Quote(byUnit[usual].Text)}; use one form";
+            throw new InputException($"line {line}, column {Names.Quote(Name)}: {Names.Quote(text)} {fault}");
         }
     }
 
@@ -151,8 +139,8 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
         if (binsUsed.Count == 1 && range.Extent is var (least, most))
         {
             messages.Warnings.Add(
-                $"{owner} reads {Names.Quote(names[binsUsed.First()])} in every row, as its column runs from {least} to {most}; "
-                    + $"give edges within that range{(least.EndsWith('%') ? ", and write them with %, as in 50%" : "")}"
+                $"{owner} reads {Names.Quote(names[binsUsed.First()])} in every row, as its column runs from {least} "
+                    + $"to {most}; give edges in that range{(least.EndsWith('%') ? ", with %, as in 50%" : "")}"
             );
         }
 
@@ -240,6 +228,6 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
         return bin;
     }
 
-    /// <summary>A cell's reading, its number if it is one, and in a binned column its key in <see cref="byUnit"/>.</summary>
+    /// <summary>A cell's reading, its number if it is one, and its key, if any, in <see cref="byUnit"/>.</summary>
     private readonly record struct ReadCell(int Reading, double? Number = null, string? Unit = null);
 }

@@ -1,9 +1,9 @@
 namespace AoiiVerified.Data;
 
-/// <summary>The few lowest and highest numbers of a column, with how often each occurs.</summary>
+/// <summary>The three lowest and the three highest numbers of a column, with how often each occurs.</summary>
 internal sealed class ValueRange
 {
-    private const int KeptAtEachEnd = 3;
+    private const int Kept = 3;
 
     private readonly SortedList<double, (string Text, long Count)> ends = [];
     private long count;
@@ -14,43 +14,30 @@ internal sealed class ValueRange
     public void Add(double number, string text)
     {
         count++;
-        if (
-            ends.Count < 2 * KeptAtEachEnd
-            || number <= ends.GetKeyAtIndex(KeptAtEachEnd - 1)
-            || number >= ends.GetKeyAtIndex(KeptAtEachEnd)
-        )
+        if (ends.Count < 2 * Kept || number <= ends.GetKeyAtIndex(Kept - 1) || number >= ends.GetKeyAtIndex(Kept))
         {
             ends[number] = (text, ends.GetValueOrDefault(number).Count + 1);
-            if (ends.Count > 2 * KeptAtEachEnd)
+            if (ends.Count > 2 * Kept)
             {
-                ends.RemoveAt(KeptAtEachEnd);
+                ends.RemoveAt(Kept);
             }
         }
     }
 
     /// <summary>
-    /// A lowest or highest value that repeats, and lies ten times further from the others than they spread. Zero and the
-    /// usual value are left out, since a machine that is off reads 0.
+    /// A lowest or highest value that repeats, and lies ten times further from the others than they spread. Zero and
+    /// the usual value are left out, since a machine that is off reads 0.
     /// </summary>
-    public IEnumerable<string> Outliers()
-    {
+    public IEnumerable<string> Outliers() =>
+        from values in (double[][])
+            [
+                [.. ends.Keys],
+                [.. ends.Keys.Reverse()],
+            ]
+        where values is [not 0, _, _, ..] && ends[values[0]].Count >= 2 && 2 * ends[values[0]].Count <= count
+
         // With enough values the other end is left out of the spread too, as it may be a second marker.
-        (IList<double> values, int skipped) = (ends.Keys, ends.Count == 2 * KeptAtEachEnd ? 1 : 0);
-        bool IsOutlier(double own, double next, double far) =>
-            own != 0
-            && ends[own].Count >= 2
-            && 2 * ends[own].Count <= count
-            && Math.Abs(own - next) > 10 * Math.Abs(next - far);
-        return values
-            .Where(
-                (own, k) =>
-                    ends.Count > 2
-                    && (
-                        k == 0
-                            ? IsOutlier(own, values[1], values[^(1 + skipped)])
-                            : k == ends.Count - 1 && IsOutlier(own, values[^2], values[skipped])
-                    )
-            )
-            .Select(own => Cell.Canonical(ends[own].Text));
-    }
+        let far = values.Length == 2 * Kept ? values[^2] : values[^1]
+        where Math.Abs(values[0] - values[1]) > 10 * Math.Abs(values[1] - far)
+        select Cell.Canonical(ends[values[0]].Text);
 }

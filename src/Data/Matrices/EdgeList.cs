@@ -68,9 +68,9 @@ internal static partial class EdgeList
                     $"line {header.Line}: call the column of probabilities or counts p or count"
                 );
             string[] ignored = [.. others.Where(column => column != weight).Select(column => names[column])];
-            foreach (int column in others.Where(column => column != weight))
+            foreach (int column in others.Where(column => weight is not null && column != weight))
             {
-                RequireOneMatrix(body, names[column], column, (from, to), weight is not null);
+                RequireOneMatrix([.. body.Select(row => Cell.Padded(row.Cells, keys.Length))], names, column, from, to);
             }
 
             List<string> notes = ignored.Length == 0 ? [] : [$"ignored the columns {Names.List(ignored)}"];
@@ -105,26 +105,15 @@ internal static partial class EdgeList
     }
 
     /// <summary>Refuses a list in which a further column, such as an action, tells several matrices apart.</summary>
-    private static void RequireOneMatrix(
-        List<Record> body,
-        string name,
-        int column,
-        (int From, int To) ends,
-        bool weighted
-    )
+    private static void RequireOneMatrix(string[][] rows, string[] names, int column, int from, int to)
     {
-        string[][] rows =
-        [
-            .. body.Select(row => Cell.Padded(row.Cells, 1 + Math.Max(column, Math.Max(ends.From, ends.To)))),
-        ];
         string[] values = [.. rows.Select(cells => cells[column]).Distinct()];
-        int Edges(bool apart) =>
-            rows.DistinctBy(cells => (cells[ends.From], cells[ends.To], apart ? cells[column] : "")).Count();
-        if (weighted && values.Length > 1 && (Cell.Key(name) == "action" || Edges(apart: true) > Edges(apart: false)))
+        int edges = rows.DistinctBy(cells => (cells[from], cells[to])).Count();
+        bool parts = rows.DistinctBy(cells => (cells[from], cells[to], cells[column])).Count() > edges;
+        if (values.Length > 1 && (parts || Cell.Key(names[column]) == "action"))
         {
-            throw new InputException(
-                $"column {Names.Quote(name)} has the values {Names.List(values)}, so this is more than one matrix; keep the rows of one"
-            );
+            string name = Names.Quote(names[column]);
+            throw new InputException($"column {name} tells matrices apart, by {Names.List(values)}; keep one of them");
         }
     }
 

@@ -20,15 +20,12 @@ internal static partial class MatrixLabels
         int[] inOrder = [.. Enumerable.Range(0, size)];
 
         // R's depmixS4 prints fromS1 and toS1.
-        static bool Start(string[]? names, string word) =>
-            names?.All(name =>
-                name.Length > word.Length
-                && name.StartsWith(word, StringComparison.Ordinal)
-                && char.IsLetterOrDigit(name[word.Length])
-            ) == true;
-        if (Start(side, "from") && Start(header, "to"))
+        static bool Starts(string name, string word) =>
+            name.StartsWith(word, StringComparison.Ordinal)
+            && char.IsLetterOrDigit(name.ElementAtOrDefault(word.Length));
+        if (side?.All(name => Starts(name, "from")) == true && header?.All(name => Starts(name, "to")) == true)
         {
-            (side, header) = (Array.ConvertAll(side!, name => name[4..]), Array.ConvertAll(header!, name => name[2..]));
+            (side, header) = (Array.ConvertAll(side, name => name[4..]), Array.ConvertAll(header, name => name[2..]));
         }
 
         if (header is not null && side is not null)

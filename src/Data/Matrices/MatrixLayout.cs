@@ -52,8 +52,8 @@ internal static class MatrixLayout
 
     /// <summary>
     /// Refuses a column of remarks to the right of the numbers, which would otherwise be reported as a missing row or
-    /// an empty cell. A row ends in a remark if it ends in a word, has enough numbers without it, and no other row has a
-    /// number in that column.
+    /// an empty cell. A row ends in a remark if it ends in a word, has enough numbers without it, and no other row has
+    /// a number in that column.
     /// </summary>
     private static void RequireNoRemarks(List<Record> table)
     {

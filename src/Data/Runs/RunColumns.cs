@@ -64,10 +64,7 @@ internal sealed partial class RunColumns
         ActionValues = values.Count == 0 ? [] : Arrange(values, actions, "actionValues_SENSOR", "sensors");
         IsBeliefOneCell = cells is [("", _)];
         IsBeliefFlat = IsBeliefOneCell || (cells.Count > 0 && cells.All(cell => Cell.IsWhole(cell.Label)));
-        Belief =
-            cells.Count == 0 || IsBeliefOneCell
-                ? [.. cells.Select(cell => cell.Column)]
-                : ArrangeBelief(cells, scenario);
+        Belief = cells is [] or [("", _)] ? [.. cells.Select(cell => cell.Column)] : ArrangeBelief(cells, scenario);
     }
 
     /// <summary>The column of each action's value, in the scenario's order. It is empty if there are none.</summary>
@@ -102,14 +99,9 @@ internal sealed partial class RunColumns
     {
         string[] texts = Array.ConvertAll(Belief, column => row.Cells[column]);
         texts = IsBeliefOneCell ? [.. ArrayPunctuation().Split(texts[0]).Where(text => text.Length > 0)] : texts;
-        return texts.Contains("...")
-                ? throw new InputException(
-                    "the belief was cut short with \"...\"; write it with tolist(), which keeps every digit"
-                )
+        return texts.Contains("...") ? throw new InputException("the belief is cut short by \"...\"; use tolist()")
             : texts.Length == count ? texts
-            : throw new InputException(
-                $"the belief has {Numbers.Count(texts.Length, "number")}, but states × ages from 0 to the cap is {count}"
-            );
+            : throw new InputException($"the belief needs {count} numbers, for ages 0 to the cap, not {texts.Length}");
     }
 
     private static string? KeyOf(string name) =>

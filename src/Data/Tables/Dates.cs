@@ -52,31 +52,6 @@ internal static partial class Dates
         "ddd MMM d HH:mm:ss 'UTC' yyyy",
     ];
 
-    // Hours ahead of UTC. Some names, such as CST, belong to two zones. That does no harm, because only the differences
-    // between the times in one log are used.
-    private static readonly Dictionary<string, int> Zones = new()
-    {
-        ["UTC"] = 0,
-        ["WET"] = 0,
-        ["WEST"] = 1,
-        ["BST"] = 1,
-        ["CET"] = 1,
-        ["CEST"] = 2,
-        ["EET"] = 2,
-        ["EEST"] = 3,
-        ["JST"] = 9,
-        ["AEST"] = 10,
-        ["AEDT"] = 11,
-        ["EDT"] = -4,
-        ["EST"] = -5,
-        ["CDT"] = -5,
-        ["CST"] = -6,
-        ["MDT"] = -6,
-        ["MST"] = -7,
-        ["PDT"] = -7,
-        ["PST"] = -8,
-    };
-
     public static bool IsDate(string cell) =>
         cell.Length < 64
         && !Cell.IsNumber(cell)
@@ -90,7 +65,27 @@ internal static partial class Dates
     /// <summary>Whether a cell is a date and a time with no year, as in a system log's "Mar 1 08:00:00".</summary>
     public static bool HasNoYear(string cell) => Yearless().IsMatch(cell);
 
-    public static int HoursAhead(string zone) => Zones.GetValueOrDefault(zone);
+    /// <summary>
+    /// A zone's hours ahead of UTC, or null. Some names, such as CST, belong to two zones. That does no harm, because
+    /// only the differences between the times in one log are used.
+    /// </summary>
+    public static int? HoursAhead(string zone) =>
+        zone switch
+        {
+            "UTC" or "WET" => 0,
+            "WEST" or "BST" or "CET" => 1,
+            "CEST" or "EET" => 2,
+            "EEST" => 3,
+            "JST" => 9,
+            "AEST" => 10,
+            "AEDT" => 11,
+            "EDT" => -4,
+            "EST" or "CDT" => -5,
+            "CST" or "MDT" => -6,
+            "MST" or "PDT" => -7,
+            "PST" => -8,
+            _ => null,
+        };
 
     public static bool IsTimeOfDay(string cell) => TimeOfDay().IsMatch(cell);
 
@@ -116,11 +111,8 @@ internal static partial class Dates
         // Try again without what .NET cannot read: a zone's name, the time 24:00, a decimal comma, and the colon that
         // web servers put after the year.
         string zone = cell[(cell.LastIndexOf(' ') + 1)..];
-        bool hasOffset = ZoneAfterOffset().IsMatch(cell);
-        (string text, int hours) = (
-            hasOffset || Zones.ContainsKey(zone) ? cell[..^zone.Length] : cell,
-            hasOffset ? 0 : HoursAhead(zone)
-        );
+        int? ahead = ZoneAfterOffset().IsMatch(cell) ? 0 : HoursAhead(zone);
+        (string text, int hours) = (ahead is null ? cell : cell[..^zone.Length], ahead ?? 0);
         hours -= EndOfDay().IsMatch(text) ? 24 : 0;
         text = ColonAfterYear().Replace(DecimalComma().Replace(EndOfDay().Replace(text, "00"), "."), " ");
         return DateTimeOffset.TryParse(text, Orders[(int)order], Styles, out time)
@@ -175,9 +167,7 @@ internal static partial class Dates
     )]
     private static partial Regex DateShape();
 
-    [GeneratedRegex(
-        @"^(?:[A-Za-z]+,? )??([A-Za-z]{3,9} +[0-9]{1,2}|[0-9]{1,2}[-/ ][A-Za-z]{3,9}),? +([0-9]{1,2}:[0-9:.]+(?: ?[AP]M)?)\z"
-    )]
+    [GeneratedRegex(@"^(?i:[a-z]+,? )??(?i)([a-z]{3,9} +\d\d?|\d\d?[-/ ][a-z]{3,9}),? +(\d\d?:[\d:.]+(?: ?[AP]M)?)\z")]
     private static partial Regex Yearless();
 
     // Go writes both, as in "+0100 CET".

@@ -118,8 +118,8 @@ internal static class Files
     }
 
     /// <summary>
-    /// A full path to the same file, with the links in its folder resolved. .NET takes ".." to cancel the name before it,
-    /// where the system first follows that name if it is a link.
+    /// A full path to the same file, with the links in its folder resolved. .NET takes ".." to cancel the name before
+    /// it, where the system first follows that name if it is a link.
     /// </summary>
     private static string InRealFolder(string path)
     {

@@ -58,8 +58,8 @@ internal static class Posix
     }
 
     /// <summary>
-    /// Opens a file to read, or gives null if that fails. Unlike .NET it asks for no advisory lock, so it can read a log
-    /// that its writer has locked.
+    /// Opens a file to read, or gives null if that fails. Unlike .NET it asks for no advisory lock, so it can read a
+    /// log that its writer has locked.
     /// </summary>
     public static SafeFileHandle? OpenToRead(string path)
     {

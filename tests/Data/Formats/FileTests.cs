@@ -19,6 +19,47 @@ public sealed class FileTests
         }
     }
 
+    [Theory]
+    [InlineData("out/last")]
+    [InlineData("out/../kept/a")]
+    public void APathLeadsWhereTheSystemWouldGo(string path)
+    {
+        DirectoryInfo folder = Directory.CreateTempSubdirectory();
+        string In(string name) => Path.Combine(folder.FullName, name);
+        Array.ForEach(["far/out", "far/kept", "kept"], name => folder.CreateSubdirectory(name));
+        Array.ForEach(["far/kept/a", "kept/a"], name => File.WriteAllText(In(name), "old"));
+        Directory.CreateSymbolicLink(In("out"), "far/out");
+        File.CreateSymbolicLink(In("far/out/last"), "../kept/a");
+
+        Files.WriteWhole(In(path), output => output.Write("new"));
+        Assert.Equal(("new", "old"), (File.ReadAllText(In("far/kept/a")), File.ReadAllText(In("kept/a"))));
+        using (StreamReader again = new(Files.OpenToRead(In(path))))
+        {
+            Assert.Equal("new", again.ReadToEnd());
+        }
+
+        folder.Delete(recursive: true);
+    }
+
+    [Fact]
+    public void AFileThatItsWriterHasLockedIsRead()
+    {
+        // On Unix, FileShare.None takes an exclusive advisory lock, as flock does.
+        string path = Path.GetTempFileName();
+        using FileStream writer = new(
+            path,
+            FileMode.Open,
+            FileAccess.Write,
+            FileShare.None,
+            0,
+            FileOptions.DeleteOnClose
+        );
+        writer.Write("row"u8);
+        Assert.Throws<IOException>(() => File.OpenRead(path));
+        using StreamReader reader = new(Files.OpenToRead(path));
+        Assert.Equal("row", reader.ReadToEnd());
+    }
+
     [Fact]
     public void AFailedWriteLeavesTheOldFileAndNothingBesideIt()
     {

@@ -22,6 +22,8 @@ public sealed class MatrixTests
     [InlineData("matrices/array.npy", Three, Unnamed)]
     [InlineData("matrices/crosstab.csv", "1/2 1/2 0 | 0 1/3 2/3 | 2/3 0 1/3", "1,2,3")]
     [InlineData("matrices/numpy2.txt", "9/10 1/10 | 3/10 7/10", "s1,s2")]
+    [InlineData("matrices/from-to-labels.txt", "9/10 1/10 | 1/4 3/4", "S1,S2")]
+    [InlineData("matrices/edge-list-with-action.csv", "9/10 1/10 | 1/4 3/4", "a,b")]
     [InlineData("tools/three-fortran.npy", Three, Unnamed)]
     [InlineData("tools/three-single.npy", Three, Unnamed)]
     [InlineData("tools/three-percent.npy", Three, Unnamed)]
@@ -58,6 +60,16 @@ public sealed class MatrixTests
         Assert.Equal(("1/2 1/2 | 1 0", "1,2"), Describe(Import(Utf8("1,2,0.5\n1,1,0.5\n2,1,1"))));
         Assert.Equal((Three, Named), Describe(Import(Bytes("tools/sheets.xlsx"), sheet: "Matrix")));
     }
+
+    [Fact]
+    public void SciPysUnsignedCountsAreRead() =>
+        Assert.Equal("9/10 1/10 | 1/5 4/5", Describe(Import(Bytes("matrices/unsigned.mtx"), normalize: true)).Matrix);
+
+    [Theory]
+    [InlineData("from,action,to,p\na,go,a,1\nb,stay,a,1", "column \"action\" tells matrices apart")]
+    [InlineData("from,to,season,p\na,a,wet,1\na,a,dry,1", "column \"season\" tells matrices apart")]
+    public void SeveralMatricesInOneListAreRefused(string text, string cause) =>
+        Refused(cause, () => Import(Utf8(text)));
 
     [Theory]
     [InlineData("tools/three-dense.mtx", 0.25)]
@@ -102,6 +114,9 @@ public sealed class MatrixTests
     [InlineData("tools/objects.npy", "does not hold plain real numbers")]
     [InlineData("tools/sheets.xlsx", "pick one with --sheet")]
     [InlineData("runs/belief.npy", "the array's shape is (10, 3, 4)")]
+    [InlineData("matrices/log-probabilities.txt", "look like logarithms")]
+    [InlineData("matrices/matrix-text-column.csv", "if that column holds remarks")]
+    [InlineData("matrices/strict.xlsx", "a Strict Open XML workbook")]
     public void FilesAreRefusedWithTheCause(string file, string cause) =>
         Refused(cause, () => Import(Bytes(file), normalize: true));
 

@@ -48,6 +48,10 @@ internal sealed record Clock(
     /// <summary>The columns' names, quoted.</summary>
     public string Name { get; init; } = "";
 
+    /// <summary>A clock in seconds, for dates or times of day.</summary>
+    public static Clock Calendar(int[] at, Func<string[], DateOrder, decimal?> read, Confidence sure, decimal period) =>
+        new(at, read, 1, sure) { Period = period, IsCalendar = true };
+
     public Duration Length(decimal amount) => new(amount, Unit);
 
     /// <summary>A slot's length in this clock's units.</summary>

@@ -9,17 +9,6 @@ namespace AoiiVerified.Data;
 /// </summary>
 internal sealed partial class ClockFinder
 {
-    private static readonly string[] Parts = ["year", "month", "day", "hour", "minute", "second"];
-    private static readonly (int Least, int Most)[] PartRanges =
-    [
-        (1850, 2100),
-        (1, 12),
-        (1, 31),
-        (0, 24),
-        (0, 59),
-        (0, 60),
-    ];
-
     private readonly string[] header;
     private readonly string[][] rows;
 
@@ -57,37 +46,30 @@ internal sealed partial class ClockFinder
         IEnumerable<Clock> found = format is null ? finder.Candidates(named) : finder.Formatted(named, format);
         Clock? clock = finder.Best([.. found.Where(candidate => named.All(candidate.Columns.Contains))], groups);
         string Called(int[] columns) => string.Join(" + ", columns.Select(at => Names.Quote(finder.header[at])));
-        if (clock is null && (named.Length > 0 || format is not null))
+        if (clock is null && named.Length > 0)
         {
-            string example = Names.Quote(
-                string.Join(' ', named.Select(column => finder.Cells(column).LastOrDefault("")))
-            );
-            throw new InputException(
-                format is null ? $"{Called(named)} cannot be read as times, such as {example}; {TimeDoubts.Remedy}"
-                : named.Length > 0
-                    ? $"{Called(named)} does not fit the format {Names.Quote(format.Text)}, as in {example}"
-                : $"no column fits the format {Names.Quote(format.Text)}; name the column, or all its parts, with --time"
-            );
+            string example = Names.Quote(string.Join(' ', named.Select(at => finder.Cells(at).LastOrDefault(""))));
+            string remedy = format is null ? TimeDoubts.Remedy : $"it does not fit {Names.Quote(format.Text)}";
+            throw new InputException($"{Called(named)} cannot be read as times, such as {example}; {remedy}");
         }
 
-        IEnumerable<string?> doubts =
-            clock is null ? finder.free.Select(at => TimeDoubts.OfUnused(finder.header[at], [.. finder.Cells(at)]))
-            : clock is { IsCalendar: false, Columns: [int only] }
-                ?
-                [
-                    TimeDoubts.OfNumbers(
-                        Called(clock.Columns),
-                        [.. finder.Cells(only).Select(Number).OfType<decimal>()]
-                    ),
-                ]
-            : [];
-        doubts.OfType<string>().Take(1).ToList().ForEach(warn);
+        if (clock is null && format is not null)
+        {
+            throw new InputException($"no column fits {Names.Quote(format.Text)}; name its columns with --time");
+        }
+
+        if (finder.Doubt(clock) is { } doubt)
+        {
+            warn(doubt);
+        }
+
+        Confidence? sure = named.Length > 0 ? Confidence.Sure : null;
         return clock is null
             ? null
             : clock with
             {
                 Name = Called(clock.Columns),
-                Confidence = named.Length > 0 ? Confidence.Sure : clock.Confidence,
+                Confidence = sure ?? clock.Confidence,
             };
     }
 
@@ -121,6 +103,13 @@ internal sealed partial class ClockFinder
 
     private IEnumerable<string> Cells(int column) =>
         rows.Select(cells => cells[column]).Where(cell => !SensorReader.IsAlwaysMissing(cell) && cell != "NaT");
+
+    private string? Doubt(Clock? clock) =>
+        clock is { IsCalendar: false, Columns: [int only] }
+            ? TimeDoubts.OfNumbers(Names.Quote(header[only]), [.. Cells(only).Select(Number).OfType<decimal>()])
+            : (clock is null ? free : [])
+                .Select(at => TimeDoubts.OfUnused(header[at], [.. Cells(at)]))
+                .FirstOrDefault(doubt => doubt is not null);
 
     // A majority of the cells is enough. A stray cell is reported later, with the number of its line.
     private bool Holds(int column, Func<string, bool> test) => 2 * Cells(column).Count(test) > Cells(column).Count();
@@ -200,78 +189,22 @@ internal sealed partial class ClockFinder
         ];
     }
 
-    /// <summary>
-    /// The columns of the year, month, day, hour, minute and second, with −1 for any that is absent. They are found by
-    /// name, or else as adjacent columns that begin with a year. Those that the user named are taken in their order.
-    /// </summary>
-    private int[] PartsOf(int[] numeric, int[] named)
+    /// <summary>A clock for the named columns, joined by spaces, or for each column that fits the format.</summary>
+    private IEnumerable<Clock> Formatted(int[] named, TimeFormat format)
     {
-        int[] byName = Array.ConvertAll(Parts, part =>
-            numeric.FirstOrDefault(column => Cell.Key(header[column]).TrimEnd('s') == part, -1)
-        );
-        bool Fits(int column, int part) =>
-            numeric.Contains(column)
-            && Holds(column, cell =>
-                Number(cell) is { } value
-                && value >= PartRanges[part].Least
-                && value <= PartRanges[part].Most
-                && (part == 5 || value % 1 == 0)
-            );
-
-        // A further column is taken only while the time so far repeats, so that a reading is not taken for the hour.
-        int[] Run(int year) =>
-            [
-                .. Enumerable
-                    .Range(year, Parts.Length)
-                    .TakeWhile((column, part) => Fits(column, part) && (part < 3 || Repeats(year..column))),
-            ];
-        bool Repeats(Range columns) =>
-            4 * rows.DistinctBy(cells => string.Join(' ', cells[columns])).Count() < 3 * rows.Length;
-
-        int[] given = [.. named.Intersect(numeric)];
-        int[] inOrder =
-            named.Length > 1 && given.Except(byName).Any() ? given
-            : named.Length == 0
-            && numeric.Select(Run).FirstOrDefault(run => run.Length >= 3 && run.Except(byName).Any()) is { } run
-            && byName.Except(run).Max(column => (int?)column) is null or -1
-                ? run
-            : [];
-        int first = given.Length < named.Length || (inOrder.Length > 0 && !Fits(inOrder[0], 0)) ? 3 : 0;
-        return inOrder.Length == 0
-            ? byName
-            :
-            [
-                .. Parts.Select(
-                    (_, part) =>
-                        part >= first && part - first < inOrder.Length && Fits(inOrder[part - first], part)
-                            ? inOrder[part - first]
-                            : -1
-                ),
-            ];
+        decimal? Read(int[] columns, string[] cells) =>
+            format.Read(string.Join(' ', columns.Select(column => Cell.WithoutPointZero(cells[column]))));
+        return from columns in named.Length > 0 ? [named] : free.Select(column => new[] { column })
+            where 2 * rows.Count(cells => Read(columns, cells) is not null) > Cells(columns[0]).Count()
+            select Clock.Calendar(columns, (cells, _) => Read(columns, cells), Confidence.Sure, format.Period);
     }
-
-    /// <summary>A clock for the named columns, joined by spaces, or else for each column that fits the format.</summary>
-    private IEnumerable<Clock> Formatted(int[] named, TimeFormat format) =>
-        from columns in named.Length > 0 ? [named] : free.Select(column => new[] { column })
-        let clock = new Clock(
-            columns,
-            (cells, _) => format.Read(string.Join(' ', columns.Select(column => Cell.WithoutPointZero(cells[column])))),
-            1,
-            Confidence.Sure
-        )
-        where 2 * rows.Count(cells => clock.Read(cells, default) is not null) > Cells(columns[0]).Count()
-        select clock with
-        {
-            Period = format.Period,
-            IsCalendar = true,
-        };
 
     /// <summary>A clock for a column of lengths with their units, such as MATLAB's "0.5 sec".</summary>
     private Clock? Elapsed(int column)
     {
         static decimal? Seconds(string cell) => Duration.Read(cell) is { } length ? length.Amount * length.Unit : null;
         return Holds(column, cell => Seconds(cell) is not null)
-            ? new Clock([column], (cells, _) => Seconds(cells[column]), 1, Confidence.Named) { IsCalendar = true }
+            ? Clock.Calendar([column], (cells, _) => Seconds(cells[column]), Confidence.Named, period: 0)
             : null;
     }
 
@@ -284,12 +217,9 @@ internal sealed partial class ClockFinder
 
         // Where dates are written with points, the day comes first.
         bool dotted = first.Split(' ')[0].Count(letter => letter == '.') == 2;
-        return new Clock([column], (cells, order) => Dates.Parse(cells[column], order), 1, Confidence.Sure)
-        {
-            Orders = dotted ? orders[..1] : orders,
-            Period = Dates.HasNoYear(first) ? Dates.LeapYear : 0,
-            IsCalendar = true,
-        };
+        decimal period = Dates.HasNoYear(first) ? Dates.LeapYear : 0;
+        decimal? Read(string[] cells, DateOrder order) => Dates.Parse(cells[column], order);
+        return Clock.Calendar([column], Read, Confidence.Sure, period) with { Orders = dotted ? orders[..1] : orders };
     }
 
     private Clock? TimeOfDay(int column)
@@ -300,46 +230,10 @@ internal sealed partial class ClockFinder
             Cell.Key(header[column]) is "time" or "hhmm" or "hhmmss"
             && Cells(column).All(cell => cell.Length is 4 or 6 && Dates.ParseTimeOfDay(Parted(cell)) <= Dates.Day);
         decimal? Parse(string cell) => Dates.ParseTimeOfDay(bare ? Parted(cell) : cell);
+        decimal period = Cells(column).Max(Parse) <= Dates.Day ? Dates.Day : 0;
         return Holds(column, cell => Parse(cell) is not null)
-            ? new Clock([column], (cells, _) => Parse(cells[column]), 1, Confidence.Named)
-            {
-                Period = Cells(column).Max(Parse) <= Dates.Day ? Dates.Day : 0,
-                IsCalendar = true,
-            }
+            ? Clock.Calendar([column], (cells, _) => Parse(cells[column]), Confidence.Named, period)
             : null;
-    }
-
-    /// <summary>
-    /// A clock from separate columns of year, month and day. With no year, the dates wrap round at New Year.
-    /// </summary>
-    private static Clock Assembled(int[] parts) =>
-        new(
-            [.. parts[..3].Where(column => column >= 0)],
-            (cells, order) =>
-            {
-                string Part(int part, string otherwise) =>
-                    parts[part] < 0 ? otherwise : Cell.Canonical(cells[parts[part]]);
-                return Dates.Parse($"{Part(0, $"{Dates.NoYear}")}-{Part(1, "1")}-{Part(2, "1")}", DateOrder.YearFirst);
-            },
-            1,
-            Confidence.Sure
-        )
-        {
-            Period = parts[0] < 0 ? Dates.LeapYear : 0,
-            IsCalendar = true,
-        };
-
-    /// <summary>
-    /// A clock that adds up separate columns of days, hours, minutes and seconds. It starts at <paramref name="first"/>
-    /// in <see cref="Parts"/>, and stops at the first part that the log lacks.
-    /// </summary>
-    private static Clock Summed(int[] parts, int first)
-    {
-        int[] columns = [.. parts[first..].TakeWhile(column => column >= 0)];
-        decimal[] units = Array.ConvertAll(Parts[first..], part => Duration.UnitCalled(part)!.Value);
-        decimal? Read(string[] cells, DateOrder _) =>
-            columns.Index().Aggregate((decimal?)0, (sum, part) => sum + (Number(cells[part.Item]) * units[part.Index]));
-        return new Clock(columns, Read, 1, Confidence.Named) { Period = first == 3 ? Dates.Day : 0, IsCalendar = true };
     }
 
     /// <summary>
@@ -382,16 +276,10 @@ internal sealed partial class ClockFinder
             "minute" or "second" => 60,
             _ => 0,
         };
-        return confidence is null
-            ? null
-            : new Clock(
-                [column],
-                (cells, _) => Number(cells[column]),
-                epoch ?? Duration.UnitCalled(name.Split(' ')[^1]),
-                confidence.Value
-            )
-            {
-                Period = most <= period && most - least < period ? period : 0,
-            };
+        period = most <= period && most - least < period ? period : 0;
+        decimal? unit = epoch ?? Duration.UnitCalled(name.Split(' ')[^1]);
+        return confidence is { } sure
+            ? new Clock([column], (cells, _) => Number(cells[column]), unit, sure) { Period = period }
+            : null;
     }
 }

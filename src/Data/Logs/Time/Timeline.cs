@@ -83,11 +83,11 @@ internal sealed class Timeline : IDisposable
         if (skipsLeapDay)
         {
             messages.Warnings.Add(
-                "the dates have no year and no 29 February, so 1 March was taken to follow 28 February; in a leap year, add the year"
+                "the dates have no year, so 1 March was taken to follow 28 February; in a leap year, add the year"
             );
         }
 
-        // In a regular log any silence stands out. In a log of changes, only one that fills a quarter of the slots does.
+        // In a regular log any silence stands out. In a log of changes, it must fill a quarter of the slots.
         (decimal silence, long from, long to) = Steps.Longest;
         bool fillsMany =
             10 * Steps.Regular >= 9 * Steps.Ahead
@@ -96,8 +96,8 @@ internal sealed class Timeline : IDisposable
         if (slot is { } length && fillsMany && silence > 10 * Math.Max(Steps.Usual, length))
         {
             messages.Warnings.Add(
-                $"the rows are usually {Clock!.Length(Steps.Usual)} apart, but the log is silent for up to {Clock.Length(silence)}, between lines {from} and {to}, "
-                    + "and the last value was held throughout; if that is an outage, put a row with a missing value at its start"
+                $"the rows are usually {Clock!.Length(Steps.Usual)} apart, but from line {from} to {to} a value was "
+                    + $"held for {Clock.Length(silence)}; if that is an outage, start it with a missing value"
             );
         }
 
@@ -159,6 +159,7 @@ internal sealed class Timeline : IDisposable
     private IEnumerable<LogEntry> Unwrapped(IEnumerable<LogEntry> wrapped, decimal period)
     {
         (decimal? Last, decimal Offset)[] dials = new (decimal?, decimal)[groups];
+        static int Side(decimal time) => Math.Sign(Math.Floor((time - Dates.LeapDay) / Dates.Day));
         foreach (LogEntry entry in wrapped)
         {
             if (entry.IsBreak)
@@ -170,24 +171,12 @@ internal sealed class Timeline : IDisposable
             (decimal? last, decimal offset) = dials[entry.Group];
             decimal step = entry.Time - (last ?? entry.Time);
             bool wraps = 4 * Math.Abs(step) >= 3 * period && Math.Abs(step) <= period;
-            (decimal early, decimal late) = (
-                Math.Min(entry.Time, entry.Time - step),
-                Math.Max(entry.Time, entry.Time - step)
-            );
-            bool leaps =
-                period == Dates.LeapYear && !wraps && early < Dates.LeapDay && late >= Dates.LeapDay + Dates.Day;
-            offset -=
-                Math.Sign(step)
-                * (
-                    wraps ? period
-                    : leaps ? Dates.Day
-                    : 0
-                );
+            bool straddles = Math.Abs(Side(entry.Time) - Side(last ?? entry.Time)) == 2;
+            bool leaps = period == Dates.LeapYear && !wraps && straddles;
+            decimal skipped = leaps ? Dates.Day : 0;
+            offset -= Math.Sign(step) * (wraps ? period : skipped);
             (dials[entry.Group], skipsLeapDay) = ((entry.Time, offset), skipsLeapDay || leaps);
-            yield return entry with
-            {
-                Time = entry.Time + offset,
-            };
+            yield return new LogEntry(entry.Time + offset, entry.Group, entry.Value, entry.Line);
         }
     }
 }

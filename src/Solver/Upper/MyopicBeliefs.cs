@@ -13,17 +13,35 @@ internal static class MyopicBeliefs
     {
         // Runs start from every state in turn, since a slow source would not get round them all by itself.
         int[] starts = problem.Chain.Reachable;
-        List<NodeDesign>[] runs = new List<NodeDesign>[Math.Max(64, 3 * starts.Length)];
-        workers.ForEach(runs.Length, k =>
-            runs[k] = Simulate(problem, starts[k % starts.Length], new Random(k), workers)
-        );
+        int runs = Math.Max(64, 3 * starts.Length);
+
+        // All the beliefs together could take many gigabytes, so they are summed a batch at a time.
+        int batch = Math.Clamp(2 * problem.MostNodes / SlotsPerRun, 2, 64);
+        Dictionary<(int Mode, int Estimate, int Action), (int Count, double[] Cells)> sums = [];
+        foreach (int[] numbers in Enumerable.Range(0, runs).Chunk(batch).TakeWhile(_ => !workers.IsStopped))
+        {
+            List<NodeDesign>[] visits = new List<NodeDesign>[numbers.Length];
+            workers.ForEach(numbers.Length, k =>
+                visits[k] = Simulate(problem, starts[numbers[k] % starts.Length], new Random(numbers[k]), workers)
+            );
+            foreach ((Belief belief, int estimate, int action) in visits.SelectMany(run => run ?? []))
+            {
+                (int count, double[]? cells) = sums.GetValueOrDefault((belief.Mode, estimate, action));
+                if (count > 0 || sums.Count < 4 * problem.MostNodes)
+                {
+                    cells ??= new double[problem.Cells];
+                    Array.ForEach(belief.NonZeroCells(), at => cells[at.Cell] += at.Amount);
+                    sums[(belief.Mode, estimate, action)] = (count + 1, cells);
+                }
+            }
+        }
+
+        Belief Mean(double[] cells) => Belief.FromCells(cells, problem.Layers).Normalised();
         return
         [
-            .. runs.SelectMany(run => run ?? [])
-                .GroupBy(visit => (visit.Belief.Mode, visit.Estimate, visit.Action))
-                .OrderByDescending(visits => visits.Count())
+            .. sums.OrderByDescending(kind => kind.Value.Count)
                 .Take(most)
-                .Select(visits => visits.First() with { Belief = Mean(problem, visits) }),
+                .Select(kind => new NodeDesign(Mean(kind.Value.Cells), kind.Key.Estimate, kind.Key.Action)),
         ];
     }
 
@@ -63,15 +81,4 @@ internal static class MyopicBeliefs
 
     private static double LeastPenalty(BeliefMdp problem, Belief belief) =>
         problem.RankEstimates(problem.AtEstimate(belief)).Penalties.FirstOrDefault();
-
-    private static Belief Mean(BeliefMdp problem, IEnumerable<NodeDesign> visits)
-    {
-        double[] cells = new double[problem.Cells];
-        foreach ((int cell, double amount) in visits.SelectMany(visit => visit.Belief.NonZeroCells()))
-        {
-            cells[cell] += amount;
-        }
-
-        return Belief.FromCells(cells, problem.Layers).Normalised();
-    }
 }

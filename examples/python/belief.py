@@ -75,6 +75,9 @@ class Model:
         # In slot 0 the state is known and the age is 0.
         self.initial = Knowledge(np.zeros((n, cap + 1)), self.states.index(scenario["initial"]))
         self.initial.b[self.initial.estimate, 0] = 1
+        if "start" in header:  # Or else the header says what the monitor believes then.
+            start = header["start"]
+            self.initial = Knowledge(np.array(start["belief"], dtype=float), self.states.index(start["estimate"]))
 
     def condition(self, b: Array, a: str, o: Optional[str]) -> Array:
         """Bayes' rule. It divides by one total for the whole belief, and not by one for each age."""

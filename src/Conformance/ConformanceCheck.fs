@@ -14,6 +14,10 @@ type CheckOptions() =
     /// How far a number may be from the specification's, up to 0.1. The default is 1e-9.
     member val Tolerance: float = 1e-9 with get, set
 
+    /// Whether the implementation computes in single precision. A number may then be off by 1e-4, or by 1e-5 of its
+    /// size. The default is false.
+    member val SinglePrecision: bool = false with get, set
+
     /// Whether ties must go to the first state or sensor. The default is false.
     member val Strict: bool = false with get, set
 
@@ -53,8 +57,11 @@ type CheckOptions() =
     /// Whether cases also use the last-value estimator. The default is false.
     member val LastValue: bool = false with get, set
 
+    /// Whether cases also begin from other beliefs, which TraceHeader.Start gives. The default is false.
+    member val Start: bool = false with get, set
+
     member internal this.Settings: Campaign.CheckSettings = {
-        Rule = Rule.create this.Tolerance this.Strict
+        Rule = Rule.ofOptions this.Tolerance this.Strict this.SinglePrecision
         Seed = this.Seed
         Cases = this.Cases
         Features = {
@@ -65,6 +72,7 @@ type CheckOptions() =
             Noise = this.Noise
             Penalty = this.Penalty
             LastValue = this.LastValue
+            Start = this.Start
         }
         Scenarios = List.ofSeq scenarios
         SmallOnly = this.SmallOnly

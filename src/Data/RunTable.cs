@@ -6,7 +6,13 @@ namespace AoiiVerified.Data;
 /// <param name="IndexFrom">Whether its numbers are indexes or names, or null to work that out.</param>
 /// <param name="Erasure">An observation that marks an erasure, as an empty cell always does.</param>
 /// <param name="Belief">An .npy file of the beliefs. The caller closes it.</param>
-internal sealed record RunOptions(Coding? IndexFrom = null, string? Erasure = null, TextInput? Belief = null);
+/// <param name="Start">The belief of slot 0, for a run that has none of its own.</param>
+internal sealed record RunOptions(
+    Coding? IndexFrom = null,
+    string? Erasure = null,
+    TextInput? Belief = null,
+    StartRule? Start = null
+);
 
 /// <summary>
 /// The entry point of <c>aoii verify</c> for a simulator's table. It presents the table as a trace: each row is a slot,
@@ -27,6 +33,7 @@ internal sealed class RunTable : ISlotSource
     private readonly BeliefArray? beliefs;
     private readonly IEnumerator<(long Slot, Record Row)> rows;
     private readonly TextInput input;
+    private readonly StartRule? rule;
     private long line;
     private bool hasRow;
     private bool inRun;
@@ -35,7 +42,7 @@ internal sealed class RunTable : ISlotSource
     private RunTable(TextInput input, TraceHeader header, RunOptions options, Action<string>? note)
     {
         void Note(string message) => note?.Invoke($"{input.Name}: {message}");
-        (this.input, this.header, scenario) = (input, header, header.Scenario);
+        (this.input, this.header, scenario, rule) = (input, header, header.Scenario, options.Start);
         table = Table.Open(input, null, RunColumns.Found, Note);
         columns = new RunColumns(table, scenario, Note);
         codes = new Codebook(scenario, columns, options);
@@ -90,7 +97,7 @@ internal sealed class RunTable : ISlotSource
         while (NextSlot() is not null) { }
 
         (inRun, slots) = (hasRow, 0);
-        return hasRow ? header : null;
+        return hasRow ? header.WithStart(InputException.At($"{Name}, line {rows.Current.Row.Line}", ReadStart)) : null;
     }
 
     public Slot? NextSlot()
@@ -99,7 +106,7 @@ internal sealed class RunTable : ISlotSource
         {
             Record row = rows.Current.Row;
             line = row.Line;
-            Slot? slot = InputException.At(Place, () => Read(number, row));
+            Slot? slot = number == 0 ? null : InputException.At(Place, () => Read(number, row));
             (slots, hasRow) = (number, UserFile.WithFileName(input, rows.MoveNext));
             if (slot is not null)
             {
@@ -133,20 +140,20 @@ internal sealed class RunTable : ISlotSource
         {
             if (count == 0 && slot == 0)
             {
-                note($"line {row.Line} has no sensor, so it was read as slot 0, the known start");
+                note($"line {row.Line} has no sensor, so it was read as slot 0, the start");
             }
             else if (count == 0 && Cell.Approximate(columns.Text(row, "t")) == 0)
             {
                 note(
                     $"t starts at 0, but line {row.Line} has a sensor, so it was read as slot 1, after the first pull; "
-                        + "if it is the known start, empty its sensor and observation"
+                        + "if it is the start, empty its sensor and observation"
                 );
             }
 
+            codes.Survey(row, hasPull: slot > 0);
             if (slot > 0)
             {
                 (count, runs) = (count + 1, runs + (slot == 1 ? 1 : 0));
-                codes.Survey(row);
                 if (columns.IsBeliefFlat && count <= BeliefLayout.Sampled(scenario))
                 {
                     firstBeliefs.Add(InputException.At($"line {row.Line}", () => BeliefCells(row)));
@@ -189,13 +196,17 @@ internal sealed class RunTable : ISlotSource
             }
 
             double? t = columns.Has("t") ? Cell.Approximate(columns.Text(row, "t")) ?? double.NaN : null;
-            bool starts = slot < 0 ? t is null or 0 or 1 : t is not null && t == first && slot > 0;
+            bool starts =
+                slot < 0
+                    ? t is null or 0 or 1 || rule is { TakesFirstSlot: true }
+                    : t is not null && t == first && slot > 0;
             if (!starts && t is not null && (slot < 0 || t != next))
             {
                 throw new InputException(
                     $"line {row.Line}: t is {Names.Quote(columns.Text(row, "t"))}, "
                         + $"but {(slot < 0 ? "0 or 1" : $"{next}")} comes next; "
                         + "every slot needs a row, in order from the start"
+                        + (slot < 0 && t > 1 ? ", unless you give --start first" : "")
                 );
             }
 
@@ -208,14 +219,8 @@ internal sealed class RunTable : ISlotSource
         }
     }
 
-    private Slot? Read(long slot, Record row)
+    private Slot Read(long slot, Record row)
     {
-        if (slot == 0)
-        {
-            RequireKnownStart(row);
-            return null;
-        }
-
         Pull pull = codes.Pull(row);
         Answers answers = new()
         {
@@ -232,34 +237,32 @@ internal sealed class RunTable : ISlotSource
             Choice = codes.Find(row, "choice") is { } choice ? scenario.Actions[choice].Name : null,
             Estimate = codes.Find(row, "estimate") is { } estimate ? scenario.States[estimate] : null,
             ExpectedAoii = Number(row, "expectedAoii"),
-            Belief = columns.Belief.Length > 0 ? layout.Rows(BeliefCells(row)) : beliefs?.Next(slot),
+            Belief = columns.Belief.Length > 0 ? layout.Rows(BeliefCells(row)) : beliefs?.Next(),
         };
         return header.EstimatesGiven && answers.Estimate is null
             ? throw new InputException("column \"estimate\": the cell is empty")
             : new Slot(slot, pull, answers, codes.Find(row, "state"), Number(row, "aoii"), row.Line);
     }
 
-    /// <summary>Refuses a row for slot 0 that disagrees with the scenario's initial state.</summary>
-    private void RequireKnownStart(Record row)
+    /// <summary>The start of the run that begins at the current row, from its row for slot 0 if it has one.</summary>
+    private TraceStart? ReadStart()
     {
-        bool Given(string key) => !Codebook.IsPlaceholder(columns.Text(row, key));
-        string? wrong = Array.Find(["state", "estimate"], key =>
-            Given(key) && codes.Find(row, key) != scenario.InitialIndex
-        )
-            ?? Array.Find(["expectedAoii", "aoii"], key => Given(key) && Number(row, key) != 0)
-            ?? (
-                columns.Belief.Any(column => !Codebook.IsPlaceholder(row.Cells[column]))
-                && !BeliefArray.IsInitial(layout.Rows(BeliefCells(row)), scenario)
-                    ? "belief"
-                    : null
+        (long slot, Record row) = rows.Current;
+        bool Given(string key) => slot == 0 && !Codebook.IsPlaceholder(columns.Text(row, key));
+        int? State(string key) => Given(key) ? codes.Find(row, key) : null;
+
+        double[][]? belief =
+            slot == 0 && columns.Belief.Any(column => !Codebook.IsPlaceholder(row.Cells[column]))
+                ? layout.Rows(BeliefCells(row))
+                : beliefs?.Start(isExpected: slot == 0 || rule is not null);
+        return belief is null && Given("expectedAoii") && Number(row, "expectedAoii") != 0
+            ? throw new InputException("this is slot 0, and its expectedAoii is not 0, so its belief is needed too")
+            : StartRule.Resolve(
+                scenario,
+                belief is null ? null : TraceStart.Exact(scenario, belief),
+                rule,
+                new SlotZero(false, State("estimate"), State("state"), Given("aoii") ? Number(row, "aoii") : null)
             );
-        if (wrong is not null)
-        {
-            throw new InputException(
-                $"this is slot 0, but its {wrong} is not that of the scenario's start, which is "
-                    + $"{Names.Quote(scenario.Initial)} at age 0; set \"initial\" in the scenario"
-            );
-        }
     }
 
     private double[] BeliefCells(Record row) =>

@@ -10,6 +10,11 @@ public sealed record MonitorOptions
 
     /// <summary>Whether to ignore the scenario's cap and let the age grow freely. The default is false.</summary>
     public bool Uncapped { get; init; }
+
+    /// <summary>
+    /// The belief and estimate of slot 0, or null to know the scenario's initial state. It needs a capped age.
+    /// </summary>
+    public TraceStart? Start { get; init; }
 }
 
 /// <summary>
@@ -23,21 +28,22 @@ public sealed class AoiiMonitor
     private readonly BeliefView view;
     private int? choice;
 
-    /// <summary>Starts at slot 0, where the state is known and the age is 0.</summary>
-    /// <exception cref="InputException">The policy does not fit the scenario, or is past a limit.</exception>
+    /// <summary>Starts at slot 0. By default the state is then known and the age is 0.</summary>
+    /// <exception cref="InputException">The policy or start does not fit the scenario, or is past a limit.</exception>
     public AoiiMonitor(Scenario scenario, Policy policy, MonitorOptions? options = null)
-        : this(policy.CheckAgainst(scenario, options?.Uncapped ?? false), (options ?? new()).Seed) { }
+        : this(policy.CheckAgainst(scenario, options?.Uncapped ?? false), options ?? new()) { }
 
-    internal AoiiMonitor(PreparedPolicy policy, RandomStreams streams)
+    internal AoiiMonitor(PreparedPolicy policy, RandomStreams streams, TraceStart? start = null)
     {
         scenario = policy.Objective.Scenario;
-        Belief = Belief.Initial(policy.Objective);
+        Belief = start is null ? Belief.Initial(policy.Objective) : new CappedBelief(policy.Objective, start);
         view = new BeliefView(Belief, policy.Network);
         scheduler = policy.Start(Belief, streams.Open(RandomStreams.Use.Policy));
     }
 
-    private AoiiMonitor(CheckedPolicy policy, int seed)
-        : this(policy.Prepare(seed, CancellationToken.None), new RandomStreams(seed, 0)) { }
+    private AoiiMonitor(CheckedPolicy policy, MonitorOptions options)
+        : this(policy.Prepare(options.Seed, CancellationToken.None), new RandomStreams(options.Seed, 0), options.Start)
+    { }
 
     /// <summary>The number of slots observed.</summary>
     public long Slot => view.Slot;

@@ -65,10 +65,7 @@ public sealed class RunTableTests
     [InlineData("sensor,observation,expectedAoii\nheat,no,0.3\nheat,no,", "line 3: column \"expectedAoii\": the cell")]
     [InlineData("t,sensor,observation\n1,heat,no\n3,heat,no", "line 3: t is \"3\", but 2 comes next")]
     [InlineData("t,sensor,observation\n100,heat,no", "but 0 or 1 comes next")]
-    [InlineData(
-        "t,sensor,observation,state\n0,,,mild\n1,heat,no,mild",
-        "its state is not that of the scenario's start"
-    )]
+    [InlineData("t,sensor,observation,expectedAoii\n0,,,0.4\n1,heat,no,0.3", "so its belief is needed too")]
     [InlineData("sensor,observation\nheat,no\ndone", "to standard error")]
     [InlineData("sensor,obs\nheat,no", "there is no column \"observation\"")]
     [InlineData("0,1,0.3\n1,1,0.4", "there seems to be no header")]
@@ -128,6 +125,27 @@ public sealed class RunTableTests
             slots,
             string.Join(' ', Read(Utf8($"t,sensor,observation\n{rows}"), Weather, new()).Select(s => s.T))
         );
+
+    [Theory]
+    [InlineData(null, "0 1 0", "0 0 1")]
+    [InlineData("known:cold", "1 0 0", "1 0 0")]
+    public void EachRunHasTheStartOfItsOwnSlotZero(string? rule, string first, string second)
+    {
+        using TextInput input = Piped(
+            Utf8("t,sensor,observation,state\n0,,,mild\n1,heat,,mild\n0,,,very hot\n1,heat,,mild")
+        );
+        RunOptions options = new(Start: rule is null ? null : new StartRule(rule));
+        RunTable table = RunTable.Open(input, new TraceHeader(Weather, Estimator.Map, 0), options, notes.Add);
+        foreach ((string belief, int state) in (ValueTuple<string, int>[])[(first, 1), (second, 2)])
+        {
+            TraceStart start = table.NextHeader()!.Start!;
+            Assert.Equal(
+                (belief, state),
+                (string.Join(' ', start.GetBelief().Select(row => row[0])), start.Given.State)
+            );
+            Assert.Equal((1, null), (table.NextSlot()!.T, table.NextSlot()));
+        }
+    }
 
     [Theory]
     [InlineData("belief-one-after.npy", 11, "the first is not that of slot 0")]

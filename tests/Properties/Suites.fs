@@ -73,9 +73,10 @@ let private results =
 
 let private diagnoses = lazy index [ CheckDiagnoses.tests ]
 
-let private largeCases = lazy index [ CheckLargeCases.tests ]
+let private largeCases = lazy index [ CheckLargeCases.tests; CheckChoices.tests ]
 
-let private verifying = lazy index [ VerifyAnswers.tests; VerifyLogs.tests ]
+let private verifying =
+    lazy index [ VerifyAnswers.tests; VerifyLogs.tests; VerifyStarts.tests; VerifySimulators.tests ]
 
 let private sampling = lazy index [ VerifySampling.tests; SamplingGuarantees.tests ]
 

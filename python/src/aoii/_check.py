@@ -12,7 +12,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from . import _report, _runs, _tool
 from ._errors import InputError
@@ -38,6 +38,7 @@ def check(
     strict: bool = False,
     timeout: float | None = None,
     save: FilePath | None = None,
+    precision: Literal["single", "double"] | None = None,
 ) -> Report:
     """Tests your belief update against the specification, on generated scenarios and histories.
 
@@ -48,7 +49,9 @@ def check(
     update it calls whichever it has of `observation_probability(sensor, observation)`, `action_values(depth)` and
     `choice(depth)`. States, sensors and readings are numbered from 0, unless `names` is true.
 
-    With the feature "age-aware" or "last-value", it makes `subject(scenario, estimator=...)`.
+    With the feature "age-aware" or "last-value", it makes `subject(scenario, estimator=...)`. With "start", it also
+    passes `belief=` and `estimate=`, which are those of slot 0.
+
     `subject` may also be a command as a list of words, such as ["./belief"], which is tested as by `aoii check`.
     The other arguments are that command's options.
     """
@@ -67,6 +70,7 @@ def check(
             cases=cases,
             small_only=small_only,
             tolerance=tolerance,
+            precision=precision,
             strict=strict,
             timeout=timeout,
             save=failing,
@@ -74,7 +78,8 @@ def check(
         cause = None
         if callable(subject):
             takes_estimator = "age-aware" in wanted or "last-value" in wanted
-            server = _RelayServer(Subject(subject, numbered=not names, takes_estimator=takes_estimator), folder)
+            tested = Subject(subject, not names, takes_estimator, takes_start="start" in wanted)
+            server = _RelayServer(tested, folder)
             arguments = [*options, "--", *server.command]
             result = _tool.run(folder, "check", arguments, while_running=server.serve, quiet=not save)
             report = _report.read(result, getattr(subject, "__name__", "the filter"))

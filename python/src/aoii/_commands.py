@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from . import _runs, _tool
+from . import _runs, _start, _tool
 from ._errors import InputError
 from ._runs import Run
 from ._scenario import Scenario, ScenarioLike, loaded, scenario_argument
@@ -54,6 +54,7 @@ def trace(
     network: FilePath | None = None,
     solution: Solution | FilePath | None = None,
     plot: FilePath | None = None,
+    budget: float | None = None,
 ) -> Run:
     """Simulates a policy, by default "mpc:1" for 100 slots, and gives every slot's pull, belief and true state.
 
@@ -72,6 +73,7 @@ def trace(
             network=network,
             solution=solution and solution_path(solution, folder),
             plot=plot,
+            budget=budget,
         )
         return _runs.read(_tool.run(folder, "trace", [*options, scenario_argument(scenario, folder)]))
 
@@ -85,15 +87,20 @@ def replay(
     estimator: str | None = None,
     depth: int | None = None,
     engine: Literal["model", "spec"] | None = None,
+    start: object = None,
 ) -> Run:
     """Computes the right beliefs, estimates and costs for your own sequence of pulls and observations.
 
     An erasure is None, or the code given as `erasure`. With a `depth`, it computes the action values too.
+    `start` is the belief of slot 0, as for `verify`.
     """
     with _tool.scratch() as folder:
         history, pulls = folder / "the run", {"sensors": sensors, "observations": observations}
-        _runs.write(history, loaded(scenario), {"estimator": estimator, "depth": depth}, pulls, erasure)
-        return _runs.read(_tool.run(folder, "replay", [*_tool.flags(engine=engine), str(history)]))
+        replayed = loaded(scenario)
+        header = {"estimator": estimator, "depth": depth, "start": _start.to_header(start, replayed)}
+        _runs.write(history, replayed, header, pulls, erasure)
+        options = _tool.flags(engine=engine, start=_start.word(start))
+        return _runs.read(_tool.run(folder, "replay", [*options, str(history)]))
 
 
 def solve(

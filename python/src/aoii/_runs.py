@@ -9,6 +9,7 @@ from typing import Any, TypedDict, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _start
 from ._errors import InputError
 from ._labels import Label, dumps, listed, name
 from ._scenario import IDLE, Scenario
@@ -38,6 +39,8 @@ class Run(TypedDict, total=False):
     estimator: str
     depth: int
     policy: str
+    budget: float
+    start: dict[str, Any]
     sensors: list[Label]
     observations: list[Label | None]
     observation_probabilities: NDArray[np.float64]
@@ -92,19 +95,24 @@ def read(path: Path, *, numbered: bool = False) -> Run:
                 if key in slot:
                     columns.setdefault(array, []).append(_item(key, slot[key], naming))
 
-    run = {key: header[key] for key in ("estimator", "depth", "policy") if key in header}
+    run = {key: header[key] for key in ("estimator", "depth", "policy", "budget") if key in header}
+    if "start" in header:
+        run["start"] = _start.from_header(header["start"], naming.states)
     for array, items in columns.items():
         is_labels = array in ("sensors", "observations", "choices", "estimates", "states")
         run[array] = items if is_labels else np.array(items, dtype=np.int64 if array == "ages" else float)
     return cast(Run, {"scenario": naming.seen, **run})
 
 
-def write(path: Path, scenario: Scenario, header: Json, arrays: Mapping[str, Any], erasure: object) -> None:
-    """Writes the arrays that are not None as one trace."""
+def write(
+    path: Path, scenario: Scenario, header: Json, arrays: Mapping[str, Any], erasure: object, *, may_idle: bool = False
+) -> None:
+    """Writes the arrays that are not None as one trace. With `may_idle`, as under a budget, any scenario can idle."""
     given = {key: value for key, value in header.items() if value is not None}
     with path.open("w", encoding="utf-8") as lines:
         print(dumps({"format": "aoii-trace/1", "scenario": scenario._document, **given}), file=lines)
-        for slot in _slots(scenario, {array: items for array, items in arrays.items() if items is not None}, erasure):
+        logged = {array: items for array, items in arrays.items() if items is not None}
+        for slot in _slots(scenario, logged, erasure, may_idle):
             print(dumps(slot), file=lines)
 
 
@@ -122,7 +130,7 @@ def _item(key: str, value: Any, naming: LabelMap) -> Any:
     return np.array(value, dtype=float) if key == "belief" else value
 
 
-def _slots(scenario: Scenario, arrays: Mapping[str, Any], erasure: object) -> Iterator[Json]:
+def _slots(scenario: Scenario, arrays: Mapping[str, Any], erasure: object, may_idle: bool) -> Iterator[Json]:
     """The lines of a trace, one for each slot. An error names the array and the item that caused it."""
     # An array of beliefs may be large, so it is left as it is, and converted to lists one slot at a time.
     columns: dict[str, Any] = {
@@ -135,7 +143,8 @@ def _slots(scenario: Scenario, arrays: Mapping[str, Any], erasure: object) -> It
             hint = f"; if {array}[0] is slot 0, pass {array}[1:]" if len(items) == slots + 1 else ""
             raise InputError(f"{array} has {len(items)} items, but sensors has {slots}{hint}")
 
-    state, action = _label_lookup("state", scenario.states), _label_lookup("sensor", scenario.actions)
+    actions = (*scenario.sensors, IDLE) if may_idle else scenario.actions
+    state, action = _label_lookup("state", scenario.states), _label_lookup("sensor", actions)
     observe = _observation_lookup(scenario, erasure)
     translate: dict[str, Callable[[Any], object]] = {
         "sensors": action,

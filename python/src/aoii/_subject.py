@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from . import _start
 from ._errors import InputError
 from ._labels import name
 from ._runs import LabelMap, by_action
@@ -29,6 +30,7 @@ class Subject:
     make: Callable[..., Any]
     numbered: bool
     takes_estimator: bool
+    takes_start: bool
 
     def answers(self, lines: Iterable[str]) -> Iterator[Json]:
         """One answer for each slot line. Each header gets a new instance."""
@@ -49,6 +51,11 @@ class _RunningFilter:
         self.actions = {name(label): own for own, label in self.naming.actions.items()}
         self.depth = header["depth"]
         extra = {"estimator": header["estimator"]} if subject.takes_estimator else {}
+        if subject.takes_start:
+            known = np.zeros((len(traced.states), traced.age_cap + 1))
+            known[traced.states.index(traced.initial), 0] = 1
+            start = header.get("start", {"belief": known, "estimate": name(traced.initial)})
+            extra |= _start.from_header(start, self.naming.states)
         self.filter = subject.make(self.naming.seen, **extra)
         if not callable(self.member("update")):
             raise NotAFilter(f"{type(self.filter).__name__} needs a method update(sensor, observation)")

@@ -2,9 +2,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Literal
 
-from . import _report, _runs, _tool
+from . import _report, _runs, _start, _tool
 from ._commands import Solution, solution_path
 from ._errors import InputError
 from ._report import CheckFailed, Report
@@ -35,6 +35,9 @@ def verify(
     tolerance: float | None = None,
     strict: bool = False,
     network: FilePath | None = None,
+    start: object = None,
+    budget: float | None = None,
+    precision: Literal["single", "double"] | None = None,
 ) -> Report:
     """Checks the arrays that a simulator logged. It returns a `Report` on a pass, and otherwise raises `CheckFailed`.
 
@@ -44,6 +47,10 @@ def verify(
 
     With `states`, it also tests whether the random moves and observations fit the scenario's probabilities.
     `sampling=False` turns that off, and `sampling=True` tests the observations even with no `states`.
+
+    `start` is what the monitor believes in slot 0: "stationary", "uniform", "known:STATE", an array [state] or
+    [state, age], or a dict with any of "belief", "estimate", "state" and "age". With "first", item 0 of the arrays is
+    the start, as after a burn-in. Under a `budget`, a sensor may be "idle", and the run must not overspend.
 
     With no arrays, the first argument is a `Solution`, or the path of a trace or a solution file.
     """
@@ -67,8 +74,13 @@ def verify(
         tolerance=tolerance,
         strict=strict,
         network=network,
+        start=_start.word(start),
+        budget=budget,
+        precision=precision,
     )
     is_file = all(value is None for value in [*arrays.values(), *header.values(), erasure])
+    if is_file and not isinstance(start, (str, type(None))):
+        raise InputError("with a file, start can only be a word such as 'uniform'; put a belief in its header")
     with _tool.scratch() as folder:
         if isinstance(scenario, Solution) and is_file:
             file, subject = solution_path(scenario, folder), "the solution"
@@ -80,8 +92,12 @@ def verify(
             raise InputError("action_values and choices need the depth= of their look-ahead")
         else:
             file, subject = str(folder / "the run"), "the run"
-            _runs.write(folder / "the run", loaded(scenario), header, arrays, erasure)
+            simulated = loaded(scenario)
+            keys = {**header, "start": _start.to_header(start, simulated)}
+            _runs.write(folder / "the run", simulated, keys, arrays, erasure, may_idle=budget is not None)
         report = _report.read(_tool.run(folder, "verify", [*options, file]), subject)
     if not report.passed:
         raise CheckFailed(report)
+    for warning in report.results[0].get("warnings", []):
+        _tool.warn(warning)
     return report

@@ -106,6 +106,12 @@ internal abstract class AoiiCommand : Command
     protected static Option<string?> SuccessOption() =>
         Text("--success", "RHO", "The probability that a reading arrives, in place of the scenario's.");
 
+    protected static Option<string?> StartOption(string forms) =>
+        Text("--start", forms, "The belief of slot 0, for a trace that gives none. Every age is then 0.");
+
+    protected static StartRule? StartRuleOf(ParseResult call, Option<string?> option) =>
+        call.GetValue(option) is { } text ? InputException.At(option.Name, () => new StartRule(text)) : null;
+
     protected static Option<string> EstimatorOption() =>
         Choice("--estimator", "The rule for the estimate.", EstimatorNames.All);
 

@@ -16,6 +16,7 @@ internal sealed class CheckCommand : JudgingCommand
         "noise",
         "penalty",
         "last-value",
+        "start",
     ];
 
     private readonly Argument<string[]> command = new("COMMAND")
@@ -62,6 +63,7 @@ internal sealed class CheckCommand : JudgingCommand
         AddAll(
             command,
             ToleranceOption,
+            Precision,
             Strict,
             seed,
             cases,
@@ -99,6 +101,7 @@ internal sealed class CheckCommand : JudgingCommand
         CheckOptions options = new()
         {
             Tolerance = Tolerance(call),
+            SinglePrecision = IsSingle(call),
             Strict = call.GetValue(Strict),
             Seed = call.GetValue(seed),
             SmallOnly = call.GetValue(smallOnly),
@@ -109,6 +112,7 @@ internal sealed class CheckCommand : JudgingCommand
             Noise = wanted.Contains("noise"),
             Penalty = wanted.Contains("penalty"),
             LastValue = wanted.Contains("last-value"),
+            Start = wanted.Contains("start"),
         };
         Array.ForEach(LoadScenarios(call, call.GetValue(scenarios) ?? []), options.Scenarios.Add);
         // The default depends on the number of scenarios, so the option is passed on only if it was given.

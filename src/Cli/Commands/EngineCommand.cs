@@ -25,16 +25,18 @@ internal abstract class EngineCommand(string name, string summary, string exampl
             );
         }
 
-        MonitorOptions options = new() { Seed = seed };
+        MonitorOptions options = new() { Seed = seed, Start = header.Start };
         if (!exact && call.GetValue(Engine) == "model")
         {
             return new ModelTraceEngine(output, header, policy, options);
         }
 
-        // The specification cannot draw random numbers or run a controller. For those policies a monitor from Model
-        // makes the choices, and the specification computes the numbers.
+        // The specification cannot draw random numbers, run a controller or fit a budget. For those policies a monitor
+        // from Model makes the choices, and the specification computes the numbers.
         AoiiMonitor? guide =
-            policy.GivesEstimates || policy.Name == Policy.Random.Name ? new(header.Scenario, policy, options) : null;
+            policy.GivesEstimates || policy.Budget is not null || policy.Name == Policy.Random.Name
+                ? new(header.Scenario, policy, options)
+                : null;
         NetworkFile? network = FileOf(policy.Network);
         return exact
             ? new SpecTraceEngine<Spec.Rational>(output, header, SpecEngines.Exact(header, network), guide, exact)

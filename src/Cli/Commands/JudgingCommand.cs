@@ -9,6 +9,14 @@ internal abstract class JudgingCommand(string name, string summary, string examp
     protected Option<string?> ToleranceOption { get; } =
         Text("--tolerance", "X", "How far a number may be from the specification's. The default is 1e-9.");
 
+    protected Option<string> Precision { get; } =
+        Choice(
+            "--precision",
+            "The arithmetic of your program. With single, a relative error is allowed too.",
+            "double",
+            "single"
+        );
+
     protected Option<bool> Strict { get; } =
         new("--strict") { Description = "Demand that ties go to the first state or sensor." };
 
@@ -26,6 +34,8 @@ internal abstract class JudgingCommand(string name, string summary, string examp
             ? throw new InputException("--success and --age-cap change the scenario given with --scenario; add that")
             : [.. names.Select(name => Overrides.Load(name, success, ageCap))];
     }
+
+    protected bool IsSingle(ParseResult call) => call.GetValue(Precision) == "single";
 
     protected double Tolerance(ParseResult call) => Number(call, ToleranceOption, new CheckOptions().Tolerance);
 

@@ -4,6 +4,7 @@ namespace AoiiVerified.Cli;
 internal sealed class ReplayCommand : EngineCommand
 {
     private readonly Argument<string> file = Operand<string>("FILE", "Headers and pulls, or - for standard input.");
+    private readonly Option<string?> start = StartOption("stationary|uniform|known:STATE|none");
 
     public ReplayCommand()
         : base(
@@ -14,13 +15,21 @@ internal sealed class ReplayCommand : EngineCommand
     {
         file.Arity = ArgumentArity.ZeroOrOne;
         file.DefaultValueFactory = _ => "-";
-        AddAll(file, Engine, InFractions);
+        AddAll(file, start, Engine, InFractions);
     }
 
     protected override int Run(ParseResult call)
     {
         using TextInput input = TextInput.Open(call.GetRequiredValue(file), Terminal.Note);
-        TraceReader reader = new(input, Terminal.Note, questionsOnly: true);
+        StartRule? rule = StartRuleOf(call, start);
+        if (rule is { TakesFirstSlot: true })
+        {
+            throw new InputException(
+                "--start first is only for verify; give the belief of slot 0 as the header's \"start\""
+            );
+        }
+
+        TraceReader reader = new(input, Terminal.Note, questionsOnly: true, new HeaderOptions(rule));
         TraceHeader first = reader.NextHeader() ?? throw new InputException($"{input.Name}: it holds no trace");
         Write(call, output =>
         {

@@ -41,9 +41,19 @@ internal sealed class TableOptions
     /// <param name="call">The command line.</param>
     /// <param name="input">The file.</param>
     /// <param name="scenario">The scenario, which a table must have. A JSON trace is not compared with it here.</param>
+    /// <param name="given">The values of --start and --budget.</param>
     /// <param name="read">Reads the slots.</param>
-    public void Read(ParseResult call, TextInput input, Scenario? scenario, Action<ISlotSource> read)
+    public void Read(
+        ParseResult call,
+        TextInput input,
+        Scenario? scenario,
+        HeaderOptions given,
+        Action<ISlotSource> read
+    )
     {
+        void Hand(ISlotSource source) =>
+            read(given.Start is { TakesFirstSlot: true } ? new AfterBurnIn(source, Terminal.Note) : source);
+
         if (!RunTable.IsTable(input))
         {
             if (Array.Find(All, option => call.GetResult(option) is not null) is { } stray)
@@ -54,16 +64,17 @@ internal sealed class TableOptions
                 throw new InputException($"{input.Name}: {fault}");
             }
 
-            read(new TraceReader(input, Terminal.Note));
+            Hand(new TraceReader(input, Terminal.Note, options: given));
             return;
         }
 
         TraceHeader header = InputException.At(input.Name, () =>
             Header(call, scenario ?? throw new InputException("this is no JSON trace; a table needs --scenario"))
+                .WithBudget(given.Share)
         );
         using TextInput? beliefs = call.GetValue(belief) is { } array ? TextInput.Open(array) : null;
-        RunOptions options = new(IndexFrom(call), call.GetValue(erasure), beliefs);
-        read(RunTable.Open(input, header, options, Terminal.Note));
+        RunOptions options = new(IndexFrom(call), call.GetValue(erasure), beliefs, given.Start);
+        Hand(RunTable.Open(input, header, options, Terminal.Note));
     }
 
     private Coding? IndexFrom(ParseResult call) =>

@@ -1,3 +1,5 @@
+using Fractions;
+
 namespace AoiiVerified.Cli;
 
 /// <summary>aoii trace: simulates one policy, and writes every slot with its reference values.</summary>
@@ -6,6 +8,11 @@ internal sealed class TraceCommand : EngineCommand
     private readonly Argument<string> scenario = ScenarioArgument<string>();
     private readonly Option<string?> policy = Text("--policy", "P", $"{PolicyOptions.Names}. The default is mpc:1.");
     private readonly Option<string?> success = SuccessOption();
+    private readonly Option<string?> budget = Text(
+        "--budget",
+        "R",
+        "The share of the slots in which the policy may pull. It idles in the rest."
+    );
     private readonly Option<string> estimator = EstimatorOption();
     private readonly Option<string?> ageCap = AgeCapOption(orNone: false);
     private readonly Option<long> slots = Whole("--slots", 100L, "Slots to simulate.");
@@ -27,7 +34,7 @@ internal sealed class TraceCommand : EngineCommand
             "aoii trace grid:5x5 --policy mpc:2 --slots 200 -o trace.jsonl"
         )
     {
-        Option[] run = [policy, success, estimator, ageCap, slots, seed, depth];
+        Option[] run = [policy, success, budget, estimator, ageCap, slots, seed, depth];
         AddAll(scenario, [.. run, policyOptions.Network, policyOptions.Solution, Engine, InFractions, plot]);
     }
 
@@ -35,11 +42,13 @@ internal sealed class TraceCommand : EngineCommand
     {
         string? plotPath = PlotPath(call, plot);
         string name = call.GetRequiredValue(scenario);
-        SweepPoint point = new(name, Overrides.Load(name, call.GetValue(success), call.GetValue(ageCap)));
+        Scenario loaded = Overrides.Load(name, call.GetValue(success), call.GetValue(ageCap));
+        Fraction? share = new HeaderOptions(Budget: call.GetValue(budget)).Share;
+        SweepPoint point = new(name, loaded, share is { } exact ? Numbers.ToDouble(exact) : null);
         long count = call.GetValue(slots);
         int runSeed = call.GetValue(seed);
         Limits.RequireRange("slots", count, 1, Limits.Slots);
-        TraceHeader header = Header(call, point);
+        TraceHeader header = Header(call, point).WithBudget(share);
         Policy chosen = policyOptions
             .Prepare(call, [point], [header.Policy!], [header.Estimator], new ComparisonOptions { Seed = runSeed })
             .Sweep.GetPolicies(point)[0];
@@ -48,7 +57,7 @@ internal sealed class TraceCommand : EngineCommand
         Write(call, output =>
         {
             TraceEngine engine = Start(call, output, header, chosen, runSeed);
-            SimulatedSource source = new(point.Scenario, runSeed);
+            SimulatedSource source = new(header.Scenario, runSeed);
 
             // A progress bar would be mixed up with a trace that goes to the terminal.
             _ = WritesToFile(call) ? Terminal.WithProgress("tracing", count, Simulate) : Simulate(null);
@@ -58,7 +67,7 @@ internal sealed class TraceCommand : EngineCommand
                 for (long slot = 0; slot < count; slot++)
                 {
                     string sensor = engine.Choose();
-                    Pull pull = point.Scenario.FindPull(sensor, source.Pull(sensor));
+                    Pull pull = header.Scenario.FindPull(sensor, source.Pull(sensor));
                     TracedSlot traced = engine.Write(pull, source.State, null);
                     if (slot < RunPlot.MostSlots)
                     {

@@ -9,7 +9,10 @@ internal sealed record TracedSlot(Pull Pull, int Estimate, double ExpectedAoii, 
 /// <summary>Computes a trace's answers and writes them, one slot at a time.</summary>
 internal abstract class TraceEngine(TraceHeader header)
 {
-    private readonly AoiiCounter counter = new(header.Scenario);
+    // The realised AoII, or null while it is unknown.
+    private long? age = header.Start is not { } start
+        ? 0
+        : (long?)start.Given.Aoii ?? (start.Cells.All(cell => cell.Age == 0) ? 0 : null);
 
     protected Scenario Scenario { get; } = header.Scenario;
 
@@ -28,8 +31,12 @@ internal abstract class TraceEngine(TraceHeader header)
     /// <summary>Updates the realised AoII, and gives the slot's truth if the state is known.</summary>
     protected Truth? Follow(string? state, int estimate)
     {
-        counter.Count(state, Scenario.States[estimate]);
-        return state is null ? null : new Truth(Scenario.FindState(state), counter.Age);
+        int? known = state is null ? null : Scenario.FindState(state);
+        age =
+            known == estimate ? 0
+            : known is null || age is null ? null
+            : Math.Min(age.Value + 1, Scenario.AgeCap);
+        return known is null ? null : new Truth(known.Value, age);
     }
 }
 
@@ -49,7 +56,9 @@ internal sealed class ModelTraceEngine : TraceEngine
         monitor = new AoiiMonitor(Scenario, policy, options);
 
         // A trace's action values never include a terminal cost, so that they can be checked without the network.
-        valuer = policy.Network is null ? monitor : new(Scenario, Policy.RoundRobin.WithEstimator(policy.Estimator));
+        valuer = policy.Network is null
+            ? monitor
+            : new(Scenario, Policy.RoundRobin.WithEstimator(policy.Estimator), options);
 
         // These are computed now, so that a look-ahead past the limit is refused before anything is written.
         firstValues = ActionValues();

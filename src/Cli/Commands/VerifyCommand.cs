@@ -33,6 +33,13 @@ internal sealed class VerifyCommand : JudgingCommand
     {
         Description = "Do not test the draws, as for a hand-picked or a real path.",
     };
+    private readonly Option<string?> start = StartOption(StartRule.Forms);
+    private readonly Option<string?> budget = Text(
+        "--budget",
+        "R|none",
+        "The share of the slots in which the policy may pull, in place of a header's."
+    );
+    private readonly Option<int> threads = ThreadsOption();
     private readonly TableOptions table = new();
 
     public VerifyCommand()
@@ -45,6 +52,7 @@ internal sealed class VerifyCommand : JudgingCommand
             files,
             [
                 ToleranceOption,
+                Precision,
                 Strict,
                 exact,
                 sampled,
@@ -52,9 +60,12 @@ internal sealed class VerifyCommand : JudgingCommand
                 scenario,
                 Success,
                 AgeCap,
+                start,
+                budget,
                 .. table.All,
                 network,
                 solution,
+                threads,
                 Format,
             ]
         );
@@ -70,14 +81,17 @@ internal sealed class VerifyCommand : JudgingCommand
             _ => TraceVerifier.Sampled.WithState,
         };
         Scenario? expected = LoadScenarios(call, call.GetValue(scenario) is { } name ? [name] : []).SingleOrDefault();
+        HeaderOptions given = new(StartRuleOf(call, start), call.GetValue(budget));
+        _ = given.Share;
+        Limits.RequireRange("threads", call.GetValue(threads), 0, int.MaxValue);
         FileVerifier verifier = new(
-            Tolerance(call),
-            call.GetValue(Strict),
+            RuleModule.ofOptions(Tolerance(call), call.GetValue(Strict), IsSingle(call)),
             call.GetValue(exact),
             terminal,
             call.GetValue(solution) is { } solved ? Solution.Load(solved, Terminal.Note) : null,
             draws,
-            expected
+            expected,
+            Threads(call.GetValue(threads))
         );
         foreach (string file in call.GetRequiredValue(files))
         {
@@ -90,7 +104,7 @@ internal sealed class VerifyCommand : JudgingCommand
                 }
                 else
                 {
-                    table.Read(call, input, expected, verifier.AddTraces);
+                    table.Read(call, input, expected, given, verifier.AddTraces);
                 }
             }
             catch (InputException error)

@@ -42,7 +42,8 @@ let private fit rule (criterion: Criterion) (mutations, style) (evidence: Eviden
     let agrees (slot: VariantSlot) =
         Seq.forall (matches rule) (criterion.Pairs evidence variant slot)
 
-    if not (Seq.forall agrees slots) then Contradicts
+    if not variant.IsDefined then Silent
+    elif not (Seq.forall agrees slots) then Contradicts
     elif slots |> Seq.exists (fun slot -> slot.Index >= evidence.Failing) then Reproduces
     else Silent
 
@@ -91,7 +92,7 @@ let private byMutations rule (evidence: Evidence list) : Finding list =
     let recursions =
         simplest (explains rule (numbers (fun _ -> beliefPairs)) evidence) [
             [ [], styles.Head ]
-            styled (singles Mutation.inBelief)
+            styled (singles (Mutation.inBelief @ Mutation.inCost))
             if small then
                 styled (pairsOf (possible Mutation.inBelief))
             styled [
@@ -109,9 +110,10 @@ let private byMutations rule (evidence: Evidence list) : Finding list =
 
         let channel = further (numbers (fun _ -> probabilityPairs)) [ singles Mutation.inChannel ]
 
-        let search criterion =
+        let search discounts criterion =
             further criterion [
                 singles (Mutation.inLookAhead @ Mutation.inChannel)
+                singles discounts
                 [ [ OpenLoop; DepthShort ] ]
                 @ List.map
                     (fun (a, b) -> [ a; b ])
@@ -124,10 +126,11 @@ let private byMutations rule (evidence: Evidence list) : Finding list =
 
         let lookAhead =
             if not onlyChoices then
-                search (numbers (valuePairs rule))
+                search Mutation.discounts (numbers (valuePairs rule))
             elif evidence |> List.sumBy (fun one -> one.Slots.Length - one.Failing) >= leastChoices then
-                // Choices alone are too weak to name a mistake in the channel. The probabilities must show it too.
-                search { Pairs = choicePairs rule; Ahead = Int32.MaxValue / 2 }
+                // Choices alone are too weak to name a discount, or a mistake in the channel that the probabilities do
+                // not show.
+                search [] { Pairs = choicePairs rule; Ahead = Int32.MaxValue / 2 }
                 |> List.filter (fun found ->
                     List.contains found channel || (List.except Mutation.inLookAhead found).IsEmpty)
             else
@@ -139,36 +142,6 @@ let private byMutations rule (evidence: Evidence list) : Finding list =
         let rest = if shared.IsEmpty then name channel @ name lookAhead else name shared
 
         List.distinct (name (List.map fst recursions) @ rest)
-
-/// The mistakes in a simulator that would explain states and readings which the scenario does not allow.
-let private ofTruth (evidence: Evidence) : Mistake list =
-    let scenario = evidence.Header.Scenario
-
-    let moves = [
-        for before, slot in Array.pairwise evidence.Slots do
-            if before.State.HasValue && slot.State.HasValue then
-                before.State.Value, slot.State.Value, slot.Pull
-    ]
-
-    let fitsDelay (delay: int) (from, into, pull: Pull) =
-        pull.IsErased
-        || scenario.Actions[pull.Action].CanRead((if delay = 0 then into else from), pull.Reading)
-
-    // An estimate may be wrong some slots before a reading is impossible.
-    let hasImpossibleReading =
-        evidence.Differs [ "observation" ] || not (List.forall (fitsDelay scenario.Delay) moves)
-
-    [
-        if moves.Length >= numbersAhead then
-            if hasImpossibleReading && List.forall (fitsDelay (1 - scenario.Delay)) moves then
-                describe (if scenario.Delay = 0 then DelayIgnored else NoDelay)
-
-            if
-                moves |> List.exists (fun (from, into, _) -> not (SimulatedTruth.canMove scenario from into))
-                && moves |> List.forall (fun (from, into, _) -> SimulatedTruth.canMove scenario into from)
-            then
-                describe MatrixTransposed
-    ]
 
 /// The mistakes that explain every piece of evidence. A formula is named only from numbers or choices, because many
 /// different mistakes give the same wrong estimates.
@@ -191,8 +164,10 @@ let diagnose (rule: Rule) (all: Evidence list) : Finding list =
             | Some mistake -> [ [ mistake ] ]
             | None -> byMutations { rule with Strict = false } numeric
 
+    match ofNumbers with
+    | [] ->
+        let found = List.collect SimulatorMistakes.diagnose evidence @ ShiftedColumns.diagnose evidence
+        List.except [ [] ] [ List.distinct found ]
     // A variant may be undefined soon after the wrong slot, and so fit by luck. A shift that fits is offered with it.
-    match ofNumbers, ShiftedColumns.diagnose evidence with
-    | [], shifts -> List.except [ [] ] [ List.distinct (List.collect ofTruth evidence @ shifts) ]
-    | [ alternatives ], shifts -> [ alternatives @ shifts ]
-    | several, _ -> several
+    | [ alternatives ] -> [ alternatives @ ShiftedColumns.diagnose evidence ]
+    | several -> several

@@ -18,13 +18,16 @@ let private mistake (id: string) (title: string) (fix: string) : Mistake = {
     IsGuess = false
 }
 
-let private guess (id: string) (title: string) (fix: string) : Mistake = { mistake id title fix with IsGuess = true }
+let guess (id: string) (title: string) (fix: string) : Mistake = { mistake id title fix with IsGuess = true }
 
 let private probabilities =
     "A reading has probability ρ · (mass of the states that read it), and an erasure 1 − ρ."
 
 let singlePrecision: Mistake =
-    mistake "single-precision" "single-precision arithmetic" "Compute in doubles, or pass --tolerance 1e-4."
+    mistake
+        "single-precision"
+        "single-precision arithmetic"
+        "Compute in doubles, or pass --precision single and leave out any --strict."
 
 let fewDigits: Mistake =
     mistake
@@ -120,7 +123,7 @@ let describe (mutation: Mutation) : Mistake =
         mistake
             "delay-ignored"
             "a delay of one slot, where the scenario has \"delay\": 0"
-            "What arrives in slot t reads the state of slot t: advance by P first, then condition."
+            "What arrives in slot t reads the state of slot t: advance, then condition. Beware of `delay or 1`."
     | ProbabilityBeforeAdvancing ->
         mistake
             "early-probability"
@@ -196,42 +199,99 @@ let describe (mutation: Mutation) : Mistake =
             "one-channel"
             "the scenario's ρ used for every sensor"
             "A sensor's own \"success\" replaces the scenario's."
+    | ChannelsMultiplied
+    | AllChannelsMultiplied ->
+        mistake
+            "channels-multiplied"
+            "a sensor's own ρ multiplied by the scenario's"
+            "A sensor's own \"success\" replaces the scenario's."
+    | OwnZeroSuccessIgnored ->
+        mistake
+            "own-zero-as-default"
+            "a sensor's own ρ of 0 replaced by the scenario's, as by `x or default`"
+            "0 is a value. Take the scenario's ρ only if the sensor has no \"success\"."
+    | ZeroSuccessIgnored ->
+        mistake
+            "zero-as-default"
+            "a success of 0 replaced by its default, as by `x or default`"
+            "0 is a value. Take the default only if the key is absent, as with get(\"success\", default)."
+    | PriceAtRootOnly ->
+        mistake
+            "price-at-root-only"
+            "prices paid only at the first level of the look-ahead"
+            "Add the sensor's price to Q(b, a) at every level."
+    | PriceOnDelivery ->
+        mistake
+            "price-on-delivery"
+            "a price paid only when the reading arrives"
+            "A pull costs its price even if it is erased: add it outside the sum over observations."
+    | IdleAtRootOnly ->
+        mistake
+            "idle-at-root-only"
+            "idling left out below the first level of the look-ahead"
+            "V(b') is the least Q(b', a) over the sensors and idling, at every level."
+    | Discounted(factor, _) ->
+        mistake
+            "discount"
+            $"a discount of {Numbers.Shortest factor} in the look-ahead"
+            "Every slot counts in full: Q(b, a) = Σ_o T(o | b, a) · [r(b') + V(b')]."
+    | PenaltyOfMeanAge _ ->
+        mistake
+            "penalty-of-mean-age"
+            "the penalty of the mean age, f(E[age]), in place of the mean penalty"
+            "Apply f to each age first: r = Σ_i Σ_d b(i, d) · f(d) · W(i, estimate)."
+    | StartIgnored ->
+        mistake
+            "start-ignored"
+            "the header's \"start\" ignored"
+            "Begin from its \"belief\" and \"estimate\", and from the scenario's initial state only if there is none."
 
-let swappedDraw: Mistake =
+let otherStart (rule: StartRule) : Mistake =
+    let word =
+        if Seq.forall (fun letter -> System.Char.IsLetterOrDigit letter || letter = ':') rule.Text then
+            rule.Text
+        else
+            Names.Quote rule.Text
+
+    mistake
+        "other-start"
+        $"the start {word}, in place of the scenario's known initial state"
+        $"Give --start {word} if that is meant. Replications that start differently each need a slot 0."
+
+let burnIn: Mistake =
+    mistake
+        "burn-in"
+        "a log that begins after a burn-in"
+        "Give --start first, which takes each trace's first slot as its start."
+
+let budgetNotGiven: Mistake =
     guess
-        "success-swapped"
-        "ρ swapped with 1 − ρ in the simulator"
-        "ρ is the probability that a reading arrives: deliver it when a uniform number is below ρ."
+        "budget-not-given"
+        "a baseline under a budget that the trace does not declare"
+        "Give --budget R, where R is the share of the slots in which it may pull."
 
-let erasedTwice: Mistake =
-    guess "erased-twice" "two chances of an erasure for each pull" "Draw once for each pull, and deliver with ρ."
+let readsWrongSlot (delay: int) : Mistake =
+    let right, wrong = if delay = 0 then "t", "t − 1" else "t − 1", "t"
 
-let burstyErasures: Mistake =
+    mistake
+        "reads-wrong-slot"
+        $"a simulator that reads the state of slot {wrong}, though its filter is right"
+        $"Leave the filter. What arrives in slot t must read the state of slot {right}."
+
+let longerDelay (slots: int) : Mistake =
     guess
-        "bursty-erasures"
-        "erasures that depend on the ones before, or a ρ that changes during the run"
-        "Draw each erasure afresh. Channels with memory are outside this model."
+        "longer-delay"
+        $"a delay of {slots} slots, which is outside this model"
+        "A reading is of the state of slot t − 1, or of slot t with \"delay\": 0."
 
-let sharedDraw: Mistake =
-    guess
-        "shared-draw"
-        "draws that hang together, as when one random number is used twice, or ρ depends on the state"
-        "Draw a new random number for each of the move, the erasure, the noise and a random choice."
+let uncappedAge: Mistake =
+    mistake "uncapped-age" "a realised age that is not capped" "Log min(age + 1, cap), with the scenario's cap."
 
-let transposedDraw: Mistake =
-    guess
-        "transposed-matrix"
-        "a transposed transition matrix in the simulator"
-        "Draw the next state from row i of P, where i is the present state."
-
-let repeatedDraws: Mistake =
-    guess "repeated-draws" "random numbers that repeat" "Seed the generator once, and not inside a loop."
-
-let peeking: Mistake =
-    guess
-        "looks-at-state"
-        "a policy, or a rule for ties, that looks at the true state"
-        "The monitor may go only by its own pulls and what arrived."
+let previousEstimate: Mistake =
+    mistake
+        "previous-estimate"
+        "a realised age that is judged against the previous slot's estimate"
+        "Compare the state of slot t with the estimate of slot t, after the update."
 
 let keptState: Mistake =
     guess

@@ -2,6 +2,14 @@ namespace AoiiVerified.Conformance
 
 open AoiiVerified.Formats
 
+/// How a program looks up the penalty of a mean age, which is no whole number.
+[<RequireQualifiedAccess>]
+type internal Lookup =
+    | Floor
+    | Nearest
+    | Ceiling
+    | Interpolated
+
 /// One deliberate change to the specification's formulas, which imitates a mistake that a program might make. A
 /// diagnosis applies mutations until it finds those that reproduce the program's numbers.
 ///
@@ -49,6 +57,19 @@ type internal Mutation =
     | OneChannel
     | ProbabilityBeforeAdvancing
     | NoiseLeftOutOfProbability
+    | StartIgnored
+    | OwnZeroSuccessIgnored
+    | ZeroSuccessIgnored
+    | ChannelsMultiplied
+    /// The same, in a program that reads our headers, which give every sensor a success if any has its own.
+    | AllChannelsMultiplied
+    | PriceAtRootOnly
+    | PriceOnDelivery
+    | IdleAtRootOnly
+    /// Later slots are discounted by this factor, and the first slot too if `fromFirst`.
+    | Discounted of factor: float * fromFirst: bool
+    /// f(E[age]) in place of E[f(age)], where the mean is over the whole belief or within each state.
+    | PenaltyOfMeanAge of lookup: Lookup * byState: bool
 
 module internal Mutation =
     /// Mutations that change the belief, the estimate or the cost.
@@ -83,21 +104,39 @@ module internal Mutation =
         PenaltyLeftOutOfEstimate
         LastValueIgnored
         LastValueAdvanced
+        StartIgnored
     ]
+
+    /// Mutations that change only the cost. They are many forms of one mistake, so they are not tried in pairs.
+    let inCost: Mutation list =
+        List.allPairs [ Lookup.Floor; Lookup.Nearest; Lookup.Ceiling; Lookup.Interpolated ] [ false; true ]
+        |> List.map PenaltyOfMeanAge
 
     /// Mutations that change the probabilities of observations.
     let inChannel: Mutation list = [
+        OwnZeroSuccessIgnored
+        ZeroSuccessIgnored
         SuccessIsOne
         SuccessFactorLeftOut
         ErasureBranchLeftOut
         SuccessSwapped
         OneChannel
+        ChannelsMultiplied
+        AllChannelsMultiplied
         ProbabilityBeforeAdvancing
         NoiseLeftOutOfProbability
     ]
 
     /// Mutations that change only the action values.
-    let inLookAhead: Mutation list = [ StageCostLeftOut; OpenLoop; DepthShort; DepthLong; PricesLeftOut ]
+    let inLookAhead: Mutation list = [
+        yield! [ StageCostLeftOut; OpenLoop; DepthShort; DepthLong ]
+        yield! [ PricesLeftOut; PriceAtRootOnly; PriceOnDelivery; IdleAtRootOnly ]
+    ]
+
+    /// A discount, by each of the factors that people use.
+    let discounts: Mutation list =
+        List.allPairs [ 0.5; 0.7; 0.75; 0.8; 0.85; 0.9; 0.95; 0.97; 0.98; 0.99; 0.995; 0.999 ] [ false; true ]
+        |> List.map Discounted
 
     /// Whether a mutation is worth trying on a trace. The others would change nothing in its scenario, or would have
     /// the same effect as a simpler mutation.
@@ -117,6 +156,7 @@ module internal Mutation =
         | NoiseAsLikeliest
         | LikelihoodTransposed
         | NoiseLeftOutOfProbability -> scenario.IsNoisy
+        | PenaltyOfMeanAge _
         | AgeListIgnored
         | AgeListOffByOne -> listed
         | WeightsIgnored
@@ -126,4 +166,12 @@ module internal Mutation =
         | OtherEstimator -> header.Estimator <> Estimator.LastValue
         | LastValueIgnored
         | LastValueAdvanced -> header.Estimator = Estimator.LastValue
+        | StartIgnored -> not (isNull header.Start)
+        | ZeroSuccessIgnored -> scenario.ExactSuccess.IsZero
+        | OwnZeroSuccessIgnored -> scenario.Sensors |> Seq.exists (fun sensor -> sensor.Success = System.Nullable 0.0)
+        | ChannelsMultiplied
+        | AllChannelsMultiplied -> scenario.Sensors |> Seq.exists _.Success.HasValue
+        | PriceAtRootOnly
+        | PriceOnDelivery -> scenario.IsPriced
+        | IdleAtRootOnly -> scenario.Idle
         | _ -> true

@@ -8,7 +8,7 @@ open AoiiVerified.Conformance.VariantRun
 open AoiiVerified.Conformance.Variant
 
 /// A tolerance wide enough that scores which single precision cannot tell apart count as tied.
-let private loose: Rule = { Tolerance = 1e-5; Strict = false }
+let private loose: Rule = { Tolerance = 1e-5; Relative = 1e-6; Strict = false }
 
 let private pairs (evidence: Evidence) : Pair seq =
     let right = Variant(evidence.Header, evidence.Judge.Problem, [], styles.Head)
@@ -40,12 +40,12 @@ let private isSingle (value: float) =
     [ 1..17 ] |> List.exists (fun digits -> rounded digits (float (float32 value)) = value)
 
 /// The rounding that explains every number in the evidence, if any does. Two decimal places are the fewest that are
-/// recognised, so no error may exceed 0.006.
+/// recognised, so no error may exceed 0.006, or 1e-5 of a large number.
 let diagnose (evidence: Evidence list) : KnownMistakes.Mistake option =
     let all = evidence |> Seq.collect pairs |> Seq.cache
 
     let allWithin (bound: float) =
-        all |> Seq.forall (fun pair -> error pair <= bound)
+        all |> Seq.forall (fun pair -> error pair <= max bound (1e-5 * abs (snd pair)))
 
     // R's jsonlite rounds to decimals, except that it gives the smallest numbers a few significant digits.
     let printedShort digits =

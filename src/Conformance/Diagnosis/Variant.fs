@@ -41,6 +41,17 @@ let styles: Style list = [
 let private scale (by: float) (cells: float[][]) =
     cells |> Array.map (Array.map (fun cell -> cell / by))
 
+/// f at an age that is no whole number.
+let private lookUp (problem: GeneralProblem<float>) (lookup: Lookup) (age: float) : float =
+    let f (whole: float) =
+        GeneralProblem.agePenalty problem (int whole)
+
+    match lookup with
+    | Lookup.Floor -> f (floor age)
+    | Lookup.Nearest -> f (round age)
+    | Lookup.Ceiling -> f (ceil age)
+    | Lookup.Interpolated -> f (floor age) + (age - floor age) * (f (floor age + 1.0) - f (floor age))
+
 type Variant(header: TraceHeader, right: GeneralProblem<float>, mutations: Mutation list, style: Style) =
     let has mutation = List.contains mutation mutations
     let problem = List.fold (VariantProblem.apply header.Scenario) right mutations
@@ -158,7 +169,18 @@ type Variant(header: TraceHeader, right: GeneralProblem<float>, mutations: Mutat
             Unreset = state.Cells
         }
 
+    let meanAge =
+        mutations
+        |> List.tryPick (function
+            | PenaltyOfMeanAge(lookup, byState) -> Some(lookup, byState)
+            | _ -> None)
+
     member _.Has(mutation: Mutation) : bool = has mutation
+
+    member _.Mutations: Mutation list = mutations
+
+    /// Whether this variant says what the program does on its scenario. A mean age has no obvious use with weights.
+    member _.IsDefined: bool = meanAge.IsNone || problem.Weights.IsNone
 
     /// The problem as the program has read it.
     member _.Problem: GeneralProblem<float> = problem
@@ -194,10 +216,16 @@ type Variant(header: TraceHeader, right: GeneralProblem<float>, mutations: Mutat
 
     member _.Cost(state: State) : float =
         let penalty =
-            if problem.Weights.IsNone then
-                Array.sum (owed state)
-            else
-                weighed (owed state) state.Estimate
+            match meanAge with
+            | Some(lookup, byState) when problem.AgePenalty.IsSome ->
+                let parts = Array.zip (Belief.marginal state.Cells) (Belief.moment state.Cells)
+                let whole = [| 1.0, Array.sumBy snd parts |]
+
+                (if byState then parts else whole)
+                |> Array.sumBy (fun (mass, moment) ->
+                    if mass > 0.0 then mass * lookUp problem lookup (moment / mass) else 0.0)
+            | _ when problem.Weights.IsNone -> Array.sum (owed state)
+            | _ -> weighed (owed state) state.Estimate
 
         penalty + (if has CostCountsFromOne then Array.sumBy Array.sum state.Cells else 0.0)
 

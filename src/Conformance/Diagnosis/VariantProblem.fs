@@ -27,6 +27,9 @@ let apply (scenario: Scenario) (problem: GeneralProblem<float>) (mutation: Mutat
     let success (change: int -> float -> float) =
         actions (fun k action -> { action with Success = change k action.Success })
 
+    let hasOwnChannel (action: int) =
+        action < scenario.Sensors.Count && scenario.Sensors[action].Success.HasValue
+
     /// The likelihoods under equation (10) as printed: a reading fits a state if any sensor gives it there.
     let byAnySensor (action: int) (state: int) = [
         for reading, name in Array.indexed scenario.Actions[action].Readings do
@@ -67,4 +70,15 @@ let apply (scenario: Scenario) (problem: GeneralProblem<float>) (mutation: Mutat
     | SuccessIsOne -> success (fun _ _ -> 1.0)
     | SuccessSwapped -> success (fun _ own -> 1.0 - own)
     | OneChannel -> success (fun action own -> if action < scenario.Sensors.Count then scenario.Success else own)
+    | ChannelsMultiplied -> success (fun action own -> if hasOwnChannel action then own * scenario.Success else own)
+    | AllChannelsMultiplied -> success (fun _ own -> own * scenario.Success)
+    | OwnZeroSuccessIgnored ->
+        success (fun action own -> if hasOwnChannel action && own = 0.0 then scenario.Success else own)
+    | ZeroSuccessIgnored ->
+        success (fun action own ->
+            if action < scenario.Sensors.Count && own = 0.0 && not (hasOwnChannel action) then
+                1.0
+            else
+                own)
+    | PriceOnDelivery -> actions (fun _ action -> { action with Price = action.Price * action.Success })
     | _ -> problem

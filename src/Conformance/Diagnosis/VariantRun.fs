@@ -64,7 +64,14 @@ let follow (rule: Rule) (variant: Variant) (start: float[][]) (ahead: int) (evid
                 { Index = index; Slot = slot; Before = before; After = after }, (index + 1, after))
         | _ -> None
 
-    Seq.unfold step (0, Some(variant.Start(evidence.Start.Beliefs.Head.Estimate, start)))
+    let estimate, belief =
+        if variant.Has StartIgnored && evidence.Slots[0].T = 1L then
+            let known = AoiiVerified.Spec.General.Step.initial evidence.Judge.Problem
+            known.Estimate, known.Belief
+        else
+            evidence.Start.Beliefs.Head.Estimate, start
+
+    Seq.unfold step (0, Some(variant.Start(estimate, belief)))
 
 /// The belief to start a variant from: the program's own if it printed one, and otherwise the specification's.
 let startOf (variant: Variant) (evidence: Evidence) : float[][] =

@@ -26,13 +26,20 @@ let actionValues
         elif variant.Has DepthShort then asked - 1
         else asked
 
+    let discount, firstDiscount =
+        variant.Mutations
+        |> List.tryPick (function
+            | Discounted(factor, fromFirst) -> Some(factor, (if fromFirst then factor else 1.0))
+            | _ -> None)
+        |> Option.defaultValue (1.0, 1.0)
+
     /// price + Σ_o T(o) · [r(b') + future(b')].
     let expectation (future: State -> float * float) (state: State) (action: int) : float * float =
         let afterwards (next: State) =
             visited.Value <- visited.Value + 1.0
-            let cost = if variant.Has StageCostLeftOut then 0.0 else variant.Cost next
+            let cost = if variant.Has StageCostLeftOut then 0.0 else firstDiscount * variant.Cost next
             let low, high = future next
-            cost + low, cost + high
+            cost + discount * low, cost + discount * high
 
         let add (low, high) observation =
             match variant.Probability(state, action, observation) with
@@ -50,9 +57,18 @@ let actionValues
         Erased :: List.init scenario.Actions[action].Readings.Length Reading
         |> List.fold add (actions[action].Price, actions[action].Price)
 
+    /// The values of the actions as a level below the root sees them.
+    let inner (values: (float * float)[]) : (float * float)[] =
+        let unpaid (action: int) =
+            if variant.Has PriceAtRootOnly then actions[action].Price else 0.0
+
+        values
+        |> Array.mapi (fun action (low, high) -> low - unpaid action, high - unpaid action)
+        |> Array.truncate (if variant.Has IdleAtRootOnly then scenario.Sensors.Count else values.Length)
+
     let rec closedLoop (depth: int) (state: State) : (float * float)[] =
         let future next =
-            if depth > 1 then least (closedLoop (depth - 1) next) else 0.0, 0.0
+            if depth > 1 then least (inner (closedLoop (depth - 1) next)) else 0.0, 0.0
 
         Array.init actions.Length (expectation future state)
 

@@ -25,7 +25,8 @@ let private reads (sensor: Sensor) (state: int) : string =
 
 let private channel (scenario: Scenario) (sensor: Sensor) : string =
     let price = if scenario.IsPriced then $", price {number sensor.Price}" else ""
-    $"{sensor.Name} (ρ {number (Numbers.ToDouble(scenario.SuccessOf sensor))}{price})"
+    let own = if sensor.Success.HasValue then "own " else ""
+    $"{sensor.Name} ({own}ρ {number (Numbers.ToDouble(scenario.SuccessOf sensor))}{price})"
 
 let private source (scenario: Scenario) : string list =
     let states = [ 0 .. scenario.States.Count - 1 ]
@@ -79,7 +80,12 @@ let describeTrial (trial: Trial) : string list =
     let header, scenario = trial.Header, trial.Header.Scenario
 
     let settings = [
-        $"Start in {scenario.Initial}"
+        if isNull header.Start then
+            $"Start in {scenario.Initial}"
+        else
+            $"Initial state {scenario.Initial}"
+        if scenario.Sensors |> Seq.exists _.Success.HasValue then
+            $"the scenario's success {number scenario.Success}"
         $"age cap {scenario.AgeCap}"
         $"estimator {header.EstimatorName}"
         $"depth {header.Depth}"
@@ -102,6 +108,13 @@ let describeTrial (trial: Trial) : string list =
 
     [
         String.concat "; " settings + "."
+        for start in Option.toList (Option.ofObj header.Start) do
+            let cell (k: int) =
+                let struct (state, age, mass) = start.Cells[k]
+                $"{scenario.States[state]} at age {age} with {number (Numbers.ToDouble mass)}"
+
+            let cells = listed 12 [] cell [ 0 .. start.Cells.Length - 1 ]
+            $"The header's start has the estimate {start.Estimate}, and {cells}."
         if trial.Case.IsSome then
             yield! source scenario
             yield! List.collect penalty (Option.toList (Option.ofObj scenario.Penalty))

@@ -18,6 +18,17 @@ type internal CaseSensor = {
     Price: Fraction
 }
 
+/// The belief of a case's slot 0, as states and ages with their probabilities, and its estimate.
+type internal CaseStart = {
+    Cells: (int * int * Fraction) list
+    Estimate: int
+} with
+
+    /// The start for a scenario, with any age past its cap lowered to the cap.
+    member this.For(scenario: Scenario) : TraceStart =
+        let cells = [ for state, age, mass in this.Cells -> struct (state, min age scenario.AgeCap, mass) ]
+        TraceStart(scenario, cells, SlotZero(true, System.Nullable this.Estimate))
+
 /// A test case: a scenario and a history of pulls, in a form that is easy to generate and to shrink.
 [<StructuredFormatDisplay("{Display}")>]
 type internal Case = {
@@ -29,6 +40,8 @@ type internal Case = {
     Success: Fraction
     Idle: bool
     Initial: int
+    /// None if the monitor knows the initial state.
+    Start: CaseStart option
     Cap: int
     Delay: int
     AgePenalty: Fraction list option
@@ -66,7 +79,11 @@ type internal Case = {
             Penalty(struct (ages, weights))
         )
 
-    member this.Header: TraceHeader = TraceHeader(this.Scenario, this.Estimator, this.Depth)
+    member this.Header: TraceHeader =
+        let scenario = this.Scenario
+
+        TraceHeader(scenario, this.Estimator, this.Depth)
+            .WithStart(this.Start |> Option.map _.For(scenario) |> Option.toObj)
 
     /// The history, with each reading as its index in `scenario`. Pass this.Scenario, which is slow to build again.
     member this.Questions(scenario: Scenario) : Pull list = [
@@ -107,6 +124,7 @@ module internal Case =
         Success = success
         Idle = false
         Initial = 0
+        Start = None
         Cap = cap
         Delay = 1
         AgePenalty = None

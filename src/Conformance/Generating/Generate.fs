@@ -16,6 +16,7 @@ type Features = {
     Noise: bool
     Penalty: bool
     LastValue: bool
+    Start: bool
 }
 
 let paperOnly: Features = {
@@ -26,6 +27,7 @@ let paperOnly: Features = {
     Noise = false
     Penalty = false
     LastValue = false
+    Start = false
 }
 
 /// The kind of chain, and inclusive ranges for a case's sizes.
@@ -72,6 +74,9 @@ let estimator (random: Random) (features: Features) : Estimator =
     else
         Estimator.Map
 
+let startOrNone (random: Random) (features: Features) (states: int) (cap: int) : CaseStart option =
+    if features.Start && random.Next 4 > 0 then Some(start random states cap) else None
+
 /// Roughly the most belief updates that one case's look-ahead may need. This keeps a check quick in any language.
 let private stepsPerCase = 700
 
@@ -87,7 +92,7 @@ let private scenario (features: Features) (shape: Shape) (random: Random) : Case
     let depth = between random shape.Depths
     let ages = if features.Penalty && random.Next 2 = 0 then Some(agePenalty random cap) else None
 
-    {
+    let case = {
         Case.create chain own success cap depth with
             Idle = idle
             Initial = initial
@@ -97,6 +102,8 @@ let private scenario (features: Features) (shape: Shape) (random: Random) : Case
             AgePenalty = ages |> Option.filter (fun f -> depth < 3 || rule <> Estimator.AgeAware || not f.Head.IsZero)
             Weights = if features.Penalty && random.Next 2 = 0 then Some(weights random states) else None
     }
+
+    { case with Start = startOrNone random features states cap }
 
 let private withHistory (shape: Shape) (random: Random) (case: Case) : Case =
     let outcomes = case.Sensors |> List.sumBy (fun sensor -> (Case.readings sensor).Length + 1)

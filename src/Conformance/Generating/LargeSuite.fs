@@ -43,7 +43,17 @@ let kinds (features: Generate.Features) (seed: int) : Kind list =
     let fireFreeze random =
         RandomHistory.add random 24 (builtIn Scenario.FireFreeze 2)
 
+    // These draw their seeds apart from the others, whose cases are among the reference vectors.
+    let boundaries = [
+        for k, wanted in List.indexed (BoundaryCases.wanted features) do
+            let pair = lazy (BoundaryCases.pair features wanted (Random(seed * 1009 + k)))
+
+            for side in [ fst; snd ] ->
+                { Id = ""; Label = "two actions that nearly tie"; Sizes = 0, 0; Make = fun _ -> side pair.Value }
+    ]
+
     [
+        yield! boundaries
         one "tiny-mass" "a reading of probability 1e-24" tinyMass
         sized "rare-run" "a run of 50 rare readings" (1, 50) rareRun
         one "long-names" "long names" TargetedCases.longNames

@@ -18,12 +18,14 @@ let private trial (random: Random) (features: Generate.Features) (round: int) (s
     let steps = min 3000.0 (5e7 / Workload.step scenario)
     let printable = int (1e6 / float (scenario.States.Count * (scenario.AgeCap + 1)))
     let wanted = if round = 0 then 3000 else 2 * min scenario.AgeCap 40 + 30
-    let header = TraceHeader(scenario, Generate.estimator random features, 0)
+    let known = TraceHeader(scenario, Generate.estimator random features, 0)
+    let start = Generate.startOrNone random features scenario.States.Count scenario.AgeCap
+    let header = known.WithStart(start |> Option.map _.For(scenario) |> Option.toObj)
 
     let pulls =
         RandomHistory.draw random header (max leastSlots (List.min [ wanted; printable; int steps ]))
 
-    let supports = List.scan (PossibleStates.after scenario) [| scenario.InitialIndex |] pulls
+    let supports = List.scan (PossibleStates.after scenario) (PossibleStates.atStart header) pulls
 
     let affordable (depth: int) =
         supports
@@ -40,10 +42,10 @@ let private trial (random: Random) (features: Generate.Features) (round: int) (s
     |> Trial.truncate (affordable depth)
 
 let trials (features: Generate.Features) (seed: int) (count: int) (scenarios: Scenario list) : Trial list =
-    if { features with AgeAware = false; LastValue = false } <> Generate.paperOnly then
+    if { features with AgeAware = false; LastValue = false; Start = false } <> Generate.paperOnly then
         raise (
             InputException
-                "with --scenario, only the features age-aware and last-value apply; the rest are keys of a scenario"
+                "with --scenario, only age-aware, last-value and start apply; other features are a scenario's keys"
         )
 
     let seeds = Random seed

@@ -38,7 +38,7 @@ let draw (random: Random) (header: TraceHeader) (slots: int) : Pull list =
         let observation = observe t known action
         Translate.pull action observation, Option.get (Step.next problem known action observation)
 
-    List.mapFold step (Step.initial problem) [ 0 .. slots - 1 ] |> fst
+    List.mapFold step (Translate.start Numbers.ToDouble problem header) [ 0 .. slots - 1 ] |> fst
 
 /// A case with a history drawn for it.
 let add (random: Random) (slots: int) (case: Case) : Case =
@@ -47,11 +47,13 @@ let add (random: Random) (slots: int) (case: Case) : Case =
 
 /// The specification's estimate and belief before each slot of a case, in doubles.
 let beliefs (problem: GeneralProblem<float>) (case: Case) : Knowledge<float> seq =
-    case.Questions case.Scenario
+    let header = case.Header
+
+    case.Questions header.Scenario
     |> Seq.take (case.Pulls.Length - 1)
     |> Seq.scan
         (fun known pull -> Option.get (Step.next problem known pull.Action (Translate.observation pull)))
-        (Step.initial problem)
+        (Translate.start Numbers.ToDouble problem header)
 
 /// The second level of the look-ahead, under a pull of the first sensor. For each outcome of that pull it gives the
 /// action values that follow, multiplied by the outcome's probability.

@@ -112,6 +112,23 @@ let agePenalty (random: Random) (cap: int) : Fraction list =
     | 2 -> [ Fraction.One; Fraction 4; Fraction 9 ]
     | _ -> rising ()
 
+/// A belief of slot 0: uniform, or spread over some states at age 0, or as after a burn-in, where only the estimate has
+/// age 0. The estimate need not be the most probable state.
+let start (random: Random) (states: int) (cap: int) : CaseStart =
+    let all, estimate = [ 0 .. states - 1 ], random.Next states
+    let spread = split random states (List.distinct (estimate :: someOf random 4 all)) |> List.indexed
+
+    let cells =
+        match random.Next 3 with
+        | 0 -> [ for state in all -> state, 0, Fraction(1, states) ]
+        | 1 -> [ for state, mass in spread -> state, 0, mass ]
+        | _ -> [
+            for state, mass in spread do
+                for _ in 1..2 -> state, (if state = estimate then 0 else between random (1, cap)), mass / Fraction 2
+          ]
+
+    { Cells = cells |> List.filter (fun (_, _, mass) -> not mass.IsZero); Estimate = estimate }
+
 let weights (random: Random) (states: int) : Fraction list list =
     let isDistance = random.Next 4 = 0
 

@@ -140,6 +140,12 @@ let sweep (features: Generate.Features) (random: Random) : Case list =
             for by in [ 3; 5 ] do
                 fun case -> { case with AgePenalty = Some [ Fraction.One; Fraction by ] }
                 fun case -> { case with Weights = Some(scaled by) }
+        if features.Start then
+            for age in [ 0; 1 ] do
+                fun case -> {
+                    case with
+                        Start = Some { Cells = [ 0, 0, percent 60; 3, age, percent 40 ]; Estimate = 0 }
+                }
         if features.AgeAware then
             fun case -> { case with Estimator = AoiiVerified.Formats.Estimator.AgeAware }
         if features.LastValue then

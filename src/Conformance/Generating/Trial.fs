@@ -25,7 +25,7 @@ module internal Trial =
 
     let atDepth (depth: int) (trial: Trial) : Trial = {
         trial with
-            Header = TraceHeader(trial.Header.Scenario, trial.Header.Estimator, depth)
+            Header = TraceHeader(trial.Header.Scenario, trial.Header.Estimator, depth).WithStart trial.Header.Start
             Case = trial.Case |> Option.map (fun case -> { case with Depth = depth })
     }
 

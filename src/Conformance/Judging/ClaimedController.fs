@@ -43,5 +43,11 @@ module internal ClaimedController =
                 Start = first
                 Action = id
                 Estimate = fun _ -> None
-                Next = fun pulled pull -> after pulled (Translate.observation pull)
+                // Under a budget a baseline idles, and its turn then stays as it is.
+                Next =
+                    fun turn pull ->
+                        if pull.Action = header.Scenario.Sensors.Count then
+                            turn
+                        else
+                            after turn (Translate.observation pull)
             })

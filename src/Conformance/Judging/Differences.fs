@@ -62,11 +62,16 @@ let belief (rule: Rule) (scenario: Scenario) (expected: float[][]) (actual: floa
 
 let actionValues
     (rule: Rule)
-    (scenario: Scenario)
+    (header: TraceHeader)
     (expected: (float * float)[])
     (actual: IReadOnlyDictionary<string, float>)
     : Difference option =
-    let names = scenario.Actions |> Array.map _.Name
+    // Where only a budget allows idling, a program need not give idling a value.
+    let omitsIdling = header.IdlesByBudget && not (actual.ContainsKey Scenario.IdleAction)
+
+    let names =
+        (if omitsIdling then Array.ofSeq header.Scenario.Sensors else header.Scenario.Actions)
+        |> Array.map _.Name
 
     if Set names <> Set actual.Keys then
         Some {
@@ -74,7 +79,7 @@ let actionValues
                 Cell = "keys"
         }
     else
-        Array.zip names expected
-        |> Array.tryPick (fun (name, range) ->
+        Seq.zip names expected
+        |> Seq.tryPick (fun (name, range) ->
             number rule "actionValues" range actual[name]
             |> Option.map (fun found -> { found with Cell = $"sensor {Names.Quote name}" }))

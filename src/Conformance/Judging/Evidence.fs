@@ -37,7 +37,13 @@ type internal JudgedTrace = {
 
 module internal JudgedTrace =
     /// Judges slots until one is wrong, and calls `accept` on each right one. Only the latest few are kept in memory.
-    let trace (judge: Judge) (accept: Judgement -> unit) (next: unit -> Slot option) : JudgedTrace =
+    /// `step` is the judge's Next, or one that gives the same results.
+    let trace
+        (judge: Judge)
+        (step: JudgeState * Slot -> Judgement)
+        (accept: Judgement -> unit)
+        (next: unit -> Slot option)
+        : JudgedTrace =
         // How many slots to keep as evidence: `most` for a small scenario, and fewer for one whose slots are expensive.
         let reach most =
             max 2 (min most (int (5e4 * float most / 32.0 / Workload.step judge.Header.Scenario)))
@@ -61,7 +67,7 @@ module internal JudgedTrace =
                 if window.Count > reach 32 then
                     window.Dequeue() |> ignore
 
-                let judgement = judge.Next(state, slot)
+                let judgement = step (state, slot)
 
                 for key in judgement.Counted do
                     counts[key] <- counts.GetValueOrDefault(key, 0L) + 1L
@@ -87,4 +93,4 @@ module internal JudgedTrace =
 
     let slots (judge: Judge) (slots: Slot seq) : JudgedTrace =
         use remaining = slots.GetEnumerator()
-        trace judge ignore (fun () -> if remaining.MoveNext() then Some remaining.Current else None)
+        trace judge judge.Next ignore (fun () -> if remaining.MoveNext() then Some remaining.Current else None)

@@ -32,6 +32,10 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
     let claims kind =
         policy |> Option.exists (fun claim -> claim.Kind = kind)
 
+    let budget = BudgetRules.share header
+    let idle = scenario.Sensors.Count
+    let isSurcharged = budget.IsSome && policy |> Option.exists (fun claim -> claim.Depth > 0)
+
     /// Charges the coming slot to the budget for exact arithmetic, and switches to doubles if that is not enough. An
     /// operation on fractions of n machine words is taken to cost n^1.5, and a network to need 1e5 operations.
     let spend (state: JudgeState) : JudgeState =
@@ -63,31 +67,37 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
 
     /// Judges the answers that depend on the belief before the slot: the sensor pulled, the observation's probability,
     /// the action values and the choice. Gives the key of each one that is present, with its difference if it is wrong.
-    let judgeDecision (node: int option) (before: Reference) (chance: float) (slot: Slot) = [
+    let judgeDecision (state: JudgeState) (before: Reference) (chance: float) (slot: Slot) = [
         let values = lazy (before.ActionValues header.Depth None)
         let pulled = scenario.Actions[slot.Pull.Action].Name
         let ofPolicy (found: Difference) = { found with Cell = $"policy {header.Policy}" }
 
         let allowed =
             match policy with
+            | _ when isSurcharged -> None
             | Some claim when claims PolicyKind.Mpc ->
                 let own = if claim.Depth = header.Depth then values.Value else before.ActionValues claim.Depth None
                 Some(Rule.mayBeLeast rule own)
             | Some claim when claims PolicyKind.RlMpc && settings.Network.IsSome ->
                 Some(Rule.mayBeLeast rule (before.ActionValues claim.Depth settings.Network))
-            | _ -> Option.map2 (fun (own: ClaimedController) at -> [ own.Action at ]) controller node
+            | _ ->
+                match Option.map2 (fun (own: ClaimedController) at -> own.Action at) controller state.Node, budget with
+                | Some turn, Some share when not (claims PolicyKind.Controller) ->
+                    Some(BudgetRules.paced rule share slot.T state.Pulls (turn, idle))
+                | action, _ -> Option.map List.singleton action
 
         if allowed.IsSome then
             "policy", among "sensor" allowed.Value pulled |> Option.map ofPolicy
-        elif claims PolicyKind.Random && slot.Pull.Action >= scenario.Sensors.Count then
-            "policy", Some(ofPolicy (differs "sensor" "any sensor, as the baselines never idle" (Names.Quote pulled)))
+        elif claims PolicyKind.Random && slot.Pull.Action = idle && budget.IsNone then
+            "policy",
+            Some(ofPolicy (differs "sensor" "any sensor, as a baseline idles only under a budget" (Names.Quote pulled)))
 
         for actual in Option.toList (Option.ofNullable slot.Answers.ObservationProbability) do
             "observationProbability", number rule "observationProbability" (chance, chance) actual
 
         if header.Depth > 0 then
             for actual in Option.toList (Option.ofObj slot.Answers.ActionValues) do
-                "actionValues", actionValues rule scenario values.Value actual
+                "actionValues", actionValues rule header values.Value actual
 
             for actual in Option.toList (Option.ofObj slot.Answers.Choice) do
                 "choice", among "choice" (Rule.mayBeLeast rule values.Value) actual
@@ -118,10 +128,10 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
         | _ -> raise (InputException "this observation is possible, but too unlikely to follow in doubles; use --exact")
 
     /// Every belief and estimate that the program may have used in this slot, each with the answers judged against it.
-    let ways (state: JudgeState) (nextNode: int option) (slot: Slot) = [
+    let ways (withDecision: bool) (state: JudgeState) (nextNode: int option) (slot: Slot) = [
         for before in state.Beliefs do
             let next = predict slot.Pull before
-            let decision = judgeDecision state.Node before next.Chance slot
+            let decision = if withDecision then judgeDecision state before next.Chance slot else []
 
             let allowed =
                 match Option.map2 (fun (own: ClaimedController) at -> own.Estimate at) controller nextNode with
@@ -130,7 +140,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
 
             for estimate in Estimates.shown scenario slot.Answers allowed do
                 let after = next.Commit estimate
-                (before, after), decision @ judgeBelief allowed after slot.Answers
+                (before, after), next.Chance, decision @ judgeBelief allowed after slot.Answers
     ]
 
     /// Merges the beliefs that will give the same answers from here on. Only the last-value estimator depends on the
@@ -158,7 +168,11 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
             "aoii"
         if state.Beliefs.Head.IsExact then
             CountKeys.exact
-        if policy.IsSome && not (claims PolicyKind.Random) then
+        if slot.Pull.Action < idle then
+            CountKeys.pulls
+        if isSurcharged then
+            CountKeys.surcharged
+        elif policy.IsSome && not (claims PolicyKind.Random) then
             CountKeys.claimed
         if header.Depth > 0 then
             CountKeys.withDepth
@@ -166,30 +180,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
             CountKeys.choiceWithoutDepth
     ]
 
-    do
-        if claims PolicyKind.RlMpc then
-            settings.Network
-            |> Option.iter (fun network -> network.RequireFits(scenario, header.Estimator, false))
-
-    member _.Header: TraceHeader = header
-
-    member _.Problem: GeneralProblem<float> = problem
-
-    member _.Start: JudgeState = {
-        Beliefs = [
-            if settings.ExactBudget > 0.0 then
-                Reference.exact rule header
-            else
-                inDoubles (Step.initial problem)
-        ]
-        Possible = [| scenario.InitialIndex |]
-        Truth = SimulatedTruth.initial scenario
-        Node = controller |> Option.map _.Start
-        ExactBudget = settings.ExactBudget
-    }
-
-    /// Judges one slot. It is right if its answers fit any allowed way of breaking the ties so far.
-    member _.Next(previous: JudgeState, slot: Slot) : Judgement =
+    let next (withDecision: bool) (previous: JudgeState) (slot: Slot) : Judgement =
         let possible = PossibleStates.after scenario previous.Possible slot.Pull
 
         if possible.Length = 0 then
@@ -197,6 +188,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                 Slot = slot
                 Before = previous
                 Accepted = None
+                Chance = 0.0
                 IsCertain = false
                 Differences = [ differs "observation" "one that can happen" (scenario.WhyImpossible slot.Pull) ]
                 Counted = []
@@ -207,9 +199,16 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
             let node = Option.map2 (fun (own: ClaimedController) at -> own.Next at slot.Pull) controller state.Node
 
             let judged = [
-                for (before, after), results in ways state node slot ->
+                for (before, after), chance, results in ways withDecision state node slot ->
                     let truth = SimulatedTruth.differences scenario state.Truth possible slot after.Estimate
-                    {| Step = before, after; Results = results; Found = List.choose snd results @ truth |}
+                    let start = if slot.T = 1L then Option.toList (SimulatedTruth.ofStart header) else []
+
+                    {|
+                        Step = before, after
+                        Chance = chance
+                        Results = results
+                        Found = start @ List.choose snd results @ truth
+                    |}
             ]
 
             let best = judged |> List.minBy _.Found.Length
@@ -227,6 +226,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                 Slot = slot
                 Before = previous
                 Accepted = Some best.Step
+                Chance = best.Chance
                 IsCertain = fitAnswers.Length = 1
                 Differences = best.Found
                 Counted = counted state slot (List.map fst best.Results)
@@ -236,5 +236,44 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                         Possible = possible
                         Truth = SimulatedTruth.next scenario state.Truth slot estimate
                         Node = node
+                        Pulls = state.Pulls + (if slot.Pull.Action < idle then 1L else 0L)
                 }
             }
+
+    do
+        if claims PolicyKind.RlMpc then
+            settings.Network
+            |> Option.iter (fun network -> network.RequireFits(scenario, header.Estimator, false))
+
+    member _.Header: TraceHeader = header
+
+    member _.Settings: JudgeSettings = settings
+
+    member _.Problem: GeneralProblem<float> = problem
+
+    /// Whether judging a slot may take a look-ahead.
+    member _.LooksAhead: bool = header.Depth > 0 || policy |> Option.exists (fun claim -> claim.Depth > 0)
+
+    member _.Start: JudgeState =
+        let known = Translate.start Numbers.ToDouble problem header
+
+        {
+            Beliefs = [
+                for estimate in Estimates.atStart rule header known ->
+                    if settings.ExactBudget > 0.0 then
+                        Reference.exact rule header estimate
+                    else
+                        inDoubles { known with Estimate = estimate }
+            ]
+            Possible = PossibleStates.atStart header
+            Truth = SimulatedTruth.initial header
+            Node = controller |> Option.map _.Start
+            Pulls = 0L
+            ExactBudget = settings.ExactBudget
+        }
+
+    /// Judges one slot. It is right if its answers fit any allowed way of breaking the ties so far.
+    member _.Next(previous: JudgeState, slot: Slot) : Judgement = next true previous slot
+
+    /// The same, but leaving out the answers that come before the pull, and so every look-ahead.
+    member _.WithoutDecision(previous: JudgeState, slot: Slot) : Judgement = next false previous slot

@@ -13,6 +13,8 @@ type internal JudgeState = {
     Truth: SimulatedTruth.Known
     /// The node of a claimed baseline or controller.
     Node: int option
+    /// The slots so far in which a sensor was pulled.
+    Pulls: int64
     /// How much exact arithmetic is left, in the units of JudgeSettings.ExactBudget.
     ExactBudget: float
 }
@@ -24,6 +26,8 @@ type internal Judgement = {
     /// The reference before the slot, and after it under the estimate that best fits the answers. None if the
     /// observation is impossible.
     Accepted: (Reference * Reference) option
+    /// The probability of the observation, under the belief before the slot.
+    Chance: float
     /// Whether the monitor's answers determine its belief, without help from the logged true state.
     IsCertain: bool
     /// The first difference in each answer. After any, the trace cannot be judged further.
@@ -45,6 +49,12 @@ module internal CountKeys =
 
     /// Slots whose header claims a policy other than random, so that there is a right sensor to pull.
     let claimed = "claimed"
+
+    /// Slots that claim a look-ahead under a budget, which cannot be checked without its Lagrange multipliers.
+    let surcharged = "surcharged"
+
+    /// Slots in which a sensor was pulled.
+    let pulls = "pulls"
 
     /// Slots with a choice but no depth to check it at.
     let choiceWithoutDepth = "choice without depth"

@@ -94,8 +94,8 @@ module internal Reference =
 
         at
 
-    /// The reference at slot 0, in fractions.
-    let exact (rule: Rule) (header: TraceHeader) : Reference =
+    /// The reference at slot 0 with a given estimate, in fractions.
+    let exact (rule: Rule) (header: TraceHeader) (estimate: int) : Reference =
         let problem = Translate.exactly header
 
         let numbers: Arithmetic<Rational> = {
@@ -105,7 +105,7 @@ module internal Reference =
             Size = fun number -> number.Value.Denominator.GetBitLength()
         }
 
-        create numbers rule header.Scenario problem (Step.initial problem)
+        create numbers rule header.Scenario problem { Translate.start Rational problem header with Estimate = estimate }
 
     /// A reference that starts from any estimate and belief, and computes in doubles.
     let inDoubles (rule: Rule) (scenario: Scenario) (problem: GeneralProblem<float>) : Knowledge<float> -> Reference =

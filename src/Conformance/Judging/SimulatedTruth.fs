@@ -6,14 +6,54 @@ open AoiiVerified.Formats
 open AoiiVerified.Conformance.Differences
 
 /// The true state and AoII of one slot, as far as they are known.
-type Known = { State: int option; Aoii: int option }
+type Known = {
+    State: int option
+    Aoii: int option
+    /// The highest that the AoII can be.
+    Oldest: int
+}
 
-let initial (scenario: Scenario) : Known = { State = Some scenario.InitialIndex; Aoii = Some 0 }
+/// The true state and AoII of slot 0, as far as the header gives them or its belief is sure of them.
+let initial (header: TraceHeader) : Known =
+    match header.Start with
+    | null -> { State = Some header.Scenario.InitialIndex; Aoii = Some 0; Oldest = 0 }
+    | start ->
+        let states, ages = start.Cells |> Array.map (fun (struct (state, age, _)) -> state, age) |> Array.unzip
+        let sure = Array.distinct >> Array.tryExactlyOne
+
+        {
+            State = Option.ofNullable start.Given.State |> Option.orElse (sure states)
+            Aoii = Option.ofNullable start.Given.Aoii |> Option.map int |> Option.orElse (sure ages)
+            Oldest = Array.max ages
+        }
+
+/// The difference, if the header gives a true state or AoII of slot 0 that its belief rules out.
+let ofStart (header: TraceHeader) : Difference option =
+    Option.ofObj header.Start
+    |> Option.bind (fun start ->
+        let state, aoii = Option.ofNullable start.Given.State, Option.ofNullable start.Given.Aoii
+
+        let fits (struct (own, age, _)) =
+            Option.forall ((=) own) state && Option.forall ((=) (float age)) aoii
+
+        let given = [
+            for own in Option.toList state -> Names.Quote header.Scenario.States[own]
+            for age in Option.toList aoii -> $"age {Numbers.Shortest age}"
+        ]
+
+        if Array.exists fits start.Cells then
+            None
+        else
+            Some {
+                differs "start" "a state and an age that the belief of slot 0 allows" (String.concat " at " given) with
+                    Cell = "slot 0"
+            })
 
 /// The true state and AoII after a slot. If the trace leaves out the AoII, it is derived from the state and the
 /// estimate where those are known.
 let next (scenario: Scenario) (before: Known) (slot: Slot) (estimate: int option) : Known = {
     State = Option.ofNullable slot.State
+    Oldest = min (before.Oldest + 1) scenario.AgeCap
     Aoii =
         match Option.ofNullable slot.Aoii, Option.ofNullable slot.State, estimate with
         | Some given, _, _ -> Some(int given)
@@ -60,7 +100,7 @@ let private ofAoii (scenario: Scenario) (before: Known) (slot: Slot) (estimate: 
     let grown =
         match before.Aoii with
         | Some age -> [ min (age + 1) scenario.AgeCap ]
-        | None -> [ 1 .. int (min slot.T (int64 scenario.AgeCap)) ]
+        | None -> [ 1 .. min (before.Oldest + 1) scenario.AgeCap ]
 
     let ages =
         match Option.ofNullable slot.State with

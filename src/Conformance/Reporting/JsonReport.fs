@@ -85,6 +85,17 @@ let write (outcomes: Outcome list) : string =
             within "meanAoii" writeMean means.Expected
             Option.iter (within "realizedAoii" writeMean) means.Realised
 
+        outcome.Spending
+        |> Option.iter (
+            within "budget" (fun (own: BudgetRules.Spending) ->
+                writer.WriteNumber("share", own.Share)
+                writer.WriteNumber("pulls", own.Pulls)
+                writer.WriteNumber("slack", own.Slack))
+        )
+
+        if not outcome.Warnings.IsEmpty then
+            strings "warnings" outcome.Warnings
+
         Option.iter writeFailure outcome.Failure
 
         List.concat outcome.Findings

@@ -26,11 +26,18 @@ type internal SamplingResult =
 /// comes with the half-width of its 95% confidence interval, if the trace is long enough to have one.
 type internal Means = { IsPenalty: bool; Expected: float * float option; Realised: (float * float option) option }
 
+/// What an outcome is about.
+[<RequireQualifiedAccess>]
+type internal OutcomeKind =
+    | Trace
+    /// The draws of several traces together. Each of them has an outcome of its own too.
+    | Pool
+    | Solution
+
 /// The result for one trace, one solution, or one whole check.
 type internal Outcome = {
     Name: string
-    /// Whether this is about a solution file, and not a trace.
-    IsSolution: bool
+    Kind: OutcomeKind
     Verdict: Verdict
     /// One line on what happened.
     Summary: string
@@ -41,6 +48,9 @@ type internal Outcome = {
     Findings: Diagnosis.Finding list
     Sampling: SamplingResult option
     Means: Means option
+    Spending: BudgetRules.Spending option
+    /// Doubts about the whole file, which do not change the verdict. Only its first outcome has them.
+    Warnings: string list
     /// The labels of the large cases that a check did not reach.
     Unchecked: string list
     /// Further lines for a person to read.
@@ -50,7 +60,7 @@ type internal Outcome = {
 module internal Outcome =
     let create (name: string) (verdict: Verdict) (summary: string) : Outcome = {
         Name = name
-        IsSolution = false
+        Kind = OutcomeKind.Trace
         Verdict = verdict
         Summary = summary
         Counts = Map.empty
@@ -58,6 +68,8 @@ module internal Outcome =
         Findings = []
         Sampling = None
         Means = None
+        Spending = None
+        Warnings = []
         Unchecked = []
         Details = []
     }

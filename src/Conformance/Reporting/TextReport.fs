@@ -37,6 +37,9 @@ let private coverage (counts: Map<string, int64>) : string list =
 
         if count CountKeys.claimed > count "policy" then
             "not checked: the claimed policy, which needs --network or --solution"
+
+        if count CountKeys.surcharged > 0L then
+            "not checked: the claimed policy's choices, as its Lagrange multipliers for the budget are unknown"
     ]
 
 let private sampling (result: SamplingResult) : string list =
@@ -95,8 +98,12 @@ let lines (outcome: Outcome) : string list =
         for _, _, differences in Option.toList outcome.Failure do
             yield! List.collect differenceLines differences
         yield! coverage outcome.Counts
+        for spending in Option.toList outcome.Spending do
+            $"budget: {spending.Description}"
         yield! List.collect sampling (Option.toList outcome.Sampling)
         yield! List.map means (Option.toList outcome.Means)
+        for warning in outcome.Warnings do
+            $"warning: {warning}"
         yield! diagnosisLines outcome
         yield! outcome.Details
     ]
@@ -118,7 +125,7 @@ let private condensed (outcomes: Outcome list) : string list =
     let shape (outcome: Outcome) =
         let sampled = outcome.Sampling |> Option.map _.IsSkipped
         let partial = [ for key, _, _ in Coverage.partial outcome.Counts -> key ]
-        outcome.Verdict, Coverage.present outcome.Counts, partial, sampled, isTooShort outcome
+        outcome.Verdict, Coverage.present outcome.Counts, partial, sampled, isTooShort outcome, outcome.Warnings
 
     [
         for _, alike in List.groupBy shape outcomes do
@@ -129,24 +136,30 @@ let private condensed (outcomes: Outcome list) : string list =
             | _ -> yield! List.collect lines alike
     ]
 
-let write (outcomes: Outcome list) : string =
+let write (all: Outcome list) : string =
+    let pools, outcomes = all |> List.partition _.Kind.IsPool
+
     let count (wanted: Outcome -> bool) =
         outcomes |> List.filter wanted |> List.length
 
     let passed, short = count (fun outcome -> outcome.Verdict = Verdict.Pass), count isTooShort
-    let caveat = if short = 0 then "" else $"; {short} too short to tell much of the sampling"
+
+    let caveat =
+        if not pools.IsEmpty then " alone, but their draws are wrong when taken together"
+        elif short = 0 then ""
+        else $"; {short} too short to tell much of the sampling"
 
     let kinds =
-        match count _.IsSolution with
+        match count _.Kind.IsSolution with
         | 0 -> "traces"
         | solutions when solutions = outcomes.Length -> "solutions"
         | _ when count (fun outcome -> outcome.Verdict = Verdict.Unusable) > 0 -> "files"
         | _ -> "traces and solutions"
 
     [
-        yield! if outcomes.Length > mostListed then condensed outcomes else List.collect lines outcomes
-        if outcomes.Length > 1 then
-            $"{label (Outcome.overall outcomes)}: {passed} of {outcomes.Length} {kinds} passed{caveat}"
+        yield! if all.Length > mostListed then condensed all else List.collect lines all
+        if all.Length > 1 then
+            $"{label (Outcome.overall all)}: {passed} of {outcomes.Length} {kinds} passed{caveat}"
     ]
     |> List.map (fun line -> line + "\n")
     |> String.concat ""

@@ -19,6 +19,9 @@ type internal PooledTraces(judge: Judge, observations: bool) =
     let scenario = judge.Header.Scenario
     let battery = TestBattery(judge.Header, judge.Problem, observations)
 
+    let firstDraws = FirstDraws(scenario, judge.Problem)
+    let identical = IdenticalTraces()
+
     /// The first trace's slots, each with whether it counts. They wait here until the pool turns out to be needed.
     let waiting = Queue<SlotDraws * bool>()
 
@@ -37,20 +40,35 @@ type internal PooledTraces(judge: Judge, observations: bool) =
             let draws, counts = waiting.Dequeue()
             battery.AddPooled(draws, counts)
 
+    /// The test of the first draws, if it rejects them when so many traces may share their random numbers.
+    let ofFirstDraws (position: int) (sharing: int) : Significance.Rejection option =
+        let tests = fst (Significance.mostTests scenario) * float (scenario.States.Count + 1)
+
+        firstDraws.Worst Significance.mostSharing
+        |> Option.map (fun (description, evidence, mistake) -> {
+            Significance.Description = description
+            Significance.LogChance = (Significance.correction position tests - evidence / float sharing) / log 10.0
+            Significance.Mistake = mistake
+        })
+        |> Option.filter (fun found -> found.LogChance < log10 Significance.falseAlarm)
+
     member _.Traces: int = traces
 
     /// Whether a trace with this header belongs in the pool.
     member _.Takes(header: TraceHeader) : bool =
         isNull (ScenarioDifference.First(header.Scenario, scenario))
         && header.Policy = judge.Header.Policy
+        && header.Budget = judge.Header.Budget
         && Array.forall2
             (fun (a: Sensor) (b: Sensor) -> a.Readings = b.Readings)
             scenario.Actions
             header.Scenario.Actions
 
     /// Takes a slot that the judge has accepted. `own` is the battery that tests its trace alone, up to this slot.
-    member _.Add(judgement: Judgement, own: TestBattery) : unit =
+    member _.Add(header: TraceHeader, judgement: Judgement, own: TestBattery) : unit =
         let slot = judgement.Slot
+        firstDraws.Add judgement
+        identical.Add(header, judgement)
 
         if slot.T = 1L then
             traces <- traces + 1
@@ -84,4 +102,15 @@ type internal PooledTraces(judge: Judge, observations: bool) =
             []
         else
             testWaiting ()
-            Significance.rejections scenario position true battery
+
+            Option.toList (ofFirstDraws position Significance.mostSharing)
+            @ Significance.rejections scenario position true battery
+
+    /// What looks wrong in a pool that has passed, but could be right if its traces share their random numbers.
+    member _.Warnings(position: int) : string list =
+        match identical.Warning(), ofFirstDraws position 1 with
+        | Some copies, _ -> [ copies ]
+        | None, Some found ->
+            let cause = found.Mistake |> Option.map (fun mistake -> $", such as {mistake.Title}")
+            [ $"{found.Description}; unless traces share their seeds, that is a fault" + defaultArg cause "" ]
+        | None, None -> []

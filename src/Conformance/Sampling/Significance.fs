@@ -3,6 +3,7 @@
 module internal AoiiVerified.Conformance.Significance
 
 open AoiiVerified.Formats
+open AoiiVerified.Conformance.DrawMistakes
 open AoiiVerified.Conformance.KnownMistakes
 
 /// The significance level: the greatest probability that a whole file from a right simulator is rejected.
@@ -32,13 +33,13 @@ let isNarrow (test: Statistic) : bool =
 /// Upper bounds on the numbers of broad and of narrow tests, for the Bonferroni correction. The broad ones include the
 /// three tests of whole tables. A new Statistic or Condition must be counted here.
 ///
-/// The 43 are those 3, 10 of moves, 13 of erasures, 10 of noise, 2 of repeats, 2 of the order of pulls, 2 of arrivals
-/// and 1 of the age. Each action adds 2 of moves, 3 of erasures and 1 of how often it is pulled.
+/// The 44 are those 3, 1 of first draws, 10 of moves, 13 of erasures, 10 of noise, 2 of repeats, 2 of the order of
+/// pulls, 2 of arrivals and 1 of the age. Each action adds 2 of moves, 3 of erasures and 1 of how often it is pulled.
 let mostTests (scenario: Scenario) : float * float =
     let entries (sensor: Sensor) =
         sensor.Readings.Length + Array.sumBy Array.length sensor.Likelihoods
 
-    43.0 + 6.0 * float scenario.Actions.Length,
+    44.0 + 6.0 * float scenario.Actions.Length,
     2.0 * float scenario.TransitionCount + Array.sumBy (entries >> float) scenario.Actions
 
 /// Whether a count is within about four standard deviations of `expected`. This only chooses which mistake to suggest,
@@ -55,6 +56,17 @@ let private ofErasures (martingale: TestMartingale) : Mistake option =
     elif fits martingale (martingale.Trials * (1.0 - success * success)) then Some erasedTwice
     else None
 
+/// The log-likelihood ratio of a count's own rate to the rate that was expected.
+let private ownRate (martingale: TestMartingale) : float =
+    let term (count: float) (mean: float) =
+        if count > 0.0 then count * log (count / mean) else 0.0
+
+    term martingale.Total martingale.Expected
+    + term (martingale.Trials - martingale.Total) (martingale.Trials - martingale.Expected)
+
+/// A log-likelihood ratio at which one explanation is clearly better than another.
+let private decisive = 10.0
+
 /// The aspect of a simulator that a test is about.
 [<RequireQualifiedAccess>]
 type private Topic =
@@ -66,11 +78,16 @@ type private Topic =
     | Choices
     | Dependence
     | Repeats
+    | Idling
     | Ages
 
 /// The topic of a test, and the mistake that its rejection suggests. One mistake makes many tests reject, so only one
 /// rejection is reported for each topic.
-let private interpret (battery: TestBattery) (test: Statistic, martingale: TestMartingale) : Topic * Mistake option =
+let private interpret
+    (scenario: Scenario)
+    (battery: TestBattery)
+    (test: Statistic, martingale: TestMartingale)
+    : Topic * Mistake option =
     let find (wanted: Statistic) =
         battery.All |> List.find (fst >> (=) wanted) |> snd
 
@@ -101,15 +118,37 @@ let private interpret (battery: TestBattery) (test: Statistic, martingale: TestM
     let noiseFits =
         battery.All |> List.forall (fun (own, entry) -> not own.IsRead || fits entry entry.Expected)
 
+    let bySensor =
+        battery.All
+        |> List.sumBy (function
+            | Lost(OfSensor _), own -> ownRate own
+            | _ -> 0.0)
+
+    // Under a policy that takes turns, wrong rates of the sensors look like a memory, or like the previous sensor's ρ.
+    let sensorsDiffer () =
+        bySensor > ownRate (find (Lost Always)) + decisive
+
+    let oneChannel = scenario.Sensors |> Seq.distinctBy scenario.SuccessOf |> Seq.length = 1
+
     match test with
+    | Stayed(OfSensor action) when action = scenario.Sensors.Count && martingale.Total = martingale.Trials ->
+        Topic.Idling, Some stillWhileIdle
+    | Lost _ when battery.PreviousChannel > max decisive (bySensor - decisive) ->
+        Topic.Erasures, (if battery.PreviousChannel > bySensor + decisive then Some previousChannel else None)
+    | Lost(AfterErasure _) when sensorsDiffer () -> Topic.Erasures, None
     | LostAsBefore -> repeats (Lost Always)
     | MovedAsBefore -> repeats (Stayed Always)
     | Lost(AfterErasure _) when standsOut (Lost Always) -> Topic.Bursts, Some burstyErasures
     | Lost(AfterOwnErasure(action, _)) when standsOut (Lost(OfSensor action)) -> Topic.Bursts, Some burstyErasures
-    | Lost(OfSensor _ | AfterOwnErasure _) when isRandom && fits (find (Lost Always)) (find (Lost Always)).Expected ->
+    | Lost(OfSensor _ | AfterOwnErasure _) when
+        isRandom && oneChannel && fits (find (Lost Always)) (find (Lost Always)).Expected
+        ->
         Topic.Dependence, Some sharedDraw
     | ReadFar(InQuarter _) when noiseFits -> Topic.Dependence, Some sharedDraw
     | Lost(WhileStaying _ | InQuarter _ | WithMove _) when standsOut (Lost Always) -> Topic.Dependence, Some sharedDraw
+    // Only a random policy draws a number that the source could share.
+    | Stayed(OfSensor _)
+    | MovedFar(OfSensor _) when not isRandom -> moves
     | Stayed(AfterErasure _ | OfSensor _) when standsOut (Stayed Always) -> Topic.Dependence, Some sharedDraw
     | MovedFar(AfterErasure _ | OfSensor _) when standsOut (MovedFar Always) -> Topic.Dependence, Some sharedDraw
     | Lost _ -> Topic.Erasures, ofErasures martingale
@@ -128,9 +167,12 @@ let private interpret (battery: TestBattery) (test: Statistic, martingale: TestM
 
 /// Drops the rejections and the suggested mistakes that are only side effects of another.
 let private plainest (rejections: (Topic * Rejection) list) : Rejection list =
-    match rejections |> List.filter (fun (_, own) -> own.Mistake = Some repeatedDraws) with
-    // Repeated random numbers distort every other count.
-    | _ :: _ as repeats -> List.map snd repeats
+    match
+        rejections
+        |> List.filter (fun (_, own) -> own.Mistake = Some repeatedDraws || own.Mistake = Some stillWhileIdle)
+    with
+    // Repeated random numbers, or a source that stands still, distort every other count.
+    | _ :: _ as causes -> List.map snd causes
     | _ when rejections.Length = 1 -> List.map snd rejections
     // Any wrong rate also makes draws a little more predictable, and changes the realised AoII.
     | _ -> [
@@ -139,15 +181,17 @@ let private plainest (rejections: (Topic * Rejection) list) : Rejection list =
                 if topic = Topic.Ages then { own with Mistake = None } else own
       ]
 
-/// The rejections of the `position`-th trace or pool of a file, counting from 1. Single traces get half of the
-/// significance level and pools the other half. The k-th gets 1 / (k(k + 1)) of its half, and these shares sum to at
-/// most 1 however long the file is.
+/// The logarithm of the Bonferroni correction for one of so many tests, in the `position`-th trace or pool of a file,
+/// counting from 1. Single traces get half of the significance level and pools the other half. The k-th gets
+/// 1 / (k(k + 1)) of its half, and these shares sum to at most 1 however long the file is.
+let correction (position: int) (tests: float) : float =
+    log (4.0 * tests * float position * (float position + 1.0))
+
+/// The rejections of the `position`-th trace or pool of a file.
 let rejections (scenario: Scenario) (position: int) (isPool: bool) (battery: TestBattery) : Rejection list =
     let broad, narrow = mostTests scenario
 
-    let share (tests: float) =
-        log (4.0 * tests * float position * (float position + 1.0))
-
+    let share = correction position
     let sharing = if isPool then mostSharing else 1
     let all = battery.All
 
@@ -170,7 +214,7 @@ let rejections (scenario: Scenario) (position: int) (isPool: bool) (battery: Tes
     |> List.filter (fun (_, logChance) -> logChance < log falseAlarm)
     |> List.sortBy snd
     |> List.truncate 200
-    |> List.groupBy (fst >> interpret battery >> fst)
+    |> List.groupBy (fst >> interpret scenario battery >> fst)
     |> List.map (fun (topic, group) ->
         // A plain count, of all erasures or of one reading, is the easiest to understand, so it is preferred.
         let isPlain ((test: Statistic, _), _) = test = Lost Always || test.IsRead
@@ -180,7 +224,7 @@ let rejections (scenario: Scenario) (position: int) (isPool: bool) (battery: Tes
         {
             Description = StatisticText.write scenario found
             LogChance = logChance / log 10.0
-            Mistake = snd (interpret battery found)
+            Mistake = snd (interpret scenario battery found)
         })
     |> plainest
 

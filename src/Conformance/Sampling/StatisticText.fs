@@ -3,6 +3,9 @@ module internal AoiiVerified.Conformance.StatisticText
 
 open AoiiVerified.Formats
 
+let expectation (mean: float) : string =
+    if mean >= 10.0 then Numbers.Count mean else Numbers.Significant(mean, 2)
+
 let write (scenario: Scenario) (test: Statistic, martingale: TestMartingale) : string =
     let state index = Names.Quote scenario.States[index]
 
@@ -21,6 +24,7 @@ let write (scenario: Scenario) (test: Statistic, martingale: TestMartingale) : s
     let where (given: Condition) =
         match given with
         | Always -> ""
+        | OfSensor action when action = scenario.Sensors.Count -> " in which the monitor idled"
         | OfSensor action -> $" with sensor {sensor action}"
         | AfterErasure erased -> $" that came after {ending erased}"
         | AfterOwnErasure(action, erased) -> $" of sensor {sensor action} that came after {ending erased} of its own"
@@ -32,12 +36,7 @@ let write (scenario: Scenario) (test: Statistic, martingale: TestMartingale) : s
         | WithMove(from, into) -> $" while the source went from {state from} to {state into}"
 
     let counted (before: string) (after: string) =
-        let expected =
-            if martingale.Expected >= 10.0 then
-                Numbers.Count martingale.Expected
-            else
-                Numbers.Significant(martingale.Expected, 2)
-
+        let expected = expectation martingale.Expected
         $"{before} {Numbers.Count martingale.Total} of {Numbers.Count martingale.Trials} {after}; expected {expected}"
 
     match test with

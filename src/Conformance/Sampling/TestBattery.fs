@@ -24,6 +24,8 @@ type internal TestBattery(header: TraceHeader, problem: GeneralProblem<float>, o
     let mutable previous: Pull option = None
     let mutable previousMove: (bool * int) option = None
     let mutable transposed = 0.0
+    let mutable lastSensor: int option = None
+    let mutable previousChannel = 0.0
     let mutable slots = 0L
     let mutable erasures = RepeatPredictor()
     let mutable moves = RepeatPredictor()
@@ -53,16 +55,19 @@ type internal TestBattery(header: TraceHeader, problem: GeneralProblem<float>, o
         for own, chance in row do
             add (test own) chance (own = entry)
 
-    /// Tests that a random policy pulls each sensor equally often, whichever it pulled before.
+    /// Tests that a random policy pulls each sensor equally often, whichever it pulled before, and keeps to any budget.
     let testChoice (action: int) =
-        let sensors = scenario.Sensors.Count
+        let sensors, share = scenario.Sensors.Count, defaultArg (BudgetRules.share header) 1.0
 
         for own in 0 .. sensors - 1 do
-            add (Pulled own) (1.0 / float sensors) (own = action)
+            add (Pulled own) (share / float sensors) (own = action)
+
+        if share < 1.0 then
+            add (Pulled sensors) (1.0 - share) (action = sensors)
 
         for before in Option.toList previous do
             for places in 0..1 do
-                add (PulledNext places) (1.0 / float sensors) (action = (before.Action + places) % sensors)
+                add (PulledNext places) (share / float sensors) (action = (before.Action + places) % sensors)
 
     /// Tests the source's move. Gives whether the source stayed, and the quarter of its row in which the move falls.
     let testMove (action: int) (from: int, into: int) : bool * int =
@@ -106,6 +111,14 @@ type internal TestBattery(header: TraceHeader, problem: GeneralProblem<float>, o
             add LostAsBefore (if predicted = 1 then 1.0 - success else success) (lost = predicted)
 
         erasures.Add lost
+
+        if counting then
+            let chance (action: int) =
+                GeneralProblem.channel problem action (Translate.observation pull)
+
+            previousChannel <- previousChannel + log (chance (defaultArg lastSensor pull.Action) / chance pull.Action)
+
+        lastSensor <- Some pull.Action
 
         for given in
             [
@@ -206,6 +219,9 @@ type internal TestBattery(header: TraceHeader, problem: GeneralProblem<float>, o
     /// The log-likelihood ratio of the transposed matrix, with its rows normalised, to the scenario's matrix.
     member _.Transposed: float = if System.Double.IsNaN transposed then -infinity else transposed
 
+    /// The log-likelihood ratio of "each pull has the ρ of the sensor pulled before it" to the scenario.
+    member _.PreviousChannel: float = previousChannel
+
     /// Takes a slot that the judge has accepted.
     member _.Add(judgement: Judgement) : unit =
         testSlot (SlotDraws.Of(judgement, observations))
@@ -217,6 +233,7 @@ type internal TestBattery(header: TraceHeader, problem: GeneralProblem<float>, o
             System.Array.Clear lastOf
             System.Array.Clear lastReadingOf
             previous <- None
+            lastSensor <- None
             previousMove <- None
             erasures <- RepeatPredictor()
             moves <- RepeatPredictor()

@@ -30,6 +30,7 @@ let size (case: Case) : int list =
         case.Cap
         (extras |> List.filter id |> List.length)
         + likelihoods.Length
+        + (case.Start |> Option.fold (fun _ start -> start.Cells.Length) 0)
         + (defaultArg case.AgePenalty []).Length
         List.sumBy digits (List.concat case.Rows @ likelihoods @ channels)
     ]
@@ -39,7 +40,14 @@ let private merge (gone: int) (into: int) (case: Case) : Case =
     let row (entries: Fraction list) =
         entries |> List.updateAt into (entries[into] + entries[gone]) |> List.removeAt gone
 
-    let initial = if case.Initial = gone then into else case.Initial
+    let renumbered (state: int) =
+        let kept = if state = gone then into else state
+        if kept > gone then kept - 1 else kept
+
+    let moved (start: CaseStart) : CaseStart = {
+        Cells = [ for state, age, mass in start.Cells -> renumbered state, age, mass ]
+        Estimate = renumbered start.Estimate
+    }
 
     {
         case with
@@ -47,7 +55,8 @@ let private merge (gone: int) (into: int) (case: Case) : Case =
             Sensors = [ for sensor in case.Sensors -> { sensor with Reads = List.removeAt gone sensor.Reads } ]
             Names = case.Names |> Option.map (fun (states, sensors) -> List.removeAt gone states, sensors)
             Weights = case.Weights |> Option.map (List.removeAt gone >> List.map (List.removeAt gone))
-            Initial = if initial > gone then initial - 1 else initial
+            Initial = renumbered case.Initial
+            Start = Option.map moved case.Start
     }
 
 let private fewerStates (case: Case) : Case list =
@@ -91,7 +100,8 @@ let private coarsen (parts: int) (row: Fraction list) : Fraction list =
 
 /// Keeps each observation that is still possible after an edit, and puts a possible one in place of the others.
 let private repair (case: Case) : Case =
-    let scenario = case.Scenario
+    let header = case.Header
+    let scenario = header.Scenario
 
     let add (states: int[]) (action: int, arrived: string option) =
         let readings = Array.tryItem action scenario.Actions |> Option.map _.Readings
@@ -108,7 +118,7 @@ let private repair (case: Case) : Case =
         |> Seq.tryFind (fun (_, after) -> after.Length > 0)
         |> Option.defaultValue (None, states)
 
-    case.WithQuestions(scenario, List.mapFold add [| case.Initial |] case.Pulls |> fst |> List.choose id)
+    case.WithQuestions(scenario, List.mapFold add (PossibleStates.atStart header) case.Pulls |> fst |> List.choose id)
 
 /// Shorter histories: some prefixes, and the history with each of several stretches removed.
 let private shorter (pulls: 'T list) : 'T list list = [
@@ -157,6 +167,12 @@ let private simplerNumbers (case: Case) : Case list = [
 
 let private fewerFeatures (case: Case) : Case list = [
     { case with Initial = 0 }
+    { case with Start = None }
+
+    for start in Option.toList case.Start do
+        for state, age, _ in List.truncate 6 start.Cells do
+            { case with Start = Some { start with Cells = [ state, age, Fraction.One ] } }
+
     { case with Idle = false }
     { case with Estimator = Estimator.Map }
     { case with Delay = 1 }
@@ -220,7 +236,7 @@ let trials (trial: Trial) : Trial list =
 
     let canHappen (pulls: Pull list) =
         not pulls.IsEmpty
-        && (List.fold (PossibleStates.after scenario) [| scenario.InitialIndex |] pulls).Length > 0
+        && (List.fold (PossibleStates.after scenario) (PossibleStates.atStart trial.Header) pulls).Length > 0
 
     match trial.Case with
     | Some case -> List.map Trial.ofCase (cases case)

@@ -11,6 +11,12 @@ let private successors (scenario: Scenario) (states: int[]) : int[] =
     |> Array.distinct
     |> Array.sort
 
+/// The states that the source may be in at slot 0.
+let atStart (header: TraceHeader) : int[] =
+    match header.Start with
+    | null -> [| header.Scenario.InitialIndex |]
+    | start -> start.Cells |> Array.map (fun (struct (state, _, _)) -> state) |> Array.distinct
+
 /// The states that the next pull may read.
 let private atPull (scenario: Scenario) (states: int[]) : int[] =
     if scenario.Delay = 0 then successors scenario states else states

@@ -8,10 +8,10 @@ open AoiiVerified.Spec.General
 
 /// Runs the specification one slot at a time, and gives the answers that a trace records for each slot.
 type internal SpecEngine<'N when 'N :> INumber<'N>>
-    (header: TraceHeader, problem: GeneralProblem<'N>, terminal: Belief<'N> -> 'N) =
+    (header: TraceHeader, problem: GeneralProblem<'N>, start: Knowledge<'N>, terminal: Belief<'N> -> 'N) =
     let policy = Option.ofObj header.Policy
     let baseline = policy |> Option.bind (Translate.baseline header.Scenario)
-    let mutable known = Step.initial problem
+    let mutable known = start
     let mutable turn = Option.map fst baseline
     let mutable values: 'N[] option = None
 
@@ -53,11 +53,23 @@ type internal SpecEngine<'N when 'N :> INumber<'N>>
 [<AbstractClass; Sealed>]
 type internal SpecEngines =
     static member Exact(header: TraceHeader, network: NetworkFile | null) : SpecEngine<Rational> =
-        match network with
-        | null -> SpecEngine(header, Translate.exactly header, LookAhead.noTerminalCost)
-        | file -> SpecEngine(header, Translate.exactly header, Translate.terminalCost Translate.toRational file)
+        let problem = Translate.exactly header
+        let terminal = Option.ofObj network |> Option.map (Translate.terminalCost Translate.toRational)
+
+        SpecEngine(
+            header,
+            problem,
+            Translate.start Rational problem header,
+            defaultArg terminal LookAhead.noTerminalCost
+        )
 
     static member InDoubles(header: TraceHeader, network: NetworkFile | null) : SpecEngine<float> =
-        match network with
-        | null -> SpecEngine(header, Translate.inDoubles header, LookAhead.noTerminalCost)
-        | file -> SpecEngine(header, Translate.inDoubles header, Translate.terminalCost id file)
+        let problem = Translate.inDoubles header
+        let terminal = Option.ofObj network |> Option.map (Translate.terminalCost id)
+
+        SpecEngine(
+            header,
+            problem,
+            Translate.start Numbers.ToDouble problem header,
+            defaultArg terminal LookAhead.noTerminalCost
+        )

@@ -44,6 +44,16 @@ let exactly (header: TraceHeader) : GeneralProblem<Rational> = problem Rational 
 
 let inDoubles (header: TraceHeader) : GeneralProblem<float> = problem Numbers.ToDouble header
 
+/// The belief and the estimate of slot 0.
+let start<'N when 'N :> INumber<'N>>
+    (number: Fraction -> 'N)
+    (problem: GeneralProblem<'N>)
+    (header: TraceHeader)
+    : Knowledge<'N> =
+    match header.Start with
+    | null -> Step.initial problem
+    | own -> { Estimate = own.EstimateIndex; Belief = own.Rows(System.Func<_, _> number, 'N.Zero) }
+
 let toRational (value: float) : Rational = Rational(Numbers.ToExact value)
 
 let observation (pull: Pull) : Observation =

@@ -5,25 +5,26 @@ open AoiiVerified.Formats
 /// One call of `aoii verify`. It is given the files one by one, and collects their outcomes into a report.
 type internal FileVerifier
     (
-        tolerance: float,
-        strict: bool,
+        rule: Rule,
         exact: bool,
         network: NetworkFile | null,
         solution: Solution | null,
         sampled: TraceVerifier.Sampled,
-        scenario: Scenario | null
+        scenario: Scenario | null,
+        threads: int
     ) =
     let outcomes = ResizeArray<Outcome>()
 
     let settings: TraceVerifier.VerifierSettings = {
         Judging = {
-            Rule = Rule.create tolerance strict
+            Rule = rule
             ExactBudget = if exact then infinity else TraceVerifier.exactBudget
             Network = Option.ofObj network
             Solution = Option.ofObj solution
         }
         Sampled = sampled
         Scenario = Option.ofObj scenario
+        Threads = threads
     }
 
     member _.AddTraces(source: ISlotSource) : unit =

@@ -137,4 +137,4 @@ let verify (expected: Scenario option) (input: TextInput) (note: System.Action<s
         with :? InputException as error ->
             Outcome.create input.Name Verdict.Unusable error.Message
 
-    { outcome with IsSolution = true }
+    { outcome with Kind = OutcomeKind.Solution }

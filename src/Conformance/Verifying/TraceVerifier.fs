@@ -17,6 +17,7 @@ type VerifierSettings = {
     Sampled: Sampled
     /// The scenario that every header must hold, if one was given.
     Scenario: Scenario option
+    Threads: int
 }
 
 /// The default of JudgeSettings.ExactBudget. It allows each trace a fraction of a second of exact arithmetic.
@@ -34,7 +35,9 @@ let private requireAnswers (header: TraceHeader) (slot: Slot) : Slot =
         raise (InputException "the slot has \"actionValues\", but its header gives no \"depth\" to check them at")
     | _ -> slot
 
-let private judgeSlots (judge: Judge) (source: ISlotSource) (accept: Judgement -> unit) : JudgedTrace =
+let private judgeSlots (judge: Judge) (threads: int) (ahead: ReadAhead) (accept: Judgement -> unit) : JudgedTrace =
+    let source: ISlotSource = ahead
+
     // An error from the source already names its file and line. One from the judge has them added here.
     let reading = ref false
 
@@ -45,7 +48,7 @@ let private judgeSlots (judge: Judge) (source: ISlotSource) (accept: Judgement -
         slot |> Option.ofObj |> Option.map (requireAnswers judge.Header)
 
     try
-        JudgedTrace.trace judge accept next
+        JudgedTrace.trace judge (ParallelJudge(judge, ahead, threads).Next) accept next
     with :? InputException as error when not reading.Value ->
         raise (error.At source.Place)
 
@@ -114,16 +117,51 @@ let private withSampling (scenario: Scenario) (battery: TestBattery) (file: File
       }
     | rejections -> rejected rejections right
 
-/// An outcome for each pool of traces whose draws are rejected when tested together.
-let private together (name: string) (file: FileState) : Outcome list = [
-    for position, pool in List.indexed file.Pools do
-        match pool.Rejections(position + 1) with
-        | [] -> ()
-        | rejections -> rejected rejections (Outcome.create $"{name}, {pool.Traces} traces together" Verdict.Wrong "")
-]
+/// Adds the tests of the pools to the outcomes of a file whose traces have each passed: an outcome for each pool that
+/// is rejected, or else any warnings.
+let private together (name: string) (file: FileState) (outcomes: Outcome list) : Outcome list =
+    let pools = file.Pools |> List.mapi (fun k pool -> k + 1, pool)
 
-let private trace settings (file: FileState) (source: ISlotSource) name header : Outcome =
-    let start = source.Place
+    let failed = [
+        for position, pool in pools do
+            match pool.Rejections position with
+            | [] -> ()
+            | rejections -> {
+                rejected rejections (Outcome.create $"{name}, {pool.Traces} traces together" Verdict.Wrong "") with
+                    Kind = OutcomeKind.Pool
+              }
+    ]
+
+    if failed.IsEmpty then
+        {
+            outcomes.Head with
+                Warnings = pools |> List.collect (fun (position, pool) -> pool.Warnings position)
+        }
+        :: outcomes.Tail
+    else
+        outcomes @ failed
+
+let private withSpending (header: TraceHeader) (outcome: Outcome) : Outcome =
+    let count key = Coverage.count key outcome.Counts
+
+    let spending: BudgetRules.Spending option =
+        BudgetRules.share header
+        |> Option.map (fun share -> { Share = share; Slots = count CountKeys.slots; Pulls = count CountKeys.pulls })
+
+    if outcome.Verdict = Verdict.Pass && spending |> Option.exists _.IsOver then
+        { outcome with Verdict = Verdict.Wrong; Summary = "it overspends its budget"; Spending = spending }
+    else
+        { outcome with Spending = spending }
+
+/// A start that makes the trace right comes first. A formula that also gives its numbers is offered beside it.
+let private diagnose (rule: Rule) (evidence: Evidence) : Diagnosis.Finding list =
+    match OtherStarts.diagnose evidence, Diagnosis.diagnose rule [ evidence ] with
+    | [], findings -> findings
+    | starts, [ alternatives ] -> [ starts @ alternatives ]
+    | starts, _ -> [ starts ]
+
+let private trace settings (file: FileState) (ahead: ReadAhead) name header : Outcome =
+    let start = (ahead :> ISlotSource).Place
     let judge = InputException.At(start, fun () -> Judge(header, settings.Judging))
 
     let battery, costs =
@@ -132,12 +170,12 @@ let private trace settings (file: FileState) (source: ISlotSource) name header :
     let pool = file.PoolFor judge
 
     let judged =
-        judgeSlots judge source (fun judgement ->
+        judgeSlots judge settings.Threads ahead (fun judgement ->
             costs.Add judgement
 
             if settings.Sampled <> Sampled.None then
                 battery.Add judgement
-                pool |> Option.iter _.Add(judgement, battery))
+                pool |> Option.iter _.Add(header, judgement, battery))
 
     let outcome verdict summary skipped = {
         Outcome.create name verdict summary with
@@ -156,7 +194,7 @@ let private trace settings (file: FileState) (source: ISlotSource) name header :
 
         let summary = $"""no difference from the specification in {Numbers.Count(slots, "slot")}"""
         let right = { outcome Verdict.Pass summary skipped with Means = Some costs.Means }
-        if battery.Slots = 0L then right else withSampling header.Scenario battery file right
+        withSpending header (if battery.Slots = 0L then right else withSampling header.Scenario battery file right)
     | Some found, _ ->
         let slot = found.FailingSlot
         file.Diagnosed <- file.Diagnosed + 1
@@ -165,15 +203,13 @@ let private trace settings (file: FileState) (source: ISlotSource) name header :
         {
             outcome Verdict.Wrong summary "as a slot is wrong" with
                 Failure = Some(slot.T, slot.Line, found.Differences)
-                Findings =
-                    if file.Diagnosed <= mostDiagnoses then
-                        Diagnosis.diagnose settings.Judging.Rule [ found ]
-                    else
-                        []
+                Findings = if file.Diagnosed <= mostDiagnoses then diagnose settings.Judging.Rule found else []
         }
 
 /// One outcome for each trace in the source, ending at the first that cannot be read.
-let source (settings: VerifierSettings) (source: ISlotSource) : Outcome list =
+let source (settings: VerifierSettings) (traces: ISlotSource) : Outcome list =
+    let ahead = ReadAhead traces
+    let source: ISlotSource = ahead
     let outcomes = ResizeArray<Outcome>()
     let file = FileState(settings.Sampled = Sampled.All)
 
@@ -190,9 +226,11 @@ let source (settings: VerifierSettings) (source: ISlotSource) : Outcome list =
             let name = nameOf (Option.ofObj header.Id)
 
             settings.Scenario
+            |> Option.map (fun expected ->
+                TraceHeader(expected, header.Estimator, 0).WithBudget(header.Budget).Scenario)
             |> Option.bind (fun expected -> Option.ofObj (ScenarioDifference.First(header.Scenario, expected)))
             |> Option.map (Outcome.otherScenario name)
-            |> Option.defaultWith (fun () -> trace settings file source name header)
+            |> Option.defaultWith (fun () -> trace settings file ahead name header)
             |> outcomes.Add
 
             readAll ()
@@ -206,8 +244,7 @@ let source (settings: VerifierSettings) (source: ISlotSource) : Outcome list =
         outcomes.Add(Outcome.create (nameOf None) Verdict.Unusable error.Message)
 
     // If a trace has already failed, its pool would only repeat the failure.
-    List.ofSeq outcomes
-    @ (if outcomes.TrueForAll(fun own -> own.Verdict = Verdict.Pass) then
-           together source.Name file
-       else
-           [])
+    if outcomes.TrueForAll(fun own -> own.Verdict = Verdict.Pass) then
+        together source.Name file (List.ofSeq outcomes)
+    else
+        List.ofSeq outcomes

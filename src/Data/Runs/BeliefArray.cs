@@ -4,7 +4,6 @@ namespace AoiiVerified.Data;
 internal sealed class BeliefArray
 {
     private readonly TextInput input;
-    private readonly Scenario scenario;
     private readonly BeliefLayout layout;
     private readonly IEnumerator<double[]> slices;
     private readonly bool hasSlotZero;
@@ -12,7 +11,7 @@ internal sealed class BeliefArray
     /// <summary>Opens the array, and checks its shape against the table's numbers of slots and runs.</summary>
     public BeliefArray(TextInput input, Scenario scenario, long slots, long runs, Action<string> note)
     {
-        (this.input, this.scenario) = (input, scenario);
+        this.input = input;
         NumPyArray array =
             UserFile.KindOf(input) == FileKind.NumPy
                 ? new NumPyArray(input.Rewind())
@@ -47,20 +46,19 @@ internal sealed class BeliefArray
         }
     }
 
-    /// <summary>Whether all the mass is on the initial state at age 0.</summary>
-    public static bool IsInitial(double[][] belief, Scenario scenario) =>
-        belief[scenario.InitialIndex][0] == 1 && belief.Sum(row => row.Count(mass => mass != 0)) == 1;
+    /// <summary>
+    /// The belief of slot 0 of the next run, or null if the array has none. Unless a start is expected, it must have
+    /// every age 0, since the extra belief may as well be one after the end.
+    /// </summary>
+    public double[][]? Start(bool isExpected) =>
+        !hasSlotZero ? null
+        : Next() is var belief && (isExpected || belief.All(row => !row.AsSpan(1).ContainsAnyExcept(0))) ? belief
+        : throw new InputException(
+            $"{input.Name} has one belief more than the table has slots, but the first is not that of slot 0, with "
+                + "every age 0; remove the extra one, or give the table a row for slot 0"
+        );
 
-    /// <summary>The belief of the next slot, which is the <paramref name="slot"/>th of its run.</summary>
-    public double[][] Next(long slot) =>
-        hasSlotZero && slot == 1 && !IsInitial(Read(), scenario)
-            ? throw new InputException(
-                $"{input.Name} has one belief more than the table has slots, but the first is not that of slot 0, "
-                    + $"with all its mass on {Names.Quote(scenario.Initial)} at age 0; remove the extra one"
-            )
-            : Read();
-
-    private double[][] Read() =>
+    public double[][] Next() =>
         UserFile.WithFileName(input, () =>
             slices.MoveNext() ? layout.Rows(slices.Current) : throw new InputException("the table grew as it was read")
         );

@@ -17,7 +17,7 @@ internal sealed record BeliefLayout(int States, int Ages, bool ByAge)
     public static BeliefLayout Find(Scenario scenario, IReadOnlyList<double[]> first, Action<string> note)
     {
         int Fitting(bool byAge) =>
-            first.Index().Count(cells => IsWellFormed(Of(scenario, byAge).Rows(cells.Item), cells.Index + 1));
+            first.Index().Sum(cells => RulesMet(Of(scenario, byAge).Rows(cells.Item), cells.Index + 1));
         BeliefLayout layout = Of(scenario, Fitting(true) > Fitting(false));
         note(
             layout.ByAge
@@ -43,9 +43,13 @@ internal sealed record BeliefLayout(int States, int Ages, bool ByAge)
         return rows;
     }
 
-    // Two things hold for every belief. Only the estimated state has mass at age 0, and it has none at other ages. And
-    // in slot t no age is above t.
-    private static bool IsWellFormed(double[][] belief, int slot) =>
-        belief.Count(row => row[0] != 0) <= 1
-        && belief.All(row => Array.FindLastIndex(row, mass => mass != 0) <= (row[0] != 0 ? 0 : slot));
+    // In every belief, only the estimated state has mass at age 0, and it has none at other ages. And in slot t no age
+    // is above t, unless the run began with older ones.
+    private static int RulesMet(double[][] belief, int slot) =>
+        (
+            belief.Count(row => row[0] != 0) <= 1
+            && belief.All(row => row[0] == 0 || !row.AsSpan(1).ContainsAnyExcept(0))
+                ? 1
+                : 0
+        ) + (belief.All(row => Array.FindLastIndex(row, mass => mass != 0) <= slot) ? 1 : 0);
 }

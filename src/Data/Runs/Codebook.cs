@@ -40,15 +40,17 @@ internal sealed class Codebook(Scenario scenario, RunColumns columns, RunOptions
         && IsPlaceholder(columns.Text(row, "sensor"))
         && (IsPlaceholder(columns.Text(row, "observation")) || IsErasureCode(columns.Text(row, "observation")));
 
-    /// <summary>Records the distinct values in a row's columns.</summary>
-    public void Survey(Record row)
+    /// <summary>Records the distinct values in a row's columns. Slot 0 may hold placeholders.</summary>
+    public void Survey(Record row, bool hasPull)
     {
-        foreach (string key in Keys.Where(key => seen[key].Count < ValuesKept && !IsBlank(row, key)))
+        bool IsGiven(string key) =>
+            hasPull ? !IsBlank(row, key) : VocabularyOf(key) == states && !IsPlaceholder(columns.Text(row, key));
+        foreach (string key in Keys.Where(key => seen[key].Count < ValuesKept && IsGiven(key)))
         {
             seen[key].Add(columns.Text(row, key));
         }
 
-        if (pulls.Count < ValuesKept)
+        if (hasPull && pulls.Count < ValuesKept)
         {
             pulls.Add((columns.Text(row, "sensor"), columns.Text(row, "observation")));
         }

@@ -1,3 +1,5 @@
+using Fractions;
+
 namespace AoiiVerified.Formats;
 
 /// <summary>What an implementation is told before the first slot of a trace.</summary>
@@ -37,7 +39,7 @@ public sealed class TraceHeader
     }
 
     /// <summary>The source, sensors and channel.</summary>
-    public Scenario Scenario { get; }
+    public Scenario Scenario { get; private set; }
 
     /// <summary>The rule for the estimate.</summary>
     public Estimator Estimator { get; }
@@ -45,8 +47,17 @@ public sealed class TraceHeader
     /// <summary>The look-ahead depth of the action values, or 0 where none are asked for.</summary>
     public int Depth { get; }
 
+    /// <summary>The belief and estimate of slot 0, or null if the monitor knows the scenario's initial state.</summary>
+    public TraceStart? Start { get; private set; }
+
+    /// <summary>The share of the slots in which the policy may pull, or null if it has no budget.</summary>
+    internal Fraction? Budget { get; private set; }
+
+    /// <summary>Whether <see cref="Scenario"/> allows idling only because there is a budget.</summary>
+    internal bool IdlesByBudget { get; private set; }
+
     /// <summary>The policy that the trace claims to have chosen each sensor, or null if it makes no claim.</summary>
-    internal PolicyName? Policy { get; }
+    internal PolicyName? Policy { get; private set; }
 
     /// <summary>Whether the estimates are inputs, as a controller's are, and not answers to be checked.</summary>
     internal bool EstimatesGiven { get; }
@@ -55,4 +66,47 @@ public sealed class TraceHeader
 
     /// <summary>A label for reports.</summary>
     internal string? Id { get; }
+
+    internal TraceHeader WithStart(TraceStart? start) => With(copy => copy.Start = start);
+
+    /// <summary>This header under a budget, if there is one. A budget allows idling in any scenario.</summary>
+    internal TraceHeader WithBudget(Fraction? share) =>
+        share is null
+            ? this
+            : With(copy =>
+                (copy.Budget, copy.IdlesByBudget, copy.Scenario) = (
+                    share,
+                    !Scenario.Idle,
+                    Scenario.WithActions([.. Scenario.Sensors], idle: true)
+                )
+            );
+
+    /// <summary>
+    /// The header of the rest of a run, from one of its slots on. A claim that depends on the pulls before is dropped.
+    /// </summary>
+    internal TraceHeader StartingFrom(Slot slot)
+    {
+        double[][] belief = slot.Answers.Belief
+            ?? throw new InputException("--start first needs the belief of the first slot");
+        SlotZero given = new(
+            true,
+            slot.Answers.Estimate is { } name ? Scenario.FindState(name) : null,
+            slot.State,
+            slot.Aoii
+        );
+        bool goesByBelief = Policy is null or { Depth: > 0 } or { Kind: PolicyKind.Random };
+        return With(copy =>
+            (copy.Start, copy.Policy) = (
+                new TraceStart(Scenario, TraceStart.Exact(Scenario, belief), given),
+                goesByBelief ? Policy : null
+            )
+        );
+    }
+
+    private TraceHeader With(Action<TraceHeader> change)
+    {
+        TraceHeader copy = (TraceHeader)MemberwiseClone();
+        change(copy);
+        return copy;
+    }
 }

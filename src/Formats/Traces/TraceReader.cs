@@ -6,14 +6,21 @@ namespace AoiiVerified.Formats;
 /// Reads aoii-trace/1 one line at a time. With <paramref name="questionsOnly"/>, it skips the answers, for a caller
 /// that will compute its own.
 /// </summary>
-internal sealed class TraceReader(TextInput input, Action<string>? note = null, bool questionsOnly = false)
-    : ISlotSource
+internal sealed class TraceReader(
+    TextInput input,
+    Action<string>? note = null,
+    bool questionsOnly = false,
+    HeaderOptions? options = null
+) : ISlotSource
 {
     private TraceHeader? header;
 
     // The header of the next trace, once NextSlot has run into it.
     private TraceHeader? pending;
     private long slots;
+
+    // What the file adds to each slot's number. It is 0 unless the first slots were dropped.
+    private double skipped;
 
     public string Name => input.Name;
 
@@ -105,10 +112,16 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
                 $"a trace must start with a header line that has \"format\": \"{TraceHeader.Format}\""
             );
         slots++;
-        if (Computed(root, "t") is { } t && t != slots)
+        skipped =
+            slots > 1 ? skipped
+            : options?.Start is { TakesFirstSlot: true } ? Computed(root, "t") - 1 ?? 0
+            : 0;
+        if (Computed(root, "t") is { } t && t != slots + skipped)
         {
             throw new InputException(
-                $"\"t\" is {Numbers.Shortest(t)}, but slot {slots} comes next; slots count from 1 after each header"
+                $"\"t\" is {Numbers.Shortest(t)}, but slot {slots + skipped} comes next; "
+                    + "slots count from 1 after each header"
+                    + (slots == 1 && t > 1 ? ", unless you give --start first" : "")
             );
         }
 
@@ -132,7 +145,7 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
 
         string estimator = Json.Optional(root, "estimator", Json.Name, EstimatorNames.Of(Estimator.Map));
         bool given = estimator == TraceHeader.Given;
-        return new TraceHeader(
+        TraceHeader read = new(
             Json.Required(root, "scenario", scenario =>
                 ScenarioReader.Read(scenario, message => note?.Invoke($"{Place}: {message}"))
             ),
@@ -144,5 +157,6 @@ internal sealed class TraceReader(TextInput input, Action<string>? note = null, 
                 : null,
             given
         );
+        return (options ?? new()).Apply(read, root, message => note?.Invoke($"{Place}: {message}"));
     }
 }

@@ -29,6 +29,25 @@ internal sealed class TraceWriter
             {
                 json.WriteString("policy", header.Policy.ToString());
             }
+
+            Action<Fraction> number = exact ? json.WriteExact : value => json.WriteShortest(Numbers.ToDouble(value));
+            if (header.Budget is { } share)
+            {
+                json.Key("budget");
+                number(share);
+            }
+
+            if (header.Start is { } start)
+            {
+                json.Key("start")
+                    .WriteObject(() =>
+                    {
+                        json.Key("belief")
+                            .WriteArray(start.Rows(mass => mass, Fraction.Zero), row => json.WriteArray(row, number));
+                        json.WriteString("estimate", start.Estimate);
+                        WriteTruth(json, start.Given.State, (long?)start.Given.Aoii);
+                    });
+            }
         });
     }
 
@@ -71,16 +90,21 @@ internal sealed class TraceWriter
             json.WriteString("estimate", scenario.States[values.Estimate]);
             number(json.Key("expectedAoii"), values.ExpectedAoii);
             json.Key("belief").WriteArray(values.Belief, row => json.WriteArray(row, cell => number(json, cell)));
-            if (truth is not null)
-            {
-                json.WriteString("state", scenario.States[truth.State]);
-            }
-
-            if (truth?.Aoii is { } age)
-            {
-                json.WriteNumber("aoii", age);
-            }
+            WriteTruth(json, truth?.State, truth?.Aoii);
         });
+
+    private void WriteTruth(Utf8JsonWriter json, int? state, long? aoii)
+    {
+        if (state is { } known)
+        {
+            json.WriteString("state", scenario.States[known]);
+        }
+
+        if (aoii is { } age)
+        {
+            json.WriteNumber("aoii", age);
+        }
+    }
 
     private void WriteQuestion(Utf8JsonWriter json, Pull pull)
     {

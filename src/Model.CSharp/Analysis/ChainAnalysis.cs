@@ -6,13 +6,14 @@ namespace AoiiVerified.Model;
 /// </summary>
 public sealed class ChainAnalysis
 {
-    private readonly Dynamics chain;
+    private readonly Scenario scenario;
     private readonly ChainGraph graph;
 
     /// <summary>Finds the classes of states.</summary>
     public ChainAnalysis(Scenario scenario)
     {
-        chain = Dynamics.Of(scenario);
+        this.scenario = scenario;
+        Dynamics chain = Dynamics.Of(scenario);
         graph = new ChainGraph(scenario);
         int[] states = [.. Enumerable.Range(0, chain.States)];
         ClosedClasses = [.. graph.ClosedClasses()];
@@ -52,10 +53,10 @@ public sealed class ChainAnalysis
     /// </summary>
     public double[]? Stationary()
     {
-        double[] result = new double[chain.States];
+        double[] result = new double[scenario.States.Count];
         foreach (IReadOnlyList<int> members in ClosedClasses)
         {
-            if (StationaryDistribution.Solve(chain, [.. members]) is not { } part)
+            if (StationaryDistribution.Solve(scenario, [.. members]) is not { } part)
             {
                 return null;
             }

@@ -140,6 +140,14 @@ internal abstract class Belief
     /// </summary>
     protected abstract void Advance(ReadOnlySpan<int> sources, double evidence, ReadOnlySpan<int> targets);
 
+    /// <summary>Replaces the support and the estimate of slot 0, once a subclass has set π and m.</summary>
+    protected void StartFrom(int[] states, int estimate)
+    {
+        states.CopyTo(support, 0);
+        (supportSize, lastValue, Estimate) = (states.Length, estimate, estimate);
+        Cost = estimation.Cost(Support, Moment, estimate);
+    }
+
     /// <summary>Multiplies a state's row by its likelihood, and divides it by the evidence.</summary>
     protected virtual void ApplyLikelihood(int state, double likelihood, double evidence)
     {

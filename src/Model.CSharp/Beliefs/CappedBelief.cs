@@ -45,6 +45,21 @@ internal sealed class CappedBelief : Belief
         Row(Dynamics.Initial)[0] = 1;
     }
 
+    public CappedBelief(Objective objective, TraceStart start)
+        : this(objective.Uncapped ? throw new InputException("a start lists its ages, so it needs a cap") : objective)
+    {
+        double[][] belief = start.GetBelief();
+        if (belief.Length != Dynamics.States || belief[0].Length != cap + 1)
+        {
+            throw new InputException("the start was made for a scenario with other states or another cap");
+        }
+
+        int[] states = [.. Enumerable.Range(0, belief.Length)];
+        Array.ForEach(states, state => belief[state].CopyTo(Row(state)));
+        Summarize(states);
+        StartFrom(Array.FindAll(states, state => Mass[state] > 0), objective.Scenario.FindState(start.Estimate));
+    }
+
     /// <summary>b(state, ·).</summary>
     public Span<double> Row(int state) => cells.Doubles.Slice(state * width * Blocks.Lanes, cap + 1);
 

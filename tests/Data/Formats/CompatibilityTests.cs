@@ -26,7 +26,7 @@ public sealed class CompatibilityTests
         using TextInput input = TextInput.Open(Repository("tests/saved/trace-1.jsonl"));
         var outcome = Assert.Single(Traces.Verify(input, strict: true).Outcomes);
         Assert.Equal(Verdict.Pass, outcome.Verdict);
-        Assert.Equal([12L], outcome.Counts.Remove("exact").Values.Distinct());
+        Assert.Equal([12L], outcome.Counts.Remove("exact").Remove("pulls").Values.Distinct());
     }
 
     [Fact]

@@ -29,7 +29,8 @@ internal static class Traces
             new(
                 new(RuleModule.create(1e-9, strict), strict ? 2e4 : 0, null, null),
                 TraceVerifier.Sampled.WithState,
-                null
+                null,
+                1
             ),
             new TraceReader(input)
         );

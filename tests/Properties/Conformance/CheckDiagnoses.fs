@@ -18,7 +18,8 @@ let options (features: Generate.Features) (cases: int) =
         ZeroDelay = features.ZeroDelay,
         Noise = features.Noise,
         Penalty = features.Penalty,
-        LastValue = features.LastValue
+        LastValue = features.LastValue,
+        Start = features.Start
     )
 
 let private check (settings: CheckOptions) (habits: Mistaken.Habits) =
@@ -35,7 +36,10 @@ let private needs (habits: Mistaken.Habits) : Generate.Features =
     let plain = Generate.paperOnly
 
     match habits.Mutations with
-    | [ PricesLeftOut | OneChannel ] -> Cases.extended
+    | [ PricesLeftOut | PriceAtRootOnly | PriceOnDelivery | IdleAtRootOnly ]
+    | [ OneChannel | ChannelsMultiplied | AllChannelsMultiplied | OwnZeroSuccessIgnored ] -> Cases.extended
+    | [ StartIgnored ] -> { plain with Start = true }
+    | [ PenaltyOfMeanAge _ ] -> { plain with Penalty = true }
     | [ DelayIgnored | ProbabilityBeforeAdvancing ] -> { plain with ZeroDelay = true }
     | [ NoiseAsSupport | NoiseAsLikeliest | LikelihoodTransposed | NoiseLeftOutOfProbability ] -> {
         plain with
@@ -79,13 +83,14 @@ let private quickCatalogue =
     let chosen =
         [ ColumnNormaliser; NoNormaliser; CapLosesMass; SensorIgnored; StageCostLeftOut; OpenLoop ]
         @ [ MatrixTransposed; NoiseAsSupport; WeightsTransposed; LastValueAdvanced; SuccessSwapped ]
+        @ [ StartIgnored; PriceAtRootOnly ]
 
     Mistaken.catalogue
     |> List.filter (fun (_, _, habits) -> habits.Mutations |> List.forall (fun own -> List.contains own chosen))
 
 let private passes (name: string) (habits: unit -> Mistaken.Habits) =
     test $"a right program passes that {name} (sweep)" {
-        (check (options Wide.everything (sized 40 100)) (habits ())).EnsurePassed()
+        (check (options { Wide.everything with Start = true } (sized 40 100)) (habits ())).EnsurePassed()
     }
 
 /// Checks Model with its answers altered by `edit`.
@@ -155,10 +160,13 @@ let tests =
             ConformanceCheck.Run(Func<_, _> start, options Wide.everything 60).EnsurePassed()
         }
 
-        test "single precision passes at the tolerance that its diagnosis suggests (sweep)" {
-            contains "--tolerance 1e-4" singlePrecision.Fix
-            let settings = CheckOptions(Seed = seed, Cases = 60, Tolerance = 1e-4, SmallOnly = not isThorough)
+        test "single precision passes with the option that its diagnosis advises, and is still held to it (sweep)" {
+            contains "--precision single" singlePrecision.Fix
+            let settings = options Wide.everything 60
+            settings.SinglePrecision <- true
+            settings.SmallOnly <- not isThorough
             (check settings Mistaken.inSingles).EnsurePassed()
+            equal Verdict.Wrong (check settings { Mistaken.inSingles with Mutations = [ CapLosesMass ] }).Verdict
         }
 
         test "strict refuses another rule for ties" {

@@ -187,7 +187,7 @@ let tests =
             equal [ "equation-9" ] (List.ofSeq report.Mistakes)
             contains "5 states, 3 sensors and 16 slots" (string report)
 
-            refused "only the features" (fun () ->
+            refused "only age-aware" (fun () ->
                 checking (adding [ Cases.example ] (CheckOptions(Noise = true))) Cases.model)
         }
     ]

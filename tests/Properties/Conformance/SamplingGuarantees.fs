@@ -40,13 +40,14 @@ let tests =
             let slots = Collections.Generic.Queue(run sound Mistaken.right header 1000 (Cases.randomFor case))
 
             let judged =
-                JudgedTrace.trace judge battery.Add (fun () -> if slots.Count = 0 then None else Some(slots.Dequeue()))
+                JudgedTrace.trace judge judge.Next battery.Add (fun () ->
+                    if slots.Count = 0 then None else Some(slots.Dequeue()))
 
             equal (true, []) (judged.Evidence.IsNone, Significance.rejections header.Scenario 1 false battery)
 
             let narrow, broad = battery.All |> List.partition (fst >> Significance.isNarrow)
             let mostBroad, mostNarrow = Significance.mostTests header.Scenario
-            Expect.isTrue (float broad.Length + 3.0 <= mostBroad && float narrow.Length <= mostNarrow) "too many tests")
+            Expect.isTrue (float broad.Length + 4.0 <= mostBroad && float narrow.Length <= mostNarrow) "too many tests")
 
         test "summed over every run of five slots, the evidence of each test has mean 1 (sweep)" {
             for delay in sized [ 1 ] [ 0; 1 ] do

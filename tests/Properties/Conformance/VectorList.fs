@@ -65,6 +65,10 @@ let private uneven (rest: string) =
 
 let private priced = Scenario.Load(repository "examples/scenarios/priced.json")
 
+let private deadChannel =
+    let sensors = [| Sensor("sensor1", [ "a"; "a"; "b"; "b" ], 0.9); Sensor("sensor2", [ "c"; "d"; "d"; "c" ], 0.0) |]
+    (uneven "\"success\": 0.7, \"ageCap\": 3").WithActions(sensors, false)
+
 let private noisy =
     """[{"name": "sensor1", "reads": [{"a": 0.9, "b": 0.1}, {"a": 0.7, "b": 0.3}, {"a": 0.2, "b": 0.8}, "b"]},
         {"name": "sensor2", "reads": [{"c": 0.6, "d": 0.2, "e": 0.1, "f": 0.1}, {"c": 0.3, "d": 0.5, "f": 0.2},
@@ -243,6 +247,7 @@ let all: Vector list = [
             Estimator = Estimator.AgeAware
     }
     vector "prices-and-channels" "Prices, idling and a channel for each sensor" priced 2 "mpc:2" 60
+    vector "dead-channel" "Sensors with their own success, one of them 0" deadChannel 2 "random" 12
     yield! general
     yield! large
 ]

@@ -174,6 +174,7 @@ let tests =
             let lossy = runs (arriving (fun past _ _ -> past.Random.NextDouble() < 0.6))
             equal (301, "run, 300 traces together") (lossy.Length, (List.last lossy).Name)
             equal Verdict.Wrong (Outcome.overall lossy)
+            contains "300 of 300 traces passed alone" (TextReport.write lossy)
             equal Verdict.Pass (Outcome.overall (runs sound))
             Expect.isLessThan (TextReport.write lossy).Length 2000 "the passes should be counted, not listed"
         }
@@ -189,7 +190,7 @@ let tests =
                 let add (state: JudgeState) (slot: Slot) =
                     let judgement = judge.Next(state, slot)
                     own.Add judgement
-                    pool.Add(judgement, own)
+                    pool.Add(header, judgement, own)
                     judgement.After
 
                 List.fold add judge.Start (List.take count slots) |> ignore

@@ -11,7 +11,7 @@ open AoiiVerified.Spec
 open AoiiVerified.Spec.General
 
 /// The rule that Model is held to: numbers within 1e-12, and ties broken towards the first candidate.
-let strict: Rule = { Tolerance = 1e-12; Strict = true }
+let strict: Rule = Rule.create 1e-12 true
 
 /// Whether some estimate within this many slots is on the edge of a tie. Two scores then differ by the tolerance 1e-9
 /// itself, to within rounding, and either choice is right.

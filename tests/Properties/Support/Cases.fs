@@ -64,7 +64,11 @@ let lastBelief (problem: Problem<'N>) (history: History) : Belief<'N> =
     walk problem history |> List.last |> snd
 
 let monitorFor (header: TraceHeader) : AoiiMonitor =
-    AoiiMonitor(header.Scenario, Policy.Mpc(max 1 header.Depth).WithEstimator header.Estimator)
+    AoiiMonitor(
+        header.Scenario,
+        Policy.Mpc(max 1 header.Depth).WithEstimator header.Estimator,
+        MonitorOptions(Start = header.Start)
+    )
 
 /// Model, in the form that ConformanceCheck.Run takes.
 let model (header: TraceHeader) : Func<string, string | null, Answers> =

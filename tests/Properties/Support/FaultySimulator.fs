@@ -45,8 +45,16 @@ let private draw (number: float) (weights: float[]) : int =
     let cumulative = Array.scan (+) 0.0 weights |> Array.tail
     cumulative |> Array.findIndex (fun sum -> sum > number * Array.last cumulative)
 
-/// Simulates a monitor with the given habits. It pulls at random, or by its own look-ahead if the header claims MPC.
-let run (faults: Faults) (habits: Mistaken.Habits) (header: TraceHeader) (slots: int) (random: Random) : Slot list =
+/// Simulates a monitor with the given habits, from a true state. It pulls at random, or by its own look-ahead if the
+/// header claims MPC.
+let runFrom
+    (first: int)
+    (faults: Faults)
+    (habits: Mistaken.Habits)
+    (header: TraceHeader)
+    (slots: int)
+    (random: Random)
+    : Slot list =
     let scenario, program = header.Scenario, Mistaken.Program(habits, header)
     let matrix = scenario.GetTransitions()
 
@@ -81,15 +89,25 @@ let run (faults: Faults) (habits: Mistaken.Habits) (header: TraceHeader) (slots:
         Slot(int64 t, pull, answers, next, float aoii, int64 t + 1L),
         ({ past with State = next; Sensor = action; Erased = not arrives; Move = number }, after, aoii)
 
-    let start = { State = scenario.InitialIndex; Sensor = 0; Erased = false; Move = 0.0; Random = random }
-    List.mapFold slot (start, program.Initial, 0) [ 1..slots ] |> fst
+    let start = { State = first; Sensor = 0; Erased = false; Move = 0.0; Random = random }
+    let age = (snd program.Initial)[first] |> Array.tryFindIndex (fun mass -> mass > 0.0)
+    List.mapFold slot (start, program.Initial, defaultArg age 0) [ 1..slots ] |> fst
+
+/// The same, from a state that is drawn from the header's start.
+let run (faults: Faults) (habits: Mistaken.Habits) (header: TraceHeader) (slots: int) (random: Random) : Slot list =
+    let first =
+        match header.Start with
+        | null -> header.Scenario.InitialIndex
+        | start -> draw (random.NextDouble()) (Array.map Array.sum (start.GetBelief()))
+
+    runFrom first faults habits header slots random
 
 let claiming (policy: string) (scenario: Scenario) =
     TraceHeader(scenario, Estimator.Map, 0, PolicyName.Parse policy)
 
 let withoutTruth (slot: Slot) = Slot(slot.T, slot.Pull, slot.Answers)
 
-let verifyAll (sampled: TraceVerifier.Sampled) (traces: (TraceHeader * Slot list) list) : Outcome list =
+let verifyOn (threads: int) (sampled: TraceVerifier.Sampled) (traces: (TraceHeader * Slot list) list) : Outcome list =
     let later, slots = ref traces, ref []
 
     let take (items: 'T list ref) : 'T option =
@@ -98,7 +116,7 @@ let verifyAll (sampled: TraceVerifier.Sampled) (traces: (TraceHeader * Slot list
         first
 
     TraceVerifier.source
-        { Verifying.settings false 0.0 with Sampled = sampled }
+        { Verifying.settings false 0.0 with Sampled = sampled; Threads = threads }
         {
             new ISlotSource with
                 member _.Name = "run"
@@ -110,6 +128,8 @@ let verifyAll (sampled: TraceVerifier.Sampled) (traces: (TraceHeader * Slot list
                     slots.Value <- trace |> Option.map snd |> Option.defaultValue []
                     Option.toObj (Option.map fst trace)
         }
+
+let verifyAll = verifyOn 1
 
 let verify (header: TraceHeader) (slots: Slot list) : Outcome =
     List.exactlyOne (verifyAll TraceVerifier.Sampled.WithState [ header, slots ])

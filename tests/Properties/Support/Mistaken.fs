@@ -110,12 +110,24 @@ type Program(habits: Habits, header: TraceHeader) =
         | _ when w.IsSome -> best (Array.init n (fun guess -> -(costOf guess b))) b
         | _ -> best (Array.map (weigh f) b) b
 
+    let discount, firstDiscount =
+        match habits.Mutations with
+        | [ Discounted(factor, fromFirst) ] -> factor, (if fromFirst then factor else 1.0)
+        | _ -> 1.0, 1.0
+
     member _.Initial: Known =
-        scenario.InitialIndex,
-        Array.init n (fun i -> Array.init (top + 1) (fun d -> if i = scenario.InitialIndex && d = 0 then 1.0 else 0.0))
+        let known i d =
+            if i = scenario.InitialIndex && d = 0 then 1.0 else 0.0
+
+        match header.Start with
+        | NonNull start when not (has StartIgnored) -> scenario.FindState start.Estimate, start.GetBelief()
+        | _ -> scenario.InitialIndex, Array.init n (known >> Array.init (top + 1))
 
     member _.Cost((held, b): Known) =
-        costOf held b + (if has CostCountsFromOne then total b else 0.0)
+        if has (PenaltyOfMeanAge(Lookup.Nearest, false)) && given.HasAgeList then
+            f (int (round (Array.sumBy (weigh float) b)))
+        else
+            costOf held b + (if has CostCountsFromOne then total b else 0.0)
 
     /// The belief that the pull read, and that of the new slot before its reset.
     member _.Aged(b: float[][], sensor: Sensor, observation: string option) =
@@ -143,18 +155,24 @@ type Program(habits: Habits, header: TraceHeader) =
             total (masked (if has NoiseLeftOutOfProbability then ceil else id) sensor reading read)
             * (if has SuccessFactorLeftOut then 1.0 else given.Success sensor)
 
-    member this.Expect(b: Known, sensor: Sensor, future: Known -> float) : float =
+    member this.Expect(b: Known, sensor: Sensor, future: Known -> float, ?isRoot: bool) : float =
         let branch observation =
             match this.Chance(b, sensor, observation) with
             | chance when chance > 0.0 ->
                 let next = this.Step(b, sensor, observation)
-                chance * ((if has StageCostLeftOut then 0.0 else this.Cost next) + future next)
+
+                chance
+                * ((if has StageCostLeftOut then 0.0 else firstDiscount * this.Cost next) + discount * future next)
             | _ -> 0.0
 
-        (if has PricesLeftOut then 0.0 else sensor.Price)
-        + List.sumBy branch (None :: [ for reading in sensor.Readings -> Some reading ])
+        let price =
+            if has PricesLeftOut || (has PriceAtRootOnly && isRoot = Some false) then 0.0
+            elif has PriceOnDelivery then sensor.Price * given.Success sensor
+            else sensor.Price
 
-    member this.Value(b: Known, sensor: Sensor, depth: int) : float =
+        price + List.sumBy branch (None :: [ for reading in sensor.Readings -> Some reading ])
+
+    member this.Value(b: Known, sensor: Sensor, depth: int, ?isRoot: bool) : float =
         let rec along (plan: Sensor list) from =
             if plan.IsEmpty then 0.0 else this.Expect(from, plan.Head, along plan.Tail)
 
@@ -168,11 +186,12 @@ type Program(habits: Habits, header: TraceHeader) =
 
             List.fold extend [ [ sensor ] ] [ 2..depth ] |> List.map (fun plan -> along plan b) |> List.min
         else
-            this.Expect(
-                b,
-                sensor,
-                fun next -> scenario.Actions |> Array.map (fun other -> this.Value(next, other, depth - 1)) |> Array.min
-            )
+            let later = if has IdleAtRootOnly then Array.ofSeq scenario.Sensors else scenario.Actions
+
+            let least next =
+                later |> Array.map (fun other -> this.Value(next, other, depth - 1, false)) |> Array.min
+
+            this.Expect(b, sensor, least, ?isRoot = isRoot)
 
 /// The program, in the form that ConformanceCheck.Run takes.
 let start (habits: Habits) (header: TraceHeader) : Func<string, string | null, Answers> =
@@ -215,6 +234,8 @@ let start (habits: Habits) (header: TraceHeader) : Func<string, string | null, A
 /// Each way of making a known mistake: a name for the test, the mistake to be diagnosed, and the habits that make it.
 let catalogue: (string * Mistake * Habits) list = [
     for mutation in Mutation.inBelief @ Mutation.inChannel @ Mutation.inLookAhead do
+        string mutation, describe mutation, making [ mutation ]
+    for mutation in [ Discounted(0.95, false); Discounted(0.9, true); PenaltyOfMeanAge(Lookup.Nearest, false) ] do
         string mutation, describe mutation, making [ mutation ]
     "Singles", singlePrecision, inSingles
     "SixDigits", fewDigits, printing 6

@@ -15,11 +15,17 @@ type internal MistakenScenario(mutations: Mutation list, scenario: Scenario) =
     let matrix = scenario.GetTransitions() |> (if has MatrixTransposed then Array.transpose else id)
 
     let rho (sensor: Sensor) =
+        let isIdle = sensor.Name = "idle"
+
         let own =
-            if sensor.Success.HasValue && not (has OneChannel && sensor.Name <> "idle") then
-                sensor.Success.Value
-            else
-                scenario.Success
+            match Option.ofNullable sensor.Success with
+            | Some 0.0 when has OwnZeroSuccessIgnored && not isIdle -> scenario.Success
+            | Some given when has ChannelsMultiplied || has AllChannelsMultiplied -> given * scenario.Success
+            | None when has AllChannelsMultiplied && scenario.Sensors |> Seq.exists _.Success.HasValue ->
+                scenario.Success * scenario.Success
+            | Some given when isIdle || not (has OneChannel) -> given
+            | _ when has ZeroSuccessIgnored && scenario.Success = 0.0 -> 1.0
+            | _ -> scenario.Success
 
         if has SuccessSwapped then 1.0 - own
         elif has SuccessIsOne then 1.0
@@ -86,6 +92,8 @@ type internal MistakenScenario(mutations: Mutation list, scenario: Scenario) =
     member _.Likelihoods: IDictionary<string, float[][]> = likelihoods
 
     member _.AgePenalty: int -> float = f
+
+    member _.HasAgeList: bool = penalty |> Option.exists (fun own -> not (isNull own.Age))
 
     member _.Weights: float[][] option = w
 

@@ -8,6 +8,7 @@ let settings (strict: bool) (exactBudget: float) : TraceVerifier.VerifierSetting
     Judging = { Rule = Rule.create 1e-9 strict; ExactBudget = exactBudget; Network = None; Solution = None }
     Sampled = TraceVerifier.Sampled.WithState
     Scenario = None
+    Threads = 1
 }
 
 let under (settings: TraceVerifier.VerifierSettings) (text: string) : Outcome list =

@@ -1,4 +1,4 @@
-namespace AoiiVerified.Model;
+namespace AoiiVerified.Formats;
 
 /// <summary>The stationary distribution of one closed class, however rare its moves are.</summary>
 internal static class StationaryDistribution
@@ -7,7 +7,7 @@ internal static class StationaryDistribution
     private const double MostCells = 5e7;
 
     /// <summary>The probabilities of the members, which must be in rising order. Null if it is out of reach.</summary>
-    public static double[]? Solve(Dynamics chain, int[] members)
+    public static double[]? Solve(Scenario scenario, int[] members)
     {
         // The members are numbered backwards, so that the first is the one that is not eliminated.
         int size = members.Length;
@@ -15,9 +15,9 @@ internal static class StationaryDistribution
         (int From, int To, double P)[] moves =
         [
             .. from state in members
-            from entry in Enumerable.Range(chain.RowStart[state], chain.RowStart[state + 1] - chain.RowStart[state])
-            where chain.To[entry] != state
-            select (Position(state), Position(chain.To[entry]), chain.Probability[entry]),
+            from move in scenario.Rows[state]
+            where move.To != state
+            select (Position(state), Position(move.To), move.Probability),
         ];
         double band = StateElimination.Band(moves);
         if (size * band * band > MostWork || size * ((2 * band) + 1) > MostCells)

@@ -1,4 +1,4 @@
-"""Prints the tables of docs/solving.md: the gap that aoii solve reaches, and the time that aoii verify then takes.
+"""Prints the figures of docs/solving.md: the gap that aoii solve reaches, and the time that aoii verify then takes.
 
     python3 bench/solving.py paper AOII-COMMAND...         the paper's scenarios, in about five minutes
     python3 bench/solving.py two-states AOII-COMMAND...    slow and priced sources, held to a renewal formula

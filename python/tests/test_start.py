@@ -46,6 +46,7 @@ def test_a_bad_start_is_refused(start: object) -> None:
         aoii.verify(SCENARIO, **PULLS, beliefs=beliefs_from([1, 0, 0]), start=start)
 
 
+@pytest.mark.filterwarnings("ignore:invalid value")  # A filter that ignores its start meets impossible readings.
 def test_check_gives_a_class_its_start() -> None:
     assert aoii.check(Started, features="start", cases=20, small_only=True)
     with pytest.raises(aoii.CheckFailed, match="start-ignored"):

@@ -66,7 +66,7 @@ def verify(
         "states": states,
         "ages": ages,
     }
-    header = {"estimator": estimator, "depth": depth, "policy": policy}
+    header: dict[str, object] = {"estimator": estimator, "depth": depth, "policy": policy}
     options = _tool.flags(
         format="json",
         sampled=sampling is not None and bool(sampling),
@@ -93,7 +93,7 @@ def verify(
         else:
             file, subject = str(folder / "the run"), "the run"
             simulated = loaded(scenario)
-            keys = {**header, "start": _start.to_header(start, simulated)}
+            keys = header | {"start": _start.to_header(start, simulated)}
             _runs.write(folder / "the run", simulated, keys, arrays, erasure, may_idle=budget is not None)
         report = _report.read(_tool.run(folder, "verify", [*options, file]), subject)
     if not report.passed:

@@ -79,7 +79,7 @@ internal sealed class ShowCommand : AoiiCommand
 
     private static (Scenario Scenario, Solution? Solution) Load(string name)
     {
-        if (BuiltInScenarios.Find(name) is not null || (name != "-" && !Path.Exists(name)))
+        if (BuiltInScenarios.Find(name) is not null || (name != "-" && !Files.Exists(name)))
         {
             return (Scenario.Load(name), null);
         }

@@ -33,7 +33,7 @@ let fewDigits: Mistake =
     mistake
         "few-digits"
         "numbers printed with too few digits"
-        "Print at least 12 significant digits: use %.17g, or digits = NA in R's jsonlite."
+        "Print at least 12 significant digits: use %.17g, tolist() on an array, or digits = NA in R's jsonlite."
 
 let private columns (keys: string list) =
     keys |> List.map Names.Quote |> String.concat ", "

@@ -55,6 +55,10 @@ let diagnose (evidence: Evidence list) : KnownMistakes.Mistake option =
         Seq.forall (fun pair -> hasDecimals (digits - 1) pair || tinyAndShort pair) all
         || Seq.forall (hasDigits digits) all
 
+    // NumPy prints an array with eight decimals, in fixed or in scientific form. Other columns may be exact.
+    let byNumPy (pair: Pair) =
+        hasDecimals 8 pair || hasDigits 9 pair || error pair <= 1e-12
+
     // Rounding affects many numbers. If only one is slightly off, the cause is something else.
     let widespread () =
         all |> Seq.filter (fun pair -> error pair > 1e-11) |> Seq.tryItem 1 |> Option.isSome
@@ -65,7 +69,11 @@ let diagnose (evidence: Evidence list) : KnownMistakes.Mistake option =
         | beliefs when Seq.isEmpty beliefs -> Seq.map snd all
         | beliefs -> Seq.collect Seq.concat beliefs
 
-    if not (allWithin 0.006 && widespread ()) then None
-    elif List.exists printedShort [ 3..9 ] then Some KnownMistakes.fewDigits
-    elif allWithin 1e-4 && Seq.forall isSingle stored then Some KnownMistakes.singlePrecision
-    else None
+    if not (allWithin 0.006 && widespread ()) then
+        None
+    elif List.exists printedShort [ 3..9 ] || Seq.forall byNumPy all then
+        Some KnownMistakes.fewDigits
+    elif allWithin 1e-4 && Seq.forall isSingle stored then
+        Some KnownMistakes.singlePrecision
+    else
+        None

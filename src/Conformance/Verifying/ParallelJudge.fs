@@ -50,7 +50,7 @@ type internal ParallelJudge(judge: Judge, source: ReadAhead, threads: int) =
                     0,
                     work.Length,
                     ParallelOptions(MaxDegreeOfParallelism = threads),
-                    fun k -> results[k] <- attempt (fun () -> judge.Next(fst work[k], snd work[k]))
+                    fun k -> results[k] <- attempt (fun () -> judge.Next work[k])
                 )
                 |> ignore
 

@@ -48,6 +48,7 @@ internal sealed record FitOptions(LogColumn[] Sensors, Fraction Success, Fractio
             Smoothing.IsNegative ? "--smoothing must not be negative"
             : Sensors.Length == 0 && Entity is null ? "name at least one column with --sensor"
             : Entity is not null && Slot is null ? "--entity needs --slot, as in --slot 5m, to line the sensors up"
+            : Sparse && Slot is null ? "--sparse needs --slot, as in --slot 5m, to line the sensors up"
             : Entity is null && Value is not null ? "--value goes with --entity; otherwise name columns with --sensor"
             : Time == NoTime && (Slot is not null || DateOrder is not null || TimeFormat is not null)
                 ? "--slot, --dates and --time-format need times, so they cannot go with --time none"

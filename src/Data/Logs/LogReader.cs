@@ -58,7 +58,7 @@ internal sealed class LogReader
     /// <summary>The end of a message about missing values, if many of them are empty cells.</summary>
     public string SparseHint =>
         held is null && layout.Clock is not null && 3 * withEmptyCells > Rows
-            ? "; if an empty cell only means that there is no new reading, give --sparse"
+            ? "; if an empty cell only means that there is no new reading, give --sparse and --slot"
             : "";
 
     public void ReadInto(LogEntryStore entries)

@@ -94,12 +94,12 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
     public void RequireNumbers()
     {
         string usual = byUnit.Count == 0 ? "" : byUnit.MaxBy(alike => alike.Value.Count).Key;
-        if (byUnit.Keys.FirstOrDefault(unit => unit == NotNumbers || (unit != usual && unit != "")) is { } odd)
+        if (byUnit.Keys.FirstOrDefault(unit => unit == NotNumbers || unit != usual) is { } odd)
         {
             (long line, string text, _) = byUnit[odd];
             string fault =
                 usual == NotNumbers ? "is not a number, nor are most cells there; save plain numbers, or give no edges"
-                : odd == NotNumbers && !text.Any(char.IsAsciiDigit)
+                : odd == NotNumbers && (char.IsLetter(text[0]) || !text.Any(char.IsAsciiDigit))
                     ? $"is not a number; if it marks a missing one, give --missing {FitMessages.Argument(text)}"
                 : $"is not written like most cells there, such as {Names.Quote(byUnit[usual].Text)}; use one form";
             throw new InputException($"line {line}, column {Names.Quote(Name)}: {Names.Quote(text)} {fault}");
@@ -125,7 +125,7 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
         string owner = $"sensor {Names.Quote(Name)}";
         messages.Warnings.AddRange(
             suspects
-                .Union(range.Outliers())
+                .Union(range.Outliers().Where(value => edges.Length > 0 || value[0] == '-'))
                 .Select(marker =>
                     $"{owner} has the value {Names.Quote(marker)}, "
                     + (
@@ -133,7 +133,7 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
                             ? "which is no number and was taken as missing; confirm that with"
                             : "which was taken as a reading; if it marks a missing one, give"
                     )
-                    + $" --missing {FitMessages.Argument(marker)}"
+                    + $" --missing{(marker == "--" ? '=' : ' ')}{FitMessages.Argument(marker)}"
                 )
         );
         if (binsUsed.Count == 1 && range.Extent is var (least, most))
@@ -180,7 +180,7 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
 
         double? amount = Cell.Approximate(number);
         return edges.Length == 0 ? new ReadCell(Label(cell, value), amount)
-            : amount is { } known ? new ReadCell(Bin(number, known, line), amount, unit)
+            : amount is { } known ? new ReadCell(Bin(number, known, line), amount, suspect || known == 0 ? null : unit)
             : new ReadCell(Missing, null, suspect ? null : NotNumbers);
     }
 

@@ -39,5 +39,5 @@ internal sealed class ValueRange
         // With enough values the other end is left out of the spread too, as it may be a second marker.
         let far = values.Length == 2 * Kept ? values[^2] : values[^1]
         where Math.Abs(values[0] - values[1]) > 10 * Math.Abs(values[1] - far)
-        select Cell.Canonical(ends[values[0]].Text);
+        select Cell.Canonical(Cell.Quantity(ends[values[0]].Text).Number);
 }

@@ -113,7 +113,7 @@ internal static partial class EdgeList
         if (values.Length > 1 && (parts || Cell.Key(names[column]) == "action"))
         {
             string name = Names.Quote(names[column]);
-            throw new InputException($"column {name} tells matrices apart, by {Names.List(values)}; keep one of them");
+            throw new InputException($"column {name} tells matrices apart, by {Names.List(values)}; keep only one");
         }
     }
 

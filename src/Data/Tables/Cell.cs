@@ -95,9 +95,9 @@ internal static partial class Cell
     private static partial Regex Number();
 
     [GeneratedRegex(
-        @"^(?<before>\p{Sc})?(?<number>[-+−]?([0-9]+([.,][0-9]+)?"
+        @"^(?<before>\p{Sc})?(?<number>[-+−]?([0-9]+([.,][0-9]+)?([eE][-+]?[0-9]+)?"
             + @"|[0-9]{1,3}(?<apart>[.,'\s])[0-9]{3}(\k<apart>[0-9]{3})*((?!\k<apart>)[.,][0-9]+)?))"
-            + @"(\s*(?<unit>[\p{L}\p{So}\p{Sc}]\S*))?\z"
+            + @"(\s*(?<unit>[\p{L}\p{So}\p{Sc}%]\S*( \p{L}+)?))?\z"
     )]
     private static partial Regex Measured();
 

@@ -72,7 +72,7 @@ internal static partial class Dates
     public static int? HoursAhead(string zone) =>
         zone switch
         {
-            "UTC" or "WET" => 0,
+            "UTC" or "GMT" or "WET" => 0,
             "WEST" or "BST" or "CET" => 1,
             "CEST" or "EET" => 2,
             "EEST" => 3,

@@ -72,6 +72,9 @@ internal static class Files
             : new FileStream(target, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0);
     }
 
+    /// <summary>Whether a path leads to a file or a folder, as the system follows it.</summary>
+    public static bool Exists(string path) => OperatingSystem.IsWindows() ? Path.Exists(path) : Posix.Exists(path);
+
     /// <summary>A few plain words on why a file could not be opened.</summary>
     public static string Reason(string path, Exception error) =>
         error switch

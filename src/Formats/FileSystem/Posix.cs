@@ -48,6 +48,8 @@ internal static class Posix
         return !file.CanSeek;
     }
 
+    public static bool Exists(string path) => Access(Terminated(path), mode: 0) == 0;
+
     /// <summary>A folder's path with no links and no "..", or null if it cannot be reached.</summary>
     public static string? RealPath(string folder)
     {

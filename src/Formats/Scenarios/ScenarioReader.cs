@@ -10,7 +10,7 @@ internal static class ScenarioReader
 
     public static Scenario Load(string path, Action<string>? note)
     {
-        if (path != "-" && !Path.Exists(path))
+        if (path != "-" && !Files.Exists(path))
         {
             throw new InputException($"{path}: no such file; a scenario is fire-freeze, grid:XxY or a scenario file");
         }

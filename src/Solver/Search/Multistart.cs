@@ -13,6 +13,9 @@ internal sealed class Multistart(BeliefMdp problem, ControllerSearch search, Rel
     /// </summary>
     private const int MostInTurn = 32;
 
+    /// <summary>With more states × layers than this, simulating MPC would take minutes.</summary>
+    private const int MostCellsSimulated = 8_192;
+
     /// <summary>The weights of understated amounts that successive restarts use, as none suits every source.</summary>
     private static readonly double[] Cautions = [1, 100, 10_000, 10, 1_000];
 
@@ -34,7 +37,7 @@ internal sealed class Multistart(BeliefMdp problem, ControllerSearch search, Rel
         search.Certify(gap, room);
 
         // On a slow source a look-ahead of one slot sees no gain in a pull, and a large one takes long to simulate.
-        bool worthSimulating = (problem.IsSmall || problem.Time.Rate > 0.01) && !workers.IsStopped;
+        bool worthSimulating = (problem.IsSmall || problem.Time.Rate > 0.01) && problem.Cells <= MostCellsSimulated;
         if (worthSimulating && InitialControllers.OfMpc(problem, search.MostNodes, workers) is { } graph)
         {
             search.Offer(graph, gap);

@@ -33,6 +33,8 @@ public sealed class FileTests
 
         Files.WriteWhole(In(path), output => output.Write("new"));
         Assert.Equal(("new", "old"), (File.ReadAllText(In("far/kept/a")), File.ReadAllText(In("kept/a"))));
+        File.Delete(In("kept/a"));
+        Assert.True(Files.Exists(In(path)));
         using (StreamReader again = new(Files.OpenToRead(In(path))))
         {
             Assert.Equal("new", again.ReadToEnd());

@@ -25,7 +25,7 @@ public sealed class MisreadingTests
     [InlineData("commented-units-row.txt", "--sensor WSPD:4", 11, "1/2 2/5")]
     [InlineData("units-in-cells.csv", "--sensor temp:20", 11, "1/2 2/5")]
     [InlineData("thousands-separators.csv", "--sensor Value:1000", 11, "1/2 2/5")]
-    [InlineData("fields-in-separate-rows.csv", "--sensor field1:20 --sparse", 11, "1/2 2/5")]
+    [InlineData("fields-in-separate-rows.csv", "--sensor field1:20 --sparse --slot 10m", 11, "1/2 2/5")]
     [InlineData("ragged-annotations.txt", "--no-header --entity 3 --value 4 --slot 1m", 11, "1/2 2/5")]
     public void FilesGiveTheirMoves(string file, string arguments, int moves, string shares)
     {
@@ -56,6 +56,8 @@ public sealed class MisreadingTests
     [InlineData("a", "yyMMddHHmmss.fff", "%y%m%d%H%M%S.%f")]
     [InlineData("a", "yyyy-MM-dd_HH:mm:ss-0330", "%F_%T%z")]
     [InlineData("a", "MM-dd HH:mm", "%m-%d %R")]
+    [InlineData("a", "ddHHmm'Z'", "%d%H%MZ")]
+    [InlineData("a", "yyyyMMddHHmmssfff", "%Y%m%d%H%M%S%f")]
     [InlineData("a,b", "ddMMyyyy,Hmm", "%d%m%Y %H%M")]
     [InlineData("a,b,c,d,e", "d,M,yyyy,H,m", "%d %m %Y %H %M")]
     public void AFormatReadsAnyTime(string header, string written, string format)
@@ -80,6 +82,7 @@ public sealed class MisreadingTests
     [Theory]
     [InlineData("%F %H%M", "2025-03-01 ")]
     [InlineData("%F %H%M", "2025-03-01 860")]
+    [InlineData("%F %Z", "2025-03-01 NZDT")]
     [InlineData("%F", "2025-02-30")]
     [InlineData("%Y %j", "2025 367")]
     [InlineData("%I %p", "13 PM")]
@@ -107,13 +110,53 @@ public sealed class MisreadingTests
     }
 
     [Theory]
-    [InlineData("yyyy'年'M'月'd'日' H'時'", "is not read as times")]
-    [InlineData("'W'HH'h'mm|dd", "is not read as times")]
-    public void AColumnThatLooksLikeATimeIsNamed(string written, string sign)
+    [InlineData("yyyy'年'M'月'd'日' H'時'")]
+    [InlineData("'W'HH'h'mm|dd")]
+    [InlineData("ddMMMyyyy:HH:mm:ss")]
+    [InlineData("'IMG_'yyyyMMdd_HHmmss'.jpg'")]
+    [InlineData("ddHHmm'Z'")]
+    public void AColumnThatLooksLikeATimeIsNamed(string written)
     {
         byte[] log = NewestFirst("a", at => Start.AddHours(at).ToString(written, CultureInfo.InvariantCulture));
-        Assert.Matches($"warning: \"a\" {sign}.*--time a.*--time-format", Fit(log).Said);
+        Assert.Matches("warning: \"a\" runs steadily backwards.*--time a", Fit(log).Said);
     }
+
+    [Fact]
+    public void AColumnThatOnlyLooksLikeATimeIsNamedToo() =>
+        Says("\"a\" is not read as times", Fit(Log("a,state", 20, at => $"{at}h{at * at % 50:00}/x,{at % 2}")).Said);
+
+    [Theory]
+    [InlineData(365)]
+    [InlineData(366)]
+    public void ADayOfTheYearPassesNewYear(int days)
+    {
+        byte[] log = Log("doy,state", 40, at => $"{((at + 350) % days) + 1},{at % 2}");
+        Says("moves counted: 39\n", Fit(log, "--time-format %j --slot 1d").Said);
+    }
+
+    [Theory]
+    [InlineData("rpm,gear,speed")]
+    [InlineData("year,storms,floods")]
+    public void ReadingsAreNotTakenForADate(string header)
+    {
+        byte[] log = Log($"{header},state", 41, at =>
+            $"{2000 + (at * 7 % 3)},{1 + (at * 5 % 6)},{1 + (at * 11 % 28)},{Washer[at % 4]}"
+        );
+        Assert.Equal(LogTests.Cycle, Fit(log).Chain);
+    }
+
+    [Fact]
+    public void PartsThatDoNotBeginWithAYearNeedAFormat() =>
+        Refused("--time-format", () =>
+            Fit(Log("a,b,c,state", 40, at => $"1,{1 + (at / 24)},{at % 24},x"), "--time a,b,c")
+        );
+
+    [Fact]
+    public void ShuffledTimesOfDayAreSorted() =>
+        Assert.Equal(
+            LogTests.Cycle,
+            Fit(Log("time,state", 21, at => $"{at * 8 % 21:00}:00,{Washer[at * 8 % 21 % 4]}")).Chain
+        );
 
     [Fact]
     public void AColumnThatRunsBackwardsIsNamedAndTheAdviceMendsTheChain()
@@ -157,6 +200,7 @@ public sealed class MisreadingTests
     [Theory]
     [InlineData("<5|<5|>5|7|<5", "nor are most cells")]
     [InlineData("low|high|low|low", "nor are most cells")]
+    [InlineData("222|312|1.5K|800", "is not written like most cells")]
     [InlineData("900 W|950 W|1.2 kW|800 W", "is not written like most cells")]
     public void AColumnsFormatIsNotTakenForAMarker(string cells, string cause)
     {

@@ -221,6 +221,15 @@ let tests =
             contains "digits = NA" (string report)
         }
 
+        test "a belief as NumPy prints it, beside exact numbers, is too few digits" {
+            let print (value: float) =
+                if value < 1e-4 then (Mistaken.printing 9).Print value else Math.Round(value, 8)
+
+            editing (fun _ right ->
+                Answers(Belief = Array.map (Array.map print) (nonNull right.Belief), ExpectedAoii = right.ExpectedAoii))
+            |> named [ "few-digits" ]
+        }
+
         test "an exception is a crash, shrunk to the case that causes it" {
             let report =
                 editing (fun header right ->

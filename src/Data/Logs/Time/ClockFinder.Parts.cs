@@ -19,25 +19,23 @@ internal sealed partial class ClockFinder
         bool Fits(int column, int part) =>
             numeric.Contains(column) && Holds(column, cell => IsPart(Number(cell), part));
 
-        // A further column is taken only while the time so far repeats, so that a reading is not taken for the hour.
+        // A column is taken only while the time so far repeats, so that a reading is not taken for a part of it.
         bool Repeats(Range at) => 4 * rows.DistinctBy(cells => string.Join(' ', cells[at])).Count() < 3 * rows.Length;
-        int[] Run(int year) =>
-            [.. Enumerable.Range(year, 6).TakeWhile((at, part) => Fits(at, part) && (part < 3 || Repeats(year..at)))];
-
         int[] byName = Array.ConvertAll(Parts, Called);
-        int[] given = [.. named.Intersect(numeric)];
-        int[] run = numeric.Select(Run).FirstOrDefault(run => run.Length >= 3 && run.Except(byName).Any(), []);
-        int[] inOrder =
-            named.Length > 1 && given.Except(byName).Any() ? given
-            : named.Length == 0 && byName.Except(run).All(column => column < 0) ? run
-            : [];
+        int[] Run(int year) =>
+            [.. Enumerable.Range(year, 6).TakeWhile((at, part) => Fits(at, part) && Repeats(year..at))];
+        bool IsTime(int[] run) =>
+            run.Length >= 3 && byName.Index().All(at => at.Item < 0 || run.ElementAtOrDefault(at.Index) == at.Item);
 
-        // Columns that do not begin with a year begin with the hour.
-        int first = given.Length < named.Length || (inOrder.Length > 0 && !Fits(inOrder[0], 0)) ? 3 : 0;
-        int[] placed = [.. Enumerable.Repeat(-1, first), .. inOrder, .. Enumerable.Repeat(-1, Parts.Length)];
-        return inOrder.Length == 0
-            ? byName
-            : [.. placed.Take(Parts.Length).Select((at, part) => Fits(at, part) ? at : -1)];
+        // Beside a column of dates the parts begin with the hour, and otherwise with the year.
+        int[] given = [.. named.Intersect(numeric)];
+        int skipped = given.Length < named.Length ? 3 : 0;
+        int[] inOrder =
+            named.Length == 0 ? numeric.Select(Run).FirstOrDefault(run => IsTime(run) && !Jumps(Assembled(run)), [])
+            : named.Length > 1 && given.Except(byName).Any() ? [.. Enumerable.Repeat(-1, skipped), .. given]
+            : [];
+        int Placed(int part) => part < inOrder.Length && Fits(inOrder[part], part) ? inOrder[part] : -1;
+        return inOrder.Except(byName).Any() ? [.. Enumerable.Range(0, Parts.Length).Select(Placed)] : byName;
     }
 
     /// <summary>A clock from columns of year, month and day. With no year, the dates wrap round at New Year.</summary>

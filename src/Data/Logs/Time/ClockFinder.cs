@@ -114,6 +114,13 @@ internal sealed partial class ClockFinder
     // A majority of the cells is enough. A stray cell is reported later, with the number of its line.
     private bool Holds(int column, Func<string, bool> test) => 2 * Cells(column).Count(test) > Cells(column).Count();
 
+    private bool Jumps(Clock clock)
+    {
+        decimal?[] times = [.. rows.Select(cells => clock.Read(cells, clock.Orders[0]))];
+        int Going(int way) => times.Zip(times.Skip(1)).Count(step => (step.Second - step.First) * way > 0);
+        return 5 * Math.Min(Going(1), Going(-1)) > times.Length;
+    }
+
     /// <summary>
     /// The likeliest clock. One that changes within a group beats one that is constant there, such as a date of birth.
     /// One that jumps back and forth, such as a due date, is dropped if another is in order and has at least as many
@@ -125,13 +132,6 @@ internal sealed partial class ClockFinder
             rows.Select(cells => string.Join('\0', groups.Concat(columns).Select(column => cells[column])))
                 .Distinct()
                 .Count();
-        bool Jumps(Clock clock)
-        {
-            decimal?[] times = [.. rows.Select(cells => clock.Read(cells, clock.Orders[0]))];
-            int Going(int way) => times.Zip(times.Skip(1)).Count(step => (step.Second - step.First) * way > 0);
-            return 5 * Math.Min(Going(1), Going(-1)) > times.Length;
-        }
-
         int orderly = clocks
             .Where(clock => clock.Confidence > Confidence.Guessed && !Jumps(clock))
             .Select(clock => Distinct(clock.Columns))
@@ -156,13 +156,12 @@ internal sealed partial class ClockFinder
     private IEnumerable<Clock> Candidates(int[] named)
     {
         int[] numeric = [.. free.Where(column => Holds(column, cell => Number(cell) is not null))];
+        bool IsMeant(int column) => named.Contains(column) || IsTimeName(header[column]);
+        bool MayBeCompact(int column) =>
+            IsMeant(column) || (!free.Any(IsMeant) && Holds(column, cell => cell.Length >= 10));
         bool IsDated(int column) =>
             Holds(column, Dates.IsDate)
-            || (
-                (named.Contains(column) || IsTimeName(header[column]) || Cells(column).All(cell => cell.Length >= 10))
-                && Cells(column).All(Dates.IsCompactDate)
-                && Cells(column).Any()
-            );
+            || (MayBeCompact(column) && Cells(column).DefaultIfEmpty("").All(Dates.IsCompactDate));
         int[] dated = [.. free.Where(IsDated)];
         int[] parts = PartsOf([.. numeric.Except(dated)], named);
         Clock[] timesOfDay = [.. free.Except(dated).Select(TimeOfDay).OfType<Clock>()];
@@ -174,10 +173,7 @@ internal sealed partial class ClockFinder
         [
             .. days.Select(day => WithTimeOfDay(day, withinDay)),
             .. timesOfDay,
-            .. free.Except(numeric)
-                .Where(column => named.Contains(column) || IsTimeName(header[column]))
-                .Select(Elapsed)
-                .OfType<Clock>(),
+            .. free.Except(numeric).Where(IsMeant).Select(Elapsed).OfType<Clock>(),
             .. from first in Enumerable.Range(2, 3)
             where parts[first - 1] < 0 && parts[first] >= 0 && parts[first + 1] >= 0
             select Summed(parts, first),

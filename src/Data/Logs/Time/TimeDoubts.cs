@@ -10,9 +10,8 @@ internal static partial class TimeDoubts
     /// <summary>In a log where no time was found, why this column may be it, or null.</summary>
     public static string? OfUnused(string name, string[] cells)
     {
-        double?[] steps = [.. cells.Zip(cells.Skip(1), (a, b) => Cell.Approximate(b) - Cell.Approximate(a))];
-        int alike = steps.CountBy(step => (float)(step ?? 0)).Select(same => same.Value).DefaultIfEmpty().Max();
-        bool falls = steps.Length >= 4 && steps.All(step => step < 0) && 2 * alike > steps.Length;
+        float[] steps = [.. cells.Zip(cells.Skip(1), Step)];
+        bool falls = steps.Length >= 4 && steps.CountBy(step => step).Any(n => n.Key < 0 && 2 * n.Value > steps.Length);
         bool stamped = 2 * cells.Distinct().Count(Stamp().IsMatch) > Math.Max(cells.Length, 4);
         string advice = $"so rows were taken as they come; if it is the time, give --time {FitMessages.Argument(name)}";
         return falls ? $"{Names.Quote(name)} runs steadily backwards, but is not known as a time, {advice}"
@@ -48,6 +47,17 @@ internal static partial class TimeDoubts
 
         return null;
     }
+
+    /// <summary>The change in a number or, in other text, in the last of its numbers that changes.</summary>
+    private static float Step(string before, string after) =>
+        (float?)(Cell.Approximate(after) - Cell.Approximate(before))
+        ?? Digits()
+            .Matches(before)
+            .Zip(Digits().Matches(after), (a, b) => Step(a.Value, b.Value))
+            .LastOrDefault(step => step != 0);
+
+    [GeneratedRegex("[0-9]{1,15}")]
+    private static partial Regex Digits();
 
     // A time of day, or a year among other numbers.
     [GeneratedRegex(@"(?<![\d:])\d\d?[:h][0-5]\d(?!\d)|^\D*(19|20)\d\d\D+\d+\D+\d|\d\D+\d+\D+(19|20)\d\d(?!\d)")]

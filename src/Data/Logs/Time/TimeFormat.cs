@@ -11,8 +11,8 @@ internal sealed partial class TimeFormat
     public TimeFormat(string text)
     {
         // A spreadsheet drops the zeros in front of a number. Matching from the right makes 130 under %H%M into 1:30.
-        const RegexOptions options = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.RightToLeft;
-        pattern = new Regex($@"^{PatternOf(text)}\z", options);
+        RegexOptions way = text.Contains("%S%f", StringComparison.Ordinal) ? default : RegexOptions.RightToLeft;
+        pattern = new Regex($@"^{PatternOf(text)}\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | way);
         bool Has(string codes) => codes.Any(code => pattern.GroupNumberFromName($"{code}") >= 0);
         bool repeats = "YymdjHIMSbaZ".Any(code => pattern.ToString().Split($"(?<{code}>").Length > 2);
         string? fault =
@@ -21,8 +21,9 @@ internal sealed partial class TimeFormat
             : null;
         Text = fault is null ? text : throw new InputException(fault);
         Period =
-            Has("Yys") || (Has("d") && !Has("mb")) ? 0
-            : Has("mbj") ? Dates.LeapYear
+            Has("Yys") ? 0
+            : Has("mb") ? Dates.LeapYear
+            : Has("jd") ? (Has("j") ? 365 : 31) * Dates.Day
             : Has("HI") ? Dates.Day
             : 3600;
     }
@@ -47,9 +48,9 @@ internal sealed partial class TimeFormat
         string date = $"{year:0000}-{(found["b"].Success ? Word("b") : Part("m", 1))}-{Part("d", 1):00}";
         decimal hour = Part("H", (Part("I") % 12) + (Word("p") == "P" ? 12 : 0));
         decimal offset = (Word("sign") == "-" ? -1 : 1) * ((60 * Part("zh")) + Part("zm"));
-        decimal zone = found["sign"].Success ? offset : 60 * (Dates.HoursAhead(Word("Z")) ?? 0);
+        decimal? zone = found["Z"].Success && !found["sign"].Success ? 60 * Dates.HoursAhead(Word("Z")) : offset;
         decimal seconds = Part("S") + decimal.Parse($"0.{found["f"]}0", CultureInfo.InvariantCulture);
-        decimal minutes = (((24 * (Part("j", 1) - 1)) + hour) * 60) + Part("M") - zone;
+        decimal? minutes = (((24 * (Part("j", 1) - 1)) + hour) * 60) + Part("M") - zone;
         return hour > 24 || Part("I") > 12 || Part("M") > 59 || seconds >= 61 || Part("j", 1) is 0 or > 366
             ? null
             : Dates.Parse(date, DateOrder.YearFirst) + (60 * minutes) + seconds + Part("s");

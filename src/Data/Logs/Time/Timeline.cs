@@ -39,8 +39,8 @@ internal sealed class Timeline : IDisposable
         {
             // Sorting mends rows that are out of order, but it would interleave separate runs whose times each start
             // again. So without --slot, a regular log is sorted only if that leaves it no less regular, or if the rows
-            // that share a time are copies, as when two exports overlap.
-            sorted = entries.Sorted(Entries());
+            // that share a time are copies, as when two exports overlap. Shuffled rows cannot be unwrapped.
+            sorted = entries.Sorted(5 * StepsBack > Steps.Count ? entries.Read(backwards) : Entries());
             TimeSteps byTime = new(sorted.Read(), groups);
             bool onlyCopies = byTime is { Ties: > 0, Conflicts: 0 } && reader.Hint.Likeliest(true) is null;
             isSorted = slotted || onlyCopies || !Steps.AreMostlyRegular || byTime.Regular >= Steps.Regular;
@@ -154,7 +154,7 @@ internal sealed class Timeline : IDisposable
     /// <summary>
     /// Makes a periodic time continuous, as in phase unwrapping. A step of three quarters of the period or more, as
     /// from 23:59 to 00:00, is taken as a short step in the other direction. With no year, a step right across 29
-    /// February is a day shorter.
+    /// February is a day shorter, and one from day 366 a day longer.
     /// </summary>
     private IEnumerable<LogEntry> Unwrapped(IEnumerable<LogEntry> wrapped, decimal period)
     {
@@ -170,11 +170,12 @@ internal sealed class Timeline : IDisposable
 
             (decimal? last, decimal offset) = dials[entry.Group];
             decimal step = entry.Time - (last ?? entry.Time);
-            bool wraps = 4 * Math.Abs(step) >= 3 * period && Math.Abs(step) <= period;
+            decimal turn = period == 365 * Dates.Day && Math.Abs(step) >= period ? Dates.LeapYear : period;
+            bool wraps = 4 * Math.Abs(step) >= 3 * turn && Math.Abs(step) <= turn;
             bool straddles = Math.Abs(Side(entry.Time) - Side(last ?? entry.Time)) == 2;
             bool leaps = period == Dates.LeapYear && !wraps && straddles;
             decimal skipped = leaps ? Dates.Day : 0;
-            offset -= Math.Sign(step) * (wraps ? period : skipped);
+            offset -= Math.Sign(step) * (wraps ? turn : skipped);
             (dials[entry.Group], skipsLeapDay) = ((entry.Time, offset), skipsLeapDay || leaps);
             yield return new LogEntry(entry.Time + offset, entry.Group, entry.Value, entry.Line);
         }

@@ -255,8 +255,9 @@ internal sealed class RunTable : ISlotSource
             slot == 0 && columns.Belief.Any(column => !Codebook.IsPlaceholder(row.Cells[column]))
                 ? layout.Rows(BeliefCells(row))
                 : beliefs?.Start(isExpected: slot == 0 || rule is not null);
-        return belief is null && Given("expectedAoii") && Number(row, "expectedAoii") != 0
-            ? throw new InputException("this is slot 0, and its expectedAoii is not 0, so its belief is needed too")
+        bool hasAges = belief?.Any(ages => ages.AsSpan(1).ContainsAnyExcept(0)) == true;
+        return !hasAges && Given("expectedAoii") && Number(row, "expectedAoii") != 0
+            ? throw new InputException("this is slot 0, and its expectedAoii is not 0, so it needs a belief with ages")
             : StartRule.Resolve(
                 scenario,
                 belief is null ? null : TraceStart.Exact(scenario, belief),

@@ -177,6 +177,8 @@ def _label_lookup(kind: str, known: tuple[Label, ...]) -> Callable[[object], str
     def find(label: object) -> str:
         if name(label) not in names:
             hint = "" if isinstance(label, str) else "; for positions, pass scenario.numbered(0) or .numbered(1)"
+            if (kind, name(label)) == ("sensor", IDLE):
+                hint = "; to idle, give verify a budget=, or the scenario idle=True"
             raise InputError(f"there is no {kind} {label!r}, only {_abbreviated(known)}{hint}")
         return name(label)
 

@@ -293,6 +293,18 @@ let previousEstimate: Mistake =
         "a realised age that is judged against the previous slot's estimate"
         "Compare the state of slot t with the estimate of slot t, after the update."
 
+let firstStateDrawn: Mistake =
+    guess
+        "first-state-drawn"
+        "a first state that is drawn otherwise than the monitor believes"
+        "Begin each replication in the initial state, or give the monitor the belief that it is drawn from."
+
+let notReset: Mistake =
+    guess
+        "not-reset"
+        "a source that goes on from where the previous replication ended"
+        "Reset the true state at the start of each replication."
+
 let keptState: Mistake =
     guess
         "kept-state"

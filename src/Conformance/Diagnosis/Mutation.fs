@@ -166,7 +166,7 @@ module internal Mutation =
         | OtherEstimator -> header.Estimator <> Estimator.LastValue
         | LastValueIgnored
         | LastValueAdvanced -> header.Estimator = Estimator.LastValue
-        | StartIgnored -> not (isNull header.Start)
+        | StartIgnored -> header.Start |> Option.ofObj |> Option.exists _.Given.HasBelief
         | ZeroSuccessIgnored -> scenario.ExactSuccess.IsZero
         | OwnZeroSuccessIgnored -> scenario.Sensors |> Seq.exists (fun sensor -> sensor.Success = System.Nullable 0.0)
         | ChannelsMultiplied

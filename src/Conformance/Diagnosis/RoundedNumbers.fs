@@ -45,7 +45,7 @@ let diagnose (evidence: Evidence list) : KnownMistakes.Mistake option =
     let all = evidence |> Seq.collect pairs |> Seq.cache
 
     let allWithin (bound: float) =
-        all |> Seq.forall (fun pair -> error pair <= max bound (1e-5 * abs (snd pair)))
+        all |> Seq.forall (fun pair -> error pair <= max bound (1e-5 * abs (fst (fst pair))))
 
     // R's jsonlite rounds to decimals, except that it gives the smallest numbers a few significant digits.
     let printedShort digits =

@@ -55,8 +55,15 @@ let private ofReadings (evidence: Evidence) (filterIsRight: Lazy<bool>) : Mistak
     let delay = evidence.Header.Scenario.Delay
     let inFilter = if delay = 0 then DelayIgnored else NoDelay
 
+    // If the later readings all fit their states, then only the first state is at fault.
+    if
+        evidence.FailingSlot.T = 1L
+        && evidence.Differs [ "observation"; "state"; "start" ]
+        && readsAt evidence delay
+    then
+        [ firstStateDrawn; notReset ]
     // An estimate may be wrong some slots before a reading is impossible.
-    if not (evidence.Differs [ "observation" ]) && readsAt evidence delay then
+    elif not (evidence.Differs [ "observation" ]) && readsAt evidence delay then
         []
     elif not (readsAt evidence (1 - delay)) then
         [ 2..4 ] |> List.tryFind (readsAt evidence) |> Option.map longerDelay |> Option.toList

@@ -33,6 +33,19 @@ type Spending = {
 
     member this.IsOver: bool = float this.Pulls > this.Allowed + this.Slack
 
+    /// The same for the sum of many traces. Each may overspend in its first slots, and 16 may share a seed.
+    member this.IsFarOver(traces: int) : bool =
+        float this.Pulls > this.Allowed + 4.0 * this.Slack + 10.0 * float traces
+
     member this.Description: string =
         $"""pulled in {Numbers.Count(float this.Pulls)} of {Numbers.Count(this.Slots, "slot")}, where """
         + $"{Numbers.Shortest this.Share} allows {Numbers.Count this.Allowed} and a slack of {Numbers.Count this.Slack}"
+
+/// For each budget that its traces exceed in sum, their number and that sum.
+let overspentTogether (traces: Spending list) : (int * Spending) list = [
+    for share, own in List.groupBy _.Share traces do
+        let total = { Share = share; Slots = List.sumBy _.Slots own; Pulls = List.sumBy _.Pulls own }
+
+        if total.IsOver then
+            own.Length, total
+]

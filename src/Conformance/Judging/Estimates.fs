@@ -4,12 +4,12 @@ module internal AoiiVerified.Conformance.Estimates
 open AoiiVerified.Formats
 open AoiiVerified.Spec.General
 
-/// The estimates that a program may hold in slot 0. If the trace gives none, any of the most probable states will do.
-/// Only the last-value estimator can show the difference.
+/// The estimates that a program may hold in slot 0. If the trace gives none, any of the most probable states will do,
+/// or the initial state. Only the last-value estimator can show the difference.
 let atStart (rule: Rule) (header: TraceHeader) (known: Knowledge<float>) : int list =
     match header.Start with
     | NonNull start when not start.Given.Estimate.HasValue && header.Estimator = Estimator.LastValue ->
-        Rule.mayBeLargest rule (Array.map Array.head known.Belief)
+        List.distinct (Rule.mayBeLargest rule (Array.map Array.head known.Belief) @ [ header.Scenario.InitialIndex ])
     | _ -> [ known.Estimate ]
 
 /// Narrows the allowed estimates to those that fit the answers. That is the one named in "estimate", or else the one

@@ -36,6 +36,10 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
     let idle = scenario.Sensors.Count
     let isSurcharged = budget.IsSome && policy |> Option.exists (fun claim -> claim.Depth > 0)
 
+    /// After a burn-in, the first pull shows whose turn it is.
+    let turnIsUnknown =
+        header.FollowsBurnIn && (claims PolicyKind.RoundRobin || claims PolicyKind.ErasureAware)
+
     /// Charges the coming slot to the budget for exact arithmetic, and switches to doubles if that is not enough. An
     /// operation on fractions of n machine words is taken to cost n^1.5, and a network to need 1e5 operations.
     let spend (state: JudgeState) : JudgeState =
@@ -82,15 +86,18 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                 Some(Rule.mayBeLeast rule (before.ActionValues claim.Depth settings.Network))
             | _ ->
                 match Option.map2 (fun (own: ClaimedController) at -> own.Action at) controller state.Node, budget with
+                | Some turn, Some _ when header.FollowsBurnIn -> Some [ turn; idle ]
                 | Some turn, Some share when not (claims PolicyKind.Controller) ->
                     Some(BudgetRules.paced rule share slot.T state.Pulls (turn, idle))
                 | action, _ -> Option.map List.singleton action
 
         if allowed.IsSome then
             "policy", among "sensor" allowed.Value pulled |> Option.map ofPolicy
-        elif claims PolicyKind.Random && slot.Pull.Action = idle && budget.IsNone then
+        elif (claims PolicyKind.Random || turnIsUnknown) && slot.Pull.Action = idle && budget.IsNone then
             "policy",
             Some(ofPolicy (differs "sensor" "any sensor, as a baseline idles only under a budget" (Names.Quote pulled)))
+        elif turnIsUnknown then
+            "policy", None
 
         for actual in Option.toList (Option.ofNullable slot.Answers.ObservationProbability) do
             "observationProbability", number rule "observationProbability" (chance, chance) actual
@@ -196,7 +203,13 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
             }
         else
             let state = spend previous
-            let node = Option.map2 (fun (own: ClaimedController) at -> own.Next at slot.Pull) controller state.Node
+            let shown = if turnIsUnknown && slot.Pull.Action < idle then Some slot.Pull.Action else None
+
+            let node =
+                Option.map2
+                    (fun (own: ClaimedController) at -> own.Next at slot.Pull)
+                    controller
+                    (Option.orElse shown state.Node)
 
             let judged = [
                 for (before, after), chance, results in ways withDecision state node slot ->
@@ -267,7 +280,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
             ]
             Possible = PossibleStates.atStart header
             Truth = SimulatedTruth.initial header
-            Node = controller |> Option.map _.Start
+            Node = if turnIsUnknown then None else controller |> Option.map _.Start
             Pulls = 0L
             ExactBudget = settings.ExactBudget
         }

@@ -47,6 +47,8 @@ type internal Outcome = {
     Failure: (int64 * int64 * Differences.Difference list) option
     Findings: Diagnosis.Finding list
     Sampling: SamplingResult option
+    /// False for a wrong trace whose diagnosis was skipped.
+    IsDiagnosed: bool
     Means: Means option
     Spending: BudgetRules.Spending option
     /// Doubts about the whole file, which do not change the verdict. Only its first outcome has them.
@@ -67,6 +69,7 @@ module internal Outcome =
         Failure = None
         Findings = []
         Sampling = None
+        IsDiagnosed = true
         Means = None
         Spending = None
         Warnings = []

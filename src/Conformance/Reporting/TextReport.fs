@@ -83,7 +83,7 @@ let private diagnosisLines (outcome: Outcome) : string list = [
             "Diagnosis: the likely cause is"
         else
             "Diagnosis: these numbers are reproduced by"
-    elif outcome.Failure.IsSome then
+    elif outcome.Failure.IsSome && outcome.IsDiagnosed then
         ""
         "Diagnosis: no known mistake reproduces these numbers."
 
@@ -145,7 +145,7 @@ let write (all: Outcome list) : string =
     let passed, short = count (fun outcome -> outcome.Verdict = Verdict.Pass), count isTooShort
 
     let caveat =
-        if not pools.IsEmpty then " alone, but their draws are wrong when taken together"
+        if not pools.IsEmpty then " alone, but are wrong when taken together"
         elif short = 0 then ""
         else $"; {short} too short to tell much of the sampling"
 

@@ -15,18 +15,6 @@ let stillWhileIdle: Mistake =
         "a source that stands still while the monitor idles"
         "Move the source in every slot, whatever the monitor does."
 
-let firstStateDrawn: Mistake =
-    guess
-        "first-state-drawn"
-        "a first state that is drawn otherwise than the monitor believes"
-        "Begin each replication in the initial state, or give the monitor the belief that it is drawn from."
-
-let notReset: Mistake =
-    guess
-        "not-reset"
-        "a source that goes on from where the previous replication ended"
-        "Reset the true state at the start of each replication."
-
 let swappedDraw: Mistake =
     guess
         "success-swapped"

@@ -127,9 +127,9 @@ type internal FirstDraws(scenario: Scenario, problem: GeneralProblem<float>) =
         let redrawn = Seq.sum (Seq.map2 timesLogRatio counted[.. counted.Length - 2] expected)
 
         let mistake =
-            if continued > redrawn + 5.0 then Some DrawMistakes.notReset
+            if continued > redrawn + 5.0 then Some KnownMistakes.notReset
             elif continued > redrawn - 5.0 then None
-            else Some DrawMistakes.firstStateDrawn
+            else Some KnownMistakes.firstStateDrawn
 
         [ 0 .. expected.Length - 1 ]
         |> List.filter (fun entry -> counted[entry] > expected[entry])

@@ -12,25 +12,38 @@ type internal ReadAhead(source: ISlotSource) =
     let mutable hasEnded = false
     let mutable place: string option = None
 
-    let fetch () =
-        let result =
-            try
-                Ok(Option.ofObj (source.NextSlot()))
-            with :? InputException as error ->
-                Error error
+    /// The first error that was raised. It is raised again, since what follows a damaged line would mislead.
+    let mutable failure: InputException option = None
 
+    let read () =
+        try
+            Ok(Option.ofObj (source.NextSlot()))
+        with :? InputException as error ->
+            Error error
+
+    let fetch () =
+        let result = read ()
         hasEnded <- not (result |> Result.exists Option.isSome)
         waiting.Enqueue((result, source.Place))
 
     let next () : Slot | null =
-        match waiting.TryDequeue() with
-        | true, (result, where) ->
-            place <- Some where
-            hasEnded <- hasEnded && waiting.Count > 0
-            result |> Result.defaultWith raise |> Option.toObj
-        | _ ->
-            place <- None
-            source.NextSlot()
+        Option.iter raise failure
+
+        let result =
+            match waiting.TryDequeue() with
+            | true, (early, where) ->
+                place <- Some where
+                hasEnded <- hasEnded && waiting.Count > 0
+                early
+            | _ ->
+                place <- None
+                read ()
+
+        match result with
+        | Ok slot -> Option.toObj slot
+        | Error error ->
+            failure <- Some error
+            raise error
 
     /// Up to this many of the current trace's coming slots, which stay unread.
     member _.Peek(count: int) : Slot list =
@@ -47,6 +60,8 @@ type internal ReadAhead(source: ISlotSource) =
         member _.NextSlot() = next ()
 
         member _.NextHeader() =
+            Option.iter raise failure
+
             while waiting.Count > 0 do
                 next () |> ignore
 

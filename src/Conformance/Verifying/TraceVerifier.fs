@@ -122,22 +122,32 @@ let private withSampling (scenario: Scenario) (battery: TestBattery) (file: File
 let private together (name: string) (file: FileState) (outcomes: Outcome list) : Outcome list =
     let pools = file.Pools |> List.mapi (fun k pool -> k + 1, pool)
 
+    let overspent = BudgetRules.overspentTogether (List.choose _.Spending outcomes)
+
+    let blank (traces: int) (summary: string) = {
+        Outcome.create $"{name}, {traces} traces together" Verdict.Wrong summary with
+            Kind = OutcomeKind.Pool
+    }
+
     let failed = [
         for position, pool in pools do
             match pool.Rejections position with
             | [] -> ()
-            | rejections -> {
-                rejected rejections (Outcome.create $"{name}, {pool.Traces} traces together" Verdict.Wrong "") with
-                    Kind = OutcomeKind.Pool
-              }
+            | rejections -> rejected rejections (blank pool.Traces "")
+
+        for traces, total in overspent do
+            if total.IsFarOver traces then
+                { blank traces "they overspend their budget" with Spending = Some total }
+    ]
+
+    let warnings () = [
+        for position, pool in pools do
+            yield! pool.Warnings position
+        for _, total in overspent -> $"together the traces {total.Description}"
     ]
 
     if failed.IsEmpty then
-        {
-            outcomes.Head with
-                Warnings = pools |> List.collect (fun (position, pool) -> pool.Warnings position)
-        }
-        :: outcomes.Tail
+        { outcomes.Head with Warnings = warnings () } :: outcomes.Tail
     else
         outcomes @ failed
 
@@ -203,6 +213,7 @@ let private trace settings (file: FileState) (ahead: ReadAhead) name header : Ou
         {
             outcome Verdict.Wrong summary "as a slot is wrong" with
                 Failure = Some(slot.T, slot.Line, found.Differences)
+                IsDiagnosed = file.Diagnosed <= mostDiagnoses
                 Findings = if file.Diagnosed <= mostDiagnoses then diagnose settings.Judging.Rule found else []
         }
 

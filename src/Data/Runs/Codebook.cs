@@ -91,7 +91,8 @@ internal sealed class Codebook(Scenario scenario, RunColumns columns, RunOptions
 
     public Pull Pull(Record row)
     {
-        int action = Find(row, "sensor") ?? throw new InputException("column \"sensor\": the cell is empty");
+        int action = Find(row, "sensor")
+            ?? throw new InputException("column \"sensor\": it is empty; name one, or idle");
         string cell = columns.Text(row, "observation");
         if (IsErased(cell, readings.ElementAtOrDefault(action)))
         {

@@ -43,6 +43,7 @@ internal sealed class Vocabulary
     /// <summary>The message for a cell that <see cref="Find"/> does not find.</summary>
     public string WhyUnknown(string cell, Coding coding) =>
         cell.Length == 0 ? "the cell is empty"
+        : (What, cell) == ("sensor", Scenario.IdleAction) ? $"{Scenario.NoIdling}; give --budget R"
         : coding != Coding.Names
             ? $"{Names.Quote(Cell.Canonical(cell))} is not the index of a {What}, "
                 + $"which runs from {(int)coding} to {(int)coding + Words.Length - 1}"

@@ -9,8 +9,12 @@ public sealed partial class Scenario
     internal int FindState(string name) =>
         stateIndex.TryGetValue(name, out int state) ? state : throw Names.Unknown("state", name, States);
 
+    internal const string NoIdling = "the sensor is \"idle\", which needs a budget, or \"idle\": true in the scenario";
+
     internal int FindAction(string name) =>
-        actionIndex.TryGetValue(name, out int action) ? action : throw Names.Unknown("sensor", name, actionIndex.Keys);
+        actionIndex.TryGetValue(name, out int action) ? action
+        : name == IdleAction ? throw new InputException(NoIdling)
+        : throw Names.Unknown("sensor", name, actionIndex.Keys);
 
     /// <summary>The pull that a sensor's name and an observation stand for. Null is an erasure.</summary>
     internal Pull FindPull(string sensor, string? observation)

@@ -67,11 +67,15 @@ public sealed class TraceHeader
     /// <summary>A label for reports.</summary>
     internal string? Id { get; }
 
-    internal TraceHeader WithStart(TraceStart? start) => With(copy => copy.Start = start);
+    /// <summary>Whether slots came before the start, so that a baseline's turn and pulls are unknown.</summary>
+    internal bool FollowsBurnIn { get; private set; }
 
-    /// <summary>This header under a budget, if there is one. A budget allows idling in any scenario.</summary>
+    internal TraceHeader WithStart(TraceStart? start) =>
+        With(copy => (copy.Start, copy.FollowsBurnIn) = (start, start?.Cells.Any(cell => cell.Age > 0) == true));
+
+    /// <summary>This header under a budget, if there is one. One under 1 allows idling in any scenario.</summary>
     internal TraceHeader WithBudget(Fraction? share) =>
-        share is null
+        share is null || (share == Fraction.One && !Scenario.Idle)
             ? this
             : With(copy =>
                 (copy.Budget, copy.IdlesByBudget, copy.Scenario) = (
@@ -82,7 +86,7 @@ public sealed class TraceHeader
             );
 
     /// <summary>
-    /// The header of the rest of a run, from one of its slots on. A claim that depends on the pulls before is dropped.
+    /// The header of the rest of a run, from one of its slots on. It drops a claim of a controller, whose node is lost.
     /// </summary>
     internal TraceHeader StartingFrom(Slot slot)
     {
@@ -94,13 +98,9 @@ public sealed class TraceHeader
             slot.State,
             slot.Aoii
         );
-        bool goesByBelief = Policy is null or { Depth: > 0 } or { Kind: PolicyKind.Random };
-        return With(copy =>
-            (copy.Start, copy.Policy) = (
-                new TraceStart(Scenario, TraceStart.Exact(Scenario, belief), given),
-                goesByBelief ? Policy : null
-            )
-        );
+        TraceStart start = new(Scenario, TraceStart.Exact(Scenario, belief), given);
+        PolicyName? claim = Policy is { Kind: PolicyKind.Controller } ? null : Policy;
+        return With(copy => (copy.Start, copy.Policy, copy.FollowsBurnIn) = (start, claim, true));
     }
 
     private TraceHeader With(Action<TraceHeader> change)

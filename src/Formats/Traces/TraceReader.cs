@@ -17,6 +17,7 @@ internal sealed class TraceReader(
 
     // The header of the next trace, once NextSlot has run into it.
     private TraceHeader? pending;
+    private readonly HashSet<string> noted = [];
     private long slots;
 
     // What the file adds to each slot's number. It is 0 unless the first slots were dropped.
@@ -96,6 +97,14 @@ internal sealed class TraceReader(
     private static string? ReadObservation(JsonElement value) =>
         Json.IsNothing(value) || Json.Items(value) is [{ ValueKind: JsonValueKind.Null }] ? null : Json.Name(value);
 
+    private void NoteOnce(string message)
+    {
+        if (noted.Count < 20 && noted.Add(message))
+        {
+            note?.Invoke($"{Place}: {message}");
+        }
+    }
+
     private Answers GivenEstimate(JsonElement root) =>
         new() { Estimate = header!.EstimatesGiven ? Json.Required(root, "estimate", Json.Name) : null };
 
@@ -146,9 +155,7 @@ internal sealed class TraceReader(
         string estimator = Json.Optional(root, "estimator", Json.Name, EstimatorNames.Of(Estimator.Map));
         bool given = estimator == TraceHeader.Given;
         TraceHeader read = new(
-            Json.Required(root, "scenario", scenario =>
-                ScenarioReader.Read(scenario, message => note?.Invoke($"{Place}: {message}"))
-            ),
+            Json.Required(root, "scenario", scenario => ScenarioReader.Read(scenario, NoteOnce)),
             given ? Estimator.Map : InputException.At("\"estimator\"", () => EstimatorNames.Parse(estimator)),
             Json.Optional(root, "depth", Json.Whole, 0),
             Json.Optional<PolicyName?>(root, "policy", value => PolicyName.Parse(Json.Name(value)), null),
@@ -157,6 +164,6 @@ internal sealed class TraceReader(
                 : null,
             given
         );
-        return (options ?? new()).Apply(read, root, message => note?.Invoke($"{Place}: {message}"));
+        return (options ?? new()).Apply(read, root, NoteOnce);
     }
 }

@@ -220,6 +220,15 @@ let tests =
             equal 1 (engine.Step(Pull(0, 0))).ActionValues.Length
         }
 
+        test "a damaged line after a wrong slot is the one that is named" {
+            let slot (t: int) =
+                $$"""{"t": {{t}}, "sensor": "x", "observation": null, "estimate": "x2y2"}"""
+
+            let outcomes = Verifying.outcomes false (text (String.concat "\n" [ slot 1; (slot 2)[..20]; slot 3 ]))
+            equal [ Verdict.Wrong; Verdict.Unusable ] (List.map _.Verdict outcomes)
+            contains "line 3" outcomes[1].Summary
+        }
+
         test "JUnit cases have distinct names" {
             let good = text """{"sensor": "x", "observation": null, "estimate": "x1y1"}"""
             let outcomes = Verifying.outcomes false (good + "\n" + good[.. good.Length - 9])

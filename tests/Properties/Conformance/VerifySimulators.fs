@@ -79,6 +79,49 @@ let tests =
             equal (Verdict.Wrong, "it overspends its budget") ((spending 739).Verdict, (spending 739).Summary)
         }
 
+        test "short runs that overspend together get a warning, or fail if they do so grossly" {
+            let header, random =
+                TraceHeader(grid, Estimator.Map, 0).WithBudget(Nullable(Numbers.ParseExact "0.3")), Random seed
+
+            let together (pulls: int) =
+                let traces =
+                    List.init 300 (fun _ ->
+                        header, run (inTurn (fun t _ -> t <= pulls)) Mistaken.right header 20 random)
+
+                let outcomes = verifyAll TraceVerifier.Sampled.None traces
+                Outcome.overall outcomes, outcomes.Head.Warnings.Length
+
+            equal [ Verdict.Pass, 0; Verdict.Pass, 1; Verdict.Wrong, 0 ] (List.map together [ 6; 8; 20 ])
+        }
+
+        test "a budget of 1 leaves a claim of MPC checked" {
+            let slots = run sound Mistaken.right (claiming "random" grid) 100 (Random seed)
+            equal Verdict.Wrong (verify (budgeted "mpc:1" "1") slots).Verdict
+        }
+
+        test "after a burn-in a baseline may begin with any sensor, and is held to its rule from there" {
+            let verdict (policy: string) (faults: Faults) =
+                let whole = run faults Mistaken.right (claiming policy grid) 60 (Random seed)
+                let rest = [ for slot in whole[11..] -> Slot(slot.T - 11L, slot.Pull, slot.Answers, slot.State) ]
+                (verify ((claiming policy grid).StartingFrom whole[10]) rest).Verdict
+
+            equal Verdict.Pass (verdict "round-robin" (inTurn (fun _ _ -> true)))
+
+            for policy in [ "round-robin"; "erasure-aware"; "fixed:x" ] do
+                equal Verdict.Wrong (verdict policy sound)
+        }
+
+        test "a first reading that the initial state cannot give is blamed on the first state" {
+            let header = claiming "random" (grid.WithSuccess 1.0)
+            let slots = runFrom 8 sound Mistaken.right header 40 (Random seed)
+
+            let estimates = [
+                for slot in slots -> Slot(slot.T, slot.Pull, Answers(Estimate = grid.Initial), slot.State)
+            ]
+
+            equal [ "first-state-drawn"; "not-reset" ] (names (verify header estimates))
+        }
+
         test "erasures by the previous sensor's ρ are named" {
             let late = { sound with Arrives = fun past _ _ -> past.Random.NextDouble() < [ 0.9; 0.4 ][past.Sensor] }
             equal [ "previous-channel" ] (names (judged twoChannels late 3000))

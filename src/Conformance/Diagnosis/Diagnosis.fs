@@ -108,10 +108,18 @@ let private byMutations rule (evidence: Evidence list) : Finding list =
         let further criterion tiers =
             simplest (fun extra -> explains rule criterion evidence (mutations @ extra, style)) ([ [] ] :: tiers)
 
-        let channel = further (numbers (fun _ -> probabilityPairs)) [ singles Mutation.inChannel ]
+        // At ρ = 0 several mistakes give the same numbers, but the others would have failed further cases too.
+        let onlyAtZero = [
+            if evidence.Length > 1 && evidence |> List.forall _.Header.Scenario.ExactSuccess.IsZero then
+                singles [ ZeroSuccessIgnored ]
+        ]
+
+        let channel =
+            further (numbers (fun _ -> probabilityPairs)) (onlyAtZero @ [ singles Mutation.inChannel ])
 
         let search discounts criterion =
             further criterion [
+                yield! onlyAtZero
                 singles (Mutation.inLookAhead @ Mutation.inChannel)
                 singles discounts
                 [ [ OpenLoop; DepthShort ] ]

@@ -172,6 +172,19 @@ let private confused (features: Features) (random: Random) : Case =
     let own = [ for sensor in plain.Sensors -> { sensor with Reads = confusion random plain.Rows.Length } ]
     withHistory small random { plain with Sensors = own; Success = percent 95 }
 
+/// A case with a success of 0, either the scenario's or each sensor's own. A program may take that for an absent key.
+let private deadChannel (features: Features) (isOwn: bool) (random: Random) : Case =
+    let plain = scenario { features with Channels = false } (shape 0) random
+    let dead = [ for sensor in plain.Sensors -> { sensor with OwnSuccess = Some Fraction.Zero } ]
+
+    withHistory
+        (shape 0)
+        random
+        (if isOwn then
+             { plain with Sensors = dead; Success = percent 80 }
+         else
+             { plain with Success = Fraction.Zero })
+
 /// The small cases of a seed. Asking for more of them does not change the earlier ones. Three in every twenty are drawn
 /// by `withFeedback`, and the rest mostly follow `shape`.
 let cases (features: Features) (seed: int) (count: int) : Case list =
@@ -182,6 +195,7 @@ let cases (features: Features) (seed: int) (count: int) : Case list =
 
         match index % 20 with
         | 0 when features.Noise -> confused features random
+        | _ when index = 7 || (index = 14 && features.Channels) -> deadChannel features (index = 14) random
         | 6
         | 13 -> withFeedback features 2 random
         | 18 -> withFeedback features 3 random

@@ -34,11 +34,11 @@ let diagnose (evidence: Evidence) : Mistake list =
             yield! Seq.map StartRule.Known scenario.States
     ]
 
-    // An age above 1 cannot have arisen in one slot.
+    // An age above 1 cannot have arisen in one slot. A mere trace of one is more likely an error.
     let beginsOld =
         match evidence.Slots[0].Answers.Belief with
         | NonNull belief ->
-            belief |> Array.exists (Seq.indexed >> Seq.exists (fun (age, mass) -> age > 1 && mass > 0.0))
+            belief |> Array.exists (Seq.indexed >> Seq.exists (fun (age, mass) -> age > 1 && mass > 1e-6))
         | _ -> false
 
     if evidence.Slots[0].T > 1L || evidence.Failing >= firstSlots || given.HasBelief then

@@ -133,8 +133,15 @@ let private ofIdling (evidence: Evidence) : Mistake list = [
 let diagnose (evidence: Evidence) : Mistake list =
     let judged = lazy (withoutTruth evidence)
 
+    // A right filter divides by 0 at a reading that cannot happen, where one that expects the other slot would not.
+    let breaksDown (slot: Slot) =
+        Option.ofObj slot.Answers.Belief |> Option.exists (Array.exists (Array.exists Double.IsNaN))
+        || Option.ofNullable slot.Answers.ExpectedAoii |> Option.exists Double.IsNaN
+
     let filterIsRight =
-        lazy (judged.Value.Length >= min evidence.Slots.Length (evidence.Failing + leastSlots))
+        lazy
+            (judged.Value.Length >= min evidence.Slots.Length (evidence.Failing + leastSlots)
+             || breaksDown evidence.Slots[judged.Value.Length])
 
     [
         yield! ofReadings evidence filterIsRight

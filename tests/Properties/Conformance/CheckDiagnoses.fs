@@ -180,7 +180,7 @@ let tests =
         }
 
         test "a choice is judged as a claimed one is, and names a depth that is off" {
-            let choosing (habits: Mistaken.Habits) =
+            let choosing (habits: Mistaken.Habits) (cases: int) =
                 let start (header: TraceHeader) =
                     let step = Mistaken.start habits header
 
@@ -189,11 +189,17 @@ let tests =
                         let least = Option.ofObj own.ActionValues |> Option.map (Seq.rev >> Seq.minBy _.Value >> _.Key)
                         Answers(Belief = own.Belief, Choice = Option.toObj least))
 
-                // About one case in twenty shows the wrong depth in a choice, and a diagnosis needs several.
-                ConformanceCheck.Run(Func<_, _> start, options Generate.paperOnly 160)
+                ConformanceCheck.Run(Func<_, _> start, options Generate.paperOnly cases)
 
-            contains "checked: belief, choice\n" (string (choosing Mistaken.right))
-            choosing (Mistaken.making [ DepthLong ]) |> named [ "depth-off-by-one" ]
+            contains "checked: belief, choice\n" (string (choosing Mistaken.right 160))
+
+            // About one small case in twenty shows the wrong depth in a choice, and a diagnosis needs 24 slots of them.
+            let report = choosing (Mistaken.making [ DepthLong ]) 160
+            equal Verdict.Wrong report.Verdict
+
+            named
+                [ "depth-off-by-one" ]
+                (if report.Mistakes.Count > 0 then report else choosing (Mistaken.making [ DepthLong ]) 640)
         }
 
         test "an answer that is given only sometimes is reported so" {

@@ -155,10 +155,11 @@ let tests =
         }
 
         test "a simulator that reads the wrong slot's state is told to leave its filter" {
-            // Every state can follow every other, so no reading is impossible for the filter.
-            for delay in [ 0; 1 ] do
+            // On the path of seed 7 the very first reading is impossible, and the filter gives NaN.
+            for delay, path in List.allPairs [ 0; 1 ] [ seed; 7 ] do
                 let header = claiming "random" (VerifySampling.cycle.WithDelay delay)
-                equal [ "reads-wrong-slot" ] (names (judged header { sound with OtherDelay = true } 200))
+                let slots = run { sound with OtherDelay = true } Mistaken.right header 200 (Random path)
+                equal [ "reads-wrong-slot" ] (names (verify header slots))
         }
 
         test "a delay of two slots is hinted at" {

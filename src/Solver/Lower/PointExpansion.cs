@@ -97,9 +97,8 @@ internal sealed class PointExpansion(
         // successors are missing, so it still counts a little.
         double weight = point.Visits > 0 ? point.Visits : point.RecentVisits / 10;
         EstimateGroup best = point.Groups[point.Best.Group];
-        Belief AtPull() => problem.AtPull(problem.AtEstimate(point.Belief), point.EstimatesOf(best));
-
-        (Belief read, double[] cells) = (AtPull(), new double[problem.Cells]);
+        Func<Belief> atPull = AtPull(point, best);
+        (Belief read, double[] cells) = (atPull(), new double[problem.Cells]);
         return
         [
             .. from after in point.After(point.Best.Action)
@@ -107,12 +106,16 @@ internal sealed class PointExpansion(
             let successor = problem.Condition(read, mixture.After)
             let visits = Math.Max(point.Visits, point.RecentVisits) * after.Channel * successor.Mass
             select new Successor(
-                new Candidate(point, AtPull, mixture.After, after.Channel, visits),
+                new Candidate(point, atPull, mixture.After, after.Channel, visits),
                 weight * after.Channel * error.Distance(successor, mixture, cells),
                 weight * after.Channel * error.Loss(successor, mixture)
             ),
         ];
     }
+
+    // As a lambda inside Successors, this would keep that method's large arrays alive for every point.
+    private Func<Belief> AtPull(BeliefPoint point, EstimateGroup group) =>
+        () => problem.AtPull(problem.AtEstimate(point.Belief), point.EstimatesOf(group));
 
     /// <summary>
     /// The next belief of a run, after the best estimates and the same observations, if those are likely.

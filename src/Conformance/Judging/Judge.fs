@@ -211,17 +211,15 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                     controller
                     (Option.orElse shown state.Node)
 
+            let all = ways withDecision state node slot
+
             let judged = [
-                for (before, after), chance, results in ways withDecision state node slot ->
+                for (before, after), _, results in all ->
                     let truth = SimulatedTruth.differences scenario state.Truth possible slot after.Estimate
                     let start = if slot.T = 1L then Option.toList (SimulatedTruth.ofStart header) else []
 
-                    {|
-                        Step = before, after
-                        Chance = chance
-                        Results = results
-                        Found = start @ List.choose snd results @ truth
-                    |}
+                    // F# makes this record's type public, so a further field would break the released interface.
+                    {| Step = before, after; Results = results; Found = start @ List.choose snd results @ truth |}
             ]
 
             let best = judged |> List.minBy _.Found.Length
@@ -239,7 +237,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                 Slot = slot
                 Before = previous
                 Accepted = Some best.Step
-                Chance = best.Chance
+                Chance = all |> List.map (fun (_, chance, _) -> chance) |> List.max
                 IsCertain = fitAnswers.Length = 1
                 Differences = best.Found
                 Counted = counted state slot (List.map fst best.Results)

@@ -64,7 +64,7 @@ type internal FirstDraws(scenario: Scenario, problem: GeneralProblem<float>) =
             current
             |> Option.map (fun path -> {
                 path with
-                    Hash = (path.Hash ^^^ uint64 (state + 1)) * 1099511628211UL
+                    Hash = Fnv.add path.Hash (state + 1)
                     LogChance = path.LogChance + (from |> Option.fold (fun _ before -> log (move before state)) 0.0)
             })
 
@@ -83,9 +83,6 @@ type internal FirstDraws(scenario: Scenario, problem: GeneralProblem<float>) =
                 counts[entry] <- counts[entry] + min copies most
 
         counts
-
-    let timesLogRatio (count: float) (mean: float) =
-        if count > 0.0 then count * log (count / mean) else 0.0
 
     /// Takes a slot that the judge has accepted.
     member _.Add(judgement: Judgement) : unit =
@@ -114,17 +111,16 @@ type internal FirstDraws(scenario: Scenario, problem: GeneralProblem<float>) =
         lastState <- now
 
     /// The state that came most improbably often, if any came more often than expected: what was counted, minus the
-    /// logarithm of its p-value if the traces are independent, and the likely mistake. The p-value is corrected for the
-    /// number of states.
+    /// logarithm of its p-value if the traces are independent, and the likely mistake. The caller corrects the
+    /// p-value for the number of states.
     member _.Worst(sharing: int) : (string * float * KnownMistakes.Mistake option) option =
         close ()
         let counted = counts (float sharing)
 
         let evidence (entry: int) =
-            timesLogRatio counted[entry] expected[entry]
-            + timesLogRatio (traces - counted[entry]) (traces - expected[entry])
+            Significance.rateEvidence traces counted[entry] expected[entry]
 
-        let redrawn = Seq.sum (Seq.map2 timesLogRatio counted[.. counted.Length - 2] expected)
+        let redrawn = Seq.sum (Seq.map2 Significance.timesLogRatio counted[.. counted.Length - 2] expected)
 
         let mistake =
             if continued > redrawn + 5.0 then Some KnownMistakes.notReset

@@ -40,8 +40,7 @@ type internal IdenticalTraces() =
         let hash, logChance = defaultArg current (uint64 header.Estimator * 31UL + uint64 header.Depth, 0.0)
         let parts = [ slot.Pull.Action; slot.Pull.Reading; slot.State.GetValueOrDefault -1 ]
 
-        let mix (sofar: uint64) (part: int) =
-            (sofar ^^^ uint64 (part + 2)) * 1099511628211UL
+        let mix (sofar: uint64) (part: int) = Fnv.add sofar (part + 2)
 
         current <- Some(List.fold mix hash parts, logChance + log chance)
 

@@ -90,7 +90,7 @@ type internal PooledTraces(judge: Judge, observations: bool) =
         // A path is the sequence of true states, or of erasures if the trace has no states.
         if slot.T <= longestPrefix then
             let step = slot.State.GetValueOrDefault(if slot.Pull.IsErased then 1 else 0)
-            prefix <- (prefix ^^^ uint64 (step + 1)) * 1099511628211UL
+            prefix <- Fnv.add prefix (step + 1)
 
             if prefixes.Count < (1 <<< 22) && prefixes.Add prefix then
                 hasLeft <- true

@@ -56,13 +56,16 @@ let private ofErasures (martingale: TestMartingale) : Mistake option =
     elif fits martingale (martingale.Trials * (1.0 - success * success)) then Some erasedTwice
     else None
 
-/// The log-likelihood ratio of a count's own rate to the rate that was expected.
-let private ownRate (martingale: TestMartingale) : float =
-    let term (count: float) (mean: float) =
-        if count > 0.0 then count * log (count / mean) else 0.0
+/// One count's term in a log-likelihood ratio.
+let timesLogRatio (count: float) (mean: float) : float =
+    if count > 0.0 then count * log (count / mean) else 0.0
 
-    term martingale.Total martingale.Expected
-    + term (martingale.Trials - martingale.Total) (martingale.Trials - martingale.Expected)
+/// The log-likelihood ratio of a count's own rate to the rate that was expected.
+let rateEvidence (trials: float) (count: float) (mean: float) : float =
+    timesLogRatio count mean + timesLogRatio (trials - count) (trials - mean)
+
+let private ownRate (martingale: TestMartingale) : float =
+    rateEvidence martingale.Trials martingale.Total martingale.Expected
 
 /// A log-likelihood ratio at which one explanation is clearly better than another.
 let private decisive = 10.0

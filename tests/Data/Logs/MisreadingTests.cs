@@ -5,7 +5,7 @@ namespace DataTests;
 /// <summary>A log that is easy to misread is read rightly, or else the message names the cause.</summary>
 public sealed class MisreadingTests
 {
-    private static readonly string[] Washer = ["fill", "fill", "heat", "drain"];
+    private static readonly string[] Washer = TimeTests.Washer;
     private static readonly DateTime Start = new(2023, 12, 31, 9, 0, 0, DateTimeKind.Utc);
 
     // The shares are those of each state's moves that leave it, counted from the file by other means.

@@ -5,7 +5,7 @@ namespace DataTests;
 /// <summary>Finding a log's time column, putting the rows in order, and finding gaps.</summary>
 public sealed class TimeTests
 {
-    private static readonly string[] Washer = ["fill", "fill", "heat", "drain"];
+    internal static readonly string[] Washer = ["fill", "fill", "heat", "drain"];
     private static readonly DateTime Start = new(2024, 12, 31, 9, 0, 0, DateTimeKind.Utc);
 
     // The rows are shuffled, and their times pass noon, midnight and the end of a year. So the cycle comes back only if

@@ -25,7 +25,6 @@ public sealed class AoiiMonitor
 {
     private readonly Scenario scenario;
     private readonly Scheduler scheduler;
-    private readonly BeliefView view;
     private int? choice;
 
     /// <summary>Starts at slot 0. By default the state is then known and the age is 0.</summary>
@@ -37,7 +36,7 @@ public sealed class AoiiMonitor
     {
         scenario = policy.Objective.Scenario;
         Belief = start is null ? Belief.Initial(policy.Objective) : new CappedBelief(policy.Objective, start);
-        view = new BeliefView(Belief, policy.Network);
+        View = new BeliefView(Belief, policy.Network);
         scheduler = policy.Start(Belief, streams.Open(RandomStreams.Use.Policy));
     }
 
@@ -46,13 +45,16 @@ public sealed class AoiiMonitor
     { }
 
     /// <summary>The number of slots observed.</summary>
-    public long Slot => view.Slot;
+    public long Slot => View.Slot;
 
     /// <inheritdoc cref="BeliefView.Estimate"/>
-    public string Estimate => view.Estimate;
+    public string Estimate => View.Estimate;
 
     /// <inheritdoc cref="BeliefView.ExpectedAoii"/>
-    public double ExpectedAoii => view.ExpectedAoii;
+    public double ExpectedAoii => View.ExpectedAoii;
+
+    /// <summary>What the monitor knows, as a scheduler sees it. It changes as the monitor moves on.</summary>
+    public BeliefView View { get; }
 
     internal Belief Belief { get; }
 
@@ -89,15 +91,15 @@ public sealed class AoiiMonitor
 
     /// <inheritdoc cref="BeliefView.ObservationProbability"/>
     public double ObservationProbability(string sensor, string? observation) =>
-        view.ObservationProbability(sensor, observation);
+        View.ObservationProbability(sensor, observation);
 
     /// <summary>The probability of each state, in the scenario's order, as a new array.</summary>
-    public double[] GetStateProbabilities() => [.. view.StateProbabilities];
+    public double[] GetStateProbabilities() => [.. View.StateProbabilities];
 
     /// <summary>The probability of each state and age, as a new array indexed [state][age].</summary>
     /// <exception cref="InvalidOperationException">The monitor is uncapped, and so keeps no ages.</exception>
     public double[][] GetBelief() =>
-        [.. Enumerable.Range(0, scenario.States.Count).Select(state => view.AgesOf(state).ToArray())];
+        [.. Enumerable.Range(0, scenario.States.Count).Select(state => View.AgesOf(state).ToArray())];
 
     /// <summary>
     /// The action value Q of each action, by name: its expected cost over the next <paramref name="depth"/> slots, with
@@ -107,7 +109,7 @@ public sealed class AoiiMonitor
     public IReadOnlyDictionary<string, double> GetActionValues(int depth) =>
         scenario.Actions.Select(action => action.Name).Zip(ActionValues(depth)).ToDictionary();
 
-    internal double[] ActionValues(int depth) => view.ActionValues(depth).ToArray();
+    internal double[] ActionValues(int depth) => View.ActionValues(depth).ToArray();
 
     internal int NextAction() => choice ??= scheduler.Choose(Belief);
 
@@ -121,7 +123,7 @@ public sealed class AoiiMonitor
             throw new InputException(scenario.WhyImpossible(pull));
         }
 
-        Belief.Commit(estimate ?? given ?? Belief.RuleEstimate());
+        Belief.Commit(estimate ?? given ?? scheduler.EstimateOnceAdvanced(pull) ?? Belief.RuleEstimate());
         choice = null;
         scheduler.Observe(pull);
     }

@@ -78,6 +78,13 @@ internal static class Posix
         _ = Poll(ref request, count: 1, milliseconds: -1);
     }
 
+    /// <summary>Whether a read or a write would go ahead without waiting.</summary>
+    public static bool IsReady(int descriptor, short events)
+    {
+        PollRequest request = new(descriptor, events, 0);
+        return Poll(ref request, count: 1, milliseconds: 0) != 0;
+    }
+
     [DllImport("libc", EntryPoint = "read", SetLastError = true)]
     public static extern nint Read(int descriptor, ref byte bytes, nint count);
 

@@ -13,6 +13,9 @@ internal static class Limits
     /// <summary>States × (age cap + 1), which is the number of probabilities in one belief.</summary>
     public const int BeliefCells = 20_000_000;
 
+    /// <summary>The numbers in the beliefs of runs that are stepped side by side.</summary>
+    public const int BatchCells = 100_000_000;
+
     /// <summary>Non-zero transitions × (sensors + 1), which is the work of looking one slot ahead.</summary>
     public const int TransitionsBySensors = 10_000_000;
 
@@ -62,6 +65,15 @@ internal static class Limits
                 $"{name} must be from {Numbers.Count(least)} to {Numbers.Count(most)}, not {Numbers.Count(value)}"
             );
         }
+    }
+
+    /// <summary>Refuses so many runs side by side that their beliefs would not fit in memory.</summary>
+    public static void RequireBatch(int runs, Scenario scenario, bool uncapped, string name)
+    {
+        // Besides its ages, a belief keeps about eight numbers for each state.
+        int ages = uncapped ? scenario.Penalty?.Age?.Count ?? 0 : scenario.AgeCap;
+        double cells = (double)runs * scenario.States.Count * (ages + 8);
+        Require(cells, BatchCells, $"{name} × states × (age cap + 8)", $"lower {name}");
     }
 
     public static void RequireThreads(int threads) => RequireRange("threads", threads, 1, 4096);

@@ -4,11 +4,14 @@ namespace AoiiVerified.Model;
 public sealed class BeliefView
 {
     private readonly Belief belief;
-    private readonly TerminalCostNetwork? network;
-    private (int Depth, TreeSearch Search)? lastSearch;
+    private readonly ActionValuer valuer;
+    private readonly Func<bool>? isOverspent;
 
-    internal BeliefView(Belief belief, TerminalCostNetwork? network = null) =>
-        (this.belief, this.network) = (belief, network);
+    internal BeliefView(Belief belief, TerminalCostNetwork? network = null)
+        : this(belief, new ActionValuer(belief.Objective, network), null) { }
+
+    internal BeliefView(Belief belief, ActionValuer valuer, Func<bool>? isOverspent) =>
+        (this.belief, this.valuer, this.isOverspent) = (belief, valuer, isOverspent);
 
     /// <summary>The source, sensors and channel.</summary>
     public Scenario Scenario => belief.Objective.Scenario;
@@ -59,12 +62,6 @@ public sealed class BeliefView
     public ReadOnlySpan<double> ActionValues(int depth)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(depth, 1);
-        if (lastSearch?.Depth != depth)
-        {
-            SearchLimit.Require(belief.Objective, depth);
-            lastSearch = (depth, new TreeSearch(belief.Objective, depth, network?.NewEvaluator()));
-        }
-
-        return lastSearch.Value.Search.ActionValues(belief);
+        return valuer.Values(belief, depth, isOverspent?.Invoke() ?? false);
     }
 }

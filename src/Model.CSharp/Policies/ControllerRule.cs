@@ -6,6 +6,8 @@ namespace AoiiVerified.Model;
 /// </summary>
 internal sealed class ControllerRule(Solution solution) : PolicyRule(new PolicyName(PolicyKind.Controller).ToString())
 {
+    public override bool GivesEstimates => true;
+
     public override void RequireFits(Objective objective)
     {
         if (SolutionFit.Mismatch(solution, objective.Scenario) is { } reason)

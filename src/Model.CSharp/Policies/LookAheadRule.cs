@@ -21,9 +21,16 @@ internal sealed class LookAheadRule(PolicyName name, TerminalCostNetwork? networ
         Objective objective,
         int seed,
         CancellationToken cancellation
+    ) => Switching(FindMultipliers(budget, objective, seed, cancellation), budget);
+
+    public LagrangeMultipliers FindMultipliers(
+        PullBudget budget,
+        Objective objective,
+        int seed,
+        CancellationToken cancellation
     )
     {
-        return Switching(LagrangeMultipliers.Find(budget, Rate), budget);
+        return LagrangeMultipliers.Find(budget, Rate);
 
         // The share of slots with a pull in one trial run. Idling is the last action.
         double Rate(LagrangeMultipliers pair, long slots)

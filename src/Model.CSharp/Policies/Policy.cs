@@ -24,7 +24,7 @@ public sealed class Policy
     /// <summary>
     /// Whether the policy gives its own estimates, as a controller does. <see cref="Estimator"/> is then ignored.
     /// </summary>
-    public bool GivesEstimates => Rule is ControllerRule;
+    public bool GivesEstimates => Rule.GivesEstimates;
 
     /// <summary>The share of the slots in which it pulls, or null if it has no budget.</summary>
     public double? Budget { get; }
@@ -64,6 +64,27 @@ public sealed class Policy
         return new(new CustomRule(name, start));
     }
 
+    /// <summary>A policy of one's own that decides for all the replications of a comparison at once.</summary>
+    /// <param name="name">What to call it in results and errors.</param>
+    /// <param name="start">Makes a new scheduler for each comparison or monitor.</param>
+    /// <param name="givesEstimates">Whether the scheduler gives the estimates too.</param>
+    /// <param name="paced">
+    /// Whether a budget is enforced, by asking the scheduler only where there is room for a pull. If false, it is asked
+    /// in every slot and must keep to the budget by itself. Its action values then include the Lagrange multiplier that
+    /// MPC would use in that slot.
+    /// </param>
+    public static Policy CreateBatched(
+        string name,
+        Func<IBatchScheduler> start,
+        bool givesEstimates = false,
+        bool paced = true
+    )
+    {
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        ArgumentNullException.ThrowIfNull(start);
+        return new(new BatchRule(name, start, givesEstimates, paced));
+    }
+
     /// <summary>
     /// Reads <c>random</c>, <c>round-robin</c>, <c>erasure-aware</c>, <c>fixed:NAME</c>, <c>mpc:DEPTH</c> or
     /// <c>rl-mpc:DEPTH</c>.
@@ -83,7 +104,7 @@ public sealed class Policy
     /// <param name="share">Above 0 and at most 1.</param>
     /// <exception cref="InputException">The share is out of range, or the policy is a controller.</exception>
     public Policy WithBudget(double share) =>
-        GivesEstimates ? throw NoBudgetForController() : new(Rule, Estimator, new PullBudget(share).Share);
+        Rule is ControllerRule ? throw NoBudgetForController() : new(Rule, Estimator, new PullBudget(share).Share);
 
     /// <inheritdoc/>
     public override string ToString() => Name;
@@ -117,5 +138,17 @@ public sealed class Policy
         }
 
         return new CheckedPolicy(this, objective);
+    }
+
+    /// <summary>Refuses a comparison that this policy cannot take part in.</summary>
+    internal CheckedPolicy CheckAgainst(Scenario scenario, ComparisonOptions options)
+    {
+        CheckedPolicy accepted = CheckAgainst(scenario, options.Uncapped);
+        if (Rule is BatchRule)
+        {
+            Limits.RequireBatch(options.Runs, scenario, options.Uncapped, "replications");
+        }
+
+        return accepted;
     }
 }

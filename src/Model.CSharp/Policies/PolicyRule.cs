@@ -11,10 +11,21 @@ internal abstract class PolicyRule(string name)
     /// <summary>The terminal cost that action values include.</summary>
     public virtual TerminalCostNetwork? Network => null;
 
+    /// <summary>Whether its schedulers give the estimates, in place of the estimator.</summary>
+    public virtual bool GivesEstimates => false;
+
     /// <summary>Refuses a problem that this rule cannot run on.</summary>
     public virtual void RequireFits(Objective objective) { }
 
     public abstract Scheduler Start(Belief belief, Xoshiro random);
+
+    /// <summary>Does the work that all runs share. Under a budget, the objective must allow idling.</summary>
+    public virtual PreparedPolicy Prepare(
+        Objective objective,
+        PullBudget? budget,
+        int seed,
+        CancellationToken cancellation
+    ) => new(objective, budget is { } share ? UnderBudget(share, objective, seed, cancellation) : Start, Network);
 
     /// <summary>
     /// Makes schedulers that follow this rule but pull in only a share of the slots. By default the pulls are evenly

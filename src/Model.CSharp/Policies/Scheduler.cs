@@ -12,6 +12,9 @@ internal abstract class Scheduler
     /// </summary>
     public virtual int? EstimateAfter(Pull pull) => null;
 
+    /// <summary>The same for a policy that reads the belief, once that has taken in the pull.</summary>
+    public virtual int? EstimateOnceAdvanced(Pull pull) => null;
+
     /// <summary>Called after each slot, once the belief has been updated.</summary>
     public virtual void Observe(Pull pull) { }
 }

@@ -23,6 +23,9 @@ public sealed record ComparisonOptions
     /// </summary>
     public IProgress<long>? Progress { get; init; }
 
+    /// <summary>The number of runs, which is fewer than asked for if there are not enough slots.</summary>
+    internal int Runs => (int)Math.Min(Replications, Slots);
+
     internal void Validate()
     {
         Limits.RequireRange("slots", Slots, 2, Limits.Slots);
@@ -48,17 +51,22 @@ public static class Comparison
     {
         options ??= new ComparisonOptions();
         options.Validate();
-        CheckedPolicy[] accepted = [.. policies.Select(policy => policy.CheckAgainst(scenario, options.Uncapped))];
+        CheckedPolicy[] accepted = [.. policies.Select(policy => policy.CheckAgainst(scenario, options))];
         PreparedPolicy[] prepared = OrderedJobs.Map(accepted.Length, options.Threads, k =>
             accepted[k].Prepare(options.Seed, cancellation)
         );
 
-        int count = (int)Math.Min(options.Replications, options.Slots);
-        Replication[] done = OrderedJobs.Map(prepared.Length * count, options.Threads, Replicate);
-        Replication[][] runs =
-        [
-            .. prepared.Select((_, k) => done.Where((_, job) => job % prepared.Length == k).ToArray()),
-        ];
+        int count = options.Runs;
+        long[] lengths = [.. Enumerable.Range(0, count).Select(run => (options.Slots + run) / count)];
+
+        // Batched policies go first, on this thread. They are users' code, so a fault in one should show at once.
+        Replication[][] runs = Array.ConvertAll(prepared, policy =>
+            policy.StartBatch is null
+                ? new Replication[count]
+                : BatchedReplications.Run(policy, options.Seed, lengths, Advanced)
+        );
+        int[] others = [.. Enumerable.Range(0, prepared.Length).Where(k => prepared[k].StartBatch is null)];
+        OrderedJobs.Map(others.Length * count, options.Threads, Replicate);
         Replication[]? best = runs.MinBy(own => own.Sum(run => run.Total));
         return
         [
@@ -71,9 +79,13 @@ public static class Comparison
         // predict the time left.
         Replication Replicate(int job)
         {
-            (int replication, int policy) = Math.DivRem(job, prepared.Length);
-            long slots = (options.Slots + replication) / count;
-            return Replication.Run(prepared[policy], new RandomStreams(options.Seed, replication), slots, Advanced);
+            (int replication, int position) = Math.DivRem(job, others.Length);
+            return runs[others[position]][replication] = Replication.Run(
+                prepared[others[position]],
+                new RandomStreams(options.Seed, replication),
+                lengths[replication],
+                Advanced
+            );
         }
 
         void Advanced(long slots)

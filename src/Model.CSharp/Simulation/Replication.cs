@@ -20,8 +20,7 @@ internal sealed record Replication(long Slots, double ExpectedAoii, double Reali
         AoiiMonitor monitor = new(policy, streams);
         AoiiCounter counter = new(policy.Objective);
         Belief belief = monitor.Belief;
-        double[] prices = belief.Dynamics.Price;
-        long[] pulls = new long[prices.Length];
+        long[] pulls = new long[belief.Dynamics.Price.Length];
         (double expected, double realized) = (0, 0);
         for (long done = 0, batch = 1; done < slots; )
         {
@@ -42,7 +41,13 @@ internal sealed record Replication(long Slots, double ExpectedAoii, double Reali
             batch = Math.Min(quick ? 2 * batch : batch, MostSlotsPerReport);
         }
 
-        double paid = pulls.Zip(prices, (count, price) => count * price).Sum();
+        return Of(policy.Objective, slots, expected, realized, pulls);
+    }
+
+    /// <summary>A finished run, with the prices of its pulls added up.</summary>
+    public static Replication Of(Objective objective, long slots, double expected, double realized, long[] pulls)
+    {
+        double paid = pulls.Zip(objective.Dynamics.Price, (count, price) => count * price).Sum();
         return new Replication(slots, expected, realized, paid, pulls);
     }
 }

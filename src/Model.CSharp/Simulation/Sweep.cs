@@ -30,16 +30,21 @@ public sealed class SweepOptions
 
     /// <summary>Gives a scenario's solution, which the policy <c>controller</c> needs.</summary>
     public Func<Scenario, Solution>? Solve { get; init; }
+
+    /// <summary>
+    /// Policies of one's own. The sweep's list may name them, and they hide built-in ones of the same name.
+    /// </summary>
+    public IReadOnlyList<Policy> OwnPolicies { get; init; } = [];
 }
 
 /// <summary>
-/// A parameter sweep: it compares built-in policies, given by name, at each of several points. Not thread-safe.
+/// A parameter sweep: it compares policies, given by name, at each of several points. Not thread-safe.
 /// </summary>
 public sealed class Sweep
 {
     private readonly SweepOptions options;
     private readonly TrainingOptions training;
-    private readonly (PolicyName Name, Estimator Estimator)[] variants;
+    private readonly Variant[] variants;
     private readonly Dictionary<(Scenario Scenario, Estimator Estimator), TerminalCostNetwork?> networks = [];
 
     /// <summary>Checks every policy at every point, so that nothing is refused after hours of work.</summary>
@@ -57,14 +62,19 @@ public sealed class Sweep
         };
         variants =
         [
-            .. from name in policies.Select(PolicyName.Parse).Distinct()
-            from estimator in name.Kind == PolicyKind.Controller ? [Estimator.Map] : options.Estimators.Distinct()
-            select (name, estimator),
+            .. from variant in policies.Select(Find).Distinct()
+            from estimator in variant.Name?.Kind == PolicyKind.Controller ? [Estimator.Map]
+            : variant.Own is { GivesEstimates: true } ? options.Estimators.Take(1)
+            : options.Estimators.Distinct()
+            select variant with
+            {
+                Estimator = estimator,
+            },
         ];
         Points = [.. points];
         foreach (SweepPoint point in Points)
         {
-            Array.ForEach(variants, variant => Check(point, variant.Name, variant.Estimator));
+            Array.ForEach(variants, variant => Check(point, variant));
         }
     }
 
@@ -117,9 +127,9 @@ public sealed class Sweep
 
         Train();
         return Array.ConvertAll(variants, variant =>
-            variant.Name.Kind == PolicyKind.Controller
+            variant.Name?.Kind == PolicyKind.Controller
                 ? Policy.Controller(options.Solve!(point.Scenario))
-                : Build(point, variant.Name, variant.Estimator)
+                : Build(point, variant)
         );
     }
 
@@ -138,16 +148,22 @@ public sealed class Sweep
         return [.. Points.Select(point => Comparison.Run(point.Scenario, GetPolicies(point), each, cancellation))];
     }
 
-    private Policy Build(SweepPoint point, PolicyName name, Estimator estimator)
+    private Variant Find(string name) =>
+        options.OwnPolicies.FirstOrDefault(own => own.Name == name) is { } found
+            ? new(null, found)
+            : new(PolicyName.Parse(name), null);
+
+    private Policy Build(SweepPoint point, Variant variant)
     {
-        TerminalCostNetwork? network = networks.GetValueOrDefault((point.Scenario, estimator));
-        Policy policy = Policy.Of(name, network).WithEstimator(estimator);
+        TerminalCostNetwork? network = networks.GetValueOrDefault((point.Scenario, variant.Estimator));
+        Policy policy = (variant.Own ?? Policy.Of(variant.Name!, network)).WithEstimator(variant.Estimator);
         return point.Budget is { } share ? policy.WithBudget(share) : policy;
     }
 
-    private void Check(SweepPoint point, PolicyName name, Estimator estimator)
+    private void Check(SweepPoint point, Variant variant)
     {
-        if (name.Kind == PolicyKind.Controller)
+        (PolicyName? name, _, Estimator estimator) = variant;
+        if (name?.Kind == PolicyKind.Controller)
         {
             if (point.Budget is not null || options.Solve is null)
             {
@@ -158,10 +174,10 @@ public sealed class Sweep
         }
 
         // RL-MPC may have no network yet. Its search has the same limits as MPC's, so MPC is checked in its place.
-        bool learns = name.Kind == PolicyKind.RlMpc;
-        Policy policy = Build(point, learns ? name with { Kind = PolicyKind.Mpc } : name, estimator);
+        bool learns = name?.Kind == PolicyKind.RlMpc;
+        Policy policy = Build(point, learns ? variant with { Name = name! with { Kind = PolicyKind.Mpc } } : variant);
         CheckedPolicy accepted = InputException.At(point.Name, () =>
-            policy.CheckAgainst(point.Scenario, training.Uncapped)
+            policy.CheckAgainst(point.Scenario, options.Comparison)
         );
         if (learns && networks.TryAdd((point.Scenario, estimator), options.Network))
         {
@@ -177,4 +193,7 @@ public sealed class Sweep
             }
         }
     }
+
+    /// <summary>A built-in policy's name or a policy of one's own, with one estimator.</summary>
+    private sealed record Variant(PolicyName? Name, Policy? Own, Estimator Estimator = Estimator.Map);
 }

@@ -36,6 +36,19 @@ let private erasureAware (scenario: Scenario) =
             }
     )
 
+let private batched (paced: bool) (choose: BatchedRun -> string) =
+    let scheduler = {
+        new IBatchScheduler with
+            member _.NextSensors(runs, sensors) =
+                for run in 0 .. runs.Count - 1 do
+                    if runs[run].IsAsked then
+                        sensors[run] <- choose runs[run]
+
+            member _.NextEstimates(_, _) = ()
+    }
+
+    Policy.CreateBatched("mine", (fun () -> scheduler), paced = paced)
+
 let tests =
     testList "own policies" [
         test "a built-in policy written anew gives the same bits, at any thread count and under a budget" {
@@ -49,6 +62,26 @@ let tests =
             equal
                 (figures grid 1 (varied [ Policy.ErasureAware; Policy.Mpc 2; Policy.Random ]))
                 (figures grid 3 (varied [ erasureAware grid; mpc; random ]))
+        }
+
+        test "a batched policy gives the same bits too, paced or not, with runs of unequal length" {
+            let grid = Scenario.Grid(3, 3)
+
+            let alternating = batched true (fun run -> if run.LastSensor = "x" then "y" else "x")
+
+            let mpc =
+                batched false (fun run ->
+                    List.item (TieBreaking.FirstLeast(run.Belief.ActionValues 1)) [ "x"; "y"; Scenario.IdleAction ])
+
+            let results (policies: Policy list) =
+                let varied = policies @ [ for policy in policies -> policy.WithBudget 0.4 ]
+
+                [
+                    for result in Comparison.Run(grid, varied, ComparisonOptions(Slots = 1003L)) ->
+                        result.MeanAoii, result.RealizedAoii, List.ofSeq result.PullShares
+                ]
+
+            equal (results [ Policy.RoundRobin; Policy.Mpc 1 ]) (results [ alternating; mpc ])
         }
 
         test "the view shows the monitor's belief" {

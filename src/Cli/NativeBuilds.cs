@@ -36,7 +36,7 @@ internal static class NativeBuilds
     public static void SwitchToBest(string[] arguments)
     {
         // Starting a second executable takes about 35 ms, which only the commands that simulate or solve win back.
-        bool usesVectors = arguments is ["compare" or "replay" or "solve" or "trace" or "train", ..];
+        bool usesVectors = arguments is ["compare" or "environment" or "replay" or "solve" or "trace" or "train", ..];
         if (!usesVectors || !OperatingSystem.IsLinux() || RuntimeInformation.ProcessArchitecture != Architecture.X64)
         {
             return;

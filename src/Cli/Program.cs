@@ -22,6 +22,8 @@ internal static class Program
             new ShowCommand(),
             new ImportCommand(),
             new FitCommand(),
+            new EnvironmentCommand(),
+            new MonitorCommand(),
         };
         root.Directives.Clear();
 

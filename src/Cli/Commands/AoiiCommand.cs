@@ -15,12 +15,18 @@ internal abstract class AoiiCommand : Command
     {
         Options.Add(new ExampleHelp(example).Option);
         Options.Add(Output);
+        Option<bool> piped = new("--pipe") { Hidden = true };
+        Options.Add(piped);
         SetAction(call =>
         {
+            using Pipe? pipe = Pipe = call.GetValue(piped) ? new Pipe() : null;
             RequireWritable(call.GetValue(Output));
             return Run(call);
         });
     }
+
+    /// <summary>The link to the Python package, or null if that is not the caller.</summary>
+    protected Pipe? Pipe { get; private set; }
 
     private Option<string?> Output { get; } =
         new("--output", "-o")
@@ -46,7 +52,7 @@ internal abstract class AoiiCommand : Command
             if (stray is not null)
             {
                 Command command = ((CommandResult)result.Parent!).Command;
-                string[] known = [.. command.Options.Select(option => option.Name)];
+                string[] known = [.. command.Options.Where(option => !option.Hidden).Select(option => option.Name)];
                 result.AddError(Names.Unknown("option", stray.Value, known).Message);
             }
         });
@@ -175,6 +181,8 @@ internal abstract class AoiiCommand : Command
 
     /// <summary>Writes the command's result to the file given with -o, or else to standard output.</summary>
     protected void Write(ParseResult call, Action<TextWriter> write) => Terminal.Write(call.GetValue(Output), write);
+
+    protected Pipe RequirePipe() => Pipe ?? throw new InputException($"{Name} is only for the Python package");
 
     protected bool WritesToFile(ParseResult call) => call.GetValue(Output) is not (null or "-");
 

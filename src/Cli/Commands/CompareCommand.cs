@@ -54,6 +54,9 @@ internal sealed class CompareCommand : AoiiCommand
         "Also draw the paired gap to the best policy, which separates lines that overlap in --plot."
     );
 
+    // The Python package saves its scenarios in temporary files, and gives what to call each one here.
+    private readonly Option<string[]> names = new("--name") { Hidden = true };
+
     public CompareCommand()
         : base(
             "compare",
@@ -64,7 +67,7 @@ internal sealed class CompareCommand : AoiiCommand
         policyOptions.Solution.Description += " It also gives a lower bound. Repeat it for several points.";
         Option[] problem = [policies, successes, budgets, estimators, ageCap];
         Option[] run = [slots, replications, seed, threads, policyOptions.Network, policyOptions.Solution, shard];
-        AddAll(scenarios, [.. problem, .. run, format, plot, gapPlot]);
+        AddAll(scenarios, [.. problem, .. run, format, plot, gapPlot, names]);
     }
 
     protected override int Run(ParseResult call)
@@ -79,13 +82,16 @@ internal sealed class CompareCommand : AoiiCommand
         };
         (string? plotPath, string? gapPath) = (PlotPath(call, plot), PlotPath(call, gapPlot));
         (int index, int count) = ParseShard(call.GetValue(shard) ?? "1/1");
-        SweepPoint[] all = [.. call.GetRequiredValue(scenarios).Distinct().SelectMany(name => Points(call, name))];
+        string[] sources = call.GetRequiredValue(scenarios);
+        string[] titles = call.GetValue(names) is { Length: > 0 } named ? named : sources;
+        SweepPoint[] all = [.. sources.Zip(titles).Distinct().SelectMany(one => Points(call, one.First, one.Second))];
         (Sweep sweep, SweepSolutions solutions) = policyOptions.Prepare(
             call,
             [.. all.Where((_, position) => position % count == index - 1)],
-            PolicyOptions.Parse(call.GetValue(policies) is { Length: > 0 } given ? given : PaperPolicies, all),
+            PolicyOptions.Parse(call.GetValue(policies) is { Length: > 0 } given ? given : PaperPolicies, all, Pipe),
             [.. Listed(call, estimators).DefaultIfEmpty("map").Select(EstimatorNames.Parse)],
-            options
+            options,
+            Pipe
         );
         double?[] bounds = LowerBounds(sweep, solutions, options.Uncapped);
         IReadOnlyList<IReadOnlyList<PolicyResult>> results = Terminal.WithProgress(
@@ -104,7 +110,13 @@ internal sealed class CompareCommand : AoiiCommand
             ),
         ];
 
-        ComparisonRows rows = new(done, options, withBudget: Listed(call, budgets).Length > 0);
+        Array.ForEach(done, point => WarnOfOverspending(point, options));
+        ComparisonRows rows = new(
+            done,
+            options,
+            withBudget: Listed(call, budgets).Length > 0,
+            withCost: Pipe is not null
+        );
         Write(
             call,
             call.GetValue(format) switch
@@ -132,6 +144,28 @@ internal sealed class CompareCommand : AoiiCommand
             ? (index, count)
             : throw new InputException($"--shard: {Names.Quote(text)} is not I/N with I from 1 to N, such as 2/8");
 
+    /// <summary>An unpaced Python policy is trusted to keep to its budget, so this says when it did not.</summary>
+    private void WarnOfOverspending(ComparedPoint point, ComparisonOptions options)
+    {
+        foreach (
+            PolicyResult result in point.Results.Where(one => PolicyOptions.Own(one.Policy.Name, Pipe) is not null)
+        )
+        {
+            // The slack is four standard errors of a policy that pulls at random at the budget's rate.
+            if (
+                point.Point.Budget is { } budget
+                && 1 - point.IdleShare(result)!.Value is var share
+                && share > budget + (4 * Math.Sqrt(budget / options.Slots))
+            )
+            {
+                Terminal.Warning(
+                    $"{point.Name}: {result.Policy.Name} pulled in {Numbers.Significant(share, 3)} of the slots, which "
+                        + $"is over its budget of {Numbers.Significant(budget, 6)}, so its row is no fair comparison"
+                );
+            }
+        }
+    }
+
     /// <summary>Each point's lower bound, or null where none is known or it does not apply to the run.</summary>
     private static double?[] LowerBounds(Sweep sweep, SweepSolutions solutions, bool uncapped)
     {
@@ -152,9 +186,9 @@ internal sealed class CompareCommand : AoiiCommand
     }
 
     /// <summary>The points of one scenario: every success probability with every budget.</summary>
-    private IEnumerable<SweepPoint> Points(ParseResult call, string name)
+    private IEnumerable<SweepPoint> Points(ParseResult call, string source, string name)
     {
-        Scenario scenario = Overrides.Load(name, null, call.GetValue(ageCap), mayBeUncapped: true);
+        Scenario scenario = Overrides.Load(source, null, call.GetValue(ageCap), mayBeUncapped: true);
         if (ScenarioReport.StartDependence(scenario, new ChainAnalysis(scenario)) is { } warning)
         {
             Terminal.Warning($"{name}: {warning}");

@@ -31,10 +31,13 @@ internal abstract class EngineCommand(string name, string summary, string exampl
             return new ModelTraceEngine(output, header, policy, options);
         }
 
-        // The specification cannot draw random numbers, run a controller or fit a budget. For those policies a monitor
-        // from Model makes the choices, and the specification computes the numbers.
+        // The specification cannot draw random numbers, run a controller or a user's policy, or fit a budget. For those
+        // a monitor from Model makes the choices, and the specification computes the numbers.
         AoiiMonitor? guide =
-            policy.GivesEstimates || policy.Budget is not null || policy.Name == Policy.Random.Name
+            policy.GivesEstimates
+            || policy.Budget is not null
+            || policy.Name == Policy.Random.Name
+            || Pipe?.OwnPolicies is [_]
                 ? new(header.Scenario, policy, options)
                 : null;
         NetworkFile? network = FileOf(policy.Network);

@@ -22,11 +22,44 @@ internal sealed class PolicyOptions
             HelpName = "FILE",
         };
 
-    /// <summary>Parses the values of --policy, which are lists with commas, and drops repeats.</summary>
-    public static PolicyName[] Parse(IEnumerable<string> lists, IEnumerable<SweepPoint> points)
+    /// <summary>
+    /// The names in the values of --policy, which are lists with commas, without repeats. The name of a Python policy
+    /// is a whole value.
+    /// </summary>
+    public static string[] Parse(IEnumerable<string> lists, IEnumerable<SweepPoint> points, Pipe? pipe)
     {
         string[] sensors = [.. points.SelectMany(point => point.Scenario.Sensors).Select(sensor => sensor.Name)];
-        return [.. lists.SelectMany(list => PolicyName.SplitList(list, sensors)).Select(PolicyName.Parse).Distinct()];
+        IEnumerable<string> Split(string list) =>
+            Own(list, pipe) is null
+                ? PolicyName.SplitList(list, sensors).Select(name => PolicyName.Parse(name).ToString())
+                : [list];
+        return [.. lists.SelectMany(Split).Distinct()];
+    }
+
+    /// <summary>The Python policy of this name, or null.</summary>
+    public static Policy? Own(string name, Pipe? pipe) => pipe?.OwnPolicies.FirstOrDefault(own => own.Name == name);
+
+    /// <summary>The built-in policy of this name, or null if it is a Python policy's.</summary>
+    public static PolicyName? BuiltIn(string name, Pipe? pipe) =>
+        Own(name, pipe) is null ? PolicyName.Parse(name) : null;
+
+    /// <summary>The name of the one policy of a single run, which is mpc:1 by default.</summary>
+    public string ParseOne(ParseResult call, Option<string?> policy, Option estimator, SweepPoint point, Pipe? pipe)
+    {
+        string name = Parse([call.GetValue(policy) ?? "mpc:1"], [point], pipe) is [string only]
+            ? only
+            : throw new InputException(
+                $"--policy: a {call.CommandResult.Command.Name} follows one policy; compare takes several"
+            );
+        bool isController = BuiltIn(name, pipe)?.Kind == PolicyKind.Controller;
+        if (!isController && call.GetValue(Solution) is { Length: > 0 })
+        {
+            throw new InputException("--solution is only for a controller; add --policy controller");
+        }
+
+        return isController && call.GetResult(estimator) is { Implicit: false }
+            ? throw new InputException("a controller gives its own estimates; leave out --estimator")
+            : name;
     }
 
     /// <summary>
@@ -35,13 +68,15 @@ internal sealed class PolicyOptions
     public (Sweep Sweep, SweepSolutions Solutions) Prepare(
         ParseResult call,
         SweepPoint[] points,
-        PolicyName[] names,
+        string[] names,
         Estimator[] estimators,
-        ComparisonOptions comparison
+        ComparisonOptions comparison,
+        Pipe? pipe
     )
     {
+        PolicyKind?[] kinds = Array.ConvertAll(names, name => BuiltIn(name, pipe)?.Kind);
         string? networkPath = call.GetValue(Network);
-        if (networkPath is not null && names.All(name => name.Kind != PolicyKind.RlMpc))
+        if (networkPath is not null && !kinds.Contains(PolicyKind.RlMpc))
         {
             throw new InputException("--network is only for rl-mpc; add --policy rl-mpc:1");
         }
@@ -49,16 +84,17 @@ internal sealed class PolicyOptions
         SweepSolutions solutions = new(call.GetValue(Solution) ?? [], points);
         Sweep sweep = new(
             points,
-            names.Select(name => name.ToString()),
+            names,
             new SweepOptions
             {
                 Estimators = estimators,
                 Comparison = comparison,
                 Network = networkPath is null ? null : TerminalCostNetwork.Load(networkPath, Terminal.Note),
                 Solve = scenario => solutions.Of(scenario)!,
+                OwnPolicies = pipe?.OwnPolicies ?? [],
             }
         );
-        if (names.Any(name => name.Kind == PolicyKind.Controller))
+        if (kinds.Contains(PolicyKind.Controller))
         {
             solutions.SolveMissing(comparison.Threads);
         }
@@ -74,5 +110,24 @@ internal sealed class PolicyOptions
         }
 
         return (sweep, solutions);
+    }
+
+    /// <summary>The policy of a single run, ready for a monitor.</summary>
+    public Policy PrepareOne(
+        ParseResult call,
+        SweepPoint point,
+        string name,
+        Estimator estimator,
+        MonitorOptions options,
+        Pipe? pipe
+    )
+    {
+        ComparisonOptions least = new()
+        {
+            Seed = options.Seed,
+            Uncapped = options.Uncapped,
+            Replications = 2,
+        };
+        return Prepare(call, [point], [name], [estimator], least, pipe).Sweep.GetPolicies(point)[0];
     }
 }

@@ -108,6 +108,9 @@ internal sealed class SolveCommand : AoiiCommand
             Threads = Threads(call.GetValue(threads)),
         };
         using CancellationTokenSource interrupted = new();
+        using CancellationTokenRegistration closed = Pipe is null
+            ? default
+            : Pipe.WhenClosed().Register(interrupted.Cancel);
         using (Interruption.Defer(interrupted))
         using (
             interrupted.Token.Register(() =>

@@ -48,10 +48,16 @@ internal sealed class TraceCommand : EngineCommand
         long count = call.GetValue(slots);
         int runSeed = call.GetValue(seed);
         Limits.RequireRange("slots", count, 1, Limits.Slots);
-        TraceHeader header = Header(call, point).WithBudget(share);
-        Policy chosen = policyOptions
-            .Prepare(call, [point], [header.Policy!], [header.Estimator], new ComparisonOptions { Seed = runSeed })
-            .Sweep.GetPolicies(point)[0];
+        string policyName = policyOptions.ParseOne(call, policy, estimator, point, Pipe);
+        TraceHeader header = Header(call, point, policyName).WithBudget(share);
+        Policy chosen = policyOptions.PrepareOne(
+            call,
+            point,
+            policyName,
+            header.Estimator,
+            new() { Seed = runSeed },
+            Pipe
+        );
 
         List<TracedSlot> drawn = [];
         Write(call, output =>
@@ -89,24 +95,18 @@ internal sealed class TraceCommand : EngineCommand
         return Exit.Success;
     }
 
-    private TraceHeader Header(ParseResult call, SweepPoint point)
+    /// <summary>The header claims no policy if that is a Python one, since nothing could check the claim.</summary>
+    private TraceHeader Header(ParseResult call, SweepPoint point, string name)
     {
-        PolicyName rule = PolicyOptions.Parse([call.GetValue(policy) ?? "mpc:1"], [point]) is [PolicyName only]
-            ? only
-            : throw new InputException("--policy: a trace follows one policy; compare takes several");
-        bool isController = rule.Kind == PolicyKind.Controller;
-        if (!isController && call.GetValue(policyOptions.Solution) is { Length: > 0 })
-        {
-            throw new InputException("--solution is only for a controller; add --policy controller");
-        }
-
-        if (isController && call.GetResult(estimator) is { Implicit: false })
-        {
-            throw new InputException("a controller gives its own estimates; leave out --estimator");
-        }
-
-        int valueDepth = call.GetValue(depth) ?? (rule.Kind == PolicyKind.Mpc ? rule.Depth : 0);
+        PolicyName? rule = PolicyOptions.BuiltIn(name, Pipe);
+        int valueDepth = call.GetValue(depth) ?? (rule?.Kind == PolicyKind.Mpc ? rule.Depth : 0);
         Limits.RequireRange("depth", valueDepth, 0, Limits.Depth);
-        return new(point.Scenario, EstimatorNames.Parse(call.GetRequiredValue(estimator)), valueDepth, rule);
+        return new(
+            point.Scenario,
+            EstimatorNames.Parse(call.GetRequiredValue(estimator)),
+            valueDepth,
+            rule,
+            estimatesGiven: PolicyOptions.Own(name, Pipe)?.GivesEstimates ?? false
+        );
     }
 }

@@ -10,7 +10,12 @@ using Column = (
 namespace AoiiVerified.Cli;
 
 /// <summary>The results of compare as CSV or JSON, with a row for each point, policy and estimator.</summary>
-internal sealed class ComparisonRows(IReadOnlyList<ComparedPoint> points, ComparisonOptions options, bool withBudget)
+internal sealed class ComparisonRows(
+    IReadOnlyList<ComparedPoint> points,
+    ComparisonOptions options,
+    bool withBudget,
+    bool withCost
+)
 {
     public void WriteCsv(TextWriter output)
     {
@@ -89,6 +94,9 @@ internal sealed class ComparisonRows(IReadOnlyList<ComparedPoint> points, Compar
     private Column[] Columns()
     {
         Column[] budget = [("budget", (point, _) => point.Point.Budget)];
+
+        // The Python package takes this one out again, and labels its tables and plots with it.
+        Column[] cost = [("cost", (point, _) => point.Cost)];
         Column[] bound =
         [
             ("lowerBound", (point, _) => point.LowerBound),
@@ -116,6 +124,7 @@ internal sealed class ComparisonRows(IReadOnlyList<ComparedPoint> points, Compar
             ("pullShares", Shares),
             .. withBudget ? budget : [],
             .. points.Any(point => point.LowerBound is not null) ? bound : [],
+            .. withCost ? cost : [],
         ];
     }
 

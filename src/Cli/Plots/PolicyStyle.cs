@@ -47,8 +47,9 @@ internal sealed record PolicyStyle(OxyColor Colour, ScreenPoint[]? Marker)
     /// another policy. <see cref="LineVariant"/> then tells the two apart.
     /// </remarks>
     public static PolicyStyle Of(string policy) =>
-        PolicyName.Parse(policy) switch
+        BuiltIn(policy) switch
         {
+            null => Spare(StableHash(policy)),
             { Kind: PolicyKind.Random } => new(OxyColors.Black, Circle),
             { Kind: PolicyKind.RoundRobin } => new(Plots.Orange, Square),
             { Kind: PolicyKind.ErasureAware } => new(OxyColor.Parse("#009E73"), TriangleUp),
@@ -62,6 +63,19 @@ internal sealed record PolicyStyle(OxyColor Colour, ScreenPoint[]? Marker)
             { Kind: PolicyKind.Mpc, Depth: int depth } => Spare(Limits.Depth + depth),
             PolicyName other => Spare(StableHash(other.Sensor)),
         };
+
+    /// <summary>Null for the name of a user's policy.</summary>
+    private static PolicyName? BuiltIn(string policy)
+    {
+        try
+        {
+            return PolicyName.Parse(policy);
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
 
     private static PolicyStyle Spare(int number) =>
         new(SpareColours[number % SpareColours.Length], SpareMarkers[number % SpareMarkers.Length]);

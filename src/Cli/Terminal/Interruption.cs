@@ -33,6 +33,13 @@ internal sealed class Interruption : IDisposable
         return new Deferral();
     }
 
+    /// <summary>Runs the clean-ups and ends the process, as a signal would.</summary>
+    public static void EndProcess()
+    {
+        Source.Cancel();
+        Environment.Exit(Status);
+    }
+
     public void Dispose() => Array.ForEach(handlers, handler => handler.Dispose());
 
     private static void Handle(PosixSignalContext signal)

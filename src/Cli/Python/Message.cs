@@ -1,0 +1,51 @@
+namespace AoiiVerified.Cli;
+
+/// <summary>
+/// The kinds of message on a <see cref="Pipe"/>. The package's _pipe.py has the same list. States, actions and readings
+/// go by position, as 32-bit integers.
+/// </summary>
+internal enum Message
+{
+    /// <summary>From Python, first of all. JSON with the protocol's version and the user's policies.</summary>
+    Hello,
+
+    /// <summary>
+    /// From the tool while it is busy. It is empty, and lets each side notice that the other has gone.
+    /// </summary>
+    Heartbeat,
+
+    /// <summary>From the tool. JSON that describes the runs which follow.</summary>
+    Start,
+
+    /// <summary>
+    /// From the tool, with the runs' state, to ask for actions. From Python, empty, to ask a monitor.
+    /// </summary>
+    Choose,
+
+    /// <summary>From the tool, with the runs' state, to ask for estimates.</summary>
+    Estimate,
+
+    /// <summary>The reply to either of those, with a position for each run.</summary>
+    Answer,
+
+    /// <summary>From Python, empty. The tool replies in kind, with π and m for each run.</summary>
+    Beliefs,
+
+    /// <summary>From Python, with a depth. The tool replies in kind, with each run's action values.</summary>
+    ActionValues,
+
+    /// <summary>From Python, with a seed for each environment. The reply is <see cref="State"/>.</summary>
+    Reset,
+
+    /// <summary>
+    /// From Python: an action for each environment, or a monitor's action and reading. The reply is
+    /// <see cref="State"/>.
+    /// </summary>
+    Step,
+
+    /// <summary>From the tool, with the runs' state. See <see cref="RunReporter"/>.</summary>
+    State,
+
+    /// <summary>From the tool, with the reason why it could not do as asked. Nothing has changed.</summary>
+    Refused,
+}

@@ -19,6 +19,35 @@ def test_names_are_optional() -> None:
     assert np.array_equal(scenario.P, P) and np.array_equal(scenario.reads, READS)
 
 
+def test_the_default_sensor_reads_the_state() -> None:
+    assert aoii.Scenario(P).reads.tolist() == [[0, 1, 2]]
+    assert aoii.Scenario(P, states=list("abc")).reads.tolist() == [["a", "b", "c"]]
+
+
+def test_replace_changes_only_what_it_is_given() -> None:
+    usual: dict[str, Any] = {"sensors": READS, "states": list("abc"), "initial": "b", "age_penalty": [1, 3]}
+    scenario = aoii.Scenario(P, **usual)
+    changes: dict[str, Any] = {
+        "success": 0.3,
+        "age_cap": 4,
+        "idle": True,
+        "delay": 0,
+        "initial": "c",
+        "age_penalty": None,
+        "weights": 2 - 2 * np.eye(3),
+        "sensors": {"x": [0, 0, 1]},
+    }
+    for field, value in changes.items():
+        assert scenario.replace(**{field: value})._document == aoii.Scenario(P, **usual | {field: value})._document
+    assert scenario.replace(P=np.eye(3))._document == aoii.Scenario(np.eye(3), **usual)._document
+    assert [sensor.price for sensor in scenario.replace(price=2).replace(price={1: 0.5}).sensors.values()] == [2, 0.5]
+    assert scenario.success == 1
+    wrong: dict[str, Any] = {"'rho'": {"rho": 1}, "sensor 'x'": {"price": {"x": 1}}, "success": {"success": 2}}
+    for complaint, bad in wrong.items():
+        with pytest.raises(aoii.InputError, match=complaint):
+            scenario.replace(**bad)
+
+
 def test_every_key_survives_a_file(tmp_path: Path) -> None:
     fractions: Any = [[Fraction(1, 4), "3/4"], [0.5, 0.5]]
     aoii.Scenario(
@@ -65,9 +94,11 @@ def test_a_large_scenario_is_read_from_sparse_rows() -> None:
     [
         ({"P": P.T}, r"^scenario\b.*sum"),
         ({"P": P * np.nan}, "NaN"),
-        ({"P": pd.DataFrame(P, index=list("abc"), columns=list("cba"))}, "columns in the order"),
+        ({"P": pd.DataFrame(P, index=list("abc"), columns=list("cbx"))}, "columns of P is labelled 'c', 'b', 'x'"),
         ({"P": "fire-freeze"}, "Scenario.load"),
-        ({"sensors": READS[0]}, "reads must be a list"),
+        ({"sensors": READS[0]}, r"for one sensor, write sensors=\[\[1, 0, 0\]\]"),
+        ({"sensors": [READS[0], 1]}, "reads must be a list"),
+        ({"age_cap": "none"}, "^scenario: age_cap"),
         ({"sensors": [[0, 1]]}, "3 states"),
         ({"states": {"a", "b", "c"}}, "states must be a list"),
         ({"states": list("abc"), "initial": 0}, '"0"'),

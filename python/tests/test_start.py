@@ -64,6 +64,6 @@ def test_a_budget_lets_a_run_idle_and_limits_its_pulls() -> None:
 
 def test_single_precision_passes_with_its_option() -> None:
     beliefs = np.array(beliefs_from([1, 0, 0]), dtype=np.float32)
-    with pytest.raises(aoii.CheckFailed, match="precision single"):
+    with pytest.raises(aoii.CheckFailed, match='precision="single"'):
         aoii.verify(SCENARIO, **PULLS, beliefs=beliefs)
     assert aoii.verify(SCENARIO, **PULLS, beliefs=beliefs, precision="single")

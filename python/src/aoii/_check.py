@@ -16,9 +16,11 @@ from typing import Any, Literal
 
 from . import _report, _runs, _tool
 from ._errors import InputError
+from ._files import argument
 from ._labels import dumps
+from ._messages import Messages, warn
 from ._report import CheckFailed, Report
-from ._scenario import Scenario, ScenarioLike, scenario_argument
+from ._scenario import Scenario, ScenarioLike
 from ._subject import NotAFilter, Subject
 from ._tool import FilePath
 
@@ -61,7 +63,7 @@ def check(
         scenarios = None
         if scenario is not None:
             given = enumerate(_tool.one_or_many(scenario), 1)
-            scenarios = [scenario_argument(one, folder, f"scenario {place}") for place, one in given]
+            scenarios = [argument(one, folder, f"scenario {place}") for place, one in given]
         options = _tool.flags(
             format="json",
             scenario=scenarios,
@@ -81,13 +83,13 @@ def check(
             tested = Subject(subject, not names, takes_estimator, takes_start="start" in wanted)
             server = _RelayServer(tested, folder)
             arguments = [*options, "--", *server.command]
-            result = _tool.run(folder, "check", arguments, while_running=server.serve, quiet=not save)
+            result = _tool.run(folder, "check", arguments, Messages(quiet=not save), while_running=server.serve)
             report = _report.read(result, getattr(subject, "__name__", "the filter"))
             if not report.passed:
                 report, cause = server.explain(report, failing)
         elif isinstance(subject, (list, tuple)):
             arguments = [*options, "--", *map(os.fspath, subject)]
-            report = _report.read(_tool.run(folder, "check", arguments, quiet=not save))
+            report = _report.read(_tool.run(folder, "check", arguments, Messages(quiet=not save)))
             if not report.passed and failing.exists():
                 report = dataclasses.replace(report, failing=_runs.read(failing))
         else:
@@ -96,7 +98,7 @@ def check(
     if not report.passed:
         raise CheckFailed(report) from cause
     if report.results[0]["unchecked"] and not small_only:
-        _tool.warn(f"{report.results[0]['summary']}; a larger timeout= allows longer")
+        warn(f"{report.results[0]['summary']}; a larger timeout= allows longer")
     return report
 
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Union
@@ -39,6 +39,11 @@ def labels(names: Iterable[str]) -> tuple[Label, ...]:
     """The labels for some names: ints if every name is a whole number, and otherwise the names themselves."""
     given = tuple(names)
     return tuple(map(int, given)) if all(re.fullmatch("0|-?[1-9][0-9]*", one) for one in given) else given
+
+
+def abbreviated(known: Sequence[Label]) -> str:
+    """The first few labels, for a message."""
+    return ", ".join([*map(repr, known[:12]), *(["..."] if len(known) > 12 else [])])
 
 
 def listed(values: Any, what: str) -> list[Any]:

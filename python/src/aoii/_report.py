@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ._errors import Error
+from ._messages import for_python
 from ._runs import Run
 
 
@@ -56,7 +57,7 @@ def read(path: Path, subject: str | None = None) -> Report:
     """Reads the tool's JSON report.
 
     The tool names what it judged by a command or a temporary file, which means nothing to the user. If `subject` is
-    given, it replaces that name.
+    given, it replaces that name, and the advice is reworded for Python.
     """
     document = json.loads(path.read_bytes())
     results = document["results"]
@@ -67,5 +68,5 @@ def read(path: Path, subject: str | None = None) -> Report:
             summary = result["summary"]
             if "line" in result:  # The line is in a temporary file, so point to the user's arrays instead.
                 summary = summary.replace(f"line {result.pop('line')}", f"item {result['slot'] - 1} of the arrays")
-            result.update(name=subject, summary=summary, text=f"{label} {subject}: {summary}{rest}")
+            result.update(name=subject, summary=summary, text=f"{label} {subject}: {for_python(summary + rest)}")
     return Report(document["verdict"], "\n".join(result["text"] for result in results), results)

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _start
-from ._errors import InputError
-from ._labels import Label, dumps, listed, name
+from ._alignment import axis_names
+from ._errors import Error, InputError
+from ._labels import Label, abbreviated, dumps, listed, name
 from ._scenario import IDLE, Scenario
 from ._tool import Json
 
@@ -53,6 +54,50 @@ class Run(TypedDict, total=False):
     ages: NDArray[np.int64]
 
 
+class _BriefRun(dict[str, Any]):
+    """A run that prints briefly once it is long."""
+
+    def __repr__(self) -> str:
+        slots = len(self.get("sensors", ()))
+        if slots <= 12:
+            return super().__repr__()
+        lines = [f"A run of {slots:,} slots. aoii.to_frame(run) gives it as a data frame, and aoii.plot(run) draws it."]
+        for key, value in self.items():
+            if isinstance(value, np.ndarray):
+                shown = f"array of shape {value.shape}"
+            else:
+                shown = f"{repr(value[:5])[:-1]}, ...]" if isinstance(value, list) else repr(value)
+            lines.append(f"  {key}: {shown}")
+        return "\n".join(lines)
+
+
+def to_frame(run: Run) -> Any:
+    """A run as a pandas data frame, with a row for each slot from 1.
+
+    Action values get a column for each action, such as "Q(idle)". Beliefs are summed over the ages, and get a column
+    for each state, such as "P(fire)".
+    """
+    try:
+        import pandas
+    except ImportError:
+        raise Error("to_frame needs pandas; install it") from None
+    if not isinstance(run, Mapping) or not {"scenario", "sensors"} <= run.keys():
+        raise InputError("to_frame takes a run from trace or replay; for compare's rows, use pandas.DataFrame(rows)")
+    arrays, scenario = cast(Mapping[str, Any], run), run["scenario"]
+    singular = {"ages": "age", "observation_probabilities": "observation_probability"}
+    columns: dict[str, Any] = {}
+    for array in filter(arrays.__contains__, KEYS):
+        if array == "beliefs":
+            columns |= {f"P({state})": sums for state, sums in zip(scenario.states, np.sum(arrays[array], axis=2).T)}
+        elif array == "action_values":
+            columns |= {f"Q({action})": own for action, own in zip(scenario.actions, np.transpose(arrays[array]))}
+        else:
+            # Left to itself, pandas would turn numbered readings into floats to make room for the erasures.
+            items = np.array(arrays[array], dtype=object) if array == "observations" else arrays[array]
+            columns[singular.get(array, array.removesuffix("s"))] = items
+    return pandas.DataFrame(columns, index=pandas.RangeIndex(1, len(run["sensors"]) + 1, name="slot"))
+
+
 class LabelMap:
     """Maps the names in a trace to the labels that the user's code sees.
 
@@ -74,8 +119,8 @@ class LabelMap:
 
 
 def by_action(values: Any, scenario: Scenario) -> Json:
-    """Action values by name, from a dict by label or from a list in the order of the actions."""
-    if isinstance(values, Mapping):
+    """Action values by name, from a dict or a Series by label, or from a list in the order of the actions."""
+    if isinstance(values, Mapping) or set(axis_names(values) or ()) == set(map(name, scenario.actions)):
         return {name(action): value for action, value in values.items()}
     if len(items := listed(values, "action values")) != len(scenario.actions):
         raise InputError(f"there are {len(items)} action values, but the actions are {scenario.actions}")
@@ -101,7 +146,7 @@ def read(path: Path, *, numbered: bool = False) -> Run:
     for array, items in columns.items():
         is_labels = array in ("sensors", "observations", "choices", "estimates", "states")
         run[array] = items if is_labels else np.array(items, dtype=np.int64 if array == "ages" else float)
-    return cast(Run, {"scenario": naming.seen, **run})
+    return cast(Run, _BriefRun(scenario=naming.seen, **run))
 
 
 def write(
@@ -144,8 +189,8 @@ def _slots(scenario: Scenario, arrays: Mapping[str, Any], erasure: object, may_i
             raise InputError(f"{array} has {len(items)} items, but sensors has {slots}{hint}")
 
     actions = (*scenario.sensors, IDLE) if may_idle else scenario.actions
-    state, action = _label_lookup("state", scenario.states), _label_lookup("sensor", actions)
-    observe = _observation_lookup(scenario, erasure)
+    state, action = label_lookup("state", scenario.states), label_lookup("sensor", actions)
+    observe = observation_lookup(scenario, erasure)
     translate: dict[str, Callable[[Any], object]] = {
         "sensors": action,
         "observations": lambda item: observe(slot["sensor"], item),
@@ -166,11 +211,7 @@ def _slots(scenario: Scenario, arrays: Mapping[str, Any], erasure: object, may_i
         yield slot
 
 
-def _abbreviated(known: tuple[Label, ...]) -> str:
-    return ", ".join([*map(repr, known[:12]), *(["..."] if len(known) > 12 else [])])
-
-
-def _label_lookup(kind: str, known: tuple[Label, ...]) -> Callable[[object], str]:
+def label_lookup(kind: str, known: tuple[Label, ...]) -> Callable[[object], str]:
     """A function from a label to its name, which refuses any label that is not among the known ones."""
     names = set(map(name, known))
 
@@ -179,13 +220,13 @@ def _label_lookup(kind: str, known: tuple[Label, ...]) -> Callable[[object], str
             hint = "" if isinstance(label, str) else "; for positions, pass scenario.numbered(0) or .numbered(1)"
             if (kind, name(label)) == ("sensor", IDLE):
                 hint = "; to idle, give verify a budget=, or the scenario idle=True"
-            raise InputError(f"there is no {kind} {label!r}, only {_abbreviated(known)}{hint}")
+            raise InputError(f"there is no {kind} {label!r}, only {abbreviated(known)}{hint}")
         return name(label)
 
     return find
 
 
-def _observation_lookup(scenario: Scenario, erasure: object) -> Callable[[str, object], str | None]:
+def observation_lookup(scenario: Scenario, erasure: object) -> Callable[[str, object], str | None]:
     """A function from a sensor's name and an observation to the reading's name, or to None for an erasure."""
     readings = {IDLE: ()} | {name(label): sensor.readings for label, sensor in scenario.sensors.items()}
     names = {sensor: set(map(name, known)) for sensor, known in readings.items()}
@@ -200,7 +241,7 @@ def _observation_lookup(scenario: Scenario, erasure: object) -> Callable[[str, o
         if name(observation) not in names[sensor]:
             written = 'float("nan")' if name(observation) == "nan" else repr(observation)
             hint = f"; if that marks an erasure, pass erasure={written}" if code is None else ""
-            known = _abbreviated(readings[sensor]) or "None"
+            known = abbreviated(readings[sensor]) or "None"
             raise InputError(f"sensor {sensor} never reads {observation!r}, only {known}{hint}")
         return name(observation)
 

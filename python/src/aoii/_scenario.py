@@ -1,17 +1,17 @@
 """A source and its sensors."""
 from __future__ import annotations
 
-import json
+import copy
 import os
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from pathlib import Path
 from typing import Any, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _tool
+from . import _document, _tool
+from ._alignment import StateOrder, axis_names, numbered_states
 from ._errors import InputError
 from ._labels import Label, dumps, labels, listed, name
 from ._sensor import Sensor
@@ -28,8 +28,8 @@ class Scenario:
         Scenario([[0.9, 0.1], [0.2, 0.8]], sensors=[["off", "on"]], success=0.8)
 
     `sensors` is a list, or a dict by name. Each item is a `Sensor`, or just a list of what that sensor reads in each
-    state. States and sensors with no names are labelled 0, 1, 2 and so on. Each other argument is described under the
-    attribute of the same name.
+    state. The default is one sensor that reads the state. States and sensors with no names are labelled 0, 1, 2 and so
+    on. pandas objects are aligned by their labels. Each other argument is described under the attribute of its name.
 
     Invalid input raises `InputError` at once. A scenario is immutable, so its attributes return copies of its arrays.
     """
@@ -48,36 +48,33 @@ class Scenario:
         age_penalty: ArrayLike | None = None,
         weights: ArrayLike | None = None,
     ) -> None:
-        if isinstance(P, (str, os.PathLike)) or sensors is None:
+        if isinstance(P, (str, os.PathLike)):
             raise InputError('Scenario takes a matrix and sensors; for a name or a file, use Scenario.load("...")')
-        rows = _matrix(P, "P")
-        named = sensors.items() if isinstance(sensors, Mapping) else enumerate(listed(sensors, "sensors"))
-        penalty = {
-            "age": None if age_penalty is None else listed(age_penalty, "age_penalty"),
-            "weights": None if weights is None else _matrix(weights, "weights"),
-        }
-        document = {
-            "format": "aoii-scenario/1",
-            "states": [name(state) for state in (range(len(rows)) if states is None else listed(states, "states"))],
-            "transitions": rows,
-            "sensors": [(own if isinstance(own, Sensor) else Sensor(own))._json(name(key)) for key, own in named],
+        if states is None:
+            names, order = numbered_states(P, _size(P))
+        else:
+            names = [name(state) for state in listed(states, "states")]
+            order = StateOrder(names, axis_names(states))
+        fields = {
+            "P": P,
+            "sensors": sensors,
             "success": success,
-            "initial": None if initial is None else name(initial),
-            "ageCap": age_cap,
+            "initial": initial,
+            "age_cap": age_cap,
             "idle": idle,
             "delay": delay,
-            "penalty": _without_none(penalty) or None,
+            "age_penalty": age_penalty,
+            "weights": weights,
         }
-        with _tool.scratch() as folder:
-            (folder / "scenario").write_text(dumps(_without_none(document)), encoding="utf-8")
-            self._document = _read_with_tool(folder, [str(folder / "scenario")])
+        self._document = _document.changed({"format": "aoii-scenario/1", "states": names}, fields, order)
+        self._order = order
 
     @classmethod
     def load(cls, source: FilePath, *, success: float | None = None, age_cap: int | None = None) -> Scenario:
         """Loads a scenario file, or a built-in scenario: "fire-freeze", or a grid such as "grid:5x5"."""
         with _tool.scratch() as folder:
             arguments = [*_tool.flags(success=success, age_cap=age_cap), _tool.path_argument(source)]
-            return cls._from_document(_read_with_tool(folder, arguments))
+            return cls._from_document(_document.read_with_tool(folder, arguments))
 
     @cached_property
     def states(self) -> tuple[Label, ...]:
@@ -89,7 +86,7 @@ class Scenario:
         """The sensors by label."""
         return dict(self._sensors)
 
-    @property
+    @cached_property
     def actions(self) -> tuple[Label, ...]:
         """The sensors' labels, and then "idle" if that is allowed. Action values come in this order."""
         return (*self._sensors, *([IDLE] if self.idle else []))
@@ -139,6 +136,21 @@ class Scenario:
         """weights[state, estimate], by position, multiplies the cost of a wrong estimate. None if all are 1."""
         return self._penalty("weights")
 
+    def replace(self, **fields: Any) -> Scenario:
+        """A copy with some fields changed, as in `machine.replace(success=0.5)`.
+
+        The fields are the arguments of `Scenario`, except `states`, and also `price`: a number for every sensor, or a
+        dict by sensor.
+        """
+        known = ["P", "sensors", "initial", "age_penalty", "weights", "price", *_document.PLAIN]
+        for field in fields:
+            if field not in known:
+                raise InputError(f"replace cannot change {field!r}, only {', '.join(known)}")
+        order = copy.deepcopy(self._order)
+        scenario = self._from_document(_document.changed(self._document, fields, order))
+        scenario._order = order
+        return scenario
+
     def numbered(self, start: int = 0) -> Scenario:
         """The same scenario with states and sensors labelled by position, counted from `start`.
 
@@ -164,7 +176,8 @@ class Scenario:
     def save(self, path: FilePath) -> None:
         """Writes a scenario file. The write is atomic, so a failure leaves no partial file."""
         with _tool.scratch() as folder:
-            _tool.run(folder, "show", ["--format=json", scenario_argument(self, folder)], output=path)
+            (folder / "scenario").write_text(dumps(self._document), encoding="utf-8")
+            _tool.run(folder, "show", ["--format=json", str(folder / "scenario")], output=path)
 
     def __repr__(self) -> str:
         return f"<aoii.Scenario with {len(self.states)} states, sensors {self.actions} and success {self.success}>"
@@ -175,6 +188,10 @@ class Scenario:
         scenario = cls.__new__(cls)
         scenario._document = document
         return scenario
+
+    @cached_property
+    def _order(self) -> StateOrder:
+        return StateOrder(self._document["states"])
 
     @cached_property
     def _sensors(self) -> dict[Label, Sensor]:
@@ -206,29 +223,10 @@ def loaded(scenario: ScenarioLike) -> Scenario:
     return scenario if isinstance(scenario, Scenario) else Scenario.load(scenario)
 
 
-def scenario_argument(scenario: ScenarioLike, folder: Path, file: str = "scenario") -> str:
-    """The command-line argument for a scenario. A `Scenario` object is first saved in the folder."""
-    if not isinstance(scenario, Scenario):
-        return _tool.path_argument(scenario)
-    (folder / file).write_text(dumps(scenario._document), encoding="utf-8")
-    return str(folder / file)
+def is_built_in(source: object) -> bool:
+    """Whether the tool takes a name for one of its own scenarios, and not for a path."""
+    return str(source) == "fire-freeze" or str(source).startswith("grid:")
 
 
-def _without_none(keys: Json) -> Json:
-    return {key: value for key, value in keys.items() if value is not None}
-
-
-def _read_with_tool(folder: Path, arguments: list[str]) -> Json:
-    """Has `aoii show` validate a scenario, and gives it back as JSON with its defaults filled in."""
-    document: Json = json.loads(_tool.run(folder, "show", ["--format=json", *arguments]).read_bytes())
-    return document
-
-
-def _matrix(values: Any, what: str) -> list[Any]:
-    """The rows of a matrix that is given as lists, an array, a data frame or a SciPy sparse matrix."""
-    if hasattr(values, "columns"):
-        rows, columns = list(values.index), list(values.columns)
-        if rows != columns and set(rows) == set(columns):
-            raise InputError(f"{what} has its rows in the order {rows}, but its columns in the order {columns}")
-        values = values.to_numpy()
-    return listed(values.toarray() if hasattr(values, "toarray") else values, what)
+def _size(P: Any) -> int:
+    return int(P.shape[0]) if getattr(P, "ndim", 0) == 2 else len(listed(P, "P"))

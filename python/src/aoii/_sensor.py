@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._alignment import StateOrder, axis_names
 from ._errors import InputError
 from ._labels import Label, labels, listed, name
 from ._tool import Json
@@ -19,6 +20,7 @@ class Sensor:
 
     `reads` has an item for each state: its reading, or for a noisy sensor a dict from readings to probabilities.
     It may also be a matrix L[state, reading], whose columns are the `readings`, or else 0, 1, 2 and so on.
+    A Series or a data frame is aligned with the states by its index, and a frame's columns name the readings.
     """
 
     def __init__(
@@ -32,6 +34,9 @@ class Sensor:
         columns = None if readings is None else [name(one) for one in listed(readings, "readings")]
         if columns and len(set(columns)) < len(columns):
             raise InputError(f"readings must differ from each other, but are {columns}")
+        self._index = axis_names(reads)
+        if hasattr(reads, "columns"):
+            reads, columns = _likelihood_frame(reads, columns)
         self._rows = [_distribution(row, columns) for row in listed(reads, "reads")]
         self._names = list(dict.fromkeys(reading for row in self._rows for reading in row))
         self._success, self._price = success, price
@@ -76,10 +81,21 @@ class Sensor:
         rows = [{number[reading]: chance for reading, chance in row.items()} for row in self._rows]
         return Sensor(rows, success=self.success, price=self.price)
 
-    def _json(self, own_name: str) -> Json:
-        reads = [next(iter(row)) if list(row.values()) == [1] else row for row in self._rows]
+    def _json(self, own_name: str, order: StateOrder | None = None) -> Json:
+        rows = order.arrange(self._rows, self._index, f"sensor {own_name}") if order else self._rows
+        reads = [next(iter(row)) if list(row.values()) == [1] else row for row in rows]
         own = {} if self.success is None else {"success": self.success}
         return {"name": own_name, "reads": reads, "price": self.price, **own}
+
+
+def _likelihood_frame(frame: Any, readings: list[str] | None) -> tuple[Any, list[str] | None]:
+    """A frame L[state, reading] as an array, and the names of its columns."""
+    own = axis_names(frame, "columns")
+    if own and len(set(own)) < len(own):
+        raise InputError(f"readings must differ from each other, but are {own}")
+    if own and readings and set(own) != set(readings):
+        raise InputError(f"readings is {readings}, but the columns of reads are {own}")
+    return frame.to_numpy(), own or readings
 
 
 def _distribution(row: Any, columns: list[str] | None) -> dict[str, Any]:

@@ -3,9 +3,7 @@ from __future__ import annotations
 
 import os
 import subprocess
-import sys
 import tempfile
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,7 +11,8 @@ from typing import Any, Union
 
 from aoii_launcher import binary
 
-from ._errors import Error, InputError, ToolWarning
+from ._errors import Error, InputError
+from ._messages import Messages, for_python
 
 FilePath = Union[str, "os.PathLike[str]"]
 Json = dict[str, Any]
@@ -57,91 +56,118 @@ def path_argument(path: FilePath) -> str:
     return os.path.join(os.curdir, text) if text.startswith("-") else text
 
 
-def warn(message: str) -> None:
-    """Warns at the line that called into this package."""
-    level, frame = 1, sys._getframe()
-    while frame.f_back and frame.f_globals.get("__package__") == __package__:
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, ToolWarning, stacklevel=level)
+class Process:
+    """One running command of the tool. Its result goes to `output`, or else to a file in `folder`.
+
+    With `piped`, its standard input and output are pipes for _pipe.py. It then gets no Ctrl-C of its own, so that an
+    interrupt means only what Python makes of it. It ends by itself if Python goes away.
+    """
+
+    def __init__(
+        self,
+        folder: Path,
+        command: str,
+        arguments: Iterable[str],
+        messages: Messages,
+        *,
+        output: FilePath | None = None,
+        piped: bool = False,
+    ) -> None:
+        self._folder, self._command, self._messages = folder, command, messages
+        self._result = Path(output or folder / "result").absolute()
+        self._errors: list[str] = []
+        self._warnings: list[str] = []
+        self._unfinished_line = b""
+        words = [os.path.abspath(binary()), command, f"--output={self._result}", *flags(pipe=piped), *arguments]
+        with (folder / "log").open("wb") as log:
+            try:
+                self.popen = subprocess.Popen(
+                    words,
+                    stdin=subprocess.PIPE if piped else subprocess.DEVNULL,
+                    stdout=subprocess.PIPE if piped else log,
+                    stderr=log,
+                    start_new_session=piped,
+                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0) if piped else 0,
+                )
+            except OSError as error:
+                remedy = "install the wheel for this platform, or set AOII_BINARY"
+                raise Error(f"cannot start {binary()}: {error.strerror}; {remedy}") from None
+        self._log = (folder / "log").open("rb")
+
+    def relay(self) -> None:
+        """Passes on the notes that the tool has written since the last call, and keeps its errors and warnings."""
+        *lines, self._unfinished_line = (self._unfinished_line + self._log.read()).split(b"\n")
+        for raw in lines:
+            line = for_python(raw.decode(errors="replace").rstrip().replace(f"{self._folder}{os.sep}", ""))
+            if line.startswith("error: "):
+                self._errors.append(line.removeprefix("error: "))
+            elif line.startswith("warning: "):
+                self._warnings.append(line.removeprefix("warning: "))
+            else:
+                self._messages.note(line)
+
+    def issue_warnings(self) -> None:
+        self.relay()
+        while self._warnings:
+            self._messages.warning(self._warnings.pop(0))
+
+    def result(self) -> Path:
+        """Waits for the end, and gives the path of the result. The tool's errors are raised as exceptions."""
+        status = self.popen.wait()
+        self.relay()
+        # Status 2 means unusable input. Status 1 means a failed check, whose report is the result.
+        if status == 2:
+            raise InputError("\n".join(self._errors))
+        if status not in (0, 1) or not self._result.exists():
+            raise Error("\n".join([f"aoii {self._command} ended with status {status}", *self._errors]))
+        self.issue_warnings()
+        return self._result
+
+    def has_ended(self, within: float) -> bool:
+        try:
+            self.popen.wait(within)
+        except subprocess.TimeoutExpired:
+            return False
+        return True
+
+    def stop(self) -> None:
+        """Ends the tool if it is still running. It gets two seconds to clean up before it is killed."""
+        try:
+            self.popen.terminate()
+            self.has_ended(within=2)
+        finally:
+            self.popen.kill()
+            self.popen.wait()
+            self._log.close()
 
 
 def run(
     folder: Path,
     command: str,
     arguments: Iterable[str],
+    messages: Messages | None = None,
     *,
     output: FilePath | None = None,
-    inside: bool = False,
-    quiet: bool = False,
     while_running: Callable[[subprocess.Popen[bytes]], None] = lambda _: None,
 ) -> Path:
-    """Runs one command of the tool, and gives the path of its result: `output`, or else a file in `folder`.
-
-    The tool's errors are raised as exceptions, and its warnings are issued as `ToolWarning`s. Its notes and progress go
-    to standard error as they come, unless `quiet`. With `inside`, its working directory is `folder`. `while_running`
-    is called repeatedly until it ends.
-    """
-    result, log = Path(output or folder / "result").absolute(), folder / "log"
-    errors, cautions = [], []
-
-    def relay(lines: Iterable[bytes]) -> None:
-        for raw in lines:
-            line = raw.decode(errors="replace").rstrip().replace(f"{folder}{os.sep}", "")
-            if line.startswith("error: "):
-                errors.append(line.removeprefix("error: "))
-            elif line.startswith("warning: "):
-                cautions.append(line.removeprefix("warning: "))
-            elif not quiet:
-                print(line, file=sys.stderr)
-
-    with log.open("wb") as sink, log.open("rb") as source:
-        tool = _start([command, f"--output={result}", *arguments], folder if inside else None, sink.fileno())
-        try:
-            pending = b""
-            while True:
-                ended = _has_ended(tool)
-                *lines, pending = (pending + source.read()).split(b"\n")
-                relay(lines)
-                if ended:
-                    break
-                while_running(tool)
-        finally:
-            _stop(tool)
-
-    # Status 2 means unusable input. Status 1 means a failed check, whose report is the result.
-    if tool.returncode == 2:
-        raise InputError("\n".join(errors))
-    if tool.returncode not in (0, 1) or not result.exists():
-        raise Error("\n".join([f"aoii {command} ended with status {tool.returncode}", *errors]))
-    for caution in cautions:
-        warn(caution)
-    return result
-
-
-def _start(arguments: list[str], cwd: Path | None, log: int) -> subprocess.Popen[bytes]:
+    """Runs a command that needs no pipe, and gives its result's path. `while_running` is called until it ends."""
+    tool = Process(folder, command, arguments, messages or Messages(), output=output)
     try:
-        return subprocess.Popen(
-            [os.path.abspath(binary()), *arguments], cwd=cwd, stdin=subprocess.DEVNULL, stdout=log, stderr=log
-        )
+        while not tool.has_ended(within=POLL_SECONDS):
+            tool.relay()
+            while_running(tool.popen)
+        return tool.result()
+    finally:
+        tool.stop()
+
+
+@contextmanager
+def replacing(path: FilePath) -> Iterator[Path]:
+    """A temporary path to write to, which replaces `path` only if the block succeeds. So no partial file is left."""
+    target = Path(os.path.realpath(path))
+    try:
+        with tempfile.TemporaryDirectory(prefix=".aoii-", dir=target.parent) as folder:
+            yield Path(folder, target.name)
+            os.replace(Path(folder, target.name), target)
     except OSError as error:
-        raise Error(
-            f"cannot start {binary()}: {error.strerror}; install the wheel for this platform, or set AOII_BINARY"
-        ) from None
-
-
-def _has_ended(tool: subprocess.Popen[bytes]) -> bool:
-    try:
-        tool.wait(POLL_SECONDS)
-    except subprocess.TimeoutExpired:
-        return False
-    return True
-
-
-def _stop(tool: subprocess.Popen[bytes]) -> None:
-    """Ends the tool if it is still running. It gets two seconds to stop its own subprocesses before it is killed."""
-    tool.terminate()
-    try:
-        tool.wait(2)
-    except subprocess.TimeoutExpired:
-        tool.kill()
-        tool.wait()
+        raise InputError(f"{os.fspath(path)}: it cannot be written: {error.strerror}") from None

@@ -5,11 +5,14 @@ from collections.abc import Iterable
 from typing import Any, Literal
 
 from . import _report, _runs, _start, _tool
-from ._commands import Solution, solution_path
 from ._errors import InputError
+from ._files import argument
+from ._messages import for_python, warn
 from ._report import CheckFailed, Report
 from ._scenario import Scenario, ScenarioLike, loaded
+from ._solve import Solution
 from ._tool import FilePath
+from ._train import Network
 
 __tracebackhide__ = True
 
@@ -34,7 +37,7 @@ def verify(
     sampling: bool | None = None,
     tolerance: float | None = None,
     strict: bool = False,
-    network: FilePath | None = None,
+    network: Network | FilePath | None = None,
     start: object = None,
     budget: float | None = None,
     precision: Literal["single", "double"] | None = None,
@@ -73,7 +76,6 @@ def verify(
         no_sampling=sampling is not None and not sampling,
         tolerance=tolerance,
         strict=strict,
-        network=network,
         start=_start.word(start),
         budget=budget,
         precision=precision,
@@ -83,7 +85,7 @@ def verify(
         raise InputError("with a file, start can only be a word such as 'uniform'; put a belief in its header")
     with _tool.scratch() as folder:
         if isinstance(scenario, Solution) and is_file:
-            file, subject = solution_path(scenario, folder), "the solution"
+            file, subject = argument(scenario, folder, "solution"), "the solution"
         elif is_file and not isinstance(scenario, (Scenario, Solution)):
             file, subject = _tool.path_argument(scenario), None
         elif isinstance(scenario, Solution) or sensors is None or observations is None:
@@ -95,9 +97,10 @@ def verify(
             simulated = loaded(scenario)
             keys = header | {"start": _start.to_header(start, simulated)}
             _runs.write(folder / "the run", simulated, keys, arrays, erasure, may_idle=budget is not None)
+        options += _tool.flags(network=argument(network, folder, "network") if network else None)
         report = _report.read(_tool.run(folder, "verify", [*options, file]), subject)
     if not report.passed:
         raise CheckFailed(report)
     for warning in report.results[0].get("warnings", []):
-        _tool.warn(warning)
+        warn(for_python(warning))
     return report

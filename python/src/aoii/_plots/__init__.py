@@ -1,0 +1,1 @@
+"""The drawing behind `aoii.plot`. These modules import matplotlib."""

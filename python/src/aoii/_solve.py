@@ -1,0 +1,122 @@
+"""`solve`, which brackets the least possible mean cost, and its result."""
+from __future__ import annotations
+
+import json
+import os
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from . import _files, _tool
+from ._conversation import Conversation
+from ._messages import Messages, warn
+from ._runs import LabelMap
+from ._scenario import Scenario, ScenarioLike
+from ._tool import FilePath, Json
+
+__tracebackhide__ = True
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The result of `solve`. The least possible mean cost lies between `lower` and `upper`.
+
+    It holds a finite-state controller, a policy in the form of a table, whose mean cost is at most `upper`. Read that
+    from `start` and `nodes`, or run it with `Monitor(scenario, "controller", solution=solution)`.
+    """
+
+    lower: float
+    upper: float
+    controller: dict[str, Any] = field(repr=False)
+    """The `controller` object of the solution file, where even numbered states and sensors are named by strings."""
+    text: str = field(repr=False)
+    """The solution file as the tool wrote it. Converting its numbers to floats could break the certificates."""
+
+    @classmethod
+    def load(cls, path: FilePath) -> Solution:
+        """Reads a solution file. It is checked to be well formed, and `verify` checks its certificates."""
+        text, document = _files.read_json(path, "aoii-solution/1")
+        with _tool.scratch() as folder:
+            _tool.run(folder, "show", ["--format=json", os.path.join(os.curdir, path)])
+        return _from_file(text, document)
+
+    def save(self, path: FilePath) -> None:
+        """Writes the solution file. The write is atomic, so a failure leaves no partial file."""
+        _files.save(self.text, path)
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        """The scenario that was solved."""
+        with _tool.scratch() as folder:
+            return Scenario.load(_files.argument(self, folder, "solution"))
+
+    @property
+    def start(self) -> int:
+        """The position in `nodes` of the controller's node in slot 0."""
+        return int(self.controller["start"])
+
+    @cached_property
+    def nodes(self) -> list[dict[str, Any]]:
+        """The controller's nodes, in the scenario's own labels.
+
+        Each has the "estimate" to give, the "sensor" to pull, and "next", a dict from each observation to the position
+        of the next node. Its key None is for an erasure.
+        """
+        naming = LabelMap(self.scenario, self.scenario)
+        return [
+            {
+                "estimate": naming.states[node["estimate"]],
+                "sensor": naming.actions[node["sensor"]],
+                "next": {
+                    **{naming.readings[node["sensor"]][name]: to for name, to in node["next"].items()},
+                    None: node["erased"],
+                },
+            }
+            for node in self.controller["nodes"]
+        ]
+
+
+def solve(
+    scenario: ScenarioLike,
+    *,
+    success: float | None = None,
+    gap: float | None = None,
+    seconds: float | None = None,
+    rounds: int | None = None,
+    nodes: int | None = None,
+    threads: int | None = None,
+    save: FilePath | None = None,
+    quiet: bool = False,
+) -> Solution:
+    """Finds a lower and an upper bound on the least mean cost that any policy can reach, with no cap on the age.
+
+    It stops when upper / lower - 1 is at most `gap`, or after `seconds` or `rounds`. `nodes` limits the size of the
+    controller, and `save` also writes the solution to a file. An interrupt stops it early with a warning, and it
+    returns its best so far. A second interrupt drops that.
+    """
+    options = _tool.flags(success=success, gap=gap, seconds=seconds, rounds=rounds, nodes=nodes, threads=threads)
+    interrupted = False
+    with _tool.scratch() as folder:
+        arguments = [*options, _files.argument(scenario, folder, "scenario")]
+        with Conversation(folder, "solve", arguments, Messages(quiet), output=save) as tool:
+            try:
+                result = tool.result()
+            except KeyboardInterrupt:
+                interrupted = True
+                tool.pipe.close_outgoing()
+                result = tool.result()
+        text = result.read_text("utf-8")
+    solution = _from_file(text, json.loads(text))
+    if interrupted:
+        warn(f"solve was interrupted, and gives its best so far: from {solution.lower} to {solution.upper}")
+    return solution
+
+
+def _from_file(text: str, document: Json) -> Solution:
+    return Solution(_number(document["lower"]), _number(document["upper"]), document["controller"], text)
+
+
+def _number(written: Any) -> float:
+    """A number of a file, which may be a fraction in a string."""
+    return float(Fraction(written.replace(" ", ""))) if isinstance(written, str) else float(written)

@@ -40,7 +40,7 @@ use_own_package_cache() {
   export NUGET_PACKAGES=$work/cache
 }
 
-# Installs the native wheel into $work/venv. NumPy, pandas and pytest are the system's.
+# Installs the native wheel into $work/venv. NumPy and the other libraries are the system's.
 install_wheel() {
   $python -m venv --system-site-packages "$work/venv"
   quietly "$work/venv/bin/pip" install --no-index "$root"/dist/*manylinux*_x86_64.whl

@@ -25,7 +25,7 @@ def test_an_episode_has_the_numbers_of_the_specification() -> None:
         with pytest.raises(aoii.Error, match="ended after 60 slots"):
             env.step(0)
     sensors = [PRICED.actions[action] for action in actions]
-    readings = [info["reading"] for info in infos]
+    readings = [info.get("reading") for info in infos]
     right = aoii.replay(PRICED, sensors=sensors, observations=readings, estimator="age-aware", engine="spec")
     assert np.allclose(observations, np.hstack([right["beliefs"].sum(axis=2), right["beliefs"] @ np.arange(6)]))
     assert np.allclose(rewards, -right["expected_aoii"] - np.array([0.25, 0.5, 0])[actions])
@@ -40,7 +40,7 @@ def test_the_readings_have_the_right_probabilities() -> None:
         env.action_space.seed(3)
         sensors = [int(env.action_space.sample()) for _ in range(3000)]
         infos = [env.step(sensor)[4] for sensor in sensors]
-    readings, estimates = ([info[key] for info in infos] for key in ("reading", "estimate"))
+    readings, estimates = ([info.get(key) for info in infos] for key in ("reading", "estimate"))
     assert aoii.verify(MACHINE, sensors=sensors, observations=readings, estimates=estimates, sampling=True)
 
 
@@ -60,7 +60,7 @@ def test_the_vector_form_is_many_single_ones(scenario: Any, options: dict[str, A
                 else:
                     observation, reward, _, ended, info = one.step(action)
                 assert (observation.tolist(), reward, ended) == (observations[k].tolist(), rewards[k], truncated[k])
-                assert info == {key: infos[key][k] for key in info}
+                assert info == {key: infos[key][k] for key in infos if key[0] != "_" and infos[f"_{key}"][k]}
     assert not np.array_equal([step[0] for step in steps[:10]], [step[0] for step in steps[11:21]])
 
 
@@ -75,7 +75,7 @@ def test_gymnasium_accepts_them() -> None:
     # Gymnasium's own way of stepping many single environments must give what ours does.
     ours, theirs = (
         gymnasium.wrappers.vector.RecordEpisodeStatistics(
-            gymnasium.make_vec("aoii/Tracking-v0", 3, mode, scenario="fire-freeze", slots=4, success=1)
+            gymnasium.make_vec("aoii/Tracking-v0", 3, mode, scenario=PRICED, slots=4)
         )
         for mode in ("vector_entry_point", "sync")
     )

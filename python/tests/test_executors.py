@@ -3,7 +3,6 @@ from __future__ import annotations
 
 import multiprocessing
 import os
-import subprocess
 import sys
 import traceback
 from collections.abc import Iterator
@@ -66,10 +65,15 @@ def test_a_bound_at_some_points_gives_all_rows_its_columns(capsys: pytest.Captur
 
 
 def test_errors_and_warnings_come_back(executor: Executor) -> None:
-    def faulty(view: aoii.View) -> Any:
-        return 1 // (view.scenario.success < 0.9)
+    class Mine(Exception):
+        pass
 
-    with pytest.raises(ZeroDivisionError) as caught:
+    def faulty(view: aoii.View) -> Any:
+        if view.scenario.success == 1:
+            raise Mine("mine")
+        return 0
+
+    with pytest.raises(Mine, match="mine") as caught:
         aoii.compare(MACHINE, policy=faulty, success=[0.5, 1], slots=100, executor=executor)
     assert "in faulty" in "".join(traceback.format_exception(caught.value))
     with pytest.raises(aoii.InputError, match="mcp:1"):
@@ -80,11 +84,14 @@ def test_errors_and_warnings_come_back(executor: Executor) -> None:
     assert [one.filename for one in warned if one.category is aoii.ToolWarning] == [__file__]
 
 
-def test_a_failure_stops_the_other_threads(started: list[subprocess.Popen[bytes]]) -> None:
+@pytest.mark.parametrize("pool", [ThreadPoolExecutor, processes])
+def test_a_failure_stops_the_other_points(pool: Any) -> None:
+    """Each of the others would take days, and leaving the block waits for them."""
+
     def faulty(view: aoii.View) -> Any:
         return 1 // (view.scenario.success < 0.9)
 
-    with ThreadPoolExecutor(2) as executor, pytest.raises(ZeroDivisionError):
+    with pool() as executor, pytest.raises(ZeroDivisionError):
         aoii.compare(MACHINE, policy=faulty, success=[0.5, 1, 0.6], slots=10**11, executor=executor)
 
 

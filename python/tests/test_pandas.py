@@ -61,12 +61,40 @@ def test_objects_with_no_labels_for_states_keep_their_order() -> None:
         assert np.array_equal(aoii.Scenario(pd.DataFrame(P, [2, 0, 1], [2, 0, 1])).P, P)
 
 
-@pytest.mark.parametrize("labels", [["warm", "cool", "boiling"], ["Hot", "Warm", "Cool"]])
+def test_row_numbers_left_by_sorting_are_not_taken_for_labels() -> None:
+    table = pd.DataFrame({"state": [2, 0, 1], "alarm": [1, 0, 0]}).sort_values("state")
+    assert aoii.Scenario(P, [table.alarm], states=table.state).reads.tolist() == [[0, 0, 1]]
+    with pytest.warns(aoii.ToolWarning, match="taken in the order given"):
+        assert aoii.Scenario(P, [table.alarm]).reads.tolist() == [[0, 0, 1]]
+
+
+def test_an_axis_with_other_labels_follows_the_one_that_names_the_states() -> None:
+    for frame in (pd.DataFrame(P, [1, 2, 3], ["X1", "X2", "X3"]), pd.DataFrame(P, ["a", "b", "c"], [1, 2, 3])):
+        assert np.array_equal(aoii.Scenario(frame, states=[3, 2, 1]).P, P[::-1, ::-1])
+
+
+def test_labels_match_whatever_their_case_or_type() -> None:
+    bins = pd.IntervalIndex.from_breaks([0, 1, 2, 3])
+    pairs = pd.MultiIndex.from_tuples([("on", 1), ("on", 2), ("off", 1)])
+    for labels, states in [(["Cool", "Warm ", "HOT"], STATES), (bins, bins), (pairs, pairs)]:
+        assert np.array_equal(aoii.Scenario(pd.DataFrame(P, labels, labels), states=states[::-1]).P, P[::-1, ::-1])
+    flags = pd.DataFrame([[0.9, 0.1], [0.3, 0.7]], [False, True], [False, True])
+    assert aoii.Scenario(flags, states=[1, 0]).P[0, 0] == 0.7
+
+
+@pytest.mark.parametrize("labels", [["warm", "cool", "boiling"], ["hot", "cool", "cool"]])
 def test_labels_that_contradict_the_states_are_refused(labels: list[str]) -> None:
-    with pytest.raises(aoii.InputError, match=f"^P is labelled '{labels[0]}'"):
+    with pytest.raises(aoii.InputError, match="^P "):
         aoii.Scenario(pd.DataFrame(P, labels, labels), states=STATES)
-    with pytest.raises(aoii.InputError, match="^sensor 0 is labelled"):
+    with pytest.raises(aoii.InputError, match=f"^sensor 0 is labelled '{labels[0]}'"):
         aoii.Scenario(P, [pd.Series([0, 1, 2], labels)], states=STATES)
+
+
+def test_a_matrix_whose_axes_list_different_states_is_refused() -> None:
+    with pytest.raises(aoii.InputError, match="rows '1', '2', '3', but the columns '2', '3', '4'"):
+        aoii.Scenario(pd.DataFrame(P, [1, 2, 3], [2, 3, 4]))
+    with pytest.raises(aoii.InputError, match="P is labelled 'cool', 'warm', 'hot', and the states '0', '1', '2'"):
+        aoii.Scenario(P).replace(P=pd.DataFrame(P, STATES, STATES))
 
 
 def counted(moves: Any) -> Any:
@@ -111,6 +139,13 @@ def test_fit_keeps_groups_and_missing_values_apart() -> None:
     with pytest.warns(aoii.ToolWarning, match="missing"):
         scenario = aoii.fit(frame, [0], group="device")
     assert_fits(scenario, counted(pair for pair in zip(values, values[2:]) if not np.isnan(pair).any()))
+
+
+def test_fit_keeps_singles_on_their_edges_and_booleans_as_labels() -> None:
+    singles = pd.Series(np.where(MODES == "on", 0.7, 0.5), dtype="float32", name="x")
+    flags = aoii.fit(pd.Series(MODES == "on"))
+    assert np.array_equal(aoii.fit(singles, {"x": [0.7]}).P, flags.P)
+    assert aoii.replay(flags, sensors=["state"], observations=[MODES[0] == "on"])["observations"] != [None]
 
 
 def test_fit_names_the_row_and_the_argument() -> None:

@@ -94,6 +94,7 @@ def assert_same_rows(built_in: str, own: list[Any], settings: dict[str, Any]) ->
 @pytest.mark.parametrize("settings", SETTINGS)
 def test_round_robin_gives_the_built_in_row(settings: dict[str, Any]) -> None:
     own = [RoundRobin, RoundRobin(), RoundRobin().__call__, aoii.Policy(BatchedRoundRobin, batched=True)]
+    own.append(functools.partial(RoundRobin.__call__, RoundRobin()))
     assert_same_rows("round-robin", own, settings)
 
 
@@ -118,11 +119,12 @@ def test_an_own_estimate_gives_the_row_of_the_same_estimator(scenario: str, budg
     def batched(view: aoii.BatchView) -> Any:
         return np.argmax(view.age_moments >= view.age_moments.max(axis=1, keepdims=True) - 1e-9, axis=1)
 
-    policies: list[Any] = [AgeAware, aoii.Policy(BatchedRoundRobin, batched=True, estimate=batched), "round-robin"]
+    policies: list[Any] = [AgeAware, AgeAware().__call__]
+    policies += [aoii.Policy(BatchedRoundRobin, batched=True, estimate=batched), "round-robin"]
     *own, by_map, by_age = aoii.compare(
         scenario, policy=policies, estimator=["map", "age-aware"], budget=budget, slots=2003
     )
-    assert len(own) == 2 and by_map["meanAoii"] != by_age["meanAoii"]
+    assert len(own) == 3 and by_map["meanAoii"] != by_age["meanAoii"]
     for row in own:
         assert row == by_age | {"policy": row["policy"], "estimator": "given"}
 
@@ -166,6 +168,23 @@ def test_the_view_agrees_with_a_filter_written_apart(engine: Any) -> None:
     assert aoii.verify(**run) and set(run["sensors"]) == {0, 1} and "policy" not in run
 
 
+def test_a_view_that_is_kept_does_not_change() -> None:
+    def keeping(view: aoii.View) -> Any:
+        views.append(view)
+        return 0
+
+    views: list[aoii.View] = []
+    run = aoii.trace(MACHINE, policy=keeping, slots=6)
+    assert [(view.slot, view.expected_aoii) for view in views[1:]] == list(enumerate(run["expected_aoii"][:5], 1))
+    with pytest.raises(aoii.Error, match="slot 5, which has passed"):
+        views[5].action_values(1)
+
+
+def test_runs_too_short_for_the_bound_get_a_warning() -> None:
+    with pytest.warns(aoii.ToolWarning, match="below the lower bound.*too short"):
+        aoii.compare(MACHINE, policy="controller", age_cap="none", slots=20000, replications=10000)
+
+
 def test_the_random_numbers_follow_the_seed_and_differ_between_replications() -> None:
     def draws(seed: int) -> list[float]:
         drawn: list[float] = []
@@ -187,8 +206,8 @@ def test_a_budget_holds_a_policy_back_and_lets_it_save_pulls() -> None:
 
     sensors = aoii.trace(MACHINE, policy=late, budget=0.25, slots=20)["sensors"]
     assert [slot for slot, sensor in enumerate(sensors) if sensor != "idle"] == [10, 11, 12, 15, 19]
-    with pytest.warns(aoii.ToolWarning, match="late pulled in 0.9 of the slots, which is over its budget of 0.25"):
-        aoii.compare(MACHINE, policy=aoii.Policy(late, paced=False), budget=0.25, slots=2000)
+    with pytest.warns(aoii.ToolWarning, match="late pulled in 99.0% of the slots, which is over its budget of 25.0%"):
+        aoii.compare(MACHINE, policy=aoii.Policy(late, paced=False), budget=0.25, slots=20000)
 
 
 def test_every_policy_gets_a_name_of_its_own(tmp_path: Any) -> None:
@@ -263,7 +282,7 @@ def test_what_cannot_be_run_is_refused() -> None:
     locked = RoundRobin()
     locked.lock = threading.Lock()  # type: ignore[attr-defined]
     cases: list[tuple[Any, str]] = [
-        (3, "a policy is a name"),
+        (3, "3 cannot be called with a view"),
         (Planning, "__call__"),
         ({"mine": threshold}, "name=..."),
         (locked, "RoundRobin cannot be copied"),

@@ -94,7 +94,7 @@ def test_a_large_scenario_is_read_from_sparse_rows() -> None:
     [
         ({"P": P.T}, r"^scenario\b.*sum"),
         ({"P": P * np.nan}, "NaN"),
-        ({"P": pd.DataFrame(P, index=list("abc"), columns=list("cbx"))}, "columns of P is labelled 'c', 'b', 'x'"),
+        ({"P": pd.DataFrame(P, index=list("abc"), columns=list("cbx"))}, "but the columns 'c', 'b', 'x'"),
         ({"P": "fire-freeze"}, "Scenario.load"),
         ({"sensors": READS[0]}, r"for one sensor, write sensors=\[\[1, 0, 0\]\]"),
         ({"sensors": [READS[0], 1]}, "reads must be a list"),

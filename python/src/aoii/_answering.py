@@ -12,7 +12,8 @@ from ._errors import InputError
 from ._labels import Label, abbreviated, name
 from ._policy import Policy
 from ._scenario import IDLE
-from ._view import BatchView, Runs, View
+from ._snapshot import Runs, Snapshot
+from ._view import BatchView, Generators, View
 
 __tracebackhide__ = True
 
@@ -24,33 +25,35 @@ class Answerer:
     """Runs one policy on one batch of runs."""
 
     def __init__(self, policy: Policy, runs: Runs, seed: int) -> None:
-        self._policy, self._runs = policy, runs
-        self._views: Sequence[View | BatchView] = (
-            [BatchView(runs, seed)] if policy.batched else [View(runs, run, seed) for run in range(runs.count)]
-        )
-        self._rules, self._estimators = zip(*(_policy.start(policy) for _ in self._views))
+        self._policy, self._runs, self._generators = policy, runs, Generators(seed)
+        copies = 1 if policy.batched else runs.count
+        self._rules, self._estimators = zip(*(_policy.start(policy) for _ in range(copies)))
         self._actions = _Choices("actions", runs.scenario.actions)
         self._states = _Choices("states", runs.scenario.states)
         self._pack = struct.Struct(f"{runs.count}i").pack
 
     def answer(self, question: bytes, estimating: bool) -> bytes:
-        runs = self._runs
-        runs.load(question, estimating)
+        now = self._now = Snapshot(self._runs, question, estimating)
+        generators = self._generators
         functions, choices = (self._estimators, self._states) if estimating else (self._rules, self._actions)
         try:
             if self._policy.batched:
-                returned = functions[0](self._views[0])
+                returned = functions[0](BatchView(now, generators))
             else:
                 unasked = choices.labels[0]
-                returned = [f(view) if asked else unasked for f, view, asked in zip(functions, self._views, runs.asked)]
+                returned = [
+                    functions[run](View(now, run, generators)) if asked else unasked
+                    for run, asked in enumerate(now.asked)
+                ]
         except Exception as error:
             if hasattr(error, "add_note"):
-                error.add_note(f"Raised by the policy {self._policy.name} in slot {runs.slot}.")
+                error.add_note(f"Raised by the policy {self._policy.name} in slot {now.slot}.")
             raise
+        now.expire()
 
         answers, table = self._unbatched(returned, choices) if self._policy.batched else (returned, choices.by_label)
         try:
-            if table is choices.by_position or _BOOLEANS.isdisjoint([type(answer) for answer in answers]):
+            if table is choices.by_number or _BOOLEANS.isdisjoint([type(answer) for answer in answers]):
                 return self._pack(*map(table.__getitem__, answers))
         except (KeyError, TypeError):
             pass
@@ -72,22 +75,23 @@ class Answerer:
         if choices.is_ambiguous:
             raise self._bad(
                 f"returned whole numbers, which could be positions or the labels {abbreviated(choices.labels)}; "
-                "use scenario.numbered(0), where those agree, or return the labels as strings"
+                "use scenario.numbered(0), where those agree, or return the labels with .astype(str)"
             )
-        return array.tolist(), choices.by_position
+        # Labels such as 10 and 20 cannot be mistaken for positions, so both are taken.
+        return array.tolist(), choices.by_number
 
     def _position(self, answer: Any, run: int, choices: _Choices, table: dict[Any, int]) -> int:
         """The slow way to look an answer up, which takes any form of a label and explains a wrong one."""
-        if not self._runs.asked[run]:
+        if not self._now.asked[run]:
             return 0
         try:
-            return table[answer if table is choices.by_position else name(answer)]
+            return table[answer if table is choices.by_number else name(answer)]
         except (KeyError, InputError):
             pass
         problem = f"which is not one of scenario.{choices.what}: {abbreviated(choices.labels)}"
-        if table is choices.by_position:
+        if table is choices.by_number:
             problem = f"but positions in scenario.{choices.what} go from 0 to {len(choices.labels) - 1}"
-        elif isinstance(answer, str) and answer == IDLE and not self._runs.estimating:
+        elif isinstance(answer, str) and answer == IDLE and not self._now.estimating:
             problem = "but the scenario does not allow idling; use scenario.replace(idle=True), or give a budget="
         elif isinstance(answer, (int, np.integer)) and not isinstance(answer, bool):
             problem += f"; for a position, return view.scenario.{choices.what}[position]"
@@ -96,8 +100,8 @@ class Answerer:
         raise self._bad(f"returned {answer!r} in replication {run}, {problem}")
 
     def _bad(self, what: str) -> InputError:
-        who = f"the estimate of {self._policy.name}" if self._runs.estimating else self._policy.name
-        return InputError(f"slot {self._runs.slot}: {who} {what}")
+        who = f"the estimate of {self._policy.name}" if self._now.estimating else self._policy.name
+        return InputError(f"slot {self._now.slot}: {who} {what}")
 
 
 class _Choices:
@@ -107,4 +111,5 @@ class _Choices:
         self.what, self.labels = what, tuple(labels)
         self.by_label = {key: place for place, label in enumerate(labels) for key in (label, name(label))}
         self.by_position = {place: place for place in range(len(labels))}
-        self.is_ambiguous = any(isinstance(label, int) and label != place for place, label in enumerate(labels))
+        self.by_number = self.by_position | {one: place for place, one in enumerate(labels) if isinstance(one, int)}
+        self.is_ambiguous = any(label != place and label in self.by_position for place, label in enumerate(labels))

@@ -58,9 +58,11 @@ def compare(
     labelled = _labelled(scenario)
     labels = {str(label): label for label in labelled}
     if not labels:
-        raise InputError("scenario is an empty list")
+        raise InputError("scenario is an empty list or dict")
     if len(labels) < len(labelled) or not all(name.strip() and "\0" not in name for name in labels):
         raise InputError(f"the scenarios' names must be text that is not empty, and must differ: {list(labelled)}")
+    if callable(estimator):
+        raise InputError("estimator is a name such as 'map'; for a rule of your own, use aoii.Policy(f, estimate=...)")
     names, own = (None, []) if policy is None else _policy.named(policy)
     options = {
         "policy": names,

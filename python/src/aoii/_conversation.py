@@ -4,7 +4,6 @@ from __future__ import annotations
 import os
 import shutil
 import tempfile
-import threading
 import weakref
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -16,8 +15,8 @@ from ._errors import Error
 from ._messages import Messages
 from ._pipe import Pipe, Refusal
 from ._policy import Policy
+from ._snapshot import Runs
 from ._tool import FilePath, Process
-from ._view import Runs
 
 __tracebackhide__ = True
 
@@ -35,7 +34,7 @@ class Conversation:
         policies: Sequence[Policy] = (),
         seed: Any = None,
         output: FilePath | None = None,
-        cancelled: threading.Event | None = None,
+        cancelled: Callable[[], bool] | None = None,
     ) -> None:
         self._policies, self._seed = policies, seed
         described = [

@@ -46,7 +46,10 @@ def changed(document: Json, fields: Mapping[str, Any], order: StateOrder) -> Jso
         try:
             return read_with_tool(folder, [str(folder / "scenario")])
         except InputError as error:
-            raise InputError(_with_argument_names(str(error))) from None
+            hint = ""
+            if str(error).startswith('scenario: "initial"') and hasattr(fields.get("P"), "columns"):
+                hint = "; to name the states as P does, pass states=P.index"
+            raise InputError(_with_argument_names(str(error)) + hint) from None
 
 
 def read_with_tool(folder: Path, arguments: list[str]) -> Json:

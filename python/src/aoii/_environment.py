@@ -14,7 +14,8 @@ from ._files import argument
 from ._labels import abbreviated
 from ._messages import Messages
 from ._scenario import Scenario, ScenarioLike
-from ._view import BatchView, View
+from ._snapshot import READINGS, Snapshot
+from ._view import BatchView, Generators, View
 
 __tracebackhide__ = True
 
@@ -30,15 +31,12 @@ class _Episodes:
         self.server = self._start()
         self.scenario: Scenario = self.server.runs.scenario
         self._has_begun = False
+        self.is_over = False
 
         # No age passes the cap or the episode's length.
         states, penalties = len(self.scenario.states), self.scenario.age_penalty
         oldest = self.slots if options["age_cap"] == "none" else self.scenario.age_cap
         self.high = np.repeat([1.0, oldest if penalties is None else max(penalties.max(), 1)], states)
-
-    @property
-    def is_over(self) -> bool:
-        return self.server.runs.slot >= self.slots
 
     def reset(self, generators: Sequence[np.random.Generator], options: object) -> NDArray[np.float64]:
         if options:
@@ -64,9 +62,10 @@ class _Episodes:
 
     def _exchange(self, kind: int, numbers: NDArray[np.int32]) -> NDArray[np.float64]:
         runs = self.server.runs
-        runs.load(self.server.exchange(kind, numbers.tobytes()))
+        self.now = Snapshot(runs, self.server.exchange(kind, numbers.tobytes()))
+        self.is_over = self.now.slot >= self.slots
         # Rounding can take a probability just past 1, and so out of the observation space.
-        observations: NDArray[np.float64] = np.minimum(runs.beliefs().reshape(runs.count, -1), self.high)
+        observations: NDArray[np.float64] = np.minimum(self.now.beliefs().reshape(runs.count, -1), self.high)
         return observations
 
     def _start(self) -> Server:
@@ -81,7 +80,7 @@ class Env(_gymnasium.Env):  # type: ignore[misc]
     the age moments m. The reward is minus the new slot's expected cost, and minus the price of the pull.
 
     An episode starts from the initial state, never terminates, and is truncated after `slots`. The info holds the
-    "estimate", its "expected_aoii", and the "reading" that arrived, which is None if none did.
+    "estimate", its "expected_aoii", and the "reading" if one arrived.
     """
 
     metadata: dict[str, Any] = {"render_modes": []}
@@ -115,7 +114,7 @@ class Env(_gymnasium.Env):  # type: ignore[misc]
         if episodes.is_over and episodes.server.is_open:
             raise Error(f"the episode ended after {episodes.slots:,} slots; call reset, or give Env more slots=")
         observation = episodes.step(action, ())[0]
-        return observation, float(episodes.server.runs.rewards()[0]), False, episodes.is_over, self._info()
+        return observation, float(episodes.now.rewards()[0]), False, episodes.is_over, self._info()
 
     def close(self) -> None:
         """Ends the tool's process. So does garbage collection, and a later `reset` starts another."""
@@ -128,8 +127,10 @@ class Env(_gymnasium.Env):  # type: ignore[misc]
         self.close()
 
     def _info(self) -> dict[str, Any]:
-        view = View(self._episodes.server.runs, 0, seed=0)
-        return {"estimate": view.estimate, "expected_aoii": view.expected_aoii, "reading": view.last_observation}
+        view = View(self._episodes.now, 0, Generators(0))
+        info = {"estimate": view.estimate, "expected_aoii": view.expected_aoii}
+        # Gymnasium cannot gather numbers and None under one key, so the key is left out after an erasure.
+        return info if view.last_observation is None else info | {"reading": view.last_observation}
 
 
 class VectorEnv(_gymnasium.VectorEnv):  # type: ignore[misc]
@@ -173,9 +174,7 @@ class VectorEnv(_gymnasium.VectorEnv):  # type: ignore[misc]
             raise InputError(f"seed has {len(seeds)} items, but num_envs is {self.num_envs}")
         if seed is not None or not self._generators:
             self._generators = [np.random.default_rng(one) for one in seeds]
-        observations = self._episodes.reset(self._generators, options)
-        self._view = BatchView(self._episodes.server.runs, seed=0)
-        return observations, self._info()
+        return self._episodes.reset(self._generators, options), self._info()
 
     def step(
         self, actions: ArrayLike
@@ -187,7 +186,7 @@ class VectorEnv(_gymnasium.VectorEnv):  # type: ignore[misc]
         else:
             observations = episodes.step(actions, (self.num_envs,))
         terminated, truncated = np.zeros(self.num_envs, dtype=bool), np.full(self.num_envs, episodes.is_over)
-        return observations, episodes.server.runs.rewards(), terminated, truncated, self._info()
+        return observations, episodes.now.rewards(), terminated, truncated, self._info()
 
     def close(self, **_: object) -> None:
         """Ends the tool's process. So does garbage collection, and a later `reset` starts another."""
@@ -202,10 +201,11 @@ class VectorEnv(_gymnasium.VectorEnv):  # type: ignore[misc]
         self.close()
 
     def _info(self) -> dict[str, Any]:
-        view = self._view
+        view = BatchView(self._episodes.now, Generators(0))
         info = {"estimate": view.estimate, "expected_aoii": view.expected_aoii, "reading": view.last_observation}
         # Gymnasium pairs each key with a mask of the copies that have it.
-        return info | {f"_{key}": np.ones(self.num_envs, dtype=bool) for key in info}
+        masks = {f"_{key}": np.ones(self.num_envs, dtype=bool) for key in info}
+        return info | masks | {"_reading": self._episodes.now.column(READINGS) >= 0}
 
 
 def _box(high: NDArray[np.float64]) -> Any:

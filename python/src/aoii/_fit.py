@@ -136,6 +136,10 @@ def _write(frame: Any, path: Path) -> None:
             column = column + pandas.Timestamp(0)
         elif column.dtype.kind == "f" and (column.dropna() % 1 == 0).all() and not (column.abs() > 2**53).any():
             column = column.astype("Int64")  # pandas holds whole numbers as floats if one is missing.
+        elif column.dtype.kind == "f" and column.dtype.itemsize < 8:
+            column = column.astype(str).where(column.notna())  # Widened, 0.7 would fall below an edge at 0.7.
+        elif pandas.api.types.infer_dtype(column) == "boolean":
+            column = column.astype(object).map({True: "true", False: "false"})  # These are the labels' names.
         columns.append(column.reset_index(drop=True))
     if not columns:
         raise InputError("the frame has no columns")

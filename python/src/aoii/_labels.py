@@ -27,6 +27,10 @@ def name(label: object) -> str:
         label = label.item()
     if isinstance(label, bool):
         return "true" if label else "false"
+    if isinstance(label, tuple):  # An item of a MultiIndex, named as `fit` names a combination of readings.
+        return ", ".join(map(name, label))
+    if type(label).__name__ == "Interval":  # A bin of pandas.cut.
+        return str(label)
     if isinstance(label, float) and label.is_integer():
         label = int(label)
     if not isinstance(label, (str, int, float)):

@@ -27,7 +27,7 @@ _SWITCHES = {
 _FLAG = re.compile(
     r"""
     "(?:[^"\\]|\\.)*"
-    | (?P<advice>\b(?:[Gg]ive|add|pass|as\ in|or)\ )?
+    | (?P<advice>\b(?:[Gg]ive|add|pass|as\ in|such\ as|or)\ )?
       (?<![^\s(])--(?P<flag>[a-z][a-z-]*[a-z])(?![\w/=]|\.\w)
       (?:\ (?!(?:a|and|or|if|to|with)\ )(?P<value>(?(advice)(?:'[^']*'|"[^"]*"|\S*[^\s,;.)])|-?\d[\d./e-]*(?=\ ))))?
     """,
@@ -60,8 +60,10 @@ def warn(message: str) -> None:
 def for_python(message: str) -> str:
     """Rewords a message: "add --age-cap none" becomes 'add age_cap="none"'."""
     message = re.sub(r"; see aoii \w+ --help$", "", message)
+    message = re.sub(r"--sensor (.*: the edges must rise);.*", r"sensors: \1", message)
+    message = re.sub(r"Option '(--[a-z-]+)' expects a single argument.*", r"\1 takes one value here", message)
     message = re.sub(r"\baoii (solve|train)\b", r"aoii.\1", message)
-    return _FLAG.sub(_argument, message.replace('"idle": true', "idle=True"))
+    return _FLAG.sub(_argument, message.replace('"idle": true', "idle=True").replace('set "ageCap"', "set age_cap"))
 
 
 def _argument(found: re.Match[str]) -> str:

@@ -16,10 +16,11 @@ from ._messages import Messages
 from ._policy import PolicyLike
 from ._runs import label_lookup, observation_lookup
 from ._scenario import Scenario, ScenarioLike
+from ._snapshot import Snapshot
 from ._solve import Solution
 from ._tool import FilePath
 from ._train import Network
-from ._view import View
+from ._view import Generators, View
 
 __tracebackhide__ = True
 
@@ -69,10 +70,9 @@ class Monitor:
 
         self._server = Server("monitor", arguments, Messages(quiet), own, seed)
         runs = self._server.runs
-        runs.load(self._server.exchange(None))
-        self._view = View(runs, 0, seed=0)
+        self._show(self._server.exchange(None))
         self._sensor_name = label_lookup("sensor", self.scenario.actions)
-        self._reading_name = observation_lookup(self.scenario, erasure)
+        self._reading_name = observation_lookup(self.scenario, erasure, "make the Monitor with")
         self._positions = {
             name(action): (place, {None if one is None else name(one): k for k, one in enumerate(readings[:-1])})
             for place, (action, readings) in enumerate(zip(self.scenario.actions, runs.reading_labels))
@@ -92,7 +92,7 @@ class Monitor:
         sensor_name = self._sensor_name(sensor)
         action, readings = self._positions[sensor_name]
         reading = readings.get(self._reading_name(sensor_name, observation), -1)
-        self._server.runs.load(self._server.exchange(_pipe.STEP, struct.pack("ii", action, reading)))
+        self._show(self._server.exchange(_pipe.STEP, struct.pack("ii", action, reading)))
 
     @property
     def scenario(self) -> Scenario:
@@ -140,3 +140,6 @@ class Monitor:
 
     def __repr__(self) -> str:
         return f"<aoii.Monitor in slot {self.slot}, with estimate {self.estimate!r}>"
+
+    def _show(self, state: bytes) -> None:
+        self._view = View(Snapshot(self._server.runs, state), 0, Generators(0))

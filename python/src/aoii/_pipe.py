@@ -5,8 +5,7 @@ import contextlib
 import json
 import select
 import struct
-import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import IO, cast
 
 from ._errors import Error, InputError
@@ -23,9 +22,9 @@ __tracebackhide__ = True
 
 
 class Pipe:
-    """Sends and receives messages. If `cancelled` is set from another thread, waiting ends in an `Error`."""
+    """Sends and receives messages. Once `cancelled` returns true, waiting ends in an `Error`."""
 
-    def __init__(self, process: Process, policies: Iterable[Json], cancelled: threading.Event | None) -> None:
+    def __init__(self, process: Process, policies: Iterable[Json], cancelled: Callable[[], bool] | None) -> None:
         self.process = process
         self._cancelled = cancelled
         self._outgoing, self._incoming = cast(IO[bytes], process.popen.stdin), cast(IO[bytes], process.popen.stdout)
@@ -42,7 +41,7 @@ class Pipe:
         except OSError:
             pass  # The tool has ended, and the next receive will find out why.
         except ValueError:
-            raise Error("the run is over, so its view can no longer be asked") from None
+            raise Error("the tool has been stopped, so it can no longer be asked") from None
 
     def receive(self) -> tuple[int, bytes]:
         """The next message. A refusal is raised as an `InputError`, after which the pipe can still be used."""
@@ -57,7 +56,7 @@ class Pipe:
             if kind != HEARTBEAT:
                 return kind, contents
             self.process.relay()
-            if self._cancelled and self._cancelled.is_set():
+            if self._cancelled and self._cancelled():
                 raise Error("cancelled")
         return ENDED, b""
 

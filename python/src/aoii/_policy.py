@@ -42,11 +42,15 @@ class Policy:
 
     def __post_init__(self) -> None:
         kind = _unwrapped(self.rule)
+        if isinstance(self.rule, str):
+            raise InputError(f"Policy is for a rule of your own, not {self.rule!r}; MPC is view.action_values(depth)")
         if not callable(self.rule) or (inspect.isclass(kind) and not any("__call__" in vars(c) for c in kind.__mro__)):
             raise InputError(
-                f"a policy is a name such as 'mpc:2', a function of a view, or a class with __call__(self, view), "
-                f"not {self.rule!r}"
+                f"{self.rule!r} cannot be called with a view; a policy is a name such as 'mpc:2', a function, or a "
+                "class with a method __call__(self, view)"
             )
+        if inspect.isclass(kind) and inspect.ismethod(self.estimate):
+            raise InputError("estimate is a method of an object, but rule is a class; pass the object as the rule")
         if self.estimate is not None and not callable(self.estimate):
             raise InputError(f"estimate must be a function of a view, not {self.estimate!r}")
         if self.name is not None and not (isinstance(self.name, str) and self.name.strip() and self.name.isprintable()):
@@ -87,26 +91,29 @@ def single(given: object) -> tuple[str | None, list[Policy]]:
 
 
 def gives_estimates(policy: Policy) -> bool:
-    return policy.estimate is not None or callable(getattr(_unwrapped(policy.rule), "estimate", None))
+    return policy.estimate is not None or _own_estimate(policy.rule) is not None
 
 
 def start(policy: Policy) -> tuple[Rule, Rule | None]:
     """The functions that choose the actions and the estimates of one run, or of one batch."""
-    rule, estimate = policy.rule, policy.estimate
+    try:
+        # They are copied together, in case both belong to one object. Functions and classes stay as they are.
+        rule, estimate = copy.deepcopy((policy.rule, policy.estimate))
+    except Exception as error:
+        raise InputError(
+            f"{policy.name} cannot be copied for each replication: {error}. Pass its class, or if it keeps no state, "
+            "a function that calls it"
+        ) from None
+    if inspect.isclass(_unwrapped(rule)):
+        rule = rule()
+    return rule, estimate or (_own_estimate(rule) if gives_estimates(policy) else None)
+
+
+def _own_estimate(rule: Rule) -> Rule | None:
+    """The method `estimate` of a class, of an object, or of the object that a method belongs to."""
     kind = _unwrapped(rule)
-    if inspect.isclass(kind):
-        rule = kind = rule()
-    elif not inspect.isfunction(kind):
-        try:
-            # They are copied together, in case both are methods of one object.
-            rule, estimate = copy.deepcopy((rule, estimate))
-        except Exception as error:
-            raise InputError(
-                f"{policy.name} cannot be copied for each replication: {error}. Pass its class, or if it keeps no "
-                "state, a function that calls it"
-            ) from None
-        kind = _unwrapped(rule)
-    return rule, estimate or (getattr(kind, "estimate") if gives_estimates(policy) else None)
+    method = getattr(kind.__self__ if inspect.ismethod(kind) else kind, "estimate", None)
+    return method if callable(method) else None
 
 
 def _unwrapped(rule: Rule) -> Rule:

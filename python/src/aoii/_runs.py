@@ -226,7 +226,7 @@ def label_lookup(kind: str, known: tuple[Label, ...]) -> Callable[[object], str]
     return find
 
 
-def observation_lookup(scenario: Scenario, erasure: object) -> Callable[[str, object], str | None]:
+def observation_lookup(scenario: Scenario, erasure: object, verb: str = "pass") -> Callable[[str, object], str | None]:
     """A function from a sensor's name and an observation to the reading's name, or to None for an erasure."""
     readings = {IDLE: ()} | {name(label): sensor.readings for label, sensor in scenario.sensors.items()}
     names = {sensor: set(map(name, known)) for sensor, known in readings.items()}
@@ -238,9 +238,11 @@ def observation_lookup(scenario: Scenario, erasure: object) -> Callable[[str, ob
     def observe(sensor: str, observation: object) -> str | None:
         if observation is None or name(observation) == code:
             return None
+        if not names[sensor] and any(name(observation) in own for own in names.values()):
+            raise InputError(f"nothing can arrive after idling, but the observation is {observation!r}")
         if name(observation) not in names[sensor]:
             written = 'float("nan")' if name(observation) == "nan" else repr(observation)
-            hint = f"; if that marks an erasure, pass erasure={written}" if code is None else ""
+            hint = f"; if that marks an erasure, {verb} erasure={written}" if code is None else ""
             known = abbreviated(readings[sensor]) or "None"
             raise InputError(f"sensor {sensor} never reads {observation!r}, only {known}{hint}")
         return name(observation)

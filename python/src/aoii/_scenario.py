@@ -1,7 +1,6 @@
 """A source and its sensors."""
 from __future__ import annotations
 
-import copy
 import os
 from collections.abc import Iterable, Mapping
 from functools import cached_property
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _document, _tool
-from ._alignment import StateOrder, axis_names, numbered_states
+from ._alignment import StateOrder, order_of
 from ._errors import InputError
 from ._labels import Label, dumps, labels, listed, name
 from ._sensor import Sensor
@@ -50,11 +49,8 @@ class Scenario:
     ) -> None:
         if isinstance(P, (str, os.PathLike)):
             raise InputError('Scenario takes a matrix and sensors; for a name or a file, use Scenario.load("...")')
-        if states is None:
-            names, order = numbered_states(P, _size(P))
-        else:
-            names = [name(state) for state in listed(states, "states")]
-            order = StateOrder(names, axis_names(states))
+        names = [name(state) for state in (range(_size(P)) if states is None else listed(states, "states"))]
+        order = order_of(states, names, P)
         fields = {
             "P": P,
             "sensors": sensors,
@@ -146,7 +142,7 @@ class Scenario:
         for field in fields:
             if field not in known:
                 raise InputError(f"replace cannot change {field!r}, only {', '.join(known)}")
-        order = copy.deepcopy(self._order)
+        order = self._order.strictly(self._document["states"])
         scenario = self._from_document(_document.changed(self._document, fields, order))
         scenario._order = order
         return scenario
@@ -180,7 +176,7 @@ class Scenario:
             _tool.run(folder, "show", ["--format=json", str(folder / "scenario")], output=path)
 
     def __repr__(self) -> str:
-        return f"<aoii.Scenario with {len(self.states)} states, sensors {self.actions} and success {self.success}>"
+        return f"<aoii.Scenario with {len(self.states)} states, actions {self.actions} and success {self.success}>"
 
     @classmethod
     def _from_document(cls, document: Json) -> Scenario:
@@ -191,7 +187,7 @@ class Scenario:
 
     @cached_property
     def _order(self) -> StateOrder:
-        return StateOrder(self._document["states"])
+        return StateOrder(len(self.states))
 
     @cached_property
     def _sensors(self) -> dict[Label, Sensor]:

@@ -6,8 +6,9 @@ import importlib
 import math
 import os
 import pickle
-import threading
-from collections.abc import Iterator
+import tempfile
+import traceback
+from collections.abc import Callable, Iterator
 from concurrent import futures
 from typing import Any
 
@@ -25,12 +26,15 @@ def run(sweep: Sweep, executor: futures.Executor, messages: Messages) -> list[Js
     """Gives the same rows as `sweep.run`, in the same order. The first failure cancels the other points."""
     if sweep.options["plot"] or sweep.options["gap_plot"]:
         raise InputError("plot= and gap_plot= cannot go with an executor; draw the rows with aoii.plot")
-    cancelled = threading.Event()
-    points = [_Point(one, cancelled) for one in _split(sweep)]
+    if not isinstance(executor, futures.Executor) and hasattr(executor, "get_executor"):
+        executor = executor.get_executor()  # It is a Dask client.
+    sweeps = list(_split(sweep))
+    is_local = isinstance(executor, (futures.ThreadPoolExecutor, futures.ProcessPoolExecutor))
+    wanted = tempfile.mkdtemp(prefix="aoii-")
     submitted: list[futures.Future[Any]] = []
     try:
-        for point in points:
-            submitted.append(executor.submit(_run_point, point))
+        for one in sweeps:
+            submitted.append(executor.submit(_run_point, _Point(one, wanted if is_local else None)))
         pending = set(submitted)
         while pending:
             # A future that its executor cancels while shutting down wakes no waiter, so this wait must time out.
@@ -38,6 +42,8 @@ def run(sweep: Sweep, executor: futures.Executor, messages: Messages) -> list[Js
             for future in [one for one in submitted if one in pending and one.done()]:
                 pending.remove(future)
                 future.result()
+    except _Raised as raised:
+        raise pickle.loads(raised.args[0]) from Error(f"in a worker:\n{raised.args[1]}")
     except Exception as error:
         # Dask's KilledWorker is matched by name, as Dask need not be installed.
         is_killed = type(error).__name__ == "KilledWorker"
@@ -45,7 +51,7 @@ def run(sweep: Sweep, executor: futures.Executor, messages: Messages) -> list[Js
             raise Error(f"the executor lost a worker or cancelled a point, so there are no rows: {error!r}") from error
         raise
     finally:
-        cancelled.set()
+        os.rmdir(wanted)
         for future in submitted:
             future.cancel()
 
@@ -77,31 +83,52 @@ class _KeptMessages(Messages):
 
 
 class _Point:
-    """A sweep of one point. A worker in this process can be cancelled through the event, which is not pickled."""
+    """A sweep of one point. A worker on this machine gives it up once the folder `wanted` has gone."""
 
-    def __init__(self, sweep: Sweep, cancelled: threading.Event | None) -> None:
-        self.sweep, self.cancelled = sweep, cancelled
+    def __init__(self, sweep: Sweep, wanted: str | None, is_copy: bool = False) -> None:
+        self.sweep, self.wanted, self.is_copy = sweep, wanted, is_copy
+
+    def is_cancelled(self) -> bool:
+        return self.wanted is not None and not os.path.exists(self.wanted)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # Unlike pickle, cloudpickle can carry lambdas and the functions of a notebook.
+        dumps = _pickler()
         try:
-            dumps = importlib.import_module("cloudpickle").dumps
-        except ImportError:
-            dumps = pickle.dumps
-        try:
-            return _unpickled, (dumps(self.sweep),)
+            return _unpickled, (dumps(self.sweep), self.wanted)
         except Exception as error:
             hint = "; install cloudpickle, or define it at the top of a module" if dumps is pickle.dumps else ""
             raise InputError(f"a policy cannot be sent to a worker: {error}{hint}") from None
 
 
-def _unpickled(sweep: bytes) -> _Point:
-    return _Point(pickle.loads(sweep), None)
+class _Raised(Exception):
+    """Carries a worker's exception, pickled, and the text of its traceback. Executors lose a notebook's classes."""
+
+
+def _pickler() -> Callable[[Any], bytes]:
+    """Unlike pickle, cloudpickle can carry lambdas, and the functions and classes of a notebook."""
+    try:
+        dumps: Callable[[Any], bytes] = importlib.import_module("cloudpickle").dumps
+    except ImportError:
+        return pickle.dumps
+    return dumps
+
+
+def _unpickled(sweep: bytes, wanted: str | None) -> _Point:
+    return _Point(pickle.loads(sweep), wanted, is_copy=True)
 
 
 def _run_point(point: _Point) -> tuple[list[Json], _KeptMessages]:
     kept = _KeptMessages()
-    return point.sweep.run(kept, point.cancelled), kept
+    try:
+        return point.sweep.run(kept, point.is_cancelled), kept
+    except Exception as error:
+        if not point.is_copy:
+            raise
+        try:
+            pickle.loads(pickled := _pickler()(error))
+        except Exception:
+            pickled = pickle.dumps(Error(f"{type(error).__name__}: {error}"))
+        raise _Raised(pickled, traceback.format_exc()) from None
 
 
 def _split(sweep: Sweep) -> Iterator[Sweep]:

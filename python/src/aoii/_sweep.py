@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 import json
-import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,7 +27,7 @@ class Sweep:
     solutions: list[Any]
     network: Any
 
-    def run(self, messages: Messages, cancelled: threading.Event | None = None) -> list[Json]:
+    def run(self, messages: Messages, cancelled: Callable[[], bool] | None = None) -> list[Json]:
         with _tool.scratch() as folder:
             arguments = _tool.flags(
                 **self.options,

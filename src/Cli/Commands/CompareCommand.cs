@@ -110,7 +110,7 @@ internal sealed class CompareCommand : AoiiCommand
             ),
         ];
 
-        Array.ForEach(done, point => WarnOfOverspending(point, options));
+        Array.ForEach(done, point => ComparisonDoubts.Warn(point, options, Pipe));
         ComparisonRows rows = new(
             done,
             options,
@@ -143,28 +143,6 @@ internal sealed class CompareCommand : AoiiCommand
         && index <= count
             ? (index, count)
             : throw new InputException($"--shard: {Names.Quote(text)} is not I/N with I from 1 to N, such as 2/8");
-
-    /// <summary>An unpaced Python policy is trusted to keep to its budget, so this says when it did not.</summary>
-    private void WarnOfOverspending(ComparedPoint point, ComparisonOptions options)
-    {
-        foreach (
-            PolicyResult result in point.Results.Where(one => PolicyOptions.Own(one.Policy.Name, Pipe) is not null)
-        )
-        {
-            // The slack is four standard errors of a policy that pulls at random at the budget's rate.
-            if (
-                point.Point.Budget is { } budget
-                && 1 - point.IdleShare(result)!.Value is var share
-                && share > budget + (4 * Math.Sqrt(budget / options.Slots))
-            )
-            {
-                Terminal.Warning(
-                    $"{point.Name}: {result.Policy.Name} pulled in {Numbers.Significant(share, 3)} of the slots, which "
-                        + $"is over its budget of {Numbers.Significant(budget, 6)}, so its row is no fair comparison"
-                );
-            }
-        }
-    }
 
     /// <summary>Each point's lower bound, or null where none is known or it does not apply to the run.</summary>
     private static double?[] LowerBounds(Sweep sweep, SweepSolutions solutions, bool uncapped)

@@ -39,7 +39,8 @@ def draw(given: Any, x: str | None, gap: bool, ax: Any) -> Any:
             bounds[(_BOUND, *details)].append(row)
     for line, own in lines.items():
         if len({row[x] if x else None for row in own}) < len(own):
-            raise InputError(f"the rows have {_label(line)} twice at one point; draw them apart, or rename one")
+            remedy = "name the scenarios with a dict, or the policies with aoii.Policy"
+            raise InputError(f"the rows have {_label(line)} twice at one point; {remedy}")
 
     cost = getattr(given, "cost", "cost") + (" + price" if any(row.get("meanPrice") for row in rows) else "")
     measure = ("gapToBest", "gapCi95") if gap else ("total", "totalCi95")

@@ -12,10 +12,12 @@ module Example {
   import opened Policies
   import opened Layers
   import opened Certificates
+  import opened Budgets
   import opened ProductLaws
   import opened SumLaws
   import opened DotLaws
   import Backward
+  import CostToGo
   import Forward
   import Theorems
 
@@ -47,15 +49,53 @@ module Example {
       states := (n: nat) => {n}, value := (n: nat) => (c: Cell) => 0.0)
   }
 
-  // The claim of this file. The lemmas below it are its proof.
+  // For the budget and the fleet, only the first sensor counts as a pull. A surcharge of 0.1 makes it as dear as the
+  // second, which raises the bound by 0.1, or by 0.05 for a source of weight 2.
+  function Raised(amount: real): LowerCertificate { Lower().(lower := 0.25 + amount) }
+
+  function Pair(): Fleet { Fleet(2, (k: nat) => Source(Swapping(), {0}, if k == 0 then 1.0 else 2.0)) }
+
+  function PairCertificates(): nat -> LowerCertificate { (k: nat) => Raised(if k == 0 then 0.1 else 0.05) }
+
+  function Always(action: nat): Policy { Policy(h => action, (h, o) => 0) }
+
+  // Tosses a coin, and then pulls in every slot or in none. It keeps to half a pull a slot only on average.
+  function Toss(): Mixture { Mixture(Below(2), (k: nat) => 0.5, (k: nat) => Always(k)) }
+
+  function Tosses(): nat -> Mixture { (k: nat) => Toss() }
+
+  // The three claims of this file. The lemmas below them are their proofs.
   lemma PremisesHold()
     ensures Valid(Swapping()) && ValidHistory(Swapping(), OneReading)
     ensures Filter(Swapping(), OneReading).Some? && MomentFilter(Swapping(), OneReading).Some?
     ensures AcceptsLower(Swapping(), Lower()) && AcceptsUpper(Swapping(), Upper())
   {
     hide AcceptsLower, AcceptsUpper, Filter, MomentFilter, Swapping, Lower, Upper;
-    IsValid(); IsPossible(); LowerIsAccepted(); UpperIsAccepted();
+    IsValid(); IsPossible(); LowerIsAcceptedAsPriced(); UpperIsAccepted();
     Theorems.PenaltyWithNoCap(Swapping(), OneReading);
+  }
+
+  lemma BudgetPremisesHold(T: nat)
+    ensures AcceptsLower(Surcharged(Swapping(), {0}, 0.1), Raised(0.1))
+    ensures ValidPolicy(Swapping(), Always(0)) && ExpectedPulls(Swapping(), {0}, Always(0), T) == T as real
+    ensures ValidMixture(Swapping(), Toss()) && MixturePulls(Swapping(), {0}, Toss(), T) == Mul(0.5, T as real)
+  {
+    hide AcceptsLower, ExpectedPulls, MixturePulls, ValidMixture, Raised;
+    LowerIsAccepted(Surcharged(Swapping(), {0}, 0.1), 0.1); PullsOfAlways(0, T); PullsOfToss(T);
+  }
+
+  lemma FleetPremisesHold(T: nat)
+    ensures ValidFleet(Pair()) && AcceptsFleet(Pair(), 0.1, PairCertificates())
+    ensures ValidMixtures(Pair(), Tosses()) && FleetPulls(Pair(), Tosses(), T) == Mul(1.0, T as real)
+    ensures FleetBound(Pair(), 0.1, PairCertificates(), 1.0) == 0.85
+  {
+    hide AcceptsLower, Valid, MixturePulls, ValidMixture, Swapping, Lower, Toss, Relaxed;
+    var fleet, mixes, certs := Pair(), Tosses(), PairCertificates();
+    IsValid(); RelaxedIsAccepted(1.0, 0.1); RelaxedIsAccepted(2.0, 0.05); PullsOfToss(T);
+    SumOfTwo((k: nat) => MixturePulls(fleet.source(k).problem, fleet.source(k).pulls, mixes(k), T));
+    SumOfTwo((k: nat) => Mul(fleet.source(k).weight, certs(k).lower));
+    Distribute(T as real, 0.5, 0.5, 1.0); Product(1.0, 0.35); Product(0.1, 1.0);
+    assert Mul(2.0, 0.3) == 0.6 by { reveal Mul(); }
   }
 
   lemma SumOfTwo(f: nat -> real)
@@ -81,12 +121,15 @@ module Example {
     assert path in AllPaths(p, OneReading) && Weight(p, OneReading, path) != 0.0;
   }
 
-  lemma CostOf(estimate: nat, action: nat, i: nat)
-    requires estimate < 2 && i < 2
-    ensures SlotCost(Swapping(), estimate, action)(Cell(i, 0))
-      == Swapping().price(action) + if estimate == i then 0.25 else 0.75
+  // p is the example with other prices, none of them below `least`.
+  ghost predicate Repriced(p: Problem, least: real) {
+    p == Swapping().(price := p.price) && p.price(0) >= least && p.price(1) >= least
+  }
+
+  lemma CostOf(p: Problem, estimate: nat, action: nat, i: nat)
+    requires p == Swapping().(price := p.price) && estimate < 2 && i < 2
+    ensures SlotCost(p, estimate, action)(Cell(i, 0)) == p.price(action) + if estimate == i then 0.25 else 0.75
   {
-    var p := Swapping();
     var charge := Backward.Charges(p, estimate, action);
     Backward.MoveAt(p, One, charge, Cell(i, 0));
     DotOfTwo<nat>(States(p), Row(p, i), InLayer(charge, 0), 0, 1);
@@ -98,11 +141,11 @@ module Example {
     ensures Mul(0.25, x) == 0.25 * x && Mul(0.75, x) == 0.75 * x
   { reveal Mul(); }
 
-  lemma CornerHolds(k: nat, a: nat)
-    requires k < 2 && a < 2
-    ensures ActionHolds(Swapping(), Lower(), k, Lower().cases(k)[0], a)
+  lemma CornerHolds(p: Problem, least: real, k: nat, a: nat)
+    requires Repriced(p, least) && k < 2 && a < 2
+    ensures ActionHolds(p, Raised(least), k, Raised(least).cases(k)[0], a)
   {
-    var p, cert := Swapping(), Lower();
+    var cert := Raised(least);
     var z, choice := cert.belief(k), cert.cases(k)[0];
     var read := Read(p, choice.estimates, z);
     forall c | c in AllLayers(p) ensures read(c) >= 0.0 {
@@ -120,24 +163,62 @@ module Example {
     }
     DotZero(Observations(p, a), ChannelOf(p, a), SplitValues(p, cert, choice, read, a));
     DotZero(AllLayers(p), z, Corners(cert));
-    forall e: nat | e < 2 ensures Dot(AllLayers(p), z, SlotCost(p, e, a)) >= 0.25 {
-      DotSingle(AllLayers(p), z, SlotCost(p, e, a), Cell(k, 0)); CostOf(e, a, k);
+    forall e: nat | e < 2 ensures Dot(AllLayers(p), z, SlotCost(p, e, a)) >= 0.25 + least {
+      DotSingle(AllLayers(p), z, SlotCost(p, e, a), Cell(k, 0)); CostOf(p, e, a, k);
     }
     reveal ActionHolds();
   }
 
-  lemma LowerIsAccepted()
-    ensures AcceptsLower(Swapping(), Lower())
+  lemma LowerIsAccepted(p: Problem, least: real)
+    requires Repriced(p, least)
+    ensures AcceptsLower(p, Raised(least))
   {
-    var p, cert := Swapping(), Lower();
+    var cert := Raised(least);
     forall k: nat | k < 2 ensures IsPoint(p, cert.belief(k)) && PointHolds(p, cert, k) {
       DotSingle(AllLayers(p), cert.belief(k), OnLayerZero(1.0), Cell(k, 0));
-      CornerHolds(k, 0); CornerHolds(k, 1);
+      CornerHolds(p, least, k, 0); CornerHolds(p, least, k, 1);
       assert cert.cases(k)[0].estimates == States(p);
       reveal IsPoint(), PointHolds();
     }
     assert IsCorner(p, cert, 0, 0) && IsCorner(p, cert, 1, 1) && 0 in Below(cert.points) && 1 in Below(cert.points);
     reveal HasCorners();
+  }
+
+  lemma LowerIsAcceptedAsPriced()
+    ensures AcceptsLower(Swapping(), Lower())
+  { hide AcceptsLower; LowerIsAccepted(Swapping(), 0.0); }
+
+  lemma RelaxedIsAccepted(weight: real, price: real)
+    requires (weight == 1.0 && price == 0.1) || (weight == 2.0 && price == 0.05)
+    ensures AcceptsLower(Relaxed(Source(Swapping(), {0}, weight), 0.1), Raised(price))
+  {
+    hide AcceptsLower, Raised;
+    assert Div(0.1, 1.0) == 0.1 && Div(0.1, 2.0) == 0.05 by { reveal Div(); }
+    LowerIsAccepted(Relaxed(Source(Swapping(), {0}, weight), 0.1), price);
+  }
+
+  lemma PullsOfAlways(action: nat, T: nat)
+    requires action < 2
+    ensures ValidPolicy(Swapping(), Always(action))
+    ensures ExpectedPulls(Swapping(), {0}, Always(action), T) == if action == 0 then T as real else 0.0
+  {
+    hide Histories, Probability, Valid;
+    if T > 0 {
+      var p, policy, pulls: set<nat> := Swapping(), Always(action), {0};
+      var histories := Histories(p, policy, T - 1);
+      var pulled := h => if policy.action(h) in pulls then Probability(p, h) else 0.0;
+      IsValid(); PullsOfAlways(action, T - 1);
+      if action == 0 { CostToGo.ProbabilitiesSumToOne(p, policy, T - 1, pulled); } else { SumZero(histories, pulled); }
+    }
+  }
+
+  lemma PullsOfToss(T: nat)
+    ensures ValidMixture(Swapping(), Toss()) && MixturePulls(Swapping(), {0}, Toss(), T) == Mul(0.5, T as real)
+  {
+    hide ExpectedPulls, ValidPolicy, Swapping, Always;
+    var p, mix, pulls: set<nat> := Swapping(), Toss(), {0};
+    PullsOfAlways(0, T); PullsOfAlways(1, T); SumOfTwo(mix.chance);
+    DotSingle<nat>(mix.draws, mix.chance, (k: nat) => ExpectedPulls(p, pulls, mix.policy(k), T), 0);
   }
 
   lemma NodeIsCovered(n: nat, j: nat)
@@ -158,7 +239,7 @@ module Example {
     IsValid();
     forall n: nat | n < 2 ensures IsNode(p, 2, cert.controller.node(n)) && NodeHolds(p, cert, n) {
       var next, c := NextValues(cert, cert.controller.node(n)), Cell(n, 0);
-      NodeIsCovered(n, 0); NodeIsCovered(n, 1); CostOf(n, 0, n);
+      NodeIsCovered(n, 0); NodeIsCovered(n, 1); CostOf(p, n, 0, n);
       Backward.NextAtMost(p, {n}, 0, next, Backward.ZeroNext, c, 0.0); Backward.NextOfZero(p, {n}, 0, c);
       reveal IsNode(), NodeHolds();
     }

@@ -1,6 +1,7 @@
 include "Lemmas/Estimates.dfy"
 include "Lemmas/LowerBound.dfy"
 include "Lemmas/NoCap.dfy"
+include "Lemmas/Relaxation.dfy"
 include "Lemmas/UpperBound.dfy"
 
 // The statements of everything that is proved. They use only the terms in Definitions/, and their bodies only call
@@ -14,6 +15,7 @@ module Theorems {
   import opened Uncapped
   import opened Policies
   import opened Certificates
+  import opened Budgets
   import DotLaws
   import CostToGo
   import Estimates
@@ -21,6 +23,7 @@ module Theorems {
   import LowerBound
   import NoCap
   import PathSums
+  import Relaxation
   import Transitions
   import UpperBound
 
@@ -156,5 +159,45 @@ module Theorems {
   {
     UpperBound.RunIsValid(p, cert);
     constant := UpperBound.Sound(p, cert);
+  }
+
+  // 7a. If the checker accepts a lower certificate for the problem with a surcharge of λ on each pull, then every
+  // policy's cost plus λ times its expected pulls is at least T · lower, less a constant.
+  lemma SurchargeBoundIsSound(p: Problem, pulls: set<nat>, lambda: real, cert: LowerCertificate)
+    returns (constant: real)
+    requires Valid(p) && lambda >= 0.0 && AcceptsLower(Surcharged(p, pulls, lambda), cert)
+    ensures forall policy, T: nat | ValidPolicy(p, policy) ::
+      ExpectedCost(p, policy, T) + Mul(lambda, ExpectedPulls(p, pulls, policy, T))
+      >= Mul(T as real, cert.lower) - constant
+  {
+    hide *;
+    constant := Relaxation.SurchargeSound(p, pulls, lambda, cert);
+  }
+
+  // 7b. So a policy that keeps to a budget of R pulls a slot, plus a slack in all, pays at least lower − λ · R a slot.
+  // So does a mixture that keeps to the budget only on average: its members may overspend.
+  lemma BudgetBoundIsSound(p: Problem, pulls: set<nat>, lambda: real, cert: LowerCertificate, R: real)
+    returns (constant: real)
+    requires Valid(p) && lambda >= 0.0 && AcceptsLower(Surcharged(p, pulls, lambda), cert)
+    ensures forall policy, T: nat, slack
+      | ValidPolicy(p, policy) && ExpectedPulls(p, pulls, policy, T) <= Mul(R, T as real) + slack ::
+      ExpectedCost(p, policy, T) >= Mul(T as real, cert.lower - Mul(lambda, R)) - Mul(lambda, slack) - constant
+    ensures forall mix, T: nat, slack
+      | ValidMixture(p, mix) && MixturePulls(p, pulls, mix, T) <= Mul(R, T as real) + slack ::
+      MixtureCost(p, mix, T) >= Mul(T as real, cert.lower - Mul(lambda, R)) - Mul(lambda, slack) - constant
+  {
+    hide *;
+    constant := Relaxation.BudgetSound(p, pulls, lambda, cert, R);
+  }
+
+  // 7c. If the checker accepts a certificate for each source of a fleet, and mixtures run the sources with at most
+  // M · T expected pulls between them, the fleet pays at least T · (Σ weight · lower − λ · M), less a constant.
+  lemma FleetBoundIsSound(fleet: Fleet, lambda: real, certs: nat -> LowerCertificate, M: real) returns (constant: real)
+    requires ValidFleet(fleet) && lambda >= 0.0 && AcceptsFleet(fleet, lambda, certs)
+    ensures forall mixes, T: nat | ValidMixtures(fleet, mixes) && FleetPulls(fleet, mixes, T) <= Mul(M, T as real) ::
+      FleetCost(fleet, mixes, T) >= Mul(T as real, FleetBound(fleet, lambda, certs, M)) - constant
+  {
+    hide *;
+    constant := Relaxation.FleetSound(fleet, lambda, certs, M);
   }
 }

@@ -1,3 +1,5 @@
+using Fractions;
+
 namespace AoiiVerified.Formats;
 
 /// <summary>
@@ -8,6 +10,7 @@ internal static class Limits
 {
     public const int States = 100_000;
     public const int Sensors = 256;
+    public const int Sources = 100_000;
     public const int AgeCap = 10_000;
 
     /// <summary>States × (age cap + 1), which is the number of probabilities in one belief.</summary>
@@ -70,11 +73,20 @@ internal static class Limits
     /// <summary>Refuses so many runs side by side that their beliefs would not fit in memory.</summary>
     public static void RequireBatch(int runs, Scenario scenario, bool uncapped, string name)
     {
-        // Besides its ages, a belief keeps about eight numbers for each state.
-        int ages = uncapped ? scenario.Penalty?.Age?.Count ?? 0 : scenario.AgeCap;
-        double cells = (double)runs * scenario.States.Count * (ages + 8);
-        Require(cells, BatchCells, $"{name} × states × (age cap + 8)", $"lower {name}");
+        Require(runs * Cells(scenario, uncapped), BatchCells, $"{name} × states × (age cap + 8)", $"lower {name}");
     }
+
+    /// <summary>Refuses a fleet whose beliefs would not fit in memory.</summary>
+    public static void RequireFleet(Fleet fleet, bool uncapped)
+    {
+        double cells = fleet.Sources.Sum(entry => entry.Count * Cells(entry.Scenario, uncapped));
+        Require(cells, BatchCells, "sources × states × (age cap + 8)", "use fewer sources, or a lower cap");
+    }
+
+    public static Fraction RequireBudget(Fraction share) =>
+        share > 0 && share <= 1
+            ? share
+            : throw new InputException("a budget is a share of the slots, above 0 and at most 1");
 
     public static void RequireThreads(int threads) => RequireRange("threads", threads, 1, 4096);
 
@@ -91,4 +103,8 @@ internal static class Limits
     }
 
     public static void RequireStates(double count) => Require(count, States, "states", "use fewer states");
+
+    // Besides its ages, a belief keeps about eight numbers for each state.
+    private static double Cells(Scenario scenario, bool uncapped) =>
+        scenario.States.Count * (8.0 + (uncapped ? scenario.Penalty?.Age?.Count ?? 0 : scenario.AgeCap));
 }

@@ -159,16 +159,15 @@ internal sealed class TextInput : IDisposable
     }
 
     /// <summary>All the remaining text, with "\n" for every line end.</summary>
-    public string ReadToEnd()
+    public string ReadToEnd(int most = Limits.TextBytes)
     {
         StringBuilder text = new();
         while (ReadLine() is { } line)
         {
-            if (text.Append(line).Append('\n').Length > Limits.TextBytes)
+            if (text.Append(line).Append('\n').Length > most)
             {
                 throw new InputException(
-                    $"{Name}: the file is past the limit of {Limits.TextBytes >> 20} MiB; "
-                        + "use fewer states, or sparse rows"
+                    $"{Name}: the file is past the limit of {most >> 20} MiB; " + "use fewer states, or sparse rows"
                 );
             }
         }

@@ -11,6 +11,7 @@ internal enum PolicyKind
     Mpc,
     RlMpc,
     Controller,
+    GainIndex,
 }
 
 /// <summary>
@@ -19,6 +20,9 @@ internal enum PolicyKind
 /// </summary>
 internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor = "")
 {
+    /// <summary>Whether the policy gives its own estimates, from a solution.</summary>
+    public bool GivesEstimates => Kind is PolicyKind.Controller or PolicyKind.GainIndex;
+
     public static PolicyName Parse(string name) =>
         name.Split(':', 2) switch
         {
@@ -26,12 +30,13 @@ internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor 
             ["round-robin"] => new(PolicyKind.RoundRobin),
             ["erasure-aware"] => new(PolicyKind.ErasureAware),
             ["controller"] => new(PolicyKind.Controller),
+            ["gain-index"] => new(PolicyKind.GainIndex),
             ["fixed", { Length: > 0 } sensor] => Fixed(sensor),
             ["mpc", string depth] => LookAhead(PolicyKind.Mpc, ParseDepth(name, depth)),
             ["rl-mpc", string depth] => LookAhead(PolicyKind.RlMpc, ParseDepth(name, depth)),
             _ => throw new InputException(
                 $"unknown policy {Names.Quote(name)}; use random, round-robin, erasure-aware, fixed:NAME, "
-                    + "mpc:DEPTH, rl-mpc:DEPTH or controller"
+                    + "mpc:DEPTH, rl-mpc:DEPTH, controller or gain-index"
             ),
         };
 
@@ -80,6 +85,7 @@ internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor 
             PolicyKind.RoundRobin => "round-robin",
             PolicyKind.ErasureAware => "erasure-aware",
             PolicyKind.Controller => "controller",
+            PolicyKind.GainIndex => "gain-index",
             PolicyKind.Fixed => $"fixed:{Sensor}",
             PolicyKind.Mpc => $"mpc:{Depth}",
             _ => $"rl-mpc:{Depth}",

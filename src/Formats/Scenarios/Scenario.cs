@@ -129,6 +129,11 @@ public sealed partial class Scenario
     /// <summary>Whether some sensor has a price, or the monitor may idle.</summary>
     internal bool IsPriced => Idle || Sensors.Any(sensor => !sensor.ExactPrice.IsZero);
 
+    /// <summary>
+    /// How many numbers a certificate keeps for each state. docs/certificates.md explains these layers.
+    /// </summary>
+    internal int Layers => Penalty?.Age?.Count ?? 2;
+
     internal bool IsNoisy => Sensors.Any(sensor => sensor.IsNoisy);
 
     /// <summary>The paper's random walk, with sensors x and y, ρ = 0.8 and cap 15.</summary>

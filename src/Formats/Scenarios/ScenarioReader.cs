@@ -24,6 +24,11 @@ internal static class ScenarioReader
         string text = input.ReadToEnd();
         return InputException.At(input.Name, () => Json.Read(text, root =>
             {
+                if (Json.Optional(root, "format", Json.Name, "") == FleetFile.Format)
+                {
+                    throw new InputException("this is a fleet, and one source's scenario is needed here");
+                }
+
                 Json.RequireFormat(root, Format);
                 return Read(root, message => note?.Invoke($"{input.Name}: {message}"));
             }));

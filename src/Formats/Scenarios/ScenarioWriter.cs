@@ -32,8 +32,8 @@ internal sealed class ScenarioWriter(Utf8JsonWriter json, Scenario scenario, boo
         );
 
     /// <summary>The scenario as a value inside another file.</summary>
-    public static void Embed(Utf8JsonWriter json, Scenario scenario, bool exact) =>
-        new ScenarioWriter(json, scenario, exact, spelledOut: true).Write();
+    public static void Embed(Utf8JsonWriter json, Scenario scenario, bool exact, bool spelledOut = true) =>
+        new ScenarioWriter(json, scenario, exact, spelledOut).Write();
 
     private void Write()
     {

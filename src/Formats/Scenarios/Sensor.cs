@@ -92,7 +92,7 @@ public sealed class Sensor
 
     internal Fraction? ExactSuccess { get; }
 
-    internal Fraction ExactPrice { get; }
+    internal Fraction ExactPrice { get; private set; }
 
     /// <summary>Describes a sensor whose reading is drawn afresh at each pull.</summary>
     /// <param name="name">Its name.</param>
@@ -123,6 +123,14 @@ public sealed class Sensor
         observation is null ? Pull.Erased
         : readingIndex.TryGetValue(observation, out int reading) ? reading
         : throw UnknownReading(observation);
+
+    /// <summary>This sensor at another price, which must be in range.</summary>
+    internal Sensor WithPrice(Fraction price)
+    {
+        Sensor copy = (Sensor)MemberwiseClone();
+        copy.ExactPrice = price;
+        return copy;
+    }
 
     internal bool HasReading(string name) => readingIndex.ContainsKey(name);
 

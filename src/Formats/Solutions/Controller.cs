@@ -30,6 +30,8 @@ public sealed class Controller
 
     internal PolicyNode[] Nodes { get; }
 
+    internal Scenario Scenario => scenario;
+
     /// <summary>The state that a node guesses.</summary>
     public string EstimateAt(int node) => scenario.States[At(node).Estimate];
 

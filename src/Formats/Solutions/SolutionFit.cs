@@ -18,10 +18,8 @@ internal static class SolutionFit
         scenario.Penalty?.Age is { } ages && ages[Math.Min(scenario.AgeCap, ages.Count) - 1] == ages[^1];
 
     /// <summary>Says why a run of a solved scenario is not held to its lower bound, or gives null.</summary>
-    public static string? WhyNoBound(Scenario scenario, bool uncapped, bool budgeted) =>
+    public static string? WhyNoBound(Scenario scenario, bool uncapped) =>
         !uncapped && !CapHidesNothing(scenario)
             ? $"it is on the uncapped cost, and a cap of {scenario.AgeCap} hides some of that; add --age-cap none"
-        : budgeted && scenario.IsPriced && !scenario.Idle
-            ? "it is on policies that pay a price in every slot, and a budget lets them idle; set \"idle\": true"
-        : null;
+            : null;
 }

@@ -55,7 +55,7 @@ internal sealed class SolutionReader(Scenario scenario)
     }
 
     // Nesting carries meaning here, so a lone item does not stand for a list as it does in a scenario.
-    private static T[] Each<T>(JsonElement list, string noun, Func<JsonElement, T> read)
+    public static T[] Each<T>(JsonElement list, string noun, Func<JsonElement, T> read)
     {
         if (list.ValueKind != JsonValueKind.Array)
         {
@@ -135,14 +135,14 @@ internal sealed class SolutionReader(Scenario scenario)
         );
     }
 
-    private static int Position(int position, int count, string noun) =>
+    public static int Position(int position, int count, string noun) =>
         position >= 0 && position < count
             ? position
             : throw new InputException(
                 $"there is no {noun} {position}; the file has {Numbers.Count(count, noun)}, numbered from 0"
             );
 
-    private LowerBoundCertificate ReadLower(JsonElement value, Fraction bound)
+    public LowerBoundCertificate ReadLower(JsonElement value, Fraction bound)
     {
         Json.RequireKnownKeys(value, "unit", "scale", "corners", "observations", "points");
         Pull[] observations = Json.Required(value, "observations", list => Each(list, "item", ReadObservation));
@@ -160,7 +160,7 @@ internal sealed class SolutionReader(Scenario scenario)
         : Each(value, "item", Json.Name) is [string sensor, string reading] ? scenario.FindPull(sensor, reading)
         : throw new InputException("expected a sensor and its reading, or null for an erasure");
 
-    private Controller ReadController(JsonElement value)
+    public Controller ReadController(JsonElement value)
     {
         Json.RequireKnownKeys(value, "start", "nodes");
         int count = Json.Required(value, "nodes", Json.Items).Length;

@@ -6,20 +6,22 @@ using Fractions;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>Writes aoii-solution/1.</summary>
-internal sealed class SolutionWriter(Utf8JsonWriter json, Solution solution)
+/// <summary>Writes aoii-solution/1, and the parts that aoii-bound/1 shares with it.</summary>
+internal sealed class SolutionWriter(Utf8JsonWriter json, Scenario scenario)
 {
-    private readonly Scenario scenario = solution.Scenario;
-
     // No spaces are written. They would add a fifth to the file, whose size limit caps how tight the bounds can be.
     private static readonly JsonWriterOptions Compact = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    public static string Text(Solution solution)
+    public static string Text(Solution solution) =>
+        Text(json => new SolutionWriter(json, solution.Scenario).Write(solution));
+
+    /// <summary>The text of one object with these members.</summary>
+    public static string Text(Action<Utf8JsonWriter> members)
     {
         ArrayBufferWriter<byte> bytes = new();
         using (Utf8JsonWriter json = new(bytes, Compact))
         {
-            json.WriteObject(new SolutionWriter(json, solution).Write);
+            json.WriteObject(() => members(json));
         }
 
         bytes.Write("\n"u8);
@@ -27,11 +29,11 @@ internal sealed class SolutionWriter(Utf8JsonWriter json, Solution solution)
     }
 
     /// <summary>Writes a list with each item on a line of its own.</summary>
-    private void WriteLines<T>(string key, T[] items, Action<SolutionWriter, T> write)
+    public void WriteLines<T>(string key, T[] items, Action<SolutionWriter, T> write)
     {
         ArrayBufferWriter<byte> line = new();
         using Utf8JsonWriter inner = new(line, Compact);
-        SolutionWriter writer = new(inner, solution);
+        SolutionWriter writer = new(inner, scenario);
         json.Key(key)
             .WriteArray(items, item =>
             {
@@ -44,28 +46,23 @@ internal sealed class SolutionWriter(Utf8JsonWriter json, Solution solution)
             });
     }
 
-    private void Write()
+    private void Write(Solution solution)
     {
         json.WriteString("format", SolutionReader.Format);
-        WriteNumber("lower", solution.LowerBoundCertificate.Bound);
-        WriteNumber("upper", solution.UpperBoundCertificate.Bound);
+        WriteNumber(json, "lower", solution.LowerBoundCertificate.Bound);
+        WriteNumber(json, "upper", solution.UpperBoundCertificate.Bound);
         ScenarioWriter.Embed(json.Key("scenario"), scenario, exact: true);
-
-        json.WriteStartObject("controller");
-        json.WriteNumber("start", solution.Controller.Start);
-        WriteLines("nodes", solution.Controller.Nodes, (line, node) => line.WriteNode(node));
-        json.WriteEndObject();
-
-        json.Key("lowerCertificate").WriteObject(() => WriteLower(solution.LowerBoundCertificate));
+        WriteController(solution.Controller);
+        WriteLower(solution.LowerBoundCertificate);
 
         json.WriteStartObject("upperCertificate");
-        WriteNumber("unit", solution.UpperBoundCertificate.Unit);
+        WriteNumber(json, "unit", solution.UpperBoundCertificate.Unit);
         WriteLines("values", solution.UpperBoundCertificate.Values, (line, rows) => line.WriteLayers(rows));
         json.WriteEndObject();
     }
 
     // A decimal where that is exact, so that a script can read the bounds as numbers.
-    private void WriteNumber(string key, Fraction value)
+    public static void WriteNumber(Utf8JsonWriter json, string key, Fraction value)
     {
         double rounded = Numbers.ToDouble(value);
         if (double.IsFinite(rounded) && Numbers.ToExact(rounded) == value)
@@ -76,6 +73,22 @@ internal sealed class SolutionWriter(Utf8JsonWriter json, Solution solution)
         {
             json.Key(key).WriteExact(value);
         }
+    }
+
+    public void WriteController(Controller controller)
+    {
+        json.WriteStartObject("controller");
+        json.WriteNumber("start", controller.Start);
+        WriteLines("nodes", controller.Nodes, (line, node) => line.WriteNode(node));
+        json.WriteEndObject();
+    }
+
+    public void WriteAlphaVector(AlphaVector vector)
+    {
+        json.WriteStartObject();
+        json.WriteString("estimate", scenario.States[vector.Estimate]);
+        json.Key("values").WriteArray(vector.Values, json.WriteShortest);
+        json.WriteEndObject();
     }
 
     private void WriteNode(PolicyNode node)
@@ -95,15 +108,17 @@ internal sealed class SolutionWriter(Utf8JsonWriter json, Solution solution)
         json.WriteEndObject();
     }
 
-    private void WriteLower(LowerBoundCertificate lower)
+    public void WriteLower(LowerBoundCertificate lower)
     {
         Pull[] observations = [.. lower.Points.SelectMany(point => point.Splits).Select(at => at.After).Distinct()];
         Dictionary<Pull, int> position = observations.Index().ToDictionary(at => at.Item, at => at.Index);
-        WriteNumber("unit", lower.Unit);
+        json.WriteStartObject("lowerCertificate");
+        WriteNumber(json, "unit", lower.Unit);
         json.WriteNumber("scale", lower.Scale);
         json.Key("corners").WriteArray(lower.Corners, json.WriteNumberValue);
         json.Key("observations").WriteArray(observations, WriteObservation);
         WriteLines("points", lower.Points, (line, point) => line.WritePoint(point, position));
+        json.WriteEndObject();
     }
 
     private void WriteObservation(Pull pull)

@@ -14,7 +14,7 @@ internal sealed record HeaderOptions(StartRule? Start = null, string? Budget = n
     public Fraction? Share =>
         Budget is null or NoBudget
             ? null
-            : InputException.At("--budget", () => RequireShare(Numbers.ParseExact(Budget)));
+            : InputException.At("--budget", () => Limits.RequireBudget(Numbers.ParseExact(Budget)));
 
     /// <summary>
     /// Adds the start and the budget to a header. Any key was once allowed there, so one of these two that cannot be
@@ -38,7 +38,7 @@ internal sealed record HeaderOptions(StartRule? Start = null, string? Budget = n
 
         header = (
             Budget is null
-                ? Tolerantly("budget", share => header.WithBudget(RequireShare(Json.Exact(share))))
+                ? Tolerantly("budget", share => header.WithBudget(Limits.RequireBudget(Json.Exact(share))))
                 : header.WithBudget(Share)
         ) ?? header;
         TraceStart? own = Start is { IgnoresHeader: true }
@@ -50,11 +50,6 @@ internal sealed record HeaderOptions(StartRule? Start = null, string? Budget = n
                 : StartRule.Resolve(header.Scenario, null, Start, own?.Given ?? new SlotZero())
         );
     }
-
-    private static Fraction RequireShare(Fraction share) =>
-        share > 0 && share <= 1
-            ? share
-            : throw new InputException("a budget is a share of the slots, above 0 and at most 1");
 
     private static TraceStart? ReadStart(Scenario scenario, JsonElement start)
     {

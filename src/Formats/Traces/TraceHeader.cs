@@ -19,7 +19,7 @@ public sealed class TraceHeader
         bool estimatesGiven = false
     )
     {
-        EstimatesGiven = estimatesGiven || policy?.Kind == PolicyKind.Controller;
+        EstimatesGiven = estimatesGiven || policy is { GivesEstimates: true };
         if (EstimatesGiven && (depth > 0 || policy?.Depth > 0))
         {
             throw new InputException("a look-ahead needs a rule for its estimates, so it cannot go with given ones");
@@ -66,6 +66,9 @@ public sealed class TraceHeader
 
     /// <summary>A label for reports.</summary>
     internal string? Id { get; }
+
+    /// <summary>The source's name if this is one source's part of a fleet's trace, and otherwise null.</summary>
+    internal string? Source { get; init; }
 
     /// <summary>Whether slots came before the start, so that a baseline's turn and pulls are unknown.</summary>
     internal bool FollowsBurnIn { get; private set; }

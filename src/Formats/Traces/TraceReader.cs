@@ -42,10 +42,7 @@ internal sealed class TraceReader(
     {
         while (pending is null && input.ReadLine() is { } line)
         {
-            if (
-                line.AsSpan().Trim() is not ([] or ['/', '/', ..])
-                && InputException.At(Place, () => Parse(line, ReadLine)) is { } slot
-            )
+            if (HasContent(line) && InputException.At(Place, () => Parse(line, ReadLine)) is { } slot)
             {
                 return slot;
             }
@@ -54,7 +51,29 @@ internal sealed class TraceReader(
         return null;
     }
 
-    private static T Parse<T>(string line, Func<JsonElement, T> read) =>
+    /// <summary>Whether a line is neither blank nor a comment.</summary>
+    public static bool HasContent(string line) => line.AsSpan().Trim() is not ([] or ['/', '/', ..]);
+
+    /// <summary>Reads a slot's line. With <paramref name="instead"/>, those answers stand for the line's own.</summary>
+    public static Slot ReadSlot(
+        JsonElement root,
+        Scenario scenario,
+        long t,
+        long line,
+        Func<JsonElement, Answers>? instead = null
+    )
+    {
+        Pull pull = scenario.FindPull(
+            Json.Required(root, "sensor", Json.Name),
+            Json.Required(root, "observation", ReadObservation)
+        );
+        int? state = Json.Optional<int?>(root, "state", value => scenario.FindState(Json.Name(value)), null);
+        return instead is null
+            ? new Slot(t, pull, ReadAnswers(root), state, Computed(root, "aoii"), line)
+            : new Slot(t, pull, instead(root), state, null, line);
+    }
+
+    public static T Parse<T>(string line, Func<JsonElement, T> read) =>
         line.AsSpan().TrimStart() is ['{', ..] or ['/', '*', ..]
             ? Json.Read(line, read)
             : throw new InputException(
@@ -79,7 +98,7 @@ internal sealed class TraceReader(
         };
 
     // A null here is an answer, and not a missing one, because MATLAB writes NaN as null.
-    private static double? Computed(JsonElement root, string key) =>
+    public static double? Computed(JsonElement root, string key) =>
         root.TryGetProperty(key, out JsonElement value)
         && (value.ValueKind == JsonValueKind.Null || !Json.IsNothing(value))
             ? Json.Required(root, key, Json.Computed)
@@ -134,14 +153,7 @@ internal sealed class TraceReader(
             );
         }
 
-        Pull pull = scenario.FindPull(
-            Json.Required(root, "sensor", Json.Name),
-            Json.Required(root, "observation", ReadObservation)
-        );
-        int? state = Json.Optional<int?>(root, "state", value => scenario.FindState(Json.Name(value)), null);
-        return questionsOnly
-            ? new Slot(slots, pull, GivenEstimate(root), state, null, input.Line)
-            : new Slot(slots, pull, ReadAnswers(root), state, Computed(root, "aoii"), input.Line);
+        return ReadSlot(root, scenario, slots, input.Line, questionsOnly ? GivenEstimate : null);
     }
 
     private TraceHeader ReadHeader(JsonElement root)

@@ -3,17 +3,23 @@ using Fractions;
 
 namespace AoiiVerified.Formats;
 
-/// <summary>Writes one aoii-trace/1, starting with its header.</summary>
+/// <summary>Writes one aoii-trace/1, starting with its header, or one source's lines of a fleet's trace.</summary>
 internal sealed class TraceWriter
 {
     private readonly TextWriter output;
     private readonly Scenario scenario;
+    private readonly string? source;
     private long slots;
 
     public TraceWriter(TextWriter output, TraceHeader header, bool exact)
     {
         this.output = output;
-        scenario = header.Scenario;
+        (scenario, source) = (header.Scenario, header.Source);
+        if (source is not null)
+        {
+            return;
+        }
+
         WriteLine(json =>
         {
             json.WriteString("format", TraceHeader.Format);
@@ -109,6 +115,11 @@ internal sealed class TraceWriter
     private void WriteQuestion(Utf8JsonWriter json, Pull pull)
     {
         json.WriteNumber("t", ++slots);
+        if (source is not null)
+        {
+            json.WriteString("source", source);
+        }
+
         json.WriteString("sensor", scenario.Actions[pull.Action].Name);
         json.WriteString("observation", scenario.ObservationOf(pull));
     }

@@ -1,0 +1,82 @@
+namespace AoiiVerified.Formats;
+
+/// <summary>What a fleet's trace says before its first slot.</summary>
+/// <param name="Fleet">The fleet.</param>
+/// <param name="Estimator">The rule for the estimates, or null if they follow none and are taken as given.</param>
+/// <param name="Policy">The policy that the trace claims to have chosen the pulls, or null.</param>
+/// <param name="Depth">The depth of any action values, which are those of each source alone.</param>
+internal sealed record FleetHeader(Fleet Fleet, Estimator? Estimator, FleetPolicyName? Policy, int Depth = 0)
+{
+    public const string Format = "aoii-fleet-trace/1";
+
+    /// <summary>The rule for the estimates. Gain-index gives its own, whatever the header says.</summary>
+    public Estimator? Estimator { get; } =
+        Policy?.Kind == FleetPolicyKind.GainIndex ? null
+        : Estimator is null
+        && Policy?.Kind
+            is not (
+                null
+                or FleetPolicyKind.Random
+                or FleetPolicyKind.RoundRobin
+                or FleetPolicyKind.Oldest
+                or FleetPolicyKind.Greedy
+            )
+            ? throw new InputException($"{Policy} needs a rule for its estimates, so it cannot go with given ones")
+        : Estimator;
+
+    /// <summary>The header of one source's part of the trace, as a trace of that source alone.</summary>
+    public TraceHeader Of(int source, string? id = null) =>
+        new(
+            Fleet.Alone[Fleet.KindAt(source)],
+            Estimator ?? Formats.Estimator.Map,
+            Depth,
+            id: id,
+            estimatesGiven: Estimator is null
+        )
+        {
+            Source = Fleet.SourceNames[source],
+        };
+}
+
+/// <summary>One run of a fleet: the slots of each source, in the fleet's order. They are equally many.</summary>
+internal sealed class FleetRun
+{
+    /// <summary>
+    /// The most numbers that the runs of one file may hold, counting each row as 40 besides its belief.
+    /// </summary>
+    public const long MostNumbers = 200_000_000;
+
+    public FleetRun(FleetHeader header, IReadOnlyList<Slot>[] slots)
+    {
+        int most = slots.Max(own => own.Count);
+        if (most == 0)
+        {
+            throw new InputException("this trace has no slots, so there is nothing to check");
+        }
+
+        if (Array.FindIndex(slots, own => own.Count < most) is >= 0 and int lacking)
+        {
+            throw new InputException(
+                $"source {Names.Quote(header.Fleet.SourceNames[lacking])} has "
+                    + $"{Numbers.Count(slots[lacking].Count, "slot")}, "
+                    + $"but another has {Numbers.Count(most)}; every source needs a row in every slot, with the sensor "
+                    + "\"idle\" where it was not pulled"
+            );
+        }
+
+        (Header, Slots) = (header, slots);
+    }
+
+    public FleetHeader Header { get; }
+
+    public IReadOnlyList<Slot>[] Slots { get; }
+
+    /// <summary>Refuses a file whose rows would not fit in memory. The sources are checked one after another.</summary>
+    public static void RequireFits(long numbers) =>
+        Limits.Require(
+            numbers,
+            MostNumbers,
+            "numbers in a fleet's trace",
+            "check fewer slots, or leave out the beliefs"
+        );
+}

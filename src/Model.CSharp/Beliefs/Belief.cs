@@ -24,7 +24,7 @@ internal abstract class Belief
     // The estimate that the last-value estimator would give.
     private int lastValue;
 
-    protected Belief(Objective objective)
+    protected Belief(Objective objective, int initial)
     {
         Objective = objective;
         Dynamics = objective.Dynamics;
@@ -35,7 +35,7 @@ internal abstract class Belief
 
         // ListSuccessors writes a state before it knows whether the state is new, so it needs one spare place.
         (support, nextSupport) = (new int[states + 1], new int[states + 1]);
-        support[0] = lastValue = Estimate = Dynamics.Initial;
+        support[0] = lastValue = Estimate = initial;
         Mass[Estimate] = 1;
     }
 
@@ -60,8 +60,14 @@ internal abstract class Belief
     /// <summary>The expected cost of this slot, r(b) = Σ_i m(i) · W(i, estimate).</summary>
     public double Cost { get; private set; }
 
-    public static Belief Initial(Objective objective) =>
-        objective.Cap == int.MaxValue ? new MomentBelief(objective) : new CappedBelief(objective);
+    public static Belief Initial(Objective objective) => Knowing(objective, objective.Dynamics.Initial);
+
+    /// <summary>The belief that is sure of a state, at age 0.</summary>
+    public static Belief Knowing(Objective objective, int state) =>
+        objective.Cap == int.MaxValue ? new MomentBelief(objective, state) : new CappedBelief(objective, state);
+
+    /// <summary>Whether <see cref="TryPredict"/> would accept a pull.</summary>
+    public bool Allows(Pull pull) => pull.IsErased || Evidence(pull) > 0;
 
     /// <summary>T(o | b, a), the probability that the pull's action gives the pull's observation.</summary>
     public double Probability(Pull pull)
@@ -133,6 +139,10 @@ internal abstract class Belief
     /// This is what the state's mass will cost in k slots if no estimate is right before then.
     /// </summary>
     public abstract void ProjectAges(int state, Span<double> destination);
+
+    /// <summary>A state's layers, as a solution's α-vectors take them. docs/certificates.md defines them.</summary>
+    public virtual void GetLayers(int state, Span<double> layers) =>
+        (layers[0], layers[1]) = (Mass[state], Moment[state]);
 
     /// <summary>
     /// Keeps only the rows of the source states, divides them by the evidence, moves them through P and adds 1 to every

@@ -13,8 +13,7 @@ internal sealed class CappedBelief : Belief
     // The number of blocks in a row.
     private readonly int width;
 
-    // Three rows indexed by age. The first holds f. The other two are masks for ageing: fromBelow is 1 at the ages that
-    // receive the mass of the age below, and atCap is 1 at the cap, where mass also stays.
+    // The objective's AgeRows.
     private readonly BlockBuffer penalties;
     private readonly BlockBuffer fromBelow;
     private readonly BlockBuffer atCap;
@@ -23,30 +22,24 @@ internal sealed class CappedBelief : Belief
     private BlockBuffer cells;
     private BlockBuffer spare;
 
-    public CappedBelief(Objective objective)
-        : base(objective)
+    public CappedBelief(Objective objective, int initial)
+        : base(objective, initial)
     {
         cap = objective.Cap;
         width = Blocks.Covering(cap + 1);
-        (fromBelow, atCap) = (new(width), new(width));
-        fromBelow.Doubles.Slice(1, cap).Fill(1);
-        atCap.Doubles[cap] = 1;
-
-        // ProjectFromAgeList reads f(d + k) for k up to the depth, so this row runs on past the cap.
-        penalties = new(width + Blocks.Covering(Limits.Depth));
-        for (int age = 1; age < penalties.Doubles.Length; age++)
-        {
-            penalties.Doubles[age] = objective.AgePenalty(age);
-        }
+        (penalties, fromBelow, atCap) = objective.AgeRows;
 
         // MatrixProduct writes four rows at a time, so a dense chain needs up to three spare rows.
         int rows = Dynamics.States + (Dynamics.Dense is null ? 0 : MatrixProduct.Height - 1);
         (cells, spare) = (new(rows * width), new(rows * width));
-        Row(Dynamics.Initial)[0] = 1;
+        Row(initial)[0] = 1;
     }
 
     public CappedBelief(Objective objective, TraceStart start)
-        : this(objective.Uncapped ? throw new InputException("a start lists its ages, so it needs a cap") : objective)
+        : this(
+            objective.Uncapped ? throw new InputException("a start lists its ages, so it needs a cap") : objective,
+            objective.Dynamics.Initial
+        )
     {
         double[][] belief = start.GetBelief();
         if (belief.Length != Dynamics.States || belief[0].Length != cap + 1)
@@ -81,6 +74,23 @@ internal sealed class CappedBelief : Belief
             growing = k < cap ? growing - Blocks.Lane(ref row, cap - k) : 0;
             age += growing;
             destination[k] = age;
+        }
+    }
+
+    public override void GetLayers(int state, Span<double> layers)
+    {
+        if (!Objective.HasAgeList)
+        {
+            base.GetLayers(state, layers);
+            return;
+        }
+
+        layers.Clear();
+        double tail = 0;
+        for (int age = cap; age >= 0; age--)
+        {
+            tail += Row(state)[age];
+            layers[Math.Min(age, layers.Length - 1)] = tail;
         }
     }
 

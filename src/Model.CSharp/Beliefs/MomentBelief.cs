@@ -4,7 +4,7 @@ namespace AoiiVerified.Model;
 /// The belief when the age has no cap. The probabilities π and the age moments m are then a sufficient statistic, so no
 /// distribution over ages is kept. A slot takes them to πP and (m + π)P, before the reset.
 /// </summary>
-internal sealed class MomentBelief(Objective objective) : Belief(objective)
+internal sealed class MomentBelief(Objective objective, int initial) : Belief(objective, initial)
 {
     // For each source state, its conditioned π and m + π. MatrixProduct reads four numbers a state, so two are unused.
     private readonly double[] moving = new double[objective.Dynamics.States * MatrixProduct.Height];

@@ -52,6 +52,17 @@ public sealed class Policy
     /// </summary>
     public static Policy Controller(Solution solution) => new(new ControllerRule(solution));
 
+    /// <summary>
+    /// Pulls when one slot of look-ahead, ending in the solver's values, shows enough gain. It keeps to the bound's
+    /// budget, gives its own estimates, and runs only on the scenario that was solved.
+    /// </summary>
+    /// <exception cref="InputException">The bound is a fleet's.</exception>
+    public static Policy GainIndex(LagrangianBound bound) =>
+        new(
+            new GainIndexRule(bound),
+            budget: bound.Budget ?? throw new InputException("the bound is a fleet's; use FleetPolicy")
+        );
+
     /// <summary>A policy of one's own.</summary>
     /// <param name="name">What to call it in results and errors.</param>
     /// <param name="start">
@@ -119,13 +130,16 @@ public sealed class Policy
             PolicyKind.RlMpc => network is null
                 ? throw new InputException($"{name} needs a network; train or load one")
                 : new(new LookAheadRule(name, network), network.Estimator),
+            PolicyKind.GainIndex => throw NoBound(),
             _ => throw NoSolution(),
         };
 
     internal static InputException NoSolution() => new("controller needs a solution; solve the scenario, or load one");
 
+    internal static InputException NoBound() => new("gain-index needs a bound; solve under a budget, or load one");
+
     internal static InputException NoBudgetForController() =>
-        new("a controller's table fixes its pulls, so it cannot keep to a budget; give the sensors prices instead");
+        new("a controller's table fixes its pulls, so it cannot keep to a budget; use gain-index");
 
     /// <summary>Refuses a scenario that this policy cannot run on.</summary>
     internal CheckedPolicy CheckAgainst(Scenario scenario, bool uncapped)

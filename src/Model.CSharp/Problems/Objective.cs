@@ -8,11 +8,13 @@ internal sealed class Objective
 {
     // f(0), f(1) and so on, or null if f(d) = d.
     private readonly double[]? ageList;
+    private readonly Lazy<AgeRows> ageRows;
 
     public Objective(Scenario scenario, Estimator estimator, bool uncapped)
     {
         (Scenario, Estimator, Uncapped) = (scenario, estimator, uncapped);
         Dynamics = Dynamics.Of(scenario);
+        ageRows = new(() => AgeRows.Of(this));
         ageList = scenario.Penalty?.Age is { } ages ? [0, .. ages] : null;
 
         // All ages past the end of the list cost the same, so capping the age there changes no cost.
@@ -38,6 +40,9 @@ internal sealed class Objective
 
     /// <summary>The age at which the belief stops counting, or <see cref="int.MaxValue"/> if it never does.</summary>
     public int Cap { get; }
+
+    /// <summary>It is built on first use, since a belief with no cap does not need it.</summary>
+    public AgeRows AgeRows => ageRows.Value;
 
     /// <summary>Whether the scenario lists the values of f. Otherwise f(d) = d.</summary>
     public bool HasAgeList => ageList is not null;

@@ -31,6 +31,9 @@ public sealed class SimulatedSource
 
     internal int StateIndex { get; private set; }
 
+    /// <summary>A fleet's sources, in the order of its names. Each has random numbers of its own.</summary>
+    public static IReadOnlyList<SimulatedSource> Of(Fleet fleet, int seed) => Of(fleet, new RandomStreams(seed, 0));
+
     /// <summary>
     /// Moves to the next slot, and gives the reading that arrives there or null if it was lost. It is of the state
     /// before the move, or with zero delay of the state after it.
@@ -45,6 +48,13 @@ public sealed class SimulatedSource
 
         static bool IsNotIdle(Sensor action) => action.Name != Scenario.IdleAction;
     }
+
+    internal static SimulatedSource[] Of(Fleet fleet, RandomStreams streams) =>
+        [
+            .. Enumerable
+                .Range(0, fleet.Size)
+                .Select(k => new SimulatedSource(fleet.Alone[fleet.KindAt(k)], streams with { Source = k })),
+        ];
 
     internal Pull Step(int action)
     {

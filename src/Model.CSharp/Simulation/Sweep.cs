@@ -31,6 +31,9 @@ public sealed class SweepOptions
     /// <summary>Gives a scenario's solution, which the policy <c>controller</c> needs.</summary>
     public Func<Scenario, Solution>? Solve { get; init; }
 
+    /// <summary>Gives a scenario's bound under a budget, which the policy <c>gain-index</c> needs.</summary>
+    public Func<Scenario, double, LagrangianBound>? SolveUnderBudget { get; init; }
+
     /// <summary>
     /// Policies of one's own. The sweep's list may name them, and they hide built-in ones of the same name.
     /// </summary>
@@ -63,7 +66,7 @@ public sealed class Sweep
         variants =
         [
             .. from variant in policies.Select(Find).Distinct()
-            from estimator in variant.Name?.Kind == PolicyKind.Controller ? [Estimator.Map]
+            from estimator in variant.Name is { GivesEstimates: true } ? [Estimator.Map]
             : variant.Own is { GivesEstimates: true } ? options.Estimators.Take(1)
             : options.Estimators.Distinct()
             select variant with
@@ -126,11 +129,14 @@ public sealed class Sweep
         }
 
         Train();
-        return Array.ConvertAll(variants, variant =>
-            variant.Name?.Kind == PolicyKind.Controller
-                ? Policy.Controller(options.Solve!(point.Scenario))
-                : Build(point, variant)
-        );
+        return Array.ConvertAll(variants, variant => variant.Name?.Kind switch
+            {
+                PolicyKind.Controller => Policy.Controller(options.Solve!(point.Scenario)),
+                PolicyKind.GainIndex => Policy.GainIndex(
+                    options.SolveUnderBudget!(point.Scenario, point.Budget!.Value)
+                ),
+                _ => Build(point, variant),
+            });
     }
 
     /// <summary>Runs the comparisons, and gives the results of each point in order.</summary>
@@ -171,6 +177,19 @@ public sealed class Sweep
             }
 
             return;
+        }
+
+        if (name?.Kind == PolicyKind.GainIndex)
+        {
+            if (point.Budget is null || options.SolveUnderBudget is null)
+            {
+                throw point.Budget is null
+                    ? new InputException("gain-index needs a budget or a fleet; without either, use controller")
+                    : Policy.NoBound();
+            }
+
+            // Its bound may not be there yet, so a baseline has the budget checked in its place.
+            variant = variant with { Name = new(PolicyKind.RoundRobin) };
         }
 
         // RL-MPC may have no network yet. Its search has the same limits as MPC's, so MPC is checked in its place.

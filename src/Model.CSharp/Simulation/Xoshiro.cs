@@ -15,8 +15,8 @@ internal sealed class Xoshiro : Random
     private ulong c;
     private ulong d;
 
-    public Xoshiro(int seed)
-        : base(seed)
+    public Xoshiro(long seed)
+        : base(unchecked((int)seed))
     {
         ulong Word(ulong position) => SplitMix(unchecked((ulong)seed + (position * GoldenGamma)));
         (a, b, c, d) = (Word(0), Word(1), Word(2), Word(3));

@@ -78,20 +78,15 @@ let tests =
         }
 
         test "the lower bound applies to a run only if both measure the same cost" {
-            let priced = Scenario.Load(repository "examples/scenarios/priced.json")
-            let busy = priced.WithActions(Array.ofSeq priced.Sensors, false)
             let listed = Scenario.FireFreeze.WithPenalty(Penalty [ 1.0; 2.0; 2.0 ])
 
-            for scenario, uncapped, budgeted, applies in
+            for scenario, uncapped, applies in
                 [
-                    Scenario.FireFreeze, false, false, false
-                    Scenario.FireFreeze, true, true, true
-                    listed.WithAgeCap 2, false, false, true
-                    listed.WithAgeCap 1, false, false, false
-                    priced, true, true, true
-                    busy, true, false, true
-                    busy, true, true, false
+                    Scenario.FireFreeze, false, false
+                    Scenario.FireFreeze, true, true
+                    listed.WithAgeCap 2, false, true
+                    listed.WithAgeCap 1, false, false
                 ] do
-                equal applies (isNull (SolutionFit.WhyNoBound(scenario, uncapped, budgeted)))
+                equal applies (isNull (SolutionFit.WhyNoBound(scenario, uncapped)))
         }
     ]

@@ -1,0 +1,124 @@
+namespace AoiiVerified.Model;
+
+/// <summary>
+/// A rule for which sources of a <see cref="Fleet"/> to pull. It ranks the sources, and the first few are pulled. Ties
+/// go to the longest since a delivery, and then to the first in the fleet. Immutable.
+/// </summary>
+public sealed class FleetPolicy
+{
+    // Checks the policy against a fleet, and does the work that all runs share.
+    private readonly Func<FleetProblem, RankingFactory> prepare;
+
+    private FleetPolicy(string name, Func<FleetProblem, RankingFactory> prepare) =>
+        (Name, this.prepare) = (name, prepare);
+
+    /// <summary>Pulls sources at random.</summary>
+    public static FleetPolicy Random { get; } = Parse("random");
+
+    /// <summary>Pulls the sources in turn.</summary>
+    public static FleetPolicy RoundRobin { get; } = Parse("round-robin");
+
+    /// <summary>
+    /// Pulls the sources with the most slots since a delivery. This is the age-of-information baseline.
+    /// </summary>
+    public static FleetPolicy Oldest { get; } = Parse("oldest");
+
+    /// <summary>Pulls the sources with the highest expected cost now.</summary>
+    public static FleetPolicy Greedy { get; } = Parse("greedy");
+
+    /// <summary>
+    /// Pulls the sources with the highest Whittle index, unless that is negative. Each source needs one sensor that
+    /// reads its state with zero delay, and must be indexable.
+    /// </summary>
+    public static FleetPolicy Whittle { get; } = Parse("whittle");
+
+    /// <summary>Its name, such as <c>mpc:2</c>.</summary>
+    public string Name { get; }
+
+    /// <summary>The rule for each source's estimate. The default is MAP.</summary>
+    public Estimator Estimator { get; private set; }
+
+    /// <summary>
+    /// Whether it gives its own estimates, as gain-index does. <see cref="Estimator"/> is then ignored.
+    /// </summary>
+    public bool GivesEstimates { get; private init; }
+
+    /// <summary>Whether it is users' code, whose runs take turns on the caller's thread.</summary>
+    internal bool IsOwn { get; private init; }
+
+    /// <summary>
+    /// Pulls the sources with the highest gain, Q(idle) − min Q(sensor), over a look-ahead of each source alone. One
+    /// with a negative gain is not pulled.
+    /// </summary>
+    public static FleetPolicy Mpc(int depth) => Parse($"mpc:{depth}");
+
+    /// <summary>
+    /// The same with one slot of look-ahead that ends in the solver's values. It gives its own estimates, and runs only
+    /// on the fleet that was solved.
+    /// </summary>
+    public static FleetPolicy GainIndex(LagrangianBound bound) =>
+        new(new FleetPolicyName(FleetPolicyKind.GainIndex).ToString(), problem =>
+            GainIndexRanking.Prepare(problem, bound)
+        )
+        {
+            GivesEstimates = true,
+        };
+
+    /// <summary>A policy of one's own. Each pull is of the sensor that <c>mpc:1</c> would choose.</summary>
+    /// <param name="name">What to call it in results and errors.</param>
+    /// <param name="start">Makes a scorer for each run. Its argument is that run's own seeded random numbers.</param>
+    public static FleetPolicy Create(string name, Func<Random, IFleetScorer> start)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(name);
+        ArgumentNullException.ThrowIfNull(start);
+        return new(name, _ => (view, random) => new CustomRanking(name, view, start(random))) { IsOwn = true };
+    }
+
+    /// <summary>
+    /// Reads <c>random</c>, <c>round-robin</c>, <c>oldest</c>, <c>greedy</c>, <c>mpc:DEPTH</c> or <c>whittle</c>.
+    /// </summary>
+    /// <exception cref="InputException">The name is unknown, or is <c>gain-index</c>, which needs a bound.</exception>
+    public static FleetPolicy Parse(string name)
+    {
+        FleetPolicyName parsed = FleetPolicyName.Parse(name);
+        return new(
+            parsed.ToString(),
+            parsed.Kind switch
+            {
+                FleetPolicyKind.Mpc => problem => LookAheadRanking.Prepare(problem, parsed.Depth),
+                FleetPolicyKind.Whittle => WhittleRanking.Prepare,
+                FleetPolicyKind.GainIndex => throw new InputException(
+                    "gain-index needs a bound; solve the fleet, or load one"
+                ),
+                _ => _ => (view, random) => new BaselineRanking(parsed.Kind, view, random),
+            }
+        );
+    }
+
+    /// <summary>This policy with another estimator.</summary>
+    public FleetPolicy WithEstimator(Estimator estimator)
+    {
+        FleetPolicy copy = (FleetPolicy)MemberwiseClone();
+        copy.Estimator = estimator;
+        return copy;
+    }
+
+    /// <summary>Refuses a fleet that this policy cannot run on, as a comparison would.</summary>
+    /// <param name="fleet">The fleet.</param>
+    /// <param name="options">The settings of that comparison.</param>
+    /// <exception cref="InputException">The policy does not fit a source, or the fleet is past a limit.</exception>
+    public void RequireFits(Fleet fleet, ComparisonOptions options)
+    {
+        options.Validate();
+        Prepare(fleet, options.Uncapped, options.Threads);
+    }
+
+    /// <inheritdoc/>
+    public override string ToString() => Name;
+
+    internal (FleetProblem Problem, RankingFactory Start) Prepare(Fleet fleet, bool uncapped, int threads = 1)
+    {
+        FleetProblem problem = new(fleet, Estimator, uncapped) { Threads = threads };
+        return (problem, prepare(problem));
+    }
+}

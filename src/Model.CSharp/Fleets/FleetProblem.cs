@@ -1,0 +1,34 @@
+namespace AoiiVerified.Model;
+
+/// <summary>
+/// A fleet with an estimator. Each kind of source has the objective of that source alone, whose prices are divided by
+/// its weight. So a cost or a gain of that objective, times the weight, is one in the fleet.
+/// </summary>
+internal sealed class FleetProblem
+{
+    public FleetProblem(Fleet fleet, Estimator estimator, bool uncapped)
+    {
+        Limits.RequireFleet(fleet, uncapped);
+        Fleet = fleet;
+        Objectives = EachKind(kind => new Objective(fleet.Alone[kind], estimator, uncapped));
+        KindOf = [.. Enumerable.Range(0, fleet.Size).Select(fleet.KindAt)];
+        Weights = Array.ConvertAll(KindOf, kind => fleet.Kinds[kind].Weight);
+    }
+
+    public Fleet Fleet { get; }
+
+    /// <summary>The most threads with which to prepare a policy.</summary>
+    public required int Threads { get; init; }
+
+    public Objective[] Objectives { get; }
+
+    /// <summary>For each source, the position of its kind.</summary>
+    public int[] KindOf { get; }
+
+    /// <summary>For each source, its weight.</summary>
+    public double[] Weights { get; }
+
+    /// <summary>Does some work for each kind, and names the source in any error.</summary>
+    public T[] EachKind<T>(Func<int, T> work) =>
+        [.. Fleet.Kinds.Select((source, kind) => Fleet.At(source, () => work(kind)))];
+}

@@ -1,0 +1,50 @@
+namespace AoiiVerified.Model;
+
+/// <summary>How one policy did in a <see cref="FleetComparison"/>. The costs are summed over the sources.</summary>
+public sealed class FleetResult
+{
+    internal FleetResult(Fleet fleet, FleetPolicy policy, FleetReplication[] own, FleetReplication[] best)
+    {
+        Replication[] runs = Array.ConvertAll(own, run => run.Summed);
+        Policy = policy;
+        MeanAoii = Interval.Of(runs, k => runs[k].ExpectedAoii);
+        RealizedAoii = Interval.Of(runs, k => runs[k].RealizedAoii);
+        MeanPrice = Interval.Of(runs, k => runs[k].Price);
+        Total = Interval.Of(runs, k => runs[k].Total);
+        GapToBest = Interval.Of(runs, k => runs[k].Total - best[k].Summed.Total);
+        double slots = runs.Sum(run => run.Slots);
+        SourceCosts = [.. fleet.SourceNames.Select((_, source) => own.Sum(run => run.Costs[source]) / slots)];
+        PullShares =
+        [
+            .. fleet.SourceNames.Select((_, source) => runs.Sum(run => run.Pulls[source]) / slots / fleet.Pulls),
+        ];
+        IdleShare = 1 - (runs.Sum(run => run.Pulls.Sum()) / slots / fleet.Pulls);
+    }
+
+    /// <summary>The policy that was run.</summary>
+    public FleetPolicy Policy { get; }
+
+    /// <summary>The mean of Σ weight · expected AoII, or penalty.</summary>
+    public Interval MeanAoii { get; }
+
+    /// <summary>The same, counted on the simulated sources.</summary>
+    public Interval RealizedAoii { get; }
+
+    /// <summary>The mean of the prices paid in a slot.</summary>
+    public Interval MeanPrice { get; }
+
+    /// <summary>Mean AoII plus mean price, which is what policies are ranked by.</summary>
+    public Interval Total { get; }
+
+    /// <summary><see cref="Total"/> less that of the best policy in the comparison, paired by replication.</summary>
+    public Interval GapToBest { get; }
+
+    /// <summary>Each source's part of <see cref="Total"/>, in the order of <see cref="Fleet.SourceNames"/>.</summary>
+    public IReadOnlyList<double> SourceCosts { get; }
+
+    /// <summary>Each source's share of the pulls that the fleet allows, in the same order.</summary>
+    public IReadOnlyList<double> PullShares { get; }
+
+    /// <summary>The share of those pulls that was not used.</summary>
+    public double IdleShare { get; }
+}

@@ -1,0 +1,72 @@
+namespace AoiiVerified.Model;
+
+/// <summary>Ranks the sources by what a pull would gain, and pulls the sensor that gains it.</summary>
+internal abstract class GainRanking(FleetView view) : Ranking(view)
+{
+    private readonly int[] sensors = new int[view.Beliefs.Length];
+
+    public override void Score(double[] scores)
+    {
+        for (int source = 0; source < scores.Length; source++)
+        {
+            (sensors[source], double gain) = Best(source);
+            scores[source] = IfWorthPulling(gain);
+        }
+    }
+
+    public override int SensorOf(int source) => sensors[source];
+
+    /// <summary>A source's best sensor, and its gain with the source's weight.</summary>
+    protected abstract (int Sensor, double Gain) Best(int source);
+}
+
+/// <summary>The policy <c>mpc</c>.</summary>
+internal sealed class LookAheadRanking(FleetView view, int depth) : GainRanking(view)
+{
+    public static RankingFactory Prepare(FleetProblem problem, int depth)
+    {
+        problem.EachKind(kind =>
+        {
+            SearchLimit.Require(problem.Objectives[kind], depth);
+            return true;
+        });
+        return (view, _) => new LookAheadRanking(view, depth);
+    }
+
+    protected override (int Sensor, double Gain) Best(int source) => View.LookAhead(source, depth);
+}
+
+/// <summary>The policy <c>gain-index</c>.</summary>
+internal sealed class GainIndexRanking(FleetView view, AlphaTable[] tables) : GainRanking(view)
+{
+    private readonly GainLookAhead[] lookAheads =
+    [
+        .. tables.Zip(view.Problem.Objectives, (table, objective) => new GainLookAhead(table, objective.Dynamics)),
+    ];
+
+    public static RankingFactory Prepare(FleetProblem problem, LagrangianBound bound)
+    {
+        if (bound.Mismatch(problem.Fleet) is { } reason)
+        {
+            throw new InputException(reason);
+        }
+
+        // The two fleets have the same sources, but may group them differently.
+        AlphaTable[] tables = new AlphaTable[problem.Objectives.Length];
+        foreach ((int source, int kind) in problem.KindOf.Index().DistinctBy(source => source.Item))
+        {
+            tables[kind] = new AlphaTable(bound.Solutions[bound.Fleet.EntryOf[source]].AlphaVectors);
+        }
+
+        return (view, _) => new GainIndexRanking(view, tables);
+    }
+
+    public override int? EstimateAfter(int source, Pull pull) =>
+        lookAheads[View.Problem.KindOf[source]].EstimateAfter(View.Beliefs[source], pull);
+
+    protected override (int Sensor, double Gain) Best(int source)
+    {
+        (int sensor, double gain) = lookAheads[View.Problem.KindOf[source]].Best(View.Beliefs[source]);
+        return (sensor, View.Problem.Weights[source] * gain);
+    }
+}

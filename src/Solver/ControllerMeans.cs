@@ -25,14 +25,15 @@ public sealed class ControllerMeans
     /// computation does not converge.
     /// </returns>
     /// <exception cref="InputException">The scenario is past the solver's limits.</exception>
-    public static ControllerMeans? Of(Solution solution)
+    public static ControllerMeans? Of(Solution solution) => Of(solution.Controller);
+
+    /// <inheritdoc cref="Of(Solution)"/>
+    public static ControllerMeans? Of(Controller table)
     {
-        SolverLimits.Require(solution.Scenario);
-        (BeliefMdp problem, Controller table) = (new(solution.Scenario), solution.Controller);
+        SolverLimits.Require(table.Scenario);
+        BeliefMdp problem = new(table.Scenario);
         Limits.Require(table.Count, problem.MostNodes, "nodes to evaluate", "use fewer nodes");
-        int[][] restarts = Array.ConvertAll(problem.Actions, action => new int[action.Readings]);
-        PolicyGraph graph = new(table.Nodes, table.Start, new int[table.Count], restarts);
-        EvaluatedController controller = new(problem, new WorkPool(Environment.ProcessorCount, default), graph, null);
+        EvaluatedController controller = EvaluatedController.Of(problem, table, Environment.ProcessorCount);
         if (!controller.Visits.Settle())
         {
             return null;
@@ -52,7 +53,7 @@ public sealed class ControllerMeans
         return new ControllerMeans(
             penalty,
             rates.Zip(problem.Actions, (rate, action) => rate * action.Price).Sum(),
-            solution.Scenario.Actions.Zip(rates).ToDictionary(at => at.First.Name, at => at.Second)
+            table.Scenario.Actions.Zip(rates).ToDictionary(at => at.First.Name, at => at.Second)
         );
     }
 }

@@ -22,12 +22,45 @@ public static class Optimum
             limit.CancelAfter(TimeSpan.FromSeconds(seconds));
         }
 
+        return Begin(scenario, options, Limits.TextBytes, limit.Token).Close();
+    }
+
+    /// <summary>Finds a certified lower bound for every policy that pulls in at most a share of the slots.</summary>
+    /// <param name="scenario">The scenario. It may idle, whatever it says, and its age cap is ignored.</param>
+    /// <param name="budget">The share, above 0 and at most 1.</param>
+    /// <param name="options">
+    /// The gap, rounds and nodes apply to each solve in the search for the surcharge, and the seconds to all of them.
+    /// </param>
+    /// <param name="stop">Ends the work early. The best bound so far is returned, and nothing is thrown.</param>
+    /// <exception cref="InputException">As for <see cref="Solve"/>.</exception>
+    public static LagrangianBound SolveUnderBudget(
+        Scenario scenario,
+        double budget,
+        SolveOptions? options = null,
+        CancellationToken stop = default
+    ) =>
+        new SurchargeSearch(
+            LagrangianBound.FleetOf(scenario),
+            Limits.RequireBudget(Numbers.ToExact(budget)),
+            options ?? new(),
+            stop
+        ).Run();
+
+    /// <summary>Finds a certified lower bound for every policy that makes at most a fleet's pulls in a slot.</summary>
+    /// <param name="fleet">The fleet. Its age caps are ignored.</param>
+    /// <param name="options">As for <see cref="SolveUnderBudget"/>.</param>
+    /// <param name="stop">Ends the work early. The best bound so far is returned, and nothing is thrown.</param>
+    /// <exception cref="InputException">As for <see cref="Solve"/>, naming the source.</exception>
+    public static LagrangianBound SolveFleet(
+        Fleet fleet,
+        SolveOptions? options = null,
+        CancellationToken stop = default
+    ) => new SurchargeSearch(fleet, null, options ?? new(), stop).Run();
+
+    /// <summary>Sets a solve up, for a solution of at most so many bytes.</summary>
+    internal static Bracket Begin(Scenario scenario, SolveOptions options, long mostBytes, CancellationToken stop)
+    {
         int scenarioBytes = SolverLimits.Require(scenario);
-        return new Bracket(
-            new BeliefMdp(scenario),
-            options,
-            Limits.TextBytes - scenarioBytes - FileSize.Frame,
-            limit.Token
-        ).Close();
+        return new(new BeliefMdp(scenario), options, mostBytes - scenarioBytes - FileSize.Frame, stop);
     }
 }

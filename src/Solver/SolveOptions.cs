@@ -36,6 +36,12 @@ public sealed record SolveOptions
     /// <summary>Told of both bounds after each round.</summary>
     public Action<SolveProgress>? Progress { get; init; }
 
+    /// <summary>
+    /// For a fleet or a budget, in place of <see cref="Progress"/>: told of each surcharge that has been tried, and of
+    /// the best lower bound so far.
+    /// </summary>
+    public Action<(double Surcharge, double Lower)>? SurchargeProgress { get; init; }
+
     /// <summary>Told what was solved where that is not plain, and why the gap stays open if it does.</summary>
     public Action<string>? Note { get; init; }
 

@@ -33,6 +33,9 @@ internal sealed class Bracket
         lower = (zero, FileSize.Of(zero, problem.Scenario));
     }
 
+    /// <summary>About how often the best controller pulls. It is read once the work is done.</summary>
+    public double PullRate => search.Best.Evaluated!.PullRate();
+
     private bool IsStopped => lowerPool.IsStopped;
 
     /// <summary>The width from which the controller's tolerances are set.</summary>

@@ -23,7 +23,7 @@ internal static class SolverLimits
     /// <summary>Refuses a scenario that is too large, and otherwise gives its bytes in a solution file.</summary>
     public static int Require(Scenario scenario)
     {
-        (double states, double layers) = (scenario.States.Count, scenario.Penalty?.Age?.Count ?? 2);
+        (double states, double layers) = (scenario.States.Count, scenario.Layers);
         double readings = scenario.Sensors.Sum(sensor => (double)sensor.Readings.Length);
         double likelihoods = scenario.Sensors.Sum(sensor => sensor.Likelihoods.Sum(row => (double)row.Length));
         Limits.Require(states, States, "states to solve for", "use fewer states");

@@ -68,6 +68,14 @@ internal sealed class EvaluatedController
         }
     }
 
+    /// <summary>A finished controller, with nothing evaluated yet.</summary>
+    public static EvaluatedController Of(BeliefMdp problem, Controller table, int threads)
+    {
+        int[][] restarts = Array.ConvertAll(problem.Actions, action => new int[action.Readings]);
+        PolicyGraph graph = new(table.Nodes, table.Start, new int[table.Count], restarts);
+        return new(problem, new WorkPool(threads, default), graph, null);
+    }
+
     public PolicyNode[] Nodes { get; }
 
     public int Start { get; }
@@ -104,6 +112,16 @@ internal sealed class EvaluatedController
     /// <summary>The most sweeps worth spending on values that settle slowly or not at all.</summary>
     public int MostSweeps => (int)Math.Clamp(50_000_000 / Loop.Steps, 120 + (2 * problem.Layers), 20_000);
 
+    /// <summary>The share of the slots with a pull, by the distribution as it stands.</summary>
+    public double PullRate()
+    {
+        double Visited(Func<int, bool> counts) =>
+            problem.Chain.Reachable.Sum(state =>
+                Visits.Cells[state * problem.Layers].Where((_, node) => counts(node)).Sum()
+            );
+        return Visited(node => Nodes[node].Action < problem.Scenario.Sensors.Count) / Visited(_ => true);
+    }
+
     /// <summary>The most probable state at each node, or its estimate if it is never visited.</summary>
     public int[] Modes()
     {
@@ -126,7 +144,8 @@ internal sealed class EvaluatedController
     /// </summary>
     /// <param name="tolerance">In cost.</param>
     /// <param name="scale">About the mean cost.</param>
-    public void Evaluate(double tolerance, double scale)
+    /// <param name="everyPair">Whether the pairs that cannot occur under this controller must settle too.</param>
+    public void Evaluate(double tolerance, double scale, bool everyPair = false)
     {
         double[][] next = SpanMath.Matrix(problem.Cells, Nodes.Length);
         int[] reference = Visits.MostVisited();
@@ -143,7 +162,7 @@ internal sealed class EvaluatedController
             {
                 Loop.Backup(Values, next, markup);
                 workers.For(problem.States, Loop.Steps / 3, state =>
-                    states[state] = Update(state, reference[state], next)
+                    states[state] = Update(state, reference[state], next, everyPair)
                 );
                 worst = states.Max(state => state.Change);
                 if (sweep % 16 == 0)
@@ -195,11 +214,12 @@ internal sealed class EvaluatedController
         Visits.Solve(linear);
     }
 
-    private (double Cost, double Mean, double Change) Update(int state, int reference, double[][] next)
+    private (double Cost, double Mean, double Change) Update(int state, int reference, double[][] next, bool everyPair)
     {
         int first = state * problem.Layers;
         (double[] own, double[] backed, double[] met) = (Values[first], next[first], Visits.Cells[first]);
-        bool[] reached = Reached[state];
+        bool[] reached =
+            everyPair && Array.IndexOf(Reached[state], true) >= 0 ? [.. Nodes.Select(_ => true)] : Reached[state];
         (double cost, double largest, double mean, double mass) = (backed[reference] - own[reference], 0, 0, 1e-300);
         for (int n = 0; n < own.Length; n++)
         {

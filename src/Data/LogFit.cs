@@ -14,7 +14,20 @@ internal static class LogFit
     /// <summary>The values of --dates, in the order of <see cref="DateOrder"/>.</summary>
     public static readonly string[] DateOrders = ["day-first", "month-first", "year-first"];
 
-    public static (Scenario Scenario, FitMessages Messages) Read(TextInput input, FitOptions options)
+    public static (Scenario Scenario, FitMessages Messages) Read(TextInput input, FitOptions options) =>
+        Read(input, options, (count, messages) =>
+            new FittedChain(count.Transitions, count.Reader).ToScenario(options, messages.Warnings.Add)
+        );
+
+    /// <summary>Estimates a chain for each group from its own moves alone.</summary>
+    public static (Fleet Fleet, FitMessages Messages) ReadFleet(TextInput input, FitOptions options) =>
+        Read(input, options, (count, messages) => FittedFleet.Of(count, options, messages));
+
+    private static (T Fitted, FitMessages Messages) Read<T>(
+        TextInput input,
+        FitOptions options,
+        Func<CountedLog, FitMessages, T> fit
+    )
     {
         options.RequireUsable();
         return UserFile.WithFileName(input, () =>
@@ -34,10 +47,7 @@ internal static class LogFit
             messages.Notes.AddRange(count.Messages.Notes);
             messages.Warnings.AddRange(count.Messages.Warnings);
             messages.Summary.InsertRange(0, count.Messages.Summary);
-            return (
-                new FittedChain(count.Transitions, count.Reader).ToScenario(options, messages.Warnings.Add),
-                messages
-            );
+            return (fit(count, messages), messages);
         });
     }
 

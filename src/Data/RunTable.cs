@@ -39,11 +39,11 @@ internal sealed class RunTable : ISlotSource
     private bool inRun;
     private long slots;
 
-    private RunTable(TextInput input, TraceHeader header, RunOptions options, Action<string>? note)
+    private RunTable(TextInput input, Table? part, TraceHeader header, RunOptions options, Action<string>? note)
     {
         void Note(string message) => note?.Invoke($"{input.Name}: {message}");
         (this.input, this.header, scenario, rule) = (input, header, header.Scenario, options.Start);
-        table = Table.Open(input, null, RunColumns.Found, Note);
+        table = part ?? Table.Open(input, null, RunColumns.Found, Note);
         columns = new RunColumns(table, scenario, Note);
         codes = new Codebook(scenario, columns, options);
         line = table.Header.Line;
@@ -89,8 +89,14 @@ internal sealed class RunTable : ISlotSource
     }
 
     /// <summary>Makes the first pass over a table, and refuses the table if it could be read in two ways.</summary>
-    public static RunTable Open(TextInput input, TraceHeader header, RunOptions options, Action<string>? note) =>
-        UserFile.WithFileName(input, () => new RunTable(input, header, options, note));
+    /// <remarks>With <paramref name="part"/>, it reads those rows of the file, which are one source's.</remarks>
+    public static RunTable Open(
+        TextInput input,
+        TraceHeader header,
+        RunOptions options,
+        Action<string>? note,
+        Table? part = null
+    ) => UserFile.WithFileName(input, () => new RunTable(input, part, header, options, note));
 
     public TraceHeader? NextHeader()
     {
@@ -171,30 +177,8 @@ internal sealed class RunTable : ISlotSource
     private IEnumerable<(long Slot, Record Row)> NumberedRows()
     {
         (double? first, double next, long slot) = (null, 0, -1);
-        string[] names = table.Header.Cells;
-        foreach (Record row in table.Rows().Where(row => row.Width > 0 || row.Cells.Length > 1))
+        foreach (Record row in table.DataRows())
         {
-            if (row.Cells is [['#', ..], ..] || row.Cells.SequenceEqual(names))
-            {
-                continue;
-            }
-
-            if (row.Cells.Length < table.Header.Width || row.Width > names.Length)
-            {
-                string hint =
-                    row.Cells.Length == 1 ? "; print anything but the table to standard error"
-                    : table.Delimiter == DelimitedText.Spaces
-                        ? "; between spaces, an erasure needs a code and --erasure"
-                    : "";
-                string cells = Numbers.Count(row.Cells.Length, "cell");
-                throw new InputException($"line {row.Line} has {cells}, but the header has {names.Length}{hint}");
-            }
-
-            if (row.Width == 0)
-            {
-                continue;
-            }
-
             double? t = columns.Has("t") ? Cell.Approximate(columns.Text(row, "t")) ?? double.NaN : null;
             bool starts =
                 slot < 0

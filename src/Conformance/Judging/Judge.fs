@@ -34,7 +34,10 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
 
     let budget = BudgetRules.share header
     let idle = scenario.Sensors.Count
-    let isSurcharged = budget.IsSome && policy |> Option.exists (fun claim -> claim.Depth > 0)
+
+    let isSurcharged =
+        claims PolicyKind.GainIndex
+        || budget.IsSome && policy |> Option.exists (fun claim -> claim.Depth > 0)
 
     /// After a burn-in, the first pull shows whose turn it is.
     let turnIsUnknown =

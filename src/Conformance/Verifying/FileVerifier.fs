@@ -33,6 +33,12 @@ type internal FileVerifier
     member _.AddSolution(input: TextInput, note: System.Action<string>) : unit =
         outcomes.Add(SolutionVerifier.verify settings.Scenario input note)
 
+    member _.AddBound(input: TextInput, expected: Fleet | null, note: System.Action<string>) : unit =
+        outcomes.Add(BoundVerifier.verify (Option.ofObj expected) input note)
+
+    member _.AddFleet(name: string, runs: FleetRun[], expected: Fleet | null) : unit =
+        outcomes.AddRange(FleetVerifier.verify settings (Option.ofObj expected) name runs)
+
     member _.AddUnusable(path: string, error: InputException) : unit =
         outcomes.Add(Outcome.create path Verdict.Unusable error.Message)
 

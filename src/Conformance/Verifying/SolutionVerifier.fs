@@ -13,7 +13,7 @@ let private layered (rows: StateLayers[]) : Layered[] =
 let problem (solution: Solution) : General.GeneralProblem<Rational> =
     Translate.exactly (TraceHeader(solution.Scenario, Formats.Estimator.Map, 0))
 
-let lowerCertificate (solution: Solution) : LowerCertificate =
+let lowerOf (written: LowerBoundCertificate) : LowerCertificate =
     let split (own: Mixture) : Split = {
         After = if own.After.IsErased then None else Some(own.After.Action, own.After.Reading)
         Denominator = own.Denominator
@@ -29,12 +29,14 @@ let lowerCertificate (solution: Solution) : LowerCertificate =
     }
 
     {
-        Lower = Rational solution.LowerBoundCertificate.Bound
-        LowerUnit = Rational solution.LowerBoundCertificate.Unit
-        Scale = solution.LowerBoundCertificate.Scale
-        Corners = solution.LowerBoundCertificate.Corners
-        Points = Array.map point solution.LowerBoundCertificate.Points
+        Lower = Rational written.Bound
+        LowerUnit = Rational written.Unit
+        Scale = written.Scale
+        Corners = written.Corners
+        Points = Array.map point written.Points
     }
+
+let lowerCertificate (solution: Solution) : LowerCertificate = lowerOf solution.LowerBoundCertificate
 
 let upperCertificate (solution: Solution) : UpperCertificate =
     let node (own: PolicyNode) : ControllerNode = {
@@ -52,7 +54,7 @@ let upperCertificate (solution: Solution) : UpperCertificate =
         Values = Array.map layered solution.UpperBoundCertificate.Values
     }
 
-let private describe (scenario: Scenario) (flaw: Flaw) : string =
+let describe (scenario: Scenario) (flaw: Flaw) : string =
     let state (position: int) = Names.Quote scenario.States[position]
 
     let number (value: Rational) =

@@ -99,7 +99,7 @@ type private FileState(observations: bool) =
             Some pool
         | found -> found
 
-let private rejected (rejections: Significance.Rejection list) (blank: Outcome) : Outcome = {
+let rejected (rejections: Significance.Rejection list) (blank: Outcome) : Outcome = {
     blank with
         Verdict = Verdict.Wrong
         Summary = $"the draws do not follow the scenario: {rejections.Head.Description}"
@@ -170,7 +170,7 @@ let private diagnose (rule: Rule) (evidence: Evidence) : Diagnosis.Finding list 
     | starts, [ alternatives ] -> [ starts @ alternatives ]
     | starts, _ -> [ starts ]
 
-let private trace settings (file: FileState) (ahead: ReadAhead) name header : Outcome =
+let private trace settings (observe: Judgement -> unit) (file: FileState) (ahead: ReadAhead) name header : Outcome =
     let start = (ahead :> ISlotSource).Place
     let judge = InputException.At(start, fun () -> Judge(header, settings.Judging))
 
@@ -182,6 +182,7 @@ let private trace settings (file: FileState) (ahead: ReadAhead) name header : Ou
     let judged =
         judgeSlots judge settings.Threads ahead (fun judgement ->
             costs.Add judgement
+            observe judgement
 
             if settings.Sampled <> Sampled.None then
                 battery.Add judgement
@@ -217,8 +218,9 @@ let private trace settings (file: FileState) (ahead: ReadAhead) name header : Ou
                 Findings = if file.Diagnosed <= mostDiagnoses then diagnose settings.Judging.Rule found else []
         }
 
-/// One outcome for each trace in the source, ending at the first that cannot be read.
-let source (settings: VerifierSettings) (traces: ISlotSource) : Outcome list =
+/// One outcome for each trace in the source, ending at the first that cannot be read. `observe` is shown every slot
+/// that is right.
+let observed (settings: VerifierSettings) (traces: ISlotSource) (observe: Judgement -> unit) : Outcome list =
     let ahead = ReadAhead traces
     let source: ISlotSource = ahead
     let outcomes = ResizeArray<Outcome>()
@@ -241,7 +243,7 @@ let source (settings: VerifierSettings) (traces: ISlotSource) : Outcome list =
                 TraceHeader(expected, header.Estimator, 0).WithBudget(header.Budget).Scenario)
             |> Option.bind (fun expected -> Option.ofObj (ScenarioDifference.First(header.Scenario, expected)))
             |> Option.map (Outcome.otherScenario name)
-            |> Option.defaultWith (fun () -> trace settings file ahead name header)
+            |> Option.defaultWith (fun () -> trace settings observe file ahead name header)
             |> outcomes.Add
 
             readAll ()
@@ -259,3 +261,5 @@ let source (settings: VerifierSettings) (traces: ISlotSource) : Outcome list =
         together source.Name file (List.ofSeq outcomes)
     else
         List.ofSeq outcomes
+
+let source (settings: VerifierSettings) (traces: ISlotSource) : Outcome list = observed settings traces ignore

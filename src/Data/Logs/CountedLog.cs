@@ -26,8 +26,14 @@ internal sealed class CountedLog
         using Timeline timeline = new(entries, layout.Clock, reader, options.Slot is not null);
         decimal? slot = options.Slot is { } given ? layout.Clock!.Measure(given) : null;
         Transitions = slot is { } length
-            ? Discretization.SampleAndHold(timeline, length, reader, layout.Entity is not null)
-            : Discretization.OneSlotPerRow(timeline, reader.Groups);
+            ? Discretization.SampleAndHold(
+                timeline,
+                length,
+                reader,
+                layout.Entity is not null,
+                options.Pulls is not null
+            )
+            : Discretization.OneSlotPerRow(timeline, reader.Groups, options.Pulls is not null);
         Irregularities = (timeline.Steps.Count - timeline.Steps.Ties - timeline.Steps.Regular, timeline.StepsBack);
         reader.Report(Messages);
         timeline.Report(Messages, slot);

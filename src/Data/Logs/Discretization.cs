@@ -7,9 +7,9 @@ internal static class Discretization
     /// Takes each row as a slot. No transition is counted across a break, or where the time jumps, repeats or goes
     /// back.
     /// </summary>
-    public static TransitionCounts OneSlotPerRow(Timeline timeline, int groups)
+    public static TransitionCounts OneSlotPerRow(Timeline timeline, int groups, bool apart)
     {
-        TransitionCounts moves = new(groups);
+        TransitionCounts moves = new(groups, apart);
         (decimal Time, long Breaks)?[] last = new (decimal, long)?[groups];
         long breaks = 0;
         foreach (LogEntry entry in timeline.Entries())
@@ -45,9 +45,15 @@ internal static class Discretization
     /// Samples the log at even times, from each group's first time to its last. Each slot holds the latest value (a
     /// zero-order hold).
     /// </summary>
-    public static TransitionCounts SampleAndHold(Timeline timeline, decimal length, LogReader reader, bool isLong)
+    public static TransitionCounts SampleAndHold(
+        Timeline timeline,
+        decimal length,
+        LogReader reader,
+        bool isLong,
+        bool apart
+    )
     {
-        TransitionCounts moves = new(reader.Groups);
+        TransitionCounts moves = new(reader.Groups, apart);
         HeldValues?[] groups = new HeldValues?[reader.Groups];
 
         // Adds the slots up to this time that have not been added yet, all with the value now held.

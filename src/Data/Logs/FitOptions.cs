@@ -23,6 +23,11 @@ internal sealed record FitOptions(LogColumn[] Sensors, Fraction Success, Fractio
     /// <summary>The columns that tell devices or subjects apart.</summary>
     public string[] Groups { get; init; } = [];
 
+    /// <summary>
+    /// The pulls in a slot of a fleet with a source for each group, or null for one scenario of them all.
+    /// </summary>
+    public int? Pulls { get; init; }
+
     /// <summary>The length of a slot at which to sample the log, or null if each row is a slot.</summary>
     public Duration? Slot { get; init; }
 
@@ -47,6 +52,7 @@ internal sealed record FitOptions(LogColumn[] Sensors, Fraction Success, Fractio
         string? fault =
             Smoothing.IsNegative ? "--smoothing must not be negative"
             : Sensors.Length == 0 && Entity is null ? "name at least one column with --sensor"
+            : Pulls is not null && Groups.Length == 0 ? "--fleet needs --group, the column that tells its sources apart"
             : Entity is not null && Slot is null ? "--entity needs --slot, as in --slot 5m, to line the sensors up"
             : Sparse && Slot is null ? "--sparse needs --slot, as in --slot 5m, to line the sensors up"
             : Entity is null && Value is not null ? "--value goes with --entity; otherwise name columns with --sensor"

@@ -49,6 +49,10 @@ internal sealed class LogReader
 
     public int Groups => Math.Max(1, groups.Count);
 
+    /// <summary>Each group's values in its columns, with commas between.</summary>
+    public IEnumerable<string> GroupNames =>
+        groups.OrderBy(group => group.Value).Select(group => group.Key.Replace("\0", ", ", StringComparison.Ordinal));
+
     /// <summary>The line last read.</summary>
     public long Line { get; private set; }
 

@@ -16,7 +16,7 @@ internal enum Omission
 /// Counts the transitions n(i, j) in a log. Each group is a separate sequence, and their slots may be added in any
 /// interleaving. A sojourn is counted as a whole when it ends, so a long one costs no more than a short one.
 /// </summary>
-internal sealed class TransitionCounts(int groups)
+internal sealed class TransitionCounts(int groups, bool apart = false)
 {
     private const int None = SensorReader.Missing;
 
@@ -32,6 +32,10 @@ internal sealed class TransitionCounts(int groups)
 
     public MarkovOrderTest OrderTest { get; } = new();
 
+    /// <summary>Each group's own counts, if they are kept apart too.</summary>
+    public TransitionCounts[]? OfGroups { get; } =
+        apart ? [.. Enumerable.Range(0, groups).Select(_ => new TransitionCounts(1))] : null;
+
     /// <summary>The first state that was seen.</summary>
     public int First { get; private set; } = None;
 
@@ -43,6 +47,7 @@ internal sealed class TransitionCounts(int groups)
             return;
         }
 
+        OfGroups?[group].Add(0, state, slots);
         First = First == None ? state : First;
         Sojourn? sojourn = sojourns[group];
         if (sojourn?.State != state)
@@ -59,6 +64,7 @@ internal sealed class TransitionCounts(int groups)
     /// <summary>Breaks a group's sequence, so that no transition is counted from its last slot to its next.</summary>
     public void Cut(int group, Omission reason)
     {
+        OfGroups?[group].Cut(0, reason);
         Omitted[(int)reason]++;
         End(group, None);
     }
@@ -68,6 +74,7 @@ internal sealed class TransitionCounts(int groups)
     {
         for (int group = 0; group < groups; group++)
         {
+            OfGroups?[group].Finish();
             End(group, None);
         }
     }

@@ -85,6 +85,9 @@ internal sealed partial class RunColumns
     /// <summary>How many of a header's names are keys.</summary>
     public static int Found(string[] names) => names.Count(name => KeyOf(name) is not null);
 
+    /// <summary>Whether a name is that of a column of the belief or of the action values.</summary>
+    public static bool IsOfFamily(string name) => Family().IsMatch(name);
+
     public bool Has(string key) => positions.ContainsKey(key);
 
     public int Position(string key) => positions[key];

@@ -64,6 +64,45 @@ internal sealed class Table
     /// <summary>The rows under the header, blank ones included. Only one pass may be under way at a time.</summary>
     public IEnumerable<Record> Rows() => rows();
 
+    /// <summary>
+    /// The rows of a simulator's table, without blank ones, comments and repeated headers. None may be ragged.
+    /// </summary>
+    public IEnumerable<Record> DataRows()
+    {
+        string[] names = Header.Cells;
+        foreach (Record row in Rows().Where(row => row.Width > 0 || row.Cells.Length > 1))
+        {
+            if (row.Cells is [['#', ..], ..] || row.Cells.SequenceEqual(names))
+            {
+                continue;
+            }
+
+            if (row.Cells.Length < Header.Width || row.Width > names.Length)
+            {
+                string hint =
+                    row.Cells.Length == 1 ? "; print anything but the table to standard error"
+                    : Delimiter == DelimitedText.Spaces ? "; between spaces, an erasure needs a code and --erasure"
+                    : "";
+                string cells = Numbers.Count(row.Cells.Length, "cell");
+                throw new InputException($"line {row.Line} has {cells}, but the header has {names.Length}{hint}");
+            }
+
+            if (row.Width > 0)
+            {
+                yield return row;
+            }
+        }
+    }
+
+    /// <summary>A table of some rows of this one, which it holds in memory, with only some of their columns.</summary>
+    public Table Part(IEnumerable<Record> own, int[] columns)
+    {
+        Record Narrowed(Record row) =>
+            new(row.Line, Array.ConvertAll(columns, column => row.Cells.ElementAtOrDefault(column) ?? ""));
+        Record[] kept = [.. own.Select(Narrowed)];
+        return new(Narrowed(Header), Delimiter, () => kept);
+    }
+
     private static bool IsDatum(string cell) => Cell.IsNumber(cell) || Dates.IsDate(cell) || Dates.IsTimeOfDay(cell);
 
     /// <summary>The first items, up to a limit on their number and another on their total size.</summary>

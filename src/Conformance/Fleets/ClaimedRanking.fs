@@ -1,0 +1,123 @@
+/// Checks whom a fleet pulled in each slot: never too many, and those that its claimed policy would.
+module internal AoiiVerified.Conformance.ClaimedRanking
+
+open AoiiVerified.Formats
+open AoiiVerified.Spec.General
+open AoiiVerified.Conformance.ClaimedScores
+open AoiiVerified.Conformance.Differences
+
+/// The sources that were pulled in a slot, counting from 0, in rising order.
+let pulled (run: FleetRun) (slot: int) : int list =
+    let fleet = run.Header.Fleet
+
+    [ 0 .. fleet.Size - 1 ]
+    |> List.filter (fun source ->
+        (run.Slots[source][slot]).Pull.Action < fleet.Alone[fleet.KindAt source].Sensors.Count)
+
+let private names (run: FleetRun) (sources: int list) : string =
+    if sources.IsEmpty then
+        "none"
+    else
+        Names.List [| for source in sources -> run.Header.Fleet.SourceNames[source] |]
+
+/// A slot's difference if it has too many pulls, with the source to point at.
+let tooMany (run: FleetRun) (slot: int) : (int * Difference) option =
+    let own, most = pulled run slot, run.Header.Fleet.Pulls
+
+    List.tryItem most own
+    |> Option.map (fun extra -> extra, differs "pulls" $"at most {most}" $"{own.Length}: {names run own}")
+
+/// A slot's first difference from the claimed policy, with the source to point at.
+let difference
+    (rule: Rule)
+    (run: FleetRun)
+    (claim: FleetPolicyName)
+    (all: Scored[][])
+    (slot: int)
+    : (int * Difference) option =
+    let fleet, own = run.Header.Fleet, pulled run slot
+    let scored source = all[source][slot]
+    let others = [ 0 .. fleet.Size - 1 ] |> List.except own
+    let mayPullFewer = claim.Kind = FleetPolicyKind.Mpc || claim.Kind = FleetPolicyKind.Whittle
+    let isRanked = claim.Kind <> FleetPolicyKind.Random && claim.Kind <> FleetPolicyKind.RoundRobin
+
+    let isAbove (first: float) (second: float) =
+        first - second > 2e-9 + 2.0 * max rule.Tolerance (rule.Relative * abs first)
+
+    let shown source =
+        let score = ((scored source).Low + (scored source).High) / 2.0
+        $"{names run [ source ]}, whose score is {Numbers.Significant(score, 10)}"
+
+    let unless (right: int list) = [
+        if right <> own then
+            List.head (List.except right own @ List.except own right), differs "pulls" (names run right) (names run own)
+    ]
+
+    let bestLeft = others |> List.sortBy (fun source -> -(scored source).Low) |> List.tryHead
+    let worstPulled = own |> List.sortBy (fun source -> (scored source).High) |> List.tryHead
+
+    [
+        if claim.Kind = FleetPolicyKind.RoundRobin then
+            yield! unless (Fleet.inTurn fleet.Size fleet.Pulls (int64 slot))
+
+        match bestLeft, worstPulled with
+        | Some left, _ when own.Length < fleet.Pulls && not mayPullFewer ->
+            left, differs "pulls" $"""{Numbers.Count(fleet.Pulls, "source")}""" (names run own)
+        | Some left, Some taken when isRanked && isAbove (scored left).Low (scored taken).High ->
+            taken, differs "pulls" (shown left) (shown taken)
+        | Some left, _ when own.Length < fleet.Pulls && isAbove (scored left).Low 0.0 ->
+            left, differs "pulls" (shown left) "a pull left unused"
+        | _, Some taken when mayPullFewer && isAbove 0.0 (scored taken).High ->
+            taken, differs "pulls" "no pull of a source with a negative score" (shown taken)
+        | _ -> ()
+
+        // Whittle indices are too rough for their ties to be checked.
+        if rule.Strict && isRanked && claim.Kind <> FleetPolicyKind.Whittle then
+            yield!
+                [ for source in 0 .. fleet.Size - 1 -> source, (scored source).Low, (scored source).Since ]
+                |> List.filter (fun (_, score, _) -> not mayPullFewer || Fleet.isWorthPulling score)
+                |> Fleet.top fleet.Pulls
+                |> unless
+
+        for source in own do
+            let actions, action = fleet.Alone[fleet.KindAt source].Actions, (run.Slots[source][slot]).Pull.Action
+
+            if not (List.contains action (scored source).Sensors) then
+                let allowed = oneOf [ for sensor in (scored source).Sensors -> actions[sensor].Name ]
+                source, differs $"sensor of {names run [ source ]}" allowed (Names.Quote actions[action].Name)
+    ]
+    |> List.tryHead
+    |> Option.map (fun (source, found) -> source, { found with Cell = $"policy {claim}" })
+
+/// Tests a claim of `random`: each source has the chance M / N of a pull, whatever was pulled in the slot before.
+let testRandom (level: float) (run: FleetRun) : Significance.Rejection option =
+    let fleet = run.Header.Fleet
+    let chance = float fleet.Pulls / float fleet.Size
+    let tests = Array.init (fleet.Size + 2) (fun _ -> TestMartingale())
+    let slots = Array.init run.Slots[0].Count (pulled run >> Set.ofList)
+
+    for slot, own in Array.indexed slots do
+        for source in 0 .. fleet.Size - 1 do
+            tests[source].Add(chance, own.Contains source)
+
+        for before in Option.toList (Array.tryItem (slot - 1) slots) do
+            tests[fleet.Size].Add(chance, own.Contains before.MinimumElement)
+            tests[fleet.Size + 1].Add(chance, own.Contains((before.MaximumElement + 1) % fleet.Size))
+
+    let position, worst = tests |> Array.indexed |> Array.maxBy (fun (_, own) -> own.LogEvidence)
+    let logChance = log (float tests.Length) - worst.LogEvidence
+
+    let who =
+        if position < fleet.Size then $"source {names run [ position ]} was pulled"
+        elif position = fleet.Size then "a source of the slot before was pulled again"
+        else "the next source in the fleet's order was pulled"
+
+    if logChance < log level then
+        Some {
+            Description =
+                $"{who} {Numbers.Count worst.Total} times, where chance gives about {Numbers.Count worst.Expected}"
+            LogChance = (logChance + log (Significance.falseAlarm / level)) / log 10.0
+            Mistake = None
+        }
+    else
+        None

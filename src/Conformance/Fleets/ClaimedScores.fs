@@ -1,0 +1,145 @@
+/// The score that a fleet's claimed policy gives a source in a slot, and the sensors that it may pull there.
+module internal AoiiVerified.Conformance.ClaimedScores
+
+open System.Collections.Generic
+open AoiiVerified.Formats
+open AoiiVerified.Spec.General
+
+/// One source in one slot. Ties leave some freedom, so its score is a range.
+[<Struct>]
+type Scored = { Low: float; High: float; Since: int; Sensors: int list }
+
+/// Programs compute Whittle indices by truncating or iterating, so each may be off by this share.
+let private whittleError = 1e-3
+
+/// The most steps to spend on Whittle indices, which is about half a minute.
+let private mostWhittleWork = 5e9
+
+/// The slots since a delivery before each of a source's slots.
+let private sinceDelivery (slots: IReadOnlyList<Slot>) : int[] =
+    slots |> Seq.scan (fun since slot -> if slot.Pull.IsErased then since + 1 else 0) 0 |> Array.ofSeq
+
+/// The arm of a source, with a horizon by which its costs have settled, or None if it has no Whittle index.
+let private armOf (header: TraceHeader) : Whittle.Arm option =
+    let scenario, problem = header.Scenario, Translate.inDoubles header
+    let sensor = scenario.Sensors[0]
+
+    let isSettled (arm: Whittle.Arm) =
+        let near (values: float[]) =
+            abs (Array.last values - values[values.Length / 2]) <= 1e-9 * (1.0 + Array.last values)
+
+        Array.forall near arm.Costs && arm.States |> Array.forall (Array.transpose >> Array.forall near)
+
+    let readsState = not sensor.IsNoisy && sensor.Readings.Length = scenario.States.Count
+
+    if scenario.Sensors.Count = 1 && readsState && scenario.Delay = 0 && scenario.States.Count <= 64 then
+        [ 64; 256; 1024 ]
+        |> Seq.map (Whittle.arm problem)
+        |> Seq.tryFind isSettled
+        |> Option.orElseWith (fun () -> Some(Whittle.arm problem 4096))
+    else
+        None
+
+/// Scores the sources of one run as their slots are judged.
+type Scorer(rule: Rule, run: FleetRun) =
+    let fleet, claim = run.Header.Fleet, Option.ofObj run.Header.Policy
+    let since = Array.map sinceDelivery run.Slots
+    let scored = run.Slots |> Array.map (fun own -> Array.zeroCreate<Scored> own.Count)
+    let lastValue = Array.init fleet.Size (fun source -> fleet.Alone[fleet.KindAt source].InitialIndex)
+    let indices = Dictionary<int * int * int, float>()
+
+    let claims kind =
+        claim |> Option.exists (fun own -> own.Kind = kind)
+
+    let arms =
+        if claims FleetPolicyKind.Whittle then
+            let first = Seq.init fleet.Size id |> Seq.distinctBy fleet.KindAt
+
+            [|
+                for source in first ->
+                    armOf (run.Header.Of source)
+                    |> Option.defaultWith (fun () ->
+                        raise (
+                            InputException(
+                                $"source {Names.Quote fleet.SourceNames[source]} has no Whittle index, which needs one "
+                                + "sensor that reads the state with zero delay, and at most 64 states"
+                            )
+                        ))
+            |]
+        else
+            [||]
+
+    /// One index takes about 300 evaluations of a policy.
+    let whittleWork =
+        let longest =
+            since |> Array.map Array.max |> Array.indexed |> Array.groupBy (fst >> fleet.KindAt) |> dict
+
+        arms
+        |> Array.mapi (fun kind arm ->
+            let slots = float arm.Costs[0].Length
+
+            300.0
+            * float arm.Costs.Length ** 3.0
+            * slots
+            * min slots (float (Array.max (Array.map snd longest[kind]))))
+        |> Array.sum
+
+    let whyUnchecked =
+        if claims FleetPolicyKind.GainIndex then
+            Some "its values come from the solver"
+        elif whittleWork > mostWhittleWork then
+            Some "these sources' indices would take too long to compute"
+        else
+            None
+
+    let whittle (source: int) (slots: int) =
+        let kind = fleet.KindAt source
+        let key = kind, lastValue[source], min slots (arms[kind].Costs[0].Length - 1)
+
+        if not (indices.ContainsKey key) then
+            indices[key] <- Whittle.index arms[kind] lastValue[source] slots
+
+        let entry = fleet.Kinds[kind]
+        let index = entry.Weight * indices[key]
+        let price = entry.Scenario.Sensors[0].Price
+        index - price - whittleError * abs index, index - price + whittleError * abs index
+
+    /// Why the claim cannot be checked, if it cannot.
+    member _.WhyUnchecked: string option = whyUnchecked
+
+    /// For each source, its score in each slot.
+    member _.Scored: Scored[][] = scored
+
+    /// Takes a slot that the judge has accepted. Where it follows several beliefs, any of them may be the program's.
+    member _.Add(source: int, judgement: Judgement) : unit =
+        let slot, beliefs = int judgement.Slot.T - 1, judgement.Before.Beliefs
+        let pull, scenario = judgement.Slot.Pull, fleet.Alone[fleet.KindAt source]
+        let weight, idle = fleet.Kinds[fleet.KindAt source].Weight, scenario.Sensors.Count
+
+        for policy in Option.toList claim |> List.filter (fun _ -> whyUnchecked.IsNone) do
+            let values = lazy [ for own in beliefs -> own.ActionValues (max 1 policy.Depth) None ]
+
+            let gain (own: (float * float)[]) =
+                let lows, highs = Array.unzip own[.. idle - 1]
+                weight * (fst own[idle] - Array.min highs), weight * (snd own[idle] - Array.min lows)
+
+            let ranges =
+                match policy.Kind with
+                | FleetPolicyKind.Greedy -> [ for own in beliefs -> weight * own.Cost.Value, weight * own.Cost.Value ]
+                | FleetPolicyKind.Mpc -> List.map gain values.Value
+                | FleetPolicyKind.Whittle -> [ whittle source (since[source][slot]) ]
+                | _ -> [ float (since[source][slot]), float (since[source][slot]) ]
+
+            scored[source][slot] <- {
+                Low = List.min (List.map fst ranges)
+                High = List.max (List.map snd ranges)
+                Since = since[source][slot]
+                Sensors =
+                    if pull.Action = idle || idle = 1 || run.Header.Estimator.HasValue |> not then
+                        [ pull.Action ]
+                    else
+                        values.Value |> List.collect (fun own -> Rule.mayBeLeast rule own[.. idle - 1]) |> List.distinct
+            }
+
+            if not pull.IsErased then
+                lastValue[source] <- judgement.After.Possible[0]

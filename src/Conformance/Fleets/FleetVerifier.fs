@@ -1,0 +1,164 @@
+/// Checks a fleet's runs. Each source is first checked as a trace of its own. Then the sources are checked together:
+/// their pulls in each slot, the claimed policy, and the independence of their draws.
+module internal AoiiVerified.Conformance.FleetVerifier
+
+open AoiiVerified.Formats
+
+/// Only this many sources' failures are listed.
+let private mostListed = 5
+
+/// Presents every source of every run as one trace of a file.
+type private SourceTraces(name: string, runs: FleetRun[]) =
+    let traces = [|
+        for run, own in Array.indexed runs do
+            for source in 0 .. own.Slots.Length - 1 -> run, source
+    |]
+
+    let mutable position = -1
+    let mutable read = 0
+
+    let slots () =
+        runs[fst traces[position]].Slots[snd traces[position]]
+
+    /// The run and the source that are being read.
+    member _.Current: int * int = traces[position]
+
+    member _.Count: int = traces.Length
+
+    interface ISlotSource with
+        member _.Name = name
+        member _.Place = if position < 0 then name else $"{name}, line {(slots ()).[max 0 (read - 1)].Line}"
+
+        member _.NextHeader() =
+            if position + 1 = traces.Length then
+                null
+            else
+                position <- position + 1
+                read <- 0
+                let run, source = traces[position]
+                let own = $"of source {Names.Quote runs[run].Header.Fleet.SourceNames[source]}"
+                runs[run].Header.Of(source, if runs.Length > 1 then $"{run + 1} {own}" else own)
+
+        member _.NextSlot() =
+            if position < 0 || read = (slots ()).Count then
+                null
+            else
+                read <- read + 1
+                (slots ()).[read - 1]
+
+/// The first slot of a run in which a check finds a difference.
+let private firstWrong (name: string) (run: FleetRun) (check: int -> (int * Differences.Difference) option) =
+    Seq.init run.Slots[0].Count id
+    |> Seq.tryPick (fun slot -> check slot |> Option.map (fun (source, found) -> run.Slots[source][slot], found))
+    |> Option.map (fun (slot, found) -> {
+        Outcome.create name Verdict.Wrong $"the first difference is in slot {slot.T} (line {slot.Line})" with
+            Failure = Some(slot.T, slot.Line, [ found ])
+            IsDiagnosed = false
+    })
+
+/// Checks a run whose sources have each passed alone, and sums their outcomes up in one.
+let private together
+    rule
+    (name: string)
+    (level: float)
+    (run: FleetRun)
+    (scorer: ClaimedScores.Scorer)
+    (own: Outcome[])
+    =
+    let fleet, claim = run.Header.Fleet, Option.ofObj run.Header.Policy
+    let sampled = own |> Array.choose _.Sampling |> Array.filter _.IsFollowed
+    let isRandom = claim |> Option.exists (fun policy -> policy.Kind = FleetPolicyKind.Random)
+    let checkable = claim |> Option.filter (fun _ -> scorer.WhyUnchecked.IsNone)
+    let counts = own |> Array.map _.Counts |> Array.reduce Outcome.addCounts
+    let slots = Numbers.Count(run.Slots[0].Count, "slot")
+
+    let right = {
+        Outcome.create
+            name
+            Verdict.Pass
+            $"""no difference from the specification in {slots} of {Numbers.Count(fleet.Size, "source")}""" with
+            Counts = if checkable.IsSome then counts.Add("policy", counts[CountKeys.slots]) else counts
+            Sampling = Array.tryHead sampled |> Option.orElse own[0].Sampling
+            Warnings = own |> Seq.collect _.Warnings |> List.ofSeq
+            Details = [
+                $"""fleet: at most {Numbers.Count(fleet.Pulls, "pull")} in every slot"""
+                if sampled.Length > 0 && fleet.Size > 1 then
+                    "fleet: no sign that sources share their random numbers"
+                if sampled.Length > 0 && sampled.Length < fleet.Size then
+                    let untested = Numbers.Count(int64 (fleet.Size - sampled.Length), "source")
+                    $"not checked: the draws of {untested} with no \"state\""
+                for why in Option.toList scorer.WhyUnchecked do
+                    $"not checked: the choices of {claim.Value}, as {why}"
+                if isRandom && sampled.Length = 0 then
+                    "not checked: that the pulls are random, as no draws were"
+                if checkable.IsSome && not run.Header.Estimator.HasValue then
+                    "not checked: which sensor of a source is pulled, as the estimates follow no rule"
+            ]
+    }
+
+    let rejections () = [
+        if sampled.Length > 0 then
+            yield! Option.toList (SharedDraws.test (level / 2.0) run)
+
+            if isRandom then
+                yield! Option.toList (ClaimedRanking.testRandom (level / 2.0) run)
+    ]
+
+    checkable
+    |> Option.bind (fun policy -> firstWrong name run (ClaimedRanking.difference rule run policy scorer.Scored))
+    |> Option.defaultWith (fun () ->
+        match rejections () with
+        | [] -> right
+        | found -> TraceVerifier.rejected found { right with Details = [] })
+
+let private judge (settings: TraceVerifier.VerifierSettings) (name: string) (names: string[]) (runs: FleetRun[]) =
+    let rule, traces = settings.Judging.Rule, SourceTraces(name, runs)
+
+    let scorers =
+        runs |> Array.map (fun run -> InputException.At(name, fun () -> ClaimedScores.Scorer(rule, run)))
+
+    // The sources share the allowance for exact arithmetic of a few traces.
+    let exact = settings.Judging.ExactBudget * min 1.0 (4.0 / float traces.Count)
+    let each = { settings with Scenario = None; Judging = { settings.Judging with ExactBudget = exact } }
+
+    let alone =
+        TraceVerifier.observed each traces (fun judgement ->
+            scorers[fst traces.Current].Add(snd traces.Current, judgement))
+
+    match alone |> List.filter (fun outcome -> outcome.Verdict <> Verdict.Pass) with
+    | [] ->
+        let byRun, _ =
+            runs |> Array.mapFold (fun rest run -> Array.splitAt run.Slots.Length rest) (Array.ofList alone)
+
+        [
+            for k, run in Array.indexed runs ->
+                together rule names[k] (Significance.falseAlarm / float (k + 1) / float (k + 2)) run scorers[k] byRun[k]
+        ]
+    | failed ->
+        let listed = failed |> List.sortBy (fun own -> -int own.Verdict) |> List.truncate mostListed
+
+        let more = [
+            if failed.Length > mostListed then
+                $"""{Numbers.Count(int64 (failed.Length - mostListed), "more source")} failed too"""
+        ]
+
+        List.updateAt (listed.Length - 1) { List.last listed with Details = (List.last listed).Details @ more } listed
+
+/// The outcomes of a file: one for each run, or else those of the sources that failed alone.
+let verify
+    (settings: TraceVerifier.VerifierSettings)
+    (expected: Fleet option)
+    (name: string)
+    (runs: FleetRun[])
+    : Outcome list =
+    let names = runs |> Array.mapi (fun k _ -> if runs.Length > 1 then $"{name}, trace {k + 1}" else name)
+
+    let refused (own: string) (run: FleetRun) =
+        expected
+        |> Option.bind (fun fleet -> Option.ofObj (run.Header.Fleet.Difference(fleet, Sameness.Rounded, true)))
+        |> Option.map (Outcome.otherScenario own)
+        |> Option.orElseWith (fun () -> firstWrong own run (ClaimedRanking.tooMany run))
+
+    match Array.map2 refused names runs |> Array.choose id with
+    | [||] -> judge settings name names runs
+    | wrong -> List.ofArray wrong

@@ -11,6 +11,8 @@ from ._compare import compare
 from ._environment import Env, VectorEnv
 from ._errors import Error, InputError, ToolWarning
 from ._fit import fit
+from ._fleet import Fleet
+from ._fleet_view import FleetView
 from ._monitor import Monitor
 from ._plot import plot
 from ._policy import Policy
@@ -18,7 +20,7 @@ from ._report import CheckFailed, Report
 from ._runs import Run, to_frame
 from ._scenario import Scenario
 from ._sensor import Sensor
-from ._solve import Solution, solve
+from ._solve import Bound, Solution, solve
 from ._trace import replay, trace
 from ._train import Network, train
 from ._verify import verify
@@ -26,9 +28,12 @@ from ._view import BatchView, View
 
 __all__ = [
     "BatchView",
+    "Bound",
     "CheckFailed",
     "Env",
     "Error",
+    "Fleet",
+    "FleetView",
     "InputError",
     "Monitor",
     "Network",

@@ -46,8 +46,7 @@ class Answerer:
                     for run, asked in enumerate(now.asked)
                 ]
         except Exception as error:
-            if hasattr(error, "add_note"):
-                error.add_note(f"Raised by the policy {self._policy.name} in slot {now.slot}.")
+            _policy.note_origin(error, self._policy, now.slot)
             raise
         now.expire()
 

@@ -4,24 +4,27 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
-from typing import Any, Literal
+from typing import Any, Literal, Union
 
 from . import _policy, _spread, _tool
 from ._errors import InputError
+from ._fleet import Fleet
 from ._messages import Messages
 from ._policy import PolicyLike
 from ._rows import Rows
 from ._scenario import Scenario, ScenarioLike, is_built_in
-from ._solve import Solution
+from ._solve import Bound, Solution
 from ._sweep import Sweep
 from ._tool import FilePath
 from ._train import Network
+
+_Problem = Union[ScenarioLike, Fleet]
 
 __tracebackhide__ = True
 
 
 def compare(
-    scenario: ScenarioLike | Iterable[ScenarioLike] | Mapping[Any, ScenarioLike],
+    scenario: _Problem | Iterable[_Problem] | Mapping[Any, _Problem],
     *,
     policy: PolicyLike | Iterable[PolicyLike] | None = None,
     success: float | Iterable[float] | None = None,
@@ -33,11 +36,12 @@ def compare(
     seed: int | None = None,
     threads: int | None = None,
     network: Network | FilePath | None = None,
-    solution: Solution | FilePath | Iterable[Solution | FilePath] = (),
+    solution: Solution | Bound | FilePath | Iterable[Solution | Bound | FilePath] = (),
     plot: FilePath | None = None,
     gap_plot: FilePath | None = None,
     executor: Executor | None = None,
     quiet: bool = False,
+    pulls: int | Iterable[int] | None = None,
 ) -> list[dict[str, Any]]:
     """Simulates policies on the same random paths, and gives their mean AoII with confidence intervals.
 
@@ -52,6 +56,9 @@ def compare(
 
     To name the scenarios, give a dict from names, or numbers, to scenarios. Otherwise a `Scenario` object is called
     "scenario", or "scenario 2" by its place among several.
+
+    A `Fleet` may stand for a scenario, with `pulls` in place of `budget`. Your own policy then takes a `FleetView`,
+    and returns a score for each source.
 
     With an `executor`, each combination of scenario, success and budget is one task, and the rows are the same.
     """
@@ -70,6 +77,7 @@ def compare(
         "success": None if success is None else _tool.one_or_many(success),
         "estimator": None if estimator is None else _tool.one_or_many(estimator),
         "budget": None if budget is None else _tool.one_or_many(budget),
+        "pulls": None if pulls is None else _tool.one_or_many(pulls),
         "age_cap": age_cap,
         "slots": slots,
         "replications": replications,
@@ -88,7 +96,7 @@ def compare(
     )
 
 
-def _labelled(given: Any) -> dict[Any, ScenarioLike]:
+def _labelled(given: Any) -> dict[Any, _Problem]:
     """The scenarios by what the rows should call them."""
     if isinstance(given, Mapping) and not _is_keyed_by_scenarios(given):
         scenarios = dict(given)
@@ -99,8 +107,8 @@ def _labelled(given: Any) -> dict[Any, ScenarioLike]:
             is_path = isinstance(one, (str, os.PathLike))
             scenarios[os.fspath(one) if is_path else f"scenario {place}" if len(listed) > 1 else "scenario"] = one
     for label, one in scenarios.items():
-        if not isinstance(one, (Scenario, str, os.PathLike)):
-            raise InputError(f"{label} must be a Scenario, a built-in name or a path, not a {type(one).__name__}")
+        if not isinstance(one, (Scenario, Fleet, str, os.PathLike)):
+            raise InputError(f"{label} must be a Scenario, a Fleet, a name or a path, not a {type(one).__name__}")
     return scenarios
 
 
@@ -109,6 +117,6 @@ def _is_keyed_by_scenarios(given: Mapping[Any, Any]) -> bool:
 
     def is_scenario(one: object) -> bool:
         is_path = isinstance(one, (str, os.PathLike))
-        return isinstance(one, Scenario) or (is_path and (is_built_in(one) or os.path.isfile(str(one))))
+        return isinstance(one, (Scenario, Fleet)) or (is_path and (is_built_in(one) or os.path.isfile(str(one))))
 
     return all(map(is_scenario, given)) and not all(map(is_scenario, given.values()))

@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 from . import _pipe, _policy
 from ._answering import Answerer
 from ._errors import Error
+from ._fleet_view import Scorer
 from ._messages import Messages
 from ._pipe import Pipe, Refusal
 from ._policy import Policy
@@ -57,6 +58,10 @@ class Conversation:
                 # The tool has accepted the seed by now, so it is a whole number, though perhaps written as 1e3.
                 seed = 1 if self._seed is None else int(float(self._seed))
                 self._answerer: Answerer = Answerer(self._policies[runs.policy], runs, seed)
+            elif kind == _pipe.SCORE:
+                pipe.send(_pipe.ANSWER, self._scorer.answer(contents))
+            elif kind == _pipe.START_FLEET:
+                self._scorer: Scorer = Scorer(self._policies, contents, pipe)
             else:
                 return kind, contents
 

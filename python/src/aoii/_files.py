@@ -8,6 +8,7 @@ from typing import Any
 
 from . import _tool
 from ._errors import InputError
+from ._fleet import Fleet
 from ._labels import dumps
 from ._scenario import Scenario
 from ._tool import FilePath, Json
@@ -16,10 +17,10 @@ __tracebackhide__ = True
 
 
 def argument(given: Any, folder: Path, file: str) -> str:
-    """The tool's argument for a path, or for a scenario, solution, network or file's bytes, which are saved first."""
+    """The tool's argument for a path, or for one of this package's objects or a file's bytes, which are saved."""
     if isinstance(given, (str, os.PathLike)):
         return _tool.path_argument(given)
-    contents = dumps(given._document) if isinstance(given, Scenario) else getattr(given, "text", given)
+    contents = dumps(given._document) if isinstance(given, (Scenario, Fleet)) else getattr(given, "text", given)
     if not isinstance(contents, (str, bytes)):
         raise InputError(f"{file} must be one of this package's objects or a path, not a {type(given).__name__}")
     (folder / file).write_bytes(contents.encode() if isinstance(contents, str) else contents)

@@ -12,6 +12,7 @@ from typing import Any, Literal
 
 from . import _tool
 from ._errors import InputError
+from ._fleet import Fleet
 from ._labels import name
 from ._messages import Messages
 from ._scenario import Scenario
@@ -40,7 +41,9 @@ def fit(
     sheet: str | None = None,
     encoding: str | None = None,
     quiet: bool = False,
-) -> Scenario:
+    fleet: bool = False,
+    pulls: int | None = None,
+) -> Any:
     """Estimates a scenario from a log, which is a pandas data frame or Series, or the path of a file.
 
         fit(frame, sensors=["mode"])
@@ -49,6 +52,8 @@ def fit(
     `sensors` names the columns that the sensors read. In a dict, a list of edges sorts a column's numbers into bins.
     A frame's index counts as a column if it has a name, or holds times. The other arguments are the options of
     `aoii fit`. Read its warnings, as they say where the log may have been misread.
+
+    It returns a `Scenario`, or with `fleet=True` a `Fleet` that has a source for each `group`.
     """
     is_path = isinstance(log, (str, os.PathLike))
     if not is_path:
@@ -73,6 +78,8 @@ def fit(
         no_header=not header,
         sheet=sheet,
         encoding=encoding,
+        fleet=fleet,
+        pulls=pulls,
     )
     with _tool.scratch() as folder:
         if is_path:
@@ -83,7 +90,8 @@ def fit(
                 result = _tool.run(folder, "fit", [*options, str(folder / _FRAME)], _FrameMessages(quiet))
             except InputError as error:
                 raise InputError(_by_row(str(error))) from None
-        return Scenario._from_document(json.loads(result.read_bytes()))
+        document = json.loads(result.read_bytes())
+    return Fleet._from_document(document) if fleet else Scenario._from_document(document)
 
 
 def _described(sensors: Any) -> list[str]:

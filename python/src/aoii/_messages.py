@@ -9,11 +9,14 @@ import warnings
 from ._errors import ToolWarning
 
 # The flags that Python spells the same way, but for "_" in place of "-". Any other is left as it is.
-_SAME = """age-cap budget cases dates depth encoding engine entity epochs estimator gap gap-plot group iterations
-    missing network nodes num-envs plot policy precision replications rounds samples save scenario seconds seed sheet
-    slot slots smoothing solution start success threads time time-format timeout tolerance value erasure""".split()
+_SAME = """
+    age-cap budget cases dates depth encoding engine entity epochs erasure estimator gap gap-plot group iterations
+    missing network nodes num-envs plot policy precision pulls replications rounds samples save scenario seconds seed
+    sheet slot slots smoothing solution start success threads time time-format timeout tolerance value
+""".split()
 _ARGUMENTS = {flag: flag.replace("-", "_") for flag in _SAME} | {"sensor": "sensors", "feature": "features"}
 _SWITCHES = {
+    "fleet": "fleet=True",
     "no-header": "header=False",
     "no-sampling": "sampling=False",
     "sampled": "sampling=True",

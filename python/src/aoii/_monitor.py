@@ -17,7 +17,7 @@ from ._policy import PolicyLike
 from ._runs import label_lookup, observation_lookup
 from ._scenario import Scenario, ScenarioLike
 from ._snapshot import Snapshot
-from ._solve import Solution
+from ._solve import Bound, Solution
 from ._tool import FilePath
 from ._train import Network
 from ._view import Generators, View
@@ -49,7 +49,7 @@ class Monitor:
         age_cap: int | Literal["none"] | None = None,
         seed: int | None = None,
         network: Network | FilePath | None = None,
-        solution: Solution | FilePath | None = None,
+        solution: Solution | Bound | FilePath | None = None,
         erasure: object = None,
         quiet: bool = False,
     ) -> None:

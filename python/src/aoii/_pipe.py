@@ -14,6 +14,7 @@ from ._tool import Json, Process
 
 VERSION = 1
 HELLO, HEARTBEAT, START, CHOOSE, ESTIMATE, ANSWER, BELIEFS, ACTION_VALUES, RESET, STEP, STATE, REFUSED = range(12)
+START_FLEET, SCORE = range(12, 14)
 ENDED = -1  # This is no message. It stands for the end of the tool's output.
 _HEADER = struct.Struct("ii")
 _SPINS, _SPINS_SKIPPED_AFTER_A_MISS = 40, 64

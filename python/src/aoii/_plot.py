@@ -17,7 +17,7 @@ __tracebackhide__ = True
 def plot(
     result: Iterable[Mapping[str, Any]] | Run,
     *,
-    x: Literal["budget", "success", "scenario"] | None = None,
+    x: Literal["pulls", "budget", "success", "scenario"] | None = None,
     gap: bool = False,
     slots: int | None = None,
     ax: Any = None,
@@ -25,7 +25,7 @@ def plot(
 ) -> Any:
     """Draws the rows of `compare`, or a run of `trace` or `replay`, and returns the matplotlib figure.
 
-    Rows are drawn against `x`, which by default is the first of the budget, the success and the scenario to vary. At a
+    Rows are drawn against `x`, which by default is the first of pulls, budget, success and scenario to vary. At a
     single point, the policies are ranked. With `gap`, each policy's paired gap to the best is drawn in place of its
     mean. The rows may be a data frame, and `ax` gives the axes to draw them on.
 

@@ -109,6 +109,12 @@ def start(policy: Policy) -> tuple[Rule, Rule | None]:
     return rule, estimate or (_own_estimate(rule) if gives_estimates(policy) else None)
 
 
+def note_origin(error: Exception, policy: Policy, slot: int) -> None:
+    """Adds the slot to the traceback of a policy's exception, from Python 3.11."""
+    if hasattr(error, "add_note"):
+        error.add_note(f"Raised by the policy {policy.name} in slot {slot}.")
+
+
 def _own_estimate(rule: Rule) -> Rule | None:
     """The method `estimate` of a class, of an object, or of the object that a method belongs to."""
     kind = _unwrapped(rule)

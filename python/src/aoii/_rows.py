@@ -8,6 +8,7 @@ from typing import Any
 from ._tool import Json
 
 _MOST_ROWS = 60
+_SETTINGS = ("scenario", "success", "budget", "pulls", "ageCap", "slots", "seed")
 
 
 class Rows(list[Json]):
@@ -41,19 +42,23 @@ class Rows(list[Json]):
 
     def _table(self) -> tuple[str, list[list[str]]] | None:
         """A heading with what all the rows share, and the cells. It is None if the user has changed the rows' keys."""
+        if not self:
+            return None
         try:
-            settings = [key for key in ("scenario", "success", "budget", "ageCap", "slots", "seed") if key in self[0]]
+            settings = [key for key in _SETTINGS if any(row.get(key) is not None for row in self)]
             varied = [key for key in settings if any(row[key] != self[0][key] for row in self)]
             shared = [_setting(key, self[0][key]) for key in settings if key not in varied]
             shared = [text for text in shared if text != "scenario"]  # That is the name of one that has none.
             columns = {key: _plain(key) for key in [*varied, "policy", "estimator"]} | self._measures()
             shown = self if len(self) <= _MOST_ROWS else [*self[:_MOST_ROWS // 2], *self[-_MOST_ROWS // 2:]]
             cells = [[printable(cell(row)) for cell in columns.values()] for row in shown]
-        except (LookupError, TypeError, ValueError):
+        except (AttributeError, LookupError, TypeError, ValueError):
             return None
         if len(shown) < len(self):
             cells.insert(_MOST_ROWS // 2, ["..."] * len(columns))
             shared.append(f"{len(self):,} rows")
+        if "pulls" in settings and any(row.get("lowerBound") is not None for row in self):
+            shared.append("the means are simulated and only the bound is certified")
         return printable(", ".join([*shared, "± is a 95% interval"])), [list(columns), *cells]
 
     def _measures(self) -> dict[str, Callable[[Json], str]]:

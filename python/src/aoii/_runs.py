@@ -131,6 +131,8 @@ def read(path: Path, *, numbered: bool = False) -> Run:
     """Reads a file in which the tool wrote one trace. With `numbered`, positions from 0 replace the names."""
     with path.open(encoding="utf-8") as lines:
         header = json.loads(next(lines))
+        if "fleet" in header:
+            raise InputError("trace takes one source; for a fleet's trace, run the command aoii trace")
         traced = Scenario._from_document(header["scenario"])
         naming = LabelMap(traced, traced.numbered() if numbered else traced)
         columns: dict[str, list[Any]] = {}

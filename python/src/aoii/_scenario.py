@@ -70,7 +70,10 @@ class Scenario:
         """Loads a scenario file, or a built-in scenario: "fire-freeze", or a grid such as "grid:5x5"."""
         with _tool.scratch() as folder:
             arguments = [*_tool.flags(success=success, age_cap=age_cap), _tool.path_argument(source)]
-            return cls._from_document(_document.read_with_tool(folder, arguments))
+            document = _document.read_with_tool(folder, arguments)
+        if "sources" in document:
+            raise InputError(f"{os.fspath(source)}: it is a fleet, and one source's scenario is needed; see Fleet.load")
+        return cls._from_document(document)
 
     @cached_property
     def states(self) -> tuple[Label, ...]:

@@ -22,6 +22,12 @@ __tracebackhide__ = True
 ESTIMATES, ACTIONS, READINGS, ASKED = range(4)
 
 
+def depth_message(depth: int) -> bytes:
+    if not hasattr(depth, "__index__") or not 1 <= depth < 2**31:
+        raise InputError(f"the depth of a look-ahead must be a whole number from 1 up, not {depth!r}")
+    return struct.pack("i", operator.index(depth))
+
+
 class Runs:
     """What stays the same about some runs of one scenario."""
 
@@ -93,9 +99,7 @@ class Snapshot:
         """Q as [run, action]. The first run that asks in a slot fetches those of all the runs."""
         if depth not in self._values:
             self.require_estimate("action_values")
-            if not hasattr(depth, "__index__") or not 1 <= depth < 2**31:
-                raise InputError(f"the depth of action_values must be a whole number from 1 up, not {depth!r}")
-            sent = self._ask(_pipe.ACTION_VALUES, struct.pack("i", operator.index(depth)))
+            sent = self._ask(_pipe.ACTION_VALUES, depth_message(depth))
             self._values[depth] = np.frombuffer(sent).reshape(self.runs.count, -1)
         return self._values[depth]
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from . import _files, _tool
 from ._conversation import Conversation
+from ._fleet import Fleet
 from ._messages import Messages, warn
 from ._runs import LabelMap
 from ._scenario import Scenario, ScenarioLike
@@ -36,10 +37,7 @@ class Solution:
     @classmethod
     def load(cls, path: FilePath) -> Solution:
         """Reads a solution file. It is checked to be well formed, and `verify` checks its certificates."""
-        text, document = _files.read_json(path, "aoii-solution/1")
-        with _tool.scratch() as folder:
-            _tool.run(folder, "show", ["--format=json", os.path.join(os.curdir, path)])
-        return _from_file(text, document)
+        return _from_file(*_checked(path, "aoii-solution/1"))
 
     def save(self, path: FilePath) -> None:
         """Writes the solution file. The write is atomic, so a failure leaves no partial file."""
@@ -77,8 +75,31 @@ class Solution:
         ]
 
 
+@dataclass(frozen=True)
+class Bound:
+    """The result of `solve` for a fleet or under a budget. No policy that keeps to it has a mean cost below `lower`.
+
+    Pass it to `compare` as `solution=`, for the bound and the policy "gain-index".
+    """
+
+    lower: float
+    surcharge: float
+    """The Lagrange multiplier on a pull. It is about what one more pull would save."""
+    text: str = field(repr=False)
+    """The file as the tool wrote it."""
+
+    @classmethod
+    def load(cls, path: FilePath) -> Bound:
+        """Reads its file. That is checked to be well formed, and `verify` checks its certificates."""
+        return _bound(*_checked(path, "aoii-bound/1"))
+
+    def save(self, path: FilePath) -> None:
+        """Writes its file. The write is atomic, so a failure leaves no partial file."""
+        _files.save(self.text, path)
+
+
 def solve(
-    scenario: ScenarioLike,
+    scenario: ScenarioLike | Fleet,
     *,
     success: float | None = None,
     gap: float | None = None,
@@ -88,14 +109,19 @@ def solve(
     threads: int | None = None,
     save: FilePath | None = None,
     quiet: bool = False,
-) -> Solution:
+    budget: float | None = None,
+    pulls: int | None = None,
+) -> Any:
     """Finds a lower and an upper bound on the least mean cost that any policy can reach, with no cap on the age.
 
     It stops when upper / lower - 1 is at most `gap`, or after `seconds` or `rounds`. `nodes` limits the size of the
     controller, and `save` also writes the solution to a file. An interrupt stops it early with a warning, and it
     returns its best so far. A second interrupt drops that.
+
+    It returns a `Solution`, or a `Bound` for a fleet or under a `budget`. `pulls` replaces a fleet's own.
     """
     options = _tool.flags(success=success, gap=gap, seconds=seconds, rounds=rounds, nodes=nodes, threads=threads)
+    options += _tool.flags(budget=budget, pulls=pulls)
     interrupted = False
     with _tool.scratch() as folder:
         arguments = [*options, _files.argument(scenario, folder, "scenario")]
@@ -107,10 +133,23 @@ def solve(
                 tool.pipe.close_outgoing()
                 result = tool.result()
         text = result.read_text("utf-8")
-    solution = _from_file(text, json.loads(text))
+    document = json.loads(text)
+    solution = _from_file(text, document) if "upper" in document else _bound(text, document)
     if interrupted:
-        warn(f"solve was interrupted, and gives its best so far: from {solution.lower} to {solution.upper}")
+        warn(f"solve was interrupted, and gives its best so far: {solution}")
     return solution
+
+
+def _checked(path: FilePath, expected_format: str) -> tuple[str, Json]:
+    """A file's text and contents, once the tool has found it well formed."""
+    read = _files.read_json(path, expected_format)
+    with _tool.scratch() as folder:
+        _tool.run(folder, "show", ["--format=json", os.path.join(os.curdir, path)])
+    return read
+
+
+def _bound(text: str, document: Json) -> Bound:
+    return Bound(_number(document["lower"]), _number(document["surcharge"]), text)
 
 
 def _from_file(text: str, document: Json) -> Solution:

@@ -12,8 +12,9 @@ from collections.abc import Callable, Iterator
 from concurrent import futures
 from typing import Any
 
-from . import _files, _tool
+from . import _document, _files, _tool
 from ._errors import Error, InputError
+from ._fleet import Fleet
 from ._messages import Messages
 from ._scenario import Scenario, is_built_in
 from ._sweep import Sweep
@@ -133,13 +134,15 @@ def _run_point(point: _Point) -> tuple[list[Json], _KeptMessages]:
 
 def _split(sweep: Sweep) -> Iterator[Sweep]:
     """A sweep for each point. Files are replaced by their bytes, since a worker may not see this machine's disk."""
-    shards = math.prod(_count(sweep.options[key]) for key in ("success", "budget"))
+    shards = math.prod(_count(sweep.options[key]) for key in ("success", "budget", "pulls"))
     threads = 1 if sweep.options["threads"] is None else sweep.options["threads"]
     solutions, network = [_carried(one) for one in sweep.solutions], _carried(sweep.network)
     for name, scenario in sweep.scenarios.items():
-        if not isinstance(scenario, Scenario) and not is_built_in(scenario):
-            Scenario.load(scenario)  # This refuses a bad file by its own name, before any work is sent out.
-            scenario = _carried(scenario)
+        if not isinstance(scenario, (Scenario, Fleet)) and not is_built_in(scenario):
+            # This refuses a bad file by its own name, before any work is sent out. A fleet's file may name others.
+            with _tool.scratch() as folder:
+                document = _document.read_with_tool(folder, [_tool.path_argument(scenario)])
+            scenario = Fleet._from_document(document) if "sources" in document else _carried(scenario)
         for shard in range(1, shards + 1):
             options = sweep.options | {"shard": f"{shard}/{shards}", "threads": threads}
             yield dataclasses.replace(

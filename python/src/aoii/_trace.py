@@ -11,7 +11,7 @@ from ._messages import Messages
 from ._policy import PolicyLike
 from ._runs import Run
 from ._scenario import ScenarioLike, loaded
-from ._solve import Solution
+from ._solve import Bound, Solution
 from ._tool import FilePath
 from ._train import Network
 
@@ -30,7 +30,7 @@ def trace(
     age_cap: int | None = None,
     engine: Literal["model", "spec"] | None = None,
     network: Network | FilePath | None = None,
-    solution: Solution | FilePath | None = None,
+    solution: Solution | Bound | FilePath | None = None,
     plot: FilePath | None = None,
     budget: float | None = None,
     quiet: bool = False,

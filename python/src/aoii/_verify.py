@@ -10,7 +10,7 @@ from ._files import argument
 from ._messages import for_python, warn
 from ._report import CheckFailed, Report
 from ._scenario import Scenario, ScenarioLike, loaded
-from ._solve import Solution
+from ._solve import Bound, Solution
 from ._tool import FilePath
 from ._train import Network
 
@@ -18,7 +18,7 @@ __tracebackhide__ = True
 
 
 def verify(
-    scenario: ScenarioLike | Solution,
+    scenario: ScenarioLike | Solution | Bound,
     *,
     sensors: Iterable[Any] | None = None,
     observations: Iterable[Any] | None = None,
@@ -55,7 +55,7 @@ def verify(
     [state, age], or a dict with any of "belief", "estimate", "state" and "age". With "first", item 0 of the arrays is
     the start, as after a burn-in. Under a `budget`, a sensor may be "idle", and the run must not overspend.
 
-    With no arrays, the first argument is a `Solution`, or the path of a trace or a solution file.
+    With no arrays, the first argument is a `Solution` or a `Bound`, or the path of a trace or of a file from `solve`.
     """
     arrays = {
         "sensors": sensors,
@@ -84,11 +84,11 @@ def verify(
     if is_file and not isinstance(start, (str, type(None))):
         raise InputError("with a file, start can only be a word such as 'uniform'; put a belief in its header")
     with _tool.scratch() as folder:
-        if isinstance(scenario, Solution) and is_file:
+        if isinstance(scenario, (Solution, Bound)) and is_file:
             file, subject = argument(scenario, folder, "solution"), "the solution"
-        elif is_file and not isinstance(scenario, (Scenario, Solution)):
+        elif is_file and not isinstance(scenario, (Scenario, Solution, Bound)):
             file, subject = _tool.path_argument(scenario), None
-        elif isinstance(scenario, Solution) or sensors is None or observations is None:
+        elif isinstance(scenario, (Solution, Bound)) or sensors is None or observations is None:
             raise InputError("verify needs a scenario with sensors= and observations=, or a file or a solution alone")
         elif not depth and (action_values is not None or choices is not None):
             raise InputError("action_values and choices need the depth= of their look-ahead")

@@ -112,6 +112,9 @@ internal abstract class AoiiCommand : Command
     protected static Option<string?> SuccessOption() =>
         Text("--success", "RHO", "The probability that a reading arrives, in place of the scenario's.");
 
+    protected static Option<string?> PullsOption() =>
+        Text("--pulls", "M", "The most sources of a fleet that are pulled in a slot, in place of the fleet's.");
+
     protected static Option<string?> StartOption(string forms) =>
         Text("--start", forms, "The belief of slot 0, for a trace that gives none. Every age is then 0.");
 

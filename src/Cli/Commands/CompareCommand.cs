@@ -8,11 +8,12 @@ internal sealed class CompareCommand : AoiiCommand
     private static readonly string[] PaperPolicies = ["random", "round-robin", "erasure-aware", "mpc:1", "mpc:2"];
     private static readonly ComparisonOptions Defaults = new();
 
-    private readonly Argument<string[]> scenarios = ScenarioArgument<string[]>();
+    private readonly Argument<string[]> scenarios = Operand<string[]>("SCENARIO", Problem.Forms);
     private readonly Option<string[]> policies = Repeatable(
         "--policy",
         "P,...",
-        $"{PolicyOptions.Names}. The default is the first three, mpc:1 and mpc:2."
+        $"{PolicyOptions.Names}. The default is the first three, mpc:1 and mpc:2. "
+            + $"{PolicyOptions.NamesForFleets} The default there is the first four and mpc:1."
     );
     private readonly Option<string[]> successes = Repeatable(
         "--success",
@@ -24,13 +25,22 @@ internal sealed class CompareCommand : AoiiCommand
         "R,...",
         "Let each policy pull in this share of the slots, and idle in the rest."
     );
+    private readonly Option<string[]> pulls = Repeatable(
+        "--pulls",
+        "M,...",
+        "The most sources of a fleet that are pulled in a slot, in place of the fleet's."
+    );
     private readonly Option<string[]> estimators = Repeatable(
         "--estimator",
         "E,...",
         "The rules for the estimate: map, age-aware or last-value. The default is map."
     );
     private readonly Option<string?> ageCap = AgeCapOption(orNone: true);
-    private readonly Option<long> slots = Whole("--slots", Defaults.Slots, "Slots for each policy at each point.");
+    private readonly Option<long> slots = Whole(
+        "--slots",
+        Defaults.Slots,
+        "Slots for each policy at each point. A fleet of over four sources has fewer by default."
+    );
     private readonly Option<int> replications = Whole(
         "--replications",
         Defaults.Replications,
@@ -42,12 +52,14 @@ internal sealed class CompareCommand : AoiiCommand
     private readonly Option<string?> shard = Text(
         "--shard",
         "I/N",
-        "Run only share I, from 1 to N, of the points. A point is one scenario at one success and budget."
+        "Run only share I, from 1 to N, of the points. A point is one scenario at one success, "
+            + "and one budget or number of pulls."
     );
     private readonly Option<string> format = Choice("--format", "The form of the result.", "table", "csv", "json");
     private readonly Option<string?> plot = PlotOption(
         "--plot",
-        "Also draw mean AoII: against the budget or the success if several are given, or else against the scenario."
+        "Also draw mean AoII: against the pulls, the budget or the success if several are given, "
+            + "or else against the scenario."
     );
     private readonly Option<string?> gapPlot = PlotOption(
         "--gap-plot",
@@ -65,7 +77,7 @@ internal sealed class CompareCommand : AoiiCommand
         )
     {
         policyOptions.Solution.Description += " It also gives a lower bound. Repeat it for several points.";
-        Option[] problem = [policies, successes, budgets, estimators, ageCap];
+        Option[] problem = [policies, successes, budgets, pulls, estimators, ageCap];
         Option[] run = [slots, replications, seed, threads, policyOptions.Network, policyOptions.Solution, shard];
         AddAll(scenarios, [.. problem, .. run, format, plot, gapPlot, names]);
     }
@@ -84,37 +96,49 @@ internal sealed class CompareCommand : AoiiCommand
         (int index, int count) = ParseShard(call.GetValue(shard) ?? "1/1");
         string[] sources = call.GetRequiredValue(scenarios);
         string[] titles = call.GetValue(names) is { Length: > 0 } named ? named : sources;
-        SweepPoint[] all = [.. sources.Zip(titles).Distinct().SelectMany(one => Points(call, one.First, one.Second))];
-        (Sweep sweep, SweepSolutions solutions) = policyOptions.Prepare(
-            call,
-            [.. all.Where((_, position) => position % count == index - 1)],
-            PolicyOptions.Parse(call.GetValue(policies) is { Length: > 0 } given ? given : PaperPolicies, all, Pipe),
-            [.. Listed(call, estimators).DefaultIfEmpty("map").Select(EstimatorNames.Parse)],
-            options,
-            Pipe
-        );
-        double?[] bounds = LowerBounds(sweep, solutions, options.Uncapped);
-        IReadOnlyList<IReadOnlyList<PolicyResult>> results = Terminal.WithProgress(
-            "simulating",
-            (double)options.Slots * sweep.Points.Count * sweep.PoliciesPerPoint,
-            progress => sweep.Run(progress)
-        );
-        ComparedPoint[] done =
+        Problem[] problems =
         [
-            .. sweep.Points.Select(
-                (point, k) =>
-                    new ComparedPoint(point, results[k], bounds[k])
-                    {
-                        LooseUpTo = solutions.Of(point.Scenario) is { IsWide: true } wide ? wide.Upper : null,
-                    }
-            ),
+            .. sources.Zip(titles).Distinct().Select(one => Problem.Load(one.First) with { Name = one.Second }),
         ];
+        bool ofFleets = problems[0].Fleet is not null;
+        if (Array.Find(problems, problem => problem.Fleet is null == ofFleets) is { } odd)
+        {
+            throw new InputException($"{odd.Name}: fleets and single scenarios cannot be compared in one run");
+        }
+
+        T[] Shard<T>(T[] all) => [.. all.Where((_, position) => position % count == index - 1)];
+        Estimator[] rules = [.. Listed(call, estimators).DefaultIfEmpty("map").Select(EstimatorNames.Parse)];
+        string[]? asked = call.GetValue(policies) is { Length: > 0 } given ? given : null;
+        ComparedPoint[] done;
+        if (ofFleets)
+        {
+            problems[0].RefuseForFleet(call, budgets, policyOptions.Network);
+            string[] files = call.GetValue(policyOptions.Solution) ?? [];
+            Problem[] points = Shard([.. problems.SelectMany(problem => FleetPoints(call, problem))]);
+            FleetSweep sweep = new(points, asked ?? FleetSweep.DefaultPolicies, rules, options, files, Pipe);
+            done = sweep.Run(slotsGiven: call.GetResult(slots) is { Implicit: false });
+        }
+        else
+        {
+            SweepPoint[] all = [.. problems.SelectMany(problem => Points(call, problem))];
+            string[] chosen = PolicyOptions.Parse(asked ?? PaperPolicies, all, Pipe);
+            (Sweep sweep, SweepSolutions solutions) = policyOptions.Prepare(
+                call,
+                Shard(all),
+                chosen,
+                rules,
+                options,
+                Pipe
+            );
+            done = Simulate(sweep, solutions, options);
+        }
 
         Array.ForEach(done, point => ComparisonDoubts.Warn(point, options, Pipe));
         ComparisonRows rows = new(
             done,
             options,
             withBudget: Listed(call, budgets).Length > 0,
+            ofFleets,
             withCost: Pipe is not null
         );
         Write(
@@ -127,7 +151,8 @@ internal sealed class CompareCommand : AoiiCommand
             }
         );
         ComparisonPlot.Against against =
-            Listed(call, budgets).Length > 1 ? ComparisonPlot.Against.Budget
+            Listed(call, pulls).Length > 1 ? ComparisonPlot.Against.Pulls
+            : Listed(call, budgets).Length > 1 ? ComparisonPlot.Against.Budget
             : Listed(call, successes).Length > 1 ? ComparisonPlot.Against.Success
             : ComparisonPlot.Against.Scenario;
         WritePlot(plotPath, new ComparisonPlot(done, against).WriteMeans);
@@ -144,29 +169,56 @@ internal sealed class CompareCommand : AoiiCommand
             ? (index, count)
             : throw new InputException($"--shard: {Names.Quote(text)} is not I/N with I from 1 to N, such as 2/8");
 
-    /// <summary>Each point's lower bound, or null where none is known or it does not apply to the run.</summary>
-    private static double?[] LowerBounds(Sweep sweep, SweepSolutions solutions, bool uncapped)
+    private static ComparedPoint[] Simulate(Sweep sweep, SweepSolutions solutions, ComparisonOptions options)
     {
-        HashSet<string> told = [];
-        return [.. sweep.Points.Select(Bound)];
+        double?[] bounds = [.. sweep.Points.Select(point => solutions.LowerBound(point, options.Uncapped))];
+        IReadOnlyList<IReadOnlyList<PolicyResult>> results = Terminal.WithProgress(
+            "simulating",
+            (double)options.Slots * sweep.Points.Count * sweep.PoliciesPerPoint,
+            progress => sweep.Run(progress)
+        );
+        return
+        [
+            .. sweep.Points.Select(
+                (point, k) =>
+                    ComparedPoint.Of(point, results[k]) with
+                    {
+                        Slots = options.Slots,
+                        LowerBound = bounds[k],
+                        LooseUpTo =
+                            point.Budget is null && solutions.Of(point.Scenario) is { IsWide: true } wide
+                                ? wide.Upper
+                                : null,
+                    }
+            ),
+        ];
+    }
 
-        double? Bound(SweepPoint point)
+    /// <summary>The points of one fleet: every success probability with every number of pulls.</summary>
+    private IEnumerable<Problem> FleetPoints(ParseResult call, Problem problem)
+    {
+        Fleet fleet = problem.Fleet!;
+        if (
+            fleet.Kinds.FirstOrDefault(kind => new ChainGraph(kind.Scenario).ClosedClasses().Length > 1) is { } forked
+            && ScenarioReport.StartDependence(forked.Scenario, new ChainAnalysis(forked.Scenario)) is { } warning
+        )
         {
-            Solution? solution = solutions.Of(point.Scenario);
-            string? reason = SolutionFit.WhyNoBound(point.Scenario, uncapped, point.Budget is not null);
-            if (solution is not null && reason is not null && told.Add(point.Name))
-            {
-                Terminal.Note($"{point.Name}: the lower bound is not shown, as {reason}");
-            }
-
-            return reason is null ? solution?.Lower : null;
+            Terminal.Warning($"{problem.Name}: source {Names.Quote(forked.Name)}: {warning}");
         }
+
+        return from success in Listed(call, successes).DefaultIfEmpty()
+            let atSuccess = problem.With(success, call.GetValue(ageCap), mayBeUncapped: true)
+            from most in Listed(call, pulls).DefaultIfEmpty()
+            select atSuccess.With(null, null, most);
     }
 
     /// <summary>The points of one scenario: every success probability with every budget.</summary>
-    private IEnumerable<SweepPoint> Points(ParseResult call, string source, string name)
+    private IEnumerable<SweepPoint> Points(ParseResult call, Problem problem)
     {
-        Scenario scenario = Overrides.Load(source, null, call.GetValue(ageCap), mayBeUncapped: true);
+        string name = problem.Name;
+        Scenario scenario = problem
+            .With(null, call.GetValue(ageCap), Listed(call, pulls).FirstOrDefault(), mayBeUncapped: true)
+            .Scenario!;
         if (ScenarioReport.StartDependence(scenario, new ChainAnalysis(scenario)) is { } warning)
         {
             Terminal.Warning($"{name}: {warning}");

@@ -35,6 +35,11 @@ internal sealed class FitCommand : DataCommand
         "COLUMN",
         "A column that tells devices or subjects apart. No move is counted between them. Repeatable."
     );
+    private readonly Option<bool> fleet = new("--fleet")
+    {
+        Description = "Write a fleet, with a source for each --group, in place of one scenario for them all.",
+    };
+    private readonly Option<int?> pulls = OptionalWhole("--pulls", "That fleet's pulls in a slot. The default is 1.");
     private readonly Option<string?> slot = Text(
         "--slot",
         "LENGTH",
@@ -72,7 +77,7 @@ internal sealed class FitCommand : DataCommand
     public FitCommand()
         : base(
             "fit",
-            "Estimate a scenario from a log.",
+            "Estimate a scenario or a fleet from a log.",
             "aoii fit log.csv --sensor mode --sensor temperature:40,70 --success 0.8 -o scenario.json"
         ) =>
         AddAll(
@@ -82,6 +87,8 @@ internal sealed class FitCommand : DataCommand
             timeFormat,
             dates,
             groups,
+            fleet,
+            pulls,
             slot,
             entity,
             value,
@@ -109,6 +116,10 @@ internal sealed class FitCommand : DataCommand
             Sparse = call.GetValue(sparse),
             DateOrder = call.GetValue(dates) is { } order ? FindOrder(order) : null,
             Groups = call.GetValue(groups) ?? [],
+            Pulls =
+                call.GetValue(fleet) ? call.GetValue(pulls) ?? 1
+                : call.GetValue(pulls) is null ? null
+                : throw new InputException("--pulls is for a fleet; add --fleet"),
             Slot = call.GetValue(slot) is { } length
                 ? InputException.At(slot.Name, () => Duration.Parse(length))
                 : null,
@@ -119,8 +130,19 @@ internal sealed class FitCommand : DataCommand
             Sheet = call.GetValue(Sheet),
         };
         using TextInput input = Open(call, file);
-        (Scenario scenario, FitMessages messages) = LogFit.Read(input, options);
-        Write(call, scenario);
+        FitMessages messages;
+        if (options.Pulls is null)
+        {
+            (Scenario scenario, messages) = LogFit.Read(input, options);
+            Write(call, scenario);
+        }
+        else
+        {
+            (Fleet fitted, messages) = LogFit.ReadFleet(input, options);
+            string text = fitted.ToJson();
+            Write(call, output => output.Write(text));
+        }
+
         messages.Notes.ForEach(note => Terminal.Note($"{input.Name}: {note}"));
         messages.Warnings.ForEach(warning => Terminal.Warning($"{input.Name}: {warning}"));
         messages.Summary.ForEach(line => Terminal.Tell($"{line.Label + ":", -16}{line.Text}"));

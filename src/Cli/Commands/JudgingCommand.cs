@@ -27,12 +27,19 @@ internal abstract class JudgingCommand(string name, string summary, string examp
     protected Option<string?> AgeCap { get; } = AgeCapOption(orNone: false);
 
     /// <summary>Loads the scenarios given with --scenario, and applies --success and --age-cap to them.</summary>
-    protected Scenario[] LoadScenarios(ParseResult call, string[] names)
+    protected Scenario[] LoadScenarios(ParseResult call, string[] names) =>
+        Array.ConvertAll(LoadProblems(call, names), problem =>
+            problem.Scenario
+            ?? throw new InputException($"{problem.Name}: {Name} tests one source, and this is a fleet")
+        );
+
+    /// <summary>The same where they may be fleets.</summary>
+    protected Problem[] LoadProblems(ParseResult call, string[] names)
     {
         (string? success, string? ageCap) = (call.GetValue(Success), call.GetValue(AgeCap));
         return names.Length == 0 && (success ?? ageCap) is not null
             ? throw new InputException("--success and --age-cap change the scenario given with --scenario; add that")
-            : [.. names.Select(name => Overrides.Load(name, success, ageCap))];
+            : [.. names.Select(name => Problem.Load(name).With(success, ageCap))];
     }
 
     protected bool IsSingle(ParseResult call) => call.GetValue(Precision) == "single";

@@ -15,7 +15,25 @@ internal static class Overrides
     public static Scenario Apply(Scenario scenario, string? success, string? ageCap, bool mayBeUncapped = false) =>
         WithSuccess(WithAgeCap(scenario, ageCap, mayBeUncapped), success);
 
-    public static Scenario WithSuccess(Scenario scenario, string? success)
+    /// <summary>The same for every source of a fleet.</summary>
+    public static Fleet Apply(Fleet fleet, string? success, string? ageCap, bool mayBeUncapped)
+    {
+        if (
+            success is not null
+            && fleet.Alone.Any(scenario => scenario.Sensors.Any(sensor => sensor.Success is not null))
+        )
+        {
+            Terminal.Note($"--success {success} does not apply to sensors with a channel of their own");
+        }
+
+        return success is null && (ageCap is null || (ageCap == NoCap && mayBeUncapped))
+            ? fleet
+            : fleet.WithScenarios(scenario =>
+                WithSuccess(WithAgeCap(scenario, ageCap, mayBeUncapped), success, quiet: true)
+            );
+    }
+
+    public static Scenario WithSuccess(Scenario scenario, string? success, bool quiet = false)
     {
         if (success is null)
         {
@@ -23,7 +41,7 @@ internal static class Overrides
         }
 
         string[] own = [.. scenario.Sensors.Where(sensor => sensor.Success is not null).Select(sensor => sensor.Name)];
-        if (own.Length > 0)
+        if (own.Length > 0 && !quiet)
         {
             Terminal.Note(
                 $"--success {success} does not apply to sensors with a channel of their own: {Names.List(own)}"

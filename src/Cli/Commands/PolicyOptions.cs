@@ -6,7 +6,9 @@ namespace AoiiVerified.Cli;
 /// </summary>
 internal sealed class PolicyOptions
 {
-    public const string Names = "random, round-robin, erasure-aware, fixed:NAME, mpc:DEPTH, rl-mpc:DEPTH or controller";
+    public const string Names =
+        "random, round-robin, erasure-aware, fixed:NAME, mpc:DEPTH, rl-mpc:DEPTH, controller or gain-index";
+    public const string NamesForFleets = $"For a fleet: {FleetPolicyName.All}.";
 
     public Option<string?> Network { get; } =
         new("--network")
@@ -18,7 +20,7 @@ internal sealed class PolicyOptions
     public Option<string[]> Solution { get; } =
         new("--solution")
         {
-            Description = "A solution from solve, for controller. Without it, controller solves first.",
+            Description = "A file from solve, for controller or gain-index. Without it, they solve first.",
             HelpName = "FILE",
         };
 
@@ -51,14 +53,14 @@ internal sealed class PolicyOptions
             : throw new InputException(
                 $"--policy: a {call.CommandResult.Command.Name} follows one policy; compare takes several"
             );
-        bool isController = BuiltIn(name, pipe)?.Kind == PolicyKind.Controller;
-        if (!isController && call.GetValue(Solution) is { Length: > 0 })
+        bool givesEstimates = BuiltIn(name, pipe)?.GivesEstimates ?? false;
+        if (!givesEstimates && call.GetValue(Solution) is { Length: > 0 })
         {
-            throw new InputException("--solution is only for a controller; add --policy controller");
+            throw new InputException("--solution is only for controller and gain-index; add --policy controller");
         }
 
-        return isController && call.GetResult(estimator) is { Implicit: false }
-            ? throw new InputException("a controller gives its own estimates; leave out --estimator")
+        return givesEstimates && call.GetResult(estimator) is { Implicit: false }
+            ? throw new InputException($"{name} gives its own estimates; leave out --estimator")
             : name;
     }
 
@@ -81,7 +83,8 @@ internal sealed class PolicyOptions
             throw new InputException("--network is only for rl-mpc; add --policy rl-mpc:1");
         }
 
-        SweepSolutions solutions = new(call.GetValue(Solution) ?? [], points);
+        SweepSolutions solutions = new(call.GetValue(Solution) ?? []);
+        Array.ForEach(points, solutions.RequireFile);
         Sweep sweep = new(
             points,
             names,
@@ -91,12 +94,18 @@ internal sealed class PolicyOptions
                 Comparison = comparison,
                 Network = networkPath is null ? null : TerminalCostNetwork.Load(networkPath, Terminal.Note),
                 Solve = scenario => solutions.Of(scenario)!,
+                SolveUnderBudget = (scenario, budget) => solutions.Of(scenario, budget)!,
                 OwnPolicies = pipe?.OwnPolicies ?? [],
             }
         );
         if (kinds.Contains(PolicyKind.Controller))
         {
-            solutions.SolveMissing(comparison.Threads);
+            Array.ForEach(points, point => solutions.SolveIfMissing(point, comparison.Threads));
+        }
+
+        if (kinds.Contains(PolicyKind.GainIndex))
+        {
+            Array.ForEach(points, point => solutions.SolveBudgetIfMissing(point, comparison.Threads));
         }
 
         if (sweep.NetworksToTrain is > 0 and int count)

@@ -1,11 +1,11 @@
 namespace AoiiVerified.Cli;
 
-/// <summary>aoii show: describes a scenario or a solution, or converts it to another format.</summary>
+/// <summary>aoii show: describes a scenario, a fleet or a solution, or converts it to another format.</summary>
 internal sealed class ShowCommand : AoiiCommand
 {
     private readonly Argument<string> subject = Operand<string>(
         "SCENARIO",
-        "fire-freeze, grid:XxY, a scenario file or a solution file."
+        "fire-freeze, grid:XxY, a scenario file, a fleet file, or a file from solve."
     );
     private readonly Option<string> format = Choice(
         "--format",
@@ -33,20 +33,23 @@ internal sealed class ShowCommand : AoiiCommand
     public ShowCommand()
         : base(
             "show",
-            "Validate and describe a scenario or a solution, or export it.",
+            "Validate and describe a scenario, a fleet or a solution, or export it.",
             "aoii show fire-freeze --format json -o my-scenario.json"
         ) => AddAll(subject, format, success, ageCap, discount, prefix);
 
     protected override int Run(ParseResult call)
     {
         string name = call.GetRequiredValue(subject);
-        (Scenario loaded, Solution? solution) = Load(name);
-        if (solution is not null && (call.GetValue(success) ?? call.GetValue(ageCap)) is not null)
+        (Problem loaded, Solution? solution, LagrangianBound? bound) = Load(name);
+        if (
+            (solution is not null || bound is not null) && (call.GetValue(success) ?? call.GetValue(ageCap)) is not null
+        )
         {
             throw new InputException($"{name}: a solution holds for one problem; leave out --success and --age-cap");
         }
 
-        Scenario scenario = Overrides.Apply(loaded, call.GetValue(success), call.GetValue(ageCap));
+        (_, Scenario? scenario, Fleet? fleet) = loaded.With(call.GetValue(success), call.GetValue(ageCap));
+        Controller? controller = solution?.Controller ?? bound?.Controller;
         if (call.GetValue(discount) is not null && call.GetValue(format) != "pomdp")
         {
             throw new InputException("--discount is only for --format pomdp");
@@ -61,32 +64,48 @@ internal sealed class ShowCommand : AoiiCommand
         SolutionHeader.RequirePrefix(headerPrefix);
         Write(
             call,
-            (call.GetValue(format), solution) switch
+            call.GetValue(format) switch
             {
-                ("json", _) => output => output.Write(scenario.ToJson()),
-                ("pomdp", _) => new PomdpExport(scenario, Number(call, discount, 0.95)).Write,
-                ("text", null) => new ScenarioReport(name, scenario).WriteText,
-                (var form, null) => throw new InputException(
-                    $"{name}: --format {form} needs a solution, not a scenario; aoii solve writes one"
+                "json" => output => output.Write(scenario?.ToJson() ?? fleet!.ToJson()),
+                "text" when solution is not null => output => SolutionReport.Write(output, solution),
+                "text" when bound is not null => output => FleetReport.Write(output, bound),
+                "text" when fleet is not null => output => FleetReport.Write(output, name, fleet),
+                "text" => new ScenarioReport(name, scenario!).WriteText,
+                var form when scenario is null => throw new InputException(
+                    $"{name}: --format {form} is for one source, not a fleet"
                 ),
-                ("c", _) => output => SolutionHeader.Write(output, solution, headerPrefix),
-                ("dot", _) => output => SolutionDrawing.Write(output, solution),
-                _ => output => SolutionReport.Write(output, solution),
+                "pomdp" => new PomdpExport(scenario, Number(call, discount, 0.95)).Write,
+                var form when controller is null => throw new InputException(
+                    bound is null
+                        ? $"{name}: --format {form} needs a solution, not a scenario; aoii solve writes one"
+                        : $"{name}: it has no controller that keeps to the budget; solve for longer"
+                ),
+                "c" => output => SolutionHeader.Write(output, controller, headerPrefix),
+                _ => output => SolutionDrawing.Write(output, controller),
             }
         );
         return Exit.Success;
     }
 
-    private static (Scenario Scenario, Solution? Solution) Load(string name)
+    private static (Problem Problem, Solution? Solution, LagrangianBound? Bound) Load(string name)
     {
-        if (BuiltInScenarios.Find(name) is not null || (name != "-" && !Files.Exists(name)))
+        if (!Problem.IsFile(name))
         {
-            return (Scenario.Load(name), null);
+            return (Problem.Load(name), null, null);
         }
 
-        // The input may be a pipe, which can be read only once. So one reader both finds its kind and reads it.
         using TextInput input = TextInput.Open(name, Terminal.Note);
+        if (DeclaredFormat.Is(input, BoundFile.Format))
+        {
+            LagrangianBound bound = BoundFile.Read(input, Terminal.Note);
+            return (
+                bound.Budget is null ? new(name, null, bound.Fleet) : new(name, bound.Fleet.Sources[0].Scenario, null),
+                null,
+                bound
+            );
+        }
+
         Solution? solution = SolutionFile.Is(input) ? SolutionReader.Read(input, Terminal.Note) : null;
-        return (solution?.Scenario ?? ScenarioReader.Read(input, Terminal.Note), solution);
+        return (solution is null ? Problem.Read(name, input) : new(name, solution.Scenario, null), solution, null);
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using AoiiVerified.Solver;
+using Fractions;
 
 namespace AoiiVerified.Cli;
 
@@ -7,17 +8,24 @@ internal sealed class SolveCommand : AoiiCommand
 {
     private static readonly SolveOptions Defaults = new();
 
-    private readonly Argument<string> scenario = ScenarioArgument<string>();
+    private readonly Argument<string> scenario = Operand<string>("SCENARIO", Problem.Forms);
     private readonly Option<string?> success = SuccessOption();
+    private readonly Option<string?> budget = Text(
+        "--budget",
+        "R",
+        "Bound only the policies that pull in at most this share of the slots."
+    );
+    private readonly Option<string?> pulls = PullsOption();
     private readonly Option<string?> gap = Text(
         "--gap",
         "X",
-        "Stop when upper / lower - 1 is at most this. The default is 0.01."
+        "Stop when upper / lower - 1 is at most this, in each source's solve. The default is 0.01."
     );
     private readonly Option<string?> seconds = Text(
         "--seconds",
         "X",
-        "Stop after this long. The default is 60, or no limit with --rounds."
+        "Stop after this long. The default is 60, or 1 for each different source of a large fleet, "
+            + "or no limit with --rounds."
     );
     private readonly Option<int> rounds = Whole(
         "--rounds",
@@ -35,7 +43,7 @@ internal sealed class SolveCommand : AoiiCommand
         )
     {
         (rounds.DefaultValueFactory, nodes.DefaultValueFactory) = (null, null);
-        AddAll(scenario, success, gap, seconds, rounds, nodes, threads);
+        AddAll(scenario, success, budget, pulls, gap, seconds, rounds, nodes, threads);
     }
 
     /// <summary>Solves with notes and both bounds on standard error, at most about once a second.</summary>
@@ -83,6 +91,21 @@ internal sealed class SolveCommand : AoiiCommand
         return solution;
     }
 
+    /// <summary>These options, with the search for a surcharge shown on standard error.</summary>
+    public static SolveOptions Reporting(SolveOptions options)
+    {
+        Stopwatch clock = Stopwatch.StartNew();
+        return options with
+        {
+            Note = Terminal.Note,
+            SurchargeProgress = at =>
+                Terminal.Tell(
+                    $"surcharge {Numbers.Shortest(at.Surcharge)}, {Numbers.Fixed(clock.Elapsed.TotalSeconds, 1)} s: "
+                        + $"lower {Numbers.Shortest(at.Lower)}"
+                ),
+        };
+    }
+
     protected override int Run(ParseResult call)
     {
         int? Given(Option<int> option) => call.GetResult(option) is null ? null : call.GetValue(option);
@@ -92,17 +115,20 @@ internal sealed class SolveCommand : AoiiCommand
             throw new InputException("a solution can run to megabytes, so name a file for it with -o");
         }
 
-        Scenario loaded = Overrides.WithSuccess(
-            Scenario.Load(call.GetRequiredValue(scenario), Terminal.Note),
-            call.GetValue(success)
-        );
+        Problem problem = Problem
+            .Load(call.GetRequiredValue(scenario))
+            .With(call.GetValue(success), null, call.GetValue(pulls));
+        problem.RefuseForFleet(call, budget);
+        Fraction? share = Exact(call, budget) is { } given
+            ? InputException.At(budget.Name, () => Limits.RequireBudget(given))
+            : null;
         SolveOptions options = new()
         {
             Gap = Number(call, gap, Defaults.Gap),
             Seconds =
                 call.GetValue(seconds) is null && Given(rounds) is not null
                     ? null
-                    : Number(call, seconds, Defaults.Seconds!.Value),
+                    : Number(call, seconds, Math.Max(Defaults.Seconds!.Value, problem.Fleet?.Kinds.Length ?? 0)),
             Rounds = Given(rounds),
             Nodes = Given(nodes),
             Threads = Threads(call.GetValue(threads)),
@@ -118,8 +144,18 @@ internal sealed class SolveCommand : AoiiCommand
             )
         )
         {
-            Solution solution = Solve(loaded, options, interrupted.Token);
-            Write(call, output => output.Write(solution.ToJson()));
+            CancellationToken stop = interrupted.Token;
+            string text =
+                problem.Fleet is { } fleet
+                    ? InputException
+                        .At(problem.Name, () => Optimum.SolveFleet(fleet, Reporting(options), stop))
+                        .ToJson()
+                : share is { } most
+                    ? Optimum
+                        .SolveUnderBudget(problem.Scenario!, Numbers.ToDouble(most), Reporting(options), stop)
+                        .ToJson()
+                : Solve(problem.Scenario!, options, stop).ToJson();
+            Write(call, output => output.Write(text));
         }
 
         return Exit.Success;

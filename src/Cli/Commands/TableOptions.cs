@@ -56,14 +56,7 @@ internal sealed class TableOptions
 
         if (!RunTable.IsTable(input))
         {
-            if (Array.Find(All, option => call.GetResult(option) is not null) is { } stray)
-            {
-                string fault = input.Lines().All(string.IsNullOrWhiteSpace)
-                    ? "it is empty"
-                    : $"{stray.Name} is for tables, and this is a JSON trace";
-                throw new InputException($"{input.Name}: {fault}");
-            }
-
+            RefuseForJson(call, input);
             Hand(new TraceReader(input, Terminal.Note, options: given));
             return;
         }
@@ -75,6 +68,40 @@ internal sealed class TableOptions
         using TextInput? beliefs = call.GetValue(belief) is { } array ? TextInput.Open(array) : null;
         RunOptions options = new(IndexFrom(call), call.GetValue(erasure), beliefs, given.Start);
         Hand(RunTable.Open(input, header, options, Terminal.Note));
+    }
+
+    /// <summary>Reads a fleet's table, or its JSON trace if no fleet is given.</summary>
+    public FleetRun[] ReadFleet(ParseResult call, TextInput input, Fleet? fleet)
+    {
+        if (fleet is null)
+        {
+            RefuseForJson(call, input);
+            return [.. FleetTraceFile.Read(input, Terminal.Note)];
+        }
+
+        string rule = call.GetValue(estimator) ?? EstimatorNames.Of(Estimator.Map);
+        FleetHeader header = InputException.At(input.Name, () =>
+            new FleetHeader(
+                call.GetValue(belief) is null
+                    ? fleet
+                    : throw new InputException("--belief is not for a fleet; put the beliefs in the table"),
+                rule == TraceHeader.Given ? null : EstimatorNames.Parse(rule),
+                call.GetValue(policy) is { } name ? FleetPolicyName.Parse(name) : null,
+                call.GetValue(depth) ?? 0
+            )
+        );
+        return FleetTable.Read(input, header, new RunOptions(IndexFrom(call), call.GetValue(erasure)), Terminal.Note);
+    }
+
+    private void RefuseForJson(ParseResult call, TextInput input)
+    {
+        if (Array.Find(All, option => call.GetResult(option) is not null) is { } stray)
+        {
+            string fault = input.Lines().All(string.IsNullOrWhiteSpace)
+                ? "it is empty"
+                : $"{stray.Name} is for tables, and this is a JSON trace";
+            throw new InputException($"{input.Name}: {fault}");
+        }
     }
 
     private Coding? IndexFrom(ParseResult call) =>

@@ -5,14 +5,19 @@ namespace AoiiVerified.Cli;
 /// <summary>aoii trace: simulates one policy, and writes every slot with its reference values.</summary>
 internal sealed class TraceCommand : EngineCommand
 {
-    private readonly Argument<string> scenario = ScenarioArgument<string>();
-    private readonly Option<string?> policy = Text("--policy", "P", $"{PolicyOptions.Names}. The default is mpc:1.");
+    private readonly Argument<string> scenario = Operand<string>("SCENARIO", Problem.Forms);
+    private readonly Option<string?> policy = Text(
+        "--policy",
+        "P",
+        $"{PolicyOptions.Names}. The default is mpc:1. {PolicyOptions.NamesForFleets}"
+    );
     private readonly Option<string?> success = SuccessOption();
     private readonly Option<string?> budget = Text(
         "--budget",
         "R",
         "The share of the slots in which the policy may pull. It idles in the rest."
     );
+    private readonly Option<string?> pulls = PullsOption();
     private readonly Option<string> estimator = EstimatorOption();
     private readonly Option<string?> ageCap = AgeCapOption(orNone: false);
     private readonly Option<long> slots = Whole("--slots", 100L, "Slots to simulate.");
@@ -34,7 +39,7 @@ internal sealed class TraceCommand : EngineCommand
             "aoii trace grid:5x5 --policy mpc:2 --slots 200 -o trace.jsonl"
         )
     {
-        Option[] run = [policy, success, budget, estimator, ageCap, slots, seed, depth];
+        Option[] run = [policy, success, budget, pulls, estimator, ageCap, slots, seed, depth];
         AddAll(scenario, [.. run, policyOptions.Network, policyOptions.Solution, Engine, InFractions, plot]);
     }
 
@@ -42,7 +47,12 @@ internal sealed class TraceCommand : EngineCommand
     {
         string? plotPath = PlotPath(call, plot);
         string name = call.GetRequiredValue(scenario);
-        Scenario loaded = Overrides.Load(name, call.GetValue(success), call.GetValue(ageCap));
+        Problem problem = Problem.Load(name).With(call.GetValue(success), call.GetValue(ageCap), call.GetValue(pulls));
+        if (problem.Scenario is not { } loaded)
+        {
+            return TraceFleet(call, problem);
+        }
+
         Fraction? share = new HeaderOptions(Budget: call.GetValue(budget)).Share;
         SweepPoint point = new(name, loaded, share is { } exact ? Numbers.ToDouble(exact) : null);
         long count = call.GetValue(slots);
@@ -92,6 +102,53 @@ internal sealed class TraceCommand : EngineCommand
         }
 
         WritePlot(plotPath, new RunPlot(point, chosen, drawn).Write);
+        return Exit.Success;
+    }
+
+    private int TraceFleet(ParseResult call, Problem problem)
+    {
+        problem.RefuseForFleet(call, budget, plot, policyOptions.Network);
+        (long count, int runSeed) = (call.GetValue(slots), call.GetValue(seed));
+        Limits.RequireRange("slots", count, 1, Limits.Slots);
+        Estimator rule = EstimatorNames.Parse(call.GetRequiredValue(estimator));
+        string[] files = call.GetValue(policyOptions.Solution) ?? [];
+        FleetSweep sweep = new(
+            [problem],
+            [call.GetValue(policy) ?? "mpc:1"],
+            [rule],
+            new ComparisonOptions(),
+            files,
+            null
+        );
+        FleetPolicy chosen =
+            sweep.PoliciesPerPoint == 1
+                ? sweep.PoliciesOf(problem)[0]
+                : throw new InputException("--policy: a trace follows one policy; compare takes several");
+        if (chosen.GivesEstimates && call.GetResult(estimator) is { Implicit: false })
+        {
+            throw new InputException($"{chosen} gives its own estimates; leave out --estimator");
+        }
+
+        FleetHeader header = new(problem.Fleet!, rule, FleetPolicyName.Parse(chosen.Name), call.GetValue(depth) ?? 0);
+        Write(call, output =>
+        {
+            bool Simulate(IProgress<long>? progress)
+            {
+                // The engines are only told what was pulled, so their policy is never asked.
+                TraceEngine Engine(TraceHeader own) =>
+                    Start(call, output, own, Policy.RoundRobin.WithEstimator(rule), runSeed);
+                new FleetTrace(header, chosen, runSeed).Write(
+                    output,
+                    count,
+                    call.GetValue(InFractions),
+                    Engine,
+                    progress
+                );
+                return true;
+            }
+
+            _ = WritesToFile(call) ? Terminal.WithProgress("tracing", count, Simulate) : Simulate(null);
+        });
         return Exit.Success;
     }
 

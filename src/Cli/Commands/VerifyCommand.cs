@@ -1,4 +1,5 @@
 using AoiiVerified.Conformance;
+using AoiiVerified.Data;
 
 namespace AoiiVerified.Cli;
 
@@ -23,7 +24,7 @@ internal sealed class VerifyCommand : JudgingCommand
     private readonly Option<string?> scenario = Text(
         "--scenario",
         "SCENARIO",
-        "The scenario of a table, or the one that a trace or a solution should hold."
+        "The scenario or fleet of a table, or the one that a trace or a solution should hold."
     );
     private readonly Option<bool> sampled = new("--sampled")
     {
@@ -80,7 +81,7 @@ internal sealed class VerifyCommand : JudgingCommand
             (_, true) => TraceVerifier.Sampled.None,
             _ => TraceVerifier.Sampled.WithState,
         };
-        Scenario? expected = LoadScenarios(call, call.GetValue(scenario) is { } name ? [name] : []).SingleOrDefault();
+        Problem? expected = LoadProblems(call, call.GetValue(scenario) is { } name ? [name] : []).SingleOrDefault();
         HeaderOptions given = new(StartRuleOf(call, start), call.GetValue(budget));
         _ = given.Share;
         Limits.RequireRange("threads", call.GetValue(threads), 0, int.MaxValue);
@@ -90,7 +91,7 @@ internal sealed class VerifyCommand : JudgingCommand
             terminal,
             call.GetValue(solution) is { } solved ? Solution.Load(solved, Terminal.Note) : null,
             draws,
-            expected,
+            expected?.Scenario,
             Threads(call.GetValue(threads))
         );
         foreach (string file in call.GetRequiredValue(files))
@@ -98,14 +99,7 @@ internal sealed class VerifyCommand : JudgingCommand
             try
             {
                 using TextInput input = TextInput.Open(file, Terminal.Note);
-                if (SolutionFile.Is(input))
-                {
-                    verifier.AddSolution(input, Terminal.Note);
-                }
-                else
-                {
-                    table.Read(call, input, expected, given, verifier.AddTraces);
-                }
+                Add(call, verifier, input, expected, given);
             }
             catch (InputException error)
             {
@@ -114,5 +108,48 @@ internal sealed class VerifyCommand : JudgingCommand
         }
 
         return Conclude(call, verifier.Report);
+    }
+
+    /// <summary>Finds what kind of file an input is, and has it checked as that.</summary>
+    private void Add(ParseResult call, FileVerifier verifier, TextInput input, Problem? expected, HeaderOptions given)
+    {
+        void Refuse(string why, params Option[] options)
+        {
+            if (Array.Find(options, option => call.GetResult(option) is not null) is { } stray)
+            {
+                throw new InputException($"{input.Name}: {stray.Name} {why}");
+            }
+        }
+
+        bool isFleetTrace = DeclaredFormat.Is(input, FleetHeader.Format);
+        if (DeclaredFormat.Is(input, BoundFile.Format))
+        {
+            Refuse("cannot change what a bound's file claims; leave it out", budget);
+            Fleet? fleet = expected?.Scenario is { } one ? LagrangianBound.FleetOf(one) : expected?.Fleet;
+            verifier.AddBound(input, fleet, Terminal.Note);
+        }
+        else if (isFleetTrace || (expected?.Fleet is not null && RunTable.IsTable(input)))
+        {
+            Refuse("is not for a fleet", start, budget, network, solution);
+            FleetRun[] runs =
+                isFleetTrace && expected?.Scenario is not null
+                    ? throw new InputException($"{input.Name}: it is a fleet's trace, but --scenario gives one source")
+                    : table.ReadFleet(call, input, isFleetTrace ? null : expected!.Fleet);
+            verifier.AddFleet(input.Name, runs, expected?.Fleet);
+        }
+        else if (expected?.Fleet is not null)
+        {
+            throw new InputException(
+                $"{input.Name}: --scenario gives a fleet, but this is no trace, table or bound of one"
+            );
+        }
+        else if (SolutionFile.Is(input))
+        {
+            verifier.AddSolution(input, Terminal.Note);
+        }
+        else
+        {
+            table.Read(call, input, expected?.Scenario, given, verifier.AddTraces);
+        }
     }
 }

@@ -4,7 +4,7 @@ using CsvHelper;
 using CsvHelper.Configuration;
 using Column = (
     string Name,
-    System.Func<AoiiVerified.Cli.ComparedPoint, AoiiVerified.Model.PolicyResult, object?> Value
+    System.Func<AoiiVerified.Cli.ComparedPoint, AoiiVerified.Cli.ComparedResult, object?> Value
 );
 
 namespace AoiiVerified.Cli;
@@ -14,6 +14,7 @@ internal sealed class ComparisonRows(
     IReadOnlyList<ComparedPoint> points,
     ComparisonOptions options,
     bool withBudget,
+    bool withFleet,
     bool withCost
 )
 {
@@ -84,45 +85,51 @@ internal sealed class ComparisonRows(
             _ => "",
         };
 
-    private static (string, object?)[] Shares(ComparedPoint point, PolicyResult result) =>
-        [.. point.Scenario.Sensors.Select(sensor => (sensor.Name, (object?)result.PullShares[sensor.Name]))];
+    private static (string, object?)[] Named((string Name, double Value)[] values) =>
+        Array.ConvertAll(values, one => (one.Name, (object?)one.Value));
 
     /// <summary>
-    /// Each column's name and value. A value is a string, a double, an array of (sensor, share) pairs, or null. The
+    /// Each column's name and value. A value is a string, a double, an array of (name, number) pairs, or null. The
     /// optional columns come last, so that the others keep their positions.
     /// </summary>
     private Column[] Columns()
     {
-        Column[] budget = [("budget", (point, _) => point.Point.Budget)];
+        Column[] budget = [("budget", (point, _) => point.Budget)];
+        Column[] fleet =
+        [
+            ("pulls", (point, _) => (double?)point.Fleet?.Pulls),
+            ("sourceCosts", (_, result) => Named(result.SourceCosts)),
+        ];
 
         // The Python package takes this one out again, and labels its tables and plots with it.
         Column[] cost = [("cost", (point, _) => point.Cost)];
         Column[] bound =
         [
             ("lowerBound", (point, _) => point.LowerBound),
-            ("aboveBound", (point, result) => result.Total.Mean - point.LowerBound),
+            ("aboveBound", (point, result) => result.Means.Total.Mean - point.LowerBound),
         ];
         return
         [
             ("scenario", (point, _) => point.Name),
-            ("success", (point, _) => point.Scenario.Success),
-            ("policy", (_, result) => result.Policy.Name),
-            ("estimator", (_, result) => ComparedPoint.EstimatorOf(result)),
-            ("ageCap", (point, _) => options.Uncapped ? "none" : (double)point.Scenario.AgeCap),
-            ("slots", (_, _) => (double)options.Slots),
+            ("success", (point, _) => point.Success),
+            ("policy", (_, result) => result.Policy),
+            ("estimator", (_, result) => result.EstimatorName),
+            ("ageCap", (point, _) => options.Uncapped ? "none" : (double?)point.AgeCap),
+            ("slots", (point, _) => (double)point.Slots),
             ("seed", (_, _) => (double)options.Seed),
-            ("meanAoii", (_, result) => result.MeanAoii.Mean),
-            ("ci95", (_, result) => result.MeanAoii.Ci95),
-            ("realizedAoii", (_, result) => result.RealizedAoii.Mean),
-            ("realizedCi95", (_, result) => result.RealizedAoii.Ci95),
-            ("meanPrice", (_, result) => result.MeanPrice.Mean),
-            ("total", (_, result) => result.Total.Mean),
-            ("totalCi95", (_, result) => result.Total.Ci95),
-            ("gapToBest", (_, result) => result.GapToBest.Mean),
-            ("gapCi95", (_, result) => result.GapToBest.Ci95),
-            ("idleShare", (point, result) => point.IdleShare(result) ?? 0),
-            ("pullShares", Shares),
+            ("meanAoii", (_, result) => result.Means.Expected.Mean),
+            ("ci95", (_, result) => result.Means.Expected.Ci95),
+            ("realizedAoii", (_, result) => result.Means.Realized.Mean),
+            ("realizedCi95", (_, result) => result.Means.Realized.Ci95),
+            ("meanPrice", (_, result) => result.Means.Price.Mean),
+            ("total", (_, result) => result.Means.Total.Mean),
+            ("totalCi95", (_, result) => result.Means.Total.Ci95),
+            ("gapToBest", (_, result) => result.Means.GapToBest.Mean),
+            ("gapCi95", (_, result) => result.Means.GapToBest.Ci95),
+            ("idleShare", (_, result) => result.IdleShare ?? 0),
+            ("pullShares", (_, result) => Named(result.Shares)),
             .. withBudget ? budget : [],
+            .. withFleet ? fleet : [],
             .. points.Any(point => point.LowerBound is not null) ? bound : [],
             .. withCost ? cost : [],
         ];

@@ -9,7 +9,7 @@ internal sealed class ComparisonTable(IReadOnlyList<ComparedPoint> points, Compa
         {
             output.WriteLine(Names.Printable($"{point.Name}: {string.Join(", ", Settings(point))}"));
             output.WriteLine();
-            (string Title, Func<PolicyResult, string> Cell)[] columns = [.. Columns(point)];
+            (string Title, Func<ComparedResult, string> Cell)[] columns = [.. Columns(point)];
             TextTable.Write(
                 output,
                 [
@@ -17,6 +17,11 @@ internal sealed class ComparisonTable(IReadOnlyList<ComparedPoint> points, Compa
                     .. point.Results.Select(result => Array.ConvertAll(columns, column => column.Cell(result))),
                 ]
             );
+            if (point.Fleet is not null)
+            {
+                SourceTable.Write(output, point);
+            }
+
             if (point.LowerBound is { } bound)
             {
                 // Rounded down, so that what is printed is a bound too. A tiny bound is printed in full, since four
@@ -24,7 +29,13 @@ internal sealed class ComparisonTable(IReadOnlyList<ComparedPoint> points, Compa
                 string shown = bound is > 0.01 and < 1e9
                     ? Numbers.Fixed((double)(Math.Floor((decimal)bound * 10_000) / 10_000), 4)
                     : Numbers.Shortest(bound);
-                output.WriteLine($"\nBy the solution, no policy has a long-run mean below {shown}.");
+                string within = point.Budget is null ? "" : "that keeps to this budget ";
+                output.WriteLine($"\nBy the solution, no policy {within}has a long-run mean below {shown}.");
+                if (point.Fleet is { } fleet)
+                {
+                    output.WriteLine(FleetReport.Caveat(fleet));
+                }
+
                 if (point.LooseUpTo is { } upper)
                 {
                     output.WriteLine(
@@ -40,35 +51,39 @@ internal sealed class ComparisonTable(IReadOnlyList<ComparedPoint> points, Compa
         output.WriteLine("± is a 95% interval. The gap is paired: every policy saw the same paths and erasures.");
     }
 
-    private static IEnumerable<(string, Func<PolicyResult, string>)> Columns(ComparedPoint point)
+    private static IEnumerable<(string, Func<ComparedResult, string>)> Columns(ComparedPoint point)
     {
-        yield return ("policy", result => result.Policy.Name);
-        if (point.Results.Any(result => ComparedPoint.EstimatorOf(result) != EstimatorNames.Of(Estimator.Map)))
+        yield return ("policy", result => result.Policy);
+        if (point.Results.Any(result => result.Estimator != Estimator.Map))
         {
-            yield return ("estimator", ComparedPoint.EstimatorOf);
+            yield return ("estimator", result => result.EstimatorName);
         }
 
-        yield return ($"mean {point.Cost}", result => Show(result.MeanAoii));
-        if (point.Scenario.IsPriced)
+        yield return ($"mean {point.Cost}", result => Show(result.Means.Expected));
+        if (point.IsPriced)
         {
-            yield return ("mean price", result => Numbers.Fixed(result.MeanPrice.Mean, 4));
-            yield return ("total", result => Show(result.Total));
+            yield return ("mean price", result => Numbers.Fixed(result.Means.Price.Mean, 4));
+            yield return ("total", result => Show(result.Means.Total));
         }
 
-        yield return ("gap to best", result => result.GapToBest == default ? "best" : "+" + Show(result.GapToBest));
+        yield return ("gap to best", result =>
+            result.Means.GapToBest == default ? "best" : "+" + Show(result.Means.GapToBest)
+        );
         if (point.LowerBound is { } bound)
         {
-            yield return ("above bound", result => Above(result.Total, bound));
+            yield return ("above bound", result => Above(result.Means.Total, bound));
         }
 
-        foreach (Sensor sensor in point.Scenario.Sensors)
+        foreach ((int position, (string sensor, _)) in point.Fleet is null ? point.Results[0].Shares.Index() : [])
         {
-            yield return ($"pulls {sensor.Name}", result => Percent(result.PullShares[sensor.Name]));
+            yield return ($"pulls {sensor}", result => Percent(result.Shares[position].Share));
         }
 
-        if (point.Results.Any(result => point.IdleShare(result) is not null))
+        if (point.Results.Any(result => point.Fleet is null ? result.IdleShare is not null : result.IdleShare > 0))
         {
-            yield return (Scenario.IdleAction, result => Percent(point.IdleShare(result) ?? 0));
+            yield return (point.Fleet is null ? Scenario.IdleAction : "pulls unused", result =>
+                Percent(result.IdleShare ?? 0)
+            );
         }
     }
 
@@ -91,14 +106,25 @@ internal sealed class ComparisonTable(IReadOnlyList<ComparedPoint> points, Compa
 
     private IEnumerable<string> Settings(ComparedPoint point)
     {
-        yield return $"success {Numbers.Shortest(point.Scenario.Success)}";
-        if (point.Point.Budget is { } budget)
+        if (point.Fleet is { } fleet)
+        {
+            yield return $"{Numbers.Count(fleet.Size, "source")}, {Numbers.Count(fleet.Pulls, "pull")} a slot";
+        }
+
+        if (point.Success is { } success)
+        {
+            yield return $"success {Numbers.Shortest(success)}";
+        }
+
+        if (point.Budget is { } budget)
         {
             yield return $"budget {Numbers.Significant(budget, 6)}";
         }
 
-        yield return options.Uncapped ? "no age cap" : $"age cap {point.Scenario.AgeCap}";
-        yield return Numbers.Count(options.Slots, "slot");
+        yield return options.Uncapped ? "no age cap"
+        : point.AgeCap is { } cap ? $"age cap {cap}"
+        : "each source's own age cap";
+        yield return Numbers.Count(point.Slots, "slot");
         yield return $"seed {options.Seed}";
     }
 }

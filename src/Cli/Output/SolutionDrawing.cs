@@ -5,9 +5,9 @@ internal static class SolutionDrawing
 {
     private const int MostNodes = 256;
 
-    public static void Write(TextWriter output, Solution solution)
+    public static void Write(TextWriter output, Controller controller)
     {
-        (Scenario scenario, Controller controller) = (solution.Scenario, solution.Controller);
+        Scenario scenario = controller.Scenario;
         Limits.Require(controller.Count, MostNodes, "nodes to draw", "ask aoii solve for fewer with --nodes");
         output.WriteLine("digraph controller {");
         output.WriteLine("  // A dashed link is followed when nothing arrives.");

@@ -22,10 +22,10 @@ internal static class SolutionHeader
     /// <summary>
     /// Every name begins with the prefix, in capitals for a macro, so two headers can share a program.
     /// </summary>
-    public static void Write(TextWriter output, Solution solution, string prefix)
+    public static void Write(TextWriter output, Controller controller, string prefix)
     {
         string macro = prefix.ToUpperInvariant();
-        (Scenario scenario, PolicyNode[] nodes) = (solution.Scenario, solution.Controller.Nodes);
+        (Scenario scenario, PolicyNode[] nodes) = (controller.Scenario, controller.Nodes);
         int[] links = [.. nodes.SelectMany(node => node.Next.Prepend(node.Erased))];
         string[] readings = [.. scenario.Sensors.SelectMany(sensor => sensor.Readings)];
         output.Write(
@@ -49,7 +49,7 @@ internal static class SolutionHeader
             typedef {{Type(nodes.Length - 1)}} {{prefix}}_node;
 
             #define {{macro}}_NODES {{nodes.Length}}
-            #define {{macro}}_START {{solution.Controller.Start}}
+            #define {{macro}}_START {{controller.Start}}
             #define {{macro}}_STATES {{scenario.States.Count}}
             #define {{macro}}_SENSORS {{scenario.Sensors.Count}}
             #define {{macro}}_IDLE {{macro}}_SENSORS

@@ -27,25 +27,16 @@ internal static class SolutionReport
     {
         (Scenario scenario, Controller controller) = (solution.Scenario, solution.Controller);
         string cost = (scenario.Penalty is null ? "AoII" : "penalty") + (scenario.IsPriced ? " plus price" : "");
-        string[] successes =
-        [
-            .. scenario.Sensors.Select(sensor => Numbers.Shortest(sensor.Success ?? scenario.Success)).Distinct(),
-        ];
         TextTable.Write(
             output,
             [
-                [
-                    "scenario",
-                    $"{Numbers.Count(scenario.States.Count, "state")}, "
-                        + $"{Numbers.Count(scenario.Sensors.Count, "sensor")}, "
-                        + $"success {string.Join(", ", successes)}, delay {scenario.Delay}",
-                ],
+                ["scenario", Summary(scenario)],
                 ["cost", $"long-run mean {cost}, with no cap on the age"],
                 ["lower", $"{Numbers.Shortest(solution.Lower)}, which no policy can beat"],
                 ["upper", $"{Numbers.Shortest(solution.Upper)}, which the controller meets"],
                 ["gap", Gap(solution.Lower, solution.Upper)],
                 ["controller", $"{Numbers.Count(controller.Count, "node")}, starting at node {controller.Start}"],
-                .. Means(solution),
+                .. Means(controller),
                 [
                     "certificates",
                     $"{Numbers.Count(solution.LowerBoundCertificate.Points.Length, "point")} and "
@@ -60,6 +51,22 @@ internal static class SolutionReport
             output.WriteLine($"\n{char.ToUpperInvariant(width[0])}{width[1..]}.");
         }
 
+        WriteNodes(output, controller);
+    }
+
+    public static string Summary(Scenario scenario)
+    {
+        IEnumerable<string> successes = scenario.Sensors.Select(sensor =>
+            Numbers.Shortest(sensor.Success ?? scenario.Success)
+        );
+        return $"{Numbers.Count(scenario.States.Count, "state")}, {Numbers.Count(scenario.Sensors.Count, "sensor")}, "
+            + $"success {string.Join(", ", successes.Distinct())}, delay {scenario.Delay}";
+    }
+
+    /// <summary>Lists a small controller's table.</summary>
+    public static void WriteNodes(TextWriter output, Controller controller)
+    {
+        Scenario scenario = controller.Scenario;
         if (controller.Count <= Listed)
         {
             output.WriteLine();
@@ -84,12 +91,12 @@ internal static class SolutionReport
     }
 
     /// <summary>The rows on the controller's long-run cost and pull rates.</summary>
-    private static string[][] Means(Solution solution)
+    public static string[][] Means(Controller controller)
     {
         ControllerMeans? means;
         try
         {
-            means = ControllerMeans.Of(solution);
+            means = ControllerMeans.Of(controller);
         }
         catch (InputException error)
         {
@@ -107,7 +114,7 @@ internal static class SolutionReport
             ];
         }
 
-        Scenario scenario = solution.Scenario;
+        Scenario scenario = controller.Scenario;
         string price = scenario.IsPriced ? $" + price {Numbers.Significant(means.Price, 4)}" : "";
         IEnumerable<string> rates = scenario.Actions.Select(action =>
             $"{Names.Quote(action.Name)} {Numbers.Significant(100 * Math.Round(means.PullRates[action.Name], 8), 4)}%"

@@ -18,18 +18,14 @@ internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, Compar
         PlotText.ScenarioName
     );
     private readonly Dictionary<string, string> policyLabels = PlotText.DistinctLabels(
-        points.SelectMany(point => point.Results).Select(result => result.Policy.Name),
+        points.SelectMany(point => point.Results).Select(result => result.Policy),
         PlotText.Shorten
     );
 
-    // A controller makes its own estimates, so it adds no estimator.
+    // A policy that makes its own estimates adds no estimator.
     private readonly Estimator[] estimators =
     [
-        .. points
-            .SelectMany(point => point.Results)
-            .Where(result => !result.Policy.GivesEstimates)
-            .Select(result => result.Policy.Estimator)
-            .Distinct(),
+        .. points.SelectMany(point => point.Results).Select(result => result.Estimator).OfType<Estimator>().Distinct(),
     ];
 
     /// <summary>The quantity on the horizontal axis.</summary>
@@ -38,11 +34,14 @@ internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, Compar
         Scenario,
         Success,
         Budget,
+        Pulls,
     }
 
     private string Cost => string.Join(" or ", points.Select(point => point.Cost).Distinct().DefaultIfEmpty("AoII"));
 
-    private bool IsPriced => points.Any(point => point.Scenario.IsPriced);
+    private bool IsFleet => points.Any(point => point.Fleet is not null);
+
+    private bool IsPriced => points.Any(point => point.IsPriced);
 
     /// <summary>Draws the mean costs. A lower bound includes the prices, so beside one the means do too.</summary>
     public void WriteMeans(TextWriter output)
@@ -53,8 +52,8 @@ internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, Compar
             total ? " plus price"
             : Cost == "AoII" ? " in slots"
             : "";
-        PlotModel plot = Draw($"Mean {Cost}{unit}, with 95% interval", result =>
-            total ? result.Total : result.MeanAoii
+        PlotModel plot = Draw($"{(IsFleet ? "Summed mean" : "Mean")} {Cost}{unit}, with 95% interval", result =>
+            total ? result.Means.Total : result.Means.Expected
         );
         string[] settings = [.. bounded.Select(Setting).Distinct().Order(StringComparer.Ordinal)];
         foreach ((int index, string setting) in settings.Index())
@@ -70,14 +69,15 @@ internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, Compar
     public void WriteGaps(TextWriter output)
     {
         string title = $"{(IsPriced ? "Total" : $"Mean {Cost}")} above the best, with paired 95% interval";
-        Plots.Write(output, Draw(title, result => result.GapToBest), Width, Height);
+        Plots.Write(output, Draw(title, result => result.Means.GapToBest), Width, Height);
     }
 
-    private static LinearAxis ShareAxis(string title) =>
+    private static LinearAxis ShareAxis(string title, double leastStep = 0) =>
         new()
         {
             Position = AxisPosition.Bottom,
             Title = title,
+            MinimumMajorStep = leastStep,
             MinorTickSize = 0,
             MinimumPadding = 0.03,
             MaximumPadding = 0.03,
@@ -113,7 +113,7 @@ internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, Compar
         return new LineVariant(Array.IndexOf(alike, line), alike.Length);
     }
 
-    private PlotModel Draw(string title, Func<PolicyResult, Interval> measure)
+    private PlotModel Draw(string title, Func<ComparedResult, Interval> measure)
     {
         bool oneScenario = scenarios.Length == 1;
         PlotModel plot = Plots.Create(
@@ -135,6 +135,7 @@ internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, Compar
             against switch
             {
                 Against.Budget => ShareAxis("Budget: the share of slots with a pull"),
+                Against.Pulls => ShareAxis("Pulls in a slot", leastStep: 1),
                 Against.Success => ShareAxis("Success probability ρ"),
                 _ => ScenarioAxis(Array.ConvertAll(scenarios, name => scenarioLabels[name])),
             }
@@ -144,7 +145,7 @@ internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, Compar
         [
             .. from point in points
             from result in point.Results
-            group (X(point), measure(result)) by new Line(result.Policy, Setting(point)),
+            group (X(point), measure(result)) by new Line(result.Policy, result.Estimator, Setting(point)),
         ];
         foreach ((int index, IGrouping<Line, (double X, Interval Y)> line) in lines.Index())
         {
@@ -180,17 +181,30 @@ internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, Compar
     /// <summary>Names the estimator if all lines share one. Where there are several, the legend names them.</summary>
     private string? Subtitle()
     {
-        bool hasController = points.Any(point => point.Results.Any(result => result.Policy.GivesEstimates));
-        return estimators is [Estimator only]
-            ? $"Estimator: {EstimatorNames.Of(only)}{(hasController ? " (the controller has its own)" : "")}"
-            : null;
+        string[] giving =
+        [
+            .. points
+                .SelectMany(point => point.Results)
+                .Where(result => result.Estimator is null)
+                .Select(result => result.Policy)
+                .Distinct(),
+        ];
+        string others = giving switch
+        {
+            [] => "",
+            ["controller"] => " (the controller has its own)",
+            [string one] => $" ({PlotText.Literal(policyLabels[one])} has its own)",
+            _ => " (some policies have their own)",
+        };
+        return estimators is [Estimator only] ? $"Estimator: {EstimatorNames.Of(only)}{others}" : null;
     }
 
     private double X(ComparedPoint point) =>
         against switch
         {
-            Against.Budget => point.Point.Budget!.Value,
-            Against.Success => point.Scenario.Success,
+            Against.Budget => point.Budget!.Value,
+            Against.Pulls => point.Fleet!.Pulls,
+            Against.Success => point.Success!.Value,
             _ => Array.IndexOf(scenarios, point.Name),
         };
 
@@ -207,18 +221,15 @@ internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, Compar
     {
         bool byScenario = against != Against.Scenario && scenarios.Length > 1;
         bool bySuccess =
-            against == Against.Budget
-            && points.Any(other => other.Name == point.Name && other.Scenario.Success != point.Scenario.Success);
+            against is Against.Budget or Against.Pulls
+            && points.Any(other => other.Name == point.Name && other.Success != point.Success);
         return (byScenario ? $"{scenarioLabels[point.Name]}, " : "")
-            + (bySuccess ? $"ρ = {Numbers.Shortest(point.Scenario.Success)}, " : "");
+            + (bySuccess ? $"ρ = {Numbers.Shortest(point.Success!.Value)}, " : "");
     }
 
-    /// <summary>What the results on one line have in common. A controller's estimator is null.</summary>
+    /// <summary>What the results on one line have in common. The estimator is null if the policy has its own.</summary>
     private sealed record Line(string Policy, Estimator? Estimator, string Setting)
     {
-        public Line(Policy policy, string setting)
-            : this(policy.Name, policy.GivesEstimates ? null : policy.Estimator, setting) { }
-
         public PolicyStyle Style { get; } = PolicyStyle.Of(Policy);
     }
 }

@@ -49,6 +49,9 @@ internal sealed record PolicyStyle(OxyColor Colour, ScreenPoint[]? Marker)
     public static PolicyStyle Of(string policy) =>
         BuiltIn(policy) switch
         {
+            null when policy == "oldest" => new(OxyColor.Parse("#009E73"), TriangleUp),
+            null when policy == "greedy" => new(OxyColor.Parse("#CC79A7"), TriangleRight),
+            null when policy == "whittle" => new(OxyColor.Parse("#56B4E9"), Cross),
             null => Spare(StableHash(policy)),
             { Kind: PolicyKind.Random } => new(OxyColors.Black, Circle),
             { Kind: PolicyKind.RoundRobin } => new(Plots.Orange, Square),
@@ -58,13 +61,13 @@ internal sealed record PolicyStyle(OxyColor Colour, ScreenPoint[]? Marker)
             { Kind: PolicyKind.Mpc, Depth: 3 } => new(OxyColor.Parse("#CC79A7"), TriangleRight),
             { Kind: PolicyKind.Mpc, Depth: 4 } => new(OxyColor.Parse("#332288"), TriangleLeft),
             { Kind: PolicyKind.RlMpc, Depth: 1 } => new(OxyColor.Parse("#56B4E9"), Cross),
-            { Kind: PolicyKind.Controller } => new(OxyColor.Parse("#882255"), Star),
+            { GivesEstimates: true } => new(OxyColor.Parse("#882255"), Star),
             { Kind: PolicyKind.RlMpc, Depth: int depth } => Spare(depth - 2),
             { Kind: PolicyKind.Mpc, Depth: int depth } => Spare(Limits.Depth + depth),
             PolicyName other => Spare(StableHash(other.Sensor)),
         };
 
-    /// <summary>Null for the name of a user's policy.</summary>
+    /// <summary>Null for the name of a user's policy, or of one that only fleets have.</summary>
     private static PolicyName? BuiltIn(string policy)
     {
         try

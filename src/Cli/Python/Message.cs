@@ -48,4 +48,15 @@ internal enum Message
 
     /// <summary>From the tool, with the reason why it could not do as asked. Nothing has changed.</summary>
     Refused,
+
+    /// <summary>
+    /// From the tool, before each run of a fleet. JSON with the policy's number, a seed and the fleet.
+    /// </summary>
+    StartFleet,
+
+    /// <summary>
+    /// From the tool, to ask for a fleet's scores: the slot, and then arrays over the sources of the slots since a
+    /// delivery, the expected costs and the estimates. The answer is doubles, and the action values are the gains.
+    /// </summary>
+    Score,
 }

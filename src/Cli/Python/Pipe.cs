@@ -29,6 +29,7 @@ internal sealed class Pipe : IDisposable
     private readonly Timer heartbeat;
     private byte[] incoming = new byte[1024];
     private int incomingLength;
+    private Message? received;
     private long spinsToSkip;
 
     // Whether the tool has done nothing but wait since the last heartbeat. It then sends none, as nobody may be
@@ -52,11 +53,25 @@ internal sealed class Pipe : IDisposable
                 .EnumerateArray()
                 .Select((policy, number) => PythonScheduler.PolicyOf(this, number, policy)),
         ];
+        OwnFleetPolicies =
+        [
+            .. OwnPolicies.Select(
+                (policy, number) =>
+                    FleetPolicy.Create(policy.Name, random => new PythonScorer(this, number, random.Next(int.MaxValue)))
+            ),
+        ];
         heartbeat = new(_ => Beat(), null, HeartbeatMilliseconds, HeartbeatMilliseconds);
     }
 
     /// <summary>The user's Python policies.</summary>
     public IReadOnlyList<Policy> OwnPolicies { get; }
+
+    /// <summary>The same, as policies for a fleet.</summary>
+    public IReadOnlyList<FleetPolicy> OwnFleetPolicies { get; }
+
+    /// <summary>The contents of the answer that was due.</summary>
+    public ReadOnlySpan<int> Answer =>
+        received is Message.Answer ? Integers : throw new InputException("Python closed the pipe before it answered");
 
     /// <summary>The contents of the last message received.</summary>
     public ReadOnlySpan<int> Integers => MemoryMarshal.Cast<byte, int>(incoming.AsSpan(0, incomingLength));
@@ -71,13 +86,43 @@ internal sealed class Pipe : IDisposable
         waiting = dormant = false;
         if (read < HeaderBytes)
         {
-            return null;
+            return received = null;
         }
 
         incomingLength = header[1];
         incoming = incoming.Length < incomingLength ? new byte[incomingLength] : incoming;
         Input.ReadExactly(incoming, 0, incomingLength);
-        return (Message)header[0];
+        return received = (Message)header[0];
+    }
+
+    /// <summary>
+    /// Answers questions about beliefs and action values until another message comes, and gives its kind.
+    /// </summary>
+    public Message? AnswerQuestions(Action addBeliefs, Action<int> addValues)
+    {
+        while (Receive() is (Message.Beliefs or Message.ActionValues) and Message kind)
+        {
+            try
+            {
+                Begin(kind);
+                if (kind == Message.Beliefs)
+                {
+                    addBeliefs();
+                }
+                else
+                {
+                    addValues(Integers[0]);
+                }
+
+                Send();
+            }
+            catch (InputException error)
+            {
+                Send(Message.Refused, error.Message);
+            }
+        }
+
+        return received;
     }
 
     /// <summary>Starts a message. <see cref="Add"/> fills it, and <see cref="Send()"/> sends it.</summary>

@@ -49,8 +49,7 @@ internal sealed class PythonScheduler(Pipe pipe, int number) : IBatchScheduler
         }
 
         reporter.Send(question, slot);
-        return reporter.Receive() is Message.Answer
-            ? pipe.Integers
-            : throw new InputException("Python closed the pipe before it answered");
+        reporter.Receive();
+        return pipe.Answer;
     }
 }

@@ -79,33 +79,7 @@ internal sealed class RunReporter
     }
 
     /// <summary>Answers questions about the beliefs until another message comes, and gives its kind.</summary>
-    public Message? Receive()
-    {
-        Message? kind;
-        while ((kind = pipe.Receive()) is Message.Beliefs or Message.ActionValues)
-        {
-            try
-            {
-                pipe.Begin(kind.Value);
-                if (kind == Message.Beliefs)
-                {
-                    AddBeliefs();
-                }
-                else
-                {
-                    AddActionValues(pipe.Integers[0]);
-                }
-
-                pipe.Send();
-            }
-            catch (InputException error)
-            {
-                pipe.Send(Message.Refused, error.Message);
-            }
-        }
-
-        return kind;
-    }
+    public Message? Receive() => pipe.AnswerQuestions(AddBeliefs, AddActionValues);
 
     private void AddBeliefs()
     {

@@ -13,7 +13,12 @@ from .style import GREY, literal, new_figure, styles
 
 __tracebackhide__ = True
 
-_AXES = {"budget": "Budget (share of the slots)", "success": "Success probability", "scenario": "Scenario"}
+_AXES = {
+    "pulls": "Pulls in a slot",
+    "budget": "Budget (share of the slots)",
+    "success": "Success probability",
+    "scenario": "Scenario",
+}
 _NEEDED = {"scenario", "success", "policy", "estimator", "total", "totalCi95", "gapToBest", "gapCi95"}
 _DASHES = ["-", "--", "-.", ":", (0, (8, 2)), (0, (5, 1, 1, 1, 1, 1))]
 _BOUND = "lower bound"
@@ -22,7 +27,7 @@ _BOUND = "lower bound"
 def draw(given: Any, x: str | None, gap: bool, ax: Any) -> Any:
     rows = _listed(given)
     if x is not None and (x not in _AXES or any(row.get(x) is None for row in rows)):
-        raise InputError(f"x must be 'success', 'scenario', or 'budget' if every row has one, not {x!r}")
+        raise InputError(f"x must be one of {', '.join(_AXES)} that every row has, not {x!r}")
     varied = [key for key in (*_AXES, "ageCap") if len({row.get(key) for row in rows}) > 1]
     x = x or next((key for key in varied if key in _AXES and all(row.get(key) is not None for row in rows)), None)
     apart = [key for key in varied if key != x]
@@ -129,6 +134,8 @@ def _curves(ax: Any, x: str, lines: dict[tuple[str, ...], list[Json]], bounds: A
         crowded = sum(len(str(value)) for value in values) > 40
         names = [literal(value, longest=24) for value in values]
         ax.set_xticks(range(len(values)), names, rotation=30 if crowded else 0, ha="right" if crowded else "center")
+    elif x == "pulls":
+        ax.xaxis.get_major_locator().set_params(integer=True)
     ax.set_xlabel(_AXES[x])
     ax.grid(linestyle=":")
     ax.legend(handles, labels, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, handlelength=3.5)

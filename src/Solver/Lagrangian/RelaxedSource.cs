@@ -24,6 +24,11 @@ internal sealed class RelaxedSource(FleetSource source, Scenario alone, int copi
     private const int Digits = 10;
     private const int BytesPerValue = 14;
 
+    // A pull rate that counts as 0, and the factor by which a controller that pulls may cost more than one that does
+    // not.
+    private const double NeverPulls = 1e-5;
+    private const double NearlyAsGood = 1.1;
+
     private readonly List<ControllerLine> lines = [];
 
     public FleetSource Source => source;
@@ -64,12 +69,21 @@ internal sealed class RelaxedSource(FleetSource source, Scenario alone, int copi
 
     /// <summary>
     /// The α-vectors for gain-index, for every pair of a node and a state. They are those of the best controller that
-    /// pulls at least at the given rate. One that pulls less may never pull, and would then see no gain in a pull.
+    /// pulls at least at the given rate.
     /// </summary>
+    /// <remarks>
+    /// The best surcharge is often just where a source is no longer worth pulling. The controller that never pulls has
+    /// no nodes for what follows a reading, so its values miss most of a pull's gain. One that pulls is then taken.
+    /// </remarks>
     public AlphaVector[] AlphaVectors(Fraction surcharge, double leastRate, int threads)
     {
         double at = Numbers.ToDouble(surcharge);
-        ControllerLine line = lines.Where(one => one.Rate >= leastRate).MinBy(one => one.At(at)) ?? BestAt(at);
+        ControllerLine? Cheapest(Func<ControllerLine, bool> fits) => lines.Where(fits).MinBy(one => one.At(at));
+        ControllerLine best = Cheapest(one => one.Rate >= leastRate) ?? BestAt(at);
+        ControllerLine line =
+            best.Rate > NeverPulls
+                ? best
+                : Cheapest(one => one.Rate > NeverPulls && one.At(at) <= NearlyAsGood * best.At(at)) ?? best;
         EvaluatedController controller = EvaluatedController.Of(new(source.Alone(surcharge)), line.Controller, threads);
         double cost = Math.Max(line.At(at) / source.Weight, 1e-90);
         controller.Evaluate(1e-5 * cost, cost, everyPair: true);

@@ -33,6 +33,14 @@ public sealed class DamageTests
             }
         );
 
+    [Fact(DisplayName = "Damaged fleets, and their traces and bounds (sweep)")]
+    public async Task Fleets()
+    {
+        await Sweep(["tests/saved/fleet-1.json"], 500, input => FleetFile.Read(input, null, null).ToJson());
+        await Sweep(["tests/saved/bound-1.json"], 300, input => BoundFile.Read(input, null).ToJson());
+        await Sweep(["tests/saved/fleet-trace-1.jsonl"], 200, input => Traces.VerifyFleet(input, strict: false));
+    }
+
     [Fact(DisplayName = "Damaged networks (sweep)")]
     public Task Networks() =>
         Sweep(["tests/saved/network-1.json"], 200, input => _ = new TerminalCostNetwork(NetworkFile.Read(input)));

@@ -80,6 +80,8 @@ let private verifying =
 
 let private sampling = lazy index [ VerifySampling.tests; SamplingGuarantees.tests ]
 
+let private fleets = lazy index [ FleetLaws.tests; FleetPolicies.tests; VerifyFleets.tests ]
+
 let private vectors = lazy index [ VectorFiles.tests ]
 
 type LawTests() =
@@ -124,6 +126,12 @@ type SamplingTests() =
     [<Theory; MemberData("Names")>]
     member _.Holds(name: TestName) = run sampling name
 
+type FleetTests() =
+    static member Names = names fleets
+
+    [<Theory; MemberData("Names")>]
+    member _.Holds(name: TestName) = run fleets name
+
 type VectorTests() =
     static member Names = names vectors
 
@@ -152,7 +160,7 @@ do ()
 /// Expecto's own runner, for its timings and filters: dotnet run --project tests/Properties -- --help
 [<EntryPoint>]
 let main arguments =
-    [ laws; agreement; results; diagnoses; largeCases; verifying; sampling; vectors ]
+    [ laws; agreement; results; diagnoses; largeCases; verifying; sampling; fleets; vectors ]
     |> List.collect (fun suite -> [
         for entry in suite.Value -> TestLabel(entry.Key, TestCase(entry.Value, Normal), Normal)
     ])

@@ -67,6 +67,12 @@ internal static class Support
         return SolutionVerifier.verify(expected is null ? null : new(expected), input, null);
     }
 
+    public static Outcome VerifyBound(string text, Fleet? expected = null)
+    {
+        using TextInput input = TextInput.FromText(text, "bound");
+        return BoundVerifier.verify(expected is null ? null : new(expected), input, null);
+    }
+
     public static void AssertHolds(Solution solution)
     {
         Outcome outcome = Verify(solution.ToJson());

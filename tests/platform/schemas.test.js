@@ -43,7 +43,7 @@ test("our scenarios are accepted, as kept and as the tool writes them", () => {
 });
 
 test("our traces are accepted", () => {
-  const paths = [...filesIn("vectors", /\.jsonl$/), ...filesIn("tests/saved", /\.jsonl$/)];
+  const paths = [...filesIn("vectors", /\.jsonl$/), ...filesIn("tests/saved", /^trace/)];
   assert.ok(paths.length >= 30);
   for (const path of paths) {
     lines(text(path)).forEach((line, index) => accepts("trace", line, `${path}:${index + 1}`));
@@ -51,6 +51,25 @@ test("our traces are accepted", () => {
   for (const path of filesIn("examples/scenarios", /\.json$/)) {
     lines(aoii("trace", path, "--slots", "5")).forEach((line) => accepts("trace", line, `trace ${path}`));
   }
+});
+
+test("our fleets, their traces and their bounds are accepted", () => {
+  for (const path of [...filesIn("examples/fleets", /\.json$/), "tests/saved/fleet-1.json"]) {
+    accepts("fleet", JSON.parse(text(path)), path);
+    accepts("fleet", JSON.parse(aoii("show", path, "--format", "json")), `show ${path}`);
+    accepts("bound", JSON.parse(aoii("solve", path, "--rounds", "1", "--pulls", "1")), `solve ${path}`);
+  }
+  for (const path of [...filesIn("vectors/fleets", /\.jsonl$/), "tests/saved/fleet-trace-1.jsonl"]) {
+    lines(text(path)).forEach((line, index) => accepts("fleet-trace", line, `${path}:${index + 1}`));
+  }
+  accepts("bound", JSON.parse(text("tests/saved/bound-budget.json")), "a budget's bound");
+});
+
+test("a fleet with no pulls, a slot with no source and a bound of two problems are refused", () => {
+  assert.equal(validator("fleet")({ ...JSON.parse(text("tests/saved/fleet-1.json")), pulls: 0 }), false);
+  assert.equal(validator("fleet-trace")({ t: 1, sensor: "idle", observation: null, estimate: "a" }), false);
+  const { budget, scenario } = JSON.parse(text("tests/saved/bound-budget.json"));
+  assert.equal(validator("bound")({ ...JSON.parse(text("tests/saved/bound-1.json")), budget, scenario }), false);
 });
 
 test("a probability outside 0 to 1 is refused, also inside a header", () => {

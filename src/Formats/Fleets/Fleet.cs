@@ -24,7 +24,13 @@ public sealed class Fleet
             throw new InputException("a fleet needs at least one source");
         }
 
-        Limits.RequireRange("pulls, which cannot be more than the sources,", pulls, 1, size);
+        if (pulls < 1 || pulls > size)
+        {
+            throw new InputException(
+                $"the pulls must be from 1 to the number of sources, {Numbers.Count(size)}, not {Numbers.Count(pulls)}"
+            );
+        }
+
         (Sources, Pulls) = (entries.AsReadOnly(), pulls);
         EntryOf = [.. entries.SelectMany((entry, position) => Enumerable.Repeat(position, entry.Count))];
         SourceNames = Array.AsReadOnly([.. entries.SelectMany(NamesOf)]);

@@ -23,17 +23,21 @@ internal static class Traces
     }
 
     /// <summary>Judges the traces in an input: strictly and in exact fractions, or else quickly, in doubles.</summary>
-    public static Report Verify(TextInput input, bool strict)
-    {
-        var outcomes = TraceVerifier.source(
-            new(
-                new(RuleModule.create(1e-9, strict), strict ? 2e4 : 0, null, null),
-                TraceVerifier.Sampled.WithState,
-                null,
-                1
-            ),
-            new TraceReader(input)
+    public static Report Verify(TextInput input, bool strict) =>
+        new("verify", TraceVerifier.source(Settings(strict), new TraceReader(input)), null);
+
+    public static Report VerifyFleet(TextInput input, bool strict) =>
+        new(
+            "verify",
+            FleetVerifier.verify(Settings(strict), null, input.Name, [.. FleetTraceFile.Read(input, _ => { })]),
+            null
         );
-        return new Report("verify", outcomes, null);
-    }
+
+    private static TraceVerifier.VerifierSettings Settings(bool strict) =>
+        new(
+            new(RuleModule.create(1e-9, strict), strict ? 2e4 : 0, null, null),
+            TraceVerifier.Sampled.WithState,
+            null,
+            1
+        );
 }

@@ -59,12 +59,12 @@ internal sealed class WhittleIndex
         {
             // Past this surcharge, the states that are left pull only to escape a costlier wait without end.
             reached = Math.Max(reached, surcharge);
-            if (reached < 1e6 * scale && TurnsBack(reached, scale) is var (other, slots) && other >= 0)
+            if (reached < 1e6 * scale && TurnsBack(indices, reached, scale) is var (other, slots) && other >= 0)
             {
                 throw new InputException(
                     $"it is not indexable: {Numbers.Count(slots, "slot")} after reading "
                         + $"{Names.Quote(scenario.States[other])}, "
-                        + $"idling is best at a surcharge of "
+                        + "idling is best at a surcharge of "
                         + $"{Numbers.Significant(indices[other][slots], 4)}, but pulling "
                         + $"at {Numbers.Significant(reached, 4)}; use gain-index"
                 );
@@ -104,15 +104,16 @@ internal sealed class WhittleIndex
     /// <summary>
     /// An idling state where a pull would pay at this surcharge. Those near the horizon are distorted by it.
     /// </summary>
-    private (int Value, int Since) TurnsBack(double surcharge, double scale)
+    private (int Value, int Since) TurnsBack(double[][] indices, double surcharge, double scale)
     {
+        double margin = Slack * (scale + Math.Abs(surcharge));
         for (int value = 0; value < arm.Values; value++)
         {
             for (int since = 0; since <= arm.Horizon / 2; since++)
             {
                 if (
-                    !pulls[value][since]
-                    && saving[value][since] - (surcharge * work[value][since]) > Slack * (scale + Math.Abs(surcharge))
+                    indices[value][since] < surcharge - margin
+                    && saving[value][since] - (surcharge * work[value][since]) > margin
                 )
                 {
                     return (value, since);

@@ -1,0 +1,134 @@
+using AoiiVerified.Conformance;
+using AoiiVerified.Model;
+using static SolverTests.Support;
+
+namespace SolverTests;
+
+/// <summary>The bounds for budgets and fleets hold, and gain-index comes close to them.</summary>
+public sealed class BoundTests
+{
+    private static readonly Scenario Door = Flipping(0.05, 0.05, 0.9);
+
+    [Fact]
+    public void ABudgetsBoundIsCertifiedAndItsControllerKeepsToIt() => ForRandom(8, random =>
+        {
+            double budget = random.GetItems<double>([0.01, 0.3, 1], 1)[0];
+            LagrangianBound bound = Optimum.SolveUnderBudget(Generated.Scenario(random), budget, Quick(1));
+            Assert.Equal(Verdict.Pass, VerifyBound(bound.ToJson()).Verdict);
+            if (bound.Controller is { } controller && ControllerMeans.Of(controller) is { } means)
+            {
+                Assert.InRange(1 - means.PullRates[Scenario.IdleAction], -1e-9, budget + 1e-9);
+                Assert.InRange(bound.Lower, 0, means.Penalty + means.Price + 1e-6);
+            }
+        });
+
+    [Fact]
+    public void NoPolicyBeatsTheBoundOfAGeneratedFleet() => ForRandom(4, random =>
+        {
+            Fleet fleet = new(
+                [new("a", Generated.Scenario(random), 0.5, 2), new("b", Generated.Scenario(random), 3)],
+                random.Next(1, 4)
+            );
+            LagrangianBound bound = Optimum.SolveFleet(fleet, Quick(1));
+            Assert.Equal(Verdict.Pass, VerifyBound(bound.ToJson(), fleet).Verdict);
+            FleetPolicy[] policies =
+            [
+                FleetPolicy.GainIndex(bound),
+                FleetPolicy.Mpc(1).WithEstimator(Estimator.AgeAware),
+            ];
+
+            // Each run starts from known states, which saves it a little.
+            Assert.All(FleetComparison.Run(fleet, policies, Uncapped(8000) with { Replications = 8 }), result =>
+                Assert.InRange(0.98 * bound.Lower, 0, result.Total.Mean + (2 * result.Total.Ci95) + 1e-9)
+            );
+        });
+
+    // By value iteration on the joint problem, the best schedule of last-value estimates costs 0.246719344.
+    [Fact]
+    public void TwoSourcesLieBetweenTheBoundAndTheBestScheduleOfLastValues()
+    {
+        Fleet pair = new(
+            [new("slow", Flipping(0.05, 0.05, 0.8).WithDelay(0)), new("fast", Flipping(0.2, 0.2, 0.8).WithDelay(0))],
+            1
+        );
+        LagrangianBound bound = Optimum.SolveFleet(pair, Quick(4));
+        Assert.InRange(bound.Lower, 0.214, 0.216);
+        Assert.InRange(GainIndex(bound, 100_000), bound.Lower, 0.246719344);
+    }
+
+    [Fact]
+    public void GainIndexComesCloseUnderABudgetAndSpendsIt()
+    {
+        Scenario pump = Flipping(0.02, 0.1, 0.6);
+        LagrangianBound bound = Optimum.SolveUnderBudget(pump, 0.1, Quick(4));
+        PolicyResult result = Comparison.Run(pump, [Policy.GainIndex(bound)], Uncapped(200_000))[0];
+        Assert.InRange(result.Total.Mean / bound.Lower, 0.98, 1.04);
+        Assert.InRange(result.PullShares[Scenario.IdleAction], 0.898, 0.902);
+    }
+
+    // The best surcharge is the one at which the doors stop being worth a pull.
+    [Fact]
+    public void GainIndexStillPullsSourcesAtTheMargin()
+    {
+        Fleet fleet = new([new("room", Scenario.FireFreeze, count: 2), new("door", Door, count: 4)], 2);
+        LagrangianBound bound = Optimum.SolveFleet(fleet, Quick(4));
+        Assert.InRange(GainIndex(bound, 40_000) / bound.Lower, 1, 1.03);
+    }
+
+    [Fact]
+    public void ABudgetThatBindsNothingHasTheBoundOfNone()
+    {
+        (Solution free, LagrangianBound bound) = (Solve(Door, 4), Optimum.SolveUnderBudget(Door, 1, Quick(4)));
+        Assert.Equal(0, bound.Surcharge);
+        Assert.InRange(bound.Lower, free.Upper / 1.01, free.Upper);
+    }
+
+    [Fact]
+    public void TheFileIsTheSameAtAnyThreadCount()
+    {
+        Fleet fleet = new([new("door", Door, 2.0, 3), new("pump", Flipping(0.02, 0.1, 0.6))], 1);
+        Assert.Equal(
+            Optimum.SolveFleet(fleet, Quick(2)).ToJson(),
+            Optimum.SolveFleet(fleet, Quick(2) with { Threads = 3 }).ToJson()
+        );
+    }
+
+    [Fact]
+    public void StoppingAtOnceStillGivesATrueBound()
+    {
+        Fleet fleet = new([new("door", Door, count: 3)], 1);
+        LagrangianBound bound = Optimum.SolveFleet(fleet, Quick(4), new CancellationToken(canceled: true));
+        Assert.Equal(Verdict.Pass, VerifyBound(bound.ToJson()).Verdict);
+    }
+
+    private static Scenario Flipping(double up, double down, double success) =>
+        Scenario
+            .Create(
+                ["0", "1"],
+                [
+                    [1 - up, up],
+                    [down, 1 - down],
+                ],
+                [new Sensor("read", ["0", "1"])]
+            )
+            .WithSuccess(success);
+
+    private static SolveOptions Quick(int rounds) =>
+        new()
+        {
+            Seconds = null,
+            Rounds = rounds,
+            Threads = 1,
+        };
+
+    private static ComparisonOptions Uncapped(int slots) =>
+        new()
+        {
+            Slots = slots,
+            Uncapped = true,
+            Threads = 1,
+        };
+
+    private static double GainIndex(LagrangianBound bound, int slots) =>
+        FleetComparison.Run(bound.Fleet, [FleetPolicy.GainIndex(bound)], Uncapped(slots))[0].Total.Mean;
+}

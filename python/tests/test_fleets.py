@@ -70,7 +70,7 @@ def test_the_view_starts_from_the_known_states() -> None:
 
     def look(view: aoii.FleetView) -> Any:
         seen.append((view.slot, view.estimates, [own.tolist() for own in view.state_probabilities]))
-        return [-np.inf] * 4
+        return np.ma.array([9, 9, -np.inf, -np.inf], mask=[1, 1, 0, 0])
 
     [row] = aoii.compare(FLEET, policy=look, slots=4, replications=2)
     assert seen[0] == (0, ["fire", 0, 0, 0], [[1, 0, 0, 0, 0], [1, 0], [1, 0], [1, 0]])

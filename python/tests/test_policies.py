@@ -206,7 +206,7 @@ def test_a_budget_holds_a_policy_back_and_lets_it_save_pulls() -> None:
 
     sensors = aoii.trace(MACHINE, policy=late, budget=0.25, slots=20)["sensors"]
     assert [slot for slot, sensor in enumerate(sensors) if sensor != "idle"] == [10, 11, 12, 15, 19]
-    with pytest.warns(aoii.ToolWarning, match="late pulled in 99.0% of the slots, which is over its budget of 25.0%"):
+    with pytest.warns(aoii.ToolWarning, match="late pulled in 99% of the slots, which is over its budget of 25%"):
         aoii.compare(MACHINE, policy=aoii.Policy(late, paced=False), budget=0.25, slots=20000)
 
 

@@ -6,6 +6,9 @@ namespace AoiiVerified.Data;
 /// </summary>
 internal static class FleetTable
 {
+    private const string EveryRow =
+        "every source needs a row in every slot, with the sensor \"idle\" where it was not pulled";
+
     /// <summary>The runs of a table. A new one begins wherever each source's t starts again.</summary>
     public static FleetRun[] Read(TextInput input, FleetHeader header, RunOptions options, Action<string> note)
     {
@@ -71,6 +74,8 @@ internal static class FleetTable
             ?? throw Names.Unknown("source", row.Cells[column], fleet.SourceNames).At($"line {row.Line}")
         );
 
+        RequireOneEnd(names, bySource, fleet);
+
         // Sources with other states or sensors leave each other's columns empty.
         int[] ColumnsOf(int source) =>
             [
@@ -93,6 +98,22 @@ internal static class FleetTable
                         : throw new InputException($"source {Names.Quote(name)} has no rows")
             ),
         ];
+    }
+
+    /// <summary>
+    /// Each source's slots are counted from its own first row, so one whose t is shifted would be realigned unseen.
+    /// </summary>
+    private static void RequireOneEnd(string[] names, ILookup<int, Record> bySource, Fleet fleet)
+    {
+        int t = Array.FindIndex(names, name => Cell.Key(name).Equals("t", StringComparison.OrdinalIgnoreCase));
+        IGrouping<int, Record>[] ends =
+            t < 0 ? [] : [.. bySource.DistinctBy(rows => Cell.Approximate(rows.Last().Cells[t]))];
+        if (ends is [var first, var second, ..])
+        {
+            string End(IGrouping<int, Record> rows) =>
+                $"{Names.Quote(fleet.SourceNames[rows.Key])} ends at t = {Names.Quote(rows.Last().Cells[t])}";
+            throw new InputException($"source {End(first)}, but {End(second)}; {EveryRow}");
+        }
     }
 
     /// <summary>

@@ -190,7 +190,11 @@ internal sealed class RunTable : ISlotSource
                     $"line {row.Line}: t is {Names.Quote(columns.Text(row, "t"))}, "
                         + $"but {(slot < 0 ? "0 or 1" : $"{next}")} comes next; "
                         + "every slot needs a row, in order from the start"
-                        + (slot < 0 && t > 1 ? ", unless you give --start first" : "")
+                        + (
+                            header.Source is not null ? ", also where the source was idle, and one run after another"
+                            : slot < 0 && t > 1 ? ", unless you give --start first"
+                            : ""
+                        )
                 );
             }
 

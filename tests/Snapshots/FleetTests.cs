@@ -76,6 +76,29 @@ public sealed class FleetTests : Workspace
     }
 
     [Fact]
+    public void AWrongCostOfANoisySourceThatIdlesIsReported()
+    {
+        string[] lines = File.ReadAllLines(Repository("vectors/fleets/mpc-2.jsonl"));
+        JsonNode slot = JsonNode.Parse(lines[4])!;
+        slot["expectedAoii"] = 9;
+        Result result = RunOn(string.Join('\n', [.. lines[..4], slot.ToJsonString()]), "verify");
+        Assert.Equal(1, result.Status);
+        Assert.Contains(
+            "of source \"tank\": the first difference is in slot 1",
+            result.Output,
+            StringComparison.Ordinal
+        );
+    }
+
+    [Fact]
+    public void ALookAheadThatMissesItsBudgetIsPointedOut()
+    {
+        Run("show bound-budget.json --format json -o pump.json");
+        Result result = Run("compare pump.json --budget 0.001 --policy mpc:1 --estimator age-aware --slots 4000");
+        Assert.Contains("over its budget of 0.1%", result.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void ALogLeadsToASchedule()
     {
         string[] rows = File.ReadAllLines(In("machine-log.csv"));

@@ -75,6 +75,49 @@ public sealed class BoundTests
         Assert.InRange(GainIndex(bound, 40_000) / bound.Lower, 1, 1.03);
     }
 
+    // In the long run, guessing "worn" from the first slot costs nothing. In a run of 10,000 slots it costs about 100.
+    [Fact]
+    public void GainIndexTracksASourceUntilItIsAbsorbed()
+    {
+        string[] states = ["new", "used", "worn"];
+        Scenario wear = Scenario.Create(
+            states,
+            [
+                [0.99, 0.01, 0],
+                [0, 0.999, 0.001],
+                [0, 0, 1],
+            ],
+            [new Sensor("read", states)]
+        );
+        LagrangianBound bound = Optimum.SolveFleet(new Fleet([new("wear", wear, count: 2)], 1), Quick(2));
+        Assert.InRange(GainIndex(bound, 40_000), 0, 0.01);
+    }
+
+    [Fact]
+    public void GainIndexKeepsToABudgetOfAFewPulls()
+    {
+        LagrangianBound bound = Optimum.SolveUnderBudget(Door, 0.001, Quick(2));
+        PolicyResult result = Comparison.Run(Door, [Policy.GainIndex(bound)], Uncapped(200_000))[0];
+        Assert.InRange(result.PullShares["read"], 0, 0.002);
+    }
+
+    [Fact]
+    public void ASurchargeAtTheLimitOnPricesIsPointedOut()
+    {
+        List<string> notes = [];
+        Scenario costly = Door.WithPenalty(
+            new Penalty(
+                weights:
+                [
+                    [0, 1e6],
+                    [1e6, 0],
+                ]
+            )
+        );
+        Optimum.SolveUnderBudget(costly, 0.02, Quick(2) with { Note = notes.Add });
+        Assert.Contains("reached the limit", Assert.Single(notes), StringComparison.Ordinal);
+    }
+
     [Fact]
     public void ABudgetThatBindsNothingHasTheBoundOfNone()
     {

@@ -113,7 +113,10 @@ class Fleet:
 def _scenario_of(key: str, given: Any) -> Json:
     if not isinstance(given, (Scenario, str)) and not hasattr(given, "__fspath__"):
         raise InputError(f"source {key!r} must be a Scenario, a built-in name or a path, not a {type(given).__name__}")
-    return loaded(given)._document
+    try:
+        return loaded(given)._document
+    except InputError as error:
+        raise InputError(f"source {key!r}: {error}") from None
 
 
 def _each(given: Any, names: list[str], what: str) -> list[Any]:

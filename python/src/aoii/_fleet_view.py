@@ -110,6 +110,8 @@ class Scorer:
         view._pipe = None
         if isinstance(returned, Mapping) or axis_names(returned) is not None:
             returned = self._by_name(returned, view.slot)
+        if np.ma.isMaskedArray(returned):
+            returned = np.ma.filled(returned.astype(np.float64), -np.inf)
         try:
             scores = np.asarray(returned)
         except ValueError:

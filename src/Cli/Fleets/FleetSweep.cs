@@ -7,7 +7,7 @@ internal sealed class FleetSweep
 {
     public static readonly string[] DefaultPolicies = ["random", "round-robin", "oldest", "greedy", "mpc:1"];
 
-    private static readonly string GainIndex = new FleetPolicyName(FleetPolicyKind.GainIndex).ToString();
+    public static readonly string GainIndex = new FleetPolicyName(FleetPolicyKind.GainIndex).ToString();
 
     private readonly Problem[] points;
     private readonly ComparisonOptions options;

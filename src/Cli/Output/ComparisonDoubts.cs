@@ -3,11 +3,28 @@ namespace AoiiVerified.Cli;
 /// <summary>Warns where the results of compare cannot be taken as they stand.</summary>
 internal static class ComparisonDoubts
 {
+    // A fleet of ten or more sources seldom has a solved bound this far below gain-index.
+    private const double FarAboveTheBound = 1.2;
+
     public static void Warn(ComparedPoint point, ComparisonOptions options, Pipe? pipe)
     {
-        foreach (ComparedResult result in point.Results.Where(one => PolicyOptions.Own(one.Policy, pipe) is not null))
+        foreach (ComparedResult result in point.Results)
         {
-            WarnOfOverspending(point, result, options);
+            WarnOfOverspending(point, result, options, isOwn: PolicyOptions.Own(result.Policy, pipe) is not null);
+        }
+
+        if (
+            (point.Budget is not null || point.Fleet?.Size >= 10)
+            && point.Results.Any(one =>
+                one.Policy == FleetSweep.GainIndex
+                && one.Means.Total.Mean - one.Means.Total.Ci95 > FarAboveTheBound * point.LowerBound
+            )
+        )
+        {
+            Terminal.Note(
+                $"{point.Name}: gain-index is far above the bound, so either the bound is loose or the runs are short; "
+                    + "run aoii solve for longer and give its file with --solution, or raise --slots"
+            );
         }
 
         // Three half-widths are about six standard errors, which chance does not explain.
@@ -25,8 +42,15 @@ internal static class ComparisonDoubts
         }
     }
 
-    /// <summary>An unpaced Python policy is trusted to keep to its budget, so this says when it did not.</summary>
-    private static void WarnOfOverspending(ComparedPoint point, ComparedResult result, ComparisonOptions options)
+    /// <summary>
+    /// An unpaced Python policy may ignore its budget, and a look-ahead keeps to it only in the long run.
+    /// </summary>
+    private static void WarnOfOverspending(
+        ComparedPoint point,
+        ComparedResult result,
+        ComparisonOptions options,
+        bool isOwn
+    )
     {
         if (point.Budget is not { } budget)
         {
@@ -35,11 +59,13 @@ internal static class ComparisonDoubts
 
         // The slack is four standard errors of a policy that pulls at random, and five pulls in each run.
         double share = 1 - result.IdleShare!.Value;
-        if (share > budget + (4 * Math.Sqrt(budget / point.Slots)) + (5.0 * options.Replications / point.Slots))
+        double slack = (4 * Math.Sqrt(budget / point.Slots)) + (5.0 * options.Replications / point.Slots);
+        if (share > budget + slack + (isOwn ? 0 : 0.05 * budget))
         {
             Terminal.Warning(
-                $"{point.Name}: {result.Policy} pulled in {Numbers.Fixed(100 * share, 1)}% of the slots, which is "
-                    + $"over its budget of {Numbers.Fixed(100 * budget, 1)}%, so its row is no fair comparison"
+                $"{point.Name}: {result.Policy} pulled in {Numbers.Significant(100 * share, 3)}% of the slots, which is "
+                    + $"over its budget of {Numbers.Significant(100 * budget, 3)}%, so its row is no fair comparison"
+                    + (isOwn ? "" : "; raise --slots, or lower --replications")
             );
         }
     }

@@ -53,7 +53,9 @@ let apply (scenario: Scenario) (problem: GeneralProblem<float>) (mutation: Mutat
     | LastValueIgnored when problem.Rule = EstimateRule.LastValue -> { problem with Rule = EstimateRule.Map }
     | SensorIgnored -> likelihoods (fun action rows -> Array.init rows.Length (byAnySensor action))
     | NoiseAsSupport -> likelihoods (fun _ -> Array.map (List.map (fun (reading, _) -> reading, 1.0)))
-    | NoiseAsLikeliest -> likelihoods (fun _ -> Array.map (fun row -> [ fst (List.maxBy snd row), 1.0 ]))
+    | NoiseAsLikeliest ->
+        // Idling, or a sensor whose readings never arrive, has no reading at all.
+        likelihoods (fun _ -> Array.map (fun row -> if row.IsEmpty then [] else [ fst (List.maxBy snd row), 1.0 ]))
     | LikelihoodTransposed ->
         likelihoods (fun action rows ->
             let sensor = scenario.Actions[action]

@@ -90,34 +90,34 @@ let difference
     |> Option.map (fun (source, found) -> source, { found with Cell = $"policy {claim}" })
 
 /// Tests a claim of `random`: each source has the chance M / N of a pull, whatever was pulled in the slot before.
+/// If it is pulled, its neighbour has the chance (M − 1) / (N − 1).
 let testRandom (level: float) (run: FleetRun) : Significance.Rejection option =
     let fleet = run.Header.Fleet
     let chance = float fleet.Pulls / float fleet.Size
-    let tests = Array.init (fleet.Size + 2) (fun _ -> TestMartingale())
+    let tests = Array.init (fleet.Size + 3) (fun _ -> TestMartingale())
     let slots = Array.init run.Slots[0].Count (pulled run >> Set.ofList)
 
     for slot, own in Array.indexed slots do
         for source in 0 .. fleet.Size - 1 do
             tests[source].Add(chance, own.Contains source)
 
+        if fleet.Size > 1 && own.Contains(slot % fleet.Size) then
+            let given = float (fleet.Pulls - 1) / float (fleet.Size - 1)
+            tests[fleet.Size + 2].Add(given, own.Contains((slot + 1) % fleet.Size))
+
         for before in Option.toList (Array.tryItem (slot - 1) slots) do
             tests[fleet.Size].Add(chance, own.Contains before.MinimumElement)
             tests[fleet.Size + 1].Add(chance, own.Contains((before.MaximumElement + 1) % fleet.Size))
 
     let position, worst = tests |> Array.indexed |> Array.maxBy (fun (_, own) -> own.LogEvidence)
-    let logChance = log (float tests.Length) - worst.LogEvidence
 
     let who =
         if position < fleet.Size then $"source {names run [ position ]} was pulled"
         elif position = fleet.Size then "a source of the slot before was pulled again"
-        else "the next source in the fleet's order was pulled"
+        elif position = fleet.Size + 1 then "the next source in the fleet's order was pulled"
+        else "a source was pulled together with the next one"
 
-    if logChance < log level then
-        Some {
-            Description =
-                $"{who} {Numbers.Count worst.Total} times, where chance gives about {Numbers.Count worst.Expected}"
-            LogChance = (logChance + log (Significance.falseAlarm / level)) / log 10.0
-            Mistake = None
-        }
-    else
-        None
+    let description =
+        $"{who} {Numbers.Count worst.Total} times, where chance gives about {Numbers.Count worst.Expected}"
+
+    Significance.atLevel level (worst.LogEvidence - log (float tests.Length)) description None

@@ -62,7 +62,7 @@ let private together
     (name: string)
     (level: float)
     (run: FleetRun)
-    (scorer: ClaimedScores.Scorer)
+    (scorer: ClaimedScores.Scorer, totals: FleetTotals)
     (own: Outcome[])
     =
     let fleet, claim = run.Header.Fleet, Option.ofObj run.Header.Policy
@@ -79,6 +79,7 @@ let private together
             $"""no difference from the specification in {slots} of {Numbers.Count(fleet.Size, "source")}""" with
             Counts = if checkable.IsSome then counts.Add("policy", counts[CountKeys.slots]) else counts
             Sampling = Array.tryHead sampled |> Option.orElse own[0].Sampling
+            Means = Some totals.Means
             Warnings = own |> Seq.collect _.Warnings |> List.ofSeq
             Details = [
                 $"""fleet: at most {Numbers.Count(fleet.Pulls, "pull")} in every slot"""
@@ -98,10 +99,11 @@ let private together
 
     let rejections () = [
         if sampled.Length > 0 then
-            yield! Option.toList (SharedDraws.test (level / 2.0) run)
+            yield! Option.toList (SharedDraws.test (level / 3.0) 1 [| run |])
+            yield! Option.toList (totals.Test(level / 3.0))
 
             if isRandom then
-                yield! Option.toList (ClaimedRanking.testRandom (level / 2.0) run)
+                yield! Option.toList (ClaimedRanking.testRandom (level / 3.0) run)
     ]
 
     checkable
@@ -111,11 +113,38 @@ let private together
         | [] -> right
         | found -> TraceVerifier.rejected found { right with Details = [] })
 
+/// Tests the runs with as many sources as the first together for shared numbers, as each may be too short to show them.
+/// It fails them if it can allow for runs that share a seed, and otherwise it only warns.
+let private pooled (name: string) (runs: FleetRun[]) (outcomes: Outcome list) : Outcome list =
+    let level = Significance.falseAlarm / 2.0
+
+    let alike = runs |> Array.filter (fun run -> run.Header.Fleet.Size = runs[0].Header.Fleet.Size)
+
+    let isTested (own: Outcome) =
+        own.Verdict = Verdict.Pass && own.Sampling |> Option.exists _.IsFollowed
+
+    match
+        if alike.Length > 1 && List.forall isTested outcomes then
+            SharedDraws.test level 1 alike
+        else
+            None
+    with
+    | None -> outcomes
+    | Some doubt ->
+        match SharedDraws.test level Significance.mostSharing alike with
+        | Some rejection ->
+            let blank = Outcome.create $"{name}, {alike.Length} traces together" Verdict.Wrong ""
+            outcomes @ [ TraceVerifier.rejected [ rejection ] { blank with Kind = OutcomeKind.Pool } ]
+        | None ->
+            let warning = $"over all the traces, {doubt.Description}, unless they share a seed; check one long run"
+            { outcomes.Head with Warnings = warning :: outcomes.Head.Warnings } :: outcomes.Tail
+
 let private judge (settings: TraceVerifier.VerifierSettings) (name: string) (names: string[]) (runs: FleetRun[]) =
     let rule, traces = settings.Judging.Rule, SourceTraces(name, runs)
 
-    let scorers =
-        runs |> Array.map (fun run -> InputException.At(name, fun () -> ClaimedScores.Scorer(rule, run)))
+    let watchers =
+        runs
+        |> Array.map (fun run -> InputException.At(name, fun () -> ClaimedScores.Scorer(rule, run)), FleetTotals run)
 
     // The sources share the allowance for exact arithmetic of a few traces.
     let exact = settings.Judging.ExactBudget * min 1.0 (4.0 / float traces.Count)
@@ -123,16 +152,21 @@ let private judge (settings: TraceVerifier.VerifierSettings) (name: string) (nam
 
     let alone =
         TraceVerifier.observed each traces (fun judgement ->
-            scorers[fst traces.Current].Add(snd traces.Current, judgement))
+            let (scorer, totals), source = watchers[fst traces.Current], snd traces.Current
+            scorer.Add(source, judgement)
+            totals.Add(source, judgement))
 
     match alone |> List.filter (fun outcome -> outcome.Verdict <> Verdict.Pass) with
     | [] ->
         let byRun, _ =
             runs |> Array.mapFold (fun rest run -> Array.splitAt run.Slots.Length rest) (Array.ofList alone)
 
-        [
-            for k, run in Array.indexed runs ->
-                together rule names[k] (Significance.falseAlarm / float (k + 1) / float (k + 2)) run scorers[k] byRun[k]
+        // Half of the level is for the runs alone, and the k-th gets 1 / (k(k + 1)) of that.
+        let level (k: int) =
+            Significance.falseAlarm / 2.0 / float k / float (k + 1)
+
+        pooled name runs [
+            for k, run in Array.indexed runs -> together rule names[k] (level (k + 1)) run watchers[k] byRun[k]
         ]
     | failed ->
         let listed = failed |> List.sortBy (fun own -> -int own.Verdict) |> List.truncate mostListed

@@ -21,22 +21,32 @@ type private Draws = {
     Leaving: Interval
     /// Whether the pull arrived, with a delivery first.
     Channel: Interval option
-    Noise: Interval option
+    /// The reading, if one arrived. That of a sensor without noise shows nothing, but may still use a number up.
+    Reading: Interval option
+    IsNoisy: bool
 }
 
 /// The ways to lay a source's draws out as its stream of random numbers, each with what it is about. A generator may
 /// be asked in every slot or only when a draw is needed, and may serve the moves and the channel in either order.
-let private layouts: (string * (Draws -> Interval list)) list = [
-    "moves", (fun own -> [ own.Move ])
-    "moves", (fun own -> [ own.Leaving ])
-    "erasures", (fun own -> [ defaultArg own.Channel unknown ])
-    "erasures", (fun own -> Option.toList own.Channel)
-    "noise", (fun own -> [ defaultArg own.Noise unknown ])
-    "noise", (fun own -> Option.toList own.Noise)
-    for move in [ (fun own -> own.Move); (fun own -> own.Leaving) ] do
-        "moves and erasures", (fun own -> move own :: Option.toList own.Channel)
-        "moves and erasures", (fun own -> Option.toList own.Channel @ [ move own ])
-]
+let private layouts: (string * (Draws -> Interval list)) list =
+    let noise (own: Draws) =
+        own.Reading |> Option.filter (fun _ -> own.IsNoisy)
+
+    [
+        "erasures", (fun own -> [ defaultArg own.Channel unknown ])
+        "erasures", (fun own -> Option.toList own.Channel)
+        "noise", (fun own -> [ defaultArg (noise own) unknown ])
+        "noise", (fun own -> Option.toList (noise own))
+        for move in [ (fun (own: Draws) -> own.Move); (fun own -> own.Leaving) ] do
+            "moves", (fun own -> [ move own ])
+
+            for reading in [ (fun _ -> None); noise; _.Reading ] do
+                let pull (own: Draws) =
+                    List.choose id [ own.Channel; reading own ]
+
+                "moves and erasures", (fun own -> move own :: pull own)
+                "moves and erasures", (fun own -> pull own @ [ move own ])
+    ]
 
 /// The chances that a number is shared, over which the likelihood ratio is averaged.
 let private sharings = [| 0.05; 0.5; 0.99 |]
@@ -67,8 +77,9 @@ let private drawsOf (scenario: Scenario) (problem: GeneralProblem<float>) (befor
                 Some(intervalOf [ 0, action.Success; 1, 1.0 - action.Success ] (if slot.Pull.IsErased then 1 else 0))
             else
                 None
-        Noise =
-            if slot.Pull.IsErased || not scenario.Actions[slot.Pull.Action].IsNoisy then
+        IsNoisy = scenario.Actions[slot.Pull.Action].IsNoisy
+        Reading =
+            if slot.Pull.IsErased then
                 None
             else
                 (if problem.Delay = Delay.Zero then now else before)
@@ -90,12 +101,13 @@ let private evidence (first: Interval[]) (second: Interval[]) : float[] =
 
     logs
 
+/// A hash of a source's true states.
+let private path (slots: Slot seq) : uint64 =
+    slots |> Seq.fold (fun sum slot -> Fnv.add sum (slot.State.GetValueOrDefault -1)) 0UL
+
 /// The pairs to test. In a large fleet they include each source with the first, and with the first of the same path.
 let private pairs (run: FleetRun) : (int * int)[] =
     let size = run.Slots.Length
-
-    let path source =
-        run.Slots[source] |> Seq.fold (fun sum slot -> Fnv.add sum (slot.State.GetValueOrDefault -1)) 0UL
 
     Array.distinct [|
         for second in 1 .. size - 1 do
@@ -103,7 +115,7 @@ let private pairs (run: FleetRun) : (int * int)[] =
                 first, second
 
             0, second
-        for _, alike in Array.groupBy path [| 0 .. size - 1 |] do
+        for _, alike in Array.groupBy (fun source -> path run.Slots[source]) [| 0 .. size - 1 |] do
             for second in Array.tail alike do
                 alike[0], second
     |]
@@ -114,52 +126,58 @@ let private sharedNumbers =
         "sources that share their random numbers"
         "Give each source its own seed, or draw a new number for every source, from one generator."
 
-/// The rejection of a run whose sources share random numbers, if they do. `level` is the run's significance level.
-let test (level: float) (run: FleetRun) : Significance.Rejection option =
-    let fleet, size = run.Header.Fleet, run.Slots.Length
+/// Each source's draws in each slot.
+let private drawsIn (run: FleetRun) : Draws[][] =
+    let fleet = run.Header.Fleet
 
     let problems =
         fleet.Alone |> Array.map (fun own -> Translate.inDoubles (TraceHeader(own, Estimator.Map, 0)))
 
-    let draws =
-        Array.Parallel.init size (fun source ->
-            let scenario, problem = fleet.Alone[fleet.KindAt source], problems[fleet.KindAt source]
+    Array.Parallel.init fleet.Size (fun source ->
+        let scenario, problem = fleet.Alone[fleet.KindAt source], problems[fleet.KindAt source]
 
-            let states =
-                Some scenario.InitialIndex :: [ for slot in run.Slots[source] -> Option.ofNullable slot.State ]
+        let states =
+            Some scenario.InitialIndex :: [ for slot in run.Slots[source] -> Option.ofNullable slot.State ]
 
-            Array.ofSeq (Seq.map2 (drawsOf scenario problem) states run.Slots[source]))
+        Array.ofSeq (Seq.map2 (drawsOf scenario problem) states run.Slots[source]))
 
-    let tested = pairs run
+/// The rejection of some runs whose sources share random numbers, if they do. The runs have the same sources, and up to
+/// `sharing` of them may have the same seed. Of those with the same paths, only the first counts.
+let test (level: float) (sharing: int) (runs: FleetRun[]) : Significance.Rejection option =
+    let fleet, tested = runs[0].Header.Fleet, pairs runs[0]
+    let draws = runs |> Array.distinctBy (fun run -> Array.map path run.Slots) |> Array.map drawsIn
+
+    let total = Array.fold (Array.map2 (+)) (Array.zeroCreate<float> sharings.Length)
 
     // The correction counts every pair, as some were chosen by looking at the paths.
-    let correction = log (float layouts.Length * (1.0 + float size * float (size - 1) / 2.0))
+    let correction = log (float layouts.Length * (1.0 + float fleet.Size * float (fleet.Size - 1) / 2.0))
+
+    let corrected (logs: float[]) =
+        TestMartingale.LogMean(logs |> Array.map (fun own -> own / float sharing)) - correction
+
     let name source = Names.Quote fleet.SourceNames[source]
 
     let strongest (what: string, layout: Draws -> Interval list) =
-        let streams = draws |> Array.Parallel.map (Seq.collect layout >> Array.ofSeq)
-        let ofPairs = tested |> Array.Parallel.map (fun (a, b) -> (a, b), evidence streams[a] streams[b])
-        let (a, b), most = ofPairs |> Array.maxBy (snd >> TestMartingale.LogMean)
+        let streams = draws |> Array.map (Array.Parallel.map (Seq.collect layout >> Array.ofSeq))
+
+        let ofPairs =
+            tested
+            |> Array.Parallel.map (fun (a, b) -> (a, b), total [| for own in streams -> evidence own[a] own[b] |])
+
+        let (a, b), most = ofPairs |> Array.maxBy (snd >> corrected)
 
         // Pairs with no source in common are independent, so their evidence adds up. That helps with a short run.
         let together =
-            ofPairs
-            |> Array.filter (fun ((a, b), _) -> a % 2 = 0 && b = a + 1)
-            |> Array.fold (fun sum (_, own) -> Array.map2 (+) sum own) (Array.zeroCreate sharings.Length)
+            total [|
+                for (a, b), own in ofPairs do
+                    if a % 2 = 0 && b = a + 1 then
+                        own
+            |]
 
-        [
-            TestMartingale.LogMean most, $"the {what} of sources {name a} and {name b} are not independent"
-            TestMartingale.LogMean together, $"the {what} of neighbouring sources are not independent"
-        ]
+        (corrected most, $"the {what} of sources {name a} and {name b} are not independent"),
+        (corrected together, $"the {what} of neighbouring sources are not independent")
 
-    let found = if size < 2 then [] else List.collect strongest layouts
+    let single, summed = List.unzip (if fleet.Size < 2 then [] else List.map strongest layouts)
 
-    found
-    |> List.filter (fun (logEvidence, _) -> correction - logEvidence < log level)
-    |> List.sortBy (fun (logEvidence, text) -> text.Contains "neighbouring", -logEvidence)
-    |> List.tryHead
-    |> Option.map (fun (logEvidence, text) -> {
-        Description = text
-        LogChance = (correction - logEvidence + log (Significance.falseAlarm / level)) / log 10.0
-        Mistake = Some sharedNumbers
-    })
+    List.sortByDescending fst single @ List.sortByDescending fst summed
+    |> List.tryPick (fun (logEvidence, text) -> Significance.atLevel level logEvidence text (Some sharedNumbers))

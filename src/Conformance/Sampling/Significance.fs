@@ -20,6 +20,15 @@ type Rejection = {
     Mistake: Mistake option
 }
 
+/// The rejection by a test that has a level of its own, if its corrected evidence reaches that.
+let atLevel (level: float) (logEvidence: float) (description: string) (mistake: Mistake option) : Rejection option =
+    let logChance = log (falseAlarm / level) - logEvidence
+
+    if logChance < log falseAlarm then
+        Some { Description = description; LogChance = logChance / log 10.0; Mistake = mistake }
+    else
+        None
+
 /// Whether a test is about one entry of a table. These narrow tests are many, so they share one half of the
 /// significance level, and the few broad tests share the other half.
 let isNarrow (test: Statistic) : bool =

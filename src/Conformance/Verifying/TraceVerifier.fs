@@ -52,19 +52,25 @@ let private judgeSlots (judge: Judge) (threads: int) (ahead: ReadAhead) (accept:
     with :? InputException as error when not reading.Value ->
         raise (error.At source.Place)
 
-/// Accumulates a trace's mean cost, both as its beliefs predict it and as its true states give it.
+/// An accepted slot's cost as its belief predicts it, and as its true state gives it, if that is known.
+let costsOf (problem: GeneralProblem<float>) (judgement: Judgement) : float * float option =
+    let after, truth = snd (Option.get judgement.Accepted), judgement.After.Truth
+
+    after.Cost.Value,
+    match truth.Aoii, truth.State with
+    | Some age, Some state ->
+        Some(GeneralProblem.agePenalty problem age * GeneralProblem.weight problem state after.Estimate)
+    | Some age, None when problem.Weights.IsNone -> Some(GeneralProblem.agePenalty problem age)
+    | _ -> None
+
+/// Accumulates a trace's mean costs.
 type private Costs(problem: GeneralProblem<float>) =
     let expected, realised = BatchMean(), BatchMean()
 
     member _.Add(judgement: Judgement) : unit =
-        let after, truth = snd (Option.get judgement.Accepted), judgement.After.Truth
-        expected.Add after.Cost.Value
-
-        match truth.Aoii, truth.State with
-        | Some age, Some state ->
-            realised.Add(GeneralProblem.agePenalty problem age * GeneralProblem.weight problem state after.Estimate)
-        | Some age, None when problem.Weights.IsNone -> realised.Add(GeneralProblem.agePenalty problem age)
-        | _ -> ()
+        let believed, counted = costsOf problem judgement
+        expected.Add believed
+        Option.iter realised.Add counted
 
     member _.Means: Means = {
         IsPenalty = problem.AgePenalty.IsSome || problem.Weights.IsSome

@@ -254,6 +254,9 @@ public sealed partial class Scenario
     /// <summary>The probability that an action's reading arrives: its own, or else the scenario's.</summary>
     internal Fraction SuccessOf(Sensor action) => action.ExactSuccess ?? ExactSuccess;
 
+    internal Scenario WithRows(Transition[][] rows) =>
+        new(states, rows, [.. Sensors], ExactSuccess, InitialIndex, AgeCap, Idle, Delay, Penalty);
+
     private Scenario With(Fraction success, int ageCap, int delay, Penalty? penalty) =>
         new(states, Rows, [.. Sensors], success, InitialIndex, ageCap, Idle, delay, penalty);
 }

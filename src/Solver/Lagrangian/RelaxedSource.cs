@@ -95,6 +95,31 @@ internal sealed class RelaxedSource(FleetSource source, Scenario alone, int copi
         ];
     }
 
+    /// <summary>
+    /// For a source that leaves its first states for good, the α-vectors of its <see cref="RestartedSource"/>. It is
+    /// solved at a lower surcharge too, so that one of its controllers pulls. Null for any other source.
+    /// </summary>
+    public AlphaVector[]? RestartedAlphaVectors(
+        Fraction surcharge,
+        double leastRate,
+        SolveOptions options,
+        CancellationToken stop
+    )
+    {
+        if (RestartedSource.Of(source) is not { } restarted)
+        {
+            return null;
+        }
+
+        RelaxedSource other = new(restarted, restarted.Alone(Fraction.Zero), copies, mostBytes);
+        foreach (Fraction tried in new[] { surcharge / 2, surcharge }.Distinct())
+        {
+            other.Solve(tried, options, stop);
+        }
+
+        return other.AlphaVectors(surcharge, leastRate, options.Threads);
+    }
+
     /// <summary>The cheapest controller whose exact pull rate keeps to a budget, or null.</summary>
     public Controller? WithinBudget(double budget) =>
         lines

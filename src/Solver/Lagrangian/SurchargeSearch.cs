@@ -21,9 +21,7 @@ internal sealed class SurchargeSearch
     private const int MostPrecisePasses = 4;
     private const double RoughGap = 0.05;
     private const int RoughRounds = 2;
-
-    // No source may be charged more than this, times its weight.
-    private const double Highest = (double)Limits.Price * Limits.Penalty;
+    private const int RestartRounds = 4;
 
     private readonly Fleet fleet;
     private readonly Fraction? budget;
@@ -69,6 +67,11 @@ internal sealed class SurchargeSearch
 
     private bool IsStopped => stop.IsCancellationRequested || SecondsLeft <= 0;
 
+    /// <summary>
+    /// A price divided by the weight has a limit, so a higher surcharge would change no source's problem.
+    /// </summary>
+    private double Highest => Limits.Price * fleet.Kinds.Max(kind => kind.Weight);
+
     private int ThreadsEach => Math.Max(1, options.Threads / sources.Length);
 
     public LagrangianBound Run()
@@ -102,7 +105,7 @@ internal sealed class SurchargeSearch
             }
         }
 
-        return Finish();
+        return Finish(rough with { Rounds = Math.Min(options.Rounds ?? RestartRounds, RestartRounds) });
     }
 
     /// <summary>
@@ -160,23 +163,24 @@ internal sealed class SurchargeSearch
         return (next, next == last || (high < far && Model(low) - Model(from) <= share * Model(low)));
     }
 
-    private LagrangianBound Finish()
+    private LagrangianBound Finish(SolveOptions forRestarts)
     {
         (Fraction lower, Fraction surcharge, LowerBoundCertificate[] certificates) = best!.Value;
         double? share = budget is { } exact ? Numbers.ToDouble(exact) : null;
+        using CancellationTokenSource limit = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        if (options.Seconds is { } seconds)
+        {
+            limit.CancelAfter(TimeSpan.FromSeconds(Math.Max(SecondsLeft, seconds / 5)));
+        }
+
         SourceSolution[] solutions = ForEach(k => new SourceSolution(
             certificates[k],
-            sources[k].AlphaVectors(surcharge, share ?? 0, ThreadsEach)
+            sources[k].RestartedAlphaVectors(surcharge, share ?? 0, forRestarts, limit.Token)
+                ?? sources[k].AlphaVectors(surcharge, share ?? 0, ThreadsEach)
         ));
-        if (sources.Where(source => source.Gap > options.Gap).ToArray() is { Length: > 0 } wide)
+        if (WhyLoose(Numbers.ToDouble(surcharge)) is { } why)
         {
-            RelaxedSource widest = wide.MaxBy(source => source.Gap)!;
-            string who = share is null
-                ? $"source {Names.Quote(widest.Source.Name)}{(wide.Length > 1 ? $" and {wide.Length - 1} more" : "")}"
-                : "this source";
-            options.Note?.Invoke(
-                $"the bracket stayed wide for {who}, so the bound may be loose; allow more seconds or rounds"
-            );
+            options.Note?.Invoke($"the bound may be loose, as {why}");
         }
 
         return new LagrangianBound(
@@ -187,6 +191,27 @@ internal sealed class SurchargeSearch
             Array.ConvertAll(fleet.KindOf, kind => solutions[kind]),
             share is { } most ? sources[0].WithinBudget(most) : null
         );
+    }
+
+    private string? WhyLoose(double surcharge)
+    {
+        RelaxedSource[] wide = Array.FindAll(sources, source => source.Gap > options.Gap);
+        if (surcharge >= 0.999 * Highest)
+        {
+            return "the surcharge reached the limit on a price; scale the penalties and prices down";
+        }
+
+        if (wide.MaxBy(source => source.Gap)?.Source is not { } widest)
+        {
+            return null;
+        }
+
+        string who = budget is null
+            ? $"source {Names.Quote(widest.Name)}{(wide.Length > 1 ? $" and {wide.Length - 1} more" : "")}"
+            : "this source";
+        return new BeliefMdp(widest.Scenario).Chain.Classes.Length > 1
+            ? $"{who} can end in several closed classes, and only the cheapest counts"
+            : $"the bracket stayed wide for {who}; allow more seconds or rounds{(options.Nodes is null ? "" : ", or more nodes")}";
     }
 
     /// <summary>Rounds a sum that is not negative down to eight digits.</summary>

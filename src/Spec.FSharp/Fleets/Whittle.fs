@@ -14,6 +14,29 @@ type Arm = { Success: float; Costs: float[][]; States: float[][][] }
 /// is as good as any policy.
 let private discount = 1.0 - 1e-10
 
+/// The costs of a long wait may cycle for ever, as when the age-aware estimate takes turns. Stopping the count would
+/// then keep one phase of the cycle. So over the second half they are faded into their mean, which is Cesàro summation.
+let private settled (costs: float[]) : float[] =
+    let half = costs.Length / 2
+    let tail = costs[half..]
+
+    let isPeak (three: float[]) =
+        three[1] - three[0] > 1e-9 * three[1] && three[1] >= three[2]
+
+    // A smooth step from 0 to 1 over the tail. Its slope weighs the mean.
+    let place k = float k / float (tail.Length - 1)
+
+    let step x =
+        x * x * x * (10.0 - 15.0 * x + 6.0 * x * x)
+
+    let weights = Array.init tail.Length (fun k -> (place k * (1.0 - place k)) ** 2.0)
+    let mean = Array.sum (Array.map2 (*) weights tail) / Array.sum weights
+
+    if (Array.windowed 3 tail |> Array.filter isPeak).Length < 3 then
+        costs
+    else
+        Array.append costs[.. half - 1] (tail |> Array.mapi (fun k cost -> cost + step (place k) * (mean - cost)))
+
 /// The arm of a problem whose last action is idling. Its prices play no part.
 let arm (problem: GeneralProblem<float>) (horizon: int) : Arm =
     let unseen known _ =
@@ -26,7 +49,7 @@ let arm (problem: GeneralProblem<float>) (horizon: int) : Arm =
         |> Array.unzip
 
     let costs, states = Array.unzip (Array.init problem.Transitions.Length since)
-    { Success = problem.Actions[0].Success; Costs = costs; States = states }
+    { Success = problem.Actions[0].Success; Costs = Array.map settled costs; States = states }
 
 /// Solves linear equations, given as rows that end in their right-hand sides, by Gauss-Jordan elimination.
 let private solve (rows: float[][]) : float[] =

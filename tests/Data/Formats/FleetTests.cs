@@ -79,6 +79,17 @@ public sealed class FleetTests
     public void ABadTableNamesTheSource(string rows, string cause) => Refused(cause, () => Table(rows));
 
     [Fact]
+    public void ASourceWhoseSlotsAreShiftedIsRefused()
+    {
+        using TextInput input = Piped(
+            Utf8("t,source,sensor,observation,expectedAoii\n1,room,idle,,0\n0,yard,idle,,0\n")
+        );
+        Refused("\"yard\" ends at t = \"0\"", () =>
+            FleetTable.Read(input, new(Pair, Estimator.Map, null), new(null, null), _ => { })
+        );
+    }
+
+    [Fact]
     public void EachGroupOfALogGetsItsOwnChainAndStates()
     {
         using TextInput log = Piped(Utf8("unit,state\n" + "A,x\nB,y\nA,x\nB,z\nA,y\nB,y\nA,x\nB,y\nC,x\n"));

@@ -19,44 +19,49 @@ type private Moment = {
 }
 
 type private Simulator = {
-    /// Makes the uniform numbers of a run. They are asked for by slot, by source, and by 0 for a move or 1 for a pull.
-    Numbers: unit -> (int -> int -> int -> float)
+    /// Makes a run's uniform numbers from its seed. They are asked for by slot, by source, and by 0 for a move or 1 for
+    /// a pull.
+    Numbers: int -> (int -> int -> int -> float)
+    Seed: int
+    Fleet: Fleet
     Choose: Moment -> int list
     MovesWhileIdle: bool
 }
 
-let private independent () =
+let private mixed =
+    let source (name: string) up down success (weight: float) (count: int) =
+        FleetSource(name, (Fleets.flipping up down success).WithAgeCap 3, weight, count)
+
+    Fleet([ source "a" 0.1 0.3 0.7 1.0 2; source "b" 0.25 0.15 0.5 3.0 1; source "c" 0.3 0.35 0.6 1.0 1 ], 2)
+
+let private independent (seed: int) =
     let random = Random seed
     fun _ _ _ -> random.NextDouble()
 
-let private sound = { Numbers = independent; Choose = _.Right; MovesWhileIdle = true }
+let private sound = { Numbers = independent; Seed = seed; Fleet = mixed; Choose = _.Right; MovesWhileIdle = true }
 
 /// Draws one number for all the requests that have the same key.
 let private sharing (key: int -> int -> int -> int * int) = {
     sound with
         Numbers =
-            fun () ->
+            fun seed ->
                 let random, drawn = Random seed, Collections.Concurrent.ConcurrentDictionary<int * int * int, float>()
 
                 fun slot source kind ->
                     drawn.GetOrAdd((let a, b = key slot source kind in slot, a, b), random.NextDouble())
 }
 
-let private fleet =
-    let source (name: string) up down success (weight: float) (count: int) =
-        FleetSource(name, (Fleets.flipping up down success).WithAgeCap 3, weight, count)
-
-    Fleet([ source "a" 0.1 0.3 0.7 1.0 2; source "b" 0.25 0.15 0.5 3.0 1; source "c" 0.3 0.35 0.6 1.0 1 ], 2)
-
 let private pick (number: float) (row: (int * float) list) : int =
     let sums = List.scan (fun total (_, chance) -> total + chance) 0.0 row |> List.tail
     fst row[sums |> List.tryFindIndex (fun total -> total > number) |> Option.defaultValue (row.Length - 1)]
 
 let private simulate (simulator: Simulator) (claim: string) (slots: int) : FleetRun =
+    let fleet = simulator.Fleet
+
     let policy, sources =
         FleetPolicyName.Parse claim, Fleets.inDoubles fleet AoiiVerified.Formats.Estimator.Map
 
-    let number, chance = simulator.Numbers(), Random(seed + 1)
+    let number, chance = simulator.Numbers simulator.Seed, Random(seed - 1)
 
     let slot (states: int[], tracked: Fleet.Tracked<float>[]) (t: int) =
         let scores =
@@ -162,6 +167,27 @@ let tests =
             let lastFirst = rescoring (fun _ k score -> score + 0.01 * float k)
             equal Verdict.Pass (verify false lastFirst "oldest" 60).Verdict
             fails "policy oldest" (verify true lastFirst "oldest" 60)
+        }
+
+        test "a look at the true states is caught even if no one source shows it" {
+            let peeking (now: Moment) k score =
+                if now.States[k] = now.Tracked[k].Known.Estimate then score else score + 0.15
+
+            let many = Fleet([ FleetSource("a", (Fleets.flipping 0.2 0.2 1.0).WithAgeCap 2, 1.0, 20) ], 2)
+            fails "over all the sources" (verify false { rescoring peeking with Fleet = many } "random" 1000)
+        }
+
+        test "runs that are each too short to show shared numbers fail together" {
+            let run (k: int) =
+                simulate { sharing (fun _ _ kind -> 0, kind) with Seed = seed + k } "oldest" 8
+
+            let outcomes = FleetVerifier.verify (Verifying.settings false 0.0) None "run" (Array.init 150 run)
+
+            equal [ OutcomeKind.Pool ] [
+                for own in outcomes do
+                    if own.Verdict <> Verdict.Pass then
+                        own.Kind
+            ]
         }
 
         for name, claim, said, simulator in wrongChoices do

@@ -15,7 +15,7 @@ let strict: Rule = Rule.create 1e-12 true
 
 /// Whether some estimate within this many slots is on the edge of a tie. Two scores then differ by the tolerance 1e-9
 /// itself, to within rounding, and either choice is right.
-let rec private onEdge (problem: GeneralProblem<'N>) (show: 'N -> float) (depth: int) (known: Knowledge<'N>) : bool =
+let rec onEdge (problem: GeneralProblem<'N>) (show: 'N -> float) (depth: int) (known: Knowledge<'N>) : bool =
     depth > 0
     && Seq.init problem.Actions.Length id
        |> Seq.exists (fun action ->

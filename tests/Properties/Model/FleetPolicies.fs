@@ -41,7 +41,18 @@ let private agrees (name: string) (random: Random) =
             near 1e-11 (Fleet.penalty sources[k] after) (sources[k].Weight * monitor.View.BeliefOf(k).ExpectedAoii)
             after)
 
-    List.fold slot (Array.map Fleet.initial sources) [ 0..19 ] |> ignore
+    // On the edge of a tie either estimate is right, and the two sides may part there.
+    let onEdge (source: Fleet.Source<float>) (own: Fleet.Tracked<float>) =
+        Agreement.onEdge source.Problem id (max 1 policy.Depth) own.Known
+
+    let untilEdge (t: int) (tracked: Fleet.Tracked<float>[]) =
+        try
+            Some(slot tracked t)
+        with :? AssertException when Array.exists2 onEdge sources tracked ->
+            None
+
+    List.fold (fun tracked t -> Option.bind (untilEdge t) tracked) (Some(Array.map Fleet.initial sources)) [ 0..19 ]
+    |> ignore
 
 let private arm (flip: float) (success: float) =
     (Fleets.flipping flip flip success).WithDelay 0
@@ -110,6 +121,15 @@ let tests =
                 let index = Whittle.index own value since
                 near (1e-5 * (1.0 + abs index)) index ((indices scenario Estimator.LastValue false).[value].[since]))
 
+        // The values are from policy iteration with the cycle of three slots kept whole, computed apart from this
+        // project.
+        test "the indices are right where the cost of waiting cycles" {
+            let scenario = (Fleets.flipping 0.1 0.2 0.8).WithDelay(0).WithAgeCap 8
+            let own = indices scenario Estimator.AgeAware false
+            allNear 1e-4 [ 1.3069; 0.9907 ] [ own[0][3]; own[1][2] ]
+            near 1e-4 1.3069 (Whittle.index (specArm scenario Estimator.AgeAware 256) 0 3)
+        }
+
         test "a source whose indices crowd together is still indexable" {
             let own = (indices (arm 0.3 0.5) Estimator.LastValue true)[0]
             equal (Array.sort own[..20]) own[..20]
@@ -143,6 +163,12 @@ let tests =
 
             refused "source \"odd\": whittle needs one sensor" (alone Scenario.FireFreeze)
             refused "its delay is 1" (alone (Fleets.flipping 0.1 0.1 0.8))
+        }
+
+        test "whittle lets a source that costs nothing wait for ever" {
+            let fleet = Fleet([ FleetSource("clock", arm 1.0 1.0); FleetSource("other", arm 0.1 0.8) ], 1)
+            let options = ComparisonOptions(Slots = 10_000L, Replications = 2)
+            equal 0.0 (FleetComparison.Run(fleet, [ FleetPolicy.Whittle ], options)[0]).PullShares[0]
         }
 
         test "a fleet of one has the row of its source alone" {

@@ -37,7 +37,8 @@ def draw(given: Any, x: str | None, gap: bool, ax: Any) -> Any:
     lines: dict[tuple[str, ...], list[Json]] = defaultdict(list)
     bounds: dict[tuple[str, ...], list[Json]] = defaultdict(list)
     for row in rows:
-        details = tuple(_setting(key, row.get(key)) for key in apart)
+        # A fleet whose sources differ in their success has none.
+        details = tuple(_setting(key, row.get(key)) for key in apart if key != "success" or row[key] is not None)
         estimator = [row["estimator"]] if len(estimators) > 1 and row["estimator"] in estimators else []
         lines[(row["policy"], *estimator, *details)].append(row)
         if row.get("lowerBound") is not None and not gap:
@@ -59,7 +60,8 @@ def draw(given: Any, x: str | None, gap: bool, ax: Any) -> Any:
         _curves(ax, x, lines, bounds, measure)
         ax.set_ylabel(title)
     shared = [_setting(key, rows[0][key]) for key in reversed(_AXES) if key not in (x, *varied) and rows[0].get(key)]
-    shared += [f"{estimator} estimator" for estimator in estimators if len(estimators) == 1]
+    others = " where none is given" if any(row["estimator"] == "given" for row in rows) else ""
+    shared += [f"{estimator} estimator{others}" for estimator in estimators if len(estimators) == 1]
     ax.set_title(", ".join(literal(part) for part in shared if part != "scenario"), fontsize="medium")
     return ax.figure
 

@@ -21,8 +21,8 @@ internal sealed class WhittleArm
         Belief[] beliefs = [.. Enumerable.Range(0, Values).Select(value => Belief.Knowing(objective, value))];
         List<double>[] costs = Array.ConvertAll(beliefs, _ => new List<double> { 0 });
         List<double[]>[] states = Array.ConvertAll(beliefs, belief => new List<double[]> { belief.Mass.ToArray() });
-        int unsettled = 0;
-        for (; Horizon < Math.Clamp(2 * unsettled, LeastHorizon, most); Horizon++)
+        int[] unsettled = new int[Values];
+        for (; Horizon < Math.Clamp(2 * unsettled.Max(), LeastHorizon, most); Horizon++)
         {
             foreach ((int value, Belief belief) in beliefs.Index())
             {
@@ -32,17 +32,17 @@ internal sealed class WhittleArm
                     || belief
                         .Mass.Zip(states[value][^1])
                         .Any(mass => Math.Abs(mass.First - mass.Second) > 1e-10 * mass.First);
-                unsettled = moved ? Horizon + 1 : unsettled;
+                unsettled[value] = moved && belief.Cost > 0 ? Horizon + 1 : unsettled[value];
                 costs[value].Add(belief.Cost);
                 states[value].Add([.. belief.Mass]);
             }
         }
 
-        IsSettled = unsettled < Horizon;
         (Costs, States) = (
             Array.ConvertAll(costs, own => own.ToArray()),
             Array.ConvertAll(states, own => own.ToArray())
         );
+        IsSettled = [.. Costs.Select((own, value) => FadeCycle(own) || unsettled[value] < Horizon)];
     }
 
     /// <summary>The number of values, which are the source's states.</summary>
@@ -53,9 +53,10 @@ internal sealed class WhittleArm
     public int Horizon { get; }
 
     /// <summary>
-    /// Whether the beliefs have stopped changing by the horizon, so that stopping there loses nothing.
+    /// For each last value, whether the belief has stopped changing by the horizon, or its cost is 0 or cycles.
+    /// Stopping there then loses nothing.
     /// </summary>
-    public bool IsSettled { get; }
+    public bool[] IsSettled { get; }
 
     /// <summary>The slot's expected penalty, indexed [last value][slots since].</summary>
     public double[][] Costs { get; }
@@ -88,5 +89,30 @@ internal sealed class WhittleArm
 
         Limits.Require(scenario.States.Count, MostStates, "states for whittle", "use gain-index");
         return true;
+    }
+
+    /// <summary>
+    /// If the costs of a long wait cycle, as when the age-aware estimate takes turns, fades their second half into its
+    /// mean, and returns true. Otherwise the horizon would keep one phase of the cycle for ever.
+    /// </summary>
+    private static bool FadeCycle(double[] costs)
+    {
+        int half = costs.Length / 2;
+        double Place(int since) => (double)(since - half) / (costs.Length - 1 - half);
+        (int peaks, double sum, double weights) = (0, 0, 0);
+        for (int since = half + 1; since < costs.Length - 1; since++)
+        {
+            double hump = Place(since) * (1 - Place(since));
+            (sum, weights) = (sum + (hump * hump * costs[since]), weights + (hump * hump));
+            peaks += costs[since] - costs[since - 1] > 1e-9 * costs[since] && costs[since] >= costs[since + 1] ? 1 : 0;
+        }
+
+        for (int since = half; peaks >= 3 && since < costs.Length; since++)
+        {
+            double x = Place(since);
+            costs[since] += x * x * x * (10 - (15 * x) + (6 * x * x)) * ((sum / weights) - costs[since]);
+        }
+
+        return peaks >= 3;
     }
 }

@@ -4,8 +4,8 @@ namespace AoiiVerified.Model;
 
 /// <summary>An arm's indices.</summary>
 /// <param name="Indices">Indexed [last value][slots since], up to the horizon.</param>
-/// <param name="HoldsPastTheHorizon">Whether the last index of each row is right for all later slots too.</param>
-internal sealed record WhittleTable(double[][] Indices, bool HoldsPastTheHorizon);
+/// <param name="HoldsPastTheHorizon">For each row, whether its last index is right for all later slots too.</param>
+internal sealed record WhittleTable(double[][] Indices, bool[] HoldsPastTheHorizon);
 
 /// <summary>
 /// Computes an arm's Whittle indices, and tests that it is indexable, by Niño-Mora's adaptive-greedy method.

@@ -21,7 +21,7 @@ internal sealed class WhittleRanking(FleetView view, WhittleTable[] tables) : Ra
         {
             WhittleTable table = tables[View.Problem.KindOf[source]];
             double[] own = table.Indices[lastValue[source]];
-            if (View.Since[source] >= own.Length && !table.HoldsPastTheHorizon)
+            if (View.Since[source] >= own.Length && !table.HoldsPastTheHorizon[lastValue[source]])
             {
                 throw new InputException(
                     $"source {Names.Quote(View.Fleet.SourceNames[source])} has waited over "

@@ -69,8 +69,16 @@ internal sealed class GainIndexRule(LagrangianBound bound) : PolicyRule(new Poli
 
         private double Threshold => excess >= 0 ? level * (1 + (control * excess)) : level / (1 - (control * excess));
 
+        /// <summary>
+        /// The steering needs many pulls to act. So that a run with few keeps to the budget too, the excess may never
+        /// pass three standard deviations of a policy that pulls at random.
+        /// </summary>
+        private bool HasRoom => excess + 1 - share <= 3 * Math.Sqrt(share * (tracked.Slot + 1));
+
         public override int Choose(Belief belief) =>
-            lookAhead.Best(belief) is var (sensor, gain) && gain > Threshold ? sensor : belief.Dynamics.Sensors;
+            HasRoom && lookAhead.Best(belief) is var (sensor, gain) && gain > Threshold
+                ? sensor
+                : belief.Dynamics.Sensors;
 
         public override int? EstimateAfter(Pull pull) => lookAhead.EstimateAfter(tracked, pull);
 

@@ -4,15 +4,23 @@ namespace AoiiVerified.Model;
 internal abstract class GainRanking(FleetView view) : Ranking(view)
 {
     private readonly int[] sensors = new int[view.Beliefs.Length];
+    private readonly double[] gains = new double[view.Beliefs.Length];
 
     public override void Score(double[] scores)
     {
         for (int source = 0; source < scores.Length; source++)
         {
-            (sensors[source], double gain) = Best(source);
-            scores[source] = IfWorthPulling(gain);
+            if (View.Slot == 0)
+            {
+                (sensors[source], gains[source]) = Best(source);
+            }
+
+            scores[source] = IfWorthPulling(gains[source]);
         }
     }
+
+    // The next gain is found at once, while this source's belief is still in the processor's cache.
+    public override void Observe(int source, Pull pull) => (sensors[source], gains[source]) = Best(source);
 
     public override int SensorOf(int source) => sensors[source];
 

@@ -67,10 +67,11 @@ def test_ones_own_scores_give_the_built_in_row(own: Any, built_in: str) -> None:
 
 def test_the_view_starts_from_the_known_states() -> None:
     seen = []
+    masked: Any = np.ma.MaskedArray
 
     def look(view: aoii.FleetView) -> Any:
         seen.append((view.slot, view.estimates, [own.tolist() for own in view.state_probabilities]))
-        return np.ma.array([9, 9, -np.inf, -np.inf], mask=[1, 1, 0, 0])
+        return masked([9, 9, -np.inf, -np.inf], mask=[1, 1, 0, 0])
 
     [row] = aoii.compare(FLEET, policy=look, slots=4, replications=2)
     assert seen[0] == (0, ["fire", 0, 0, 0], [[1, 0, 0, 0, 0], [1, 0], [1, 0], [1, 0]])
@@ -106,7 +107,7 @@ def test_gain_index_spends_a_budget() -> None:
 
 
 def test_an_executor_gives_the_same_rows() -> None:
-    settings = {"policy": [greedy, "oldest"], "pulls": [1, 2], "success": [0.5, 1], **SHORT}
+    settings: dict[str, Any] = {"policy": [greedy, "oldest"], "pulls": [1, 2], "success": [0.5, 1], **SHORT}
     with ThreadPoolExecutor(2) as executor:
         assert aoii.compare(FLEET, executor=executor, **settings) == aoii.compare(FLEET, **settings)
 

@@ -20,6 +20,9 @@ COMMANDS = [
     "solve fire-freeze --rounds 3 --gap 0",
     "verify tests/saved/solution-1.json",
     "show tests/saved/solution-1.json --format c",
+    "compare tests/saved/fleet-1.json --pulls 1 --policy random,gain-index --solution tests/saved/bound-1.json"
+    " --age-cap none --slots 4000 --replications 2 --format csv",
+    "verify tests/saved/bound-1.json vectors/fleets/greedy.jsonl",
     "show no-such-α",
 ]
 

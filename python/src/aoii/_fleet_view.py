@@ -110,8 +110,8 @@ class Scorer:
         view._pipe = None
         if isinstance(returned, Mapping) or axis_names(returned) is not None:
             returned = self._by_name(returned, view.slot)
-        if np.ma.isMaskedArray(returned):
-            returned = np.ma.filled(returned.astype(np.float64), -np.inf)
+        if isinstance(returned, np.ma.MaskedArray):
+            returned = np.where(returned.mask, -np.inf, returned.data)
         try:
             scores = np.asarray(returned)
         except ValueError:

@@ -73,7 +73,7 @@ internal static class FleetReport
         + (
             fleet.Size < 10
                 ? "so with this few sources it can lie 10% or more below the best that any policy can do."
-                : "so however long it is solved, it lies below the best that any policy can do, by less as the fleet grows."
+                : "so even at its tightest it lies below the best that any policy can do, by less as the fleet grows."
         );
 
     private static string Summary(Fleet fleet) =>

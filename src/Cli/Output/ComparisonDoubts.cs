@@ -63,8 +63,9 @@ internal static class ComparisonDoubts
         if (share > budget + slack + (isOwn ? 0 : 0.05 * budget))
         {
             Terminal.Warning(
-                $"{point.Name}: {result.Policy} pulled in {Numbers.Significant(100 * share, 3)}% of the slots, which is "
-                    + $"over its budget of {Numbers.Significant(100 * budget, 3)}%, so its row is no fair comparison"
+                $"{point.Name}: {result.Policy} pulled in {Numbers.Significant(100 * share, 3)}% of the slots, "
+                    + $"which is over its budget of {Numbers.Significant(100 * budget, 3)}%, "
+                    + "so its row is no fair comparison"
                     + (isOwn ? "" : "; raise --slots, or lower --replications")
             );
         }

@@ -167,7 +167,7 @@ internal sealed class TextInput : IDisposable
             if (text.Append(line).Append('\n').Length > most)
             {
                 throw new InputException(
-                    $"{Name}: the file is past the limit of {most >> 20} MiB; " + "use fewer states, or sparse rows"
+                    $"{Name}: the file is past the limit of {most >> 20} MiB; use fewer states, or sparse rows"
                 );
             }
         }

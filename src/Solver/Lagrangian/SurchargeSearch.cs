@@ -211,7 +211,8 @@ internal sealed class SurchargeSearch
             : "this source";
         return new BeliefMdp(widest.Scenario).Chain.Classes.Length > 1
             ? $"{who} can end in several closed classes, and only the cheapest counts"
-            : $"the bracket stayed wide for {who}; allow more seconds or rounds{(options.Nodes is null ? "" : ", or more nodes")}";
+            : $"the bracket stayed wide for {who}; allow more seconds or rounds"
+                + (options.Nodes is null ? "" : ", or more nodes");
     }
 
     /// <summary>Rounds a sum that is not negative down to eight digits.</summary>

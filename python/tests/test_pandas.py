@@ -163,3 +163,9 @@ def test_a_run_becomes_a_frame_and_prints_briefly() -> None:
     assert frame.state.tolist() == run["states"] and np.array_equal(frame["Q(idle)"], run["action_values"][:, 1])
     assert np.allclose(frame["P(2)"], run["beliefs"][:, 1].sum(axis=1)) and np.array_equal(frame.age, run["ages"])
     assert len(repr(run)) < 1000 and "2,000 slots" in str(run) and isinstance(run, dict)
+
+
+def test_a_reading_that_pandas_filled_with_nan_is_pointed_out() -> None:
+    reads = pd.Series({"off": 0.0}).reindex(["off", "on"])
+    with pytest.warns(aoii.ToolWarning, match="reads NaN"):
+        aoii.Scenario([[0.9, 0.1], [0.2, 0.8]], [reads], states=["off", "on"])

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ._alignment import StateOrder, axis_names
 from ._errors import InputError
 from ._labels import Label, labels, listed, name
+from ._messages import warn
 from ._tool import Json
 
 __tracebackhide__ = True
@@ -108,4 +109,6 @@ def _distribution(row: Any, columns: list[str] | None) -> dict[str, Any]:
         raise InputError("readings names the columns of a matrix L[state, reading], but reads is no matrix")
     if isinstance(row, Mapping):
         return {name(reading): chance for reading, chance in row.items() if chance != 0}
+    if isinstance(row, (float, np.floating)) and np.isnan(row):
+        warn('a sensor reads NaN in some state, which is taken as the reading "nan"; was a label missing?')
     return {name(row): 1}

@@ -1,9 +1,9 @@
-"""Turns the arguments of `Scenario` into the keys of a scenario file, and has the tool validate them."""
+"""Turns the arguments of `Scenario` into a file's keys, and has the tool validate and save scenarios and fleets."""
 from __future__ import annotations
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from ._alignment import StateOrder, axis_names
 from ._errors import InputError
 from ._labels import dumps, listed, name
 from ._sensor import Sensor
-from ._tool import Json
+from ._tool import FilePath, Json
 
 __tracebackhide__ = True
 
@@ -41,20 +41,40 @@ def changed(document: Json, fields: Mapping[str, Any], order: StateOrder) -> Jso
     if "price" in fields:
         new["sensors"] = _priced(new["sensors"], fields["price"])
     new["penalty"] = _without_none(penalty) or None
+    try:
+        return validated(_without_none(new), "scenario")
+    except InputError as error:
+        hint = ""
+        if str(error).startswith('scenario: "initial"') and hasattr(fields.get("P"), "columns"):
+            hint = "; to name the states as P does, pass states=P.index"
+        raise InputError(_with_argument_names(str(error)) + hint) from None
+
+
+def load(path: FilePath, options: Sequence[str] = ()) -> Json:
+    """Has `aoii show` validate a scenario or a fleet, and gives it back as JSON with its defaults filled in."""
     with _tool.scratch() as folder:
-        (folder / "scenario").write_text(dumps(_without_none(new)), encoding="utf-8")
-        try:
-            return read_with_tool(folder, [str(folder / "scenario")])
-        except InputError as error:
-            hint = ""
-            if str(error).startswith('scenario: "initial"') and hasattr(fields.get("P"), "columns"):
-                hint = "; to name the states as P does, pass states=P.index"
-            raise InputError(_with_argument_names(str(error)) + hint) from None
+        return _parsed(_tool.run(folder, "show", ["--format=json", *options, _tool.path_argument(path)]))
 
 
-def read_with_tool(folder: Path, arguments: list[str]) -> Json:
-    """Has `aoii show` validate a scenario, and gives it back as JSON with its defaults filled in."""
-    document: Json = json.loads(_tool.run(folder, "show", ["--format=json", *arguments]).read_bytes())
+def validated(document: Json, kind: str) -> Json:
+    """The same for a document in memory, which errors call `kind`."""
+    with _tool.scratch() as folder:
+        return _parsed(_show(folder, document, kind))
+
+
+def save(document: Json, kind: str, path: FilePath) -> None:
+    """Has the tool write a document, whole or not at all."""
+    with _tool.scratch() as folder:
+        _show(folder, document, kind, output=path)
+
+
+def _show(folder: Path, document: Json, kind: str, output: FilePath | None = None) -> Path:
+    (folder / kind).write_text(dumps(document), encoding="utf-8")
+    return _tool.run(folder, "show", ["--format=json", str(folder / kind)], output=output)
+
+
+def _parsed(result: Path) -> Json:
+    document: Json = json.loads(result.read_bytes())
     return document
 
 

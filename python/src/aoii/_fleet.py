@@ -1,7 +1,6 @@
 """Several sources that share a channel."""
 from __future__ import annotations
 
-import json
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
@@ -9,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _document, _tool
+from . import _document
 from ._errors import InputError
-from ._labels import dumps, listed, name
+from ._labels import listed, name
 from ._scenario import Scenario, ScenarioLike, loaded
 from ._tool import FilePath, Json
 
@@ -48,15 +47,12 @@ class Fleet:
             {"name": key, "scenario": scenarios[id(own)], "weight": weight, "count": count}
             for (key, own), (weight, count) in zip(named, numbers)
         ]
-        with _tool.scratch() as folder:
-            (folder / "fleet").write_text(dumps({"format": FORMAT, "pulls": pulls, "sources": entries}), "utf-8")
-            self._document = _document.read_with_tool(folder, [str(folder / "fleet")])
+        self._document = _document.validated({"format": FORMAT, "pulls": pulls, "sources": entries}, "fleet")
 
     @classmethod
     def load(cls, path: FilePath) -> Fleet:
         """Loads a fleet file."""
-        with _tool.scratch() as folder:
-            document = _document.read_with_tool(folder, [_tool.path_argument(path)])
+        document = _document.load(path)
         if document["format"] != FORMAT:
             raise InputError(f"{path}: it is one source's scenario; use Scenario.load")
         return cls._from_document(document)
@@ -88,9 +84,7 @@ class Fleet:
 
     def save(self, path: FilePath) -> None:
         """Writes a fleet file, with every scenario in place. The write is atomic."""
-        with _tool.scratch() as folder:
-            (folder / "fleet").write_text(json.dumps(self._document), encoding="utf-8")
-            _tool.run(folder, "show", ["--format=json", str(folder / "fleet")], output=path)
+        _document.save(self._document, "fleet", path)
 
     def __len__(self) -> int:
         return len(self.names)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _document, _tool
 from ._alignment import StateOrder, order_of
 from ._errors import InputError
-from ._labels import Label, dumps, labels, listed, name
+from ._labels import Label, labels, listed, name
 from ._sensor import Sensor
 from ._tool import FilePath, Json
 
@@ -68,9 +68,7 @@ class Scenario:
     @classmethod
     def load(cls, source: FilePath, *, success: float | None = None, age_cap: int | None = None) -> Scenario:
         """Loads a scenario file, or a built-in scenario: "fire-freeze", or a grid such as "grid:5x5"."""
-        with _tool.scratch() as folder:
-            arguments = [*_tool.flags(success=success, age_cap=age_cap), _tool.path_argument(source)]
-            document = _document.read_with_tool(folder, arguments)
+        document = _document.load(source, _tool.flags(success=success, age_cap=age_cap))
         if "sources" in document:
             raise InputError(f"{os.fspath(source)}: it is a fleet, and one source's scenario is needed; see Fleet.load")
         return cls._from_document(document)
@@ -174,9 +172,7 @@ class Scenario:
 
     def save(self, path: FilePath) -> None:
         """Writes a scenario file. The write is atomic, so a failure leaves no partial file."""
-        with _tool.scratch() as folder:
-            (folder / "scenario").write_text(dumps(self._document), encoding="utf-8")
-            _tool.run(folder, "show", ["--format=json", str(folder / "scenario")], output=path)
+        _document.save(self._document, "scenario", path)
 
     def __repr__(self) -> str:
         return f"<aoii.Scenario with {len(self.states)} states, actions {self.actions} and success {self.success}>"

@@ -140,8 +140,7 @@ def _split(sweep: Sweep) -> Iterator[Sweep]:
     for name, scenario in sweep.scenarios.items():
         if not isinstance(scenario, (Scenario, Fleet)) and not is_built_in(scenario):
             # This refuses a bad file by its own name, before any work is sent out. A fleet's file may name others.
-            with _tool.scratch() as folder:
-                document = _document.read_with_tool(folder, [_tool.path_argument(scenario)])
+            document = _document.load(scenario)
             scenario = Fleet._from_document(document) if "sources" in document else _carried(scenario)
         for shard in range(1, shards + 1):
             options = sweep.options | {"shard": f"{shard}/{shards}", "threads": threads}

@@ -59,9 +59,16 @@ internal sealed class PolicyOptions
             throw new InputException("--solution is only for controller and gain-index; add --policy controller");
         }
 
-        return givesEstimates && call.GetResult(estimator) is { Implicit: false }
-            ? throw new InputException($"{name} gives its own estimates; leave out --estimator")
-            : name;
+        RefuseUnusedEstimator(call, estimator, name, givesEstimates);
+        return name;
+    }
+
+    public static void RefuseUnusedEstimator(ParseResult call, Option estimator, string policy, bool givesEstimates)
+    {
+        if (givesEstimates && call.GetResult(estimator) is { Implicit: false })
+        {
+            throw new InputException($"{policy} gives its own estimates; leave out --estimator");
+        }
     }
 
     /// <summary>

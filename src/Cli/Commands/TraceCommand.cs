@@ -124,11 +124,7 @@ internal sealed class TraceCommand : EngineCommand
             sweep.PoliciesPerPoint == 1
                 ? sweep.PoliciesOf(problem)[0]
                 : throw new InputException("--policy: a trace follows one policy; compare takes several");
-        if (chosen.GivesEstimates && call.GetResult(estimator) is { Implicit: false })
-        {
-            throw new InputException($"{chosen} gives its own estimates; leave out --estimator");
-        }
-
+        PolicyOptions.RefuseUnusedEstimator(call, estimator, chosen.Name, chosen.GivesEstimates);
         FleetHeader header = new(problem.Fleet!, rule, FleetPolicyName.Parse(chosen.Name), call.GetValue(depth) ?? 0);
         Write(call, output =>
         {

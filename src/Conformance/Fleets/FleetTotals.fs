@@ -1,18 +1,13 @@
 namespace AoiiVerified.Conformance
 
 open AoiiVerified.Formats
-open AoiiVerified.Spec
 open AoiiVerified.Spec.General
 
 /// Adds up one run over its sources: the costs, and the evidence that the policy looked at the true states. That can be
 /// too slight to show in any one source, as when it only breaks ties.
 type internal FleetTotals(run: FleetRun) =
     let fleet, slots = run.Header.Fleet, run.Slots[0].Count
-
-    let problems =
-        fleet.Alone
-        |> Array.map (fun own -> Translate.inDoubles (TraceHeader(own, AoiiVerified.Formats.Estimator.Map, 0)))
-
+    let problems = Translate.kindsInDoubles fleet
     let forecasts = Array.init fleet.Size (fun source -> AgeForecast problems[fleet.KindAt source])
     let expected, realised = Array.zeroCreate<float> slots, Array.create slots (Some 0.0)
 
@@ -22,11 +17,8 @@ type internal FleetTotals(run: FleetRun) =
     /// A policy that pulls the sources whose estimates are wrong gets too many surprising readings.
     let addReading (problem: GeneralProblem<float>) (judgement: Judgement) =
         let pull = judgement.Slot.Pull
-        let outcomes = Step.outcomes problem judgement.Before.Beliefs.Head.Known pull.Action
-        let law = outcomes |> List.filter (fst >> (<>) Erased)
-
-        for likeliest, chance in law |> List.sortByDescending snd |> List.truncate 1 do
-            readings.Add(chance / List.sumBy snd law, Translate.observation pull = likeliest)
+        let likeliest, most = List.maxBy snd (Arrival.law problem judgement.Before.Beliefs.Head pull.Action)
+        readings.Add(most, pull.Reading = likeliest)
 
     let mean (costs: float[]) =
         let batches = BatchMean()

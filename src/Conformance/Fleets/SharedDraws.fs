@@ -120,18 +120,10 @@ let private pairs (run: FleetRun) : (int * int)[] =
                 alike[0], second
     |]
 
-let private sharedNumbers =
-    KnownMistakes.guess
-        "sources-share-numbers"
-        "sources that share their random numbers"
-        "Give each source its own seed, or draw a new number for every source, from one generator."
-
 /// Each source's draws in each slot.
 let private drawsIn (run: FleetRun) : Draws[][] =
     let fleet = run.Header.Fleet
-
-    let problems =
-        fleet.Alone |> Array.map (fun own -> Translate.inDoubles (TraceHeader(own, Estimator.Map, 0)))
+    let problems = Translate.kindsInDoubles fleet
 
     Array.Parallel.init fleet.Size (fun source ->
         let scenario, problem = fleet.Alone[fleet.KindAt source], problems[fleet.KindAt source]
@@ -180,4 +172,5 @@ let test (level: float) (sharing: int) (runs: FleetRun[]) : Significance.Rejecti
     let single, summed = List.unzip (if fleet.Size < 2 then [] else List.map strongest layouts)
 
     List.sortByDescending fst single @ List.sortByDescending fst summed
-    |> List.tryPick (fun (logEvidence, text) -> Significance.atLevel level logEvidence text (Some sharedNumbers))
+    |> List.tryPick (fun (logEvidence, text) ->
+        Significance.atLevel level logEvidence text (Some DrawMistakes.sharedNumbers))

@@ -36,6 +36,12 @@ let sharedDraw: Mistake =
         "draws that hang together, as when one random number is used twice, or ρ depends on the state"
         "Draw a new random number for each of the move, the erasure, the noise and a random choice."
 
+let sharedNumbers: Mistake =
+    guess
+        "sources-share-numbers"
+        "sources that share their random numbers"
+        "Give each source its own seed, or draw a new number for every source, from one generator."
+
 let transposedDraw: Mistake =
     guess
         "transposed-matrix"

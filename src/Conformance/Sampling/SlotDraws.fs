@@ -1,6 +1,8 @@
 namespace AoiiVerified.Conformance
 
 open AoiiVerified.Formats
+open AoiiVerified.Spec
+open AoiiVerified.Spec.General
 
 /// What the sampling tests need to know of one slot.
 type internal SlotDraws = {
@@ -22,3 +24,11 @@ type internal SlotDraws = {
         Now = judgement.After.Truth.State
         Monitor = if withMonitor then Option.map fst judgement.Accepted else None
     }
+
+module internal Arrival =
+    /// Each reading's probability under a belief, given that a pull of this action was not erased.
+    let law (problem: GeneralProblem<float>) (before: Reference) (action: int) : (int * float) list = [
+        for observation, chance in Step.outcomes problem before.Known action do
+            if observation <> Erased then
+                (Translate.pull action observation).Reading, chance / problem.Actions[action].Success
+    ]

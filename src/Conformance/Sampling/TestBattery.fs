@@ -154,12 +154,7 @@ type internal TestBattery(header: TraceHeader, problem: GeneralProblem<float>, o
 
     /// Tests a reading against its probability under the monitor's belief, given that the pull was not erased.
     let testArrival (before: Reference) (pull: Pull) =
-        let law = [
-            for observation, chance in Step.outcomes problem before.Known pull.Action do
-                if observation <> Erased then
-                    (Translate.pull pull.Action observation).Reading, chance / problem.Actions[pull.Action].Success
-        ]
-
+        let law = Arrival.law problem before pull.Action
         let likeliest, most = List.maxBy snd law
         add ArrivedLikeliest most (pull.Reading = likeliest)
 

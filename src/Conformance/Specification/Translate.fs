@@ -44,6 +44,10 @@ let exactly (header: TraceHeader) : GeneralProblem<Rational> = problem Rational 
 
 let inDoubles (header: TraceHeader) : GeneralProblem<float> = problem Numbers.ToDouble header
 
+/// The problem of each kind of source in a fleet, for uses that do not depend on the estimator.
+let kindsInDoubles (fleet: Fleet) : GeneralProblem<float>[] =
+    fleet.Alone |> Array.map (fun own -> inDoubles (TraceHeader(own, Formats.Estimator.Map, 0)))
+
 /// The belief and the estimate of slot 0.
 let start<'N when 'N :> INumber<'N>>
     (number: Fraction -> 'N)

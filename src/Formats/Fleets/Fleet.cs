@@ -111,8 +111,7 @@ public sealed class Fleet
     }
 
     /// <summary>Runs some work on an entry, and names the entry in any error.</summary>
-    internal static T At<T>(FleetSource entry, Func<T> work) =>
-        InputException.At($"source {Names.Quote(entry.Name)}", work);
+    internal static T At<T>(FleetSource entry, Func<T> work) => InputException.At(entry.Place, work);
 
     /// <summary>
     /// Says how this fleet differs from another, or gives null. Names and pulls count, and caps may not.

@@ -72,7 +72,7 @@ internal static class FleetFile
                 .WriteArray(fleet.Sources, entry => json.WriteObject(() => WriteEntry(json, entry, exact)));
         });
 
-    public static void WriteEntry(Utf8JsonWriter json, FleetSource entry, bool exact)
+    private static void WriteEntry(Utf8JsonWriter json, FleetSource entry, bool exact)
     {
         json.WriteString("name", entry.Name);
         if (exact)

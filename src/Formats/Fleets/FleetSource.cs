@@ -50,6 +50,9 @@ public sealed class FleetSource
 
     internal Fraction ExactWeight { get; }
 
+    /// <summary>How an error names this entry.</summary>
+    internal string Place => $"source {Names.Quote(Name)}";
+
     /// <summary>
     /// The source as a problem of its own. It may idle, and a pull costs (price + surcharge) / weight, so this
     /// problem's cost times the weight is the source's cost in the fleet, with the surcharge. A price past the limit is

@@ -10,7 +10,12 @@ internal sealed class FleetProblem
     {
         Limits.RequireFleet(fleet, uncapped);
         Fleet = fleet;
-        Objectives = EachKind(kind => new Objective(fleet.Alone[kind], estimator, uncapped));
+        Objectives =
+        [
+            .. fleet.Kinds.Zip(fleet.Alone, (source, alone) =>
+                Fleet.At(source, () => new Objective(alone, estimator, uncapped))
+            ),
+        ];
         KindOf = [.. Enumerable.Range(0, fleet.Size).Select(fleet.KindAt)];
         Weights = Array.ConvertAll(KindOf, kind => fleet.Kinds[kind].Weight);
     }
@@ -28,7 +33,12 @@ internal sealed class FleetProblem
     /// <summary>For each source, its weight.</summary>
     public double[] Weights { get; }
 
-    /// <summary>Does some work for each kind, and names the source in any error.</summary>
-    public T[] EachKind<T>(Func<int, T> work) =>
-        [.. Fleet.Kinds.Select((source, kind) => Fleet.At(source, () => work(kind)))];
+    /// <summary>Runs a check on each kind's objective, and names the source in any error.</summary>
+    public void RequireOfEach(Action<Objective> check)
+    {
+        foreach ((FleetSource source, Objective objective) in Fleet.Kinds.Zip(Objectives))
+        {
+            InputException.At(source.Place, () => check(objective));
+        }
+    }
 }

@@ -1,7 +1,5 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Numerics;
-using System.Runtime.ExceptionServices;
 using Fractions;
 
 namespace AoiiVerified.Solver;
@@ -223,36 +221,9 @@ internal sealed class SurchargeSearch
         return unit * new Fraction(BigInteger.Divide(units.Numerator, units.Denominator));
     }
 
-    /// <summary>
-    /// Works on every kind of source, several at a time. The first error in the fleet's order is thrown.
-    /// </summary>
-    private T[] ForEach<T>(Func<int, T> work)
-    {
-        T[] results = new T[sources.Length];
-        Exception?[] errors = new Exception?[sources.Length];
-        Parallel.ForEach(
-            Partitioner.Create(Enumerable.Range(0, sources.Length), EnumerablePartitionerOptions.NoBuffering),
-            new ParallelOptions { MaxDegreeOfParallelism = options.Threads },
-            (k, loop) =>
-            {
-                try
-                {
-                    results[k] = At(sources[k].Source, () => work(k));
-                }
-                catch (Exception error)
-                {
-                    errors[k] = error;
-                    loop.Break();
-                }
-            }
-        );
-        if (Array.Find(errors, error => error is not null) is { } first)
-        {
-            ExceptionDispatchInfo.Throw(first);
-        }
-
-        return results;
-    }
+    /// <summary>Works on every kind of source, several at a time.</summary>
+    private T[] ForEach<T>(Func<int, T> work) =>
+        OrderedJobs.Map(sources.Length, options.Threads, k => At(sources[k].Source, () => work(k)));
 
     private T At<T>(FleetSource source, Func<T> work) => budget is null ? Fleet.At(source, work) : work();
 }

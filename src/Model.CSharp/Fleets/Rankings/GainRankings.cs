@@ -33,11 +33,7 @@ internal sealed class LookAheadRanking(FleetView view, int depth) : GainRanking(
 {
     public static RankingFactory Prepare(FleetProblem problem, int depth)
     {
-        problem.EachKind(kind =>
-        {
-            SearchLimit.Require(problem.Objectives[kind], depth);
-            return true;
-        });
+        problem.RequireOfEach(objective => SearchLimit.Require(objective, depth));
         return (view, _) => new LookAheadRanking(view, depth);
     }
 

@@ -65,7 +65,7 @@ internal sealed class WhittleArm
     public double[][][] States { get; }
 
     /// <summary>Refuses a source whose belief depends on more than the last value and the slots since.</summary>
-    public static bool RequireFits(Objective objective)
+    public static void RequireFits(Objective objective)
     {
         Scenario scenario = objective.Scenario;
         Sensor sensor = scenario.Sensors[0];
@@ -88,7 +88,6 @@ internal sealed class WhittleArm
         }
 
         Limits.Require(scenario.States.Count, MostStates, "states for whittle", "use gain-index");
-        return true;
     }
 
     /// <summary>

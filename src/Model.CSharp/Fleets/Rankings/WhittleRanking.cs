@@ -8,7 +8,7 @@ internal sealed class WhittleRanking(FleetView view, WhittleTable[] tables) : Ra
     public static RankingFactory Prepare(FleetProblem problem)
     {
         // All the sources are checked before any table is computed, as that takes longer.
-        problem.EachKind(kind => WhittleArm.RequireFits(problem.Objectives[kind]));
+        problem.RequireOfEach(WhittleArm.RequireFits);
         WhittleTable[] tables = OrderedJobs.Map(problem.Objectives.Length, problem.Threads, kind =>
             Fleet.At(problem.Fleet.Kinds[kind], () => WhittleIndex.Of(problem.Objectives[kind]))
         );

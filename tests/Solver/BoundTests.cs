@@ -101,6 +101,16 @@ public sealed class BoundTests
         Assert.InRange(result.PullShares["read"], 0, 0.002);
     }
 
+    // Each run has room for a fifth of a pull, and three standard deviations make that one pull in 2,000 slots.
+    [Fact]
+    public void GainIndexKeepsToABudgetTooSmallToSteer()
+    {
+        Scenario fast = Flipping(0.2, 0.2, 1);
+        LagrangianBound bound = Optimum.SolveUnderBudget(fast, 0.0001, Quick(2));
+        PolicyResult result = Comparison.Run(fast, [Policy.GainIndex(bound)], Uncapped(40_000))[0];
+        Assert.InRange(result.PullShares["read"], 0, 0.0005);
+    }
+
     [Fact]
     public void ASurchargeAtTheLimitOnPricesIsPointedOut()
     {

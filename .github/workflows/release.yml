@@ -1,4 +1,4 @@
-# Makes the archives, wheels and NuGet packages for a tag such as v0.3.0, and attaches them to a draft release.
+# Makes the archives, wheels and NuGet packages for a tag such as v0.4.0, and attaches them to a draft release.
 # This workflow has never been run. The scripts that it calls are those of .ci/run.
 name: release
 

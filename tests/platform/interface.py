@@ -25,7 +25,7 @@ def parameters(name: str, function: Callable[..., Any]) -> Iterator[str]:
 
 
 def members(name: str, cls: type) -> Iterator[str]:
-    yield from (f"{name} is a {base.__name__}" for base in cls.__mro__[1:-1])
+    yield from (f"{name} is a {base.__name__}" for base in cls.__mro__[1:-1] if not base.__name__.startswith("_"))
     yield from (f"{name} has {field}" for field in inspect.get_annotations(cls) if not field.startswith("_"))
     for member in vars(cls):
         if member == "__init__" or not member.startswith("_"):

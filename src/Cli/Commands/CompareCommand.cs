@@ -12,8 +12,8 @@ internal sealed class CompareCommand : AoiiCommand
     private readonly Option<string[]> policies = Repeatable(
         "--policy",
         "P,...",
-        $"{PolicyOptions.Names}. The default is the first three, mpc:1 and mpc:2. "
-            + $"{PolicyOptions.NamesForFleets} The default there is the first four and mpc:1."
+        $"{PolicyName.Forms}. The default is the first three, mpc:1 and mpc:2. "
+            + $"For a fleet: {PolicyName.FormsForFleet}. The default there is the first four and mpc:1."
     );
     private readonly Option<string[]> successes = Repeatable(
         "--success",

@@ -6,10 +6,6 @@ namespace AoiiVerified.Cli;
 /// </summary>
 internal sealed class PolicyOptions
 {
-    public const string Names =
-        "random, round-robin, erasure-aware, fixed:NAME, mpc:DEPTH, rl-mpc:DEPTH, controller or gain-index";
-    public const string NamesForFleets = $"For a fleet: {FleetPolicyName.All}.";
-
     public Option<string?> Network { get; } =
         new("--network")
         {

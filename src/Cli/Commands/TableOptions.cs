@@ -86,7 +86,7 @@ internal sealed class TableOptions
                     ? fleet
                     : throw new InputException("--belief is not for a fleet; put the beliefs in the table"),
                 rule == TraceHeader.Given ? null : EstimatorNames.Parse(rule),
-                call.GetValue(policy) is { } name ? FleetPolicyName.Parse(name) : null,
+                call.GetValue(policy) is { } name ? PolicyName.ParseForFleet(name) : null,
                 call.GetValue(depth) ?? 0
             )
         );

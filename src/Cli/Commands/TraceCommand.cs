@@ -9,7 +9,7 @@ internal sealed class TraceCommand : EngineCommand
     private readonly Option<string?> policy = Text(
         "--policy",
         "P",
-        $"{PolicyOptions.Names}. The default is mpc:1. {PolicyOptions.NamesForFleets}"
+        $"{PolicyName.Forms}. The default is mpc:1. For a fleet: {PolicyName.FormsForFleet}."
     );
     private readonly Option<string?> success = SuccessOption();
     private readonly Option<string?> budget = Text(
@@ -125,7 +125,12 @@ internal sealed class TraceCommand : EngineCommand
                 ? sweep.PoliciesOf(problem)[0]
                 : throw new InputException("--policy: a trace follows one policy; compare takes several");
         PolicyOptions.RefuseUnusedEstimator(call, estimator, chosen.Name, chosen.GivesEstimates);
-        FleetHeader header = new(problem.Fleet!, rule, FleetPolicyName.Parse(chosen.Name), call.GetValue(depth) ?? 0);
+        FleetHeader header = new(
+            problem.Fleet!,
+            rule,
+            PolicyName.ParseForFleet(chosen.Name),
+            call.GetValue(depth) ?? 0
+        );
         Write(call, output =>
         {
             bool Simulate(IProgress<long>? progress)

@@ -7,7 +7,7 @@ internal sealed class FleetSweep
 {
     public static readonly string[] DefaultPolicies = ["random", "round-robin", "oldest", "greedy", "mpc:1"];
 
-    public static readonly string GainIndex = new FleetPolicyName(FleetPolicyKind.GainIndex).ToString();
+    public static readonly string GainIndex = new PolicyName(PolicyKind.GainIndex).ToString();
 
     private readonly Problem[] points;
     private readonly ComparisonOptions options;
@@ -31,7 +31,7 @@ internal sealed class FleetSweep
             .SelectMany(list =>
                 Own(list) is null
                     ? list.Split(',', StringSplitOptions.TrimEntries)
-                        .Select(name => FleetPolicyName.Parse(name).ToString())
+                        .Select(name => PolicyName.ParseForFleet(name).ToString())
                     : [list]
             )
             .Distinct();

@@ -47,38 +47,28 @@ internal sealed record PolicyStyle(OxyColor Colour, ScreenPoint[]? Marker)
     /// another policy. <see cref="LineVariant"/> then tells the two apart.
     /// </remarks>
     public static PolicyStyle Of(string policy) =>
-        BuiltIn(policy) switch
+        PolicyName.TryParse(policy) switch
         {
-            null when policy == "oldest" => new(OxyColor.Parse("#009E73"), TriangleUp),
-            null when policy == "greedy" => new(OxyColor.Parse("#CC79A7"), TriangleRight),
-            null when policy == "whittle" => new(OxyColor.Parse("#56B4E9"), Cross),
             null => Spare(StableHash(policy)),
             { Kind: PolicyKind.Random } => new(OxyColors.Black, Circle),
             { Kind: PolicyKind.RoundRobin } => new(Plots.Orange, Square),
-            { Kind: PolicyKind.ErasureAware } => new(OxyColor.Parse("#009E73"), TriangleUp),
+            { Kind: PolicyKind.ErasureAware or PolicyKind.Oldest } => new(OxyColor.Parse("#009E73"), TriangleUp),
             { Kind: PolicyKind.Mpc, Depth: 1 } => new(Plots.Blue, Diamond),
             { Kind: PolicyKind.Mpc, Depth: 2 } => new(Plots.Vermilion, TriangleDown),
-            { Kind: PolicyKind.Mpc, Depth: 3 } => new(OxyColor.Parse("#CC79A7"), TriangleRight),
+            { Kind: PolicyKind.Mpc, Depth: 3 } or { Kind: PolicyKind.Greedy } => new(
+                OxyColor.Parse("#CC79A7"),
+                TriangleRight
+            ),
             { Kind: PolicyKind.Mpc, Depth: 4 } => new(OxyColor.Parse("#332288"), TriangleLeft),
-            { Kind: PolicyKind.RlMpc, Depth: 1 } => new(OxyColor.Parse("#56B4E9"), Cross),
+            { Kind: PolicyKind.RlMpc, Depth: 1 } or { Kind: PolicyKind.Whittle } => new(
+                OxyColor.Parse("#56B4E9"),
+                Cross
+            ),
             { GivesEstimates: true } => new(OxyColor.Parse("#882255"), Star),
             { Kind: PolicyKind.RlMpc, Depth: int depth } => Spare(depth - 2),
             { Kind: PolicyKind.Mpc, Depth: int depth } => Spare(Limits.Depth + depth),
             PolicyName other => Spare(StableHash(other.Sensor)),
         };
-
-    /// <summary>Null for the name of a user's policy, or of one that only fleets have.</summary>
-    private static PolicyName? BuiltIn(string policy)
-    {
-        try
-        {
-            return PolicyName.Parse(policy);
-        }
-        catch (InputException)
-        {
-            return null;
-        }
-    }
 
     private static PolicyStyle Spare(int number) =>
         new(SpareColours[number % SpareColours.Length], SpareMarkers[number % SpareMarkers.Length]);

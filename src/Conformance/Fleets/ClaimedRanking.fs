@@ -31,15 +31,15 @@ let tooMany (run: FleetRun) (slot: int) : (int * Difference) option =
 let difference
     (rule: Rule)
     (run: FleetRun)
-    (claim: FleetPolicyName)
+    (claim: PolicyName)
     (all: Scored[][])
     (slot: int)
     : (int * Difference) option =
     let fleet, own = run.Header.Fleet, pulled run slot
     let scored source = all[source][slot]
     let others = [ 0 .. fleet.Size - 1 ] |> List.except own
-    let mayPullFewer = claim.Kind = FleetPolicyKind.Mpc || claim.Kind = FleetPolicyKind.Whittle
-    let isRanked = claim.Kind <> FleetPolicyKind.Random && claim.Kind <> FleetPolicyKind.RoundRobin
+    let mayPullFewer = claim.Kind = PolicyKind.Mpc || claim.Kind = PolicyKind.Whittle
+    let isRanked = claim.Kind <> PolicyKind.Random && claim.Kind <> PolicyKind.RoundRobin
 
     let isAbove (first: float) (second: float) =
         first - second > 2e-9 + 2.0 * max rule.Tolerance (rule.Relative * abs first)
@@ -57,7 +57,7 @@ let difference
     let worstPulled = own |> List.sortBy (fun source -> (scored source).High) |> List.tryHead
 
     [
-        if claim.Kind = FleetPolicyKind.RoundRobin then
+        if claim.Kind = PolicyKind.RoundRobin then
             yield! unless (Fleet.inTurn fleet.Size fleet.Pulls (int64 slot))
 
         match bestLeft, worstPulled with
@@ -72,7 +72,7 @@ let difference
         | _ -> ()
 
         // Whittle indices are too rough for their ties to be checked.
-        if rule.Strict && isRanked && claim.Kind <> FleetPolicyKind.Whittle then
+        if rule.Strict && isRanked && claim.Kind <> PolicyKind.Whittle then
             yield!
                 [ for source in 0 .. fleet.Size - 1 -> source, (scored source).Low, (scored source).Since ]
                 |> List.filter (fun (_, score, _) -> not mayPullFewer || Fleet.isWorthPulling score)

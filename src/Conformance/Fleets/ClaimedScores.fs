@@ -52,7 +52,7 @@ type Scorer(rule: Rule, run: FleetRun) =
         claim |> Option.exists (fun own -> own.Kind = kind)
 
     let arms =
-        if claims FleetPolicyKind.Whittle then
+        if claims PolicyKind.Whittle then
             let first = Seq.init fleet.Size id |> Seq.distinctBy fleet.KindAt
 
             [|
@@ -85,7 +85,7 @@ type Scorer(rule: Rule, run: FleetRun) =
         |> Array.sum
 
     let whyUnchecked =
-        if claims FleetPolicyKind.GainIndex then
+        if claims PolicyKind.GainIndex then
             Some "its values come from the solver"
         elif whittleWork > mostWhittleWork then
             Some "these sources' indices would take too long to compute"
@@ -125,9 +125,9 @@ type Scorer(rule: Rule, run: FleetRun) =
 
             let ranges =
                 match policy.Kind with
-                | FleetPolicyKind.Greedy -> [ for own in beliefs -> weight * own.Cost.Value, weight * own.Cost.Value ]
-                | FleetPolicyKind.Mpc -> List.map gain values.Value
-                | FleetPolicyKind.Whittle -> [ whittle source (since[source][slot]) ]
+                | PolicyKind.Greedy -> [ for own in beliefs -> weight * own.Cost.Value, weight * own.Cost.Value ]
+                | PolicyKind.Mpc -> List.map gain values.Value
+                | PolicyKind.Whittle -> [ whittle source (since[source][slot]) ]
                 | _ -> [ float (since[source][slot]), float (since[source][slot]) ]
 
             scored[source][slot] <- {

@@ -67,7 +67,7 @@ let private together
     =
     let fleet, claim = run.Header.Fleet, Option.ofObj run.Header.Policy
     let sampled = own |> Array.choose _.Sampling |> Array.filter _.IsFollowed
-    let isRandom = claim |> Option.exists (fun policy -> policy.Kind = FleetPolicyKind.Random)
+    let isRandom = claim |> Option.exists (fun policy -> policy.Kind = PolicyKind.Random)
     let checkable = claim |> Option.filter (fun _ -> scorer.WhyUnchecked.IsNone)
     let counts = own |> Array.map _.Counts |> Array.reduce Outcome.addCounts
     let slots = Numbers.Count(run.Slots[0].Count, "slot")

@@ -5,22 +5,16 @@ namespace AoiiVerified.Formats;
 /// <param name="Estimator">The rule for the estimates, or null if they follow none and are taken as given.</param>
 /// <param name="Policy">The policy that the trace claims to have chosen the pulls, or null.</param>
 /// <param name="Depth">The depth of any action values, which are those of each source alone.</param>
-internal sealed record FleetHeader(Fleet Fleet, Estimator? Estimator, FleetPolicyName? Policy, int Depth = 0)
+internal sealed record FleetHeader(Fleet Fleet, Estimator? Estimator, PolicyName? Policy, int Depth = 0)
 {
     public const string Format = "aoii-fleet-trace/1";
 
     /// <summary>The rule for the estimates. Gain-index gives its own, whatever the header says.</summary>
     public Estimator? Estimator { get; } =
-        Policy?.Kind == FleetPolicyKind.GainIndex ? null
+        Policy?.Kind == PolicyKind.GainIndex ? null
         : Estimator is null
         && Policy?.Kind
-            is not (
-                null
-                or FleetPolicyKind.Random
-                or FleetPolicyKind.RoundRobin
-                or FleetPolicyKind.Oldest
-                or FleetPolicyKind.Greedy
-            )
+            is not (null or PolicyKind.Random or PolicyKind.RoundRobin or PolicyKind.Oldest or PolicyKind.Greedy)
             ? throw new InputException($"{Policy} needs a rule for its estimates, so it cannot go with given ones")
         : Estimator;
 

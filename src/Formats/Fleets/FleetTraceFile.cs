@@ -86,7 +86,7 @@ internal static class FleetTraceFile
             estimator == TraceHeader.Given
                 ? null
                 : InputException.At("\"estimator\"", () => EstimatorNames.Parse(estimator)),
-            Json.Optional<FleetPolicyName?>(root, "policy", name => FleetPolicyName.Parse(Json.Name(name)), null),
+            Json.Optional<PolicyName?>(root, "policy", name => PolicyName.ParseForFleet(Json.Name(name)), null),
             Json.Optional(root, "depth", Json.Whole, 0)
         );
     }

@@ -7,38 +7,78 @@ internal enum PolicyKind
     Random,
     RoundRobin,
     ErasureAware,
+    Oldest,
+    Greedy,
     Fixed,
     Mpc,
     RlMpc,
+    Whittle,
     Controller,
     GainIndex,
 }
 
 /// <summary>
-/// The name of a policy, such as <c>mpc:2</c> or <c>fixed:fire</c>, taken apart. Traces and the command line use these
-/// names.
+/// The name of a built-in policy, such as <c>mpc:2</c> or <c>fixed:fire</c>, taken apart. Traces and the command line
+/// use these names, for one source and for fleets.
 /// </summary>
 internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor = "")
 {
+    private const string DepthArgument = "DEPTH";
+    private const string SensorArgument = "NAME";
+
+    // Every policy, in the order in which help and errors list them.
+    private static readonly Form[] Table =
+    [
+        new(PolicyKind.Random, "random", Scope.Both),
+        new(PolicyKind.RoundRobin, "round-robin", Scope.Both),
+        new(PolicyKind.ErasureAware, "erasure-aware", Scope.OneSource),
+        new(PolicyKind.Oldest, "oldest", Scope.Fleet),
+        new(PolicyKind.Greedy, "greedy", Scope.Fleet),
+        new(PolicyKind.Fixed, "fixed", Scope.OneSource, SensorArgument),
+        new(PolicyKind.Mpc, "mpc", Scope.Both, DepthArgument),
+        new(PolicyKind.RlMpc, "rl-mpc", Scope.OneSource, DepthArgument),
+        new(PolicyKind.Whittle, "whittle", Scope.Fleet),
+        new(PolicyKind.Controller, "controller", Scope.OneSource),
+        new(PolicyKind.GainIndex, "gain-index", Scope.Both),
+    ];
+
+    [Flags]
+    private enum Scope
+    {
+        OneSource = 1,
+        Fleet = 2,
+        Both = OneSource | Fleet,
+    }
+
+    /// <summary>The policies for one source, as a list in a sentence.</summary>
+    public static string Forms => Listed(Scope.OneSource);
+
+    /// <summary>The policies for a fleet, likewise.</summary>
+    public static string FormsForFleet => Listed(Scope.Fleet);
+
     /// <summary>Whether the policy gives its own estimates, from a solution.</summary>
     public bool GivesEstimates => Kind is PolicyKind.Controller or PolicyKind.GainIndex;
 
+    /// <summary>Reads the name of a policy for one source.</summary>
     public static PolicyName Parse(string name) =>
-        name.Split(':', 2) switch
+        Find(name, Scope.OneSource) ?? throw new InputException($"unknown policy {Names.Quote(name)}; use {Forms}");
+
+    public static PolicyName ParseForFleet(string name) =>
+        Find(name, Scope.Fleet)
+        ?? throw new InputException($"unknown policy {Names.Quote(name)} for a fleet; use {FormsForFleet}");
+
+    /// <summary>The built-in policy of this name, for one source or for a fleet, or null if there is none.</summary>
+    public static PolicyName? TryParse(string name)
+    {
+        try
         {
-            ["random"] => new(PolicyKind.Random),
-            ["round-robin"] => new(PolicyKind.RoundRobin),
-            ["erasure-aware"] => new(PolicyKind.ErasureAware),
-            ["controller"] => new(PolicyKind.Controller),
-            ["gain-index"] => new(PolicyKind.GainIndex),
-            ["fixed", { Length: > 0 } sensor] => Fixed(sensor),
-            ["mpc", string depth] => LookAhead(PolicyKind.Mpc, ParseDepth(name, depth)),
-            ["rl-mpc", string depth] => LookAhead(PolicyKind.RlMpc, ParseDepth(name, depth)),
-            _ => throw new InputException(
-                $"unknown policy {Names.Quote(name)}; use random, round-robin, erasure-aware, fixed:NAME, "
-                    + "mpc:DEPTH, rl-mpc:DEPTH, controller or gain-index"
-            ),
-        };
+            return Find(name, Scope.Both);
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
 
     /// <summary>
     /// Splits a list of policies at its commas. A sensor's name may contain commas too, so after <c>fixed:</c> the
@@ -79,17 +119,35 @@ internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor 
         );
 
     public override string ToString() =>
-        Kind switch
+        Array.Find(Table, form => form.Kind == Kind) switch
         {
-            PolicyKind.Random => "random",
-            PolicyKind.RoundRobin => "round-robin",
-            PolicyKind.ErasureAware => "erasure-aware",
-            PolicyKind.Controller => "controller",
-            PolicyKind.GainIndex => "gain-index",
-            PolicyKind.Fixed => $"fixed:{Sensor}",
-            PolicyKind.Mpc => $"mpc:{Depth}",
-            _ => $"rl-mpc:{Depth}",
+            { Argument: DepthArgument } form => $"{form.Word}:{Depth}",
+            { Argument: SensorArgument } form => $"{form.Word}:{Sensor}",
+            var form => form!.Word,
         };
+
+    private static PolicyName? Find(string name, Scope scope)
+    {
+        string[] parts = name.Split(':', 2);
+        return (Array.Find(Table, form => form.Word == parts[0] && (form.Scope & scope) != 0), parts) switch
+        {
+            ({ Argument: null } form, [_]) => new(form.Kind),
+            ({ Argument: DepthArgument } form, [_, string depth]) => LookAhead(form.Kind, ParseDepth(name, depth)),
+            ({ Argument: SensorArgument } form, [_, { Length: > 0 } sensor]) => new(form.Kind, Sensor: sensor),
+            _ => null,
+        };
+    }
+
+    private static string Listed(Scope scope)
+    {
+        string[] forms =
+        [
+            .. from form in Table
+            where form.Scope.HasFlag(scope)
+            select form.Argument is null ? form.Word : $"{form.Word}:{form.Argument}",
+        ];
+        return $"{string.Join(", ", forms[..^1])} or {forms[^1]}";
+    }
 
     private static int ParseDepth(string name, string text) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int depth)
@@ -101,4 +159,7 @@ internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor 
             $"policy {Names.Quote(name)}: the depth must be a whole number from 1 to the limit of {Limits.Depth}"
                 + (isTooDeep ? "; lower the depth to shorten the look-ahead" : "")
         );
+
+    /// <summary>How a policy is written: a word, and perhaps a colon and an argument.</summary>
+    private sealed record Form(PolicyKind Kind, string Word, Scope Scope, string? Argument = null);
 }

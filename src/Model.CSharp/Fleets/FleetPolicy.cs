@@ -13,24 +13,24 @@ public sealed class FleetPolicy
         (Name, this.prepare) = (name, prepare);
 
     /// <summary>Pulls sources at random.</summary>
-    public static FleetPolicy Random { get; } = Parse("random");
+    public static FleetPolicy Random { get; } = Of(new(PolicyKind.Random));
 
     /// <summary>Pulls the sources in turn.</summary>
-    public static FleetPolicy RoundRobin { get; } = Parse("round-robin");
+    public static FleetPolicy RoundRobin { get; } = Of(new(PolicyKind.RoundRobin));
 
     /// <summary>
     /// Pulls the sources with the most slots since a delivery. This is the age-of-information baseline.
     /// </summary>
-    public static FleetPolicy Oldest { get; } = Parse("oldest");
+    public static FleetPolicy Oldest { get; } = Of(new(PolicyKind.Oldest));
 
     /// <summary>Pulls the sources with the highest expected cost now.</summary>
-    public static FleetPolicy Greedy { get; } = Parse("greedy");
+    public static FleetPolicy Greedy { get; } = Of(new(PolicyKind.Greedy));
 
     /// <summary>
     /// Pulls the sources with the highest Whittle index, unless that is negative. Each source needs one sensor that
     /// reads its state with zero delay, and must be indexable.
     /// </summary>
-    public static FleetPolicy Whittle { get; } = Parse("whittle");
+    public static FleetPolicy Whittle { get; } = Of(new(PolicyKind.Whittle));
 
     /// <summary>Its name, such as <c>mpc:2</c>.</summary>
     public string Name { get; }
@@ -50,16 +50,14 @@ public sealed class FleetPolicy
     /// Pulls the sources with the highest gain, Q(idle) − min Q(sensor), over a look-ahead of each source alone. One
     /// with a negative gain is not pulled.
     /// </summary>
-    public static FleetPolicy Mpc(int depth) => Parse($"mpc:{depth}");
+    public static FleetPolicy Mpc(int depth) => Of(PolicyName.LookAhead(PolicyKind.Mpc, depth));
 
     /// <summary>
     /// The same with one slot of look-ahead that ends in the solver's values. It gives its own estimates, and runs only
     /// on the fleet that was solved.
     /// </summary>
     public static FleetPolicy GainIndex(LagrangianBound bound) =>
-        new(new FleetPolicyName(FleetPolicyKind.GainIndex).ToString(), problem =>
-            GainIndexRanking.Prepare(problem, bound)
-        )
+        new(new PolicyName(PolicyKind.GainIndex).ToString(), problem => GainIndexRanking.Prepare(problem, bound))
         {
             GivesEstimates = true,
         };
@@ -78,22 +76,7 @@ public sealed class FleetPolicy
     /// Reads <c>random</c>, <c>round-robin</c>, <c>oldest</c>, <c>greedy</c>, <c>mpc:DEPTH</c> or <c>whittle</c>.
     /// </summary>
     /// <exception cref="InputException">The name is unknown, or is <c>gain-index</c>, which needs a bound.</exception>
-    public static FleetPolicy Parse(string name)
-    {
-        FleetPolicyName parsed = FleetPolicyName.Parse(name);
-        return new(
-            parsed.ToString(),
-            parsed.Kind switch
-            {
-                FleetPolicyKind.Mpc => problem => LookAheadRanking.Prepare(problem, parsed.Depth),
-                FleetPolicyKind.Whittle => WhittleRanking.Prepare,
-                FleetPolicyKind.GainIndex => throw new InputException(
-                    "gain-index needs a bound; solve the fleet, or load one"
-                ),
-                _ => _ => (view, random) => new BaselineRanking(parsed.Kind, view, random),
-            }
-        );
-    }
+    public static FleetPolicy Parse(string name) => Of(PolicyName.ParseForFleet(name));
 
     /// <summary>This policy with another estimator.</summary>
     public FleetPolicy WithEstimator(Estimator estimator)
@@ -121,4 +104,18 @@ public sealed class FleetPolicy
         FleetProblem problem = new(fleet, Estimator, uncapped) { Threads = threads };
         return (problem, prepare(problem));
     }
+
+    private static FleetPolicy Of(PolicyName name) =>
+        new(
+            name.ToString(),
+            name.Kind switch
+            {
+                PolicyKind.Mpc => problem => LookAheadRanking.Prepare(problem, name.Depth),
+                PolicyKind.Whittle => WhittleRanking.Prepare,
+                PolicyKind.GainIndex => throw new InputException(
+                    "gain-index needs a bound; solve the fleet, or load one"
+                ),
+                _ => _ => (view, random) => new BaselineRanking(name.Kind, view, random),
+            }
+        );
 }

@@ -59,15 +59,15 @@ let private simulate (simulator: Simulator) (claim: string) (slots: int) : Fleet
     let fleet = simulator.Fleet
 
     let policy, sources =
-        FleetPolicyName.Parse claim, Fleets.inDoubles fleet AoiiVerified.Formats.Estimator.Map
+        PolicyName.ParseForFleet claim, Fleets.inDoubles fleet AoiiVerified.Formats.Estimator.Map
 
     let number, chance = simulator.Numbers simulator.Seed, Random(seed - 1)
 
     let slot (states: int[], tracked: Fleet.Tracked<float>[]) (t: int) =
         let scores =
             match policy.Kind with
-            | FleetPolicyKind.Random -> Array.map (fun _ -> Some(chance.NextDouble())) sources
-            | FleetPolicyKind.RoundRobin -> [||]
+            | PolicyKind.Random -> Array.map (fun _ -> Some(chance.NextDouble())) sources
+            | PolicyKind.RoundRobin -> [||]
             | _ -> Array.map2 (Fleets.score policy) sources tracked
 
         let right =

@@ -11,7 +11,7 @@ open AoiiVerified.Spec.General
 let private agrees (name: string) (random: Random) =
     let entries = Fleets.drawEntries Cases.tinyShape (random.Next(1, 4)) 3 random
     let fleet = Fleet(entries, random.Next(1, 1 + List.sumBy (fun (own: FleetSource) -> own.Count) entries))
-    let policy, estimator = FleetPolicyName.Parse name, Generate.estimator random Wide.everything
+    let policy, estimator = PolicyName.ParseForFleet name, Generate.estimator random Wide.everything
     let monitor = FleetMonitor(fleet, FleetPolicy.Parse(name).WithEstimator estimator)
     let sources, simulated = Fleets.inDoubles fleet estimator, SimulatedSource.Of(fleet, random.Next())
     let scenario source = fleet.Alone[fleet.KindAt source]

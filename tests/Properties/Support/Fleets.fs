@@ -36,10 +36,10 @@ let exactly (fleet: Fleet) (estimator: Estimator) : Fleet.Source<AoiiVerified.Sp
         estimator
 
 /// A source's score under oldest, greedy or mpc. None if it may not be pulled.
-let score (policy: FleetPolicyName) (source: Fleet.Source<float>) (tracked: Fleet.Tracked<float>) : float option =
+let score (policy: PolicyName) (source: Fleet.Source<float>) (tracked: Fleet.Tracked<float>) : float option =
     match policy.Kind with
-    | FleetPolicyKind.Oldest -> Some(float tracked.SinceDelivery)
-    | FleetPolicyKind.Greedy -> Some(Fleet.penalty source tracked)
+    | PolicyKind.Oldest -> Some(float tracked.SinceDelivery)
+    | PolicyKind.Greedy -> Some(Fleet.penalty source tracked)
     | _ -> Some(snd (Fleet.lookAhead source policy.Depth tracked)) |> Option.filter Fleet.isWorthPulling
 
 let ranked (pulls: int) (tracked: Fleet.Tracked<'N>[]) (scores: float option[]) : int list =
@@ -49,13 +49,13 @@ let ranked (pulls: int) (tracked: Fleet.Tracked<'N>[]) (scores: float option[]) 
     ]
 
 /// The sources that round-robin, oldest, greedy or mpc pulls in a slot.
-let pulled (policy: FleetPolicyName) (pulls: int) (sources: Fleet.Source<float>[]) (slot: int) tracked : int list =
-    if policy.Kind = FleetPolicyKind.RoundRobin then
+let pulled (policy: PolicyName) (pulls: int) (sources: Fleet.Source<float>[]) (slot: int) tracked : int list =
+    if policy.Kind = PolicyKind.RoundRobin then
         Fleet.inTurn sources.Length pulls (int64 slot)
     else
         ranked pulls tracked (Array.map2 (score policy) sources tracked)
 
-let sensor (policy: FleetPolicyName) (source: Fleet.Source<float>) (tracked: Fleet.Tracked<float>) : int =
+let sensor (policy: PolicyName) (source: Fleet.Source<float>) (tracked: Fleet.Tracked<float>) : int =
     fst (Fleet.lookAhead source (max 1 policy.Depth) tracked)
 
 /// A source of two states, with one sensor that reads the state.

@@ -26,7 +26,7 @@ internal abstract class Ranking(FleetView view)
 internal delegate Ranking RankingFactory(FleetView view, Xoshiro random);
 
 /// <summary>The policies <c>random</c>, <c>round-robin</c>, <c>oldest</c> and <c>greedy</c>.</summary>
-internal sealed class BaselineRanking(FleetPolicyKind kind, FleetView view, Xoshiro random) : Ranking(view)
+internal sealed class BaselineRanking(PolicyKind kind, FleetView view, Xoshiro random) : Ranking(view)
 {
     public override void Score(double[] scores)
     {
@@ -36,9 +36,9 @@ internal sealed class BaselineRanking(FleetPolicyKind kind, FleetView view, Xosh
             scores[source] = kind switch
             {
                 // Scaled up so that two draws do not count as tied.
-                FleetPolicyKind.Random => random.NextDouble() * 1e12,
-                FleetPolicyKind.RoundRobin => -((source - turn + scores.Length) % scores.Length),
-                FleetPolicyKind.Oldest => View.Since[source],
+                PolicyKind.Random => random.NextDouble() * 1e12,
+                PolicyKind.RoundRobin => -((source - turn + scores.Length) % scores.Length),
+                PolicyKind.Oldest => View.Since[source],
                 _ => View.Problem.Weights[source] * View.Beliefs[source].Cost,
             };
         }

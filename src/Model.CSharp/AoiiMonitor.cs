@@ -30,7 +30,7 @@ public sealed class AoiiMonitor
     /// <summary>Starts at slot 0. By default the state is then known and the age is 0.</summary>
     /// <exception cref="InputException">The policy or start does not fit the scenario, or is past a limit.</exception>
     public AoiiMonitor(Scenario scenario, Policy policy, MonitorOptions? options = null)
-        : this(policy.CheckAgainst(scenario, options?.Uncapped ?? false), options ?? new()) { }
+        : this(Prepare(scenario, policy, options ??= new()), new RandomStreams(options.Seed, 0), options.Start) { }
 
     internal AoiiMonitor(PreparedPolicy policy, RandomStreams streams, TraceStart? start = null)
     {
@@ -39,10 +39,6 @@ public sealed class AoiiMonitor
         View = new BeliefView(Belief, policy.Network);
         scheduler = policy.Start(Belief, streams.Open(RandomStreams.Use.Policy));
     }
-
-    private AoiiMonitor(CheckedPolicy policy, MonitorOptions options)
-        : this(policy.Prepare(options.Seed, CancellationToken.None), new RandomStreams(options.Seed, 0), options.Start)
-    { }
 
     /// <summary>The number of slots observed.</summary>
     public long Slot => View.Slot;
@@ -58,10 +54,23 @@ public sealed class AoiiMonitor
 
     internal Belief Belief { get; }
 
+    /// <summary>A monitor that only keeps the belief, for pulls that are chosen elsewhere.</summary>
+    /// <exception cref="InputException">The start does not fit the scenario, or that is past a limit.</exception>
+    public static AoiiMonitor WithoutPolicy(
+        Scenario scenario,
+        Estimator estimator = Estimator.Map,
+        MonitorOptions? options = null
+    )
+    {
+        Objective objective = new(scenario, estimator, options?.Uncapped ?? false);
+        return new(new PreparedPolicy(objective, (_, _) => new NoScheduler(), null), default, options?.Start);
+    }
+
     /// <summary>
     /// The name of the sensor to pull now, or <see cref="Scenario.IdleAction"/>. Asking again in the same slot gives
     /// the same answer.
     /// </summary>
+    /// <exception cref="InvalidOperationException">The monitor was made by <see cref="WithoutPolicy"/>.</exception>
     public string NextSensor() => scenario.Actions[NextAction()].Name;
 
     /// <summary>
@@ -115,16 +124,21 @@ public sealed class AoiiMonitor
 
     internal void Update(Pull pull) => Step(pull, null);
 
+    private static PreparedPolicy Prepare(Scenario scenario, Policy policy, MonitorOptions options) =>
+        policy.Prepare(policy.CheckAgainst(scenario, options.Uncapped), options.Seed, CancellationToken.None);
+
     private void Step(Pull pull, int? estimate)
     {
         int? given = scheduler.EstimateAfter(pull);
-        if (!Belief.TryPredict(pull))
-        {
-            throw new InputException(scenario.WhyImpossible(pull));
-        }
-
+        Belief.Predict(pull);
         Belief.Commit(estimate ?? given ?? scheduler.EstimateOnceAdvanced(pull) ?? Belief.RuleEstimate());
         choice = null;
         scheduler.Observe(pull);
+    }
+
+    private sealed class NoScheduler : Scheduler
+    {
+        public override int Choose(Belief belief) =>
+            throw new InvalidOperationException("This monitor has no policy, so it cannot choose a sensor.");
     }
 }

@@ -14,8 +14,17 @@ internal abstract class EngineCommand(string name, string summary, string exampl
     protected Option<bool> InFractions { get; } =
         new("--exact") { Description = "Compute with the specification in fractions, and write them." };
 
-    /// <summary>Creates the engine that the options ask for, and writes the header of the trace.</summary>
-    protected TraceEngine Start(ParseResult call, TextWriter output, TraceHeader header, Policy policy, int seed)
+    /// <summary>
+    /// Creates the engine that the options ask for, and writes the header of the trace. It needs no policy if the pulls
+    /// are chosen elsewhere.
+    /// </summary>
+    protected TraceEngine Start(
+        ParseResult call,
+        TextWriter output,
+        TraceHeader header,
+        Policy? policy = null,
+        int seed = 0
+    )
     {
         bool exact = call.GetValue(InFractions);
         if (exact && call.GetResult(Engine) is { Tokens: [{ Value: "model" }] })
@@ -34,13 +43,16 @@ internal abstract class EngineCommand(string name, string summary, string exampl
         // The specification cannot draw random numbers, run a controller or a user's policy, or fit a budget. For those
         // a monitor from Model makes the choices, and the specification computes the numbers.
         AoiiMonitor? guide =
-            policy.GivesEstimates
-            || policy.Budget is not null
-            || policy.Name == Policy.Random.Name
-            || Pipe?.OwnPolicies is [_]
+            policy is not null
+            && (
+                policy.GivesEstimates
+                || policy.Budget is not null
+                || policy.Name == Policy.Random.Name
+                || Pipe?.OwnPolicies is [_]
+            )
                 ? new(header.Scenario, policy, options)
                 : null;
-        NetworkFile? network = FileOf(policy.Network);
+        NetworkFile? network = FileOf(policy?.Network);
         return exact
             ? new SpecTraceEngine<Spec.Rational>(output, header, SpecEngines.Exact(header, network), guide, exact)
             : new SpecTraceEngine<double>(output, header, SpecEngines.InDoubles(header, network), guide, exact);

@@ -35,10 +35,7 @@ internal sealed class ReplayCommand : EngineCommand
         {
             for (TraceHeader? header = first; header is not null; header = reader.NextHeader())
             {
-                // The pulls are given, so any policy will do. Only its estimator is used.
-                TraceEngine engine = InputException.At(reader.Place, () =>
-                    Start(call, output, header, Policy.RoundRobin.WithEstimator(header.Estimator), seed: 0)
-                );
+                TraceEngine engine = InputException.At(reader.Place, () => Start(call, output, header));
                 while (reader.NextSlot() is { } slot)
                 {
                     string? state = slot.State is { } known ? header.Scenario.States[known] : null;

@@ -135,9 +135,7 @@ internal sealed class TraceCommand : EngineCommand
         {
             bool Simulate(IProgress<long>? progress)
             {
-                // The engines are only told what was pulled, so their policy is never asked.
-                TraceEngine Engine(TraceHeader own) =>
-                    Start(call, output, own, Policy.RoundRobin.WithEstimator(rule), runSeed);
+                TraceEngine Engine(TraceHeader own) => Start(call, output, own);
                 new FleetTrace(header, chosen, runSeed).Write(
                     output,
                     count,

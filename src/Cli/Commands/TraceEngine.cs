@@ -9,10 +9,9 @@ internal sealed record TracedSlot(Pull Pull, int Estimate, double ExpectedAoii, 
 /// <summary>Computes a trace's answers and writes them, one slot at a time.</summary>
 internal abstract class TraceEngine(TraceHeader header)
 {
-    // The realised AoII, or null while it is unknown.
-    private long? age = header.Start is not { } start
-        ? 0
-        : (long?)start.Given.Aoii ?? (start.Cells.All(cell => cell.Age == 0) ? 0 : null);
+    private readonly AoiiCounter counter = header.Start is { } start
+        ? AoiiCounter.From(header.Scenario, start)
+        : new(header.Scenario);
 
     protected Scenario Scenario { get; } = header.Scenario;
 
@@ -31,12 +30,8 @@ internal abstract class TraceEngine(TraceHeader header)
     /// <summary>Updates the realised AoII, and gives the slot's truth if the state is known.</summary>
     protected Truth? Follow(string? state, int estimate)
     {
-        int? known = state is null ? null : Scenario.FindState(state);
-        age =
-            known == estimate ? 0
-            : known is null || age is null ? null
-            : Math.Min(age.Value + 1, Scenario.AgeCap);
-        return known is null ? null : new Truth(known.Value, age);
+        counter.Count(state, Scenario.States[estimate]);
+        return state is null ? null : new Truth(Scenario.FindState(state), counter.Age);
     }
 }
 
@@ -49,16 +44,16 @@ internal sealed class ModelTraceEngine : TraceEngine
     private readonly TraceWriter writer;
     private double[]? firstValues;
 
-    public ModelTraceEngine(TextWriter output, TraceHeader header, Policy policy, MonitorOptions options)
+    public ModelTraceEngine(TextWriter output, TraceHeader header, Policy? policy, MonitorOptions options)
         : base(header)
     {
         depth = header.Depth;
-        monitor = new AoiiMonitor(Scenario, policy, options);
+        monitor = policy is null
+            ? AoiiMonitor.WithoutPolicy(Scenario, header.Estimator, options)
+            : new(Scenario, policy, options);
 
         // A trace's action values never include a terminal cost, so that they can be checked without the network.
-        valuer = policy.Network is null
-            ? monitor
-            : new(Scenario, Policy.RoundRobin.WithEstimator(policy.Estimator), options);
+        valuer = policy?.Network is null ? monitor : AoiiMonitor.WithoutPolicy(Scenario, policy.Estimator, options);
 
         // These are computed now, so that a look-ahead past the limit is refused before anything is written.
         firstValues = ActionValues();

@@ -34,7 +34,7 @@ internal sealed class FleetTrace(FleetHeader header, FleetPolicy policy, int see
             {
                 engines[source]
                     .Write(
-                        fleet.Alone[fleet.KindAt(source)].FindPull(pull.Sensor, observation),
+                        fleet.Alone[fleet.KindOfSource[source]].FindPull(pull.Sensor, observation),
                         sources[source].State,
                         policy.GivesEstimates ? monitor.EstimateOf(pull.Source) : null
                     );

@@ -38,16 +38,20 @@ public sealed class Fleet
 
         // Entries of one scenario and one weight share their tables and their solves.
         Dictionary<(Scenario, Fraction), int> kinds = [];
-        KindOf = Array.ConvertAll(entries, entry =>
+        KindOfEntry = Array.ConvertAll(entries, entry =>
             kinds.TryAdd((entry.Scenario, entry.ExactWeight), kinds.Count)
                 ? kinds.Count - 1
                 : kinds[(entry.Scenario, entry.ExactWeight)]
         );
+        KindOfSource = Array.ConvertAll(EntryOf, entry => KindOfEntry[entry]);
         Kinds = [.. entries.DistinctBy(entry => (entry.Scenario, entry.ExactWeight))];
         Alone = Array.ConvertAll(Kinds, kind => kind.Alone(Fraction.Zero));
     }
 
-    /// <summary>The entries, each of which may stand for several copies.</summary>
+    /// <summary>
+    /// The entries, as they were given. One may stand for several copies, so this list is not indexed by a source's
+    /// position, as <see cref="SourceNames"/> is.
+    /// </summary>
     public IReadOnlyList<FleetSource> Sources { get; }
 
     /// <summary>The name of every source, copies included. A source's position is its place in this list.</summary>
@@ -65,7 +69,10 @@ public sealed class Fleet
     internal FleetSource[] Kinds { get; }
 
     /// <summary>For each entry, the position of its kind.</summary>
-    internal int[] KindOf { get; }
+    internal int[] KindOfEntry { get; }
+
+    /// <summary>For each source, the position of its kind.</summary>
+    internal int[] KindOfSource { get; }
 
     /// <summary>For each kind, its <see cref="FleetSource.Alone"/> with no surcharge.</summary>
     internal Scenario[] Alone { get; }
@@ -88,7 +95,7 @@ public sealed class Fleet
     public string ToJson() =>
         Limits.Readable(JsonText.Indented(json => FleetFile.Write(json, this, exact: false), "sources"), "the fleet");
 
-    internal int KindAt(int source) => KindOf[EntryOf[source]];
+    internal int KindAt(int source) => KindOfSource[source];
 
     internal int FindSource(string name) =>
         index.TryGetValue(name, out int source) ? source : throw Names.Unknown("source", name, SourceNames);
@@ -127,7 +134,7 @@ public sealed class Fleet
         return Enumerable
             .Range(0, Size)
             .DistinctBy(source =>
-                (KindAt(source), other.KindAt(source), SourceNames[source] == other.SourceNames[source])
+                (KindOfSource[source], other.KindOfSource[source], SourceNames[source] == other.SourceNames[source])
             )
             .Select(source =>
                 Of(source) is { } found ? $"for source {Names.Quote(SourceNames[source])}, {found}" : null
@@ -136,15 +143,18 @@ public sealed class Fleet
 
         string? Of(int source)
         {
-            (FleetSource own, FleetSource theirs) = (Kinds[KindAt(source)], other.Kinds[other.KindAt(source)]);
+            (FleetSource own, FleetSource theirs) = (
+                Kinds[KindOfSource[source]],
+                other.Kinds[other.KindOfSource[source]]
+            );
             bool sameWeight =
                 sameness == Sameness.Exact ? own.ExactWeight == theirs.ExactWeight : own.Weight == theirs.Weight;
-            Scenario compared = other.Alone[other.KindAt(source)];
+            Scenario compared = other.Alone[other.KindOfSource[source]];
             return SourceNames[source] != other.SourceNames[source]
                     ? $"the other has {Names.Quote(other.SourceNames[source])}"
                 : !sameWeight ? $"the weight is {Numbers.Shortest(own.Weight)}, not {Numbers.Shortest(theirs.Weight)}"
                 : ScenarioDifference.First(
-                    Alone[KindAt(source)],
+                    Alone[KindOfSource[source]],
                     withCaps ? compared : compared.WithAgeCap(own.Scenario.AgeCap),
                     sameness
                 );

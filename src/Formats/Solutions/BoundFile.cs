@@ -56,7 +56,7 @@ internal static class BoundFile
         json.Key("solutions")
             .WriteArray(shared, entries => json.WriteObject(() =>
                 {
-                    Scenario scenario = fleet.Alone[fleet.KindOf[entries.First()]];
+                    Scenario scenario = fleet.Alone[fleet.KindOfEntry[entries.First()]];
                     SolutionWriter writer = new(json, scenario);
                     json.Key("sources").WriteArray(entries, json.WriteNumberValue);
                     SolutionWriter.WriteNumber(json, "lower", entries.Key.Certificate.Bound);
@@ -97,12 +97,12 @@ internal static class BoundFile
                     SolutionReader.Position(Json.Whole(at), solutions.Length, "source")
                 )
             );
-            if (entries.Select(entry => fleet.KindOf[entry]).Distinct().Count() != 1)
+            if (entries.Select(entry => fleet.KindOfEntry[entry]).Distinct().Count() != 1)
             {
                 throw new InputException("\"sources\" must list one or more sources, of one scenario and one weight");
             }
 
-            SourceSolution solution = ReadSolution(item, fleet.Alone[fleet.KindOf[entries[0]]]);
+            SourceSolution solution = ReadSolution(item, fleet.Alone[fleet.KindOfEntry[entries[0]]]);
             foreach (int entry in entries)
             {
                 solutions[entry] = solutions[entry] is null

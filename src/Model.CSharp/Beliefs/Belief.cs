@@ -122,6 +122,15 @@ internal abstract class Belief
         return Dynamics.ZeroDelay || TryMove(unseen);
     }
 
+    /// <summary>The same, where an impossible reading is an error.</summary>
+    public void Predict(Pull pull)
+    {
+        if (!TryPredict(pull))
+        {
+            throw new InputException(Objective.Scenario.WhyImpossible(pull));
+        }
+    }
+
     /// <summary>The estimator's choice, after <see cref="TryPredict"/>.</summary>
     public int RuleEstimate() => estimation.Choose(Support, Mass, Moment, lastValue, TieBreaking.Tolerance);
 

@@ -24,33 +24,16 @@ public static class FleetComparison
             "policies × replications × sources",
             "use fewer replications"
         );
-        (FleetProblem, RankingFactory)[] prepared = Array.ConvertAll(listed, one =>
-            one.Prepare(fleet, options.Uncapped, options.Threads)
+        Replication[][] runs = Simulator.RunAll(
+            [
+                .. listed.Select(one => new FleetSimulator(
+                    one.Prepare(fleet, options.Uncapped, options.Threads),
+                    one.IsOwn
+                )),
+            ],
+            options,
+            cancellation
         );
-        FleetReplication[][] runs = Array.ConvertAll(listed, _ => new FleetReplication[options.Runs]);
-
-        // Users' policies go first, on this thread, so that a fault in one shows at once.
-        ILookup<bool, (int Policy, int Run)> jobs = Enumerable
-            .Range(0, options.Runs)
-            .SelectMany(run => listed.Select((_, policy) => (policy, run)))
-            .ToLookup(job => listed[job.policy].IsOwn);
-        Array.ForEach([.. jobs[true].Order()], job => Replicate(job));
-        (int Policy, int Run)[] others = [.. jobs[false]];
-        OrderedJobs.Map(others.Length, options.Threads, job => Replicate(others[job]));
-
-        FleetReplication[]? best = runs.MinBy(own => own.Sum(run => run.Summed.Total));
-        return [.. listed.Zip(runs, (policy, own) => new FleetResult(fleet, policy, own, best!))];
-
-        FleetReplication Replicate((int Policy, int Run) job) =>
-            runs[job.Policy][job.Run] = FleetReplication.Run(
-                prepared[job.Policy],
-                new RandomStreams(options.Seed, job.Run),
-                (options.Slots + job.Run) / options.Runs,
-                slots =>
-                {
-                    cancellation.ThrowIfCancellationRequested();
-                    options.Progress?.Report(slots);
-                }
-            );
+        return [.. Means.Of(runs).Select((means, k) => new FleetResult(fleet, listed[k], means, runs[k]))];
     }
 }

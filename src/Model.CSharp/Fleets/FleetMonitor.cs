@@ -27,10 +27,10 @@ public sealed class FleetMonitor
             new RandomStreams(options?.Seed ?? 1, 0)
         ) { }
 
-    internal FleetMonitor((FleetProblem Problem, RankingFactory Start) policy, RandomStreams streams)
+    internal FleetMonitor(PreparedFleetPolicy policy, RandomStreams streams)
     {
-        int size = policy.Problem.Fleet.Size;
-        View = new FleetView(policy.Problem);
+        int size = policy.Objective.Fleet.Size;
+        View = new FleetView(policy.Objective);
         ranking = policy.Start(View, streams.Open(RandomStreams.Use.Policy));
         (top, scores, actions) = (new TopSources(size), new double[size], new int[size]);
     }
@@ -109,11 +109,7 @@ public sealed class FleetMonitor
     {
         Belief belief = View.Beliefs[source];
         int? given = ranking.EstimateAfter(source, pull);
-        if (!belief.TryPredict(pull))
-        {
-            throw new InputException(ScenarioOf(source).WhyImpossible(pull));
-        }
-
+        belief.Predict(pull);
         belief.Commit(given ?? belief.RuleEstimate());
         View.Since[source] = pull.IsErased ? View.Since[source] + 1 : 0;
         ranking.Observe(source, pull);

@@ -7,9 +7,9 @@ namespace AoiiVerified.Model;
 public sealed class FleetPolicy
 {
     // Checks the policy against a fleet, and does the work that all runs share.
-    private readonly Func<FleetProblem, RankingFactory> prepare;
+    private readonly Func<FleetObjective, RankingFactory> prepare;
 
-    private FleetPolicy(string name, Func<FleetProblem, RankingFactory> prepare) =>
+    private FleetPolicy(string name, Func<FleetObjective, RankingFactory> prepare) =>
         (Name, this.prepare) = (name, prepare);
 
     /// <summary>Pulls sources at random.</summary>
@@ -57,7 +57,7 @@ public sealed class FleetPolicy
     /// on the fleet that was solved.
     /// </summary>
     public static FleetPolicy GainIndex(LagrangianBound bound) =>
-        new(new PolicyName(PolicyKind.GainIndex).ToString(), problem => GainIndexRanking.Prepare(problem, bound))
+        new(new PolicyName(PolicyKind.GainIndex).ToString(), objective => GainIndexRanking.Prepare(objective, bound))
         {
             GivesEstimates = true,
         };
@@ -99,10 +99,10 @@ public sealed class FleetPolicy
     /// <inheritdoc/>
     public override string ToString() => Name;
 
-    internal (FleetProblem Problem, RankingFactory Start) Prepare(Fleet fleet, bool uncapped, int threads = 1)
+    internal PreparedFleetPolicy Prepare(Fleet fleet, bool uncapped, int threads = 1)
     {
-        FleetProblem problem = new(fleet, Estimator, uncapped) { Threads = threads };
-        return (problem, prepare(problem));
+        FleetObjective objective = new(fleet, Estimator, uncapped) { Threads = threads };
+        return new(objective, prepare(objective));
     }
 
     private static FleetPolicy Of(PolicyName name) =>
@@ -110,7 +110,7 @@ public sealed class FleetPolicy
             name.ToString(),
             name.Kind switch
             {
-                PolicyKind.Mpc => problem => LookAheadRanking.Prepare(problem, name.Depth),
+                PolicyKind.Mpc => objective => LookAheadRanking.Prepare(objective, name.Depth),
                 PolicyKind.Whittle => WhittleRanking.Prepare,
                 PolicyKind.GainIndex => throw new InputException(
                     "gain-index needs a bound; solve the fleet, or load one"
@@ -119,3 +119,6 @@ public sealed class FleetPolicy
             }
         );
 }
+
+/// <summary>A fleet's policy that is ready to run. Any number of monitors can start from it.</summary>
+internal sealed record PreparedFleetPolicy(FleetObjective Objective, RankingFactory Start);

@@ -3,17 +3,12 @@ namespace AoiiVerified.Model;
 /// <summary>How one policy did in a <see cref="FleetComparison"/>. The costs are summed over the sources.</summary>
 public sealed class FleetResult
 {
-    internal FleetResult(Fleet fleet, FleetPolicy policy, FleetReplication[] own, FleetReplication[] best)
+    internal FleetResult(Fleet fleet, FleetPolicy policy, Means means, Replication[] runs)
     {
-        Replication[] runs = Array.ConvertAll(own, run => run.Summed);
         Policy = policy;
-        MeanAoii = Interval.Of(runs, k => runs[k].ExpectedAoii);
-        RealizedAoii = Interval.Of(runs, k => runs[k].RealizedAoii);
-        MeanPrice = Interval.Of(runs, k => runs[k].Price);
-        Total = Interval.Of(runs, k => runs[k].Total);
-        GapToBest = Interval.Of(runs, k => runs[k].Total - best[k].Summed.Total);
+        (MeanAoii, RealizedAoii, MeanPrice, Total, GapToBest) = means;
         double slots = runs.Sum(run => run.Slots);
-        SourceCosts = [.. fleet.SourceNames.Select((_, source) => own.Sum(run => run.Costs[source]) / slots)];
+        SourceCosts = [.. fleet.SourceNames.Select((_, source) => runs.Sum(run => run.SourceCosts[source]) / slots)];
         PullShares =
         [
             .. fleet.SourceNames.Select((_, source) => runs.Sum(run => run.Pulls[source]) / slots / fleet.Pulls),
@@ -42,7 +37,10 @@ public sealed class FleetResult
     /// <summary>Each source's part of <see cref="Total"/>, in the order of <see cref="Fleet.SourceNames"/>.</summary>
     public IReadOnlyList<double> SourceCosts { get; }
 
-    /// <summary>Each source's share of the pulls that the fleet allows, in the same order.</summary>
+    /// <summary>
+    /// Each source's share of the pulls that the fleet allows, in the order of <see cref="Fleet.SourceNames"/>. Unlike
+    /// <see cref="PolicyResult.PullShares"/>, it is not by sensor.
+    /// </summary>
     public IReadOnlyList<double> PullShares { get; }
 
     /// <summary>The share of those pulls that was not used.</summary>

@@ -21,16 +21,16 @@ public sealed class FleetView
     private readonly ActionValuer[] valuers;
     private readonly BeliefView?[] views;
 
-    internal FleetView(FleetProblem problem)
+    internal FleetView(FleetObjective objective)
     {
-        Problem = problem;
-        valuers = Array.ConvertAll(problem.Objectives, objective => new ActionValuer(objective, null));
-        Beliefs = Array.ConvertAll(problem.KindOf, kind => Belief.Initial(problem.Objectives[kind]));
+        Objective = objective;
+        valuers = Array.ConvertAll(objective.OfKind, own => new ActionValuer(own, null));
+        Beliefs = Array.ConvertAll(objective.Fleet.KindOfSource, kind => Belief.Initial(objective.OfKind[kind]));
         (views, Since) = (new BeliefView?[Beliefs.Length], new long[Beliefs.Length]);
     }
 
     /// <summary>The sources and their channel.</summary>
-    public Fleet Fleet => Problem.Fleet;
+    public Fleet Fleet => Objective.Fleet;
 
     /// <summary>The number of slots observed.</summary>
     public long Slot => Beliefs[0].Slot;
@@ -38,7 +38,7 @@ public sealed class FleetView
     /// <summary>For each source, the slots since a reading last arrived, or since slot 0.</summary>
     public ReadOnlySpan<long> SlotsSinceDelivery => Since;
 
-    internal FleetProblem Problem { get; }
+    internal FleetObjective Objective { get; }
 
     internal Belief[] Beliefs { get; }
 
@@ -49,7 +49,7 @@ public sealed class FleetView
     /// that weight. That scenario allows idling.
     /// </summary>
     public BeliefView BeliefOf(int source) =>
-        views[source] ??= new BeliefView(Beliefs[source], valuers[Problem.KindOf[source]], null);
+        views[source] ??= new BeliefView(Beliefs[source], valuers[Fleet.KindOfSource[source]], null);
 
     /// <summary>
     /// What a pull would save over the next <paramref name="depth"/> slots: weight · (Q(idle) − min Q(sensor)), by a
@@ -65,8 +65,9 @@ public sealed class FleetView
     /// <summary>The sensor that a look-ahead prefers, and its gain.</summary>
     internal (int Sensor, double Gain) LookAhead(int source, int depth)
     {
-        ReadOnlySpan<double> values = valuers[Problem.KindOf[source]].Values(Beliefs[source], depth, overspent: false);
+        ReadOnlySpan<double> values = valuers[Fleet.KindOfSource[source]]
+            .Values(Beliefs[source], depth, overspent: false);
         double least = TieBreaking.Cutoff(values[..^1], tolerance: 0);
-        return (TieBreaking.FirstLeast(values[..^1]), Problem.Weights[source] * (values[^1] - least));
+        return (TieBreaking.FirstLeast(values[..^1]), Objective.Weights[source] * (values[^1] - least));
     }
 }

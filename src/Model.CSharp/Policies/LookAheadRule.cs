@@ -36,10 +36,7 @@ internal sealed class LookAheadRule(PolicyName name, TerminalCostNetwork? networ
         double Rate(LagrangeMultipliers pair, long slots)
         {
             PreparedPolicy trial = new(objective, Switching(pair, budget), null);
-            Replication run = Replication.Run(trial, RandomStreams.ForBudgets(seed), slots, _ =>
-                cancellation.ThrowIfCancellationRequested()
-            );
-            return 1 - ((double)run.Pulls[^1] / slots);
+            return 1 - ((double)SourceSimulator.Trial(trial, seed, slots, cancellation).Pulls[^1] / slots);
         }
     }
 

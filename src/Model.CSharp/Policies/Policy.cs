@@ -141,28 +141,37 @@ public sealed class Policy
     internal static InputException NoBudgetForController() =>
         new("a controller's table fixes its pulls, so it cannot keep to a budget; use gain-index");
 
-    /// <summary>Refuses a scenario that this policy cannot run on.</summary>
-    internal CheckedPolicy CheckAgainst(Scenario scenario, bool uncapped)
+    /// <summary>Refuses a scenario that this policy cannot run on, and otherwise gives what it will minimise.</summary>
+    internal Objective CheckAgainst(Scenario scenario, bool uncapped)
     {
         Objective objective = new(scenario, Estimator, uncapped);
         Rule.RequireFits(objective);
-        if (Budget is not null && !scenario.Idle && scenario.Sensors.Any(sensor => sensor.Name == Scenario.IdleAction))
+        if (Budget is not null)
         {
-            throw new InputException($"a sensor cannot be called \"{Scenario.IdleAction}\" under a budget; rename it");
+            PullBudget.RequireFits(scenario);
         }
 
-        return new CheckedPolicy(this, objective);
+        return objective;
     }
 
     /// <summary>Refuses a comparison that this policy cannot take part in.</summary>
-    internal CheckedPolicy CheckAgainst(Scenario scenario, ComparisonOptions options)
+    internal Objective CheckAgainst(Scenario scenario, ComparisonOptions options)
     {
-        CheckedPolicy accepted = CheckAgainst(scenario, options.Uncapped);
+        Objective objective = CheckAgainst(scenario, options.Uncapped);
         if (Rule is BatchRule)
         {
             Limits.RequireBatch(options.Runs, scenario, options.Uncapped, "replications");
         }
 
-        return accepted;
+        return objective;
     }
+
+    /// <summary>
+    /// Does the work that all runs share, on an objective from <c>CheckAgainst</c>. For a look-ahead under a budget,
+    /// that is the search for its Lagrange multipliers.
+    /// </summary>
+    internal PreparedPolicy Prepare(Objective objective, int seed, CancellationToken cancellation) =>
+        Budget is { } share
+            ? Rule.Prepare(objective.WithIdling(), new PullBudget(share), seed, cancellation)
+            : Rule.Prepare(objective, null, seed, cancellation);
 }

@@ -19,6 +19,15 @@ internal readonly record struct PullBudget
 
     public double Share { get; }
 
+    /// <summary>Refuses a scenario to which idling cannot be added.</summary>
+    public static void RequireFits(Scenario scenario)
+    {
+        if (!scenario.Idle && scenario.Sensors.Any(sensor => sensor.Name == Scenario.IdleAction))
+        {
+            throw new InputException($"a sensor cannot be called \"{Scenario.IdleAction}\" under a budget; rename it");
+        }
+    }
+
     /// <summary>Whether one more pull stays within the budget: pulls + 1 ≤ R · slot.</summary>
     public bool AllowsPull(long slot, long pulls) => (pulls + 1.0) / slot <= Share;
 

@@ -22,6 +22,13 @@ public sealed class AoiiCounter
         : objective.Uncapped ? age
         : Math.Min(age, objective.Cap);
 
+    /// <summary>
+    /// A counter for a run that begins from <see cref="MonitorOptions.Start"/>. Its age is unknown, unless the start
+    /// gives it or is sure that it is 0.
+    /// </summary>
+    public static AoiiCounter From(Scenario scenario, TraceStart start) =>
+        new(scenario) { age = (long?)start.Given.Aoii ?? (start.Cells.All(cell => cell.Age == 0) ? 0 : Unknown) };
+
     /// <summary>Moves to the next slot. Gives its cost, f(age) · W(state, estimate), or null if unknown.</summary>
     /// <param name="state">The name of the true state, or null if it is not known.</param>
     /// <param name="estimate">The name of the state estimated.</param>

@@ -51,47 +51,23 @@ public static class Comparison
     {
         options ??= new ComparisonOptions();
         options.Validate();
-        CheckedPolicy[] accepted = [.. policies.Select(policy => policy.CheckAgainst(scenario, options))];
-        PreparedPolicy[] prepared = OrderedJobs.Map(accepted.Length, options.Threads, k =>
-            accepted[k].Prepare(options.Seed, cancellation)
-        );
 
-        int count = options.Runs;
-        long[] lengths = [.. Enumerable.Range(0, count).Select(run => (options.Slots + run) / count)];
-
-        // Batched policies go first, on this thread. They are users' code, so a fault in one should show at once.
-        Replication[][] runs = Array.ConvertAll(prepared, policy =>
-            policy.StartBatch is null
-                ? new Replication[count]
-                : BatchedReplications.Run(policy, options.Seed, lengths, Advanced)
+        // Checking is quick and preparing may be slow, so all the policies are checked before any is prepared.
+        Policy[] listed = [.. policies];
+        Objective[] objectives = Array.ConvertAll(listed, policy => policy.CheckAgainst(scenario, options));
+        PreparedPolicy[] prepared = OrderedJobs.Map(listed.Length, options.Threads, k =>
+            listed[k].Prepare(objectives[k], options.Seed, cancellation)
         );
-        int[] others = [.. Enumerable.Range(0, prepared.Length).Where(k => prepared[k].StartBatch is null)];
-        OrderedJobs.Map(others.Length * count, options.Threads, Replicate);
-        Replication[]? best = runs.MinBy(own => own.Sum(run => run.Total));
+        Replication[][] runs = Simulator.RunAll(
+            [.. prepared.Select(one => one.StartBatch is null ? new SourceSimulator(one) : new BatchSimulator(one))],
+            options,
+            cancellation
+        );
         return
         [
-            .. runs.Select(
-                (own, k) => new PolicyResult(prepared[k].Objective.Scenario, accepted[k].Policy, own, best!)
-            ),
+            .. Means
+                .Of(runs)
+                .Select((means, k) => new PolicyResult(prepared[k].Objective.Scenario, listed[k], means, runs[k])),
         ];
-
-        // Consecutive jobs are of different policies. That mixes fast and slow ones, so progress is steady enough to
-        // predict the time left.
-        Replication Replicate(int job)
-        {
-            (int replication, int position) = Math.DivRem(job, others.Length);
-            return runs[others[position]][replication] = Replication.Run(
-                prepared[others[position]],
-                new RandomStreams(options.Seed, replication),
-                lengths[replication],
-                Advanced
-            );
-        }
-
-        void Advanced(long slots)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            options.Progress?.Report(slots);
-        }
     }
 }

@@ -3,14 +3,10 @@ namespace AoiiVerified.Model;
 /// <summary>How one policy did in a <see cref="Comparison"/>.</summary>
 public sealed class PolicyResult
 {
-    internal PolicyResult(Scenario scenario, Policy policy, Replication[] runs, Replication[] best)
+    internal PolicyResult(Scenario scenario, Policy policy, Means means, Replication[] runs)
     {
         Policy = policy;
-        MeanAoii = Interval.Of(runs, k => runs[k].ExpectedAoii);
-        RealizedAoii = Interval.Of(runs, k => runs[k].RealizedAoii);
-        MeanPrice = Interval.Of(runs, k => runs[k].Price);
-        Total = Interval.Of(runs, k => runs[k].Total);
-        GapToBest = Interval.Of(runs, k => runs[k].Total - best[k].Total);
+        (MeanAoii, RealizedAoii, MeanPrice, Total, GapToBest) = means;
         double slots = runs.Sum(run => run.Slots);
         PullShares = scenario
             .Actions.Select((action, index) => (action.Name, runs.Sum(run => run.Pulls[index]) / slots))

@@ -53,7 +53,7 @@ public sealed class SimulatedSource
         [
             .. Enumerable
                 .Range(0, fleet.Size)
-                .Select(k => new SimulatedSource(fleet.Alone[fleet.KindAt(k)], streams with { Source = k })),
+                .Select(k => new SimulatedSource(fleet.Alone[fleet.KindOfSource[k]], streams with { Source = k })),
         ];
 
     internal Pull Step(int action)

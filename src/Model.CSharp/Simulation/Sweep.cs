@@ -188,23 +188,24 @@ public sealed class Sweep
                     : Policy.NoBound();
             }
 
-            // Its bound may not be there yet, so a baseline has the budget checked in its place.
-            variant = variant with { Name = new(PolicyKind.RoundRobin) };
+            // Its bound may not be there yet, so only the budget and the size of the belief can be checked.
+            _ = new PullBudget(point.Budget.Value);
+            InputException.At(point.Name, () => new Objective(point.Scenario, estimator, options.Comparison.Uncapped));
+            InputException.At(point.Name, () => PullBudget.RequireFits(point.Scenario));
+            return;
         }
 
         // RL-MPC may have no network yet. Its search has the same limits as MPC's, so MPC is checked in its place.
         bool learns = name?.Kind == PolicyKind.RlMpc;
         Policy policy = Build(point, learns ? variant with { Name = name! with { Kind = PolicyKind.Mpc } } : variant);
-        CheckedPolicy accepted = InputException.At(point.Name, () =>
+        Objective objective = InputException.At(point.Name, () =>
             policy.CheckAgainst(point.Scenario, options.Comparison)
         );
         if (learns && networks.TryAdd((point.Scenario, estimator), options.Network))
         {
             if (options.Network is { } given)
             {
-                InputException.At($"{given.Origin} cannot be used on {point.Name}", () =>
-                    given.RequireFits(accepted.Objective)
-                );
+                InputException.At($"{given.Origin} cannot be used on {point.Name}", () => given.RequireFits(objective));
             }
             else
             {

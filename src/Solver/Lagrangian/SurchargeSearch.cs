@@ -47,11 +47,11 @@ internal sealed class SurchargeSearch
         [
             .. fleet.Kinds.Select((kind, k) => At(kind, () => SolverLimits.Require(fleet.Alone[k]))),
         ];
-        long written = fleet.KindOf.Sum(kind => scenarioBytes[kind] + 100L);
+        long written = fleet.KindOfEntry.Sum(kind => scenarioBytes[kind] + 100L);
         Limits.Require(written, Limits.TextBytes, "bytes of the fleet in exact fractions", "round its numbers");
         long room = Math.Min(Limits.TextBytes, (BoundFile.MostBytes - (2 * written)) * 9 / 20 / fleet.Kinds.Length);
         int[] copies = new int[fleet.Kinds.Length];
-        Array.ForEach(fleet.EntryOf, entry => copies[fleet.KindOf[entry]]++);
+        Array.ForEach(fleet.EntryOf, entry => copies[fleet.KindOfEntry[entry]]++);
         sources =
         [
             .. fleet.Kinds.Select(
@@ -186,7 +186,7 @@ internal sealed class SurchargeSearch
             budget,
             surcharge,
             RoundedDown(lower),
-            Array.ConvertAll(fleet.KindOf, kind => solutions[kind]),
+            Array.ConvertAll(fleet.KindOfEntry, kind => solutions[kind]),
             share is { } most ? sources[0].WithinBudget(most) : null
         );
     }

@@ -203,10 +203,11 @@ let tests =
         }
 
         test "cancelling stops the trial runs" {
-            let policy = Policy.Mpc(1).WithBudget(0.5).CheckAgainst(Scenario.FireFreeze, false)
+            let policy = Policy.Mpc(1).WithBudget(0.5)
+            let objective = policy.CheckAgainst(Scenario.FireFreeze, false)
 
             Expect.throwsT<OperationCanceledException>
-                (fun () -> policy.Prepare(seed, Threading.CancellationToken true) |> ignore)
+                (fun () -> policy.Prepare(objective, seed, Threading.CancellationToken true) |> ignore)
                 "it should stop"
         }
 

@@ -14,7 +14,7 @@ let private agrees (name: string) (random: Random) =
     let policy, estimator = PolicyName.ParseForFleet name, Generate.estimator random Wide.everything
     let monitor = FleetMonitor(fleet, FleetPolicy.Parse(name).WithEstimator estimator)
     let sources, simulated = Fleets.inDoubles fleet estimator, SimulatedSource.Of(fleet, random.Next())
-    let scenario source = fleet.Alone[fleet.KindAt source]
+    let scenario source = fleet.Alone[fleet.KindOfSource[source]]
 
     let slot (tracked: Fleet.Tracked<float>[]) (t: int) =
         let expected = [

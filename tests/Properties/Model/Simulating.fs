@@ -82,6 +82,24 @@ let tests =
             equal ([ 1.0; 40.0; 90.0; 9.0; -1.0; -1.0; 0.0; 1.0 ], [ 1L; 2L; 3L; 4L; -1L; -1L; 0L; 1L ]) (count true)
         }
 
+        test "a counter from a start knows the age only if the start is sure of it" {
+            let scenario = Cases.example
+            let a, b = scenario.States[0], scenario.States[1]
+
+            let ages (first: float[]) (second: float[]) =
+                let start = TraceStart.Create(scenario, [| first; second; [||]; [||] |])
+                let counter = AoiiCounter.From(scenario, start)
+
+                [
+                    for state in [ b; a; b ] do
+                        counter.Count(state, a) |> ignore
+                        counter.Age.GetValueOrDefault -1L
+                ]
+
+            equal [ 1L; 0L; 1L ] (ages [| 0.5 |] [| 0.5 |])
+            equal [ -1L; 0L; 1L ] (ages [| 0.5 |] [| 0.0; 0.5 |])
+        }
+
         forRandom 20 "the random numbers are those of Math.NET's xoshiro256**" (fun random ->
             let start = random.Next(Int32.MinValue, Int32.MaxValue)
 

@@ -31,9 +31,9 @@ internal abstract class GainRanking(FleetView view) : Ranking(view)
 /// <summary>The policy <c>mpc</c>.</summary>
 internal sealed class LookAheadRanking(FleetView view, int depth) : GainRanking(view)
 {
-    public static RankingFactory Prepare(FleetProblem problem, int depth)
+    public static RankingFactory Prepare(FleetObjective objective, int depth)
     {
-        problem.RequireOfEach(objective => SearchLimit.Require(objective, depth));
+        objective.RequireOfEach(own => SearchLimit.Require(own, depth));
         return (view, _) => new LookAheadRanking(view, depth);
     }
 
@@ -45,19 +45,19 @@ internal sealed class GainIndexRanking(FleetView view, AlphaTable[] tables) : Ga
 {
     private readonly GainLookAhead[] lookAheads =
     [
-        .. tables.Zip(view.Problem.Objectives, (table, objective) => new GainLookAhead(table, objective.Dynamics)),
+        .. tables.Zip(view.Objective.OfKind, (table, objective) => new GainLookAhead(table, objective.Dynamics)),
     ];
 
-    public static RankingFactory Prepare(FleetProblem problem, LagrangianBound bound)
+    public static RankingFactory Prepare(FleetObjective objective, LagrangianBound bound)
     {
-        if (bound.Mismatch(problem.Fleet) is { } reason)
+        if (bound.Mismatch(objective.Fleet) is { } reason)
         {
             throw new InputException(reason);
         }
 
         // The two fleets have the same sources, but may group them differently.
-        AlphaTable[] tables = new AlphaTable[problem.Objectives.Length];
-        foreach ((int source, int kind) in problem.KindOf.Index().DistinctBy(source => source.Item))
+        AlphaTable[] tables = new AlphaTable[objective.OfKind.Length];
+        foreach ((int source, int kind) in objective.Fleet.KindOfSource.Index().DistinctBy(source => source.Item))
         {
             tables[kind] = new AlphaTable(bound.Solutions[bound.Fleet.EntryOf[source]].AlphaVectors);
         }
@@ -66,11 +66,11 @@ internal sealed class GainIndexRanking(FleetView view, AlphaTable[] tables) : Ga
     }
 
     public override int? EstimateAfter(int source, Pull pull) =>
-        lookAheads[View.Problem.KindOf[source]].EstimateAfter(View.Beliefs[source], pull);
+        lookAheads[View.Fleet.KindOfSource[source]].EstimateAfter(View.Beliefs[source], pull);
 
     protected override (int Sensor, double Gain) Best(int source)
     {
-        (int sensor, double gain) = lookAheads[View.Problem.KindOf[source]].Best(View.Beliefs[source]);
-        return (sensor, View.Problem.Weights[source] * gain);
+        (int sensor, double gain) = lookAheads[View.Fleet.KindOfSource[source]].Best(View.Beliefs[source]);
+        return (sensor, View.Objective.Weights[source] * gain);
     }
 }

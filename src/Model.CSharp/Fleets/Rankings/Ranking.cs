@@ -39,7 +39,7 @@ internal sealed class BaselineRanking(PolicyKind kind, FleetView view, Xoshiro r
                 PolicyKind.Random => random.NextDouble() * 1e12,
                 PolicyKind.RoundRobin => -((source - turn + scores.Length) % scores.Length),
                 PolicyKind.Oldest => View.Since[source],
-                _ => View.Problem.Weights[source] * View.Beliefs[source].Cost,
+                _ => View.Objective.Weights[source] * View.Beliefs[source].Cost,
             };
         }
     }

@@ -5,12 +5,12 @@ internal sealed class WhittleRanking(FleetView view, WhittleTable[] tables) : Ra
 {
     private readonly int[] lastValue = Array.ConvertAll(view.Beliefs, belief => belief.Dynamics.Initial);
 
-    public static RankingFactory Prepare(FleetProblem problem)
+    public static RankingFactory Prepare(FleetObjective objective)
     {
         // All the sources are checked before any table is computed, as that takes longer.
-        problem.RequireOfEach(WhittleArm.RequireFits);
-        WhittleTable[] tables = OrderedJobs.Map(problem.Objectives.Length, problem.Threads, kind =>
-            Fleet.At(problem.Fleet.Kinds[kind], () => WhittleIndex.Of(problem.Objectives[kind]))
+        objective.RequireOfEach(WhittleArm.RequireFits);
+        WhittleTable[] tables = OrderedJobs.Map(objective.OfKind.Length, objective.Threads, kind =>
+            Fleet.At(objective.Fleet.Kinds[kind], () => WhittleIndex.Of(objective.OfKind[kind]))
         );
         return (view, _) => new WhittleRanking(view, tables);
     }
@@ -19,7 +19,7 @@ internal sealed class WhittleRanking(FleetView view, WhittleTable[] tables) : Ra
     {
         for (int source = 0; source < scores.Length; source++)
         {
-            WhittleTable table = tables[View.Problem.KindOf[source]];
+            WhittleTable table = tables[View.Fleet.KindOfSource[source]];
             double[] own = table.Indices[lastValue[source]];
             if (View.Since[source] >= own.Length && !table.HoldsPastTheHorizon[lastValue[source]])
             {
@@ -31,7 +31,7 @@ internal sealed class WhittleRanking(FleetView view, WhittleTable[] tables) : Ra
             }
 
             double index = own[Math.Min(View.Since[source], own.Length - 1)] - View.Beliefs[source].Dynamics.Price[0];
-            scores[source] = IfWorthPulling(View.Problem.Weights[source] * index);
+            scores[source] = IfWorthPulling(View.Objective.Weights[source] * index);
         }
     }
 

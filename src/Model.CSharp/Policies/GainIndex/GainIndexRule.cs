@@ -45,9 +45,7 @@ internal sealed class GainIndexRule(LagrangianBound bound) : PolicyRule(new Poli
         Scheduler StartTrial(Belief belief, Xoshiro _) =>
             trial = new(belief, table, budget.Share, (Math.Max(bound.Surcharge, least), least), TrialControl);
         long slots = (long)Math.Clamp(PullsInTheTrial / budget.Share, 20_000, 400_000);
-        Replication.Run(new(objective, StartTrial, null), RandomStreams.ForBudgets(seed), slots, _ =>
-            cancellation.ThrowIfCancellationRequested()
-        );
+        SourceSimulator.Trial(new(objective, StartTrial, null), seed, slots, cancellation);
         double settled = trial!.RecentThreshold;
         return (belief, _) => new SteeredScheduler(belief, table, budget.Share, (settled, least), Control);
     }

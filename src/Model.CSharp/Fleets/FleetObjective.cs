@@ -4,20 +4,19 @@ namespace AoiiVerified.Model;
 /// A fleet with an estimator. Each kind of source has the objective of that source alone, whose prices are divided by
 /// its weight. So a cost or a gain of that objective, times the weight, is one in the fleet.
 /// </summary>
-internal sealed class FleetProblem
+internal sealed class FleetObjective
 {
-    public FleetProblem(Fleet fleet, Estimator estimator, bool uncapped)
+    public FleetObjective(Fleet fleet, Estimator estimator, bool uncapped)
     {
         Limits.RequireFleet(fleet, uncapped);
         Fleet = fleet;
-        Objectives =
+        OfKind =
         [
             .. fleet.Kinds.Zip(fleet.Alone, (source, alone) =>
                 Fleet.At(source, () => new Objective(alone, estimator, uncapped))
             ),
         ];
-        KindOf = [.. Enumerable.Range(0, fleet.Size).Select(fleet.KindAt)];
-        Weights = Array.ConvertAll(KindOf, kind => fleet.Kinds[kind].Weight);
+        Weights = Array.ConvertAll(fleet.KindOfSource, kind => fleet.Kinds[kind].Weight);
     }
 
     public Fleet Fleet { get; }
@@ -25,10 +24,8 @@ internal sealed class FleetProblem
     /// <summary>The most threads with which to prepare a policy.</summary>
     public required int Threads { get; init; }
 
-    public Objective[] Objectives { get; }
-
-    /// <summary>For each source, the position of its kind.</summary>
-    public int[] KindOf { get; }
+    /// <summary>For each kind, its objective.</summary>
+    public Objective[] OfKind { get; }
 
     /// <summary>For each source, its weight.</summary>
     public double[] Weights { get; }
@@ -36,7 +33,7 @@ internal sealed class FleetProblem
     /// <summary>Runs a check on each kind's objective, and names the source in any error.</summary>
     public void RequireOfEach(Action<Objective> check)
     {
-        foreach ((FleetSource source, Objective objective) in Fleet.Kinds.Zip(Objectives))
+        foreach ((FleetSource source, Objective objective) in Fleet.Kinds.Zip(OfKind))
         {
             InputException.At(source.Place, () => check(objective));
         }

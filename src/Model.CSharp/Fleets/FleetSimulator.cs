@@ -1,0 +1,53 @@
+namespace AoiiVerified.Model;
+
+/// <summary>Simulates a monitor of a fleet.</summary>
+internal sealed class FleetSimulator(PreparedFleetPolicy policy, bool isOwn) : Simulator
+{
+    protected override bool NeedsCallersThread => isOwn;
+
+    public override Replication Run(RandomStreams streams, long slots, Action<long> advanced)
+    {
+        FleetMonitor monitor = new(policy, streams);
+        SimulatedSource[] sources = SimulatedSource.Of(policy.Objective.Fleet, streams);
+        Tally[] tallies = Array.ConvertAll(monitor.View.Beliefs, belief => new Tally(belief));
+
+        // Prices are added slot by slot. Multiplying them by the tallies' counts would change a result's last digits.
+        double[] paid = new double[sources.Length];
+        InStretches(slots, stretch => Simulate(sources, monitor, tallies, paid, stretch), advanced);
+
+        double[] weights = policy.Objective.Weights;
+        double Weighted(IEnumerable<double> sums) => sums.Zip(weights, (sum, weight) => sum * weight).Sum();
+        return new(
+            slots,
+            Weighted(tallies.Select(tally => tally.ExpectedAoii)),
+            Weighted(tallies.Select(tally => tally.RealizedAoii)),
+            Weighted(paid),
+            Array.ConvertAll(tallies, tally => tally.Pulls)
+        )
+        {
+            SourceCosts = [.. weights.Select((weight, k) => weight * (tallies[k].ExpectedAoii + paid[k]))],
+        };
+    }
+
+    private static void Simulate(
+        SimulatedSource[] sources,
+        FleetMonitor monitor,
+        Tally[] tallies,
+        double[] paid,
+        long slots
+    )
+    {
+        Belief[] beliefs = monitor.View.Beliefs;
+        for (long slot = 0; slot < slots; slot++)
+        {
+            int[] actions = monitor.NextActions();
+            for (int source = 0; source < sources.Length; source++)
+            {
+                int action = actions[source];
+                monitor.Update(source, sources[source].Step(action));
+                tallies[source].Add(action, sources[source].StateIndex);
+                paid[source] += beliefs[source].Dynamics.Price[action];
+            }
+        }
+    }
+}

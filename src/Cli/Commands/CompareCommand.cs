@@ -6,6 +6,7 @@ namespace AoiiVerified.Cli;
 internal sealed class CompareCommand : AoiiCommand
 {
     private static readonly string[] PaperPolicies = ["random", "round-robin", "erasure-aware", "mpc:1", "mpc:2"];
+    private static readonly string[] FleetPolicies = ["random", "round-robin", "oldest", "greedy", "mpc:1"];
     private static readonly ComparisonOptions Defaults = new();
 
     private readonly Argument<string[]> scenarios = Operand<string[]>("SCENARIO", Problem.Forms);
@@ -100,38 +101,25 @@ internal sealed class CompareCommand : AoiiCommand
         [
             .. sources.Zip(titles).Distinct().Select(one => Problem.Load(one.First) with { Name = one.Second }),
         ];
-        bool ofFleets = problems[0].Fleet is not null;
-        if (Array.Find(problems, problem => problem.Fleet is null == ofFleets) is { } odd)
+        bool ofFleets = problems[0] is FleetProblem;
+        if (Array.Find(problems, problem => problem is FleetProblem != ofFleets) is { } odd)
         {
             throw new InputException($"{odd.Name}: fleets and single scenarios cannot be compared in one run");
         }
 
-        T[] Shard<T>(T[] all) => [.. all.Where((_, position) => position % count == index - 1)];
         Estimator[] rules = [.. Listed(call, estimators).DefaultIfEmpty("map").Select(EstimatorNames.Parse)];
-        string[]? asked = call.GetValue(policies) is { Length: > 0 } given ? given : null;
-        ComparedPoint[] done;
-        if (ofFleets)
-        {
-            problems[0].RefuseForFleet(call, budgets, policyOptions.Network);
-            string[] files = call.GetValue(policyOptions.Solution) ?? [];
-            Problem[] points = Shard([.. problems.SelectMany(problem => FleetPoints(call, problem))]);
-            FleetSweep sweep = new(points, asked ?? FleetSweep.DefaultPolicies, rules, options, files, Pipe);
-            done = sweep.Run(slotsGiven: call.GetResult(slots) is { Implicit: false });
-        }
-        else
-        {
-            SweepPoint[] all = [.. problems.SelectMany(problem => Points(call, problem))];
-            string[] chosen = PolicyOptions.Parse(asked ?? PaperPolicies, all, Pipe);
-            (Sweep sweep, SweepSolutions solutions) = policyOptions.Prepare(
-                call,
-                Shard(all),
-                chosen,
-                rules,
-                options,
-                Pipe
-            );
-            done = Simulate(sweep, solutions, options);
-        }
+        string[] lists =
+            call.GetValue(policies) is { Length: > 0 } given ? given
+            : ofFleets ? FleetPolicies
+            : PaperPolicies;
+        Problem[] all = [.. problems.SelectMany(problem => Points(call, problem))];
+        PolicyList asked = policyOptions.Read(call, lists, rules, all, Pipe);
+        Problem[] points = [.. all.Where((_, position) => position % count == index - 1)];
+        SweepSolutions solutions = policyOptions.Solutions(call, points);
+        PolicySweep sweep = ofFleets
+            ? new FleetSweep([.. points.Cast<FleetProblem>()], asked, solutions, options)
+            : new SourceSweep([.. points.Cast<SourceProblem>()], asked, solutions, options);
+        ComparedPoint[] done = sweep.Compare(slotsGiven: call.GetResult(slots) is { Implicit: false });
 
         Array.ForEach(done, point => ComparisonDoubts.Warn(point, options, Pipe));
         ComparisonRows rows = new(
@@ -169,71 +157,32 @@ internal sealed class CompareCommand : AoiiCommand
             ? (index, count)
             : throw new InputException($"--shard: {Names.Quote(text)} is not I/N with I from 1 to N, such as 2/8");
 
-    private static ComparedPoint[] Simulate(Sweep sweep, SweepSolutions solutions, ComparisonOptions options)
+    /// <summary>Warns if the long run of a source, or of a fleet's first such source, depends on its start.</summary>
+    private static void WarnOfStart(Problem problem)
     {
-        double?[] bounds = [.. sweep.Points.Select(point => solutions.LowerBound(point, options.Uncapped))];
-        IReadOnlyList<IReadOnlyList<PolicyResult>> results = Terminal.WithProgress(
-            "simulating",
-            (double)options.Slots * sweep.Points.Count * sweep.PoliciesPerPoint,
-            progress => sweep.Run(progress)
-        );
-        return
-        [
-            .. sweep.Points.Select(
-                (point, k) =>
-                    ComparedPoint.Of(point, results[k]) with
-                    {
-                        Slots = options.Slots,
-                        LowerBound = bounds[k],
-                        LooseUpTo =
-                            point.Budget is null && solutions.Of(point.Scenario) is { IsWide: true } wide
-                                ? wide.Upper
-                                : null,
-                    }
-            ),
-        ];
+        (string? place, Scenario? scenario) = problem is FleetProblem { Fleet: var fleet }
+            ? fleet
+                .Kinds.Where(kind => new ChainGraph(kind.Scenario).ClosedClasses().Length > 1)
+                .Select(kind => ($"{problem.Name}: {kind.Place}", kind.Scenario))
+                .FirstOrDefault()
+            : (problem.Name, problem.Scenarios.Single());
+        if (scenario is not null && ScenarioReport.StartDependence(scenario, new(scenario)) is { } warning)
+        {
+            Terminal.Warning($"{place}: {warning}");
+        }
     }
 
-    /// <summary>The points of one fleet: every success probability with every number of pulls.</summary>
-    private IEnumerable<Problem> FleetPoints(ParseResult call, Problem problem)
+    /// <summary>The points of one problem: every success probability with every budget or number of pulls.</summary>
+    private IEnumerable<Problem> Points(ParseResult call, Problem problem)
     {
-        Fleet fleet = problem.Fleet!;
-        if (
-            fleet.Kinds.FirstOrDefault(kind => new ChainGraph(kind.Scenario).ClosedClasses().Length > 1) is { } forked
-            && ScenarioReport.StartDependence(forked.Scenario, new ChainAnalysis(forked.Scenario)) is { } warning
-        )
-        {
-            Terminal.Warning($"{problem.Name}: source {Names.Quote(forked.Name)}: {warning}");
-        }
-
+        Problem capped = problem.With(null, call.GetValue(ageCap), mayBeUncapped: true);
+        WarnOfStart(capped);
+        double? Share(string? text) =>
+            text is null ? null : InputException.At(budgets.Name, () => Numbers.ToDouble(Numbers.ParseExact(text)));
         return from success in Listed(call, successes).DefaultIfEmpty()
-            let atSuccess = problem.With(success, call.GetValue(ageCap), mayBeUncapped: true)
+            let atSuccess = capped.With(success, null)
             from most in Listed(call, pulls).DefaultIfEmpty()
-            select atSuccess.With(null, null, most);
-    }
-
-    /// <summary>The points of one scenario: every success probability with every budget.</summary>
-    private IEnumerable<SweepPoint> Points(ParseResult call, Problem problem)
-    {
-        string name = problem.Name;
-        Scenario scenario = problem
-            .With(null, call.GetValue(ageCap), Listed(call, pulls).FirstOrDefault(), mayBeUncapped: true)
-            .Scenario!;
-        if (ScenarioReport.StartDependence(scenario, new ChainAnalysis(scenario)) is { } warning)
-        {
-            Terminal.Warning($"{name}: {warning}");
-        }
-
-        double?[] shares =
-        [
-            .. Listed(call, budgets)
-                .Select(text =>
-                    (double?)InputException.At(budgets.Name, () => Numbers.ToDouble(Numbers.ParseExact(text)))
-                ),
-        ];
-        return from success in Listed(call, successes).DefaultIfEmpty()
-            let atSuccess = Overrides.WithSuccess(scenario, success)
-            from share in shares.DefaultIfEmpty()
-            select new SweepPoint(name, atSuccess, share);
+            from share in Listed(call, budgets).DefaultIfEmpty()
+            select atSuccess.WithPulls(most).WithBudget(Share(share));
     }
 }

@@ -29,7 +29,7 @@ internal abstract class JudgingCommand(string name, string summary, string examp
     /// <summary>Loads the scenarios given with --scenario, and applies --success and --age-cap to them.</summary>
     protected Scenario[] LoadScenarios(ParseResult call, string[] names) =>
         Array.ConvertAll(LoadProblems(call, names), problem =>
-            problem.Scenario
+            (problem as SourceProblem)?.Scenario
             ?? throw new InputException($"{problem.Name}: {Name} tests one source, and this is a fleet")
         );
 

@@ -1,8 +1,8 @@
 namespace AoiiVerified.Cli;
 
 /// <summary>
-/// The options --network and --solution, which compare and trace share. RL-MPC needs a network and a controller needs a
-/// solution, so where no file is given, this class trains or solves first.
+/// The options --network and --solution, which the commands that run policies share, and the step from their options
+/// to a sweep.
 /// </summary>
 internal sealed class PolicyOptions
 {
@@ -20,119 +20,72 @@ internal sealed class PolicyOptions
             HelpName = "FILE",
         };
 
-    /// <summary>
-    /// The names in the values of --policy, which are lists with commas, without repeats. The name of a Python policy
-    /// is a whole value.
-    /// </summary>
-    public static string[] Parse(IEnumerable<string> lists, IEnumerable<SweepPoint> points, Pipe? pipe)
+    /// <summary>Reads the policies for some points, which are all sources or all fleets.</summary>
+    /// <param name="call">The command line.</param>
+    /// <param name="lists">The values of --policy. Each is a list with commas, or the name of a Python policy.</param>
+    /// <param name="estimators">The rules for the estimate.</param>
+    /// <param name="points">At least one.</param>
+    /// <param name="pipe">The pipe to Python, if there is one.</param>
+    public PolicyList Read(
+        ParseResult call,
+        IEnumerable<string> lists,
+        Estimator[] estimators,
+        Problem[] points,
+        Pipe? pipe
+    )
     {
-        string[] sensors = [.. points.SelectMany(point => point.Scenario.Sensors).Select(sensor => sensor.Name)];
+        (points[0] as FleetProblem)?.Refuse(call, Network);
+        string[] sensors =
+        [
+            .. from point in points.OfType<SourceProblem>() from sensor in point.Scenario.Sensors select sensor.Name,
+        ];
         IEnumerable<string> Split(string list) =>
-            Own(list, pipe) is null
-                ? PolicyName.SplitList(list, sensors).Select(name => PolicyName.Parse(name).ToString())
+            PolicyList.Own(list, pipe) is null
+                ? PolicyName.SplitList(list, sensors).Select(name => points[0].ParsePolicy(name).ToString())
                 : [list];
-        return [.. lists.SelectMany(Split).Distinct()];
+        PolicyList asked = new([.. lists.SelectMany(Split).Distinct()], estimators, call.GetValue(Network), pipe);
+        return asked.Network is null || asked.Has(PolicyKind.RlMpc)
+            ? asked
+            : throw new InputException("--network is only for rl-mpc; add --policy rl-mpc:1");
     }
 
-    /// <summary>The Python policy of this name, or null.</summary>
-    public static Policy? Own(string name, Pipe? pipe) => pipe?.OwnPolicies.FirstOrDefault(own => own.Name == name);
-
-    /// <summary>The built-in policy of this name, or null if it is a Python policy's.</summary>
-    public static PolicyName? BuiltIn(string name, Pipe? pipe) =>
-        Own(name, pipe) is null ? PolicyName.Parse(name) : null;
-
-    /// <summary>The name of the one policy of a single run, which is mpc:1 by default.</summary>
-    public string ParseOne(ParseResult call, Option<string?> policy, Option estimator, SweepPoint point, Pipe? pipe)
+    /// <summary>Reads the one policy of a single run, which is mpc:1 by default.</summary>
+    public PolicyList ReadOne(
+        ParseResult call,
+        Option<string?> policy,
+        Option<string> estimator,
+        Problem point,
+        Pipe? pipe
+    )
     {
-        string name = Parse([call.GetValue(policy) ?? "mpc:1"], [point], pipe) is [string only]
+        Estimator rule = EstimatorNames.Parse(call.GetRequiredValue(estimator));
+        PolicyList asked = Read(call, [call.GetValue(policy) ?? "mpc:1"], [rule], [point], pipe);
+        string name = asked.Names is [string only]
             ? only
             : throw new InputException(
                 $"--policy: a {call.CommandResult.Command.Name} follows one policy; compare takes several"
             );
-        bool givesEstimates = BuiltIn(name, pipe)?.GivesEstimates ?? false;
-        if (!givesEstimates && call.GetValue(Solution) is { Length: > 0 })
+        bool givesEstimates = asked.BuiltIn(name)?.GivesEstimates ?? false;
+        if (!givesEstimates && point is SourceProblem && call.GetValue(Solution) is { Length: > 0 })
         {
             throw new InputException("--solution is only for controller and gain-index; add --policy controller");
         }
 
-        RefuseUnusedEstimator(call, estimator, name, givesEstimates);
-        return name;
+        return givesEstimates && call.GetResult(estimator) is { Implicit: false }
+            ? throw new InputException($"{name} gives its own estimates; leave out --estimator")
+            : asked;
     }
 
-    public static void RefuseUnusedEstimator(ParseResult call, Option estimator, string policy, bool givesEstimates)
+    /// <summary>Reads the files given with --solution, and checks that there is one for each point.</summary>
+    public SweepSolutions Solutions(ParseResult call, params Problem[] points)
     {
-        if (givesEstimates && call.GetResult(estimator) is { Implicit: false })
-        {
-            throw new InputException($"{policy} gives its own estimates; leave out --estimator");
-        }
-    }
-
-    /// <summary>
-    /// Builds a sweep that is ready to run. All input is checked before any training or solving, as those are slow.
-    /// </summary>
-    public (Sweep Sweep, SweepSolutions Solutions) Prepare(
-        ParseResult call,
-        SweepPoint[] points,
-        string[] names,
-        Estimator[] estimators,
-        ComparisonOptions comparison,
-        Pipe? pipe
-    )
-    {
-        PolicyKind?[] kinds = Array.ConvertAll(names, name => BuiltIn(name, pipe)?.Kind);
-        string? networkPath = call.GetValue(Network);
-        if (networkPath is not null && !kinds.Contains(PolicyKind.RlMpc))
-        {
-            throw new InputException("--network is only for rl-mpc; add --policy rl-mpc:1");
-        }
-
         SweepSolutions solutions = new(call.GetValue(Solution) ?? []);
         Array.ForEach(points, solutions.RequireFile);
-        Sweep sweep = new(
-            points,
-            names,
-            new SweepOptions
-            {
-                Estimators = estimators,
-                Comparison = comparison,
-                Network = networkPath is null ? null : TerminalCostNetwork.Load(networkPath, Terminal.Note),
-                Solve = scenario => solutions.Of(scenario)!,
-                SolveUnderBudget = (scenario, budget) => solutions.Of(scenario, budget)!,
-                OwnPolicies = pipe?.OwnPolicies ?? [],
-            }
-        );
-        if (kinds.Contains(PolicyKind.Controller))
-        {
-            Array.ForEach(points, point => solutions.SolveIfMissing(point, comparison.Threads));
-        }
-
-        if (kinds.Contains(PolicyKind.GainIndex))
-        {
-            Array.ForEach(points, point => solutions.SolveBudgetIfMissing(point, comparison.Threads));
-        }
-
-        if (sweep.NetworksToTrain is > 0 and int count)
-        {
-            Terminal.Note($"training {Numbers.Count(count, "network")} for rl-mpc; aoii train saves one for --network");
-            Terminal.WithProgress("training", count * new TrainingOptions().Iterations, progress =>
-            {
-                sweep.Train(progress);
-                return true;
-            });
-        }
-
-        return (sweep, solutions);
+        return solutions;
     }
 
-    /// <summary>The policy of a single run, ready for a monitor.</summary>
-    public Policy PrepareOne(
-        ParseResult call,
-        SweepPoint point,
-        string name,
-        Estimator estimator,
-        MonitorOptions options,
-        Pipe? pipe
-    )
+    /// <summary>The policy of a single run of one source, ready for a monitor.</summary>
+    public Policy PrepareOne(ParseResult call, SourceProblem point, PolicyList asked, MonitorOptions options)
     {
         ComparisonOptions least = new()
         {
@@ -140,6 +93,6 @@ internal sealed class PolicyOptions
             Uncapped = options.Uncapped,
             Replications = 2,
         };
-        return Prepare(call, [point], [name], [estimator], least, pipe).Sweep.GetPolicies(point)[0];
+        return new SourceSweep([point], asked, Solutions(call, point), least).PoliciesOf(0)[0];
     }
 }

@@ -48,7 +48,7 @@ internal sealed class ShowCommand : AoiiCommand
             throw new InputException($"{name}: a solution holds for one problem; leave out --success and --age-cap");
         }
 
-        (_, Scenario? scenario, Fleet? fleet) = loaded.With(call.GetValue(success), call.GetValue(ageCap));
+        Problem problem = loaded.With(call.GetValue(success), call.GetValue(ageCap));
         Controller? controller = solution?.Controller ?? bound?.Controller;
         if (call.GetValue(discount) is not null && call.GetValue(format) != "pomdp")
         {
@@ -64,23 +64,23 @@ internal sealed class ShowCommand : AoiiCommand
         SolutionHeader.RequirePrefix(headerPrefix);
         Write(
             call,
-            call.GetValue(format) switch
+            (call.GetValue(format), problem) switch
             {
-                "json" => output => output.Write(scenario?.ToJson() ?? fleet!.ToJson()),
-                "text" when solution is not null => output => SolutionReport.Write(output, solution),
-                "text" when bound is not null => output => FleetReport.Write(output, bound),
-                "text" when fleet is not null => output => FleetReport.Write(output, name, fleet),
-                "text" => new ScenarioReport(name, scenario!).WriteText,
-                var form when scenario is null => throw new InputException(
+                ("json", _) => output => output.Write(problem.ToJson()),
+                ("text", _) when solution is not null => output => SolutionReport.Write(output, solution),
+                ("text", _) when bound is not null => output => FleetReport.Write(output, bound),
+                ("text", FleetProblem many) => output => FleetReport.Write(output, name, many.Fleet),
+                ("text", SourceProblem one) => new ScenarioReport(name, one.Scenario).WriteText,
+                (var form, FleetProblem) => throw new InputException(
                     $"{name}: --format {form} is for one source, not a fleet"
                 ),
-                "pomdp" => new PomdpExport(scenario, Number(call, discount, 0.95)).Write,
-                var form when controller is null => throw new InputException(
+                ("pomdp", SourceProblem one) => new PomdpExport(one.Scenario, Number(call, discount, 0.95)).Write,
+                (var form, _) when controller is null => throw new InputException(
                     bound is null
                         ? $"{name}: --format {form} needs a solution, not a scenario; aoii solve writes one"
                         : $"{name}: it has no controller that keeps to the budget; solve for longer"
                 ),
-                "c" => output => SolutionHeader.Write(output, controller, headerPrefix),
+                ("c", _) => output => SolutionHeader.Write(output, controller, headerPrefix),
                 _ => output => SolutionDrawing.Write(output, controller),
             }
         );
@@ -98,14 +98,14 @@ internal sealed class ShowCommand : AoiiCommand
         if (DeclaredFormat.Is(input, BoundFile.Format))
         {
             LagrangianBound bound = BoundFile.Read(input, Terminal.Note);
-            return (
-                bound.Budget is null ? new(name, null, bound.Fleet) : new(name, bound.Fleet.Sources[0].Scenario, null),
-                null,
-                bound
-            );
+            return (Problem.Of(name, bound), null, bound);
         }
 
         Solution? solution = SolutionFile.Is(input) ? SolutionReader.Read(input, Terminal.Note) : null;
-        return (solution is null ? Problem.Read(name, input) : new(name, solution.Scenario, null), solution, null);
+        return (
+            solution is null ? Problem.Read(name, input) : new SourceProblem(name, solution.Scenario),
+            solution,
+            null
+        );
     }
 }

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using AoiiVerified.Solver;
-using Fractions;
 
 namespace AoiiVerified.Cli;
 
@@ -117,18 +116,20 @@ internal sealed class SolveCommand : AoiiCommand
 
         Problem problem = Problem
             .Load(call.GetRequiredValue(scenario))
-            .With(call.GetValue(success), null, call.GetValue(pulls));
-        problem.RefuseForFleet(call, budget);
-        Fraction? share = Exact(call, budget) is { } given
-            ? InputException.At(budget.Name, () => Limits.RequireBudget(given))
-            : null;
+            .With(call.GetValue(success), null)
+            .WithPulls(call.GetValue(pulls))
+            .WithBudget(
+                Exact(call, budget) is { } share
+                    ? Numbers.ToDouble(InputException.At(budget.Name, () => Limits.RequireBudget(share)))
+                    : null
+            );
         SolveOptions options = new()
         {
             Gap = Number(call, gap, Defaults.Gap),
             Seconds =
                 call.GetValue(seconds) is null && Given(rounds) is not null
                     ? null
-                    : Number(call, seconds, Math.Max(Defaults.Seconds!.Value, problem.Fleet?.Kinds.Length ?? 0)),
+                    : Number(call, seconds, Math.Max(Defaults.Seconds!.Value, problem.Scenarios.Count())),
             Rounds = Given(rounds),
             Nodes = Given(nodes),
             Threads = Threads(call.GetValue(threads)),
@@ -145,16 +146,9 @@ internal sealed class SolveCommand : AoiiCommand
         )
         {
             CancellationToken stop = interrupted.Token;
-            string text =
-                problem.Fleet is { } fleet
-                    ? InputException
-                        .At(problem.Name, () => Optimum.SolveFleet(fleet, Reporting(options), stop))
-                        .ToJson()
-                : share is { } most
-                    ? Optimum
-                        .SolveUnderBudget(problem.Scenario!, Numbers.ToDouble(most), Reporting(options), stop)
-                        .ToJson()
-                : Solve(problem.Scenario!, options, stop).ToJson();
+            string text = problem is SourceProblem { Budget: null } source
+                ? Solve(source.Scenario, options, stop).ToJson()
+                : InputException.At(problem.Name, () => problem.SolveForBound(Reporting(options), stop)).ToJson();
             Write(call, output => output.Write(text));
         }
 

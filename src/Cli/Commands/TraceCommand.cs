@@ -46,34 +46,74 @@ internal sealed class TraceCommand : EngineCommand
     protected override int Run(ParseResult call)
     {
         string? plotPath = PlotPath(call, plot);
-        string name = call.GetRequiredValue(scenario);
-        Problem problem = Problem.Load(name).With(call.GetValue(success), call.GetValue(ageCap), call.GetValue(pulls));
-        if (problem.Scenario is not { } loaded)
+        Fraction? share = new HeaderOptions(Budget: call.GetValue(budget)).Share;
+        Problem problem = Problem
+            .Load(call.GetRequiredValue(scenario))
+            .With(call.GetValue(success), call.GetValue(ageCap))
+            .WithPulls(call.GetValue(pulls))
+            .WithBudget(share is { } exact ? Numbers.ToDouble(exact) : null);
+        Limits.RequireRange("slots", call.GetValue(slots), 1, Limits.Slots);
+        PolicyList asked = policyOptions.ReadOne(call, policy, estimator, problem, Pipe);
+        if (problem is SourceProblem source)
         {
-            return TraceFleet(call, problem);
+            Trace(call, source, asked, Header(call, source, asked).WithBudget(share), plotPath);
+        }
+        else
+        {
+            Trace(call, (FleetProblem)problem, asked);
         }
 
-        Fraction? share = new HeaderOptions(Budget: call.GetValue(budget)).Share;
-        SweepPoint point = new(name, loaded, share is { } exact ? Numbers.ToDouble(exact) : null);
-        long count = call.GetValue(slots);
-        int runSeed = call.GetValue(seed);
-        Limits.RequireRange("slots", count, 1, Limits.Slots);
-        string policyName = policyOptions.ParseOne(call, policy, estimator, point, Pipe);
-        TraceHeader header = Header(call, point, policyName).WithBudget(share);
-        Policy chosen = policyOptions.PrepareOne(
-            call,
-            point,
-            policyName,
-            header.Estimator,
-            new() { Seed = runSeed },
-            Pipe
-        );
+        return Exit.Success;
+    }
 
+    private void Trace(ParseResult call, SourceProblem problem, PolicyList asked, TraceHeader header, string? plotPath)
+    {
+        int runSeed = call.GetValue(seed);
+        Policy chosen = policyOptions.PrepareOne(call, problem, asked, new() { Seed = runSeed });
         List<TracedSlot> drawn = [];
-        Write(call, output =>
+        WriteSlots(call, output =>
         {
             TraceEngine engine = Start(call, output, header, chosen, runSeed);
             SimulatedSource source = new(header.Scenario, runSeed);
+            return () =>
+            {
+                string sensor = engine.Choose();
+                Pull pull = header.Scenario.FindPull(sensor, source.Pull(sensor));
+                TracedSlot traced = engine.Write(pull, source.State, null);
+                if (drawn.Count < RunPlot.MostSlots)
+                {
+                    drawn.Add(traced);
+                }
+            };
+        });
+        if (plotPath is not null && drawn.Count < call.GetValue(slots))
+        {
+            Terminal.Note($"the plot shows the first {Numbers.Count(drawn.Count, "slot")}");
+        }
+
+        WritePlot(plotPath, new RunPlot(problem, chosen, drawn).Write);
+    }
+
+    private void Trace(ParseResult call, FleetProblem problem, PolicyList asked)
+    {
+        problem.Refuse(call, plot);
+        FleetPolicy chosen = new FleetSweep([problem], asked, policyOptions.Solutions(call, problem), new()).PoliciesOf(
+            0
+        )[0];
+        PolicyName claim = problem.ParsePolicy(chosen.Name);
+        FleetHeader header = new(problem.Fleet, asked.Estimators[0], claim, call.GetValue(depth) ?? 0);
+        WriteSlots(call, output =>
+        {
+            FleetTrace trace = new(header, chosen, call.GetValue(seed), own => Start(call, output, own));
+            FleetTraceFile.WriteHeader(output, header, call.GetValue(InFractions));
+            return trace.WriteSlot;
+        });
+    }
+
+    /// <summary>Writes a trace, given a function that begins it and returns the writer of its next slot.</summary>
+    private void WriteSlots(ParseResult call, Func<TextWriter, Action> begin) => Write(call, output =>
+        {
+            (Action writeSlot, long count) = (begin(output), call.GetValue(slots));
 
             // A progress bar would be mixed up with a trace that goes to the terminal.
             _ = WritesToFile(call) ? Terminal.WithProgress("tracing", count, Simulate) : Simulate(null);
@@ -82,87 +122,26 @@ internal sealed class TraceCommand : EngineCommand
             {
                 for (long slot = 0; slot < count; slot++)
                 {
-                    string sensor = engine.Choose();
-                    Pull pull = header.Scenario.FindPull(sensor, source.Pull(sensor));
-                    TracedSlot traced = engine.Write(pull, source.State, null);
-                    if (slot < RunPlot.MostSlots)
-                    {
-                        drawn.Add(traced);
-                    }
-
+                    writeSlot();
                     progress?.Report(1);
                 }
 
                 return true;
             }
         });
-        if (plotPath is not null && drawn.Count < count)
-        {
-            Terminal.Note($"the plot shows the first {Numbers.Count(drawn.Count, "slot")}");
-        }
-
-        WritePlot(plotPath, new RunPlot(point, chosen, drawn).Write);
-        return Exit.Success;
-    }
-
-    private int TraceFleet(ParseResult call, Problem problem)
-    {
-        problem.RefuseForFleet(call, budget, plot, policyOptions.Network);
-        (long count, int runSeed) = (call.GetValue(slots), call.GetValue(seed));
-        Limits.RequireRange("slots", count, 1, Limits.Slots);
-        Estimator rule = EstimatorNames.Parse(call.GetRequiredValue(estimator));
-        string[] files = call.GetValue(policyOptions.Solution) ?? [];
-        FleetSweep sweep = new(
-            [problem],
-            [call.GetValue(policy) ?? "mpc:1"],
-            [rule],
-            new ComparisonOptions(),
-            files,
-            null
-        );
-        FleetPolicy chosen =
-            sweep.PoliciesPerPoint == 1
-                ? sweep.PoliciesOf(problem)[0]
-                : throw new InputException("--policy: a trace follows one policy; compare takes several");
-        PolicyOptions.RefuseUnusedEstimator(call, estimator, chosen.Name, chosen.GivesEstimates);
-        FleetHeader header = new(
-            problem.Fleet!,
-            rule,
-            PolicyName.ParseForFleet(chosen.Name),
-            call.GetValue(depth) ?? 0
-        );
-        Write(call, output =>
-        {
-            bool Simulate(IProgress<long>? progress)
-            {
-                TraceEngine Engine(TraceHeader own) => Start(call, output, own);
-                new FleetTrace(header, chosen, runSeed).Write(
-                    output,
-                    count,
-                    call.GetValue(InFractions),
-                    Engine,
-                    progress
-                );
-                return true;
-            }
-
-            _ = WritesToFile(call) ? Terminal.WithProgress("tracing", count, Simulate) : Simulate(null);
-        });
-        return Exit.Success;
-    }
 
     /// <summary>The header claims no policy if that is a Python one, since nothing could check the claim.</summary>
-    private TraceHeader Header(ParseResult call, SweepPoint point, string name)
+    private TraceHeader Header(ParseResult call, SourceProblem problem, PolicyList asked)
     {
-        PolicyName? rule = PolicyOptions.BuiltIn(name, Pipe);
+        PolicyName? rule = asked.BuiltIn(asked.Names[0]);
         int valueDepth = call.GetValue(depth) ?? (rule?.Kind == PolicyKind.Mpc ? rule.Depth : 0);
         Limits.RequireRange("depth", valueDepth, 0, Limits.Depth);
         return new(
-            point.Scenario,
-            EstimatorNames.Parse(call.GetRequiredValue(estimator)),
+            problem.Scenario,
+            asked.Estimators[0],
             valueDepth,
             rule,
-            estimatesGiven: PolicyOptions.Own(name, Pipe)?.GivesEstimates ?? false
+            estimatesGiven: PolicyList.Own(asked.Names[0], Pipe)?.GivesEstimates ?? false
         );
     }
 }

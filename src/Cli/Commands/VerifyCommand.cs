@@ -91,7 +91,7 @@ internal sealed class VerifyCommand : JudgingCommand
             terminal,
             call.GetValue(solution) is { } solved ? Solution.Load(solved, Terminal.Note) : null,
             draws,
-            expected?.Scenario,
+            (expected as SourceProblem)?.Scenario,
             Threads(call.GetValue(threads))
         );
         foreach (string file in call.GetRequiredValue(files))
@@ -125,19 +125,21 @@ internal sealed class VerifyCommand : JudgingCommand
         if (DeclaredFormat.Is(input, BoundFile.Format))
         {
             Refuse("cannot change what a bound's file claims; leave it out", budget);
-            Fleet? fleet = expected?.Scenario is { } one ? LagrangianBound.FleetOf(one) : expected?.Fleet;
+            Fleet? fleet = (expected as SourceProblem)?.Scenario is { } one
+                ? LagrangianBound.FleetOf(one)
+                : (expected as FleetProblem)?.Fleet;
             verifier.AddBound(input, fleet, Terminal.Note);
         }
-        else if (isFleetTrace || (expected?.Fleet is not null && RunTable.IsTable(input)))
+        else if (isFleetTrace || ((expected as FleetProblem)?.Fleet is not null && RunTable.IsTable(input)))
         {
             Refuse("is not for a fleet", start, budget, network, solution);
             FleetRun[] runs =
-                isFleetTrace && expected?.Scenario is not null
+                isFleetTrace && (expected as SourceProblem)?.Scenario is not null
                     ? throw new InputException($"{input.Name}: it is a fleet's trace, but --scenario gives one source")
-                    : table.ReadFleet(call, input, isFleetTrace ? null : expected!.Fleet);
-            verifier.AddFleet(input.Name, runs, expected?.Fleet);
+                    : table.ReadFleet(call, input, isFleetTrace ? null : ((FleetProblem)expected!).Fleet);
+            verifier.AddFleet(input.Name, runs, (expected as FleetProblem)?.Fleet);
         }
-        else if (expected?.Fleet is not null)
+        else if ((expected as FleetProblem)?.Fleet is not null)
         {
             throw new InputException(
                 $"{input.Name}: --scenario gives a fleet, but this is no trace, table or bound of one"
@@ -149,7 +151,7 @@ internal sealed class VerifyCommand : JudgingCommand
         }
         else
         {
-            table.Read(call, input, expected?.Scenario, given, verifier.AddTraces);
+            table.Read(call, input, (expected as SourceProblem)?.Scenario, given, verifier.AddTraces);
         }
     }
 }

@@ -33,7 +33,7 @@ internal sealed record ComparedPoint(string Name, IReadOnlyList<ComparedResult> 
     /// </summary>
     public double? LooseUpTo { get; init; }
 
-    public static ComparedPoint Of(SweepPoint point, IEnumerable<PolicyResult> results)
+    public static ComparedPoint Of(SourceProblem point, IEnumerable<PolicyResult> results)
     {
         Scenario scenario = point.Scenario;
         ComparedResult Row(PolicyResult own) =>
@@ -54,8 +54,9 @@ internal sealed record ComparedPoint(string Name, IReadOnlyList<ComparedResult> 
         };
     }
 
-    public static ComparedPoint Of(string name, Fleet fleet, IEnumerable<FleetResult> results)
+    public static ComparedPoint Of(FleetProblem point, IEnumerable<FleetResult> results)
     {
+        Fleet fleet = point.Fleet;
         T? Common<T>(Func<Scenario, T> of)
             where T : struct => fleet.Alone.Select(of).Distinct().ToArray() is [T only] ? only : null;
         ComparedResult Row(FleetResult own) =>
@@ -69,7 +70,7 @@ internal sealed record ComparedPoint(string Name, IReadOnlyList<ComparedResult> 
             {
                 SourceCosts = [.. fleet.SourceNames.Zip(own.SourceCosts)],
             };
-        return new(name, [.. results.Select(Row)])
+        return new(point.Name, [.. results.Select(Row)])
         {
             Success = Common(scenario => scenario.Success),
             AgeCap = Common(scenario => scenario.AgeCap),

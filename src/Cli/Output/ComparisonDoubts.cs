@@ -10,13 +10,13 @@ internal static class ComparisonDoubts
     {
         foreach (ComparedResult result in point.Results)
         {
-            WarnOfOverspending(point, result, options, isOwn: PolicyOptions.Own(result.Policy, pipe) is not null);
+            WarnOfOverspending(point, result, options, isOwn: PolicyList.Own(result.Policy, pipe) is not null);
         }
 
         if (
             (point.Budget is not null || point.Fleet?.Size >= 10)
             && point.Results.Any(one =>
-                one.Policy == FleetSweep.GainIndex
+                PolicyName.TryParse(one.Policy)?.Kind == PolicyKind.GainIndex
                 && one.Means.Total.Mean - one.Means.Total.Ci95 > FarAboveTheBound * point.LowerBound
             )
         )

@@ -5,7 +5,7 @@ using OxyPlot.Series;
 namespace AoiiVerified.Cli;
 
 /// <summary>The plot of trace, in three panels: the state and the estimate, the pulls, and the age.</summary>
-internal sealed class RunPlot(SweepPoint point, Policy policy, IReadOnlyList<TracedSlot> slots)
+internal sealed class RunPlot(SourceProblem point, Policy policy, IReadOnlyList<TracedSlot> slots)
 {
     public const int MostSlots = 300;
 

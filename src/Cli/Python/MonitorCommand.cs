@@ -63,7 +63,7 @@ internal sealed class MonitorCommand : AoiiCommand
     private AoiiMonitor Create(ParseResult call)
     {
         string name = call.GetRequiredValue(scenario);
-        SweepPoint point = new(
+        SourceProblem point = new(
             name,
             Overrides.Load(name, call.GetValue(success), call.GetValue(ageCap), mayBeUncapped: true),
             Exact(call, budget) is { } share ? Numbers.ToDouble(share) : null
@@ -73,8 +73,7 @@ internal sealed class MonitorCommand : AoiiCommand
             Seed = call.GetValue(seed),
             Uncapped = call.GetValue(ageCap) == Overrides.NoCap,
         };
-        string chosen = policyOptions.ParseOne(call, policy, estimator, point, Pipe);
-        Estimator rule = EstimatorNames.Parse(call.GetRequiredValue(estimator));
-        return new(point.Scenario, policyOptions.PrepareOne(call, point, chosen, rule, options, Pipe), options);
+        PolicyList asked = policyOptions.ReadOne(call, policy, estimator, point, Pipe);
+        return new(point.Scenario, policyOptions.PrepareOne(call, point, asked, options), options);
     }
 }

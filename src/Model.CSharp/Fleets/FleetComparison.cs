@@ -17,6 +17,7 @@ public static class FleetComparison
     {
         options ??= new ComparisonOptions();
         options.Validate();
+        Limits.RequireFleet(fleet, options.Uncapped);
         FleetPolicy[] listed = [.. policies];
         Limits.Require(
             (double)listed.Length * options.Runs * fleet.Size,

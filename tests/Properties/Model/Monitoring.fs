@@ -50,6 +50,17 @@ let tests =
             equal ("hot", 1L, "fire") (monitor.Estimate, monitor.Slot, monitor.NextSensor())
         }
 
+        forAll 20 "a monitor with no policy keeps the same belief, and chooses nothing" Cases.short (fun case ->
+            let steered = AoiiMonitor(case.Scenario, Policy.Random.WithEstimator case.Estimator)
+            let passive = AoiiMonitor.WithoutPolicy(case.Scenario, case.Estimator)
+
+            for pull in Cases.pulls case do
+                steered.Update pull
+                passive.Update pull
+                equal (steered.Estimate, steered.GetBelief()) (passive.Estimate, passive.GetBelief())
+
+            Expect.throwsT<InvalidOperationException> (passive.NextSensor >> ignore) "it should have no choice")
+
         test "the belief alone steps as a monitor does, and refuses an impossible reading at either delay" {
             for scenario in [ grid; grid.WithDelay 0 ] do
                 let monitor = AoiiMonitor(scenario, Policy.Random)

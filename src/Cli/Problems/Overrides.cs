@@ -33,7 +33,7 @@ internal static class Overrides
             );
     }
 
-    public static Scenario WithSuccess(Scenario scenario, string? success, bool quiet = false)
+    private static Scenario WithSuccess(Scenario scenario, string? success, bool quiet = false)
     {
         if (success is null)
         {

@@ -118,3 +118,45 @@ def test_fit_gives_each_device_a_source() -> None:
         fleet = aoii.fit(log, sensors=["mode"], group="device", fleet=True, pulls=2, quiet=True)
     assert (fleet.names, fleet.pulls) == (("a", "b"), 2)
     assert [scenario.states for scenario in fleet.scenarios] == [(0, 1), (0, 2)]
+
+
+MaskedArray: Any = np.ma.MaskedArray
+MASKS: dict[str, Any] = {
+    "array": lambda mask: mask,
+    "list": lambda mask: mask.tolist(),
+    "tuple of NumPy's": tuple,
+    "objects": lambda mask: mask.astype(object),
+    "dict": lambda mask: dict(sorted(zip(FLEET.names, mask))),
+    "series": lambda mask: pd.Series(mask, FLEET.names).sort_index(),
+    "nullable": lambda mask: pd.Series(mask, dtype="boolean"),
+    "NA for False": lambda mask: pd.Series([True if one else None for one in mask], FLEET.names, "boolean"),
+    "categories": pd.Categorical,
+    "sparse": pd.arrays.SparseArray,
+    "masked": lambda mask: MaskedArray(mask | [True, False, False, False], ~mask & [True, True, False, False]),
+    "False among scores": lambda mask: [one and 2.5 for one in mask],
+}
+
+
+def test_a_source_that_is_false_is_never_pulled() -> None:
+    def wanted(view: aoii.FleetView) -> Any:
+        return view.rng.random(4) < 0.4  # This gives fewer sources than pulls in some slots, and more in others.
+
+    def policy(form: str) -> aoii.Policy:
+        return aoii.Policy(lambda view: MASKS[form](wanted(view)), name=form)
+
+    policies: list[Any] = [lambda view: np.where(wanted(view), 1, -np.inf), *map(policy, MASKS)]
+    spelt_out, *rows = aoii.compare(FLEET, policy=policies, slots=200, replications=2)
+    assert 0 < spelt_out["idleShare"] < 1
+    assert [row["policy"] for row in rows if numbers(row) != numbers(spelt_out)] == []
+
+
+def test_the_longest_wait_goes_first_among_the_true_and_zero_is_a_score() -> None:
+    policies: list[Any] = ["oldest", lambda _: [True] * 4, lambda _: [0] * 4, lambda _: [False] * 4]
+    oldest, everyone, zeros, nobody = aoii.compare(FLEET, policy=policies, **SHORT)
+    assert numbers(oldest) == numbers(everyone) == numbers(zeros) and nobody["idleShare"] == 1
+
+
+@pytest.mark.parametrize("answer", [True, [True, False], [True, None, True, True], [0.5, pd.NA, 1, 2], [[True] * 4]])
+def test_what_is_no_mask_is_refused(answer: Any) -> None:
+    with pytest.raises(aoii.InputError, match="slot 0: .*or a boolean"):
+        aoii.compare(FLEET, policy=lambda _: answer, **SHORT)

@@ -12,6 +12,7 @@ from typing import Any
 import pytest
 
 import aoii
+from aoii import _tool
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="They send signals, and look in /proc.")
 
@@ -92,3 +93,62 @@ def test_a_killed_tool_is_an_error(started: list[subprocess.Popen[bytes]]) -> No
 
     with pytest.raises(aoii.Error, match="aoii compare ended with status -9"):
         aoii.compare("grid:3x3", policy=killing)
+
+
+@pytest.fixture
+def as_on_windows(monkeypatch: pytest.MonkeyPatch, started: list[subprocess.Popen[bytes]]) -> None:
+    """There, terminate is kill, and a process gets a console window unless it is started with CREATE_NO_WINDOW."""
+    real = subprocess.Popen.__init__
+
+    def windowless(self: subprocess.Popen[bytes], *arguments: Any, creationflags: int, **options: Any) -> None:
+        assert creationflags & 0x08000000
+        real(self, *arguments, **options)
+
+    monkeypatch.setattr(_tool, "_ON_WINDOWS", True)
+    monkeypatch.setattr(subprocess.Popen, "__init__", windowless)
+    monkeypatch.setattr(subprocess.Popen, "terminate", subprocess.Popen.kill)
+    # A busy machine must not be taken for a tool that will not end.
+    monkeypatch.setattr(_tool, "_GRACE_SECONDS", 60)
+
+
+def test_without_signals_check_still_ends_its_command(as_on_windows: None, started: Any) -> None:
+    relays = []
+
+    def interrupted(_: aoii.Scenario) -> None:
+        relays.extend(children(started[-1]))
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        aoii.check(interrupted, cases=1)
+    assert started[-1].returncode == 130
+    [relay] = relays
+    assert_ends(relay)
+
+
+def test_without_signals_a_busy_or_a_waiting_tool_ends_by_itself(
+    as_on_windows: None, started: Any, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    def interrupt(*_: object) -> None:
+        raise KeyboardInterrupt
+
+    aoii.Monitor("fire-freeze").close()
+    with pytest.raises(KeyboardInterrupt):
+        aoii.compare("fire-freeze", policy=interrupt)
+    monkeypatch.setattr(_tool.Process, "relay", interrupt)  # This is called at each heartbeat.
+    with pytest.raises(KeyboardInterrupt):
+        aoii.compare("fire-freeze", policy="mpc:2", slots=10**11)
+    assert [process.returncode >= 0 for process in started] == [True] * 3 and started[-1].returncode == 130
+
+
+def test_check_ends_with_python() -> None:
+    script = start("import time\naoii.check(lambda _: (print('asked'), time.sleep(600)), timeout=600)")
+    wait_for_line(script, "asked")
+    [tool] = children(script)
+    script.kill()
+    script.communicate(timeout=120)
+    assert_ends(tool)
+
+
+def test_the_tools_own_pipe_is_not_read_as_a_file() -> None:
+    with pytest.raises(aoii.InputError, match="cannot read Python's standard input"):
+        aoii.fit("/dev/stdin", ["mode"])

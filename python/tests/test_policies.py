@@ -6,9 +6,10 @@ import subprocess
 import threading
 import traceback
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+import pandas as pd
 import pytest
 from filters import READS, P, Planning
 
@@ -269,6 +270,9 @@ def test_a_bad_answer_names_the_slot(scenario: aoii.Scenario, answer: Any, compl
         (IDLING, [0, 3], "returned 3 in replication 1, but positions in scenario.actions go from 0 to 2"),
         (IDLING, [-1, 0], "returned -1"),
         (IDLING, [True, False], "returned True"),
+        (IDLING, [0, False], "returned False in replication 1.*np.where"),
+        (IDLING, pd.Series([True, False], dtype="boolean"), "returned (np.)?True"),
+        (IDLING, cast(Any, np.ma.MaskedArray)([0, 1], [False, True]), "masked item in replication 1"),
         (IDLING, [0.0, 1.0], "floats"),
         (IDLING.numbered(1), [1, 1], "could be positions or the labels 1, 2, 'idle'"),
     ],

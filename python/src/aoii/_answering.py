@@ -9,16 +9,13 @@ import numpy as np
 
 from . import _policy
 from ._errors import InputError
-from ._labels import Label, abbreviated, name
+from ._labels import BOOLEANS, Label, abbreviated, as_array, name
 from ._policy import Policy
 from ._scenario import IDLE
 from ._snapshot import Runs, Snapshot
 from ._view import BatchView, Generators, View
 
 __tracebackhide__ = True
-
-# True equals 1, so these would pass for labels. They are refused, since True could well mean "pull" and 1 be "idle".
-_BOOLEANS = frozenset([bool, np.bool_])
 
 
 class Answerer:
@@ -52,7 +49,8 @@ class Answerer:
 
         answers, table = self._unbatched(returned, choices) if self._policy.batched else (returned, choices.by_label)
         try:
-            if table is choices.by_number or _BOOLEANS.isdisjoint([type(answer) for answer in answers]):
+            # True equals 1, so it would pass for a label. But it could well mean "pull", and 1 be "idle".
+            if table is choices.by_number or BOOLEANS.isdisjoint([type(answer) for answer in answers]):
                 return self._pack(*map(table.__getitem__, answers))
         except (KeyError, TypeError):
             pass
@@ -60,10 +58,14 @@ class Answerer:
 
     def _unbatched(self, returned: Any, choices: _Choices) -> tuple[list[Any], dict[Any, int]]:
         """A batched policy's answers as a list, and the table to look them up in. Integers are positions."""
-        try:
-            array = np.asarray(returned)
-        except ValueError:
-            array = np.asarray(returned, dtype=object)
+        if isinstance(returned, np.ma.MaskedArray):
+            # A mask may hide only the answers that do not count.
+            answers, table = self._unbatched(returned.data, choices)
+            for run in np.flatnonzero(returned.mask):
+                if self._now.asked[run]:
+                    raise self._bad(f"returned a masked item in replication {run}; fill it with an answer")
+            return answers, table
+        array = as_array(returned)
         if array.shape != (self._runs.count,):
             shown = f"an array of shape {array.shape}" if array.ndim else repr(returned)
             raise self._bad(f"returned {shown}, but needs one item for each of the {self._runs.count} replications")
@@ -92,7 +94,9 @@ class Answerer:
             problem = f"but positions in scenario.{choices.what} go from 0 to {len(choices.labels) - 1}"
         elif isinstance(answer, str) and answer == IDLE and not self._now.estimating:
             problem = "but the scenario does not allow idling; use scenario.replace(idle=True), or give a budget="
-        elif isinstance(answer, (int, np.integer)) and not isinstance(answer, bool):
+        elif type(answer) in BOOLEANS:
+            problem += "; choose between two of them by the condition, as with np.where"
+        elif isinstance(answer, (int, np.integer)):
             problem += f"; for a position, return view.scenario.{choices.what}[position]"
         elif isinstance(answer, tuple) and len(answer) == 2:
             problem += "; to give an estimate too, use aoii.Policy(function, estimate=...)"

@@ -58,7 +58,7 @@ def compare(
     "scenario", or "scenario 2" by its place among several.
 
     A `Fleet` may stand for a scenario, with `pulls` in place of `budget`. Your own policy then takes a `FleetView`,
-    and returns a score for each source.
+    and returns a score for each source, or a boolean that says whether it may be pulled.
 
     With an `executor`, each combination of scenario, success and budget is one task, and the rows are the same.
     """

@@ -41,7 +41,7 @@ class Conversation:
         described = [
             {"name": one.name, "estimates": _policy.gives_estimates(one), "paced": bool(one.paced)} for one in policies
         ]
-        self.pipe = Pipe(Process(folder, command, arguments, messages, output=output, piped=True), described, cancelled)
+        self.pipe = Pipe(Process(folder, command, arguments, messages, output=output, policies=described), cancelled)
 
     def receive(self) -> tuple[int, bytes]:
         """The next message that is not for a policy."""

@@ -46,8 +46,3 @@ def read_json(path: FilePath, expected_format: str) -> tuple[str, Json]:
     if found != expected_format:
         raise InputError(f"{os.fspath(path)}: its format is {found!r}, not {expected_format!r}")
     return text, document
-
-
-def save(text: str, path: FilePath) -> None:
-    with _tool.replacing(path) as temporary:
-        temporary.write_bytes(text.encode())

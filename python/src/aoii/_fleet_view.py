@@ -13,7 +13,7 @@ from . import _pipe, _policy
 from ._alignment import axis_names
 from ._errors import Error, InputError
 from ._fleet import Fleet
-from ._labels import Label, abbreviated, name
+from ._labels import BOOLEANS, Label, abbreviated, as_array, is_na, name
 from ._pipe import Pipe
 from ._policy import Policy
 from ._snapshot import depth_message
@@ -70,7 +70,7 @@ class FleetView:
 
     def gains(self, depth: int) -> NDArray[np.float64]:
         """What a pull of each source would save over `depth` slots, with its weight. These are MPC's scores."""
-        return np.frombuffer(self._ask(_pipe.ACTION_VALUES, depth_message(depth))).copy()
+        return np.frombuffer(self._ask(_pipe.GAINS, depth_message(depth))).copy()
 
     def __repr__(self) -> str:
         return f"<aoii.FleetView of {len(self.fleet):,} sources in slot {self.slot}>"
@@ -110,17 +110,12 @@ class Scorer:
         view._pipe = None
         if isinstance(returned, Mapping) or axis_names(returned) is not None:
             returned = self._by_name(returned, view.slot)
-        if isinstance(returned, np.ma.MaskedArray):
-            returned = np.where(returned.mask, -np.inf, returned.data)
-        try:
-            scores = np.asarray(returned)
-        except ValueError:
-            scores = np.asarray(returned, dtype=object)
-        if scores.shape != (len(self._fleet),) or scores.dtype.kind not in "fiub":
+        scores = _scores(returned)
+        if scores.shape != (len(self._fleet),) or scores.dtype.kind not in "fiu":
             shown = f"an array of {scores.dtype} of shape {scores.shape}" if scores.ndim else repr(returned)
             raise InputError(
                 f"slot {view.slot}: {self._policy.name} returned {shown}, but a fleet's policy gives a number for each "
-                f"of its {len(self._fleet):,} sources"
+                f"of its {len(self._fleet):,} sources, or a boolean"
             )
         return scores.astype(np.float64).tobytes()
 
@@ -133,3 +128,19 @@ class Scorer:
                 f"{abbreviated(self._fleet.names)}"
             )
         return [named[source] for source in self._fleet.names]
+
+
+def _scores(returned: Any) -> NDArray[Any]:
+    """An answer as scores. A source that is False or masked gets -inf, so it is never pulled. True counts as 1."""
+    if isinstance(returned, np.ma.MaskedArray):
+        scores = _scores(returned.data)
+        return np.where(returned.mask, -np.inf, scores) if scores.dtype.kind in "fiu" else scores
+    given = as_array(returned)
+    if given.dtype == bool:
+        return np.where(given, 1.0, -np.inf)
+    if given.dtype != object or given.ndim != 1:
+        return given
+    # In a mask, pandas itself takes NA for False. Among numbers it may stand for NaN, so there it is refused.
+    is_mask = all(type(item) in BOOLEANS or is_na(item) for item in given)
+    items = [False if is_mask and is_na(item) else item for item in given]
+    return as_array([(1.0 if item else -np.inf) if type(item) in BOOLEANS else item for item in items])

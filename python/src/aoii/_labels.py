@@ -13,10 +13,12 @@ from fractions import Fraction
 from typing import Any, Union
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._errors import InputError
 
 Label = Union[str, int]
+BOOLEANS = frozenset([bool, np.bool_])
 
 __tracebackhide__ = True
 
@@ -57,6 +59,22 @@ def listed(values: Any, what: str) -> list[Any]:
     if isinstance(items, (str, Mapping, Set)) or hasattr(items, "columns") or not isinstance(items, Iterable):
         raise InputError(f"{what} must be a list or an array, not a {type(values).__name__}")
     return list(items)
+
+
+def is_na(item: object) -> bool:
+    """Whether this is pandas.NA. It is told by its type's name, since pandas is optional."""
+    return type(item).__name__ == "NAType"
+
+
+def as_array(given: Any) -> NDArray[Any]:
+    """What a user's code returned, as an array. A list with booleans gives objects, so that True does not become 1."""
+    if type(given) is np.ndarray:
+        return given
+    try:
+        has_booleans = isinstance(given, (list, tuple)) and not BOOLEANS.isdisjoint([type(item) for item in given])
+        return np.asarray(given, dtype=object if has_booleans else None)
+    except ValueError:
+        return np.asarray(given, dtype=object)
 
 
 def dumps(value: object) -> str:

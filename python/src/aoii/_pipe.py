@@ -6,15 +6,17 @@ import json
 import select
 import struct
 from collections.abc import Callable, Iterable
-from typing import IO, cast
+from typing import IO, TYPE_CHECKING, cast
 
 from ._errors import Error, InputError
 from ._messages import for_python
-from ._tool import Json, Process
 
-VERSION = 1
+if TYPE_CHECKING:
+    from ._tool import Json, Process
+
+VERSION = 2
 HELLO, HEARTBEAT, START, CHOOSE, ESTIMATE, ANSWER, BELIEFS, ACTION_VALUES, RESET, STEP, STATE, REFUSED = range(12)
-START_FLEET, SCORE = range(12, 14)
+START_FLEET, SCORE, GAINS = range(12, 15)
 ENDED = -1  # This is no message. It stands for the end of the tool's output.
 _HEADER = struct.Struct("ii")
 _SPINS, _SPINS_SKIPPED_AFTER_A_MISS = 40, 64
@@ -22,10 +24,16 @@ _SPINS, _SPINS_SKIPPED_AFTER_A_MISS = 40, 64
 __tracebackhide__ = True
 
 
+def hello(policies: Iterable[Json], converses: bool) -> bytes:
+    """The first message to every command."""
+    contents = json.dumps({"version": VERSION, "policies": list(policies), "converses": converses}).encode()
+    return _HEADER.pack(HELLO, len(contents)) + contents
+
+
 class Pipe:
     """Sends and receives messages. Once `cancelled` returns true, waiting ends in an `Error`."""
 
-    def __init__(self, process: Process, policies: Iterable[Json], cancelled: Callable[[], bool] | None) -> None:
+    def __init__(self, process: Process, cancelled: Callable[[], bool] | None) -> None:
         self.process = process
         self._cancelled = cancelled
         self._outgoing, self._incoming = cast(IO[bytes], process.popen.stdin), cast(IO[bytes], process.popen.stdout)
@@ -33,7 +41,6 @@ class Pipe:
         if self._poll:
             self._poll.register(self._incoming, select.POLLIN)
         self._spins_to_skip = 0
-        self.send(HELLO, json.dumps({"version": VERSION, "policies": list(policies)}).encode())
 
     def send(self, kind: int, contents: bytes = b"") -> None:
         try:
@@ -82,11 +89,7 @@ class Pipe:
             self._outgoing.close()
 
     def close(self) -> None:
-        try:
-            self.process.stop()
-        finally:
-            self.close_outgoing()
-            self._incoming.close()
+        self.process.stop()
 
 
 class Refusal(InputError):

@@ -2,14 +2,15 @@
 from __future__ import annotations
 
 import importlib.util
+import io
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
-from . import _tool
 from ._errors import Error, InputError
 from ._runs import Run
 from ._tool import FilePath
+from ._writing import write_whole
 
 __tracebackhide__ = True
 
@@ -51,6 +52,7 @@ def plot(
         extension = os.path.splitext(save)[1][1:].lower()
         if extension not in figure.canvas.get_supported_filetypes():
             raise InputError(f"save: {os.fspath(save)} needs an extension that matplotlib knows, such as .pdf")
-        with _tool.replacing(save) as temporary, matplotlib.rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}):
-            figure.savefig(temporary, format=extension)
+        with io.BytesIO() as drawn, matplotlib.rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}):
+            figure.savefig(drawn, format=extension)
+            write_whole(save, drawn.getvalue())
     return figure

@@ -15,6 +15,7 @@ from ._messages import Messages, warn
 from ._runs import LabelMap
 from ._scenario import Scenario, ScenarioLike
 from ._tool import FilePath, Json
+from ._writing import write_whole
 
 __tracebackhide__ = True
 
@@ -41,7 +42,7 @@ class Solution:
 
     def save(self, path: FilePath) -> None:
         """Writes the solution file. The write is atomic, so a failure leaves no partial file."""
-        _files.save(self.text, path)
+        write_whole(path, self.text.encode())
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -95,7 +96,7 @@ class Bound:
 
     def save(self, path: FilePath) -> None:
         """Writes its file. The write is atomic, so a failure leaves no partial file."""
-        _files.save(self.text, path)
+        write_whole(path, self.text.encode())
 
 
 def solve(
@@ -144,7 +145,7 @@ def _checked(path: FilePath, expected_format: str) -> tuple[str, Json]:
     """A file's text and contents, once the tool has found it well formed."""
     read = _files.read_json(path, expected_format)
     with _tool.scratch() as folder:
-        _tool.run(folder, "show", ["--format=json", os.path.join(os.curdir, path)])
+        _tool.run(folder, "show", ["--format=json", _tool.path_argument(os.path.join(os.curdir, path))])
     return read
 
 

@@ -3,14 +3,16 @@ from __future__ import annotations
 
 import os
 import subprocess
+import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, Union
+from typing import IO, Any, Union, cast
 
 from aoii_launcher import binary
 
+from . import _pipe, _writing
 from ._errors import Error, InputError
 from ._messages import Messages, for_python
 
@@ -19,6 +21,9 @@ Json = dict[str, Any]
 
 __tracebackhide__ = True  # This tells pytest to leave the module's frames out of a failure's traceback.
 POLL_SECONDS = 0.005  # How often a running tool's messages are read, and the relay's questions answered.
+_GRACE_SECONDS = 2  # How long a tool that is told to stop has to clean up.
+_ON_WINDOWS = sys.platform == "win32"
+_CREATE_NO_WINDOW = 0x08000000  # subprocess has this constant only on Windows.
 
 
 @contextmanager
@@ -53,14 +58,17 @@ def flags(**options: object) -> list[str]:
 def path_argument(path: FilePath) -> str:
     """A name or a path, in a form that cannot be taken for an option."""
     text = os.fspath(path)
+    if text in ("/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"):  # The tool would wait for ever on its own pipe.
+        raise InputError(f"{text}: the tool cannot read Python's standard input; save it to a file first")
     return os.path.join(os.curdir, text) if text.startswith("-") else text
 
 
 class Process:
     """One running command of the tool. Its result goes to `output`, or else to a file in `folder`.
 
-    With `piped`, its standard input and output are pipes for _pipe.py. It then gets no Ctrl-C of its own, so that an
-    interrupt means only what Python makes of it. It ends by itself if Python goes away.
+    Its standard input is a pipe, so it ends by itself if Python goes away. With `policies`, even an empty list, its
+    standard output is one too, for a conversation through _pipe.py. It then gets no Ctrl-C of its own, so that an
+    interrupt means only what Python makes of it.
     """
 
     def __init__(
@@ -71,28 +79,36 @@ class Process:
         messages: Messages,
         *,
         output: FilePath | None = None,
-        piped: bool = False,
+        policies: Iterable[Json] | None = None,
     ) -> None:
         self._folder, self._command, self._messages = folder, command, messages
-        self._result = Path(output or folder / "result").absolute()
+        # The result is read back, which a pipe or a device does not allow. So those get a copy of it.
+        self._stream = output if output and _writing.is_stream(output) else None
+        self._result = Path(output if output and not self._stream else folder / "result").absolute()
         self._errors: list[str] = []
         self._warnings: list[str] = []
         self._unfinished_line = b""
-        words = [os.path.abspath(binary()), command, f"--output={self._result}", *flags(pipe=piped), *arguments]
+        converses = policies is not None
+        words = [os.path.abspath(binary()), command, f"--output={self._result}", "--pipe", *arguments]
         with (folder / "log").open("wb") as log:
             try:
                 self.popen = subprocess.Popen(
                     words,
-                    stdin=subprocess.PIPE if piped else subprocess.DEVNULL,
-                    stdout=subprocess.PIPE if piped else log,
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE if converses else log,
                     stderr=log,
-                    start_new_session=piped,
-                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0) if piped else 0,
+                    start_new_session=converses,
+                    # A program with no console, such as a notebook's kernel, would otherwise open one for the tool.
+                    creationflags=_CREATE_NO_WINDOW if _ON_WINDOWS else 0,
                 )
             except OSError as error:
                 remedy = "install the wheel for this platform, or set AOII_BINARY"
                 raise Error(f"cannot start {binary()}: {error.strerror}; {remedy}") from None
         self._log = (folder / "log").open("rb")
+        with suppress(OSError):  # If the tool has ended already, its result will say why.
+            outgoing = cast(IO[bytes], self.popen.stdin)
+            outgoing.write(_pipe.hello(policies or (), converses))
+            outgoing.flush()
 
     def relay(self) -> None:
         """Passes on the notes that the tool has written since the last call, and keeps its errors and warnings."""
@@ -121,6 +137,8 @@ class Process:
         if status not in (0, 1) or not self._result.exists():
             raise Error("\n".join([f"aoii {self._command} ended with status {status}", *self._errors]))
         self.issue_warnings()
+        if self._stream:
+            _writing.write_whole(self._stream, self._result.read_bytes())
         return self._result
 
     def has_ended(self, within: float) -> bool:
@@ -131,14 +149,23 @@ class Process:
         return True
 
     def stop(self) -> None:
-        """Ends the tool if it is still running. It gets two seconds to clean up before it is killed."""
+        """Ends the tool if it is still running. It gets time to clean up before it is killed."""
         try:
-            self.popen.terminate()
-            self.has_ended(within=2)
+            if _ON_WINDOWS:
+                self._close_pipes()  # There, terminate kills at once, and no signal reaches another console.
+            else:
+                self.popen.terminate()  # Closing would not do, as a forked process may hold the pipes too.
+            self.has_ended(within=_GRACE_SECONDS)
         finally:
             self.popen.kill()
             self.popen.wait()
+            self._close_pipes()
             self._log.close()
+
+    def _close_pipes(self) -> None:
+        for pipe in filter(None, [self.popen.stdin, self.popen.stdout]):
+            with suppress(OSError):
+                pipe.close()
 
 
 def run(
@@ -150,7 +177,7 @@ def run(
     output: FilePath | None = None,
     while_running: Callable[[subprocess.Popen[bytes]], None] = lambda _: None,
 ) -> Path:
-    """Runs a command that needs no pipe, and gives its result's path. `while_running` is called until it ends."""
+    """Runs a command with no conversation, and gives its result's path. `while_running` is called until it ends."""
     tool = Process(folder, command, arguments, messages or Messages(), output=output)
     try:
         while not tool.has_ended(within=POLL_SECONDS):
@@ -159,15 +186,3 @@ def run(
         return tool.result()
     finally:
         tool.stop()
-
-
-@contextmanager
-def replacing(path: FilePath) -> Iterator[Path]:
-    """A temporary path to write to, which replaces `path` only if the block succeeds. So no partial file is left."""
-    target = Path(os.path.realpath(path))
-    try:
-        with tempfile.TemporaryDirectory(prefix=".aoii-", dir=target.parent) as folder:
-            yield Path(folder, target.name)
-            os.replace(Path(folder, target.name), target)
-    except OSError as error:
-        raise InputError(f"{os.fspath(path)}: it cannot be written: {error.strerror}") from None

@@ -9,6 +9,7 @@ from ._conversation import Conversation
 from ._messages import Messages
 from ._scenario import ScenarioLike
 from ._tool import FilePath
+from ._writing import write_whole
 
 __tracebackhide__ = True
 
@@ -22,7 +23,7 @@ class Network:
 
     def save(self, path: FilePath) -> None:
         """Writes the network file. The write is atomic, so a failure leaves no partial file."""
-        _files.save(self.text, path)
+        write_whole(path, self.text.encode())
 
 
 def train(

@@ -41,6 +41,12 @@ internal sealed class EnvironmentCommand : AoiiCommand
         {
             for (int run = 0; run < count; run++)
             {
+                // Episodes may end at different times, so a message can leave some runs as they are.
+                if (pipe.Integers[run] < 0)
+                {
+                    continue;
+                }
+
                 Pull? pull = null;
                 if (kind == Message.Reset)
                 {

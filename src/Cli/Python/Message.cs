@@ -6,7 +6,10 @@ namespace AoiiVerified.Cli;
 /// </summary>
 internal enum Message
 {
-    /// <summary>From Python, first of all. JSON with the protocol's version and the user's policies.</summary>
+    /// <summary>
+    /// From Python, first of all. JSON with the protocol's version, the user's policies, and whether any more messages
+    /// will pass. If none will, the pipe serves only to end the tool, by closing.
+    /// </summary>
     Hello,
 
     /// <summary>
@@ -34,12 +37,14 @@ internal enum Message
     /// <summary>From Python, with a depth. The tool replies in kind, with each run's action values.</summary>
     ActionValues,
 
-    /// <summary>From Python, with a seed for each environment. The reply is <see cref="State"/>.</summary>
+    /// <summary>
+    /// From Python, with a seed for each environment, or −1 to leave it as it is. The reply is <see cref="State"/>.
+    /// </summary>
     Reset,
 
     /// <summary>
-    /// From Python: an action for each environment, or a monitor's action and reading. The reply is
-    /// <see cref="State"/>.
+    /// From Python: an action or −1 for each environment, as for <see cref="Reset"/>, or a monitor's action and
+    /// reading. The reply is <see cref="State"/>.
     /// </summary>
     Step,
 
@@ -56,7 +61,10 @@ internal enum Message
 
     /// <summary>
     /// From the tool, to ask for a fleet's scores: the slot, and then arrays over the sources of the slots since a
-    /// delivery, the expected costs and the estimates. The answer is doubles, and the action values are the gains.
+    /// delivery, the expected costs and the estimates. The answer is doubles.
     /// </summary>
     Score,
+
+    /// <summary>From Python, with a depth. The tool replies in kind, with the gain of pulling each source.</summary>
+    Gains,
 }

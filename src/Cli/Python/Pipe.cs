@@ -13,7 +13,7 @@ namespace AoiiVerified.Cli;
 internal sealed class Pipe : IDisposable
 {
     // The package and the tool are released together, so the protocol may change. This catches a mixed pair.
-    private const int Version = 1;
+    private const int Version = 2;
     private const int HeaderBytes = 2 * sizeof(int);
     private const int HeartbeatMilliseconds = 100;
     private const int SpinsSkippedAfterAMiss = 16;
@@ -26,7 +26,7 @@ internal sealed class Pipe : IDisposable
 
     private readonly ArrayBufferWriter<byte> outgoing = new();
     private readonly Lock sending = new();
-    private readonly Timer heartbeat;
+    private readonly Timer? heartbeat;
     private byte[] incoming = new byte[1024];
     private int incomingLength;
     private Message? received;
@@ -60,7 +60,17 @@ internal sealed class Pipe : IDisposable
                     FleetPolicy.Create(policy.Name, random => new PythonScorer(this, number, random.Next(int.MaxValue)))
             ),
         ];
-        heartbeat = new(_ => Beat(), null, HeartbeatMilliseconds, HeartbeatMilliseconds);
+
+        // On Windows, Python has no signal that would let the tool clean up, so it closes the pipe instead. In a
+        // conversation, the next heartbeat or read finds that out.
+        if (hello.RootElement.GetProperty("converses").GetBoolean())
+        {
+            heartbeat = new(_ => Beat(), null, HeartbeatMilliseconds, HeartbeatMilliseconds);
+        }
+        else
+        {
+            WhenClosed().Register(Interruption.EndProcess);
+        }
     }
 
     /// <summary>The user's Python policies.</summary>
@@ -96,11 +106,12 @@ internal sealed class Pipe : IDisposable
     }
 
     /// <summary>
-    /// Answers questions about beliefs and action values until another message comes, and gives its kind.
+    /// Answers questions about the beliefs, and those of the kind <paramref name="lookAhead"/>, which carry a depth.
+    /// Gives the kind of the first other message.
     /// </summary>
-    public Message? AnswerQuestions(Action addBeliefs, Action<int> addValues)
+    public Message? AnswerQuestions(Action addBeliefs, Message lookAhead, Action<int> addValues)
     {
-        while (Receive() is (Message.Beliefs or Message.ActionValues) and Message kind)
+        while (Receive() is { } kind && (kind == Message.Beliefs || kind == lookAhead))
         {
             try
             {
@@ -165,7 +176,7 @@ internal sealed class Pipe : IDisposable
         return Closed.Token;
     }
 
-    public void Dispose() => heartbeat.Dispose();
+    public void Dispose() => heartbeat?.Dispose();
 
     /// <summary>
     /// Waking a sleeping process takes longer than a quick policy does, so this watches for the reply for a moment

@@ -40,6 +40,7 @@ internal sealed class PythonScorer(Pipe pipe, int number, int seed) : IFleetScor
                     pipe.Add(fleet.BeliefOf(source).AgeMoments);
                 }
             },
+            Message.Gains,
             depth => AddEach(source => fleet.Gain(source, depth))
         );
         MemoryMarshal.Cast<int, double>(pipe.Answer).CopyTo(scores);

@@ -79,7 +79,7 @@ internal sealed class RunReporter
     }
 
     /// <summary>Answers questions about the beliefs until another message comes, and gives its kind.</summary>
-    public Message? Receive() => pipe.AnswerQuestions(AddBeliefs, AddActionValues);
+    public Message? Receive() => pipe.AnswerQuestions(AddBeliefs, Message.ActionValues, AddActionValues);
 
     private void AddBeliefs()
     {

@@ -12,6 +12,7 @@ internal sealed class Interruption : IDisposable
     public const int Status = 130;
 
     private static readonly CancellationTokenSource Source = new();
+    private static readonly Lock CleaningUp = new();
     private static CancellationTokenSource? deferredTo;
 
     private readonly PosixSignalRegistration[] handlers =
@@ -36,7 +37,7 @@ internal sealed class Interruption : IDisposable
     /// <summary>Runs the clean-ups and ends the process, as a signal would.</summary>
     public static void EndProcess()
     {
-        Source.Cancel();
+        CleanUp();
         Environment.Exit(Status);
     }
 
@@ -46,7 +47,24 @@ internal sealed class Interruption : IDisposable
     {
         CancellationTokenSource? gentle = Interlocked.Exchange(ref deferredTo, null);
         signal.Cancel = gentle is not null;
-        (gentle ?? Source).Cancel();
+        if (gentle is null)
+        {
+            CleanUp();
+        }
+        else
+        {
+            gentle.Cancel();
+        }
+    }
+
+    // A signal and the closing of Python's pipe can come together. The second must not end the process while the
+    // first is still running the clean-ups.
+    private static void CleanUp()
+    {
+        lock (CleaningUp)
+        {
+            Source.Cancel();
+        }
     }
 
     private sealed class Deferral : IDisposable

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import importlib
+from types import FrameType
 from typing import Any
 
 import numpy as np
@@ -70,13 +71,13 @@ class _Discrete(_MultiDiscrete):
 
 
 class _Box(_Space):
-    def __init__(self, low: NDArray[np.float64], high: NDArray[np.float64], dtype: type) -> None:
+    def __init__(self, low: NDArray[Any], high: NDArray[Any], dtype: type) -> None:
         super().__init__()
         self.low, self.high, self.shape = low, high, low.shape
         self.dtype: np.dtype[Any] = np.dtype(dtype)
 
-    def sample(self) -> NDArray[np.float64]:
-        return self.np_random.uniform(self.low, self.high)
+    def sample(self) -> NDArray[Any]:
+        return self.np_random.uniform(self.low, self.high).astype(self.dtype)
 
     def contains(self, item: Any) -> bool:
         return np.shape(item) == self.shape and bool(np.all((self.low <= item) & (item <= self.high)))
@@ -96,6 +97,19 @@ MultiDiscrete: Any = _installed.spaces.MultiDiscrete if _installed else _MultiDi
 # Gymnasium has named its ways of resetting a vector environment since 1.1. This is its default.
 _modes = getattr(_installed.vector, "AutoresetMode", None) if _installed else None
 NEXT_STEP: Any = _modes.NEXT_STEP if _modes else "NextStep"
+
+
+def time_limit(caller: FrameType) -> int | None:
+    """The max_episode_steps that the caller is about to impose, if it is `gymnasium.make`.
+
+    That function wraps the environment in a TimeLimit, and does not tell it so. Registering the default length as a
+    time limit would be simpler, but it would cut short a longer slots=.
+    """
+    if not _installed or caller.f_code is not getattr(_installed.make, "__code__", None):
+        return None
+    given, spec = caller.f_locals.get("max_episode_steps"), caller.f_locals.get("env_spec")
+    limit: int | None = getattr(spec, "max_episode_steps", None) if given is None else given
+    return limit
 
 
 def register(identifier: str) -> None:

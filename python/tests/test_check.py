@@ -138,6 +138,26 @@ def test_a_class_with_nothing_to_check_is_refused() -> None:
         aoii.check(Plain, features="nois")
 
 
+@pytest.mark.parametrize(
+    "member, value, form",
+    [
+        ("belief", {(0, 0): 1.0}, r"an array \[state, age\], not the dict"),
+        ("belief", [[1.0], [0.0, 0.0]], r"an array \[state, age\], not the list"),
+        ("estimate", [0], "a state"),
+        ("expected_aoii", np.zeros(3), "a number"),
+    ],
+)
+def test_an_answer_in_the_wrong_form_is_not_called_a_crash(member: str, value: Any, form: str) -> None:
+    odd = type("Odd", (), {"estimate": 0, "update": lambda *_: None, member: value})
+    with pytest.raises(aoii.InputError, match=f"^Odd: {member} must be {form}"):
+        aoii.check(lambda _: odd(), cases=1)
+
+
+def test_logged_beliefs_that_are_dicts_are_refused() -> None:
+    with pytest.raises(aoii.InputError, match=r"beliefs\[0\]: a belief must be an array \[state, age\]"):
+        aoii.verify(aoii.Scenario(P), sensors=[0], observations=[None], beliefs=[{(0, 0): 1.0}])
+
+
 def test_a_slow_class_times_out_and_is_then_left_alone() -> None:
     calls = []
 

@@ -1,21 +1,20 @@
 """`fit`, which estimates a scenario from a log."""
 from __future__ import annotations
 
-import csv
 import datetime
 import json
 import os
 import re
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any, Literal
 
-from . import _tool
+from . import _frames, _tool
 from ._errors import InputError
 from ._fleet import Fleet
 from ._labels import name
 from ._messages import Messages
 from ._scenario import Scenario
+from ._tool import Json
 
 __tracebackhide__ = True
 
@@ -51,7 +50,8 @@ def fit(
 
     `sensors` names the columns that the sensors read. In a dict, a list of edges sorts a column's numbers into bins.
     A frame's index counts as a column if it has a name, or holds times. The other arguments are the options of
-    `aoii fit`. Read its warnings, as they say where the log may have been misread.
+    `aoii fit`. Read its warnings, as they say where the log may have been misread. The states follow the order of
+    ordered categories.
 
     It returns a `Scenario`, or with `fleet=True` a `Fleet` that has a source for each `group`.
     """
@@ -59,7 +59,7 @@ def fit(
     if not is_path:
         if not header or sheet or encoding:
             raise InputError("header, sheet and encoding are for a file, not a data frame")
-        log, only_column, time_index = _with_index_as_columns(log)
+        log, only_column, time_index = _frames.with_index_as_columns(log)
         sensors = only_column if sensors is None else sensors
         time = time_index if time is None else time
     options = _tool.flags(
@@ -85,12 +85,17 @@ def fit(
         if is_path:
             result = _tool.run(folder, "fit", [*options, _tool.path_argument(log)], Messages(quiet))
         else:
-            _write(log, folder / _FRAME)
+            _frames.write(log, folder / _FRAME)
             try:
                 result = _tool.run(folder, "fit", [*options, str(folder / _FRAME)], _FrameMessages(quiet))
             except InputError as error:
                 raise InputError(_by_row(str(error))) from None
         document = json.loads(result.read_bytes())
+    if not is_path:
+        # In a long export, every sensor's readings are in one column.
+        usual = "state" if "state" in log.columns.str.lower() else "value"
+        shared = None if entity is None else usual if value is None else str(value)
+        _follow_categories(document, log, shared)
     return Fleet._from_document(document) if fleet else Scenario._from_document(document)
 
 
@@ -106,53 +111,12 @@ def _described(sensors: Any) -> list[str]:
     return described
 
 
-def _with_index_as_columns(log: Any) -> tuple[Any, list[str] | None, str | None]:
-    """The frame to write, the column of a Series, and the column that an index of times became."""
-    if not hasattr(log, "iloc"):
-        raise InputError(f"log must be a pandas data frame or a path, not a {type(log).__name__}")
-    frame = log if log.ndim == 2 else log.to_frame("state" if log.name is None else log.name)
-    if frame.columns.nlevels > 1:
-        raise InputError("the frame's columns have several levels; give each column one name")
-    only_column = None if log.ndim == 2 else [str(frame.columns[0])]
-    frame = frame.set_axis([str(column) for column in frame.columns], axis="columns")
-    times = []
-    for level, own_name in enumerate(frame.index.names):
-        values = frame.index.get_level_values(level)
-        is_time = values.dtype.kind in "mM" or hasattr(values, "to_timestamp")
-        if own_name is None and not is_time and frame.index.nlevels == 1 and values.dtype.kind in "iu":
-            continue  # These are row numbers.
-        column = str(own_name) if own_name is not None else "time" if is_time else "index"
-        if own_name is not None and column in frame.columns:
-            times += [column] if is_time else []
-            continue
-        while column in frame.columns:
-            column += "_"
-        frame = frame.assign(**{column: values})
-        times += [column] if is_time else []
-    return frame, only_column, times[0] if len(times) == 1 and "," not in times[0] else None
-
-
-def _write(frame: Any, path: Path) -> None:
-    """Writes CSV. Periods become their first moments, and durations become times since 1970."""
-    import pandas
-
-    columns = []
-    for _, column in frame.items():
-        if isinstance(column.dtype, pandas.PeriodDtype):
-            column = column.dt.to_timestamp()
-        elif column.dtype.kind == "m":
-            column = column + pandas.Timestamp(0)
-        elif column.dtype.kind == "f" and (column.dropna() % 1 == 0).all() and not (column.abs() > 2**53).any():
-            column = column.astype("Int64")  # pandas holds whole numbers as floats if one is missing.
-        elif column.dtype.kind == "f" and column.dtype.itemsize < 8:
-            column = column.astype(str).where(column.notna())  # Widened, 0.7 would fall below an edge at 0.7.
-        elif pandas.api.types.infer_dtype(column) == "boolean":
-            column = column.astype(object).map({True: "true", False: "false"})  # These are the labels' names.
-        columns.append(column.reset_index(drop=True))
-    if not columns:
-        raise InputError("the frame has no columns")
-    # Quoting all text keeps a value such as "#1" from being read as a comment.
-    pandas.concat(columns, axis="columns").to_csv(path, index=False, encoding="utf-8", quoting=csv.QUOTE_NONNUMERIC)
+def _follow_categories(document: Json, frame: Any, shared_column: str | None) -> None:
+    """Sorts the states of a scenario or a fleet by the frame's ordered categories, which CSV cannot carry."""
+    scenarios = [source["scenario"] for source in document["sources"]] if "sources" in document else [document]
+    ranks = [_frames.category_ranks(frame, shared_column or sensor["name"]) for sensor in scenarios[0]["sensors"]]
+    for scenario in scenarios:
+        scenario.update(_frames.reordered(scenario, ranks))
 
 
 class _FrameMessages(Messages):

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from . import _start
 from ._alignment import axis_names
 from ._errors import Error, InputError
-from ._labels import Label, abbreviated, dumps, listed, name
+from ._labels import Label, abbreviated, dumps, is_na, listed, name
 from ._scenario import IDLE, Scenario
 from ._tool import Json
 
@@ -85,6 +85,7 @@ def to_frame(run: Run) -> Any:
         raise InputError("to_frame takes a run from trace or replay; for compare's rows, use pandas.DataFrame(rows)")
     arrays, scenario = cast(Mapping[str, Any], run), run["scenario"]
     singular = {"ages": "age", "observation_probabilities": "observation_probability"}
+    slots = pandas.RangeIndex(1, len(run["sensors"]) + 1, name="slot")
     columns: dict[str, Any] = {}
     for array in filter(arrays.__contains__, KEYS):
         if array == "beliefs":
@@ -92,10 +93,10 @@ def to_frame(run: Run) -> Any:
         elif array == "action_values":
             columns |= {f"Q({action})": own for action, own in zip(scenario.actions, np.transpose(arrays[array]))}
         else:
-            # Left to itself, pandas would turn numbered readings into floats to make room for the erasures.
-            items = np.array(arrays[array], dtype=object) if array == "observations" else arrays[array]
+            # Left to itself, pandas would turn the erasures into NaN. From 3.0 it does so even in an array of objects.
+            items = pandas.Series(list(arrays[array]), slots, object) if array == "observations" else arrays[array]
             columns[singular.get(array, array.removesuffix("s"))] = items
-    return pandas.DataFrame(columns, index=pandas.RangeIndex(1, len(run["sensors"]) + 1, name="slot"))
+    return pandas.DataFrame(columns, index=slots)
 
 
 class LabelMap:
@@ -177,11 +178,26 @@ def _item(key: str, value: Any, naming: LabelMap) -> Any:
     return np.array(value, dtype=float) if key == "belief" else value
 
 
+def _logged(values: Any, what: str) -> list[Any]:
+    """The items of an array that a simulator logged, with None for those that pandas holds as missing."""
+    items, dtype = listed(values, what), getattr(values, "dtype", None)
+    # Categories, and from pandas 3.0 text, turn None into NaN. Anywhere else a NaN may be a wrong number.
+    if hasattr(values, "isna") and getattr(dtype, "name", None) in ("category", "str"):
+        return [None if is_missing else item for item, is_missing in zip(items, values.isna())]
+    return [None if is_na(item) else item for item in items]
+
+
+def _belief(item: Any) -> Any:
+    if isinstance(item, Mapping):
+        raise InputError(f"a belief must be an array [state, age], not a {type(item).__name__}")
+    return item
+
+
 def _slots(scenario: Scenario, arrays: Mapping[str, Any], erasure: object, may_idle: bool) -> Iterator[Json]:
     """The lines of a trace, one for each slot. An error names the array and the item that caused it."""
     # An array of beliefs may be large, so it is left as it is, and converted to lists one slot at a time.
     columns: dict[str, Any] = {
-        array: items if type(items) is np.ndarray and items.ndim > 1 else listed(items, array)
+        array: items if type(items) is np.ndarray and items.ndim > 1 else _logged(items, array)
         for array, items in arrays.items()
     }
     slots = len(columns["sensors"])
@@ -199,6 +215,7 @@ def _slots(scenario: Scenario, arrays: Mapping[str, Any], erasure: object, may_i
         "action_values": lambda item: by_action(item, scenario),
         "choices": action,
         "estimates": state,
+        "beliefs": _belief,
         "states": state,
     }
     for position in range(slots):
@@ -232,13 +249,13 @@ def observation_lookup(scenario: Scenario, erasure: object, verb: str = "pass") 
     """A function from a sensor's name and an observation to the reading's name, or to None for an erasure."""
     readings = {IDLE: ()} | {name(label): sensor.readings for label, sensor in scenario.sensors.items()}
     names = {sensor: set(map(name, known)) for sensor, known in readings.items()}
-    code = None if erasure is None else name(erasure)
+    code = None if erasure is None or is_na(erasure) else name(erasure)
     for sensor in names:
         if code in names[sensor]:
             raise InputError(f"erasure={erasure!r} is also a reading of sensor {sensor}")
 
     def observe(sensor: str, observation: object) -> str | None:
-        if observation is None or name(observation) == code:
+        if observation is None or is_na(observation) or name(observation) == code:
             return None
         if not names[sensor] and any(name(observation) in own for own in names.values()):
             raise InputError(f"nothing can arrive after idling, but the observation is {observation!r}")

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import inspect
 import json
+import reprlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -20,7 +21,7 @@ __tracebackhide__ = True
 
 
 class NotAFilter(InputError):
-    """The class lacks a member that `check` needs. Every case would fail in the same way, so the check stops."""
+    """The class lacks a member that `check` needs, or has it in a form that cannot be read. So the check stops."""
 
 
 @dataclass(frozen=True)
@@ -81,11 +82,19 @@ class _RunningFilter:
         member = self.member(method)
         return member(*arguments) if callable(member) else None
 
+    def converted(self, attribute: str, value: Any, convert: Callable[[Any], Any], form: str) -> Any:
+        """An answer as the tool reads it. A failure here is no crash of the user's code, and must not be called one."""
+        try:
+            return convert(value)
+        except (TypeError, ValueError):
+            given = f"{type(value).__name__} {reprlib.repr(value)}"
+            raise NotAFilter(f"{type(self.filter).__name__}: {attribute} must be {form}, not the {given}") from None
+
     def answer(self, slot: Json) -> Json:
         sensor, observation = self.naming.pull(slot)
         answer: Json = {}
         if (chance := self.call("observation_probability", sensor, observation)) is not None:
-            answer["observationProbability"] = float(chance)
+            answer["observationProbability"] = self.converted("observation_probability", chance, float, "a number")
         if self.depth > 0 and (values := self.call("action_values", self.depth)) is not None:
             named = by_action(values, self.naming.seen)
             answer["actionValues"] = {_name_in_trace(self.actions, action): float(q) for action, q in named.items()}
@@ -94,14 +103,18 @@ class _RunningFilter:
 
         self.filter.update(sensor, observation)
         if (belief := self.ask("belief")) is not None:
-            answer["belief"] = np.asarray(belief, dtype=float).tolist()
+            answer["belief"] = self.converted("belief", belief, _nested_lists, "an array [state, age]")
         if (estimate := self.ask("estimate")) is not None:
-            answer["estimate"] = _name_in_trace(self.states, estimate)
+            answer["estimate"] = _name_in_trace(self.states, self.converted("estimate", estimate, name, "a state"))
         if (cost := self.ask("expected_aoii")) is not None:
-            answer["expectedAoii"] = float(cost)
+            answer["expectedAoii"] = self.converted("expected_aoii", cost, float, "a number")
         if belief is None and estimate is None:
             raise NotAFilter(f"after update, {type(self.filter).__name__} must have a belief or an estimate")
         return answer
+
+
+def _nested_lists(belief: Any) -> Any:
+    return np.asarray(belief, dtype=float).tolist()
 
 
 def _name_in_trace(names: dict[str, str], label: object) -> str:

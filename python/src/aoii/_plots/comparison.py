@@ -9,7 +9,8 @@ from typing import Any
 
 from .._errors import InputError
 from .._tool import Json
-from .style import GREY, literal, new_figure, styles
+from .layout import Layout
+from .style import GREY, literal, new_figure, style_of
 
 __tracebackhide__ = True
 
@@ -23,6 +24,9 @@ _NEEDED = {"scenario", "success", "policy", "estimator", "total", "totalCi95", "
 _DASHES = ["-", "--", "-.", ":", (0, (8, 2)), (0, (5, 1, 1, 1, 1, 1))]
 _BOUND = "lower bound"
 
+_Lines = dict[tuple[str, ...], list[Json]]
+_Legend = tuple[list[Any], list[str]]
+
 
 def draw(given: Any, x: str | None, gap: bool, ax: Any) -> Any:
     rows = _listed(given)
@@ -34,8 +38,8 @@ def draw(given: Any, x: str | None, gap: bool, ax: Any) -> Any:
     estimators = {row["estimator"] for row in rows} - {"given"}
 
     # A line is a policy, with whatever else must be said to tell it from the others.
-    lines: dict[tuple[str, ...], list[Json]] = defaultdict(list)
-    bounds: dict[tuple[str, ...], list[Json]] = defaultdict(list)
+    lines: _Lines = defaultdict(list)
+    bounds: _Lines = defaultdict(list)
     for row in rows:
         # A fleet whose sources differ in their success has none.
         details = tuple(_setting(key, row.get(key)) for key in apart if key != "success" or row[key] is not None)
@@ -53,17 +57,21 @@ def draw(given: Any, x: str | None, gap: bool, ax: Any) -> Any:
     title = f"Gap to the best, in mean {cost}" if gap else f"Mean {cost.replace('cost + price', 'cost')}"
     if x is None:
         ax = ax or new_figure(6.4, 1.3 + 0.36 * len(lines)).add_subplot()
-        _ranking(ax, lines, bounds, measure)
+        legend = _ranking(ax, lines, bounds, measure)
         ax.set_xlabel(title)
     else:
         ax = ax or new_figure(7.5, max(4.2, 0.25 * (len(lines) + len(bounds)))).add_subplot()
-        _curves(ax, x, lines, bounds, measure)
+        legend = _curves(ax, x, lines, bounds, measure)
         ax.set_ylabel(title)
     shared = [_setting(key, rows[0][key]) for key in reversed(_AXES) if key not in (x, *varied) and rows[0].get(key)]
     others = " where none is given" if any(row["estimator"] == "given" for row in rows) else ""
     shared += [f"{estimator} estimator{others}" for estimator in estimators if len(estimators) == 1]
     ax.set_title(", ".join(literal(part) for part in shared if part != "scenario"), fontsize="medium")
-    return ax.figure
+    layout = Layout(ax)
+    if x is None:
+        layout.fit_row_labels()
+    layout.finish(*legend, inside=x is None)
+    return ax.figure.figure  # The figure of a subfigure is the whole page, and that of a page is itself.
 
 
 def _listed(given: Any) -> list[Json]:
@@ -74,41 +82,41 @@ def _listed(given: Any) -> list[Json]:
     return [{key: None if isinstance(v, float) and math.isnan(v) else v for key, v in row.items()} for row in rows]
 
 
-def _ranking(ax: Any, lines: dict[tuple[str, ...], list[Json]], bounds: Any, measure: tuple[str, str]) -> None:
+def _ranking(ax: Any, lines: _Lines, bounds: _Lines, measure: tuple[str, str]) -> _Legend:
     """One point: a marker with an error bar for each policy, the best at the top."""
-    style = styles(line[0] for line in lines)
     ranked = sorted(lines, key=lambda line: -float(lines[line][0][measure[0]]))
     for place, line in enumerate(ranked):
-        row, (colour, marker) = lines[line][0], style[line[0]]
+        row, (colour, marker) = lines[line][0], style_of(line[0])
         ax.errorbar(row[measure[0]], place, xerr=row[measure[1]], color=colour, marker=marker, markersize=7, capsize=3)
+    handles = []
     for dashes, (line, own) in zip(_DASHES, bounds.items()):
         highest = max(row["lowerBound"] for row in own)
-        ax.axvline(highest, color=GREY, linewidth=4, linestyle=dashes, zorder=0, label=_label(line))
+        handles.append(ax.axvline(highest, color=GREY, linewidth=4, linestyle=dashes, zorder=0, label=_label(line)))
     ax.set_yticks(range(len(ranked)), [_label(line) for line in ranked])
     ax.set_ylim(-0.6, len(ranked) - 0.4)
     ax.grid(axis="x", linestyle=":")
-    if bounds:
-        ax.legend(loc="upper right", frameon=False)
+    return handles, [handle.get_label() for handle in handles]
 
 
-def _curves(ax: Any, x: str, lines: dict[tuple[str, ...], list[Json]], bounds: Any, measure: tuple[str, str]) -> None:
+def _curves(ax: Any, x: str, lines: _Lines, bounds: _Lines, measure: tuple[str, str]) -> _Legend:
     """A sweep: a line for each policy. Scenarios that are named by numbers are placed by those."""
     values = list(dict.fromkeys(row[x] for own in lines.values() for row in own))
     is_numeric = all(isinstance(value, numbers.Real) for value in values)
     place = {value: float(value) if is_numeric else position for position, value in enumerate(values)}
-    style = styles(line[0] for line in lines)
+    style = {line: style_of(line[0]) for line in sorted(lines, key=lambda line: line[0])}
     handles, labels = [], []
     for line, own in lines.items():
         own = sorted(own, key=lambda row: place[row[x]])
-        variant = [other for other in lines if other[0] == line[0]].index(line)
-        colour, marker = style[line[0]]
+        # Lines that share a style, such as one policy under two estimators, differ in their dashes and filling.
+        variant = [other for other in style if style[other] == style[line]].index(line)
+        colour, marker = style[line]
         drawn = ax.errorbar(
             [place[row[x]] for row in own],
             [row[measure[0]] for row in own],
             yerr=[row[measure[1]] for row in own],
             color=colour,
             marker=marker,
-            markerfacecolor=["none", colour, colour + "55" if colour.startswith("#") else "grey"][variant % 3],
+            markerfacecolor=["none", colour, colour + "5A"][variant % 3],
             linestyle=_DASHES[variant % len(_DASHES)],
             capsize=3,
             label=_label(line),
@@ -140,7 +148,7 @@ def _curves(ax: Any, x: str, lines: dict[tuple[str, ...], list[Json]], bounds: A
         ax.xaxis.get_major_locator().set_params(integer=True)
     ax.set_xlabel(_AXES[x])
     ax.grid(linestyle=":")
-    ax.legend(handles, labels, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, handlelength=3.5)
+    return handles, labels
 
 
 def _label(line: tuple[str, ...]) -> str:

@@ -1,8 +1,8 @@
 """What the plots share: the figure, each policy's colour and marker, and the handling of users' text."""
 from __future__ import annotations
 
-import itertools
-from collections.abc import Iterable
+import functools
+import re
 from typing import Any
 
 import matplotlib
@@ -13,9 +13,9 @@ from .._rows import printable
 
 GREY, ORANGE, BLUE, VERMILION = "#B8B8B8", "#E69F00", "#0072B2", "#D55E00"
 
-# These are the colours and markers of the tool's own plots.
+# The colours and markers are those of the tool's PolicyStyle.cs. A test compares the figures that the two draw.
 _BUILT_IN = {
-    "random": ("black", "o"),
+    "random": ("#000000", "o"),
     "round-robin": (ORANGE, "s"),
     "erasure-aware": ("#009E73", "^"),
     "mpc:1": (BLUE, "D"),
@@ -29,8 +29,9 @@ _BUILT_IN = {
     "greedy": ("#CC79A7", ">"),
     "whittle": ("#56B4E9", "X"),
 }
-_SPARE_COLOURS = ["#8856D8", "#00A5B5", "#999933", "#8C510A", "#EE3377", "#115522", "#707070"]
-_SPARE_MARKERS = ["P", "h", "p", "d", "o", "s"]
+_SPARE_COLOURS = ["#8856D8", "#999933", "#8C510A", "#EE3377", "#115522", "#00A5B5", "#707070"]
+_SPARE_MARKERS = ["s", "^", "o", "D", "v", "X", ">", "*", "<"]
+_DEEPEST = 16  # The tool's limit on a look-ahead.
 
 
 class Plot(Figure):  # type: ignore[misc]
@@ -46,10 +47,17 @@ def new_figure(width: float, height: float) -> Any:
     return pyplot.figure(figsize=(width, height), constrained_layout=True, FigureClass=Plot)
 
 
-def styles(policies: Iterable[str]) -> dict[str, tuple[str, str]]:
-    """Each policy's colour and marker. Those that are not built in take the spare ones in turn."""
-    spare = zip(itertools.cycle(_SPARE_COLOURS), itertools.cycle(_SPARE_MARKERS))
-    return {policy: _BUILT_IN.get(policy) or next(spare) for policy in dict.fromkeys(policies)}
+def style_of(policy: str) -> tuple[str, str]:
+    """A policy's colour and marker. They depend on its name alone, so it looks the same on every figure."""
+    if policy in _BUILT_IN:
+        return _BUILT_IN[policy]
+    if (found := re.fullmatch("(rl-)?mpc:([1-9][0-9]?)", policy)) and (depth := int(found[2])) <= _DEEPEST:
+        number = depth - 2 if found[1] else _DEEPEST + depth
+    else:
+        # The tool hashes the name's UTF-16 code units. The first unit here is the byte-order mark.
+        units = memoryview((policy.removeprefix("fixed:") or policy).encode("utf-16", "surrogatepass")).cast("H")[1:]
+        number = functools.reduce(lambda hashed, unit: (31 * hashed + unit) % 65_521, units, 0)
+    return _SPARE_COLOURS[number % len(_SPARE_COLOURS)], _SPARE_MARKERS[number % len(_SPARE_MARKERS)]
 
 
 def literal(label: object, longest: int = 60) -> str:

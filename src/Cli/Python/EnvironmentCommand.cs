@@ -31,9 +31,8 @@ internal sealed class EnvironmentCommand : AoiiCommand
         MonitorOptions options = new() { Uncapped = call.GetValue(ageCap) == Overrides.NoCap };
         Limits.RequireRange("num_envs", count, 1, 100_000);
         Limits.RequireBatch(count, loaded, options.Uncapped, "num_envs");
+        Estimator rule = EstimatorNames.Parse(call.GetRequiredValue(estimator));
 
-        // The monitors are only told what arrived, so their policy is never asked.
-        Policy unused = Policy.RoundRobin.WithEstimator(EstimatorNames.Parse(call.GetRequiredValue(estimator)));
         (AoiiMonitor Monitor, SimulatedSource Source)[] runs = new (AoiiMonitor, SimulatedSource)[count];
         double[] rewards = new double[count];
         RunReporter reporter = new(pipe, loaded, count);
@@ -50,7 +49,10 @@ internal sealed class EnvironmentCommand : AoiiCommand
                 Pull? pull = null;
                 if (kind == Message.Reset)
                 {
-                    runs[run] = (new(loaded, unused, options), new(loaded, seed: pipe.Integers[run]));
+                    runs[run] = (
+                        AoiiMonitor.WithoutPolicy(loaded, rule, options),
+                        new(loaded, seed: pipe.Integers[run])
+                    );
                     rewards[run] = 0;
                 }
                 else

@@ -16,12 +16,11 @@ internal static class LogFit
 
     public static (Scenario Scenario, FitMessages Messages) Read(TextInput input, FitOptions options) =>
         Read(input, options, (count, messages) =>
-            new FittedChain(count.Transitions, count.Reader).ToScenario(options, messages.Warnings.Add)
+            new FittedChain(count.Transitions, count.Reader).ToScenario(messages.Warnings.Add)
         );
 
-    /// <summary>Estimates a chain for each group from its own moves alone.</summary>
     public static (Fleet Fleet, FitMessages Messages) ReadFleet(TextInput input, FitOptions options) =>
-        Read(input, options, (count, messages) => FittedFleet.Of(count, options, messages));
+        Read(input, options, FittedFleet.Of);
 
     private static (T Fitted, FitMessages Messages) Read<T>(
         TextInput input,
@@ -40,7 +39,7 @@ internal static class LogFit
                 throw new InputException(
                     $"no two {(options.Slot is null ? "rows" : "slots")} in succession are complete, so there is no "
                         + $"transition to count{(count.Omitted.Length > 0 ? $"; left out {count.Omitted}" : "")}"
-                        + count.Reader.SparseHint
+                        + count.Reader.EmptyCellHint
                 );
             }
 
@@ -55,9 +54,9 @@ internal static class LogFit
     /// Counts the log once for each order of day and month in which all its dates can be read. If there is no such
     /// order, it throws the error of the one that got furthest.
     /// </summary>
-    private static List<(DateOrder Order, CountedLog Count)> CountInEachDateOrder(LogLayout layout, FitOptions options)
+    private static List<CountedLog> CountInEachDateOrder(LogLayout layout, FitOptions options)
     {
-        List<(DateOrder, CountedLog)> counts = [];
+        List<CountedLog> counts = [];
         List<(long Line, InputException Error)> failures = [];
         foreach (DateOrder order in options.DateOrder is { } given ? [given] : layout.Clock?.Orders ?? [default])
         {
@@ -73,7 +72,7 @@ internal static class LogFit
                 continue;
             }
 
-            counts.Add((order, new CountedLog(layout, options, reader, entries)));
+            counts.Add(new CountedLog(reader, entries));
         }
 
         return counts.Count > 0 ? counts : throw failures.MaxBy(failure => failure.Line).Error;
@@ -83,27 +82,28 @@ internal static class LogFit
     /// Picks one order of day and month. If the orders give different counts, one is accepted only if it alone makes
     /// the times evenly spaced. Otherwise the user must choose.
     /// </summary>
-    private static CountedLog ChooseDateOrder(List<(DateOrder Order, CountedLog Count)> counts, FitMessages messages)
+    private static CountedLog ChooseDateOrder(List<CountedLog> counts, FitMessages messages)
     {
         // A date such as 25/03/01 is seldom meant year first, so that order is kept only if it is the most regular.
-        (DateOrder order, CountedLog best) = counts.MinBy(way => way.Count.Irregularities);
-        counts.RemoveAll(way => way.Order == DateOrder.YearFirst && way.Order != order);
+        CountedLog best = counts.MinBy(way => way.Irregularities)!;
+        counts.RemoveAll(way => way.Reader.Order == DateOrder.YearFirst && way != best);
         if (counts.Count == 1)
         {
             return best;
         }
 
-        string taken = DateOrders[(int)order];
-        if (counts.All(way => way.Count.Transitions.AreSameAs(best.Transitions)))
+        string taken = DateOrders[(int)best.Reader.Order];
+        if (counts.All(way => way.Transitions.AreSameAs(best.Transitions)))
         {
             messages.Summary.Add(("dates", $"read {taken}; the other way gives the same moves"));
             return best;
         }
 
         string doubt = "day and month cannot be told apart in these dates, and it changes the result";
-        string remedy = $"give {string.Join(" or ", counts.Select(way => $"--dates {DateOrders[(int)way.Order]}"))}";
+        string remedy =
+            $"give {string.Join(" or ", counts.Select(way => $"--dates {DateOrders[(int)way.Reader.Order]}"))}";
         messages.Warnings.Add(
-            best.Irregularities.Uneven == 0 && counts.Count(way => way.Count.Irregularities == best.Irregularities) == 1
+            best.Irregularities.Uneven == 0 && counts.Count(way => way.Irregularities == best.Irregularities) == 1
                 ? $"{doubt}; they were read {taken}, as only then are they evenly spaced; to be sure, {remedy}"
                 : throw new InputException($"{doubt}; {remedy}")
         );

@@ -15,25 +15,24 @@ internal sealed class CountedLog
         "across a header or an empty or incomplete row",
     ];
 
-    /// <summary>A column whose name starts with one of these may name the sensors of a long export.</summary>
-    private static readonly string[] EntityWords = ["entity", "sensor", "variable", "topic", "tag", "name"];
-
     private readonly LogLayout layout;
 
-    public CountedLog(LogLayout layout, FitOptions options, LogReader reader, LogEntryStore entries)
+    public CountedLog(LogReader reader, LogEntryStore entries)
     {
-        (this.layout, Reader) = (layout, reader);
-        using Timeline timeline = new(entries, layout.Clock, reader, options.Slot is not null);
-        decimal? slot = options.Slot is { } given ? layout.Clock!.Measure(given) : null;
-        Transitions = slot is { } length
-            ? Discretization.SampleAndHold(
-                timeline,
-                length,
-                reader,
-                layout.Entity is not null,
-                options.Pulls is not null
-            )
-            : Discretization.OneSlotPerRow(timeline, reader.Groups, options.Pulls is not null);
+        (layout, Reader) = (reader.Layout, reader);
+        using Timeline timeline = new(entries, layout.Clock, reader, reader.Options.Slot is not null);
+        decimal? slot = reader.Options.Slot is { } given ? layout.Clock!.Measure(given) : null;
+        Transitions = new TransitionCounts(reader.Groups, apart: reader.Options.Pulls is not null);
+        if (slot is { } length)
+        {
+            Discretization.SampleAndHold(timeline, length, reader, Transitions);
+        }
+        else
+        {
+            Discretization.OneSlotPerRow(timeline, reader.Groups, Transitions);
+        }
+
+        Transitions.Finish();
         Irregularities = (timeline.Steps.Count - timeline.Steps.Ties - timeline.Steps.Regular, timeline.StepsBack);
         reader.Report(Messages);
         timeline.Report(Messages, slot);
@@ -67,6 +66,7 @@ internal sealed class CountedLog
     private void WarnOfMixedSources(Timeline timeline, bool slotted)
     {
         TimeSteps steps = timeline.Steps;
+        bool grouped = layout.Groups.Length > 0;
 
         // Some repeated times are harmless. With --slot a few changes may share a time, and in a long export each
         // sensor has its own row for the same time.
@@ -76,26 +76,31 @@ internal sealed class CountedLog
             : steps.Back > 0 ? $"the time starts again {Numbers.Count(steps.Back, "time")}"
             : repeats ? $"the time repeats in {Numbers.Count(steps.Ties, "row")}"
             : null;
-        bool recurs =
-            symptom is not null || (timeline is { StepsBack: > 0, RepeatsAnHour: false } && layout.Entity is null);
-        string? column = symptom is null && layout.Groups.Length > 0 ? null : Reader.Hint.Likeliest(recurs);
-        if (column is not null)
+
+        // Within a group, rows of one time that agree are copies, whichever column tells them apart.
+        bool recurs = symptom is not null
+            ? !grouped || steps.Back > 0 || steps.TiesDiffer
+            : !grouped && timeline is { StepsBack: > 0, RepeatsAnHour: false } && layout.Entity is null;
+        if (Reader.Hint.Likeliest(recurs, byName: !grouped) is { } column)
         {
             string name = FitMessages.Argument(column);
-            bool maybeLong = layout.Entity is null && EntityWords.Contains(ClockFinder.Words(column).Split(' ')[0]);
+            string join = $"--entity {name}{(slotted ? "" : " with --slot")} to make each a sensor of one source";
+            bool maybeLong = layout is { Entity: null, Clock: not null } && GroupHint.IsNamedAsEntity(column);
+            string remedy =
+                !grouped ? $"give --group {name} to keep their moves apart{(maybeLong ? $", or {join}" : "")}"
+                : maybeLong ? $"give {join}"
+                : "group by that column as well";
             Messages.Warnings.Add(
                 $"{(symptom is null ? "" : symptom + ", and ")}column {Names.Quote(column)} seems to tell "
-                    + "several sources apart, but they were taken as one; "
-                    + $"give --group {name} to keep their moves apart"
-                    + (maybeLong ? $", or --entity {name} with --slot to make each a sensor of one source" : "")
+                    + $"several sources apart, but they were taken as one; {remedy}"
             );
         }
         else if (symptom is not null)
         {
-            Messages.Warnings.Add(
-                $"{symptom}; if the log has several devices or subjects, give --group COLUMN, "
-                    + "and if each row simply follows the last, give --time none"
-            );
+            string remedy =
+                "; if the log has several devices or subjects, give --group COLUMN"
+                + (Reader.Options.MayIgnoreTime ? ", and if each row simply follows the last, give --time none" : "");
+            Messages.Warnings.Add(symptom + (grouped ? "" : remedy));
         }
     }
 

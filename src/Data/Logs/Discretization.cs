@@ -7,9 +7,8 @@ internal static class Discretization
     /// Takes each row as a slot. No transition is counted across a break, or where the time jumps, repeats or goes
     /// back.
     /// </summary>
-    public static TransitionCounts OneSlotPerRow(Timeline timeline, int groups, bool apart)
+    public static void OneSlotPerRow(Timeline timeline, int groups, TransitionCounts moves)
     {
-        TransitionCounts moves = new(groups, apart);
         (decimal Time, long Breaks)?[] last = new (decimal, long)?[groups];
         long breaks = 0;
         foreach (LogEntry entry in timeline.Entries())
@@ -29,9 +28,6 @@ internal static class Discretization
             last[entry.Group] = (entry.Time, breaks);
         }
 
-        moves.Finish();
-        return moves;
-
         Omission? Obstacle(decimal step, bool broken) =>
             broken ? Omission.Break
             : timeline.Clock is null ? null
@@ -45,15 +41,9 @@ internal static class Discretization
     /// Samples the log at even times, from each group's first time to its last. Each slot holds the latest value (a
     /// zero-order hold).
     /// </summary>
-    public static TransitionCounts SampleAndHold(
-        Timeline timeline,
-        decimal length,
-        LogReader reader,
-        bool isLong,
-        bool apart
-    )
+    public static void SampleAndHold(Timeline timeline, decimal length, LogReader reader, TransitionCounts moves)
     {
-        TransitionCounts moves = new(reader.Groups, apart);
+        bool isLong = reader.Layout.Entity is not null;
         HeldValues?[] groups = new HeldValues?[reader.Groups];
 
         // Adds the slots up to this time that have not been added yet, all with the value now held.
@@ -82,9 +72,6 @@ internal static class Discretization
         {
             Fill(group, held!, held!.Last, inclusive: true);
         }
-
-        moves.Finish();
-        return moves;
     }
 
     /// <summary>A group's latest state, or in a long export each sensor's latest reading.</summary>

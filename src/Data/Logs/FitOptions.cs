@@ -44,20 +44,23 @@ internal sealed record FitOptions(LogColumn[] Sensors, Fraction Success, Fractio
 
     public string? Sheet { get; init; }
 
+    /// <summary>Whether --time none would go with the other options.</summary>
+    public bool MayIgnoreTime => (Time, Slot, DateOrder, TimeFormat) is (null, null, null, null);
+
     public void RequireUsable()
     {
-        Scenario.RequireSuccess(Success);
         Names.Index(Sensors.Select(sensor => sensor.Name), "sensor");
         Scenario.RequireSize(1, Math.Max(1, Sensors.Length), 1);
+        bool linesUp = Entity is not null || Sparse;
         string? fault =
             Smoothing.IsNegative ? "--smoothing must not be negative"
             : Sensors.Length == 0 && Entity is null ? "name at least one column with --sensor"
             : Pulls is not null && Groups.Length == 0 ? "--fleet needs --group, the column that tells its sources apart"
-            : Entity is not null && Slot is null ? "--entity needs --slot, as in --slot 5m, to line the sensors up"
-            : Sparse && Slot is null ? "--sparse needs --slot, as in --slot 5m, to line the sensors up"
-            : Entity is null && Value is not null ? "--value goes with --entity; otherwise name columns with --sensor"
-            : Time == NoTime && (Slot is not null || DateOrder is not null || TimeFormat is not null)
-                ? "--slot, --dates and --time-format need times, so they cannot go with --time none"
+            : Time == NoTime && (linesUp || (Slot, DateOrder, TimeFormat) is not (null, null, null))
+                ? "--slot, --entity, --sparse, --dates and --time-format need times; leave out --time none"
+            : linesUp && Slot is null
+                ? $"--{(Sparse ? "sparse" : "entity")} needs --slot, as in --slot 5m, to line the sensors up"
+            : Entity is null && Value is not null ? "--value goes with --entity"
             : null;
         if (fault is not null)
         {

@@ -8,6 +8,7 @@ internal sealed class FittedChain(TransitionCounts moves, LogReader log)
     /// <summary>A state that is seen in fewer slots than this gets a warning.</summary>
     private const int Few = 5;
 
+    private readonly bool smoothed = !log.Options.Smoothing.IsZero;
     private readonly ILookup<int, (int To, long Count)> exits = moves.Counts.ToLookup(
         move => move.Key.From,
         move => (move.Key.To, move.Value)
@@ -17,11 +18,10 @@ internal sealed class FittedChain(TransitionCounts moves, LogReader log)
     /// Estimates P(i, j) = (n(i, j) + s) / Σ_k (n(i, k) + s), for counts n and additive smoothing s. With s = 0 this is
     /// the maximum-likelihood estimate, and a state with no counts gets the log's overall frequencies as its row.
     /// </summary>
-    public Scenario ToScenario(FitOptions options, Action<string> warn)
+    public Scenario ToScenario(Action<string> warn)
     {
         int[] states = [.. moves.Visits.Keys.Order(Comparer<int>.Create(Compare))];
         Dictionary<int, int> position = states.Index().ToDictionary(state => state.Item, state => state.Index);
-        bool smoothed = !options.Smoothing.IsZero;
         double denseRows = states.Count(state => smoothed || !exits.Contains(state));
         Limits.Require(
             denseRows * states.Length * (log.Sensors.Length + 1),
@@ -32,17 +32,18 @@ internal sealed class FittedChain(TransitionCounts moves, LogReader log)
 
         Transition[] Row(int from) =>
             Transition.Normalize(
-                smoothed ? states.Select((to, j) => (j, options.Smoothing + moves.Counts.GetValueOrDefault((from, to))))
+                smoothed
+                    ? states.Select((to, j) => (j, log.Options.Smoothing + moves.Counts.GetValueOrDefault((from, to))))
                 : exits.Contains(from) ? exits[from].Select(move => (position[move.To], new Fraction(move.Count)))
                 : states.Select((to, j) => (j, new Fraction(moves.Visits[to])))
             );
 
-        Report(states, smoothed, warn);
+        Report(states, warn);
         return new Scenario(
             Array.ConvertAll(states, Name),
             Array.ConvertAll(states, Row),
             [.. log.Sensors.Select((sensor, k) => new Sensor(sensor.Name, states.Select(state => Reading(state, k))))],
-            options.Success,
+            log.Options.Success,
             position[moves.First]
         );
     }
@@ -56,8 +57,14 @@ internal sealed class FittedChain(TransitionCounts moves, LogReader log)
 
     private string Name(int state) => string.Join(", ", log.Sensors.Select((_, sensor) => Reading(state, sensor)));
 
-    private void Report(int[] states, bool smoothed, Action<string> warn)
+    private void Report(int[] states, Action<string> warn)
     {
+        if (states is [int only])
+        {
+            warn($"only one state was seen, {Names.Quote(Name(only))}, so the source costs nothing to track");
+            return;
+        }
+
         void WarnOf(Func<int, bool> test, string what)
         {
             if (states.Where(test).Select(Name).ToArray() is { Length: > 0 } names)
@@ -81,7 +88,8 @@ internal sealed class FittedChain(TransitionCounts moves, LogReader log)
                 "the log is far from a first-order chain, which every later figure assumes: knowing how a state was "
                     + $"reached and how long it has lasted removes {Numbers.Fixed(100 * share, 0)}% of the uncertainty "
                     + $"about the next, most of all in {Names.Quote(Name(worst))}; "
-                    + "try another --sensor or a longer --slot"
+                    + "try other columns or edges"
+                    + (log.Layout.Clock is null ? "" : $", or a longer {(log.Options.Slot is null ? "--" : "")}slot")
             );
         }
     }

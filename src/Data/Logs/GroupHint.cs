@@ -4,11 +4,14 @@ namespace AoiiVerified.Data;
 
 /// <summary>
 /// Looks among a log's unused columns for one that tells devices or subjects apart, so that a warning can suggest it
-/// for --group.
+/// for --group or --entity.
 /// </summary>
 internal sealed partial class GroupHint(string[] header, IEnumerable<int> others)
 {
     private const int ValuesKept = 2000;
+
+    private static readonly string[] EntityWords =
+        "entity sensor variable topic tag name field measurement metric".Split(' ');
 
     private readonly Column[] columns =
     [
@@ -19,12 +22,18 @@ internal sealed partial class GroupHint(string[] header, IEnumerable<int> others
 
     // How many steps from one row to the next go back in time [0], stay at one time [1], and go forward [2].
     private readonly long[] steps = new long[3];
-    private (string[] Cells, LogEntry LogEntry)? last;
+
+    // Each group's last row. Beyond this many, groups share a place, to bound the memory.
+    private readonly (string[] Cells, LogEntry LogEntry)?[] latest = new (string[], LogEntry)?[1000];
     private long rows;
+
+    /// <summary>Whether a column may name the sensors of a long export.</summary>
+    public static bool IsNamedAsEntity(string name) => EntityWords.Contains(ClockFinder.Words(name).Split(' ')[0]);
 
     public void Observe(string[] cells, LogEntry entry)
     {
         rows++;
+        ref var last = ref latest[entry.Group % latest.Length];
         int direction = last?.LogEntry.Group == entry.Group ? Math.Sign(entry.Time - last.Value.LogEntry.Time) + 1 : -1;
         if (direction >= 0)
         {
@@ -54,10 +63,10 @@ internal sealed partial class GroupHint(string[] header, IEnumerable<int> others
     }
 
     /// <summary>
-    /// The name of the likeliest such column, or null. Its values must recur. It must also be named like an identifier
-    /// or, if <paramref name="timesRecur"/>, change mostly where the time repeats or starts again.
+    /// The name of the likeliest such column, or null. Its values must recur. It must also be named like an identifier,
+    /// if names count, or, if <paramref name="timesRecur"/>, change mostly where the time repeats or starts again.
     /// </summary>
-    public string? Likeliest(bool timesRecur)
+    public string? Likeliest(bool timesRecur, bool byName = true)
     {
         // A break is a step that stays at one time, or that goes against the log's main direction.
         int against = steps[0] > steps[2] ? 2 : 0;
@@ -71,8 +80,8 @@ internal sealed partial class GroupHint(string[] header, IEnumerable<int> others
                 ? column.Values.Count > 1 && 2 * column.Values.Count <= rows
                 : 2 * column.Changes.Sum() <= rows || (column.IsNamedAsId && Explains(column));
         return columns
-            .Where(column => Recurs(column) && (column.IsNamedAsId || Explains(column)))
-            .MaxBy(column => (Explains(column), column.IsNamedAsId, -column.Values.Count))
+            .Where(column => Recurs(column) && ((byName && column.IsNamedAsId) || Explains(column)))
+            .MaxBy(column => (Explains(column), column.IsNamedAsId, IsNamedAsEntity(column.Name), -column.Values.Count))
             ?.Name;
     }
 

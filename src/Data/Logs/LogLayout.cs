@@ -18,7 +18,7 @@ internal sealed class LogLayout
             ? Array.ConvertAll(Position(Header, time) < 0 ? time.Split(',') : times, Find)
             : [];
         Values = Entity is null ? [.. options.Sensors.Select(sensor => Find(sensor.Name))] : FindValue(options.Value);
-        int[] taken = [.. Values, .. Groups, .. Entity is { } entity ? [entity] : Array.Empty<int>()];
+        int[] taken = [.. Values, .. Groups, .. new[] { Entity }.OfType<int>()];
         if (options.Time != FitOptions.NoTime)
         {
             Clock = ClockFinder.Find(Table, named, options.TimeFormat, Groups, taken, messages.Warnings.Add);
@@ -39,14 +39,15 @@ internal sealed class LogLayout
         Others = [.. Others.Except(Values)];
         int last = Values.Concat(taken).Concat(Clock?.Columns ?? []).Max();
         bool endsInDate = Clock is { IsCalendar: true } && Clock.Columns.Contains(last);
-        Needed = endsInDate && Table.Delimiter != DelimitedText.Spaces ? last + 1 : Table.Header.Width;
+        Needed = (endsInDate || IsRagged) && Table.Delimiter != DelimitedText.Spaces ? last + 1 : Table.Header.Width;
+        Array.ForEach(Entity is null ? Values : [], RefuseSeries);
         Sensors = Entity is { } names ? FindEntities(names, options.Sensors) : options.Sensors;
     }
 
     public Table Table { get; }
 
-    /// <summary>Whether rows may have remarks after their columns, as lines of words with no header often do.</summary>
-    public bool IsRagged => Table is { Header.Line: 0, Delimiter: DelimitedText.Spaces };
+    /// <summary>Whether rows with no header may end in remarks. A further comma could be a decimal one.</summary>
+    public bool IsRagged => Table is { Header.Line: 0, Delimiter: not ',' };
 
     public string[] Header => Table.Header.Cells;
 
@@ -65,7 +66,7 @@ internal sealed class LogLayout
     /// <summary>
     /// The fewest cells that a row may have. It is usually the header's width. But if the last column in use is a date,
     /// a row may end there, because a valid date shows that the cells before it are in place. Home Assistant writes
-    /// such rows for an entity with no attributes.
+    /// such rows for an entity with no attributes. A ragged row may end after the last column in use too.
     /// </summary>
     public int Needed { get; }
 
@@ -92,8 +93,22 @@ internal sealed class LogLayout
         return fault is null ? position : throw (Table.Header.Line > 0 ? fault.At($"line {Table.Header.Line}") : fault);
     }
 
+    /// <summary>Refuses a column of lists of numbers, unless they recur, as patterns of bits do.</summary>
+    private void RefuseSeries(int column)
+    {
+        static bool IsSeries(string cell) => Cell.Quantity(cell).Number.Split(' ', ',', ';').Count(Cell.IsNumber) > 4;
+        string[] cells = [.. Table.FirstRows.SelectMany(row => row.Cells.Skip(column).Take(1))];
+        if (2 * cells.Distinct().Count(IsSeries) > cells.Count(cell => cell != ""))
+        {
+            throw new InputException(
+                $"each cell of column {Names.Quote(Header[column])} holds a whole series; "
+                    + "save one row for each reading, as pandas' explode does"
+            );
+        }
+    }
+
     private int[] FindValue(string? name) =>
-        (name ?? Array.Find(["state", "value"], usual => Position(Header, usual) >= 0)) is { } value
+        (name ?? Array.Find(["state", "value", "_value"], usual => Position(Header, usual) >= 0)) is { } value
             ? [Find(value)]
             : [];
 

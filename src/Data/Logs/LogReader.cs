@@ -4,32 +4,20 @@ namespace AoiiVerified.Data;
 /// Makes one pass over a log and turns each row into a <see cref="LogEntry"/>, reading dates in one given order of day
 /// and month. It counts the rows that it cannot use, to report them.
 /// </summary>
-internal sealed class LogReader
+internal sealed class LogReader(LogLayout layout, FitOptions options, DateOrder order)
 {
     private const int MostGroups = 1_000_000;
 
-    private readonly LogLayout layout;
-    private readonly DateOrder order;
-    private readonly int width;
-    private readonly int[] readings;
-    private readonly Dictionary<string, int> entities;
+    private readonly int width = layout.Table.Header.Width;
+    private readonly int[] readings = new int[layout.Sensors.Length];
+    private readonly Dictionary<string, int> entities = Names.Index(layout.Sensors.Select(own => own.Name), "sensor");
     private readonly Dictionary<string, int> groups = [];
-    private readonly Dictionary<RowProblem, (long Count, long First)> problems = [];
+    private readonly SortedDictionary<RowProblem, (long Count, long First)> problems = [];
 
     // With --sparse, each group's latest readings.
-    private readonly Dictionary<int, int[]>? held;
+    private readonly Dictionary<int, int[]>? held = options.Sparse ? [] : null;
     private long withEmptyCells;
     private bool isUnderHeader = true;
-
-    public LogReader(LogLayout layout, FitOptions options, DateOrder order)
-    {
-        (this.layout, this.order, width) = (layout, order, layout.Table.Header.Width);
-        Sensors = Array.ConvertAll(layout.Sensors, column => new SensorReader(column, options.Missing));
-        readings = new int[Sensors.Length];
-        held = options.Sparse ? [] : null;
-        entities = Names.Index(Sensors.Select(sensor => sensor.Name), "sensor");
-        Hint = new GroupHint(layout.Header, layout.Others);
-    }
 
     private enum RowProblem
     {
@@ -41,11 +29,17 @@ internal sealed class LogReader
         MissingValue,
     }
 
-    public SensorReader[] Sensors { get; }
+    public LogLayout Layout => layout;
+
+    public FitOptions Options => options;
+
+    public DateOrder Order => order;
+
+    public SensorReader[] Sensors { get; } = [.. layout.Sensors.Select(own => new SensorReader(own, options.Missing))];
 
     public StateIndex States { get; } = new();
 
-    public GroupHint Hint { get; }
+    public GroupHint Hint { get; } = new(layout.Header, layout.Others);
 
     public int Groups => Math.Max(1, groups.Count);
 
@@ -59,11 +53,19 @@ internal sealed class LogReader
     /// <summary>The rows that became entries.</summary>
     public long Rows { get; private set; }
 
-    /// <summary>The end of a message about missing values, if many of them are empty cells.</summary>
-    public string SparseHint =>
-        held is null && layout.Clock is not null && 3 * withEmptyCells > Rows
-            ? "; if an empty cell only means that there is no new reading, give --sparse and --slot"
-            : "";
+    /// <summary>The end of a message about missing values, with what else the empty cells may mean.</summary>
+    public string EmptyCellHint =>
+        (
+            layout.Table.IsJson && Sensors.Any(sensor => sensor.LacksZero)
+                ? "; the writer may leave out a 0 or false"
+                : ""
+        )
+        + (
+            held is null && layout.Clock is not null && 3 * withEmptyCells > Rows
+                ? "; if an empty cell only means that there is no new reading, give --sparse"
+                    + (options.Slot is null ? " and --slot" : "")
+                : ""
+        );
 
     public void ReadInto(LogEntryStore entries)
     {
@@ -85,15 +87,12 @@ internal sealed class LogReader
         }
 
         Array.ForEach(Sensors, sensor => sensor.RequireNumbers());
-        if (layout.Table.Delimiter is { } delimiter)
-        {
-            Array.ForEach(Sensors, sensor => sensor.RequireUnambiguous(delimiter));
-        }
+        Array.ForEach(Sensors, sensor => sensor.RequireUnambiguous(layout.Table.Delimiter));
     }
 
     public void Report(FitMessages messages)
     {
-        foreach ((RowProblem kind, (long count, long first)) in problems.OrderBy(problem => problem.Key))
+        foreach ((RowProblem kind, (long count, long first)) in problems)
         {
             string rows = Numbers.Count(count, "row");
             string where = $"({(count > 1 ? "the first is " : "")}line {first})";
@@ -106,7 +105,7 @@ internal sealed class LogReader
                     RowProblem.Long => $"ignored the words after column {width} in {rows} {where}",
                     RowProblem.NoTime => $"left out {rows} with no time {where}",
                     RowProblem.NoGroup => $"left out {rows} with no group {where}",
-                    _ => $"{rows} with a missing value; no transition was counted across one{SparseHint}",
+                    _ => $"{rows} with a missing value; no transition was counted across one{EmptyCellHint}",
                 }
             );
         }
@@ -163,8 +162,9 @@ internal sealed class LogReader
         else if (row.Width > layout.Header.Length)
         {
             throw new InputException(
-                $"line {Line} has {Numbers.Count(cells.Length, "cell")}, but the header has {width}; "
-                    + "name every column, and quote any cell that holds the delimiter"
+                $"line {Line} has {Numbers.Count(cells.Length, "cell")}, but "
+                    + (options.NoHeader ? $"most have {width}; fill" : $"the header has {width}; name")
+                    + " every column, and quote any cell that holds the delimiter"
             );
         }
 
@@ -207,7 +207,8 @@ internal sealed class LogReader
                 ? Tally(RowProblem.NoTime, LogEntry.Break)
                 : throw new InputException(
                     $"line {Line}, column {layout.Clock.Name}: {Names.Quote(string.Join(' ', texts))} is not a time "
-                        + "like those before it; correct it, or give --time none to take rows as they come"
+                        + "like those before it; correct it"
+                        + (options.MayIgnoreTime ? ", or give --time none to take rows as they come" : "")
                 );
         }
 

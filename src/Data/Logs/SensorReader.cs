@@ -48,6 +48,9 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
     /// <summary>The name of each reading so far.</summary>
     public IReadOnlyList<string> Readings => names;
 
+    /// <summary>Whether the values are only "true", or start at a whole number above 0.</summary>
+    public bool LacksZero => names is ["true"] || (range.Extent is ([>= '1', ..] least, _) && Cell.IsWhole(least));
+
     public static bool IsAlwaysMissing(string cell) => AlwaysMissing.Contains(cell);
 
     /// <summary>The number of a cell's reading, or <see cref="Missing"/>.</summary>
@@ -107,11 +110,11 @@ internal sealed partial class SensorReader(LogColumn column, string[] declaredMi
     }
 
     /// <summary>After the last row, refuses a number such as 1,234 unless the other rows settled its meaning.</summary>
-    public void RequireUnambiguous(char delimiter)
+    public void RequireUnambiguous(char? delimiter)
     {
         bool pointIsDoubtful = !decimalPoint && (decimalComma || delimiter == ';');
         (long Line, string Text)? comma = decimalComma && !decimalPoint ? null : doubtfulComma;
-        if ((comma ?? (pointIsDoubtful ? doubtfulPoint : null)) is { } doubt)
+        if (delimiter is not null && (comma ?? (pointIsDoubtful ? doubtfulPoint : null)) is { } doubt)
         {
             throw new InputException(
                 $"line {doubt.Line}, column {Names.Quote(Name)}: {Names.Quote(doubt.Text)} could have decimals or a "

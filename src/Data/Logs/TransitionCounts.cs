@@ -42,11 +42,6 @@ internal sealed class TransitionCounts(int groups, bool apart = false)
     /// <summary>Extends a group's sequence by some slots in one state, which may be the missing value.</summary>
     public void Add(int group, int state, long slots)
     {
-        if (slots == 0)
-        {
-            return;
-        }
-
         OfGroups?[group].Add(0, state, slots);
         First = First == None ? state : First;
         Sojourn? sojourn = sojourns[group];

@@ -24,7 +24,7 @@ internal sealed record Matrix(string[] States, MatrixRow[] Rows, List<string> No
         List<string> notes
     )
     {
-        ILookup<int, (int From, int To, string Cell, long Line)> byRow = entries.ToLookup(entry => entry.From);
+        var byRow = entries.ToLookup(entry => entry.From);
         MatrixRow Row(int from) =>
             new(
                 byRow[from].FirstOrDefault().Line,

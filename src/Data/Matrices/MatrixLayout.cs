@@ -12,17 +12,19 @@ internal static class MatrixLayout
     {
         List<string> notes = [];
         int end = rows.FindLastIndex(row => !IsMostlyWords(row));
+        List<Record> table =
+            end >= 0
+                ? WithLabelsFirst(rows[..(end + 1)], notes)
+                : throw new InputException(rows.Count > 0 ? "it holds no rows of numbers" : "it is empty");
         foreach (Record footer in rows.Skip(end + 1))
         {
             notes.Add(
-                end < 0 ? throw new InputException("it holds no rows of numbers")
-                : footer.Cells.Length == rows[end].Cells.Length && footer.Cells.Length > 1 ? throw NotNumbers(footer)
-                : $"line {footer.Line} follows the matrix and was ignored"
+                footer.Cells.Length == rows[end].Cells.Length && footer.Cells.Length > 1
+                    ? throw NotNumbers(footer)
+                    : $"line {footer.Line} follows the matrix and was ignored"
             );
         }
 
-        List<Record> table = end >= 0 ? rows[..(end + 1)] : throw new InputException("it is empty");
-        RequireNoRemarks(table);
         MatrixLabels.RequireRowForEachColumn(table);
         (Matrix? plain, InputException? plainError) = Attempt(table, 0, spaced, notes);
         (Matrix? labelled, InputException? labelledError) = Attempt(table, 1, spaced, notes);
@@ -51,21 +53,30 @@ internal static class MatrixLayout
         new($"line {row.Line}: {Names.Quote(row.Cells.Last(cell => !Cell.IsNumber(cell)))} is not a number");
 
     /// <summary>
-    /// Refuses a column of remarks to the right of the numbers, which would otherwise be reported as a missing row or
-    /// an empty cell. A row ends in a remark if it ends in a word, has enough numbers without it, and no other row has
-    /// a number in that column.
+    /// Moves a last column of words to the front if it repeats the header's names. Otherwise it is refused as remarks,
+    /// which would be reported as a missing row or an empty cell. A row has such a word if it ends in one, has enough
+    /// numbers without it, and no other row has a number in that column.
     /// </summary>
-    private static void RequireNoRemarks(List<Record> table)
+    private static List<Record> WithLabelsFirst(List<Record> table, List<string> notes)
     {
         Record? last = table.FindLast(row => !Cell.IsNumber(row.Cells[^1]) && !IsMostlyWords(row));
         if (
-            last is not null
-            && last.Cells.Count(Cell.IsNumber) >= table.Count(row => !IsMostlyWords(row))
-            && !table.Exists(row => row.Cells.Length == last.Cells.Length && Cell.IsNumber(row.Cells[^1]))
+            last is null
+            || last.Cells.Count(Cell.IsNumber) < table.Count(row => !IsMostlyWords(row))
+            || table.Exists(row => row.Cells.Length == last.Cells.Length && Cell.IsNumber(row.Cells[^1]))
         )
         {
-            throw new InputException($"{NotNumbers(last).Message}; if that column holds remarks, remove it");
+            return table;
         }
+
+        int size = last.Cells.Length - 1;
+        string[] header = [.. table.SkipLast(size).LastOrDefault()?.Cells.Take(size) ?? []];
+        notes.Add("took the last column as the rows' names");
+        return MatrixLabels.AreSame(header, [.. table.TakeLast(size).Select(row => row.Cells[^1])])
+            ? table.ConvertAll(row =>
+                row.Cells.Length > size ? new(row.Line, [row.Cells[^1], .. row.Cells[..^1]]) : row
+            )
+            : throw new InputException($"{NotNumbers(last).Message}; if that column holds remarks, remove it");
     }
 
     private static (Matrix?, InputException?) Attempt(List<Record> rows, int labels, bool spaced, List<string> notes)

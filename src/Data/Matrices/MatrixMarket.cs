@@ -8,7 +8,6 @@ internal static class MatrixMarket
     /// <summary>The matrix, or null if the file does not start with the MatrixMarket banner.</summary>
     public static Matrix? Read(TextInput input)
     {
-        input.Rewind();
         using IEnumerator<Record> rows = DelimitedText
             .Split(MatrixText.Lines(input), DelimitedText.Spaces)
             .Where(row => row.Cells.Length > 0)

@@ -4,31 +4,26 @@ namespace AoiiVerified.Data;
 /// A table with named columns, from delimited text, JSON or a workbook. The rows are not held in memory, but are read
 /// from the file again for each pass.
 /// </summary>
-internal sealed class Table
+internal sealed class Table(Record header, char? delimiter, Func<IEnumerable<Record>> rows)
 {
     private const int LinesBeforeHeader = 50;
     private const int RowsSampled = 1000;
     private const int CharactersSampled = 4 << 20;
 
-    private readonly Func<IEnumerable<Record>> rows;
-
-    private Table(Record header, char? delimiter, Func<IEnumerable<Record>> rows)
-    {
-        (Header, Delimiter, this.rows) = (header, delimiter, rows);
-        FirstRows = Head(rows().Where(row => row.Width > 0), RowsSampled, row => row.Cells.Length * 16);
-    }
-
     /// <summary>The columns' names. The line is 0 if the file has no header line, as JSON has none.</summary>
-    public Record Header { get; }
+    public Record Header => header;
 
     /// <summary>
     /// The delimiter of a text file. It is null for JSON and workbooks, where a number's decimal separator is never in
     /// doubt.
     /// </summary>
-    public char? Delimiter { get; }
+    public char? Delimiter => delimiter;
+
+    public bool IsJson => header.Line == 0 && delimiter is null;
 
     /// <summary>The first rows that are not empty, from which the kind of each column is guessed.</summary>
-    public Record[] FirstRows { get; }
+    public Record[] FirstRows { get; } =
+        Head(rows().Where(row => row.Width > 0), RowsSampled, row => row.Cells.Length * 16);
 
     /// <summary>Whether the line taken for the header looks like the rows under it.</summary>
     public bool SeemsHeaderless =>
@@ -112,21 +107,17 @@ internal sealed class Table
         return [.. items.Take(most).TakeWhile((item, index) => (taken += size(item)) < CharactersSampled || index < 3)];
     }
 
-    private static Record Numbered(Record row) => new(0, [.. row.Cells.Select((_, column) => $"{column + 1}")]);
-
     private static Table OfWorkbook(TextInput input, string? name, Func<string[], int>? found, Action<string> note)
     {
         bool Suits(IEnumerable<Record> rows) =>
             rows.Take(LinesBeforeHeader).Any(row => (found?.Invoke(row.Cells) ?? row.Width) > 0);
         int sheet = Workbook.Choose(input, name, Suits, note);
         IEnumerable<Record> Rows() => Workbook.Rows(input, sheet);
-        Record header = FindHeader(
+        (Record header, _, int skipped) = FindHeader(
             [.. Rows().Take(LinesBeforeHeader).Select(row => new HeaderCandidate(row, ','))],
             found
-        ).Row;
-        return new Table(found is null ? Numbered(header) : header, null, () =>
-            Rows().Skip((int)header.Line - (found is null ? 1 : 0))
         );
+        return new Table(header, null, () => Rows().Skip(skipped));
     }
 
     private static Table OfText(TextInput input, Func<string[], int>? found, Action<string> note)
@@ -140,7 +131,7 @@ internal sealed class Table
         }
 
         // numpy.savetxt writes its header as a comment.
-        (Record header, char delimiter, _) = FindHeader(
+        (Record header, char delimiter, int skipped) = FindHeader(
             [
                 .. from line in lines.Index()
                 from text in new[] { line.Item, line.Item.TrimStart('#', '%') }.Distinct()
@@ -151,14 +142,13 @@ internal sealed class Table
             ],
             found
         );
-        int skipped = (int)header.Line - (found is null ? 1 : 0);
         IEnumerable<Record> Rows()
         {
             input.Rewind();
             return DelimitedText.Split(input.Lines().Skip(skipped), delimiter, skipped + 1);
         }
 
-        Table table = new(found is null ? Numbered(header) : header, delimiter, Rows);
+        Table table = new(header, delimiter, Rows);
         string first = lines.ElementAtOrDefault(skipped) ?? "";
         if (found is not null && delimiter == DelimitedText.Spaces && table.IsOverfull && !table.HasRowNames(first))
         {
@@ -210,10 +200,10 @@ internal sealed class Table
     /// A row of data may hold a column's name as a value. So a line is passed over if it holds a number or a date and
     /// follows a line of the same shape.
     /// </remarks>
-    private static HeaderCandidate FindHeader(HeaderCandidate[] lines, Func<string[], int>? found)
+    private static (Record, char Delimiter, int Skipped) FindHeader(HeaderCandidate[] lines, Func<string[], int>? found)
     {
         lines = [.. lines.Where(line => line.Row.Width > 0)];
-        bool HasData(HeaderCandidate line) => line.Row.Cells.Any(IsDatum);
+        static bool HasData(Record line) => line.Cells.Any(IsDatum);
         bool FollowsSimilarLine(HeaderCandidate line) =>
             lines.Any(above =>
                 above.Row.Line == line.Row.Line - 1
@@ -221,30 +211,34 @@ internal sealed class Table
                 && above.Row.Width == line.Row.Width
                 && !above.IsComment
             );
-        HeaderCandidate[] naming = [.. lines.Where(line => found?.Invoke(line.Row.Cells) > 0)];
-        return naming
-            .Where(line => !(HasData(line) && FollowsSimilarLine(line)))
+        HeaderCandidate? naming = lines
+            .Where(line => found?.Invoke(line.Row.Cells) > 0 && !(HasData(line.Row) && FollowsSimilarLine(line)))
             .MaxBy(line =>
                 (
                     found!(line.Row.Cells),
                     line.Delimiter != DelimitedText.Spaces,
                     !line.IsComment,
-                    !HasData(line),
+                    !HasData(line.Row),
                     line.Delimiter == DelimitedText.Spaces ? 0 : line.Row.Width
                 )
-            )
-            ?? NamesAbove(FirstOfTheUsualWidth(lines));
+            );
+        (Record row, char delimiter, _) = naming ?? FirstOfTheUsualWidth(lines);
+        IEnumerable<Record> above = lines
+            .Where(line => line.Row.Line < row.Line && line.Delimiter == delimiter)
+            .Select(line => line.Row);
+        if (found is null)
+        {
+            // The first rows may be of another width than most, but they have their data in the same columns.
+            bool IsAlike(Record line) =>
+                HasData(line) && line.Cells.Zip(row.Cells).All(two => IsDatum(two.First) == IsDatum(two.Second));
+            Record numbered = new(0, [.. row.Cells.Select((_, column) => $"{column + 1}")]);
+            return (numbered, delimiter, (int)above.FirstOrDefault(IsAlike, row).Line - 1);
+        }
 
         // A last column that is mostly empty makes the rows narrower than their header.
-        HeaderCandidate NamesAbove(HeaderCandidate row) =>
-            (found is not null && HasData(row) ? lines : []).LastOrDefault(
-                line =>
-                    line.Row.Line < row.Row.Line
-                    && line.Delimiter == row.Delimiter
-                    && line.Row.Cells.Length == row.Row.Cells.Length
-                    && !HasData(line),
-                row
-            );
+        bool HasNames(Record line) => line.Cells.Length == row.Cells.Length && !HasData(line);
+        Record header = naming is null && HasData(row) ? above.LastOrDefault(HasNames, row) : row;
+        return (header, delimiter, (int)header.Line);
     }
 
     /// <summary>
@@ -265,9 +259,14 @@ internal sealed class Table
     /// are weaker evidence than a real delimiter.
     /// </summary>
     private static int Votes(HeaderCandidate line) =>
-        line.Row.Width == 1 ? 1
+        line.Row.Width == 1 || (line.Delimiter == ',' && IsCutAtDecimalCommas(line.Row.Cells)) ? 1
         : line.Delimiter == DelimitedText.Spaces ? 2
         : 3;
+
+    /// <summary>Whether every comma was inside a number, and some cell still holds several values.</summary>
+    private static bool IsCutAtDecimalCommas(string[] cells) =>
+        string.Join(',', cells).Split(' ').All(word => !word.Contains(',') || Cell.IsNumber(word))
+        && cells.Any(cell => !IsDatum(cell) && cell.Split(' ').Count(IsDatum) > 1);
 
     private Table With(Func<string[], string[]> change) =>
         new(Header, Delimiter, () => rows().Select(row => row with { Cells = change(row.Cells) }));

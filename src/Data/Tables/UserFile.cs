@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace AoiiVerified.Data;
 
@@ -13,39 +14,47 @@ internal enum FileKind
 /// <summary>Recognises the format of a user's file by its first bytes, and not by its extension.</summary>
 internal static class UserFile
 {
-    private const string FromMatlab = "in MATLAB, load it and run writematrix(P, 'P.csv'), or writetable for a table";
     private const string FromR = "in R, load it and run write.csv(P, \"P.csv\")";
     private const string FromPandas = "read it with pandas and save it with to_csv";
     private const string SaveAs = "save it as .xlsx or CSV";
     private const string Unpack = "unpack it first";
 
-    /// <summary>
-    /// The formats that are not read: the bytes that each starts with, its name, and how to export it.
-    /// </summary>
+    // A measurement with tags and then a field, or with fields and then a time.
+    private const string LineProtocol = @"(CREATE .*\n)?(\p{L}[^\s,]*(,\w+=(?>.* \w+=.*)| \w+=.* \d{10,19})\n){2}";
+
+    /// <summary>The formats that are not read: a pattern for the start of each, its name, and the remedy.</summary>
     private static readonly (string Start, string Format, string Remedy)[] Foreign =
     [
-        ("MATLAB 5.0 MAT", "a MATLAB .mat file", FromMatlab),
-        ("MATLAB 7.3 MAT", "a MATLAB .mat file", FromMatlab),
+        (
+            "MATLAB (5.0|7.3) MAT",
+            "a MATLAB .mat file",
+            "in MATLAB, load it and run writematrix(P, 'P.csv'), or writetable for a table"
+        ),
         ("Octave-1-", "an Octave binary file", "in Octave, load it and run dlmwrite('P.csv', P, 'precision', 17)"),
-        ("RDX2\n", "an R .rda file", FromR),
-        ("RDX3\n", "an R .rda file", FromR),
+        ("RDX[23]\n", "an R .rda file", FromR),
         ("X\n\0\0\0", "an R .rds file", FromR),
         ("\u0089HDF", "an HDF5 file", "read it with h5py and save the array with numpy.save"),
         ("PAR1\u0015", "a Parquet file", FromPandas),
         ("ARROW1\0", "a Feather file", FromPandas),
         ("<stata_dta>", "a Stata file", FromPandas),
-        ("$FL2@", "an SPSS file", FromPandas),
-        ("\u0080\u0002", "a Python pickle", "load it and save it with numpy.save or to_csv"),
-        ("\u0080\u0003", "a Python pickle", "load it and save it with numpy.save or to_csv"),
-        ("\u0080\u0004", "a Python pickle", "load it and save it with numpy.save or to_csv"),
-        ("\u0080\u0005", "a Python pickle", "load it and save it with numpy.save or to_csv"),
+        ("[$]FL2@", "an SPSS file", FromPandas),
+        ("\u0080[\u0002-\u0005]", "a Python pickle", "load it and save it with numpy.save or to_csv"),
         ("SQLite format 3", "an SQLite database", "export a table with sqlite3 -header -csv"),
         ("ÐÏ\u0011à", "an old .xls workbook, or one with a password", SaveAs),
         ("%PDF-", "a PDF document", "copy the table into a text file"),
         ("\u001f\u008b", "a gzip file", Unpack),
         ("ý7zXZ", "an xz file", $"{Unpack}; or if it is R's, then {FromR}"),
         ("BZh91AY", "a bzip2 file", $"{Unpack}; or if it is R's, then {FromR}"),
+        ("version [0-9]\nrun ", "an OMNeT++ result file", "export it as CSV, with a row for each value"),
+        (LineProtocol, "InfluxDB's line protocol", "export a query's result as CSV"),
+        (
+            "((discount|values|states|actions|observations) *:.*\n){3}",
+            "a POMDP file",
+            "save one action's matrix as CSV"
+        ),
     ];
+
+    private static readonly Regex[] Starts = Array.ConvertAll(Foreign, known => new Regex($"^{known.Start}"));
 
     /// <summary>Runs <paramref name="read"/>, and makes sure that any error starts with the file's name.</summary>
     public static T WithFileName<T>(TextInput input, Func<T> read)
@@ -81,21 +90,27 @@ internal static class UserFile
 
         // R compresses its files with gzip, so look inside to name the format.
         string inner = start.StartsWith("\u001f\u008b", StringComparison.Ordinal) ? Unpacked(input.Rewind()) : "";
-        if ((Identify(inner) ?? Identify(start)) is { } refusal)
+        bool isArray = start.StartsWith(NumPyArray.Magic, StringComparison.Ordinal);
+        if ((Identify(inner) ?? Identify(start) ?? (isArray ? null : Identify(FirstLines(input)))) is { } refusal)
         {
             throw refusal;
         }
 
         return sheet is not null ? throw new InputException("--sheet is for a workbook, and this is not one")
-            : start.StartsWith(NumPyArray.Magic, StringComparison.Ordinal) ? FileKind.NumPy
+            : isArray ? FileKind.NumPy
             : FileKind.Text;
     }
 
     private static InputException? Identify(string start) =>
-        Foreign
-            .Where(known => start.StartsWith(known.Start, StringComparison.Ordinal))
-            .Select(known => NotRead(known.Format, known.Remedy))
-            .FirstOrDefault();
+        Array.FindIndex(Starts, pattern => pattern.IsMatch(start)) is >= 0 and int at
+            ? NotRead(Foreign[at].Format, Foreign[at].Remedy)
+            : null;
+
+    private static string FirstLines(TextInput input)
+    {
+        input.Rewind();
+        return string.Join('\n', input.Lines().Where(line => line is not ("" or ['#', ..])).Take(3)) + '\n';
+    }
 
     private static InputException NotRead(string format, string remedy) =>
         new($"this is {format}, which is not read; {remedy}");

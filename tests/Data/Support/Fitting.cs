@@ -13,8 +13,22 @@ internal static class Fitting
         return (Chain(scenario), said);
     }
 
-    /// <summary>Takes options as the command line does. The sensor is "state" unless one is named.</summary>
+    /// <summary>The <see cref="Chain"/> of each source of the fleet that is fitted, and all the messages.</summary>
+    public static (Dictionary<string, string> Chains, string Said) FitFleet(byte[] log, string arguments)
+    {
+        using TextInput input = Piped(log);
+        (Fleet fleet, FitMessages messages) = LogFit.ReadFleet(input, Options(arguments) with { Pulls = 1 });
+        return (fleet.Sources.ToDictionary(source => source.Name, source => Chain(source.Scenario)), Said(messages));
+    }
+
     public static (Scenario Scenario, string Said) FitScenario(TextInput input, string arguments)
+    {
+        (Scenario scenario, FitMessages messages) = LogFit.Read(input, Options(arguments));
+        return (scenario, Said(messages));
+    }
+
+    /// <summary>Takes options as the command line does. The sensor is "state" unless one is named.</summary>
+    private static FitOptions Options(string arguments)
     {
         ILookup<string, string> given = arguments
             .Split("--", StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
@@ -25,7 +39,7 @@ internal static class Fitting
             ? given["sensor"]
             : given["sensor"].DefaultIfEmpty("state");
         Fraction smoothing = Numbers.ParseExact(One("smoothing") ?? "0");
-        FitOptions options = new([.. sensors.Select(LogColumn.Parse)], Fraction.One, smoothing)
+        return new([.. sensors.Select(LogColumn.Parse)], Fraction.One, smoothing)
         {
             Time = One("time"),
             TimeFormat = One("time-format") is { } format ? new TimeFormat(format) : null,
@@ -39,14 +53,17 @@ internal static class Fitting
             NoHeader = given.Contains("no-header"),
             Sheet = One("sheet"),
         };
-        (Scenario scenario, FitMessages messages) = LogFit.Read(input, options);
+    }
+
+    private static string Said(FitMessages messages)
+    {
         string[] said =
         [
             .. messages.Notes.Select(note => $"note: {note}"),
             .. messages.Warnings.Select(warning => $"warning: {warning}"),
             .. messages.Summary.Select(line => $"{line.Label}: {line.Text}"),
         ];
-        return (scenario, string.Join('\n', said));
+        return string.Join('\n', said);
     }
 
     /// <summary>Every transition between two different states, as "off→on 1/5". Staying is left out.</summary>

@@ -5,29 +5,18 @@ namespace AoiiVerified.Data;
 
 /// <summary>
 /// Finds the columns that hold a log's time, from its first rows. Dates are recognised by their form, and numbers by
-/// the name of their column.
+/// the name of their column. The <paramref name="free"/> columns have no other use, or were named by the user.
 /// </summary>
-internal sealed partial class ClockFinder
+internal sealed partial class ClockFinder(Table table, int[] free)
 {
-    private readonly string[] header;
-    private readonly string[][] rows;
-
-    // The columns that may hold the time: those that have no other use, and any that the user named.
-    private readonly int[] free;
-
-    private ClockFinder(Table table, IEnumerable<int> free)
-    {
-        header = table.Header.Cells;
-        rows =
-        [
-            .. table
-                .FirstRows.Select(row => row.Cells)
-                .Where(cells => !cells.SequenceEqual(header))
-                .Select(cells => Cell.Padded(cells, header.Length))
-                .Where(cells => !cells[0].StartsWith("# ", StringComparison.Ordinal)),
-        ];
-        this.free = [.. free];
-    }
+    private readonly string[] header = table.Header.Cells;
+    private readonly string[][] rows =
+    [
+        .. from row in table.FirstRows
+        let cells = Cell.Padded(row.Cells, table.Header.Cells.Length)
+        where !row.Cells.SequenceEqual(table.Header.Cells) && !cells[0].StartsWith("# ", StringComparison.Ordinal)
+        select cells,
+    ];
 
     /// <summary>
     /// The clock that uses the <paramref name="named"/> columns or, if the user named none, the likeliest clock. It is
@@ -42,7 +31,7 @@ internal sealed partial class ClockFinder
         Action<string> warn
     )
     {
-        ClockFinder finder = new(table, Enumerable.Range(0, table.Header.Width).Except(taken).Union(named));
+        ClockFinder finder = new(table, [.. Enumerable.Range(0, table.Header.Width).Except(taken).Union(named)]);
         IEnumerable<Clock> found = format is null ? finder.Candidates(named) : finder.Formatted(named, format);
         Clock? clock = finder.Best([.. found.Where(candidate => named.All(candidate.Columns.Contains))], groups);
         string Called(int[] columns) => string.Join(" + ", columns.Select(at => Names.Quote(finder.header[at])));
@@ -58,18 +47,17 @@ internal sealed partial class ClockFinder
             throw new InputException($"no column fits {Names.Quote(format.Text)}; name its columns with --time");
         }
 
-        if (finder.Doubt(clock) is { } doubt)
+        if (finder.Doubt(clock, groups) is { } doubt)
         {
             warn(doubt);
         }
 
-        Confidence? sure = named.Length > 0 ? Confidence.Sure : null;
         return clock is null
             ? null
             : clock with
             {
                 Name = Called(clock.Columns),
-                Confidence = sure ?? clock.Confidence,
+                Confidence = named.Length > 0 ? Confidence.Sure : clock.Confidence,
             };
     }
 
@@ -101,12 +89,15 @@ internal sealed partial class ClockFinder
     )]
     private static partial Regex CounterName();
 
-    private IEnumerable<string> Cells(int column) =>
-        rows.Select(cells => cells[column]).Where(cell => !SensorReader.IsAlwaysMissing(cell) && cell != "NaT");
+    /// <summary>A column's cells, or those of the last row's group.</summary>
+    private IEnumerable<string> Cells(int column, params int[] groups) =>
+        rows.Where(cells => groups.All(at => cells[at] == rows[^1][at]))
+            .Select(cells => cells[column])
+            .Where(cell => !SensorReader.IsAlwaysMissing(cell) && cell != "NaT");
 
-    private string? Doubt(Clock? clock) =>
+    private string? Doubt(Clock? clock, int[] groups) =>
         clock is { IsCalendar: false, Columns: [int only] }
-            ? TimeDoubts.OfNumbers(Names.Quote(header[only]), [.. Cells(only).Select(Number).OfType<decimal>()])
+            ? TimeDoubts.OfNumbers(Names.Quote(header[only]), [.. Cells(only, groups).Select(Number).OfType<decimal>()])
             : (clock is null ? free : [])
                 .Select(at => TimeDoubts.OfUnused(header[at], [.. Cells(at)]))
                 .FirstOrDefault(doubt => doubt is not null);

@@ -47,18 +47,20 @@ internal sealed partial record Duration(decimal Amount, decimal? Unit)
             .Select(unit => (decimal?)unit.Seconds)
             .FirstOrDefault();
 
-    public override string ToString()
+    public override string ToString() => ToString(isShort: false);
+
+    public string ToString(bool isShort)
     {
         if (Unit is not { } unit)
         {
-            return Numbers.Significant((double)Amount, 6);
+            return Amount.ToString("0.#########", CultureInfo.InvariantCulture);
         }
 
         double seconds = (double)Amount * (double)unit;
         (decimal size, string[] names) = Units[1..]
             .FirstOrDefault(known => (double)known.Seconds <= seconds, Units[^1]);
         string amount = Numbers.Significant(seconds / (double)size, 4);
-        return $"{amount} {names[0]}{(amount == "1" ? "" : "s")}";
+        return isShort ? amount + names[1] : $"{amount} {names[0]}{(amount == "1" ? "" : "s")}";
     }
 
     [GeneratedRegex(@"^(?<amount>[0-9]{1,12}(\.[0-9]{1,12})?|\.[0-9]{1,12}) ?(?<unit>[A-Za-z]*)\z")]

@@ -6,23 +6,26 @@ namespace AoiiVerified.Data;
 /// </summary>
 internal sealed class Timeline : IDisposable
 {
+    private const int SecondsBetweenCopies = 10;
+
     private readonly LogEntryStore entries;
     private readonly LogEntryStore? sorted;
+    private readonly Copies? copies;
+    private readonly LogReader reader;
     private readonly int groups;
     private readonly bool backwards;
     private readonly bool isSorted;
-    private readonly bool slotted;
     private readonly Clock? rejected;
     private bool skipsLeapDay;
 
     public Timeline(LogEntryStore entries, Clock? clock, LogReader reader, bool slotted)
     {
-        (this.entries, this.slotted, groups, Clock) = (entries, slotted, reader.Groups, clock);
-        Steps = new TimeSteps(clock is null ? [] : Entries(), groups);
+        (this.entries, this.reader, groups, Clock) = (entries, reader, reader.Groups, clock);
+        Steps = new TimeSteps(clock is null ? [] : InOrder(), groups);
         if (Steps.Back > Steps.Ahead)
         {
             backwards = true;
-            Steps = new TimeSteps(Entries(), groups);
+            Steps = new TimeSteps(InOrder(), groups);
         }
 
         StepsBack = Steps.Back;
@@ -40,16 +43,19 @@ internal sealed class Timeline : IDisposable
             // Sorting mends rows that are out of order, but it would interleave separate runs whose times each start
             // again. So without --slot, a regular log is sorted only if that leaves it no less regular, or if the rows
             // that share a time are copies, as when two exports overlap. Shuffled rows cannot be unwrapped.
-            sorted = entries.Sorted(5 * StepsBack > Steps.Count ? entries.Read(backwards) : Entries());
+            sorted = entries.Sorted(5 * StepsBack > Steps.Count ? entries.Read(backwards) : InOrder());
             TimeSteps byTime = new(sorted.Read(), groups);
-            bool onlyCopies = byTime is { Ties: > 0, Conflicts: 0 } && reader.Hint.Likeliest(true) is null;
+            bool onlyCopies =
+                byTime is { Ties: > 0, Conflicts: 0 } && (groups > 1 || reader.Hint.Likeliest(true) is null);
             isSorted = slotted || onlyCopies || !Steps.AreMostlyRegular || byTime.Regular >= Steps.Regular;
             Steps = isSorted ? byTime : Steps;
         }
 
+        copies = slotted || Steps.Ahead == 0 ? null : new Copies(Steps);
+        Steps = copies?.Count > 0 ? new TimeSteps(Entries(), groups) : Steps;
         if (clock is not null && !slotted && !IsCredible(clock))
         {
-            rejected = Steps.Ahead > 0 && clock.Confidence == Confidence.Named ? clock : null;
+            (rejected, copies) = (Steps.Ahead > 0 && clock.Confidence == Confidence.Named ? clock : null, null);
             (Clock, backwards, isSorted, StepsBack, Steps) = (null, false, false, 0, new TimeSteps([], groups));
         }
     }
@@ -57,7 +63,7 @@ internal sealed class Timeline : IDisposable
     /// <summary>Null if the log has no time, or if the column that seemed to tell it does not.</summary>
     public Clock? Clock { get; }
 
-    /// <summary>The time steps in the chosen order.</summary>
+    /// <summary>The time steps between <see cref="Entries"/>.</summary>
     public TimeSteps Steps { get; }
 
     /// <summary>The number of backward steps before sorting, after any reversal of the whole file.</summary>
@@ -68,14 +74,12 @@ internal sealed class Timeline : IDisposable
 
     /// <summary>
     /// Whether rows with the same time are still successive slots, as when hourly rows carry only a date. That is
-    /// assumed if a fifth or more of the steps are ties, and they are not all copies.
+    /// assumed if a fifth or more of the steps are ties, and they are not copies.
     /// </summary>
-    public bool TiesAreMoves => !isSorted && Steps.Conflicts > 0 && 5 * Steps.Ties >= Steps.Count;
+    public bool TiesAreMoves => !isSorted && Steps.TiesDiffer && 5 * Steps.Ties >= Steps.Count;
 
-    public IEnumerable<LogEntry> Entries() =>
-        isSorted ? sorted!.Read()
-        : Clock?.Period > 0 ? Unwrapped(entries.Read(backwards), Clock.Period)
-        : entries.Read(backwards);
+    /// <summary>The entries in the chosen order, without copies.</summary>
+    public IEnumerable<LogEntry> Entries() => copies?.Count > 0 ? copies.Skip(InOrder(), groups) : InOrder();
 
     /// <summary>Adds what was assumed, and any doubts. The slot's length is null if each row is a slot.</summary>
     public void Report(FitMessages messages, decimal? slot)
@@ -121,18 +125,46 @@ internal sealed class Timeline : IDisposable
             messages.Notes.Add("the clock goes back by an hour, as when summer time ends, so that hour was not sorted");
         }
 
-        bool changesOnly = Steps is { Unchanged: 0, Ahead: > 4 } && Steps.Regular < Steps.Ahead;
-        if (!slotted && (changesOnly || 3 * Steps.Regular < 2 * Steps.Ahead || 10 * Steps.Short > Steps.Ahead))
+        if (copies is { Count: > 0, Differing: long differing })
+        {
+            (differing == 0 ? messages.Notes : messages.Warnings).Add(
+                $"{Numbers.Count(copies.Count, "row")} came much sooner than the usual {Clock!.Length(Steps.Usual)}, "
+                    + "as copies of a packet do, so only the first row of each slot was counted"
+                    + (differing == 0 ? "" : $"; the reading changes in {Numbers.Count(differing)} of them")
+            );
+        }
+
+        if (copies is not null && Unevenness(Clock!) is var (doubt, step))
         {
             messages.Warnings.Add(
-                $"{(changesOnly ? "every row is a change, at uneven times" : "the times are very uneven")}, "
-                    + "but each row was taken as one slot; to sample the log at even times, give a length such as "
-                    + (Clock!.Unit is null ? "--slot 1" : "--slot 1m")
+                $"{doubt}, but each row was taken as one slot; to sample the log at even times, give a length such as "
+                    + $"--slot {Clock!.Length(step).ToString(isShort: true)}"
             );
         }
     }
 
     public void Dispose() => sorted?.Dispose();
+
+    private IEnumerable<LogEntry> InOrder() =>
+        isSorted ? sorted!.Read()
+        : Clock?.Period > 0 ? Unwrapped(entries.Read(backwards), Clock.Period)
+        : entries.Read(backwards);
+
+    /// <summary>Why the rows may not be slots of one length, and a length to sample them at.</summary>
+    private (string Doubt, decimal Slot)? Unevenness(Clock clock) =>
+        Steps.Changes == Steps.Count && Steps.Ahead > Math.Max(4, Steps.Regular)
+            ? ("every row is a change, at uneven times", 60 / clock.Unit ?? 1)
+        : groups > 1 && GroupPeriods.Odd(InOrder(), groups, Steps.Usual) is var (group, own, others)
+            ? (
+                $"{Names.Quote(reader.GroupNames.ElementAt(group))} reports every {clock.Length(own)}, "
+                    + $"against {clock.Length(others)} for others",
+                Math.Max(own, others)
+            )
+        : copies!.DoubtfulPeriod is { } period && Steps.Usual * clock.Unit < SecondsBetweenCopies
+            ? ($"the rows come in bursts {clock.Length(period)} apart, and may be copies that disagree", period)
+        : 3 * Steps.Regular < 2 * Steps.Ahead || 10 * Steps.Short > Steps.Ahead
+            ? ("the times are very uneven", 60 / clock.Unit ?? 1)
+        : null;
 
     /// <summary>Whether the steps are regular enough for the clock's <see cref="Confidence"/>.</summary>
     private bool IsCredible(Clock clock)

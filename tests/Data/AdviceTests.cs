@@ -49,20 +49,12 @@ public sealed partial class AdviceTests
         ("unsorted.csv", ""),
     ];
 
-    [Fact]
+    [Fact(DisplayName = "The advice of fit leads somewhere (sweep)")]
     public void FitsAdviceLeadsSomewhere()
     {
-        string[] further =
-        [
-            "",
-            "--time none",
-            "--slot 60",
-            "--slot 1m",
-            "--smoothing 1",
-            "--sparse",
-            "--dates day-first",
-            "--time none --sparse",
-        ];
+        string[] further = ["", "--time none", "--slot 1m"];
+        string[] rarer = ["--slot 60", "--smoothing 1", "--sparse", "--dates day-first", "--time none --sparse"];
+        further = Thorough ? [.. further, .. rarer] : further;
         IEnumerable<(byte[] Log, string Arguments)> logs = Files
             .Select(file => (Bytes($"logs/{file.File}"), file.Arguments))
             .Concat(Logs.SelectMany(log => new[] { (Utf8(log), ""), (Utf8(log), "--time t") }));
@@ -136,7 +128,7 @@ public sealed partial class AdviceTests
         Assert.False(path.Contains(line), $"The advice leads in a circle: {string.Join(" → ", path)} → {line}");
         bool isNew = !tried.ContainsKey(line);
         string said = tried[line] = isNew ? Outcome(run, line) : tried[line];
-        Assert.False(path.Length > 0 && said.Contains("leave out --time"), $"Advice led to {line}, but: {said}");
+        Assert.False(path.Length > 0 && said.Contains("do not give --time"), $"Advice led to {line}, but: {said}");
         foreach (Match advice in Advice().Matches(isNew ? Cause().Replace(said, "") : ""))
         {
             Option option = new(advice.Groups["name"].Value, advice.Groups["value"].Value.Trim('\'', '"'));
@@ -173,7 +165,8 @@ public sealed partial class AdviceTests
     private static partial Regex Flag();
 
     [GeneratedRegex(
-        @"(?<drop>leave out )?--(?<name>[a-z][a-z-]+)(?: (?!(?:and|if|to|with) )(?<value>'[^']*'|[^\s,;]+))?"
+        @"(?<drop>leave out |do not give )?--(?<name>[a-z][a-z-]+)"
+            + @"(?: (?!(?:and|if|to|with) )(?<value>'[^']*'|[^\s,;]+))?"
     )]
     private static partial Regex Advice();
 

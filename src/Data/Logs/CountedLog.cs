@@ -22,7 +22,7 @@ internal sealed class CountedLog
         (layout, Reader) = (reader.Layout, reader);
         using Timeline timeline = new(entries, layout.Clock, reader, reader.Options.Slot is not null);
         decimal? slot = reader.Options.Slot is { } given ? layout.Clock!.Measure(given) : null;
-        Transitions = new TransitionCounts(reader.Groups, apart: reader.Options.Pulls is not null);
+        Transitions = new(reader.Groups, apart: reader.Options.Pulls is not null);
         if (slot is { } length)
         {
             Discretization.SampleAndHold(timeline, length, reader, Transitions);

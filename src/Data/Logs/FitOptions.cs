@@ -57,7 +57,7 @@ internal sealed record FitOptions(LogColumn[] Sensors, Fraction Success, Fractio
             : Sensors.Length == 0 && Entity is null ? "name at least one column with --sensor"
             : Pulls is not null && Groups.Length == 0 ? "--fleet needs --group, the column that tells its sources apart"
             : Time == NoTime && (linesUp || (Slot, DateOrder, TimeFormat) is not (null, null, null))
-                ? "--slot, --entity, --sparse, --dates and --time-format need times; leave out --time none"
+                ? "--slot, --entity, --sparse, --dates and --time-format need times; do not give --time none"
             : linesUp && Slot is null
                 ? $"--{(Sparse ? "sparse" : "entity")} needs --slot, as in --slot 5m, to line the sensors up"
             : Entity is null && Value is not null ? "--value goes with --entity"

@@ -55,11 +55,7 @@ internal sealed class LogReader(LogLayout layout, FitOptions options, DateOrder 
 
     /// <summary>The end of a message about missing values, with what else the empty cells may mean.</summary>
     public string EmptyCellHint =>
-        (
-            layout.Table.IsJson && Sensors.Any(sensor => sensor.LacksZero)
-                ? "; the writer may leave out a 0 or false"
-                : ""
-        )
+        (layout.Table.IsJson && Sensors.Any(own => own.LacksZero) ? "; the writer may leave out a 0 or false" : "")
         + (
             held is null && layout.Clock is not null && 3 * withEmptyCells > Rows
                 ? "; if an empty cell only means that there is no new reading, give --sparse"

@@ -53,9 +53,8 @@ internal static class MatrixLayout
         new($"line {row.Line}: {Names.Quote(row.Cells.Last(cell => !Cell.IsNumber(cell)))} is not a number");
 
     /// <summary>
-    /// Moves a last column of words to the front if it repeats the header's names. Otherwise it is refused as remarks,
-    /// which would be reported as a missing row or an empty cell. A row has such a word if it ends in one, has enough
-    /// numbers without it, and no other row has a number in that column.
+    /// Moves a last column of words to the front if it repeats the header's names, and otherwise refuses it as remarks.
+    /// A row has such a word if it ends in one, has enough numbers without it, and no other row has a number there.
     /// </summary>
     private static List<Record> WithLabelsFirst(List<Record> table, List<string> notes)
     {
@@ -70,9 +69,9 @@ internal static class MatrixLayout
         }
 
         int size = last.Cells.Length - 1;
-        string[] header = [.. table.SkipLast(size).LastOrDefault()?.Cells.Take(size) ?? []];
+        string[] header = [.. table.SkipLast(size).LastOrDefault()?.Cells.Take(size).Select(Cell.Key) ?? []];
         notes.Add("took the last column as the rows' names");
-        return MatrixLabels.AreSame(header, [.. table.TakeLast(size).Select(row => row.Cells[^1])])
+        return MatrixLabels.AreSame(header, [.. table.TakeLast(size).Select(row => Cell.Key(row.Cells[^1]))])
             ? table.ConvertAll(row =>
                 row.Cells.Length > size ? new(row.Line, [row.Cells[^1], .. row.Cells[..^1]]) : row
             )

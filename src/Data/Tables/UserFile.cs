@@ -11,7 +11,7 @@ internal enum FileKind
     NumPy,
 }
 
-/// <summary>Recognises the format of a user's file by its first bytes, and not by its extension.</summary>
+/// <summary>Recognises the format of a user's file by its start, and not by its extension.</summary>
 internal static class UserFile
 {
     private const string FromR = "in R, load it and run write.csv(P, \"P.csv\")";
@@ -76,10 +76,8 @@ internal static class UserFile
         }
     }
 
-    /// <summary>
-    /// The kind of an unread file. A known format that is not read is refused, with the way to export it.
-    /// </summary>
-    public static FileKind KindOf(TextInput input, string? sheet = null)
+    /// <summary>The kind of an unread file. A known format that is not read is refused, with a remedy.</summary>
+    public static FileKind KindOf(TextInput input)
     {
         string start = Encoding.Latin1.GetString(input.PeekBytes(16));
         if (start.StartsWith("PK\u0003\u0004", StringComparison.Ordinal))
@@ -90,27 +88,26 @@ internal static class UserFile
 
         // R compresses its files with gzip, so look inside to name the format.
         string inner = start.StartsWith("\u001f\u008b", StringComparison.Ordinal) ? Unpacked(input.Rewind()) : "";
-        bool isArray = start.StartsWith(NumPyArray.Magic, StringComparison.Ordinal);
-        if ((Identify(inner) ?? Identify(start) ?? (isArray ? null : Identify(FirstLines(input)))) is { } refusal)
-        {
-            throw refusal;
-        }
-
-        return sheet is not null ? throw new InputException("--sheet is for a workbook, and this is not one")
-            : isArray ? FileKind.NumPy
+        return (Identify(inner) ?? Identify(start)) is { } refusal ? throw refusal
+            : start.StartsWith(NumPyArray.Magic, StringComparison.Ordinal) ? FileKind.NumPy
             : FileKind.Text;
+    }
+
+    /// <summary>The same for a table, whose first lines may show a format of text.</summary>
+    public static FileKind KindOf(TextInput input, string? sheet)
+    {
+        FileKind kind = KindOf(input);
+        input.Rewind();
+        var lines = input.Lines().Where(line => line is not ("" or ['#', ..])).Take(kind == FileKind.Text ? 3 : 0);
+        return Identify(string.Join('\n', lines) + '\n') is { } refusal ? throw refusal
+            : sheet is null || kind == FileKind.Workbook ? kind
+            : throw new InputException("--sheet is for a workbook, and this is not one");
     }
 
     private static InputException? Identify(string start) =>
         Array.FindIndex(Starts, pattern => pattern.IsMatch(start)) is >= 0 and int at
             ? NotRead(Foreign[at].Format, Foreign[at].Remedy)
             : null;
-
-    private static string FirstLines(TextInput input)
-    {
-        input.Rewind();
-        return string.Join('\n', input.Lines().Where(line => line is not ("" or ['#', ..])).Take(3)) + '\n';
-    }
 
     private static InputException NotRead(string format, string remedy) =>
         new($"this is {format}, which is not read; {remedy}");

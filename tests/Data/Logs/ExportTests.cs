@@ -133,12 +133,20 @@ public sealed class ExportTests
     public void ALogThatOnlyResemblesOneIsRead(string log, string lineEnd) =>
         Says("moves counted", Fit(Utf8(log.Replace("\n", $"{lineEnd}\n", StringComparison.Ordinal) + lineEnd)).Said);
 
+    // A raw array of beliefs must reach its own reader's message, and not be refused as text.
+    [Fact]
+    public void OnlyATableIsSearchedForAFormatOfText()
+    {
+        using TextInput input = Piped([1, 0, 0, 0, 0, 0, 240, 63, 7, 0, 9]);
+        Assert.Equal(FileKind.Text, UserFile.KindOf(input));
+    }
+
     [Fact]
     public void LabelsMayComeLast() =>
         Assert.Equal("on→off 1/10; off→on 1/4", Import(Bytes("matrices/labels-last.csv")));
 
     [Theory]
-    [InlineData("on off\n0.9 0.1 on\n0.25 0.75 off")]
+    [InlineData("ON OFF\n0.9 0.1 on\n0.25 0.75 off")]
     [InlineData("A title\noff;on;\n0,1;0,9;on\n0,75;0,25;off")]
     public void LastLabelsAreMatchedByName(string matrix) =>
         Assert.Equal("on→off 1/10; off→on 1/4", Import(Utf8(matrix)));

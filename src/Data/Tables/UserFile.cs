@@ -19,8 +19,8 @@ internal static class UserFile
     private const string SaveAs = "save it as .xlsx or CSV";
     private const string Unpack = "unpack it first";
 
-    // A measurement with tags and then a field, or with fields and then a time.
-    private const string LineProtocol = @"(CREATE .*\n)?(\p{L}[^\s,]*(,\w+=(?>.* \w+=.*)| \w+=.* \d{10,19})\n){2}";
+    // A measurement with tags, and then a field. Without tags the line is plain words, which --no-header reads.
+    private const string LineProtocol = @"(CREATE .*\n)?(\p{L}[^\s,]*,\w+=(?>.* \w+=.*)\n){2}";
 
     /// <summary>The formats that are not read: a pattern for the start of each, its name, and the remedy.</summary>
     private static readonly (string Start, string Format, string Remedy)[] Foreign =

@@ -120,7 +120,7 @@ public sealed class ExportTests
     [Theory]
     [InlineData("{\"state\": [1, 0, 0, 1, 1, 0, 1]}\n{\"state\": [0, 0, 0, 1, 1, 0, 1]}", "holds a whole series")]
     [InlineData("air,room=a\\ b t=20.5,on=true 1742169600000000000\nair,room=c t=21 1742169660000000000", "InfluxDB")]
-    [InlineData("# DDL\nCREATE DATABASE x\n\n# DML\nair state=1i 1742169600\nair state=0i 1742169660", "InfluxDB")]
+    [InlineData("# DDL\nCREATE DATABASE x\n\n# DML\nair,k=a v=1i 1742169600\nair,k=a v=0i 1742169660", "InfluxDB")]
     [InlineData("air,room=a state=\"shut fast\"\nair,room=a state=\"open\"", "InfluxDB")]
     [InlineData("version 3\nrun General-0-20250317\nattr network Net", "OMNeT++")]
     public void AFormatIsNamedInAnyEncoding(string log, string cause) =>
@@ -132,6 +132,13 @@ public sealed class ExportTests
     [InlineData("version 2\nstate\na\nb\na", "")]
     public void ALogThatOnlyResemblesOneIsRead(string log, string lineEnd) =>
         Says("moves counted", Fit(Utf8(log.Replace("\n", $"{lineEnd}\n", StringComparison.Ordinal) + lineEnd)).Said);
+
+    [Fact]
+    public void KeysAndValuesBetweenSpacesAreReadings() =>
+        Assert.Equal(
+            "v=0→v=1 1; v=1→v=0 1",
+            Fit(Utf8("air v=1 1742169600\nair v=0 1742169660\nair v=1 1742169720"), "--no-header --sensor 2").Chain
+        );
 
     // A raw array of beliefs must reach its own reader's message, and not be refused as text.
     [Fact]

@@ -82,7 +82,7 @@ public sealed class PeriodTests
             let isWrong = gateway == 1 && packet.Index % 15 == 0
             select new Row(packet.Item.Time + (0.04 * gateway), 0, packet.Item.Door ^ (isWrong ? 1 : 0)),
         ];
-        Assert.Matches("warning: .* may be copies that disagree.* --slot 9.999m", Fit(Written(rows), ByDevice).Said);
+        Assert.Matches("warning: .* may be copies that disagree.* --slot 10m", Fit(Written(rows), ByDevice).Said);
     }
 
     [Fact]
@@ -114,6 +114,17 @@ public sealed class PeriodTests
             Assert.InRange(Seconds(isNamed ? 2 : 3) / odd, 0.95, 1.05);
             Assert.InRange(Seconds(isNamed ? 3 : 2) / 600, 0.95, 1.05);
         });
+
+    [Theory]
+    [InlineData(900, 600)]
+    [InlineData(600, 900)]
+    public void APeriodThatChangesMidwayIsDoubted(double first, double second)
+    {
+        Row[] before = Reports(new Random(1), [first], slots: 70);
+        Row[] after = Reports(new Random(2), [second], slots: 30);
+        Row[] rows = [.. before, .. after.Select(row => row with { Time = before[^1].Time + row.Time })];
+        Says("warning: the times are very uneven", Fit(Written(rows), ByDevice).Said);
+    }
 
     [Fact]
     public void AFastDeviceDoesNotHideTheCopiesOfOthers()

@@ -59,7 +59,7 @@ internal sealed partial record Duration(decimal Amount, decimal? Unit)
         double seconds = (double)Amount * (double)unit;
         (decimal size, string[] names) = Units[1..]
             .FirstOrDefault(known => (double)known.Seconds <= seconds, Units[^1]);
-        string amount = Numbers.Significant(seconds / (double)size, 4);
+        string amount = Numbers.Significant(seconds / (double)size, isShort ? 3 : 4);
         return isShort ? amount + names[1] : $"{amount} {names[0]}{(amount == "1" ? "" : "s")}";
     }
 

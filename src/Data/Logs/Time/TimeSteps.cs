@@ -86,6 +86,9 @@ internal sealed class TimeSteps
 
     public bool AreMostlyRegular => 2 * Regular >= Count;
 
+    /// <summary>Whether over a fifth of the steps that are no gaps are too far from the usual one for jitter.</summary>
+    public bool AreMixed => 5 * Between(0.7m * Usual, 1.4m * Usual).Count < 4 * Regular;
+
     public bool IsGap(decimal step) => step > GapFactor * Usual;
 
     /// <summary>The median of the steps that are longer than this, or 0 if there is none.</summary>

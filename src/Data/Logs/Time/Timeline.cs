@@ -162,7 +162,7 @@ internal sealed class Timeline : IDisposable
             )
         : copies!.DoubtfulPeriod is { } period && Steps.Usual * clock.Unit < SecondsBetweenCopies
             ? ($"the rows come in bursts {clock.Length(period)} apart, and may be copies that disagree", period)
-        : 3 * Steps.Regular < 2 * Steps.Ahead || 10 * Steps.Short > Steps.Ahead
+        : 3 * Steps.Regular < 2 * Steps.Ahead || 10 * Steps.Short > Steps.Ahead || Steps.AreMixed
             ? ("the times are very uneven", 60 / clock.Unit ?? 1)
         : null;
 

@@ -1,6 +1,6 @@
 namespace AoiiVerified.Model;
 
-/// <summary>One source's costs and pulls, summed over the slots of a run. A simulator keeps one for each belief.</summary>
+/// <summary>One source's costs and pulls, summed over a run. A simulator keeps one for each belief.</summary>
 internal sealed class Tally(Belief belief)
 {
     private readonly AoiiCounter counter = new(belief.Objective);

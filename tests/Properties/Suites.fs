@@ -61,6 +61,7 @@ let private agreement =
             Pruning.tests
             DenseChains.tests
             Monitoring.tests
+            BeliefForms.tests
             Learning.lookAhead
             GeneralValues.tests
             Budgets.tests

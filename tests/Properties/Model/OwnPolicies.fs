@@ -84,6 +84,23 @@ let tests =
             equal (results [ Policy.RoundRobin; Policy.Mpc 1 ]) (results [ alternating; mpc ])
         }
 
+        test "a monitor takes a batched policy's estimates, and a batch that would not fit in memory is refused" {
+            let scheduler = {
+                new IBatchScheduler with
+                    member _.NextSensors(_, sensors) = sensors.Fill "fire"
+                    member _.NextEstimates(_, estimates) = estimates.Fill "cold"
+            }
+
+            let stubborn = Policy.CreateBatched("mine", (fun () -> scheduler), givesEstimates = true)
+            let monitor = AoiiMonitor(Scenario.FireFreeze, stubborn)
+            monitor.Observe(monitor.NextSensor(), null)
+            equal "cold" monitor.Estimate
+
+            let large, options = Scenario.Grid(30, 30), ComparisonOptions(Replications = 10_000)
+            refused "lower replications" (fun () -> stubborn.CheckAgainst(large, options))
+            equal large (Policy.Random.CheckAgainst(large, options)).Scenario
+        }
+
         test "the view shows the monitor's belief" {
             let scenario, seen = Cases.example, ResizeArray()
 

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace AoiiVerified.Data;
 
 /// <summary>
@@ -15,7 +17,7 @@ internal static class FleetTable
         HashSet<string> noted = [];
         void NoteOnce(string message)
         {
-            if (noted.Count < 20 && noted.Add(message))
+            if (noted.Count < 20 && noted.Add(Regex.Replace(message, "line [0-9]+", "")))
             {
                 note(message);
             }
@@ -24,7 +26,20 @@ internal static class FleetTable
         Table[] parts = UserFile.WithFileName(input, () =>
             Divide(input, header.Fleet, options.IndexFrom, message => note($"{input.Name}: {message}"))
         );
-        List<Slot[]>[] runs =
+
+        // A source that is never pulled cannot show what its codes mean, so all the sources are looked at together.
+        options = options with { IdlesAtZero = Codebook.ShowsIdleAtZero(parts.SelectMany(Pulls), options.Erasure) };
+        IEnumerable<(Scenario, string, string)> Pulls(Table part, int source) =>
+            (RunColumns.IndexOf(part.Header.Cells, "sensor"), RunColumns.IndexOf(part.Header.Cells, "observation"))
+                is (>= 0 and int sensor, >= 0 and int seen)
+                ? part.DataRows()
+                    .Select(row =>
+                        (header.Fleet.Alone[header.Fleet.KindAt(source)], row.Cells[sensor], row.Cells[seen])
+                    )
+                    .Distinct()
+                : [];
+
+        List<(TraceStart?, Slot[])>[] runs =
         [
             .. parts.Select(
                 (part, source) =>
@@ -39,7 +54,7 @@ internal static class FleetTable
                 .Range(0, runs.Max(own => own.Count))
                 .Select(run =>
                     InputException.At(run == 0 ? input.Name : $"{input.Name}, trace {run + 1}", () =>
-                        new FleetRun(header, Array.ConvertAll(runs, own => own.ElementAtOrDefault(run) ?? []))
+                        new FleetRun(header, Array.ConvertAll(runs, own => run < own.Count ? own[run] : (null, [])))
                     )
                 ),
         ];
@@ -105,7 +120,7 @@ internal static class FleetTable
     /// </summary>
     private static void RequireOneEnd(string[] names, ILookup<int, Record> bySource, Fleet fleet)
     {
-        int t = Array.FindIndex(names, name => Cell.Key(name).Equals("t", StringComparison.OrdinalIgnoreCase));
+        int t = RunColumns.IndexOf(names, "t");
         IGrouping<int, Record>[] ends =
             t < 0 ? [] : [.. bySource.DistinctBy(rows => Cell.Approximate(rows.Last().Cells[t]))];
         if (ends is [var first, var second, ..])
@@ -152,35 +167,18 @@ internal static class FleetTable
         return cell => found[cell];
     }
 
-    private static List<Slot[]> Runs(RunTable table)
+    private static List<(TraceStart?, Slot[])> Runs(RunTable table)
     {
-        List<Slot[]> runs = [];
+        List<(TraceStart?, Slot[])> runs = [];
         while (table.NextHeader() is { } header)
         {
-            int initial = header.Scenario.InitialIndex;
-            if (
-                header.Start is { } start
-                && (
-                    start.Cells is not [(int state, 0, _)]
-                    || state != initial
-                    || start.EstimateIndex != initial
-                    || (start.Given.State ?? initial) != initial
-                    || start.Given.Aoii > 0
-                )
-            )
-            {
-                throw new InputException(
-                    $"{table.Name}: slot 0 is not the scenario's \"initial\" state, from which a fleet's source starts"
-                );
-            }
-
             List<Slot> slots = [];
             while (table.NextSlot() is { } slot)
             {
                 slots.Add(slot);
             }
 
-            runs.Add([.. slots]);
+            runs.Add((header.Start, [.. slots]));
         }
 
         return runs;

@@ -7,11 +7,13 @@ namespace AoiiVerified.Data;
 /// <param name="Erasure">An observation that marks an erasure, as an empty cell always does.</param>
 /// <param name="Belief">An .npy file of the beliefs. The caller closes it.</param>
 /// <param name="Start">The belief of slot 0, for a run that has none of its own.</param>
+/// <param name="IdlesAtZero">Whether sensor 0 is idling, or null to work that out.</param>
 internal sealed record RunOptions(
     Coding? IndexFrom = null,
     string? Erasure = null,
     TextInput? Belief = null,
-    StartRule? Start = null
+    StartRule? Start = null,
+    bool? IdlesAtZero = null
 );
 
 /// <summary>
@@ -191,8 +193,8 @@ internal sealed class RunTable : ISlotSource
                         + $"but {(slot < 0 ? "0 or 1" : $"{next}")} comes next; "
                         + "every slot needs a row, in order from the start"
                         + (
-                            header.Source is not null ? ", also where the source was idle, and one run after another"
-                            : slot < 0 && t > 1 ? ", unless you give --start first"
+                            slot < 0 && t > 1 ? StartRule.UnlessFirst
+                            : header.Source is not null ? ", also where the source was idle, and one run after another"
                             : ""
                         )
                 );

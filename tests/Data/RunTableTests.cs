@@ -110,6 +110,31 @@ public sealed class RunTableTests
             Read(Utf8("sensor,observation\n1,0\n2,1"), Weather, new(Erasure: "0")).Select(slot => slot.Pull)
         );
 
+    [Theory]
+    [InlineData("0,\n2,no\n1,", "2 1 0", true)]
+    [InlineData("0,-1\n2.0,no", "2 1", true)]
+    [InlineData("0,no\n2,\n1,no", "0 2 1", false)]
+    [InlineData("0,\n2,\n1,no", "0 2 1", false)]
+    public void ZeroIsIdlingOnlyIfTheReadingsProveIt(string rows, string actions, bool isNoted)
+    {
+        Scenario idling = Weather.WithActions([.. Weather.Sensors], idle: true);
+        List<Slot> slots = Read(Utf8($"sensor,observation\n{rows}"), idling, new(Coding.FromZero, "-1"));
+        Assert.Equal(actions, string.Join(' ', slots.Select(slot => slot.Pull.Action)));
+        Assert.Equal(isNoted, notes.Exists(note => note.Contains("0 was read as idle", StringComparison.Ordinal)));
+    }
+
+    [Theory]
+    [InlineData("heat,0\nidle,0", null)]
+    [InlineData("heat,-1\nheat,-2", "-1")]
+    public void AnErasureCodeIsNotAdvisedWhereItCannotHelp(string rows, string? erasure)
+    {
+        Scenario idling = Weather.WithActions([.. Weather.Sensors], idle: true);
+        InputException error = Assert.Throws<InputException>(() =>
+            Read(Utf8($"sensor,observation\n{rows}"), idling, new(Coding.FromZero, erasure))
+        );
+        Assert.EndsWith("leave the cell empty", error.Message, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void AMisspeltKeyIsNamed()
     {

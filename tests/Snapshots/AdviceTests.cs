@@ -15,13 +15,57 @@ public sealed class AdviceTests : Workspace
     [InlineData("known:hot")]
     public void AnotherStart(string start)
     {
-        // With every reading erased, any start is possible, and each gives other beliefs.
-        JsonObject[] lines = Lines(Trace);
-        Array.ForEach(lines[1..], slot => slot["observation"] = null);
-        Array.ForEach(lines, slot => slot.Remove("state"));
-        JsonObject[] replayed = Parse(RunOn(Text(lines), $"replay --start {start}").Output);
-        Assert.True(replayed[0].Remove("start"));
-        Assert.Equal($"--start {start}", Follow(replayed, @"Give (--start \S+)"));
+        Assert.Equal($"--start {start}", Follow(StartingFrom(start), @"Give (--start \S+)"));
+        JsonObject[] fleet = FleetFrom(start, start);
+        Assert.Equal($"--start {start}", Follow(fleet, @"Give (--start \S+)"));
+        Assert.Equal(0, RunOn(Table(fleet), $"verify --scenario pair.json --start {start}").Status);
+
+        string other = RunOn(Text(fleet), "verify --start known:cold").Output;
+        Assert.Contains($"Change the start to {start} ", other, StringComparison.Ordinal);
+        Assert.DoesNotContain("--start", other, StringComparison.Ordinal);
+
+        fleet[0]["start"] = start;
+        Assert.Equal(0, RunOn(Text(fleet), "verify --start known:cold").Status);
+        Assert.Equal(1, RunOn(Text(fleet), "verify --start none").Status);
+    }
+
+    [Fact]
+    public void SourcesThatStartDifferentlyAreNotSentFromOneStartToTheOther()
+    {
+        JsonObject[] fleet = FleetFrom("known:hot", "known:cold");
+        foreach (string option in (string[])["", " --start known:hot", " --start known:cold"])
+        {
+            string report = RunOn(Text(fleet), $"verify{option}").Output;
+            Assert.Contains("give each its own slot 0", report, StringComparison.Ordinal);
+            Assert.DoesNotMatch("--start|Change the start", report);
+        }
+
+        string table = Table(fleet)
+            .Replace("state\n", "state\n0,room 1,,,,hot\n0,room 2,,,,cold\n", StringComparison.Ordinal);
+        Assert.Equal(0, RunOn(table, "verify --scenario pair.json").Status);
+
+        fleet[0]["start"] = "known:hot";
+        fleet[0]["starts"] = JsonNode.Parse("""{"room 2": [0, 0, 0, 0, 1]}""");
+        Assert.Equal(0, RunOn(Text(fleet), "verify").Status);
+
+        // A true state of its own does not replace the common belief, which rules it out.
+        fleet[0]["starts"]!["room 1"] = JsonNode.Parse("""{"state": "cold"}""");
+        Assert.Contains("start, slot 0", RunOn(Text(fleet), "verify").Output, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("greedy")]
+    [InlineData("oldest")]
+    [InlineData("round-robin")]
+    [InlineData("whittle")]
+    public void AFleetsBurnIn(string policy)
+    {
+        JsonObject[] lines = Parse(File.ReadAllText(Repository($"vectors/fleets/{policy}.jsonl")));
+        JsonObject[] rest = [.. lines.Where(line => (int?)line["t"] is null or > 9)];
+        Follow(rest, "give (--start first)");
+        Assert.Matches("checked: belief.* policy", RunOn(Text(rest), "verify --start first --strict").Output);
+        rest[0]["policy"] = policy == "greedy" ? "oldest" : "greedy";
+        Assert.Equal(1, RunOn(Text(rest), "verify --start first").Status);
     }
 
     [Fact]
@@ -40,6 +84,7 @@ public sealed class AdviceTests : Workspace
         JsonObject[] lines = Lines($"{Trace} --budget 0.3");
         Assert.True(lines[0].Remove("budget"));
         Follow(lines, "Give (--budget) R", " 0.3");
+        Assert.DoesNotContain("--budget", RunOn(Text(lines), "verify --budget none").Output, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -84,7 +129,46 @@ public sealed class AdviceTests : Workspace
 
     private static string Text(JsonObject[] lines) => string.Join('\n', lines.Select(line => line.ToJsonString()));
 
+    private static string Table(JsonObject[] fleet)
+    {
+        string[] keys = ["t", "source", "sensor", "observation", "expectedAoii", "state"];
+        IEnumerable<string> rows = fleet[1..].Select(slot => string.Join(',', keys.Select(key => slot[key])));
+        return string.Join('\n', rows.Prepend(string.Join(',', keys)));
+    }
+
     private JsonObject[] Lines(string command) => Parse(Run(command).Output);
+
+    /// <summary>A trace from a start that its header does not declare.</summary>
+    private JsonObject[] StartingFrom(string start)
+    {
+        // With every reading erased, any start is possible, and each gives other beliefs.
+        JsonObject[] lines = Lines(Trace);
+        Array.ForEach(lines[1..], slot => slot["observation"] = null);
+        Array.ForEach(lines, slot => slot.Remove("state"));
+        JsonObject[] replayed = Parse(RunOn(Text(lines), $"replay --start {start}").Output);
+        Assert.True(replayed[0].Remove("start"));
+        return replayed;
+    }
+
+    /// <summary>The same for a fleet of two sources, which it saves as pair.json.</summary>
+    private JsonObject[] FleetFrom(params string[] starts)
+    {
+        const string fleet = """
+            {"format": "aoii-fleet/1", "pulls": 2, "sources": [{"name": "room", "scenario": "fire-freeze", "count": 2}]}
+            """;
+        File.WriteAllText(In("pair.json"), fleet);
+        List<JsonObject> lines = [Lines("trace pair.json --policy oldest --slots 1")[0]];
+        lines[0].Remove("policy");
+        foreach ((int at, string start) in starts.Index())
+        {
+            JsonObject[] slots = StartingFrom(start)[1..];
+            Array.ForEach(slots, slot => slot["source"] = $"room {at + 1}");
+            Array.ForEach(slots, slot => slot.Remove("actionValues"));
+            lines.AddRange(slots);
+        }
+
+        return [.. lines];
+    }
 
     /// <summary>Requires that a trace fails, and then passes with the advised option, which it returns.</summary>
     private string Follow(JsonObject[] trace, string advice, string value = "")

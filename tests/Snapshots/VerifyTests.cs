@@ -1,3 +1,6 @@
+using System.Text.Json.Nodes;
+using System.Xml.Linq;
+
 namespace Snapshots;
 
 /// <summary>What verify prints.</summary>
@@ -69,5 +72,87 @@ public sealed class VerifyTests : Workspace
             "verify lossy.jsonl --sampled --no-sampling"
         );
         return ApproveTranscript();
+    }
+
+    [Fact]
+    public Task VerifyFleets()
+    {
+        File.Copy(Repository("tests/inputs/runs/active-passive.json"), In("three.json"));
+        string table = File.ReadAllText(Repository("tests/inputs/runs/active-passive.csv"));
+        File.WriteAllText(In("active-passive.csv"), table);
+
+        // In the first four slots the third source is never pulled, so only the others show what its 0 means.
+        string[][] rows = [.. table.Split('\n')[..13].Select(row => row.Split(','))];
+        Array.ForEach(rows[1..], row => row[2] = row[2] == "1" ? "True" : "False");
+        File.WriteAllLines(In("flags.csv"), rows.Select(row => string.Join(',', row)));
+        File.WriteAllText(In("two-wrong.jsonl"), WrongFleet(6, wrong: 2));
+        Record(0, "verify active-passive.csv --scenario three.json --policy greedy");
+        Record(0, "verify flags.csv --scenario three.json");
+        Record(1, "verify two-wrong.jsonl");
+        return ApproveTranscript();
+    }
+
+    [Fact]
+    public void TheFailuresOfALargeFleetAreFoldedInTextAndWholeInJson()
+    {
+        string trace = WrongFleet(200, wrong: 200);
+        string text = RunOn(trace, "verify").Output;
+        Assert.InRange(text.Count(letter => letter == '\n'), 5, 20);
+        Assert.EndsWith("WRONG: 0 of 200 sources passed\n", text, StringComparison.Ordinal);
+
+        JsonNode report = JsonNode.Parse(RunOn(trace, "verify --format json").Output)!;
+        Assert.Equal(text.TrimEnd(), (string?)report["text"]);
+        Assert.Equal(
+            Enumerable.Range(1, 200).Select(copy => ($"room {copy}", "expectedAoii")),
+            report["results"]!
+                .AsArray()
+                .Select(own => ((string)own!["source"]!, (string)own["differences"]![0]!["key"]!))
+        );
+    }
+
+    [Theory]
+    [InlineData("", 0, "PASS: 2 of 2", "pass")]
+    [InlineData(" --warnings-as-errors", 1, "WRONG: 1 of 2", "wrong")]
+    public void AWarningIsCountedInEveryFormOfTheReport(string option, int status, string last, string verdict)
+    {
+        // Two runs with one seed.
+        string run = Run("trace fleet-1.json --policy oldest --slots 60").Output;
+        Result text = RunOn(run + run, $"verify{option}");
+        Result json = RunOn(run + run, $"verify{option} --format json");
+        Result junit = RunOn(run + run, $"verify{option} --format junit");
+        Assert.Equal([status, status, status], [text.Status, json.Status, junit.Status]);
+
+        JsonNode report = JsonNode.Parse(json.Output)!;
+        int warnings = report["warnings"]!.AsArray().Count;
+        Assert.Matches(
+            $"\nWARNING input.txt, trace 1: sources? \".*\n{last} traces passed.*; {warnings} warnings?\n$",
+            text.Output
+        );
+        Assert.Equal(verdict, (string?)report["verdict"]);
+
+        XElement suite = XDocument.Parse(junit.Output).Descendants("testsuite").Single();
+        Assert.Equal(status, (int)suite.Attribute("failures")!);
+        Assert.Equal(warnings, (int)suite.Descendants("property").Single().Attribute("value")!);
+        Assert.Equal(0, RunOn(run, $"verify{option}").Status);
+    }
+
+    /// <summary>The trace of a fleet of weight 2, whose first sources log their costs with that weight.</summary>
+    private string WrongFleet(int sources, int wrong)
+    {
+        string fleet = $$"""
+            {"format": "aoii-fleet/1", "pulls": 1,
+            "sources": [{"name": "room", "scenario": "fire-freeze", "weight": 2, "count": {{sources}}}]}
+            """;
+        string[] lines = RunOn(fleet, "trace --policy oldest --slots 8").Output.TrimEnd().Split('\n');
+        IEnumerable<string> slots = lines[1..]
+            .Select(
+                (line, at) =>
+                {
+                    JsonNode slot = JsonNode.Parse(line)!;
+                    slot["expectedAoii"] = (at % sources < wrong ? 2 : 1) * (double)slot["expectedAoii"]!;
+                    return slot.ToJsonString();
+                }
+            );
+        return string.Join('\n', slots.Prepend(lines[0]));
     }
 }

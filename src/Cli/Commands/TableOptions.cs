@@ -71,14 +71,23 @@ internal sealed class TableOptions
     }
 
     /// <summary>Reads a fleet's table, or its JSON trace if no fleet is given.</summary>
-    public FleetRun[] ReadFleet(ParseResult call, TextInput input, Fleet? fleet)
+    public FleetRun[] ReadFleet(ParseResult call, TextInput input, Fleet? fleet, StartRule? start)
     {
         if (fleet is null)
         {
             RefuseForJson(call, input);
-            return [.. FleetTraceFile.Read(input, Terminal.Note)];
         }
 
+        FleetRun[] runs = fleet is null
+            ? [.. FleetTraceFile.Read(input, Terminal.Note, start)]
+            : ReadFleetTable(call, input, fleet, start);
+        return start is { TakesFirstSlot: true }
+            ? InputException.At(input.Name, () => Array.ConvertAll(runs, run => run.FromFirstSlot()))
+            : runs;
+    }
+
+    private FleetRun[] ReadFleetTable(ParseResult call, TextInput input, Fleet fleet, StartRule? start)
+    {
         string rule = call.GetValue(estimator) ?? EstimatorNames.Of(Estimator.Map);
         FleetHeader header = InputException.At(input.Name, () =>
             new FleetHeader(
@@ -90,7 +99,8 @@ internal sealed class TableOptions
                 call.GetValue(depth) ?? 0
             )
         );
-        return FleetTable.Read(input, header, new RunOptions(IndexFrom(call), call.GetValue(erasure)), Terminal.Note);
+        RunOptions options = new(IndexFrom(call), call.GetValue(erasure), Start: start);
+        return FleetTable.Read(input, header, options, Terminal.Note);
     }
 
     private void RefuseForJson(ParseResult call, TextInput input)

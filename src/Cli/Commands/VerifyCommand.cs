@@ -40,6 +40,10 @@ internal sealed class VerifyCommand : JudgingCommand
         "R|none",
         "The share of the slots in which the policy may pull, in place of a header's."
     );
+    private readonly Option<bool> warningsAsErrors = new("--warnings-as-errors")
+    {
+        Description = "Fail a file that would pass with a warning.",
+    };
     private readonly Option<int> threads = ThreadsOption();
     private readonly TableOptions table = new();
 
@@ -58,6 +62,7 @@ internal sealed class VerifyCommand : JudgingCommand
                 exact,
                 sampled,
                 noSampling,
+                warningsAsErrors,
                 scenario,
                 Success,
                 AgeCap,
@@ -107,7 +112,8 @@ internal sealed class VerifyCommand : JudgingCommand
             }
         }
 
-        return Conclude(call, verifier.Report);
+        string[] used = [.. Options.Where(own => call.GetResult(own) is { Implicit: false }).Select(own => own.Name)];
+        return Conclude(call, verifier.Report(used, call.GetValue(warningsAsErrors)));
     }
 
     /// <summary>Finds what kind of file an input is, and has it checked as that.</summary>
@@ -132,12 +138,12 @@ internal sealed class VerifyCommand : JudgingCommand
         }
         else if (isFleetTrace || ((expected as FleetProblem)?.Fleet is not null && RunTable.IsTable(input)))
         {
-            Refuse("is not for a fleet", start, budget, network, solution);
+            Refuse("is not for a fleet", budget, network, solution);
             FleetRun[] runs =
                 isFleetTrace && (expected as SourceProblem)?.Scenario is not null
                     ? throw new InputException($"{input.Name}: it is a fleet's trace, but --scenario gives one source")
-                    : table.ReadFleet(call, input, isFleetTrace ? null : ((FleetProblem)expected!).Fleet);
-            verifier.AddFleet(input.Name, runs, (expected as FleetProblem)?.Fleet);
+                    : table.ReadFleet(call, input, isFleetTrace ? null : expected!.Fleet, given.Start);
+            verifier.AddFleet(input.Name, runs, expected?.Fleet);
         }
         else if ((expected as FleetProblem)?.Fleet is not null)
         {

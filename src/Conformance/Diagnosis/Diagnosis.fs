@@ -24,7 +24,7 @@ type private Criterion = { Pairs: Evidence -> Variant -> VariantSlot -> Pair seq
 
 /// A wrong variant often makes the same choice by luck. So naming a mistake from choices alone takes this many slots,
 /// counted from each trace's first wrong one.
-let private leastChoices = 24
+let leastChoices = 24
 
 /// Whether a variant's number matches the program's. A wrong recursion can give huge numbers, so a relative error of
 /// 1e-10 is allowed too. NaN matches NaN.
@@ -81,18 +81,35 @@ let private name (explanations: Mutation list list) : Finding list =
 let private byMutations rule (evidence: Evidence list) : Finding list =
     let small = evidence |> List.forall (fun one -> Workload.step one.Header.Scenario <= 2e4)
 
-    let possible =
-        List.filter (fun mutation -> evidence |> List.exists (fun one -> Mutation.canOccur one.Header mutation))
+    // A mistake on an erasure also shows on idling, but if no pull was erased it is not the one to name.
+    let hasOccasion (mutation: Mutation) (one: Evidence) =
+        let isLost (slot: Slot) =
+            slot.Pull.IsErased && slot.Pull.Action < one.Header.Scenario.Sensors.Count
+
+        Mutation.canOccur one.Header mutation
+        && (not (mutation = ErasureFreezesAll || mutation = ErasureFreezesSource)
+            || Array.exists isLost one.Slots)
+
+    let possible = List.filter (fun mutation -> List.exists (hasOccasion mutation) evidence)
 
     let singles = possible >> List.map List.singleton
     let styled sets = List.allPairs sets styles
     let numbers pairs = { Pairs = pairs; Ahead = numbersAhead }
 
+    // Where several mistakes fit the first slots, the later ones may tell them apart.
+    let narrowed (found: (Mutation list * Style) list) =
+        let throughout = { Pairs = (fun _ -> beliefPairs); Ahead = Int32.MaxValue / 2 }
+        let isPlain = (found |> List.distinctBy (fst >> List.map describe)).Length <= 1
+
+        match if isPlain then [] else List.filter (explains rule throughout evidence) found with
+        | [] -> found
+        | lasting -> lasting
+
     // The tiers are: no mutation, one, any two (on small scenarios only), and equations (7) to (9) all as printed.
-    let recursions =
+    let fitting =
         simplest (explains rule (numbers (fun _ -> beliefPairs)) evidence) [
             [ [], styles.Head ]
-            styled (singles (Mutation.inBelief @ Mutation.inCost))
+            styled (singles (CapIgnored :: Mutation.inBelief @ Mutation.inCost))
             if small then
                 styled (pairsOf (possible Mutation.inBelief))
             styled [
@@ -101,6 +118,8 @@ let private byMutations rule (evidence: Evidence list) : Finding list =
                     [ seven; eight; CapLosesMass ]
             ]
         ]
+
+    let recursions = narrowed fitting
 
     match recursions with
     | [] -> []
@@ -164,7 +183,7 @@ let diagnose (rule: Rule) (all: Evidence list) : Finding list =
         || (not (one.Differs [ "estimate" ])
             && one.Differs [ "observationProbability"; "actionValues"; "choice"; "sensor" ])
 
-    let ofNumbers =
+    let ofNumbers () =
         match List.filter hasNumbers evidence with
         | [] -> []
         | numeric ->
@@ -172,10 +191,22 @@ let diagnose (rule: Rule) (all: Evidence list) : Finding list =
             | Some mistake -> [ [ mistake ] ]
             | None -> byMutations { rule with Strict = false } numeric
 
-    match ofNumbers with
+    // A mistake in the log is held to every slot of the evidence, and a variant only to a few, so it comes first.
+    match LoggedCosts.diagnose evidence with
+    | _ :: _ as logged -> [ logged ]
     | [] ->
-        let found = List.collect SimulatorMistakes.diagnose evidence @ ShiftedColumns.diagnose evidence
-        List.except [ [] ] [ List.distinct found ]
-    // A variant may be undefined soon after the wrong slot, and so fit by luck. A shift that fits is offered with it.
-    | [ alternatives ] -> [ alternatives @ ShiftedColumns.diagnose evidence ]
-    | several -> several
+        match ofNumbers () with
+        | [] ->
+            let found = List.collect SimulatorMistakes.diagnose evidence @ ShiftedColumns.diagnose evidence
+            List.except [ [] ] [ List.distinct found ]
+        // A variant may be undefined soon after the wrong slot, and so fit by luck. A shift that fits is offered too.
+        | [ alternatives ] -> [ alternatives @ ShiftedColumns.diagnose evidence ]
+        | several -> several
+
+/// One program runs all of a fleet's sources. So of the mistakes that fit one source equally, this keeps those that fit
+/// the most of them. It is given the mistakes named for each source.
+let commonest (diagnosed: Mistake list list) (alternatives: Finding) : Finding =
+    let sources (mistake: Mistake) =
+        diagnosed |> List.filter (List.contains mistake) |> List.length
+
+    alternatives |> List.groupBy sources |> List.maxBy fst |> snd

@@ -9,13 +9,16 @@ type Mistake = {
     Fix: string
     /// True if the mistake is only inferred from its symptoms. The others are named only if they reproduce the numbers.
     IsGuess: bool
+    /// The value of --start that mends it, if one does.
+    Start: string option
 }
 
-let private mistake (id: string) (title: string) (fix: string) : Mistake = {
+let mistake (id: string) (title: string) (fix: string) : Mistake = {
     Id = id
     Title = title
     Fix = fix
     IsGuess = false
+    Start = None
 }
 
 let guess (id: string) (title: string) (fix: string) : Mistake = { mistake id title fix with IsGuess = true }
@@ -35,7 +38,13 @@ let fewDigits: Mistake =
         "numbers printed with too few digits"
         "Print at least 12 significant digits: use %.17g, tolist() on an array, or digits = NA in R's jsonlite."
 
-let private columns (keys: string list) =
+let frozenWhileIdle: Mistake =
+    mistake
+        "frozen-while-idle"
+        "a source that does not age or advance while it is not pulled"
+        "Idling is like an erasure. In every slot, advance each belief by P, add 1 to the ages, estimate and reset."
+
+let columns (keys: string list) =
     keys |> List.map Names.Quote |> String.concat ", "
 
 let beforeUpdate (keys: string list) : Mistake =
@@ -101,6 +110,15 @@ let describe (mutation: Mutation) : Mistake =
             "frozen-on-erasure"
             "no advance on an erasure"
             "An erasure skips only the conditioning. Still advance by P, add 1 to the ages, estimate and reset."
+    | IdlingFreezesAll
+    | IdlingFreezesSource
+    | IdlingFreezesAges -> frozenWhileIdle
+    | CapIgnored ->
+        mistake
+            "uncapped-belief"
+            "a belief with no age cap, or with a higher one than the scenario's"
+            ("Stop the ages at \"ageCap\", which is 15 by default, or raise it until they do not reach it. "
+             + "For a table, give --age-cap N.")
     | CostCountsFromOne
     | ResetToOne
     | CapShort
@@ -245,24 +263,6 @@ let describe (mutation: Mutation) : Mistake =
             "start-ignored"
             "the header's \"start\" ignored"
             "Begin from its \"belief\" and \"estimate\", and from the scenario's initial state only if there is none."
-
-let otherStart (rule: StartRule) : Mistake =
-    let word =
-        if Seq.forall (fun letter -> System.Char.IsLetterOrDigit letter || letter = ':') rule.Text then
-            rule.Text
-        else
-            Names.Quote rule.Text
-
-    mistake
-        "other-start"
-        $"the start {word}, in place of the scenario's known initial state"
-        $"Give --start {word} if that is meant. Replications that start differently each need a slot 0."
-
-let burnIn: Mistake =
-    mistake
-        "burn-in"
-        "a log that begins after a burn-in"
-        "Give --start first, which takes each trace's first slot as its start."
 
 let budgetNotGiven: Mistake =
     guess

@@ -27,10 +27,14 @@ type internal Mutation =
     | EstimateTooEarly
     | ErasureFreezesAll
     | ErasureFreezesSource
+    | IdlingFreezesAll
+    | IdlingFreezesSource
+    | IdlingFreezesAges
     | CostCountsFromOne
     | ResetToOne
     | CapShort
     | CapLong
+    | CapIgnored
     | OtherEstimator
     | PrintedBeforeReset
     | DelayIgnored
@@ -72,7 +76,7 @@ type internal Mutation =
     | PenaltyOfMeanAge of lookup: Lookup * byState: bool
 
 module internal Mutation =
-    /// Mutations that change the belief, the estimate or the cost.
+    /// Mutations that change the belief, the estimate or the cost, but for CapIgnored, which is too slow for pairs.
     let inBelief: Mutation list = [
         ColumnNormaliser
         ColumnNormaliserUnguarded
@@ -86,6 +90,9 @@ module internal Mutation =
         EstimateTooEarly
         ErasureFreezesAll
         ErasureFreezesSource
+        IdlingFreezesAll
+        IdlingFreezesSource
+        IdlingFreezesAges
         CostCountsFromOne
         ResetToOne
         CapShort
@@ -173,5 +180,8 @@ module internal Mutation =
         | AllChannelsMultiplied -> scenario.Sensors |> Seq.exists _.Success.HasValue
         | PriceAtRootOnly
         | PriceOnDelivery -> scenario.IsPriced
+        | IdlingFreezesAll
+        | IdlingFreezesSource
+        | IdlingFreezesAges
         | IdleAtRootOnly -> scenario.Idle
         | _ -> true

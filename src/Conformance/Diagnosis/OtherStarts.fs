@@ -7,6 +7,22 @@ open AoiiVerified.Conformance.KnownMistakes
 /// Another start shows within this many slots, even in a trace that has only estimates.
 let private firstSlots = 8
 
+let private otherStart (rule: StartRule) : Mistake =
+    let word =
+        if Seq.forall (fun letter -> System.Char.IsLetterOrDigit letter || letter = ':') rule.Text then
+            rule.Text
+        else
+            Names.Quote rule.Text
+
+    let title = $"the start {word}, in place of the one declared"
+    { mistake "other-start" title $"Give --start {word} if that is meant." with Start = Some rule.Text }
+
+let private burnIn: Mistake =
+    mistake
+        "burn-in"
+        "a log that begins after a burn-in"
+        "Give --start first, which takes each trace's first slot as its start."
+
 let private passes (evidence: Evidence) (start: unit -> TraceHeader * Slot seq) : bool =
     try
         let header, slots = start ()
@@ -47,3 +63,22 @@ let diagnose (evidence: Evidence) : Mistake list =
         [ burnIn ]
     else
         rules |> Seq.filter (under >> passes evidence) |> Seq.truncate 3 |> Seq.map otherStart |> List.ofSeq
+
+/// --start holds for every trace and every source of a file, so a value that mends only some would break the others.
+/// Given the mistakes named for each, this changes a mistake's advice where that is so.
+let forWholeFile (diagnosed: Mistake list list) : Mistake -> Mistake =
+    let starts = diagnosed |> List.map (List.choose _.Start)
+
+    // A trace that passes may do so from a distribution too, but it has shown which state it starts in.
+    let mendsAll (word: string) =
+        starts
+        |> List.forall (fun own -> List.contains word own || own.IsEmpty && not (word.StartsWith "known:"))
+
+    fun found ->
+        if Option.forall mendsAll found.Start then
+            found
+        else
+            {
+                found with
+                    Fix = "The others start differently, so give each its own slot 0, as a row or in the header."
+            }

@@ -74,6 +74,14 @@ let diagnose (evidence: Evidence list) : KnownMistakes.Mistake option =
     elif List.exists printedShort [ 3..9 ] || Seq.forall byNumPy all then
         Some KnownMistakes.fewDigits
     elif allWithin 1e-4 && Seq.forall isSingle stored then
-        Some KnownMistakes.singlePrecision
+        let isAllowed = evidence |> List.exists (fun one -> Rule.allowsSingles one.Judge.Settings.Rule)
+        let found = KnownMistakes.singlePrecision
+
+        Some(
+            if isAllowed then
+                { found with Fix = "Compute in doubles: these errors are too large even so." }
+            else
+                found
+        )
     else
         None

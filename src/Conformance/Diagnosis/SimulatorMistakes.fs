@@ -6,22 +6,12 @@ open AoiiVerified.Formats
 open AoiiVerified.Conformance.KnownMistakes
 
 /// A mistake is named only if it fits at least this many slots.
-let private leastSlots = 8
+let leastSlots = 8
 
 /// The judgement of each slot of the evidence when its true state and age are left out, up to the first wrong one.
 let private withoutTruth (evidence: Evidence) : Judgement list =
-    let start = { evidence.Start with ExactBudget = 0.0; Truth = { evidence.Start.Truth with State = None } }
-
-    let step (state: JudgeState, slots: Slot list) =
-        try
-            List.tryHead slots
-            |> Option.map (fun slot -> evidence.Judge.Next(state, Slot(slot.T, slot.Pull, slot.Answers)))
-            |> Option.filter _.Differences.IsEmpty
-            |> Option.map (fun right -> right, (right.After, slots.Tail))
-        with :? InputException ->
-            None
-
-    List.unfold step (start, List.ofArray evidence.Slots)
+    { evidence with Start.Truth.State = None }
+    |> JudgedTrace.edited (fun slot -> Slot(slot.T, slot.Pull, slot.Answers))
 
 /// Whether every reading is one that the state of `delay` slots before it can give.
 let private readsAt (evidence: Evidence) (delay: int) : bool =

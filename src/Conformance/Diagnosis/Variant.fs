@@ -41,6 +41,10 @@ let styles: Style list = [
 let private scale (by: float) (cells: float[][]) =
     cells |> Array.map (Array.map (fun cell -> cell / by))
 
+/// The belief with each row padded or cut to so many columns.
+let private widened (columns: int) (cells: float[][]) =
+    cells |> Array.map (fun row -> Array.init columns (fun d -> defaultArg (Array.tryItem d row) 0.0))
+
 /// f at an age that is no whole number.
 let private lookUp (problem: GeneralProblem<float>) (lookup: Lookup) (age: float) : float =
     let f (whole: float) =
@@ -115,10 +119,12 @@ type Variant(header: TraceHeader, right: GeneralProblem<float>, mutations: Mutat
         | _ when mass = 0.0 -> None
         | _ -> into (scale mass cells)
 
-    let advance observation (state: State) : State =
-        let still = observation = Erased && has ErasureFreezesSource
+    let isIdle (action: int) = action = header.Scenario.Sensors.Count
+
+    let advance action observation (state: State) : State =
+        let still = observation = Erased && has ErasureFreezesSource || isIdle action && has IdlingFreezesSource
         let moved = if still then state.Cells else move state.Cells
-        let aged = Array.map age moved
+        let aged = if isIdle action && has IdlingFreezesAges then moved else Array.map age moved
 
         let total = if style.Rescaling = AfterAdvancing then Array.sumBy Array.sum aged else 1.0
 
@@ -187,10 +193,7 @@ type Variant(header: TraceHeader, right: GeneralProblem<float>, mutations: Mutat
 
     /// The program's state when its estimate and belief are the given ones.
     member _.Start(estimate: int, belief: float[][]) : State =
-        let cells =
-            belief
-            |> Array.map (fun row -> Array.init (cap + 1) (fun d -> defaultArg (Array.tryItem d row) 0.0))
-
+        let cells = widened (cap + 1) belief
         { Cells = cells; Pi = Belief.marginal cells; Estimate = estimate; Unreset = cells }
 
     /// The estimates that the program may make, and its state after each. None where it would be undefined.
@@ -202,16 +205,16 @@ type Variant(header: TraceHeader, right: GeneralProblem<float>, mutations: Mutat
             let isRanked = Array.forall System.Double.IsFinite ranked && not header.EstimatesGiven
             (if isRanked then Rule.mayBeLargest rule ranked else [ 0 .. states - 1 ]), next
 
-        if observation = Erased && has ErasureFreezesAll then
+        if observation = Erased && has ErasureFreezesAll || isIdle action && has IdlingFreezesAll then
             Some(choose state state (fun _ -> state))
         elif problem.Delay = Delay.Zero then
-            advance observation state
+            advance action observation state
             |> condition action observation
             |> Option.map (fun now -> choose now now (reset now))
         else
             condition action observation state
             |> Option.map (fun conditioned ->
-                let aged = advance observation conditioned
+                let aged = advance action observation conditioned
                 choose conditioned aged (reset aged))
 
     member _.Cost(state: State) : float =
@@ -230,8 +233,11 @@ type Variant(header: TraceHeader, right: GeneralProblem<float>, mutations: Mutat
         penalty + (if has CostCountsFromOne then Array.sumBy Array.sum state.Cells else 0.0)
 
     /// The forms in which the program may print its belief. One whose cap is too low may add an empty last column.
-    member _.Printed(state: State) : float[][] list =
+    /// One with no cap has rows that grow with the slot `t`, or that are much longer than the scenario's.
+    member _.Printed(state: State, t: int64, columns: int) : float[][] list =
         [
+            if has CapIgnored && (int64 columns = t + 1L || columns > right.Cap + 2) then
+                widened columns state.Cells
             if has PrintedBeforeReset then state.Unreset else state.Cells
             if has CapShort then
                 state.Cells |> Array.map (fun row -> Array.append row [| 0.0 |])

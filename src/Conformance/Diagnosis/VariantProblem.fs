@@ -43,6 +43,8 @@ let apply (scenario: Scenario) (problem: GeneralProblem<float>) (mutation: Mutat
     match mutation with
     | MatrixTransposed -> { problem with Transitions = transpose problem.Transitions }
     | CapLong -> { problem with Cap = problem.Cap + 1 }
+    // No age can rise by this much in the slots that a diagnosis looks at.
+    | CapIgnored -> { problem with Cap = problem.Cap + 100 }
     | CapShort -> { problem with Cap = problem.Cap - 1 }
     | NoDelay -> { problem with Delay = Delay.Zero }
     | DelayIgnored -> { problem with Delay = Delay.One }

@@ -23,7 +23,9 @@ let private exactly (expected: float) (actual: float) : Pair = (expected, expect
 /// A pair that never matches. It stands for a disagreement that is not between two numbers, such as a wrong shape.
 let private mismatch: Pair seq = [ exactly 0.0 infinity ]
 
-let private pairsAfter (variant: Variant) (answers: Answers) (after: State) : Pair seq =
+let private pairsAfter (variant: Variant) (slot: Slot) (after: State) : Pair seq =
+    let answers = slot.Answers
+
     seq {
         match answers.Belief with
         // NaN has many causes. A variant that gives NaN can match only a printed belief, which shows where it is.
@@ -34,7 +36,9 @@ let private pairsAfter (variant: Variant) (answers: Answers) (after: State) : Pa
             let fits own =
                 Array.map Array.length own = Array.map Array.length actual
 
-            match List.tryFind fits (variant.Printed after) with
+            let columns = actual |> Array.fold (fun most row -> max most row.Length) 0
+
+            match List.tryFind fits (variant.Printed(after, slot.T, columns)) with
             | Some own -> yield! Seq.map2 exactly (Seq.concat own) (Seq.concat actual)
             | None -> yield! mismatch
 
@@ -45,8 +49,8 @@ let private pairsAfter (variant: Variant) (answers: Answers) (after: State) : Pa
 /// Runs a variant from the belief `start` over the evidence, up to `ahead` slots past the wrong one. Where estimates
 /// tie, it takes the one that the program named, or else the one whose numbers are nearest to the program's.
 let follow (rule: Rule) (variant: Variant) (start: float[][]) (ahead: int) (evidence: Evidence) : VariantSlot seq =
-    let distance answers state =
-        pairsAfter variant answers state
+    let distance slot state =
+        pairsAfter variant slot state
         |> Seq.sumBy (fun ((own, _), actual) -> if Double.IsFinite(own - actual) then abs (own - actual) else 0.0)
 
     let step (index, state: State option) =
@@ -59,7 +63,7 @@ let follow (rule: Rule) (variant: Variant) (start: float[][]) (ahead: int) (evid
                     | NonNull name, _ ->
                         allowed |> List.tryFind ((=) (evidence.Header.Scenario.IndexOfState name)) |> Option.map next
                     | _, [ only ] -> Some(next only)
-                    | _ -> Some(allowed |> Seq.map next |> Seq.minBy (distance slot.Answers))
+                    | _ -> Some(allowed |> Seq.map next |> Seq.minBy (distance slot))
 
                 { Index = index; Slot = slot; Before = before; After = after }, (index + 1, after))
         | _ -> None
@@ -80,7 +84,7 @@ let startOf (variant: Variant) (evidence: Evidence) : float[][] =
     | _ -> evidence.Start.Beliefs.Head.Belief.Value
 
 let beliefPairs (variant: Variant) (step: VariantSlot) : Pair seq =
-    step.After |> Option.map (pairsAfter variant step.Slot.Answers) |> Option.defaultValue mismatch
+    step.After |> Option.map (pairsAfter variant step.Slot) |> Option.defaultValue mismatch
 
 let probabilityPairs (variant: Variant) (step: VariantSlot) : Pair seq =
     let pull = step.Slot.Pull

@@ -64,7 +64,7 @@ let check (name: string) (bound: LagrangianBound) : Outcome =
     | [] ->
         let summary =
             $"the certificates and their sum hold exactly: no policy that {policies} has a mean cost below "
-            + Numbers.Shortest bound.Lower
+            + $"{Numbers.Shortest bound.Lower}, for the age with no cap"
 
         {
             Outcome.create name Verdict.Pass summary with

@@ -27,16 +27,30 @@ let tooMany (run: FleetRun) (slot: int) : (int * Difference) option =
     List.tryItem most own
     |> Option.map (fun extra -> extra, differs "pulls" $"at most {most}" $"{own.Length}: {names run own}")
 
-/// A slot's first difference from the claimed policy, with the source to point at.
+/// The sources whose turn it is in a slot. They follow those of the slot before, and any source may be the first.
+let private inTurn (run: FleetRun) (slot: int) : int list =
+    let fleet, earlier = run.Header.Fleet, max 0 (slot - 1)
+    let before = pulled run earlier
+    let members = Set before
+
+    let first =
+        before
+        |> List.tryFind (fun source -> not (members.Contains((source + fleet.Size - 1) % fleet.Size)))
+
+    Fleet.inTurn fleet.Size fleet.Pulls (int64 (slot - earlier))
+    |> List.map (fun place -> (place + defaultArg first 0) % fleet.Size)
+    |> List.sort
+
+/// A slot's first difference from a policy, with the source to point at. `all` has every source's score in that slot.
 let difference
     (rule: Rule)
     (run: FleetRun)
     (claim: PolicyName)
-    (all: Scored[][])
     (slot: int)
+    (all: Scored[])
     : (int * Difference) option =
     let fleet, own = run.Header.Fleet, pulled run slot
-    let scored source = all[source][slot]
+    let scored source = all[source]
     let others = [ 0 .. fleet.Size - 1 ] |> List.except own
     let mayPullFewer = claim.Kind = PolicyKind.Mpc || claim.Kind = PolicyKind.Whittle
     let isRanked = claim.Kind <> PolicyKind.Random && claim.Kind <> PolicyKind.RoundRobin
@@ -45,8 +59,9 @@ let difference
         first - second > 2e-9 + 2.0 * max rule.Tolerance (rule.Relative * abs first)
 
     let shown source =
-        let score = ((scored source).Low + (scored source).High) / 2.0
-        $"{names run [ source ]}, whose score is {Numbers.Significant(score, 10)}"
+        let own = scored source
+        let words, score = if own.High = infinity then "at least ", own.Low else "", (own.Low + own.High) / 2.0
+        $"{names run [ source ]}, whose score is {words}{Numbers.Significant(score, 10)}"
 
     let unless (right: int list) = [
         if right <> own then
@@ -58,7 +73,7 @@ let difference
 
     [
         if claim.Kind = PolicyKind.RoundRobin then
-            yield! unless (Fleet.inTurn fleet.Size fleet.Pulls (int64 slot))
+            yield! unless (inTurn run slot)
 
         match bestLeft, worstPulled with
         | Some left, _ when own.Length < fleet.Pulls && not mayPullFewer ->
@@ -72,9 +87,14 @@ let difference
         | _ -> ()
 
         // Whittle indices are too rough for their ties to be checked.
-        if rule.Strict && isRanked && claim.Kind <> PolicyKind.Whittle then
+        if
+            rule.Strict
+            && isRanked
+            && claim.Kind <> PolicyKind.Whittle
+            && all |> Array.forall _.Since.IsSome
+        then
             yield!
-                [ for source in 0 .. fleet.Size - 1 -> source, (scored source).Low, (scored source).Since ]
+                [ for source in 0 .. fleet.Size - 1 -> source, (scored source).Low, (scored source).Since.Value ]
                 |> List.filter (fun (_, score, _) -> not mayPullFewer || Fleet.isWorthPulling score)
                 |> Fleet.top fleet.Pulls
                 |> unless

@@ -5,9 +5,10 @@ open System.Collections.Generic
 open AoiiVerified.Formats
 open AoiiVerified.Spec.General
 
-/// One source in one slot. Ties leave some freedom, so its score is a range.
+/// One source in one slot. Ties leave some freedom, so its score is a range. So does a start that hides what the score
+/// depends on. `Since` counts the slots since a delivery, and is None if some came before the log began.
 [<Struct>]
-type Scored = { Low: float; High: float; Since: int; Sensors: int list }
+type Scored = { Low: float; High: float; Since: int option; Sensors: int list }
 
 /// Programs compute Whittle indices by truncating or iterating, so each may be off by this share.
 let private whittleError = 1e-3
@@ -15,9 +16,18 @@ let private whittleError = 1e-3
 /// The most steps to spend on Whittle indices, which is about half a minute.
 let private mostWhittleWork = 5e9
 
-/// The slots since a delivery before each of a source's slots.
-let private sinceDelivery (slots: IReadOnlyList<Slot>) : int[] =
-    slots |> Seq.scan (fun since slot -> if slot.Pull.IsErased then since + 1 else 0) 0 |> Array.ofSeq
+/// The most slots that a source went without a delivery.
+let private longestWait (slots: Slot seq) : int =
+    slots |> Seq.scan (fun since slot -> if slot.Pull.IsErased then since + 1 else 0) 0 |> Seq.max
+
+/// The state that a source starts in, if it starts as it would after a delivery.
+let private knownStart (header: TraceHeader) : int option =
+    match header.Start with
+    | null -> Some header.Scenario.InitialIndex
+    | start when header.FollowsBurnIn || start.Cells.Length > 1 -> None
+    | start ->
+        let struct (state, _, _) = start.Cells[0]
+        Some state |> Option.filter ((=) start.EstimateIndex)
 
 /// The arm of a source, with a horizon by which its costs have settled, or None if it has no Whittle index.
 let private armOf (header: TraceHeader) : Whittle.Arm option =
@@ -40,12 +50,14 @@ let private armOf (header: TraceHeader) : Whittle.Arm option =
     else
         None
 
-/// Scores the sources of one run as their slots are judged.
-type Scorer(rule: Rule, run: FleetRun) =
-    let fleet, claim = run.Header.Fleet, Option.ofObj run.Header.Policy
-    let since = Array.map sinceDelivery run.Slots
-    let scored = run.Slots |> Array.map (fun own -> Array.zeroCreate<Scored> own.Count)
-    let lastValue = Array.init fleet.Size (fun source -> fleet.Alone[fleet.KindAt source].InitialIndex)
+/// Scores the sources of one run under the claim and the weights of a header, as their slots are judged.
+type Scorer(rule: Rule, run: FleetRun, header: FleetHeader) =
+    let fleet, claim = header.Fleet, Option.ofObj header.Policy
+
+    /// For each source, the slots since a delivery or the start, and whether any has come.
+    let waits, isDelivered = Array.zeroCreate<int> fleet.Size, Array.create fleet.Size false
+
+    let lastValue = Array.map knownStart run.Sources
     let indices = Dictionary<int * int * int, float>()
 
     let claims kind =
@@ -57,7 +69,7 @@ type Scorer(rule: Rule, run: FleetRun) =
 
             [|
                 for source in first ->
-                    armOf (run.Header.Of source)
+                    armOf (header.Of source)
                     |> Option.defaultWith (fun () ->
                         raise (
                             InputException(
@@ -72,7 +84,7 @@ type Scorer(rule: Rule, run: FleetRun) =
     /// One index takes about 300 evaluations of a policy.
     let whittleWork =
         let longest =
-            since |> Array.map Array.max |> Array.indexed |> Array.groupBy (fst >> fleet.KindAt) |> dict
+            lazy (run.Slots |> Array.map longestWait |> Array.indexed |> Array.groupBy (fst >> fleet.KindAt) |> dict)
 
         arms
         |> Array.mapi (fun kind arm ->
@@ -81,7 +93,7 @@ type Scorer(rule: Rule, run: FleetRun) =
             300.0
             * float arm.Costs.Length ** 3.0
             * slots
-            * min slots (float (Array.max (Array.map snd longest[kind]))))
+            * min slots (float (Array.max (Array.map snd longest.Value[kind]))))
         |> Array.sum
 
     let whyUnchecked =
@@ -92,12 +104,12 @@ type Scorer(rule: Rule, run: FleetRun) =
         else
             None
 
-    let whittle (source: int) (slots: int) =
-        let kind = fleet.KindAt source
-        let key = kind, lastValue[source], min slots (arms[kind].Costs[0].Length - 1)
+    let whittle (source: int) (value: int) =
+        let kind, slots = fleet.KindAt source, waits[source]
+        let key = kind, value, min slots (arms[kind].Costs[0].Length - 1)
 
         if not (indices.ContainsKey key) then
-            indices[key] <- Whittle.index arms[kind] lastValue[source] slots
+            indices[key] <- Whittle.index arms[kind] value slots
 
         let entry = fleet.Kinds[kind]
         let index = entry.Weight * indices[key]
@@ -107,39 +119,46 @@ type Scorer(rule: Rule, run: FleetRun) =
     /// Why the claim cannot be checked, if it cannot.
     member _.WhyUnchecked: string option = whyUnchecked
 
-    /// For each source, its score in each slot.
-    member _.Scored: Scored[][] = scored
+    /// Scores a source's next slot, which the judge has accepted. Where it follows several beliefs, any of them may be
+    /// the program's.
+    member _.Next(source: int, judgement: Judgement) : Scored =
+        let beliefs, pull, policy = judgement.Before.Beliefs, judgement.Slot.Pull, Option.get claim
 
-    /// Takes a slot that the judge has accepted. Where it follows several beliefs, any of them may be the program's.
-    member _.Add(source: int, judgement: Judgement) : unit =
-        let slot, beliefs = int judgement.Slot.T - 1, judgement.Before.Beliefs
-        let pull, scenario = judgement.Slot.Pull, fleet.Alone[fleet.KindAt source]
-        let weight, idle = fleet.Kinds[fleet.KindAt source].Weight, scenario.Sensors.Count
+        let weight, idle =
+            fleet.Kinds[fleet.KindAt source].Weight, fleet.Alone[fleet.KindAt source].Sensors.Count
 
-        for policy in Option.toList claim |> List.filter (fun _ -> whyUnchecked.IsNone) do
-            let values = lazy [ for own in beliefs -> own.ActionValues (max 1 policy.Depth) None ]
+        let values = lazy [ for own in beliefs -> own.ActionValues (max 1 policy.Depth) None ]
 
-            let gain (own: (float * float)[]) =
-                let lows, highs = Array.unzip own[.. idle - 1]
-                weight * (fst own[idle] - Array.min highs), weight * (snd own[idle] - Array.min lows)
+        let since =
+            Some waits[source]
+            |> Option.filter (fun _ -> isDelivered[source] || not run.Sources[source].FollowsBurnIn)
 
-            let ranges =
-                match policy.Kind with
-                | PolicyKind.Greedy -> [ for own in beliefs -> weight * own.Cost.Value, weight * own.Cost.Value ]
-                | PolicyKind.Mpc -> List.map gain values.Value
-                | PolicyKind.Whittle -> [ whittle source (since[source][slot]) ]
-                | _ -> [ float (since[source][slot]), float (since[source][slot]) ]
+        let gain (own: (float * float)[]) =
+            let lows, highs = Array.unzip own[.. idle - 1]
+            weight * (fst own[idle] - Array.min highs), weight * (snd own[idle] - Array.min lows)
 
-            scored[source][slot] <- {
-                Low = List.min (List.map fst ranges)
-                High = List.max (List.map snd ranges)
-                Since = since[source][slot]
-                Sensors =
-                    if pull.Action = idle || idle = 1 || run.Header.Estimator.HasValue |> not then
-                        [ pull.Action ]
-                    else
-                        values.Value |> List.collect (fun own -> Rule.mayBeLeast rule own[.. idle - 1]) |> List.distinct
-            }
+        let ranges =
+            match policy.Kind with
+            | PolicyKind.Greedy -> [ for own in beliefs -> weight * own.Cost.Value, weight * own.Cost.Value ]
+            | PolicyKind.Mpc -> List.map gain values.Value
+            | PolicyKind.Whittle -> [
+                lastValue[source] |> Option.fold (fun _ -> whittle source) (-infinity, infinity)
+              ]
+            | _ -> [ float waits[source], (if since.IsSome then float waits[source] else infinity) ]
 
-            if not pull.IsErased then
-                lastValue[source] <- judgement.After.Possible[0]
+        waits[source] <- if pull.IsErased then waits[source] + 1 else 0
+
+        if not pull.IsErased then
+            isDelivered[source] <- true
+            lastValue[source] <- Some judgement.After.Possible[0]
+
+        {
+            Low = List.min (List.map fst ranges)
+            High = List.max (List.map snd ranges)
+            Since = since
+            Sensors =
+                if pull.Action = idle || idle = 1 || not header.Estimator.HasValue then
+                    [ pull.Action ]
+                else
+                    values.Value |> List.collect (fun own -> Rule.mayBeLeast rule own[.. idle - 1]) |> List.distinct
+        }

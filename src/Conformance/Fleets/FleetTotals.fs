@@ -8,41 +8,59 @@ open AoiiVerified.Spec.General
 type internal FleetTotals(run: FleetRun) =
     let fleet, slots = run.Header.Fleet, run.Slots[0].Count
     let problems = Translate.kindsInDoubles fleet
-    let forecasts = Array.init fleet.Size (fun source -> AgeForecast problems[fleet.KindAt source])
+
+    let paths =
+        Array.init fleet.Size (fun source ->
+            fleet.Kinds[fleet.KindAt source].Weight, CostPath problems[fleet.KindAt source])
+
+    let means =
+        MeanCosts(fleet.Kinds |> Array.exists (fun kind -> kind.Weight <> 1.0 || not (isNull kind.Scenario.Penalty)))
+
+    let ties = TieBreaks fleet.Size
+
+    // The sources are judged one after another, so a slot waits here until its last source comes.
     let expected, realised = Array.zeroCreate<float> slots, Array.create slots (Some 0.0)
+    let contenders = Array.init slots (fun _ -> Array.zeroCreate<Contender> fleet.Size)
 
     // The sources are independent given the observations, so the product of their martingales is one too.
     let ages, readings = TestMartingale(), TestMartingale()
 
     /// A policy that pulls the sources whose estimates are wrong gets too many surprising readings.
-    let addReading (problem: GeneralProblem<float>) (judgement: Judgement) =
+    let arrival (problem: GeneralProblem<float>) (judgement: Judgement) : (float * bool) option =
         let pull = judgement.Slot.Pull
-        let likeliest, most = List.maxBy snd (Arrival.law problem judgement.Before.Beliefs.Head pull.Action)
-        readings.Add(most, pull.Reading = likeliest)
 
-    let mean (costs: float[]) =
-        let batches = BatchMean()
-        Array.iter batches.Add costs
-        batches.Mean, batches.Ci95
+        if pull.IsErased then
+            None
+        else
+            let likeliest, most = List.maxBy snd (Arrival.law problem judgement.Before.Beliefs.Head pull.Action)
+            Some(most, pull.Reading = likeliest)
 
-    member _.Add(source: int, judgement: Judgement) : unit =
-        let slot, kind = int judgement.Slot.T - 1, fleet.KindAt source
-
-        let weight, (believed, counted) =
-            fleet.Kinds[kind].Weight, TraceVerifier.costsOf problems[kind] judgement
-
+    member _.Add(source: int, judgement: Judgement, age: ForecastAge option) : unit =
+        let slot, (weight, path) = int judgement.Slot.T - 1, paths[source]
+        let (believed, counted), arrived = path.Add judgement, arrival problems[fleet.KindAt source] judgement
         expected[slot] <- expected[slot] + weight * believed
         realised[slot] <- Option.map2 (fun sum own -> sum + weight * own) realised[slot] counted
-        forecasts[source].Next judgement |> Option.iter ages.AddAge
+        Option.iter ages.AddAge age
+        Option.iter readings.Add arrived
 
-        if not judgement.Slot.Pull.IsErased then
-            addReading problems[kind] judgement
+        contenders[slot][source] <- {
+            IsPulled = judgement.After.Pulls > judgement.Before.Pulls
+            Arrival = arrived
+            // The program's own number comes first, as the judge may have chosen among tied estimates by the truth.
+            Cost = weight * judgement.Slot.Answers.ExpectedAoii.GetValueOrDefault believed
+        }
 
-    member _.Means: Means = {
-        IsPenalty = fleet.Kinds |> Array.exists (fun kind -> kind.Weight <> 1.0 || not (isNull kind.Scenario.Penalty))
-        Expected = mean expected
-        Realised = if Array.contains None realised then None else Some(mean (Array.choose id realised))
-    }
+        if source = fleet.Size - 1 then
+            means.Add(expected[slot], realised[slot])
+            ties.Add contenders[slot]
+
+    member _.Means: Means = means.Means
+
+    member _.Ties: TieBreaks = ties
+
+    /// The warning for a file's `position`-th run if its two means are far apart.
+    member _.Warning(position: int) : string option =
+        means.Warning(position, paths) |> Option.map (fun gap -> $"over all the sources, {gap}")
 
     member _.Test(level: float) : Significance.Rejection option =
         let test (own: TestMartingale, what: string) =

@@ -4,9 +4,6 @@ module internal AoiiVerified.Conformance.FleetVerifier
 
 open AoiiVerified.Formats
 
-/// Only this many sources' failures are listed.
-let private mostListed = 5
-
 /// Presents every source of every run as one trace of a file.
 type private SourceTraces(name: string, runs: FleetRun[]) =
     let traces = [|
@@ -37,7 +34,7 @@ type private SourceTraces(name: string, runs: FleetRun[]) =
                 read <- 0
                 let run, source = traces[position]
                 let own = $"of source {Names.Quote runs[run].Header.Fleet.SourceNames[source]}"
-                runs[run].Header.Of(source, if runs.Length > 1 then $"{run + 1} {own}" else own)
+                runs[run].Sources[source].WithId(if runs.Length > 1 then $"{run + 1} {own}" else own)
 
         member _.NextSlot() =
             if position < 0 || read = (slots ()).Count then
@@ -56,19 +53,43 @@ let private firstWrong (name: string) (run: FleetRun) (check: int -> (int * Diff
             IsDiagnosed = false
     })
 
-/// Checks a run whose sources have each passed alone, and sums their outcomes up in one.
-let private together
-    rule
+/// What is gathered of one run while its sources are judged.
+type private Watcher(rule: Rule, run: FleetRun) =
+    let scorer = ClaimedScores.Scorer(rule, run, run.Header)
+    let checkable = Option.ofObj run.Header.Policy |> Option.filter (fun _ -> scorer.WhyUnchecked.IsNone)
+
+    let scores =
+        Array.init run.Slots[0].Count (fun _ -> Array.zeroCreate (Option.count checkable * run.Slots.Length))
+
+    member val Totals = FleetTotals run
+
+    /// The claimed policy, unless its choices cannot be checked.
+    member _.Checkable: PolicyName option = checkable
+
+    member _.WhyUnchecked: string option = scorer.WhyUnchecked
+
+    /// For each slot, every source's score under that policy.
+    member _.Scores: ClaimedScores.Scored[][] = scores
+
+    member this.Add(source: int, judgement: Judgement, age: ForecastAge option) : unit =
+        this.Totals.Add(source, judgement, age)
+
+        if checkable.IsSome then
+            scores[int judgement.Slot.T - 1][source] <- scorer.Next(source, judgement)
+
+/// Checks a file's `position`-th run, whose sources have each passed alone, and sums their outcomes up in one.
+let private wholeRun
+    (settings: TraceVerifier.VerifierSettings)
     (name: string)
-    (level: float)
+    (position: int)
     (run: FleetRun)
-    (scorer: ClaimedScores.Scorer, totals: FleetTotals)
+    (watcher: Watcher)
     (own: Outcome[])
     =
     let fleet, claim = run.Header.Fleet, Option.ofObj run.Header.Policy
+    let checkable, totals = watcher.Checkable, watcher.Totals
     let sampled = own |> Array.choose _.Sampling |> Array.filter _.IsFollowed
     let isRandom = claim |> Option.exists (fun policy -> policy.Kind = PolicyKind.Random)
-    let checkable = claim |> Option.filter (fun _ -> scorer.WhyUnchecked.IsNone)
     let counts = own |> Array.map _.Counts |> Array.reduce Outcome.addCounts
     let slots = Numbers.Count(run.Slots[0].Count, "slot")
 
@@ -88,7 +109,9 @@ let private together
                 if sampled.Length > 0 && sampled.Length < fleet.Size then
                     let untested = Numbers.Count(int64 (fleet.Size - sampled.Length), "source")
                     $"not checked: the draws of {untested} with no \"state\""
-                for why in Option.toList scorer.WhyUnchecked do
+                if claim.IsNone then
+                    "not checked: the policy, as none was claimed"
+                for why in Option.toList watcher.WhyUnchecked do
                     $"not checked: the choices of {claim.Value}, as {why}"
                 if isRandom && sampled.Length = 0 then
                     "not checked: that the pulls are random, as no draws were"
@@ -97,25 +120,47 @@ let private together
             ]
     }
 
-    let rejections () = [
-        if sampled.Length > 0 then
-            yield! Option.toList (SharedDraws.test (level / 3.0) 1 [| run |])
-            yield! Option.toList (totals.Test(level / 3.0))
+    // Half of the level is for the runs alone, and the k-th gets 1 / (k(k + 1)) of that, between four kinds of test.
+    let level = Significance.falseAlarm / 2.0 / float position / float (position + 1) / 4.0
 
-            if isRandom then
-                yield! Option.toList (ClaimedRanking.testRandom (level / 3.0) run)
-    ]
+    /// A wrong ranking often gives the same pulls by luck, so a short run is not diagnosed. Nor are the later runs.
+    let diagnosed (wrong: Outcome) =
+        if run.Slots[0].Count >= Diagnosis.leastChoices && position <= TraceVerifier.mostDiagnoses then
+            {
+                wrong with
+                    IsDiagnosed = true
+                    Findings = RankingMistakes.diagnose settings.Judging run claim.Value @ wrong.Findings
+            }
+        else
+            wrong
+
+    let ofDraws () =
+        let ofChoices = if isRandom then ClaimedRanking.testRandom level run else None
+
+        match
+            List.choose id [ SharedDraws.test level 1 [| run |]; totals.Test level; totals.Ties.Test level; ofChoices ]
+        with
+        | [] -> right
+        | found ->
+            TraceVerifier.rejected found { right with Details = [] }
+            |> (if ofChoices.IsSome then diagnosed else id)
+
+    let withGap (outcome: Outcome) =
+        if outcome.Verdict = Verdict.Pass && settings.Sampled <> TraceVerifier.Sampled.None then
+            { outcome with Warnings = Option.toList (totals.Warning position) @ outcome.Warnings }
+        else
+            outcome
 
     checkable
-    |> Option.bind (fun policy -> firstWrong name run (ClaimedRanking.difference rule run policy scorer.Scored))
-    |> Option.defaultWith (fun () ->
-        match rejections () with
-        | [] -> right
-        | found -> TraceVerifier.rejected found { right with Details = [] })
+    |> Option.bind (fun policy ->
+        firstWrong name run (fun slot ->
+            ClaimedRanking.difference settings.Judging.Rule run policy slot watcher.Scores[slot]))
+    |> Option.map diagnosed
+    |> Option.defaultWith (fun () -> withGap (if sampled.Length > 0 then ofDraws () else right))
 
 /// Tests the runs with as many sources as the first together for shared numbers, as each may be too short to show them.
 /// It fails them if it can allow for runs that share a seed, and otherwise it only warns.
-let private pooled (name: string) (runs: FleetRun[]) (outcomes: Outcome list) : Outcome list =
+let private acrossRuns (name: string) (runs: FleetRun[]) (outcomes: Outcome list) : Outcome list =
     let level = Significance.falseAlarm / 2.0
 
     let alike = runs |> Array.filter (fun run -> run.Header.Fleet.Size = runs[0].Header.Fleet.Size)
@@ -142,43 +187,27 @@ let private pooled (name: string) (runs: FleetRun[]) (outcomes: Outcome list) : 
 let private judge (settings: TraceVerifier.VerifierSettings) (name: string) (names: string[]) (runs: FleetRun[]) =
     let rule, traces = settings.Judging.Rule, SourceTraces(name, runs)
 
-    let watchers =
-        runs
-        |> Array.map (fun run -> InputException.At(name, fun () -> ClaimedScores.Scorer(rule, run)), FleetTotals run)
+    let watchers = runs |> Array.map (fun run -> InputException.At(name, fun () -> Watcher(rule, run)))
 
     // The sources share the allowance for exact arithmetic of a few traces.
     let exact = settings.Judging.ExactBudget * min 1.0 (4.0 / float traces.Count)
     let each = { settings with Scenario = None; Judging = { settings.Judging with ExactBudget = exact } }
 
     let alone =
-        TraceVerifier.observed each traces (fun judgement ->
-            let (scorer, totals), source = watchers[fst traces.Current], snd traces.Current
-            scorer.Add(source, judgement)
-            totals.Add(source, judgement))
+        TraceVerifier.observed each traces (fun (judgement, age) ->
+            watchers[fst traces.Current].Add(snd traces.Current, judgement, age))
 
-    match alone |> List.filter (fun outcome -> outcome.Verdict <> Verdict.Pass) with
-    | [] ->
+    if alone |> List.forall (fun outcome -> outcome.Verdict = Verdict.Pass) then
         let byRun, _ =
             runs |> Array.mapFold (fun rest run -> Array.splitAt run.Slots.Length rest) (Array.ofList alone)
 
-        // Half of the level is for the runs alone, and the k-th gets 1 / (k(k + 1)) of that.
-        let level (k: int) =
-            Significance.falseAlarm / 2.0 / float k / float (k + 1)
-
-        pooled name runs [
-            for k, run in Array.indexed runs -> together rule names[k] (level (k + 1)) run watchers[k] byRun[k]
+        acrossRuns name runs [
+            for k, run in Array.indexed runs -> wholeRun settings names[k] (k + 1) run watchers[k] byRun[k]
         ]
-    | failed ->
-        let listed = failed |> List.sortBy (fun own -> -int own.Verdict) |> List.truncate mostListed
+    else
+        List.sortBy (fun own -> -int own.Verdict) alone
 
-        let more = [
-            if failed.Length > mostListed then
-                $"""{Numbers.Count(int64 (failed.Length - mostListed), "more source")} failed too"""
-        ]
-
-        List.updateAt (listed.Length - 1) { List.last listed with Details = (List.last listed).Details @ more } listed
-
-/// The outcomes of a file: one for each run, or else those of the sources that failed alone.
+/// The outcomes of a file: one for each run or, if a source fails alone, one for each source with the failures first.
 let verify
     (settings: TraceVerifier.VerifierSettings)
     (expected: Fleet option)

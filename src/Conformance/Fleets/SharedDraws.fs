@@ -26,33 +26,87 @@ type private Draws = {
     IsNoisy: bool
 }
 
-/// The ways to lay a source's draws out as its stream of random numbers, each with what it is about. A generator may
-/// be asked in every slot or only when a draw is needed, and may serve the moves and the channel in either order.
-let private layouts: (string * (Draws -> Interval list)) list =
-    let noise (own: Draws) =
-        own.Reading |> Option.filter (fun _ -> own.IsNoisy)
+/// A way to lay a source's draws out as its stream of random numbers, with what it is about.
+type private Layout = { What: string; IsOfNoise: bool; Lay: Draws -> Interval list }
 
-    [
-        "erasures", (fun own -> [ defaultArg own.Channel unknown ])
-        "erasures", (fun own -> Option.toList own.Channel)
-        "noise", (fun own -> [ defaultArg (noise own) unknown ])
-        "noise", (fun own -> Option.toList (noise own))
-        for move in [ (fun (own: Draws) -> own.Move); (fun own -> own.Leaving) ] do
-            "moves", (fun own -> [ move own ])
+let private layout (what: string) (lay: Draws -> Interval list) = { What = what; IsOfNoise = false; Lay = lay }
 
-            for reading in [ (fun _ -> None); noise; _.Reading ] do
-                let pull (own: Draws) =
-                    List.choose id [ own.Channel; reading own ]
+let private noise (own: Draws) =
+    own.Reading |> Option.filter (fun _ -> own.IsNoisy)
 
-                "moves and erasures", (fun own -> move own :: pull own)
-                "moves and erasures", (fun own -> pull own @ [ move own ])
-    ]
+let private moves: (Draws -> Interval) list = [ _.Move; _.Leaving ]
 
-/// The chances that a number is shared, over which the likelihood ratio is averaged.
-let private sharings = [| 0.05; 0.5; 0.99 |]
+let private ofMoves = [ for move in moves -> layout "moves" (move >> List.singleton) ]
+
+/// The layouts of a pull's draws that have one number in every slot, as those of the moves do.
+let private ofPulls = [
+    layout "erasures" (fun own -> [ defaultArg own.Channel unknown ])
+    { layout "noise" (fun own -> [ defaultArg (noise own) unknown ]) with IsOfNoise = true }
+]
+
+/// A generator may be asked in every slot or only when a draw is needed, and may serve the moves and the channel in
+/// either order.
+let private layouts: Layout list = [
+    yield! ofPulls @ ofMoves
+    layout "erasures" (fun own -> Option.toList own.Channel)
+    { layout "noise" (noise >> Option.toList) with IsOfNoise = true }
+
+    for move in moves do
+        for isOfNoise, reading in [ false, (fun _ -> None); true, noise; false, _.Reading ] do
+            let pull (own: Draws) =
+                List.choose id [ own.Channel; reading own ]
+
+            { layout "moves and erasures" (fun own -> move own :: pull own) with IsOfNoise = isOfNoise }
+            { layout "moves and erasures" (fun own -> pull own @ [ move own ]) with IsOfNoise = isOfNoise }
+]
+
+/// How far one source's stream may be ahead of another's. The round numbers come from seeds such as 1000 · source + t.
+let private lags = [
+    for lag in [ 1..16 ] @ [ 100; 1000 ] do
+        yield! [ lag; -lag ]
+]
+
+/// The layouts of the first and the second source of a pair, and the lags at which they are compared.
+let private comparisons: (Layout * Layout * int list) list = [
+    for own in layouts do
+        own, own, 0 :: lags
+    for move, pull in List.allPairs ofMoves ofPulls do
+        move, pull, 0 :: lags
+        pull, move, 0 :: lags
+]
+
+/// How hard one comparison is tried.
+type private Effort = {
+    /// The chances that a number is shared, over which the likelihood ratio is averaged.
+    Sharings: float[]
+    /// The product is stopped if it falls this low. A stopped martingale is still one.
+    Floor: float
+    MostDraws: int
+    /// The number of comparisons with this effort. The two efforts have half of the level each.
+    Comparisons: int
+}
+
+/// Streams that are laid out alike, with no lag, are followed to their end.
+let private thorough = {
+    Sharings = [| 0.05; 0.5; 0.99 |]
+    Floor = 0.0
+    MostDraws = System.Int32.MaxValue
+    Comparisons = layouts.Length
+}
+
+/// The other comparisons are many, so each is given up once a few draws have contradicted it.
+let private brief = {
+    Sharings = [| 0.9 |]
+    Floor = 1e-5
+    MostDraws = 10_000
+    Comparisons = comparisons.Length * (lags.Length + 1)
+}
 
 /// Up to this many sources, every pair is tested. In a larger fleet, each is tested with so many before it.
 let private mostInFull, neighbours = 24, 4
+
+/// Above this many sources, the brief comparisons are only of each source with the next.
+let private mostInBrief = 8
 
 let private intervalOf (row: (int * float) list) (entry: int) : Interval =
     let before = row |> List.takeWhile (fst >> (<>) entry) |> List.sumBy snd
@@ -87,19 +141,27 @@ let private drawsOf (scenario: Scenario) (problem: GeneralProblem<float>) (befor
                 |> Option.orElse (Some unknown)
     }
 
-/// The logarithm of the product of the likelihood ratios of two streams, for each chance of sharing.
-let private evidence (first: Interval[]) (second: Interval[]) : float[] =
-    let logs = Array.zeroCreate<float> sharings.Length
+/// The logarithm of the product of the likelihood ratios of two streams, of which the second uses each number `lag`
+/// places later.
+let private evidence (effort: Effort) (lag: int) (first: Interval[]) (second: Interval[]) (sharing: float) : float =
+    let mutable place = max 0 -lag
+    let last = place + min effort.MostDraws (min first.Length (second.Length - lag) - place)
+    let mutable logs = 0.0
+    let mutable product = 1.0
 
-    for place in 0 .. min first.Length second.Length - 1 do
-        let struct (a, b), struct (c, d) = first[place], second[place]
-        let ratio = max 0.0 (min b d - max a c) / ((b - a) * (d - c))
+    while place < last && (product > effort.Floor || logs > 0.0) do
+        let struct (a, b) = first[place]
+        let struct (c, d) = second[place + lag]
+        let overlap = (if b < d then b else d) - (if a > c then a else c)
+        product <- product * (1.0 - sharing + (if overlap > 0.0 then sharing * overlap / ((b - a) * (d - c)) else 0.0))
+        place <- place + 1
 
-        if ratio <> 1.0 then
-            for k in 0 .. sharings.Length - 1 do
-                logs[k] <- logs[k] + log (1.0 - sharings[k] + sharings[k] * ratio)
+        // Logarithms are slow, so one is taken only when the product nears the range of a double.
+        if product > 1e200 || product < 1e-200 then
+            logs <- logs + log product
+            product <- 1.0
 
-    logs
+    logs + log product
 
 /// A hash of a source's true states.
 let private path (slots: Slot seq) : uint64 =
@@ -129,7 +191,8 @@ let private drawsIn (run: FleetRun) : Draws[][] =
         let scenario, problem = fleet.Alone[fleet.KindAt source], problems[fleet.KindAt source]
 
         let states =
-            Some scenario.InitialIndex :: [ for slot in run.Slots[source] -> Option.ofNullable slot.State ]
+            (SimulatedTruth.initial run.Sources[source]).State
+            :: [ for slot in run.Slots[source] -> Option.ofNullable slot.State ]
 
         Array.ofSeq (Seq.map2 (drawsOf scenario problem) states run.Slots[source]))
 
@@ -139,37 +202,60 @@ let test (level: float) (sharing: int) (runs: FleetRun[]) : Significance.Rejecti
     let fleet, tested = runs[0].Header.Fleet, pairs runs[0]
     let draws = runs |> Array.distinctBy (fun run -> Array.map path run.Slots) |> Array.map drawsIn
 
-    let total = Array.fold (Array.map2 (+)) (Array.zeroCreate<float> sharings.Length)
-
-    // The correction counts every pair, as some were chosen by looking at the paths.
-    let correction = log (float layouts.Length * (1.0 + float fleet.Size * float (fleet.Size - 1) / 2.0))
-
-    let corrected (logs: float[]) =
-        TestMartingale.LogMean(logs |> Array.map (fun own -> own / float sharing)) - correction
+    let adjacent = tested |> Array.filter (fun (a, b) -> fleet.Size <= mostInBrief || b = a + 1)
 
     let name source = Names.Quote fleet.SourceNames[source]
 
-    let strongest (what: string, layout: Draws -> Interval list) =
-        let streams = draws |> Array.map (Array.Parallel.map (Seq.collect layout >> Array.ofSeq))
+    /// For each run, each source's stream. One that shows nothing of its numbers is left empty, which saves time.
+    let streams (own: Layout) =
+        let shows (struct (low, high): Interval) = high - low < 1.0
 
-        let ofPairs =
-            tested
-            |> Array.Parallel.map (fun (a, b) -> (a, b), total [| for own in streams -> evidence own[a] own[b] |])
+        let stream =
+            Seq.collect own.Lay >> Array.ofSeq >> fun all -> if Array.exists shows all then all else [||]
 
-        let (a, b), most = ofPairs |> Array.maxBy (snd >> corrected)
+        draws |> Array.map (Array.Parallel.map stream)
 
-        // Pairs with no source in common are independent, so their evidence adds up. That helps with a short run.
-        let together =
-            total [|
-                for (a, b), own in ofPairs do
-                    if a % 2 = 0 && b = a + 1 then
-                        own
-            |]
+    let strongest (first: Layout, second: Layout, tried: int list) =
+        let isAlike = obj.ReferenceEquals(first, second)
+        let firsts = streams first
+        let both = Array.zip firsts (if isAlike then firsts else streams second)
 
-        (corrected most, $"the {what} of sources {name a} and {name b} are not independent"),
-        (corrected together, $"the {what} of neighbouring sources are not independent")
+        [
+            for lag in tried do
+                let effort, chosen = if isAlike && lag = 0 then thorough, tested else brief, adjacent
 
-    let single, summed = List.unzip (if fleet.Size < 2 then [] else List.map strongest layouts)
+                // The correction counts every pair, as some were chosen by looking at the paths.
+                let tests = 2.0 * float effort.Comparisons * (1.0 + float fleet.Size * float (fleet.Size - 1) / 2.0)
+
+                let corrected (logs: float[]) =
+                    TestMartingale.LogMean(logs |> Array.map (fun own -> own / float sharing)) - log tests
+
+                let ofPair (a: int, b: int) =
+                    effort.Sharings
+                    |> Array.map (fun chance ->
+                        both |> Array.sumBy (fun (one, other) -> evidence effort lag one[a] other[b] chance))
+
+                let ofPairs = Array.zip chosen ((if lag = 0 then Array.Parallel.map else Array.map) ofPair chosen)
+                let (a, b), most = ofPairs |> Array.maxBy (snd >> Array.max)
+
+                // Pairs with no source in common are independent, so their evidence adds up, which helps a short run.
+                let summed =
+                    ofPairs
+                    |> Array.filter (fun ((a, b), _) -> a % 2 = 0 && b = a + 1)
+                    |> Array.fold (fun sum (_, own) -> Array.map2 (+) sum own) (Array.zeroCreate most.Length)
+
+                let what = if isAlike then first.What else $"{first.What} and the {second.What}"
+                let apart = if lag = 0 then "" else $""", at a lag of {Numbers.Count(int64 (abs lag), "draw")}"""
+
+                (corrected most, $"the {what} of sources {name a} and {name b} are not independent{apart}"),
+                (corrected summed, $"the {what} of neighbouring sources are not independent{apart}")
+        ]
+
+    let applies (first: Layout, second: Layout, _) =
+        fleet.Size > 1
+        && (fleet.Alone |> Array.exists _.IsNoisy || not (first.IsOfNoise || second.IsOfNoise))
+
+    let single, summed = comparisons |> List.filter applies |> List.collect strongest |> List.unzip
 
     List.sortByDescending fst single @ List.sortByDescending fst summed
     |> List.tryPick (fun (logEvidence, text) ->

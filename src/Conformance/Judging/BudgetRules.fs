@@ -42,7 +42,7 @@ type Spending = {
         + $"{Numbers.Shortest this.Share} allows {Numbers.Count this.Allowed} and a slack of {Numbers.Count this.Slack}"
 
 /// For each budget that its traces exceed in sum, their number and that sum.
-let overspentTogether (traces: Spending list) : (int * Spending) list = [
+let overspentInSum (traces: Spending list) : (int * Spending) list = [
     for share, own in List.groupBy _.Share traces do
         let total = { Share = share; Slots = List.sumBy _.Slots own; Pulls = List.sumBy _.Pulls own }
 

@@ -91,6 +91,19 @@ module internal JudgedTrace =
         let evidence = loop judge.Start None
         { Counts = Map [ for entry in counts -> entry.Key, entry.Value ]; Evidence = evidence }
 
+    /// The judgements of some evidence's slots once each is edited, in doubles, up to the first that is wrong.
+    let edited (edit: Slot -> Slot) (evidence: Evidence) : Judgement list =
+        let step (state: JudgeState, slots: Slot list) =
+            try
+                List.tryHead slots
+                |> Option.map (fun slot -> evidence.Judge.Next(state, edit slot))
+                |> Option.filter _.Differences.IsEmpty
+                |> Option.map (fun right -> right, (right.After, slots.Tail))
+            with :? InputException ->
+                None
+
+        List.unfold step ({ evidence.Start with ExactBudget = 0.0 }, List.ofArray evidence.Slots)
+
     let slots (judge: Judge) (slots: Slot seq) : JudgedTrace =
         use remaining = slots.GetEnumerator()
         trace judge judge.Next ignore (fun () -> if remaining.MoveNext() then Some remaining.Current else None)

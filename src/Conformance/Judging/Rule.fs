@@ -35,6 +35,8 @@ module internal Rule =
         else
             { rule with Tolerance = max rule.Tolerance 1e-4; Relative = 1e-5 }
 
+    let allowsSingles (rule: Rule) : bool = rule.Relative > printing
+
     /// Whether a number lies between two bounds, give or take the tolerance. NaN never does.
     let within (rule: Rule) (low: float, high: float) (actual: float) : bool =
         let slack (bound: float) =
@@ -45,7 +47,7 @@ module internal Rule =
     let private latitude (rule: Rule) (best: float) : Allowed.Latitude<float> =
         if rule.Strict then
             Allowed.Latitude.First
-        elif rule.Relative > printing then
+        elif allowsSingles rule then
             Allowed.Latitude.Any(max rule.Tolerance (rule.Relative * abs best))
         else
             Allowed.Latitude.Any rule.Tolerance

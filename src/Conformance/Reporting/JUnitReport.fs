@@ -39,6 +39,10 @@ let write (suite: string) (outcomes: Outcome list) : string =
             attribute "classname" suite
             attribute "name" (distinct outcome.Name)
             element (kind outcome) detail
+            if not outcome.Warnings.IsEmpty then
+                element "system-err" [
+                    String.concat "\n" [ for own in outcome.Warnings -> Names.Printable $"warning: {own}" ]
+                ]
         ]
 
     let totals () = [
@@ -48,7 +52,17 @@ let write (suite: string) (outcomes: Outcome list) : string =
         attribute "errors" (total "error")
     ]
 
+    // JUnit's schema has no attribute for warnings, so their count is a property of the suite.
+    let properties: obj list = [
+        match (Outcome.warnings outcomes).Length with
+        | 0 -> ()
+        | count ->
+            element "properties" [
+                element "property" [ attribute "name" "warnings"; attribute "value" (string count) ]
+            ]
+    ]
+
     let root =
-        element "testsuites" (totals () @ [ element "testsuite" (totals () @ List.map case outcomes) ])
+        element "testsuites" (totals () @ [ element "testsuite" (totals () @ properties @ List.map case outcomes) ])
 
     $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{root}\n".ReplaceLineEndings "\n"

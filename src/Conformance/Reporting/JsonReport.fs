@@ -65,6 +65,7 @@ let write (outcomes: Outcome list) : string =
 
     let writeOutcome (outcome: Outcome) =
         put "name" outcome.Name
+        Option.iter (put "source") outcome.Source
         put "verdict" (Outcome.verdictName outcome.Verdict)
         put "summary" outcome.Summary
         writer.WriteNumber("slots", Coverage.count CountKeys.slots outcome.Counts)
@@ -110,6 +111,8 @@ let write (outcomes: Outcome list) : string =
     writer.WriteStartObject()
     put "verdict" (Outcome.verdictName (Outcome.overall outcomes))
     objects "results" writeOutcome outcomes
+    strings "warnings" (Outcome.warnings outcomes)
+    put "text" ((TextReport.write outcomes).TrimEnd '\n')
     writer.WriteEndObject()
     writer.Flush()
     Encoding.UTF8.GetString(buffer.ToArray()) + "\n"

@@ -38,6 +38,8 @@ type internal OutcomeKind =
 type internal Outcome = {
     Name: string
     Kind: OutcomeKind
+    /// The source's name, if the trace is one source's part of a fleet's.
+    Source: string option
     Verdict: Verdict
     /// One line on what happened.
     Summary: string
@@ -51,7 +53,7 @@ type internal Outcome = {
     IsDiagnosed: bool
     Means: Means option
     Spending: BudgetRules.Spending option
-    /// Doubts about the whole file, which do not change the verdict. Only its first outcome has them.
+    /// Doubts that do not change the verdict. Those about several traces are in their file's first outcome.
     Warnings: string list
     /// The labels of the large cases that a check did not reach.
     Unchecked: string list
@@ -63,6 +65,7 @@ module internal Outcome =
     let create (name: string) (verdict: Verdict) (summary: string) : Outcome = {
         Name = name
         Kind = OutcomeKind.Trace
+        Source = None
         Verdict = verdict
         Summary = summary
         Counts = Map.empty
@@ -80,6 +83,24 @@ module internal Outcome =
     /// The outcome for a file whose scenario differs, as described, from the one given with --scenario.
     let otherScenario (name: string) (difference: string) : Outcome =
         create name Verdict.Wrong $"its scenario is not the one given with --scenario: {difference}"
+
+    /// The outcome under --warnings-as-errors. Every form of the report then follows from its verdict.
+    let failedByWarnings (outcome: Outcome) : Outcome =
+        if outcome.Verdict = Verdict.Pass && not outcome.Warnings.IsEmpty then
+            { outcome with Verdict = Verdict.Wrong; Summary = "it has a warning, which counts as an error" }
+        else
+            outcome
+
+    /// Every warning, after the name of its outcome.
+    let warnings (outcomes: Outcome list) : string list = [
+        for outcome in outcomes do
+            for warning in outcome.Warnings -> $"{outcome.Name}: {warning}"
+    ]
+
+    let isTooShort (outcome: Outcome) : bool =
+        match outcome.Sampling with
+        | Some(Followed(_, blindSpot)) -> blindSpot.IsSome
+        | _ -> false
 
     let addCounts (a: Map<string, int64>) (b: Map<string, int64>) : Map<string, int64> =
         Map.fold (fun sum key count -> Map.change key (fun old -> Some(defaultArg old 0L + count)) sum) a b

@@ -112,54 +112,57 @@ let lines (outcome: Outcome) : string list =
     :: [ for line in body -> ("  " + line).TrimEnd() ]
     |> List.map Names.Printable
 
-let private isTooShort (outcome: Outcome) =
-    match outcome.Sampling with
-    | Some(Followed(_, blindSpot)) -> blindSpot.IsSome
-    | _ -> false
+/// The most warnings that are listed.
+let private mostWarnings = 5
 
-/// A report with more outcomes than this lists only the first of the passes that were checked alike, and counts the
-/// rest.
-let private mostListed = 10
-
-let private condensed (outcomes: Outcome list) : string list =
-    let shape (outcome: Outcome) =
-        let sampled = outcome.Sampling |> Option.map _.IsSkipped
-        let partial = [ for key, _, _ in Coverage.partial outcome.Counts -> key ]
-        outcome.Verdict, Coverage.present outcome.Counts, partial, sampled, isTooShort outcome, outcome.Warnings
-
-    [
-        for _, alike in List.groupBy shape outcomes do
-            match alike with
-            | first :: (_ :: _ as others) when first.Verdict = Verdict.Pass && first.Sampling.IsSome ->
-                yield! lines first
-                $"""PASS {Numbers.Count(others.Length, "more trace")}, checked in the same way"""
-            | _ -> yield! List.collect lines alike
-    ]
-
-let write (all: Outcome list) : string =
+/// The verdict, with a count of what passed and of the warnings.
+let private lastLine (all: Outcome list) : string =
     let pools, outcomes = all |> List.partition _.Kind.IsPool
+    let sources, whole = outcomes |> List.partition _.Source.IsSome
 
-    let count (wanted: Outcome -> bool) =
-        outcomes |> List.filter wanted |> List.length
-
-    let passed, short = count (fun outcome -> outcome.Verdict = Verdict.Pass), count isTooShort
-
-    let caveat =
-        if not pools.IsEmpty then " alone, but are wrong when taken together"
-        elif short = 0 then ""
-        else $"; {short} too short to tell much of the sampling"
+    let count (wanted: Outcome -> bool) = List.filter wanted >> List.length
 
     let kinds =
-        match count _.Kind.IsSolution with
+        match count _.Kind.IsSolution whole with
         | 0 -> "traces"
-        | solutions when solutions = outcomes.Length -> "solutions"
-        | _ when count (fun outcome -> outcome.Verdict = Verdict.Unusable) > 0 -> "files"
+        | solutions when solutions = whole.Length -> "solutions"
+        | _ when count (fun outcome -> outcome.Verdict = Verdict.Unusable) whole > 0 -> "files"
         | _ -> "traces and solutions"
 
+    let passed = [
+        for own, noun in [ whole, kinds; sources, "sources" ] do
+            if not own.IsEmpty then
+                $"{count (fun outcome -> outcome.Verdict = Verdict.Pass) own} of {own.Length} {noun}"
+    ]
+
+    let caveat =
+        match count Outcome.isTooShort whole with
+        | _ when not pools.IsEmpty -> " alone, but are wrong when taken together"
+        | 0 -> ""
+        | short -> $"; {short} too short to tell much of the sampling"
+
+    let warnings =
+        match (Outcome.warnings all).Length with
+        | 0 -> ""
+        | some -> $"""; {Numbers.Count(some, "warning")}"""
+
+    $"""{label (Outcome.overall all)}: {String.concat " and " passed} passed{caveat}{warnings}"""
+
+/// The whole report. The warnings come at its end, where they are seen.
+let write (all: Outcome list) : string =
+    let warnings = Outcome.warnings all
+
     [
-        yield! if all.Length > mostListed then condensed all else List.collect lines all
-        if all.Length > 1 then
-            $"{label (Outcome.overall all)}: {passed} of {outcomes.Length} {kinds} passed{caveat}"
+        for entry in Folding.entries all do
+            match entry with
+            | Folding.InFull outcome -> yield! lines { outcome with Warnings = [] }
+            | Folding.Counted(verdict, remark) -> $"{label verdict} {remark}"
+        for warning in List.truncate mostWarnings warnings do
+            Names.Printable $"WARNING {warning}"
+        if warnings.Length > mostWarnings then
+            $"WARNING {warnings.Length - mostWarnings} more, which the JSON report lists"
+        if all.Length > 1 || not warnings.IsEmpty then
+            lastLine all
     ]
     |> List.map (fun line -> line + "\n")
     |> String.concat ""

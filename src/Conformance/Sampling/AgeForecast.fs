@@ -2,6 +2,9 @@ namespace AoiiVerified.Conformance
 
 open AoiiVerified.Spec.General
 
+/// Each age's probability, and the age that was realised.
+type internal ForecastAge = (int * float) list * int
+
 /// Forecasts the realised AoII at every fourth slot, from the true state and AoII four slots before and the
 /// observations since. A policy that looks at the true state makes these forecasts wrong.
 ///
@@ -14,10 +17,7 @@ type internal AgeForecast(problem: GeneralProblem<float>) =
     let mutable sinceTruth: (int * Knowledge<float>) option = None
 
     let startFrom (estimate: int) (state: int) (age: int) : int * Knowledge<float> =
-        let row i =
-            Array.init (problem.Cap + 1) (fun d -> if i = state && d = age then 1.0 else 0.0)
-
-        0, { Estimate = estimate; Belief = Array.init problem.Transitions.Length row }
+        0, AgeForecast.Certain(problem, estimate, state, age)
 
     let ageDistribution (known: Knowledge<float>) : (int * float) list =
         List.init (problem.Cap + 1) (fun d -> d, known.Belief |> Array.sumBy (fun row -> row[d]))
@@ -26,9 +26,15 @@ type internal AgeForecast(problem: GeneralProblem<float>) =
     /// The slots from one tested age to the next.
     static member Stride: int = stride
 
-    /// Takes a slot that the judge has accepted. If a forecast falls due, it gives each age's probability, and the age
-    /// that was realised.
-    member _.Next(judgement: Judgement) : ((int * float) list * int) option =
+    /// The belief of one who knows the true state and age.
+    static member Certain(problem: GeneralProblem<float>, estimate: int, state: int, age: int) : Knowledge<float> =
+        let row i =
+            Array.init (problem.Cap + 1) (fun d -> if i = state && d = age then 1.0 else 0.0)
+
+        { Estimate = estimate; Belief = Array.init problem.Transitions.Length row }
+
+    /// Takes a slot that the judge has accepted, and gives the forecast if one falls due.
+    member _.Next(judgement: Judgement) : ForecastAge option =
         let pull, truth = judgement.Slot.Pull, judgement.After.Truth
         let estimate = (snd (Option.get judgement.Accepted)).Estimate
 

@@ -35,6 +35,9 @@ type internal PooledTraces(judge: Judge, observations: bool) =
     let mutable hasLeft = false
     let mutable traces = 0
 
+    /// In a fleet, the names of the sources whose traces these are.
+    let sources = ResizeArray<string>()
+
     let testWaiting () =
         while waiting.Count > 0 do
             let draws, counts = waiting.Dequeue()
@@ -54,6 +57,12 @@ type internal PooledTraces(judge: Judge, observations: bool) =
 
     member _.Traces: int = traces
 
+    /// Which of a fleet's sources are in the pool, as in `sources "a", "b"`. None if the traces are not a fleet's.
+    member _.Sources: string option =
+        match Array.ofSeq (Seq.distinct sources) with
+        | [||] -> None
+        | names -> Some $"""{if names.Length = 1 then "source" else "sources"} {Names.List names}"""
+
     /// Whether a trace with this header belongs in the pool.
     member _.Takes(header: TraceHeader) : bool =
         isNull (ScenarioDifference.First(header.Scenario, scenario))
@@ -72,6 +81,7 @@ type internal PooledTraces(judge: Judge, observations: bool) =
 
         if slot.T = 1L then
             traces <- traces + 1
+            Option.iter sources.Add (Option.ofObj header.Source)
             prefix <- 0UL
             hasLeft <- false
 

@@ -27,6 +27,7 @@ type internal TestBattery(header: TraceHeader, problem: GeneralProblem<float>, o
     let mutable lastSensor: int option = None
     let mutable previousChannel = 0.0
     let mutable slots = 0L
+    let mutable latestAge: ForecastAge option = None
     let mutable erasures = RepeatPredictor()
     let mutable moves = RepeatPredictor()
 
@@ -217,10 +218,14 @@ type internal TestBattery(header: TraceHeader, problem: GeneralProblem<float>, o
     /// The log-likelihood ratio of "each pull has the ρ of the sensor pulled before it" to the scenario.
     member _.PreviousChannel: float = previousChannel
 
+    /// The age that was tested in the latest slot, if one was.
+    member _.LatestAge: ForecastAge option = latestAge
+
     /// Takes a slot that the judge has accepted.
     member _.Add(judgement: Judgement) : unit =
         testSlot (SlotDraws.Of(judgement, observations))
-        ages.Next judgement |> Option.iter (fun (law, realised) -> (martingaleOf Age).AddAge(law, realised))
+        latestAge <- ages.Next judgement
+        latestAge |> Option.iter (fun (law, realised) -> (martingaleOf Age).AddAge(law, realised))
 
     /// Takes a slot of one of several traces, and tests it only if it `counts`.
     member _.AddPooled(draws: SlotDraws, counts: bool) : unit =

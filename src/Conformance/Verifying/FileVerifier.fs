@@ -42,4 +42,7 @@ type internal FileVerifier
     member _.AddUnusable(path: string, error: InputException) : unit =
         outcomes.Add(Outcome.create path Verdict.Unusable error.Message)
 
-    member _.Report: Report = Report("aoii verify", List.ofSeq outcomes, None)
+    /// `given` has the names of the options on the command line, which the report then does not advise.
+    member _.Report(given: string[], warningsAsErrors: bool) : Report =
+        let judged = if warningsAsErrors then Outcome.failedByWarnings else id
+        Report("aoii verify", [ for own in outcomes -> judged (Advice.fitted given own) ], None)

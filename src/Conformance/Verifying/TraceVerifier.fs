@@ -20,11 +20,14 @@ type VerifierSettings = {
     Threads: int
 }
 
+/// Is shown every slot that is right, with its forecast age if that was tested.
+type Observer = Judgement * ForecastAge option -> unit
+
 /// The default of JudgeSettings.ExactBudget. It allows each trace a fraction of a second of exact arithmetic.
 let exactBudget = 4e5
 
 /// Only this many wrong traces of a file are diagnosed. Diagnosis is slow, and later ones usually have the same cause.
-let private mostDiagnoses = 20
+let mostDiagnoses = 20
 
 let private requireAnswers (header: TraceHeader) (slot: Slot) : Slot =
     if isNull slot.Answers.Belief && isNull slot.Answers.Estimate && not slot.Answers.ExpectedAoii.HasValue then
@@ -52,34 +55,6 @@ let private judgeSlots (judge: Judge) (threads: int) (ahead: ReadAhead) (accept:
     with :? InputException as error when not reading.Value ->
         raise (error.At source.Place)
 
-/// An accepted slot's cost as its belief predicts it, and as its true state gives it, if that is known.
-let costsOf (problem: GeneralProblem<float>) (judgement: Judgement) : float * float option =
-    let after, truth = snd (Option.get judgement.Accepted), judgement.After.Truth
-
-    after.Cost.Value,
-    match truth.Aoii, truth.State with
-    | Some age, Some state ->
-        Some(GeneralProblem.agePenalty problem age * GeneralProblem.weight problem state after.Estimate)
-    | Some age, None when problem.Weights.IsNone -> Some(GeneralProblem.agePenalty problem age)
-    | _ -> None
-
-/// Accumulates a trace's mean costs.
-type private Costs(problem: GeneralProblem<float>) =
-    let expected, realised = BatchMean(), BatchMean()
-
-    member _.Add(judgement: Judgement) : unit =
-        let believed, counted = costsOf problem judgement
-        expected.Add believed
-        Option.iter realised.Add counted
-
-    member _.Means: Means = {
-        IsPenalty = problem.AgePenalty.IsSome || problem.Weights.IsSome
-        Expected = expected.Mean, expected.Ci95
-        // If the age is known in only some slots, those are mostly the ones where it is 0, so their mean would be
-        // biased.
-        Realised = if realised.Count = expected.Count then Some(realised.Mean, realised.Ci95) else None
-    }
-
 /// What is kept from one trace of a file to the next.
 type private FileState(observations: bool) =
     /// The most pools in one file, which bounds the memory. Traces that would need a further pool are tested only
@@ -90,6 +65,9 @@ type private FileState(observations: bool) =
 
     /// The number of traces that had a wrong slot.
     member val Diagnosed = 0 with get, set
+
+    /// The number of traces that were begun.
+    member val Traces = 0 with get, set
 
     /// The number of traces whose draws were tested.
     member val Tested = 0 with get, set
@@ -123,15 +101,19 @@ let private withSampling (scenario: Scenario) (battery: TestBattery) (file: File
       }
     | rejections -> rejected rejections right
 
+/// A warning, after the names of the fleet's sources that it is about, if there are any.
+let private about (sources: string option) (warning: string) : string =
+    sources |> Option.fold (fun text names -> $"{names}: {text}") warning
+
 /// Adds the tests of the pools to the outcomes of a file whose traces have each passed: an outcome for each pool that
 /// is rejected, or else any warnings.
-let private together (name: string) (file: FileState) (outcomes: Outcome list) : Outcome list =
+let private withPools (name: string) (file: FileState) (outcomes: Outcome list) : Outcome list =
     let pools = file.Pools |> List.mapi (fun k pool -> k + 1, pool)
 
-    let overspent = BudgetRules.overspentTogether (List.choose _.Spending outcomes)
+    let overspent = BudgetRules.overspentInSum (List.choose _.Spending outcomes)
 
-    let blank (traces: int) (summary: string) = {
-        Outcome.create $"{name}, {traces} traces together" Verdict.Wrong summary with
+    let blank (traces: string) (summary: string) = {
+        Outcome.create $"{name}, {traces} together" Verdict.Wrong summary with
             Kind = OutcomeKind.Pool
     }
 
@@ -139,25 +121,25 @@ let private together (name: string) (file: FileState) (outcomes: Outcome list) :
         for position, pool in pools do
             match pool.Rejections position with
             | [] -> ()
-            | rejections -> rejected rejections (blank pool.Traces "")
+            | rejections -> rejected rejections (blank (defaultArg pool.Sources $"{pool.Traces} traces") "")
 
         for traces, total in overspent do
             if total.IsFarOver traces then
-                { blank traces "they overspend their budget" with Spending = Some total }
+                { blank $"{traces} traces" "they overspend their budget" with Spending = Some total }
     ]
 
     let warnings () = [
         for position, pool in pools do
-            yield! pool.Warnings position
+            yield! List.map (about pool.Sources) (pool.Warnings position)
         for _, total in overspent -> $"together the traces {total.Description}"
     ]
 
     if failed.IsEmpty then
-        { outcomes.Head with Warnings = warnings () } :: outcomes.Tail
+        { outcomes.Head with Warnings = outcomes.Head.Warnings @ warnings () } :: outcomes.Tail
     else
         outcomes @ failed
 
-let private withSpending (header: TraceHeader) (outcome: Outcome) : Outcome =
+let private withSpending (header: TraceHeader) (rate: PullRate) (position: int) (outcome: Outcome) : Outcome =
     let count key = Coverage.count key outcome.Counts
 
     let spending: BudgetRules.Spending option =
@@ -167,7 +149,8 @@ let private withSpending (header: TraceHeader) (outcome: Outcome) : Outcome =
     if outcome.Verdict = Verdict.Pass && spending |> Option.exists _.IsOver then
         { outcome with Verdict = Verdict.Wrong; Summary = "it overspends its budget"; Spending = spending }
     else
-        { outcome with Spending = spending }
+        let doubt = spending |> Option.bind (fun own -> rate.Warning(own, position))
+        { outcome with Spending = spending; Warnings = outcome.Warnings @ Option.toList doubt }
 
 /// A start that makes the trace right comes first. A formula that also gives its numbers is offered beside it.
 let private diagnose (rule: Rule) (evidence: Evidence) : Diagnosis.Finding list =
@@ -176,26 +159,31 @@ let private diagnose (rule: Rule) (evidence: Evidence) : Diagnosis.Finding list 
     | starts, [ alternatives ] -> [ starts @ alternatives ]
     | starts, _ -> [ starts ]
 
-let private trace settings (observe: Judgement -> unit) (file: FileState) (ahead: ReadAhead) name header : Outcome =
+let private trace settings (observe: Observer) (file: FileState) (ahead: ReadAhead) name header : Outcome =
     let start = (ahead :> ISlotSource).Place
     let judge = InputException.At(start, fun () -> Judge(header, settings.Judging))
 
-    let battery, costs =
-        TestBattery(header, judge.Problem, settings.Sampled = Sampled.All), Costs judge.Problem
+    let battery, pool =
+        TestBattery(header, judge.Problem, settings.Sampled = Sampled.All), file.PoolFor judge
 
-    let pool = file.PoolFor judge
+    let costs = MeanCosts(judge.Problem.AgePenalty.IsSome || judge.Problem.Weights.IsSome)
+    let path, rate = CostPath judge.Problem, PullRate header
+    file.Traces <- file.Traces + 1
 
     let judged =
         judgeSlots judge settings.Threads ahead (fun judgement ->
-            costs.Add judgement
-            observe judgement
+            costs.Add(path.Add judgement)
+            rate.Add judgement
 
             if settings.Sampled <> Sampled.None then
                 battery.Add judgement
-                pool |> Option.iter _.Add(header, judgement, battery))
+                pool |> Option.iter _.Add(header, judgement, battery)
+
+            observe (judgement, battery.LatestAge))
 
     let outcome verdict summary skipped = {
         Outcome.create name verdict summary with
+            Source = Option.ofObj header.Source
             Counts = judged.Counts
             Sampling = Some(Skipped skipped)
     }
@@ -211,7 +199,16 @@ let private trace settings (observe: Judgement -> unit) (file: FileState) (ahead
 
         let summary = $"""no difference from the specification in {Numbers.Count(slots, "slot")}"""
         let right = { outcome Verdict.Pass summary skipped with Means = Some costs.Means }
-        withSpending header (if battery.Slots = 0L then right else withSampling header.Scenario battery file right)
+        let tested = if battery.Slots = 0L then right else withSampling header.Scenario battery file right
+
+        let gap =
+            if tested.Verdict = Verdict.Pass && settings.Sampled <> Sampled.None then
+                costs.Warning(file.Traces, [| 1.0, path |])
+            else
+                None
+
+        let source = Option.ofObj header.Source |> Option.map (fun own -> $"source {Names.Quote own}")
+        withSpending header rate file.Traces { tested with Warnings = List.map (about source) (Option.toList gap) }
     | Some found, _ ->
         let slot = found.FailingSlot
         file.Diagnosed <- file.Diagnosed + 1
@@ -224,9 +221,19 @@ let private trace settings (observe: Judgement -> unit) (file: FileState) (ahead
                 Findings = if file.Diagnosed <= mostDiagnoses then diagnose settings.Judging.Rule found else []
         }
 
-/// One outcome for each trace in the source, ending at the first that cannot be read. `observe` is shown every slot
-/// that is right.
-let observed (settings: VerifierSettings) (traces: ISlotSource) (observe: Judgement -> unit) : Outcome list =
+/// Revises each trace's diagnosis in the light of the others in its file.
+let private reconciled (outcomes: Outcome list) : Outcome list =
+    let diagnosed = outcomes |> List.filter _.IsDiagnosed |> List.map (_.Findings >> List.concat)
+    let advised = List.map (OtherStarts.forWholeFile diagnosed)
+
+    [
+        for own in outcomes do
+            let kept = if own.Source.IsSome then Diagnosis.commonest diagnosed else id
+            { own with Findings = List.map (kept >> advised) own.Findings }
+    ]
+
+/// One outcome for each trace in the source, ending at the first that cannot be read.
+let observed (settings: VerifierSettings) (traces: ISlotSource) (observe: Observer) : Outcome list =
     let ahead = ReadAhead traces
     let source: ISlotSource = ahead
     let outcomes = ResizeArray<Outcome>()
@@ -264,8 +271,8 @@ let observed (settings: VerifierSettings) (traces: ISlotSource) (observe: Judgem
 
     // If a trace has already failed, its pool would only repeat the failure.
     if outcomes.TrueForAll(fun own -> own.Verdict = Verdict.Pass) then
-        together source.Name file (List.ofSeq outcomes)
+        withPools source.Name file (List.ofSeq outcomes)
     else
-        List.ofSeq outcomes
+        reconciled (List.ofSeq outcomes)
 
 let source (settings: VerifierSettings) (traces: ISlotSource) : Outcome list = observed settings traces ignore

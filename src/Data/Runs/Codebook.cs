@@ -34,6 +34,23 @@ internal sealed class Codebook(Scenario scenario, RunColumns columns, RunOptions
         Vocabulary.Spelling(cell) is "" or "NA" or "nan" or "None" or "null" or "<missing>" or "<undefined>"
         || Cell.Approximate(cell) < 0;
 
+    /// <summary>
+    /// Whether sensor 0 is idling, as in a restless bandit's 0 for passive and 1 for active. The proof is that nothing
+    /// ever arrives at 0, and that a reading does at the index which would otherwise be idling's.
+    /// </summary>
+    public static bool ShowsIdleAtZero(IEnumerable<(Scenario Of, string Sensor, string Seen)> pulls, string? erasure)
+    {
+        (string Code, string Last, bool Arrived)[] all =
+        [
+            .. from pull in pulls
+            where pull.Of.Idle && !pull.Of.Sensors.Any(sensor => Cell.IsNumber(sensor.Name))
+            let lost = IsPlaceholder(pull.Seen) || Vocabulary.Spelling(pull.Seen) == Vocabulary.Spelling(erasure ?? "")
+            select (Vocabulary.Code(pull.Sensor), $"{pull.Of.Sensors.Count}", !lost),
+        ];
+        return all.Any(pull => pull.Arrived && pull.Code == pull.Last)
+            && all.Where(pull => pull.Code == "0").Select(pull => pull.Arrived).Distinct().SequenceEqual([false]);
+    }
+
     /// <summary>Whether a row has neither a sensor nor an observation, which marks it as slot 0.</summary>
     public bool HasNoPull(Record row) =>
         actions.Find(columns.Text(row, "sensor"), Coding.Names) is null
@@ -60,13 +77,23 @@ internal sealed class Codebook(Scenario scenario, RunColumns columns, RunOptions
     public void Settle(Action<string> note)
     {
         (Vocabulary, string)[] Values(string key) => [.. seen[key].Select(cell => (VocabularyOf(key), cell))];
+        bool idlesAtZero = options.IdlesAtZero
+            ?? ShowsIdleAtZero(pulls.Select(p => (scenario, p.Sensor, p.Observation)), erasure);
+        if (idlesAtZero)
+        {
+            note("sensor 0 was read as idle and 1 as the first sensor, since nothing arrives at 0");
+        }
+
         Coding[] bases = options.IndexFrom switch
         {
             null => ProvenBases(note),
             Coding.Names => [],
             Coding given => [given],
         };
-        Array.ForEach(Keys, key => codings[key] = Choose(key, Values(key), bases, note));
+        Array.ForEach(Keys, key =>
+            codings[key] =
+                idlesAtZero && VocabularyOf(key) == actions ? Coding.IdleAtZero : Choose(key, Values(key), bases, note)
+        );
         (Vocabulary Readings, string Cell)[] observed =
         [
             .. from pull in pulls
@@ -99,9 +126,13 @@ internal sealed class Codebook(Scenario scenario, RunColumns columns, RunOptions
             return new Pull(action, Formats.Pull.Erased);
         }
 
-        string remedy = $"leave the cell empty, or give --erasure {Cell.Canonical(cell)}";
+        // --erasure takes one code, which must not be a reading.
         Coding coding = codings["observation"];
-        return action == readings.Length ? throw new InputException($"nothing can arrive after idling; {remedy}")
+        bool mayBeCode = erasure is null && readings.All(own => own.Find(cell, coding) is null);
+        string remedy = "leave the cell empty" + (mayBeCode ? $", or give --erasure {Cell.Canonical(cell)}" : "");
+        string sensor = Names.Quote(columns.Text(row, "sensor"));
+        return action == readings.Length
+                ? throw new InputException($"nothing can arrive after {sensor}, which is idling; {remedy}")
             : readings[action].Find(cell, coding) is { } reading ? new Pull(action, reading)
             : throw new InputException(
                 IsPlaceholder(cell)

@@ -88,6 +88,9 @@ internal sealed partial class RunColumns
     /// <summary>Whether a name is that of a column of the belief or of the action values.</summary>
     public static bool IsOfFamily(string name) => Family().IsMatch(name);
 
+    /// <summary>Where a header has a key, or −1.</summary>
+    public static int IndexOf(string[] names, string key) => Array.FindIndex(names, name => KeyOf(name) == key);
+
     public bool Has(string key) => positions.ContainsKey(key);
 
     public int Position(string key) => positions[key];

@@ -8,6 +8,9 @@ internal enum Coding
     FromZero,
     FromOne,
     Names,
+
+    /// <summary>Actions from 1, with idling as 0.</summary>
+    IdleAtZero,
 }
 
 /// <summary>
@@ -34,8 +37,14 @@ internal sealed class Vocabulary
     public static string Spelling(string cell) =>
         cell.ToLowerInvariant() is ("true" or "false" or "nan") and string word ? word : Cell.Canonical(cell);
 
+    /// <summary>The same, with truth values as 0 and 1.</summary>
+    public static string Code(string cell) => Spelling(cell).Replace("false", "0").Replace("true", "1");
+
     /// <summary>The position that a cell stands for, or null if there is none.</summary>
-    public int? Find(string cell, Coding coding) => coding == Coding.Names ? ByName(cell) : ByIndex(cell, (int)coding);
+    public int? Find(string cell, Coding coding) =>
+        coding == Coding.Names ? ByName(cell)
+        : coding == Coding.IdleAtZero ? ByName(cell) ?? (ByIndex(Code(cell), 0) + Words.Length - 1) % Words.Length
+        : ByIndex(cell, (int)coding);
 
     /// <summary>Whether each name is its own index, so that reading a cell as a name or an index is the same.</summary>
     public bool NamesAreIndexes(Coding coding) => Words.Index().All(word => Find(word.Item, coding) == word.Index);
@@ -44,7 +53,7 @@ internal sealed class Vocabulary
     public string WhyUnknown(string cell, Coding coding) =>
         cell.Length == 0 ? "the cell is empty"
         : (What, cell) == ("sensor", Scenario.IdleAction) ? $"{Scenario.NoIdling}; give --budget R"
-        : coding != Coding.Names
+        : coding < Coding.Names
             ? $"{Names.Quote(Cell.Canonical(cell))} is not the index of a {What}, "
                 + $"which runs from {(int)coding} to {(int)coding + Words.Length - 1}"
         : $"{Names.Quote(cell)} is not a {What}, which is one of {Names.List(Words)}";

@@ -14,21 +14,27 @@ internal sealed record FleetHeader(Fleet Fleet, Estimator? Estimator, PolicyName
         Policy?.Kind == PolicyKind.GainIndex ? null
         : Estimator is null
         && Policy?.Kind
-            is not (null or PolicyKind.Random or PolicyKind.RoundRobin or PolicyKind.Oldest or PolicyKind.Greedy)
+            is not (
+                null
+                or PolicyKind.Random
+                or PolicyKind.RoundRobin
+                or PolicyKind.Oldest
+                or PolicyKind.Greedy
+            )
             ? throw new InputException($"{Policy} needs a rule for its estimates, so it cannot go with given ones")
         : Estimator;
 
     /// <summary>The header of one source's part of the trace, as a trace of that source alone.</summary>
-    public TraceHeader Of(int source, string? id = null) =>
+    public TraceHeader Of(int source) =>
         new(
             Fleet.Alone[Fleet.KindAt(source)],
             Estimator ?? Formats.Estimator.Map,
             Depth,
-            id: id,
             estimatesGiven: Estimator is null
         )
         {
             Source = Fleet.SourceNames[source],
+            Weight = Fleet.Kinds[Fleet.KindAt(source)].Weight,
         };
 }
 
@@ -40,7 +46,15 @@ internal sealed class FleetRun
     /// </summary>
     public const long MostNumbers = 200_000_000;
 
-    public FleetRun(FleetHeader header, IReadOnlyList<Slot>[] slots)
+    /// <summary>A run from each source's start, which is null for its initial state, and its slots.</summary>
+    public FleetRun(FleetHeader header, (TraceStart? Start, Slot[] Slots)[] sources)
+        : this(
+            header,
+            [.. sources.Select((own, source) => header.Of(source).WithStart(own.Start))],
+            [.. sources.Select(own => own.Slots)]
+        ) { }
+
+    private FleetRun(FleetHeader header, TraceHeader[] sources, IReadOnlyList<Slot>[] slots)
     {
         int most = slots.Max(own => own.Count);
         if (most == 0)
@@ -58,10 +72,13 @@ internal sealed class FleetRun
             );
         }
 
-        (Header, Slots) = (header, slots);
+        (Header, Sources, Slots) = (header, sources, slots);
     }
 
     public FleetHeader Header { get; }
+
+    /// <summary>The header of each source's part, with its start.</summary>
+    public TraceHeader[] Sources { get; }
 
     public IReadOnlyList<Slot>[] Slots { get; }
 
@@ -72,5 +89,17 @@ internal sealed class FleetRun
             MostNumbers,
             "numbers in a fleet's trace",
             "check fewer slots, or leave out the beliefs"
+        );
+
+    /// <summary>The rest of the run, with its first slot as the start. See <see cref="AfterBurnIn"/>.</summary>
+    public FleetRun FromFirstSlot() =>
+        new(
+            Header,
+            [
+                .. Sources.Zip(Slots, (own, slots) =>
+                    InputException.At($"line {slots[0].Line}", () => own.StartingFrom(slots[0]))
+                ),
+            ],
+            Array.ConvertAll(Slots, own => own.Skip(1).Select(slot => slot with { T = slot.T - 1 }).ToArray())
         );
 }

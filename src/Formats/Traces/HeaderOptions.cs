@@ -44,14 +44,11 @@ internal sealed record HeaderOptions(StartRule? Start = null, string? Budget = n
         TraceStart? own = Start is { IgnoresHeader: true }
             ? null
             : Tolerantly("start", start => ReadStart(header.Scenario, start));
-        return header.WithStart(
-            own is { Given.HasBelief: true }
-                ? own
-                : StartRule.Resolve(header.Scenario, null, Start, own?.Given ?? new SlotZero())
-        );
+        return header.WithStart(StartRule.Complete(header.Scenario, own, Start));
     }
 
-    private static TraceStart? ReadStart(Scenario scenario, JsonElement start)
+    /// <summary>Reads the value of a header's "start".</summary>
+    public static TraceStart? ReadStart(Scenario scenario, JsonElement start)
     {
         if (start.ValueKind != JsonValueKind.Object)
         {

@@ -7,6 +7,9 @@ internal sealed class StartRule
 {
     public const string Forms = "stationary|uniform|known:STATE|first|none";
 
+    /// <summary>How an error goes on when a log begins after slot 1.</summary>
+    public const string UnlessFirst = ", unless you log the belief and give --start first";
+
     private const string KnownPrefix = "known:";
 
     // The last answer, since a file's replications share a scenario and its stationary distribution is slow to find.
@@ -49,6 +52,10 @@ internal sealed class StartRule
                 }
             );
     }
+
+    /// <summary>A header's own start, with the rule's belief if it has none.</summary>
+    public static TraceStart? Complete(Scenario scenario, TraceStart? own, StartRule? rule) =>
+        own is { Given.HasBelief: true } ? own : Resolve(scenario, null, rule, own?.Given ?? new SlotZero());
 
     /// <summary>The belief, with every age 0, or null if this rule gives none.</summary>
     public (int, int, Fraction)[]? Belief(Scenario scenario)

@@ -65,13 +65,18 @@ public sealed class TraceHeader
     internal string EstimatorName => EstimatesGiven ? Given : EstimatorNames.Of(Estimator);
 
     /// <summary>A label for reports.</summary>
-    internal string? Id { get; }
+    internal string? Id { get; private set; }
 
     /// <summary>The source's name if this is one source's part of a fleet's trace, and otherwise null.</summary>
     internal string? Source { get; init; }
 
+    /// <summary>What the source's cost is multiplied by in its fleet. The trace's numbers are before that.</summary>
+    internal double Weight { get; init; } = 1;
+
     /// <summary>Whether slots came before the start, so that a baseline's turn and pulls are unknown.</summary>
     internal bool FollowsBurnIn { get; private set; }
+
+    internal TraceHeader WithId(string id) => With(copy => copy.Id = id);
 
     internal TraceHeader WithStart(TraceStart? start) =>
         With(copy => (copy.Start, copy.FollowsBurnIn) = (start, start?.Cells.Any(cell => cell.Age > 0) == true));

@@ -149,7 +149,7 @@ internal sealed class TraceReader(
             throw new InputException(
                 $"\"t\" is {Numbers.Shortest(t)}, but slot {slots + skipped} comes next; "
                     + "slots count from 1 after each header"
-                    + (slots == 1 && t > 1 ? ", unless you give --start first" : "")
+                    + (slots == 1 && t > 1 ? StartRule.UnlessFirst : "")
             );
         }
 

@@ -80,6 +80,22 @@ public sealed class TraceStart
                     .Where(cell => !cell.Item3.IsZero),
             ];
 
+    /// <summary>This start, with what it does not give taken from another.</summary>
+    internal TraceStart? Over(TraceStart? other) =>
+        other is null
+            ? this
+            : StartRule.Resolve(
+                scenario,
+                Array.Find([this, other], start => start.Given.HasBelief)?.Cells,
+                null,
+                new SlotZero(
+                    false,
+                    Given.Estimate ?? other.Given.Estimate,
+                    Given.State ?? other.Given.State,
+                    Given.Aoii ?? other.Given.Aoii
+                )
+            );
+
     /// <summary>The belief as [state][age], in any kind of number.</summary>
     internal T[][] Rows<T>(Func<Fraction, T> number, T zero)
     {

@@ -36,6 +36,7 @@ let private needs (habits: Mistaken.Habits) : Generate.Features =
     let plain = Generate.paperOnly
 
     match habits.Mutations with
+    | [ IdlingFreezesAll | IdlingFreezesSource | IdlingFreezesAges ]
     | [ PricesLeftOut | PriceAtRootOnly | PriceOnDelivery | IdleAtRootOnly ]
     | [ OneChannel | ChannelsMultiplied | AllChannelsMultiplied | OwnZeroSuccessIgnored ] -> Cases.extended
     | [ StartIgnored ] -> { plain with Start = true }

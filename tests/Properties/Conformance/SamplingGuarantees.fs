@@ -78,6 +78,58 @@ let tests =
                     near 1e-9 0.0 (List.sumBy snd own)
         }
 
+        test "summed over every run of four slots, the evidence that the means are apart has mean 1" {
+            let scenario = (alarm 1).WithPenalty(Penalty([| 1.0; 5.0 |], [| [| 0.0; 3.0 |]; [| 0.5; 0.0 |] |]))
+            let judge = Judge(claiming "random" scenario, (Verifying.settings false 0.0).Judging)
+
+            let paths = [
+                for chance, judgements in everyRun judge 4 (1.0, []) do
+                    let path = CostPath judge.Problem
+                    List.iter (path.Add >> ignore) judgements
+                    chance, path
+            ]
+
+            for theta in [ -1.0; 0.25 ] do
+                near 1e-9 1.0 (paths |> List.sumBy (fun (chance, path) -> chance * exp (path.LogEvidence theta)))
+                Expect.isTrue (paths |> List.exists (fun (_, path) -> path.LogEvidence theta > 0.5)) "it should vary"
+        }
+
+        test "means that are far apart get a warning, unless the draws are not to be tested" {
+            // With no true states in the log, no other test can see that the source moves too seldom.
+            let header = claiming "random" (Fleets.flipping 0.2 0.2 0.9)
+            let calm = { sound with Row = fun _ state -> if state = 0 then [| 0.9; 0.1 |] else [| 0.1; 0.9 |] }
+
+            let slots = [
+                for slot in run calm Mistaken.right header 2000 (Random seed) ->
+                    Slot(slot.T, slot.Pull, slot.Answers, Nullable(), slot.Aoii)
+            ]
+
+            let outcome = verify header slots
+            equal Verdict.Pass outcome.Verdict
+            contains "below the expected" (List.exactlyOne outcome.Warnings)
+            equal [] (verifyAll TraceVerifier.Sampled.None [ header, slots ]).Head.Warnings
+        }
+
+        test "a right simulator of a slow source gets no warning, though its two means are far apart (sweep)" {
+            let random = Random seed
+
+            let outcomes = [
+                for flip, success in [ 1e-4, 0.0; 1e-4, 0.01; 2e-3, 0.01 ] do
+                    let header = claiming "random" (Fleets.flipping flip flip success)
+                    for _ in 1 .. sized 4 300 -> verify header (run sound Mistaken.right header 600 random)
+            ]
+
+            let isApart (means: Means) =
+                abs (fst means.Expected - fst means.Realised.Value) > 0.5 * fst means.Expected
+
+            Expect.isGreaterThan
+                (outcomes |> List.filter (fun own -> isApart own.Means.Value)).Length
+                5
+                "many are apart"
+
+            equal [] (List.collect _.Warnings outcomes)
+        }
+
         test "copies of one sound run are not added up into a failure, and short ones are called short" {
             let slots = run sound Mistaken.right grid 30 (Random seed)
 

@@ -79,6 +79,35 @@ let tests =
             equal (Verdict.Wrong, "it overspends its budget") ((spending 739).Verdict, (spending 739).Summary)
         }
 
+        test "11% too many pulls in 5,000 slots get a warning, and the budget itself gets none" {
+            let warnings (scenario: Scenario) (share: float) =
+                let header = TraceHeader(scenario, Estimator.Map, 0).WithBudget(Nullable(Numbers.ParseExact "0.1"))
+
+                let paced t pulls =
+                    if float (pulls + 1) <= share * float t then 0 else 1
+
+                let t, pulls = ref 0, ref 0
+
+                let sensor _ _ =
+                    t.Value <- t.Value + 1
+                    let action = paced t.Value pulls.Value
+                    pulls.Value <- pulls.Value + 1 - action
+                    action
+
+                let outcome = judged header { sound with Sensor = sensor } 5000
+                equal Verdict.Pass outcome.Verdict
+                outcome.Warnings
+
+            let flipping (flip: float) =
+                (Fleets.flipping flip flip 0.8).WithAgeCap 2
+
+            contains "11% more often" (List.exactlyOne (warnings (flipping 0.1) 0.111))
+            equal [] (warnings (flipping 0.1) 0.1)
+
+            // The run never sees the other state, in which the policy might spend less.
+            equal [] (warnings (flipping 1e-9) 0.111)
+        }
+
         test "short runs that overspend together get a warning, or fail if they do so grossly" {
             let header, random =
                 TraceHeader(grid, Estimator.Map, 0).WithBudget(Nullable(Numbers.ParseExact "0.3")), Random seed

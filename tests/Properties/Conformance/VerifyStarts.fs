@@ -107,7 +107,7 @@ let tests =
             let report =
                 TextReport.write (verifyAll TraceVerifier.Sampled.WithState (List.replicate 200 (known, slots)))
 
-            contains "warning: 200 of 200 traces are identical" report
+            contains "WARNING run: 200 of 200 traces are identical" report
             contains "200 of 200 traces passed" report
         }
 

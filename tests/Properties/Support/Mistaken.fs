@@ -71,7 +71,7 @@ type Program(habits: Habits, header: TraceHeader) =
 
             Array.map (Array.mapi divide) kept
 
-    let advance moves (b: float[][]) =
+    let advance moves (growth: int) (b: float[][]) =
         let aged = Array.init n (fun _ -> Array.zeroCreate (top + 1))
 
         for i, j in Seq.allPairs (seq { 0 .. n - 1 }) (seq { 0 .. n - 1 }) do
@@ -81,7 +81,7 @@ type Program(habits: Habits, header: TraceHeader) =
                 else 0.0
 
             for d in 0 .. (if has CapLosesMass then top - 1 else top) do
-                aged[j][min (d + 1) top] <- habits.Store(aged[j][min (d + 1) top] + b[i][d] * p)
+                aged[j][min (d + growth) top] <- habits.Store(aged[j][min (d + growth) top] + b[i][d] * p)
 
         aged
 
@@ -132,12 +132,14 @@ type Program(habits: Habits, header: TraceHeader) =
     /// The belief that the pull read, and that of the new slot before its reset.
     member _.Aged(b: float[][], sensor: Sensor, observation: string option) =
         let before = if late then condition sensor observation b else b
-        let moved = advance (observation.IsSome || not (has ErasureFreezesSource)) before
+        let skips mutation = sensor.Name = "idle" && has mutation
+        let moves = (observation.IsSome || not (has ErasureFreezesSource)) && not (skips IdlingFreezesSource)
+        let moved = advance moves (if skips IdlingFreezesAges then 0 else 1) before
         let aged = if late then moved else condition sensor observation moved
         (if late then before else aged), aged
 
     member this.Step((held, b): Known, sensor: Sensor, observation: string option) : Known =
-        if observation.IsNone && has ErasureFreezesAll then
+        if observation.IsNone && has ErasureFreezesAll || sensor.Name = "idle" && has IdlingFreezesAll then
             estimate held observation b b, b
         else
             let read, aged = this.Aged(b, sensor, observation)
@@ -150,7 +152,7 @@ type Program(habits: Habits, header: TraceHeader) =
         match observation with
         | None -> if has ErasureBranchLeftOut then 0.0 else 1.0 - given.Success sensor
         | Some reading ->
-            let read = if late || has ProbabilityBeforeAdvancing then b else advance true b
+            let read = if late || has ProbabilityBeforeAdvancing then b else advance true 1 b
 
             total (masked (if has NoiseLeftOutOfProbability then ceil else id) sensor reading read)
             * (if has SuccessFactorLeftOut then 1.0 else given.Success sensor)

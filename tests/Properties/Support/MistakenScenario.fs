@@ -10,7 +10,11 @@ type internal MistakenScenario(mutations: Mutation list, scenario: Scenario) =
     let has mutation = List.contains mutation mutations
     let n = scenario.States.Count
 
-    let top = scenario.AgeCap + (if has CapLong then 1 else 0) - (if has CapShort then 1 else 0)
+    let top =
+        if has CapIgnored then
+            200
+        else
+            scenario.AgeCap + (if has CapLong then 1 else 0) - (if has CapShort then 1 else 0)
 
     let matrix = scenario.GetTransitions() |> (if has MatrixTransposed then Array.transpose else id)
 

@@ -1,6 +1,8 @@
 """Tests of `aoii.verify` on a simulator's arrays."""
 from __future__ import annotations
 
+import json
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -37,6 +39,25 @@ def test_draws_from_the_wrong_law_fail_unless_sampling_is_off() -> None:
     assert aoii.verify(SCENARIO, **lossy, erasure=-1)
     with pytest.raises(aoii.CheckFailed):
         aoii.verify(SCENARIO, **lossy, erasure=-1, sampling=True)
+
+
+def test_means_that_are_far_apart_give_a_warning() -> None:
+    restless, zeros = aoii.Scenario([[0.7, 0.3], [0.3, 0.7]], success=1), [0] * 400
+    with pytest.warns(aoii.ToolWarning, match="below the expected"):
+        report = aoii.verify(restless, sensors=zeros, observations=zeros, estimates=zeros, ages=zeros)
+    assert len(report.warnings) == 1
+
+
+def test_the_failures_of_a_large_fleet_are_folded(tmp_path: Path) -> None:
+    door = {"states": [0, 1], "transitions": [[0.9, 0.1], [0.1, 0.9]], "sensors": [{"name": "eye", "reads": [0, 1]}]}
+    fleet = {"format": "aoii-fleet/1", "pulls": 1, "sources": [{"name": "door", "scenario": door, "count": 200}]}
+    slots = [{"source": f"door {k + 1}", "sensor": "idle", "observation": None, "expectedAoii": 7} for k in range(200)]
+    path = tmp_path / "fleet.jsonl"
+    path.write_text("\n".join(map(json.dumps, [{"format": "aoii-fleet-trace/1", "fleet": fleet}, *slots])))
+    with pytest.raises(aoii.CheckFailed, match="0 of 200 sources passed") as failure:
+        aoii.verify(path)
+    assert len(str(failure.value).splitlines()) < 20
+    assert [result["source"] for result in failure.value.report.results] == [slot["source"] for slot in slots]
 
 
 def test_erasures_may_be_none_masked_or_a_named_code() -> None:

@@ -20,7 +20,7 @@ class Report:
     text: str
     """The report as the command line prints it."""
     results: list[dict[str, Any]]
-    """The results of the tool's JSON report: one, unless a file held several traces."""
+    """The results of the tool's JSON report: one, unless a file held several traces or a fleet's source failed."""
     failing: Run | None = None
     """After a failed `check`, the smallest failing case with the right answers."""
 
@@ -37,6 +37,11 @@ class Report:
     def checked(self) -> list[str]:
         """The kinds of answer that were compared with the specification, such as "belief" and "estimate"."""
         return list(dict.fromkeys(key for result in self.results for key in result["checked"]))
+
+    @property
+    def warnings(self) -> list[str]:
+        """The doubts that do not fail a run, such as an expected and a realised mean that are far apart."""
+        return [warning for result in self.results for warning in result.get("warnings", [])]
 
     def __bool__(self) -> bool:
         return self.passed
@@ -61,12 +66,13 @@ def read(path: Path, subject: str | None = None) -> Report:
     """
     document = json.loads(path.read_bytes())
     results = document["results"]
-    if subject is not None:
-        for result in results:
-            _, _, rest = result["text"].partition(f": {result['summary']}")
-            label = result["verdict"].upper().replace("-", " ")
-            summary = result["summary"]
-            if "line" in result:  # The line is in a temporary file, so point to the user's arrays instead.
-                summary = summary.replace(f"line {result.pop('line')}", f"item {result['slot'] - 1} of the arrays")
-            result.update(name=subject, summary=summary, text=f"{label} {subject}: {for_python(summary + rest)}")
+    if subject is None:
+        return Report(document["verdict"], document["text"], results)
+    for result in results:
+        _, _, rest = result["text"].partition(f": {result['summary']}")
+        label = result["verdict"].upper().replace("-", " ")
+        summary = result["summary"]
+        if "line" in result:  # The line is in a temporary file, so point to the user's arrays instead.
+            summary = summary.replace(f"line {result.pop('line')}", f"item {result['slot'] - 1} of the arrays")
+        result.update(name=subject, summary=summary, text=f"{label} {subject}: {for_python(summary + rest)}")
     return Report(document["verdict"], "\n".join(result["text"] for result in results), results)

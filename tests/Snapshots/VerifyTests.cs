@@ -136,6 +136,35 @@ public sealed class VerifyTests : Workspace
         Assert.Equal(0, RunOn(run, $"verify{option}").Status);
     }
 
+    [Fact]
+    public void TheRunsOfASourceAreNotCountedAsSources()
+    {
+        string run = WrongFleet(3, wrong: 1);
+        string report = RunOn($"{run}\n{run}", "verify").Output;
+        Assert.EndsWith("WRONG: 4 of 6 traces of 3 sources passed\n", report, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void MeansThatAreApartOnlyInSumWarnOfTheWholeFleet()
+    {
+        // Each source should be wrong in a tenth of its slots, and never is. In 70 slots that could be luck.
+        const string fleet = """
+            {"format": "aoii-fleet/1", "pulls": 9, "sources": [{"name": "door", "count": 9, "weight": 50, "scenario":
+            {"states": ["a", "b"], "transitions": [[0.9, 0.1], [0.1, 0.9]],
+            "sensors": [{"name": "s", "reads": ["a", "b"]}]}}]}
+            """;
+        File.WriteAllText(In("doors.json"), fleet);
+        IEnumerable<string> rows = Enumerable.Range(0, 9 * 70).Select(row => $"door {(row % 9) + 1},s,a,a,0");
+        string table = string.Join('\n', rows.Prepend("source,sensor,observation,estimate,aoii"));
+        string report = RunOn(table, "verify --scenario doors.json").Output;
+        Assert.Contains(
+            "over all the sources, the realised mean is 45 below the expected 45,",
+            report,
+            StringComparison.Ordinal
+        );
+        Assert.DoesNotMatch("source \"door .\": the realised", report);
+    }
+
     /// <summary>The trace of a fleet of weight 2, whose first sources log their costs with that weight.</summary>
     private string WrongFleet(int sources, int wrong)
     {

@@ -117,8 +117,8 @@ let describe (mutation: Mutation) : Mistake =
         mistake
             "uncapped-belief"
             "a belief with no age cap, or with a higher one than the scenario's"
-            ("Stop the ages at \"ageCap\", which is 15 by default, or raise it until they do not reach it. "
-             + "For a table, give --age-cap N.")
+            ("Stop the ages at the cap, which is 15 by default, or check against a cap N that they do not reach: "
+             + "set \"ageCap\", or for a table give --age-cap N.")
     | CostCountsFromOne
     | ResetToOne
     | CapShort

@@ -14,16 +14,30 @@ let private mostListed = 10
 /// The most kinds of failure that are shown in full.
 let private mostFailures = 5
 
-/// A line for some outcomes, which names the first few.
-let private counted (more: string) (remark: string) (outcomes: Outcome list) : Entry list =
-    let noun = if outcomes |> List.forall _.Source.IsSome then "source" else "trace"
-    let names = outcomes |> List.map (fun own -> defaultArg own.Source own.Name) |> List.distinct
+/// What to call some outcomes after their number. In a file of several runs, each source has a trace in each.
+let noun (outcomes: Outcome list) : string =
+    let sources = outcomes |> List.choose _.Source |> List.distinct |> List.length
+    let plural = if outcomes.Length = 1 then "" else "s"
 
-    [
-        if not outcomes.IsEmpty then
-            let listed = Names.List(Array.ofList names, if noun = "source" then 8 else 3)
-            Counted(outcomes.Head.Verdict, $"{Numbers.Count(outcomes.Length, more + noun)}, {remark}: {listed}")
-    ]
+    if sources = outcomes.Length then $"source{plural}"
+    elif List.exists _.Source.IsNone outcomes then $"trace{plural}"
+    else $"""traces of {Numbers.Count(sources, "source")}"""
+
+/// A line for some outcomes, which names the first few.
+let private counted (more: string) (remark: string) (outcomes: Outcome list) : Entry list = [
+    if not outcomes.IsEmpty then
+        let names =
+            if outcomes |> List.forall _.Source.IsSome then
+                Names.List(outcomes |> List.choose _.Source |> List.distinct |> Array.ofList)
+            else
+                let first = [ for own in List.truncate 3 outcomes -> Names.Printable own.Name ]
+                String.concat "; " first + (if outcomes.Length > 3 then "; ..." else "")
+
+        Counted(
+            outcomes.Head.Verdict,
+            $"{Numbers.Count(float outcomes.Length)} {more}{noun outcomes}, {remark}: {names}"
+        )
+]
 
 let private passes (outcomes: Outcome list) : Entry list =
     let shape (outcome: Outcome) =

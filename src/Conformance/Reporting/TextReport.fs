@@ -130,7 +130,7 @@ let private lastLine (all: Outcome list) : string =
         | _ -> "traces and solutions"
 
     let passed = [
-        for own, noun in [ whole, kinds; sources, "sources" ] do
+        for own, noun in [ whole, kinds; sources, Folding.noun sources ] do
             if not own.IsEmpty then
                 $"{count (fun outcome -> outcome.Verdict = Verdict.Pass) own} of {own.Length} {noun}"
     ]

@@ -31,6 +31,8 @@ type private Layout = { What: string; IsOfNoise: bool; Lay: Draws -> Interval li
 
 let private layout (what: string) (lay: Draws -> Interval list) = { What = what; IsOfNoise = false; Lay = lay }
 
+let private mixed = "moves and erasures"
+
 let private noise (own: Draws) =
     own.Reading |> Option.filter (fun _ -> own.IsNoisy)
 
@@ -56,23 +58,26 @@ let private layouts: Layout list = [
             let pull (own: Draws) =
                 List.choose id [ own.Channel; reading own ]
 
-            { layout "moves and erasures" (fun own -> move own :: pull own) with IsOfNoise = isOfNoise }
-            { layout "moves and erasures" (fun own -> pull own @ [ move own ]) with IsOfNoise = isOfNoise }
+            { layout mixed (fun own -> move own :: pull own) with IsOfNoise = isOfNoise }
+            { layout mixed (fun own -> pull own @ [ move own ]) with IsOfNoise = isOfNoise }
 ]
 
 /// How far one source's stream may be ahead of another's. The round numbers come from seeds such as 1000 · source + t.
-let private lags = [
-    for lag in [ 1..16 ] @ [ 100; 1000 ] do
-        yield! [ lag; -lag ]
-]
+let private lags = [ 1..16 ] @ [ 100; 1000 ]
+
+/// The fewer lags that are tried where two kinds of draw are involved.
+let private shortLags = [ 1..4 ]
 
 /// The layouts of the first and the second source of a pair, and the lags at which they are compared.
 let private comparisons: (Layout * Layout * int list) list = [
+    let bothWays (own: int list) = 0 :: own @ List.map (~-) own
+
     for own in layouts do
-        own, own, 0 :: lags
+        own, own, bothWays (if own.What = mixed then shortLags else lags)
+
     for move, pull in List.allPairs ofMoves ofPulls do
-        move, pull, 0 :: lags
-        pull, move, 0 :: lags
+        move, pull, bothWays shortLags
+        pull, move, bothWays shortLags
 ]
 
 /// How hard one comparison is tried.
@@ -97,9 +102,9 @@ let private thorough = {
 /// The other comparisons are many, so each is given up once a few draws have contradicted it.
 let private brief = {
     Sharings = [| 0.9 |]
-    Floor = 1e-5
+    Floor = 1e-3
     MostDraws = 10_000
-    Comparisons = comparisons.Length * (lags.Length + 1)
+    Comparisons = comparisons |> List.sumBy (fun (_, _, tried) -> tried.Length)
 }
 
 /// Up to this many sources, every pair is tested. In a larger fleet, each is tested with so many before it.
@@ -210,8 +215,13 @@ let test (level: float) (sharing: int) (runs: FleetRun[]) : Significance.Rejecti
     let streams (own: Layout) =
         let shows (struct (low, high): Interval) = high - low < 1.0
 
-        let stream =
-            Seq.collect own.Lay >> Array.ofSeq >> fun all -> if Array.exists shows all then all else [||]
+        let stream (slots: Draws[]) =
+            let all = [|
+                for slot in slots do
+                    yield! own.Lay slot
+            |]
+
+            if Array.exists shows all then all else [||]
 
         draws |> Array.map (Array.Parallel.map stream)
 

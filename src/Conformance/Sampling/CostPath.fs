@@ -98,17 +98,19 @@ module internal MeanGap =
         let needed = log (2.0 * (highest - lowest + 1.0) * float position * float (position + 1) / level)
         let excess = sources |> Array.sumBy (fun (weight, path) -> weight * path.Excess)
 
-        let suffices (power: float) =
+        let evidence (power: float) =
             let theta = float (sign excess) * 2.0 ** System.Math.Clamp(power, lowest, highest)
-            Array.sum (sources |> Array.Parallel.map (fun (weight, path) -> path.LogEvidence(theta * weight))) > needed
+            Array.sum (sources |> Array.Parallel.map (fun (weight, path) -> path.LogEvidence(theta * weight)))
 
         // With a variance V the evidence is about θ · excess − θ² V / 2. If that can just suffice, it does at this θ.
         let best = System.Math.Log2(2.0 * needed / abs excess)
 
-        if
-            gaps.Ci95 |> Option.exists (fun half -> abs gaps.Mean > 1.5 * half)
-            && List.exists suffices [ floor best; ceil best ]
-        then
+        // The θ just below it then gives at least three quarters of what is needed.
+        let suffices () =
+            let below = evidence (floor best)
+            below > needed || below > needed / 2.0 && evidence (ceil best) > needed
+
+        if gaps.Ci95 |> Option.exists (fun half -> abs gaps.Mean > 1.5 * half) && suffices () then
             Some(
                 $"the realised mean is {Numbers.Significant(abs gaps.Mean, 3)} "
                 + $"""{if gaps.Mean < 0.0 then "below" else "above"} the expected {Numbers.Significant(mean, 4)}, """

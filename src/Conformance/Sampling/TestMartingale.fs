@@ -16,11 +16,19 @@ type internal TestMartingale() =
 
     static let factors = Array.map exp tilts
 
+    /// (1 + age)^θ for each θ and each short age.
+    static let powers = tilts |> Array.map (fun tilt -> Array.init 256 (fun age -> (1.0 + float age) ** tilt))
+
     /// The logarithm of the product, for each θ.
     let logs = Array.zeroCreate<float> tilts.Length
     let mutable trials = 0.0
     let mutable total = 0.0
     let mutable expected = 0.0
+
+    /// log E[exp(θx)] for each θ, at the latest event's probability. Most tests have only one, and logarithms are slow.
+    let divisors = Array.zeroCreate<float> tilts.Length
+
+    let mutable latest = nan
 
     /// The logarithm of the mean of some numbers, from their logarithms.
     static member LogMean(logs: float[]) : float =
@@ -56,7 +64,12 @@ type internal TestMartingale() =
         expected <- expected + chance
 
         for k in 0 .. tilts.Length - 1 do
-            logs[k] <- logs[k] + tilts[k] * x - log (1.0 - chance + chance * factors[k])
+            if chance <> latest then
+                divisors[k] <- log (1.0 - chance + chance * factors[k])
+
+            logs[k] <- logs[k] + tilts[k] * x - divisors[k]
+
+        latest <- chance
 
     /// Records an age, given the probability of each age. Here x is log(1 + age), so that the same values of θ suit
     /// both short and long ages.
@@ -66,7 +79,9 @@ type internal TestMartingale() =
         expected <- expected + (law |> List.sumBy (fun (own, chance) -> float own * chance))
 
         for k in 0 .. tilts.Length - 1 do
-            let tilted (own: int) = (1.0 + float own) ** tilts[k]
+            let tilted (own: int) =
+                if own < powers[k].Length then powers[k][own] else (1.0 + float own) ** tilts[k]
+
             logs[k] <- logs[k] + log (tilted age / (law |> List.sumBy (fun (own, chance) -> chance * tilted own)))
 
 /// A test martingale for a whole table of distributions, such as the transition matrix. It adds up small errors from

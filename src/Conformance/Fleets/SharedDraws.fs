@@ -5,6 +5,7 @@
 /// likelihood ratio of that to independence is |I ∩ J| / (|I| · |J|). Its mean is 1 if they are independent.
 module internal AoiiVerified.Conformance.SharedDraws
 
+open System.Runtime.CompilerServices
 open AoiiVerified.Formats
 open AoiiVerified.Spec.General
 
@@ -147,7 +148,8 @@ let private drawsOf (scenario: Scenario) (problem: GeneralProblem<float>) (befor
     }
 
 /// The logarithm of the product of the likelihood ratios of two streams, of which the second uses each number `lag`
-/// places later.
+/// places later. It runs in one short burst, which would be over before the runtime came to optimise it.
+[<MethodImpl(MethodImplOptions.AggressiveOptimization)>]
 let private evidence (effort: Effort) (lag: int) (first: Interval[]) (second: Interval[]) (sharing: float) : float =
     let mutable place = max 0 -lag
     let last = place + min effort.MostDraws (min first.Length (second.Length - lag) - place)

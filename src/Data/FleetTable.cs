@@ -34,7 +34,7 @@ internal static class FleetTable
                 is (>= 0 and int sensor, >= 0 and int seen)
                 ? part.DataRows()
                     .Select(row =>
-                        (header.Fleet.Alone[header.Fleet.KindAt(source)], row.Cells[sensor], row.Cells[seen])
+                        (header.Fleet.Alone[header.Fleet.KindOfSource[source]], row.Cells[sensor], row.Cells[seen])
                     )
                     .Distinct()
                 : [];

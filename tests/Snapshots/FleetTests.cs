@@ -91,6 +91,20 @@ public sealed class FleetTests : Workspace
     }
 
     [Fact]
+    public void ADifferenceInAPriceIsQuotedAsItWasWritten()
+    {
+        static string Priced(string price) =>
+            $$"""
+                {"format": "aoii-fleet/1", "pulls": 1, "sources": [{"name": "a", "weight": 4, "scenario":
+                {"states": ["x"], "transitions": [[1]],
+                "sensors": [{"name": "s", "reads": ["x"], "price": {{price}}}]} }]}
+                """;
+        File.WriteAllText(In("dear.json"), Priced("0.5"));
+        Result result = RunOn(RunOn(Priced("0.2"), "trace --slots 1").Output, "verify --scenario dear.json");
+        Assert.Contains("the price of sensor \"s\" is 0.2, not 0.5", result.Output, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void ALookAheadThatMissesItsBudgetIsPointedOut()
     {
         Run("show bound-budget.json --format json -o pump.json");

@@ -127,25 +127,23 @@ internal sealed class VerifyCommand : JudgingCommand
             }
         }
 
+        (Scenario? source, Fleet? fleet) = ((expected as SourceProblem)?.Scenario, (expected as FleetProblem)?.Fleet);
         bool isFleetTrace = DeclaredFormat.Is(input, FleetHeader.Format);
         if (DeclaredFormat.Is(input, BoundFile.Format))
         {
             Refuse("cannot change what a bound's file claims; leave it out", budget);
-            Fleet? fleet = (expected as SourceProblem)?.Scenario is { } one
-                ? LagrangianBound.FleetOf(one)
-                : (expected as FleetProblem)?.Fleet;
-            verifier.AddBound(input, fleet, Terminal.Note);
+            verifier.AddBound(input, source is null ? fleet : LagrangianBound.FleetOf(source), Terminal.Note);
         }
-        else if (isFleetTrace || ((expected as FleetProblem)?.Fleet is not null && RunTable.IsTable(input)))
+        else if (isFleetTrace || (fleet is not null && RunTable.IsTable(input)))
         {
             Refuse("is not for a fleet", budget, network, solution);
             FleetRun[] runs =
-                isFleetTrace && (expected as SourceProblem)?.Scenario is not null
+                isFleetTrace && source is not null
                     ? throw new InputException($"{input.Name}: it is a fleet's trace, but --scenario gives one source")
-                    : table.ReadFleet(call, input, isFleetTrace ? null : expected!.Fleet, given.Start);
-            verifier.AddFleet(input.Name, runs, expected?.Fleet);
+                    : table.ReadFleet(call, input, isFleetTrace ? null : fleet, given.Start);
+            verifier.AddFleet(input.Name, runs, fleet);
         }
-        else if ((expected as FleetProblem)?.Fleet is not null)
+        else if (fleet is not null)
         {
             throw new InputException(
                 $"{input.Name}: --scenario gives a fleet, but this is no trace, table or bound of one"
@@ -157,7 +155,7 @@ internal sealed class VerifyCommand : JudgingCommand
         }
         else
         {
-            table.Read(call, input, (expected as SourceProblem)?.Scenario, given, verifier.AddTraces);
+            table.Read(call, input, source, given, verifier.AddTraces);
         }
     }
 }

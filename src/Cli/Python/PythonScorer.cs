@@ -29,7 +29,7 @@ internal sealed class PythonScorer(Pipe pipe, int number, int seed) : IFleetScor
         pipe.Add(fleet.Slot);
         pipe.Add(fleet.SlotsSinceDelivery);
         AddEach(source => fleet.BeliefOf(source).ExpectedAoii);
-        AddEach(source => own.Alone[own.KindAt(source)].IndexOfState(fleet.BeliefOf(source).Estimate));
+        AddEach(source => own.Alone[own.KindOfSource[source]].IndexOfState(fleet.BeliefOf(source).Estimate));
         pipe.Send();
         pipe.AnswerQuestions(
             () =>

@@ -12,7 +12,7 @@ let pulled (run: FleetRun) (slot: int) : int list =
 
     [ 0 .. fleet.Size - 1 ]
     |> List.filter (fun source ->
-        (run.Slots[source][slot]).Pull.Action < fleet.Alone[fleet.KindAt source].Sensors.Count)
+        (run.Slots[source][slot]).Pull.Action < fleet.Alone[fleet.KindOfSource[source]].Sensors.Count)
 
 let private names (run: FleetRun) (sources: int list) : string =
     if sources.IsEmpty then
@@ -87,12 +87,7 @@ let difference
         | _ -> ()
 
         // Whittle indices are too rough for their ties to be checked.
-        if
-            rule.Strict
-            && isRanked
-            && claim.Kind <> PolicyKind.Whittle
-            && all |> Array.forall _.Since.IsSome
-        then
+        if rule.Strict && isRanked && claim.Kind <> PolicyKind.Whittle && all |> Array.forall _.Since.IsSome then
             yield!
                 [ for source in 0 .. fleet.Size - 1 -> source, (scored source).Low, (scored source).Since.Value ]
                 |> List.filter (fun (_, score, _) -> not mayPullFewer || Fleet.isWorthPulling score)
@@ -100,7 +95,8 @@ let difference
                 |> unless
 
         for source in own do
-            let actions, action = fleet.Alone[fleet.KindAt source].Actions, (run.Slots[source][slot]).Pull.Action
+            let actions, action =
+                fleet.Alone[fleet.KindOfSource[source]].Actions, (run.Slots[source][slot]).Pull.Action
 
             if not (List.contains action (scored source).Sensors) then
                 let allowed = oneOf [ for sensor in (scored source).Sensors -> actions[sensor].Name ]

@@ -65,7 +65,7 @@ type Scorer(rule: Rule, run: FleetRun, header: FleetHeader) =
 
     let arms =
         if claims PolicyKind.Whittle then
-            let first = Seq.init fleet.Size id |> Seq.distinctBy fleet.KindAt
+            let first = Seq.init fleet.Size id |> Seq.distinctBy (Array.get fleet.KindOfSource)
 
             [|
                 for source in first ->
@@ -84,7 +84,12 @@ type Scorer(rule: Rule, run: FleetRun, header: FleetHeader) =
     /// One index takes about 300 evaluations of a policy.
     let whittleWork =
         let longest =
-            lazy (run.Slots |> Array.map longestWait |> Array.indexed |> Array.groupBy (fst >> fleet.KindAt) |> dict)
+            lazy
+                (run.Slots
+                 |> Array.map longestWait
+                 |> Array.indexed
+                 |> Array.groupBy (fst >> Array.get fleet.KindOfSource)
+                 |> dict)
 
         arms
         |> Array.mapi (fun kind arm ->
@@ -105,7 +110,7 @@ type Scorer(rule: Rule, run: FleetRun, header: FleetHeader) =
             None
 
     let whittle (source: int) (value: int) =
-        let kind, slots = fleet.KindAt source, waits[source]
+        let kind, slots = fleet.KindOfSource[source], waits[source]
         let key = kind, value, min slots (arms[kind].Costs[0].Length - 1)
 
         if not (indices.ContainsKey key) then
@@ -125,7 +130,7 @@ type Scorer(rule: Rule, run: FleetRun, header: FleetHeader) =
         let beliefs, pull, policy = judgement.Before.Beliefs, judgement.Slot.Pull, Option.get claim
 
         let weight, idle =
-            fleet.Kinds[fleet.KindAt source].Weight, fleet.Alone[fleet.KindAt source].Sensors.Count
+            fleet.Kinds[fleet.KindOfSource[source]].Weight, fleet.Alone[fleet.KindOfSource[source]].Sensors.Count
 
         let values = lazy [ for own in beliefs -> own.ActionValues (max 1 policy.Depth) None ]
 
@@ -141,9 +146,7 @@ type Scorer(rule: Rule, run: FleetRun, header: FleetHeader) =
             match policy.Kind with
             | PolicyKind.Greedy -> [ for own in beliefs -> weight * own.Cost.Value, weight * own.Cost.Value ]
             | PolicyKind.Mpc -> List.map gain values.Value
-            | PolicyKind.Whittle -> [
-                lastValue[source] |> Option.fold (fun _ -> whittle source) (-infinity, infinity)
-              ]
+            | PolicyKind.Whittle -> [ lastValue[source] |> Option.fold (fun _ -> whittle source) (-infinity, infinity) ]
             | _ -> [ float waits[source], (if since.IsSome then float waits[source] else infinity) ]
 
         waits[source] <- if pull.IsErased then waits[source] + 1 else 0

@@ -11,7 +11,7 @@ type internal FleetTotals(run: FleetRun) =
 
     let paths =
         Array.init fleet.Size (fun source ->
-            fleet.Kinds[fleet.KindAt source].Weight, CostPath problems[fleet.KindAt source])
+            fleet.Kinds[fleet.KindOfSource[source]].Weight, CostPath problems[fleet.KindOfSource[source]])
 
     let means =
         MeanCosts(fleet.Kinds |> Array.exists (fun kind -> kind.Weight <> 1.0 || not (isNull kind.Scenario.Penalty)))
@@ -37,7 +37,10 @@ type internal FleetTotals(run: FleetRun) =
 
     member _.Add(source: int, judgement: Judgement, age: ForecastAge option) : unit =
         let slot, (weight, path) = int judgement.Slot.T - 1, paths[source]
-        let (believed, counted), arrived = path.Add judgement, arrival problems[fleet.KindAt source] judgement
+
+        let (believed, counted), arrived =
+            path.Add judgement, arrival problems[fleet.KindOfSource[source]] judgement
+
         expected[slot] <- expected[slot] + weight * believed
         realised[slot] <- Option.map2 (fun sum own -> sum + weight * own) realised[slot] counted
         Option.iter ages.AddAge age

@@ -195,7 +195,7 @@ let private drawsIn (run: FleetRun) : Draws[][] =
     let problems = Translate.kindsInDoubles fleet
 
     Array.Parallel.init fleet.Size (fun source ->
-        let scenario, problem = fleet.Alone[fleet.KindAt source], problems[fleet.KindAt source]
+        let scenario, problem = fleet.Alone[fleet.KindOfSource[source]], problems[fleet.KindOfSource[source]]
 
         let states =
             (SimulatedTruth.initial run.Sources[source]).State

@@ -95,8 +95,6 @@ public sealed class Fleet
     public string ToJson() =>
         Limits.Readable(JsonText.Indented(json => FleetFile.Write(json, this, exact: false), "sources"), "the fleet");
 
-    internal int KindAt(int source) => KindOfSource[source];
-
     internal int FindSource(string name) =>
         index.TryGetValue(name, out int source) ? source : throw Names.Unknown("source", name, SourceNames);
 
@@ -149,16 +147,20 @@ public sealed class Fleet
             );
             bool sameWeight =
                 sameness == Sameness.Exact ? own.ExactWeight == theirs.ExactWeight : own.Weight == theirs.Weight;
-            Scenario compared = other.Alone[other.KindOfSource[source]];
+            Scenario compared = Idling(theirs);
             return SourceNames[source] != other.SourceNames[source]
                     ? $"the other has {Names.Quote(other.SourceNames[source])}"
                 : !sameWeight ? $"the weight is {Numbers.Shortest(own.Weight)}, not {Numbers.Shortest(theirs.Weight)}"
                 : ScenarioDifference.First(
-                    Alone[KindOfSource[source]],
+                    Idling(own),
                     withCaps ? compared : compared.WithAgeCap(own.Scenario.AgeCap),
                     sameness
                 );
         }
+
+        // Not Alone, whose prices are divided by the weight, and so are not the numbers that the user wrote.
+        static Scenario Idling(FleetSource entry) =>
+            entry.Scenario.WithActions([.. entry.Scenario.Sensors], idle: true);
     }
 
     private static IEnumerable<string> NamesOf(FleetSource entry) =>

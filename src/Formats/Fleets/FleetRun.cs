@@ -14,27 +14,21 @@ internal sealed record FleetHeader(Fleet Fleet, Estimator? Estimator, PolicyName
         Policy?.Kind == PolicyKind.GainIndex ? null
         : Estimator is null
         && Policy?.Kind
-            is not (
-                null
-                or PolicyKind.Random
-                or PolicyKind.RoundRobin
-                or PolicyKind.Oldest
-                or PolicyKind.Greedy
-            )
+            is not (null or PolicyKind.Random or PolicyKind.RoundRobin or PolicyKind.Oldest or PolicyKind.Greedy)
             ? throw new InputException($"{Policy} needs a rule for its estimates, so it cannot go with given ones")
         : Estimator;
 
     /// <summary>The header of one source's part of the trace, as a trace of that source alone.</summary>
     public TraceHeader Of(int source) =>
         new(
-            Fleet.Alone[Fleet.KindAt(source)],
+            Fleet.Alone[Fleet.KindOfSource[source]],
             Estimator ?? Formats.Estimator.Map,
             Depth,
             estimatesGiven: Estimator is null
         )
         {
             Source = Fleet.SourceNames[source],
-            Weight = Fleet.Kinds[Fleet.KindAt(source)].Weight,
+            Weight = Fleet.Kinds[Fleet.KindOfSource[source]].Weight,
         };
 }
 

@@ -86,7 +86,7 @@ internal static class FleetTraceFile
                 );
             }
 
-            Slot slot = TraceReader.ReadSlot(root, fleet.Alone[fleet.KindAt(source)], due, input.Line);
+            Slot slot = TraceReader.ReadSlot(root, fleet.Alone[fleet.KindOfSource[source]], due, input.Line);
             slots[source].Add(slot);
             FleetRun.RequireFits(numbers += 40 + (slot.Answers.Belief?.Sum(row => row.Length + 4L) ?? 0));
             return (null, []);
@@ -114,7 +114,7 @@ internal static class FleetTraceFile
 
         TraceStart? StartOf(int source)
         {
-            int kind = fleet.KindAt(source);
+            int kind = fleet.KindOfSource[source];
             Scenario scenario = fleet.Alone[kind];
             TraceStart? Read(JsonElement start) => HeaderOptions.ReadStart(scenario, start);
             if (!common.TryGetValue(kind, out TraceStart? shared))

@@ -46,6 +46,8 @@ def test_means_that_are_far_apart_give_a_warning() -> None:
     with pytest.warns(aoii.ToolWarning, match="below the expected"):
         report = aoii.verify(restless, sensors=zeros, observations=zeros, estimates=zeros, ages=zeros)
     assert len(report.warnings) == 1
+    with pytest.raises(aoii.CheckFailed, match="below the expected"):
+        aoii.verify(restless, sensors=zeros, observations=zeros, estimates=zeros, ages=zeros, warnings_as_errors=True)
 
 
 def test_the_failures_of_a_large_fleet_are_folded(tmp_path: Path) -> None:

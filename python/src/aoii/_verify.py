@@ -41,6 +41,7 @@ def verify(
     start: object = None,
     budget: float | None = None,
     precision: Literal["single", "double"] | None = None,
+    warnings_as_errors: bool = False,
 ) -> Report:
     """Checks the arrays that a simulator logged. It returns a `Report` on a pass, and otherwise raises `CheckFailed`.
 
@@ -54,6 +55,8 @@ def verify(
     `start` is what the monitor believes in slot 0: "stationary", "uniform", "known:STATE", an array [state] or
     [state, age], or a dict with any of "belief", "estimate", "state" and "age". With "first", item 0 of the arrays is
     the start, as after a burn-in. Under a `budget`, a sensor may be "idle", and the run must not overspend.
+
+    A doubt that does not fail the run is a `ToolWarning`. With `warnings_as_errors`, it raises `CheckFailed`.
 
     With no arrays, the first argument is a `Solution` or a `Bound`, or the path of a trace or of a file from `solve`.
     """
@@ -79,6 +82,7 @@ def verify(
         start=_start.word(start),
         budget=budget,
         precision=precision,
+        warnings_as_errors=bool(warnings_as_errors),
     )
     is_file = all(value is None for value in [*arrays.values(), *header.values(), erasure])
     if is_file and not isinstance(start, (str, type(None))):
@@ -101,6 +105,6 @@ def verify(
         report = _report.read(_tool.run(folder, "verify", [*options, file]), subject)
     if not report.passed:
         raise CheckFailed(report)
-    for warning in report.results[0].get("warnings", []):
+    for warning in report.warnings:
         warn(for_python(warning))
     return report

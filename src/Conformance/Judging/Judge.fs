@@ -184,6 +184,8 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
             CountKeys.surcharged
         elif policy.IsSome && not (claims PolicyKind.Random) then
             CountKeys.claimed
+        if claims PolicyKind.RlMpc then
+            CountKeys.learned
         if header.Depth > 0 then
             CountKeys.withDepth
         elif not (isNull slot.Answers.Choice) then

@@ -50,6 +50,9 @@ module internal CountKeys =
     /// Slots whose header claims a policy other than random, so that there is a right sensor to pull.
     let claimed = "claimed"
 
+    /// Slots that claim RL-MPC, which is checked with its network.
+    let learned = "learned"
+
     /// Slots that claim a look-ahead under a budget, which cannot be checked without its Lagrange multipliers.
     let surcharged = "surcharged"
 

@@ -36,7 +36,8 @@ let private coverage (counts: Map<string, int64>) : string list =
                 $"computed: exactly for {slotCount exact}, in doubles for {slotCount (slots - exact)}"
 
         if count CountKeys.claimed > count "policy" then
-            "not checked: the claimed policy, which needs --network or --solution"
+            let needed = if count CountKeys.learned > 0L then "--network" else "--solution"
+            $"not checked: the claimed policy, which needs {needed}"
 
         if count CountKeys.surcharged > 0L then
             "not checked: the claimed policy's choices, as its Lagrange multipliers for the budget are unknown"

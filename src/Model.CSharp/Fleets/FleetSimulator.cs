@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AoiiVerified.Model;
 
 /// <summary>Simulates a monitor of a fleet.</summary>
@@ -29,6 +31,8 @@ internal sealed class FleetSimulator(PreparedFleetPolicy policy, bool isOwn) : S
         };
     }
 
+    // It stays out of its caller for the same reason as SourceSimulator's loop.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static void Simulate(
         SimulatedSource[] sources,
         FleetMonitor monitor,

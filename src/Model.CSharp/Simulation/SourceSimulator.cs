@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AoiiVerified.Model;
 
 /// <summary>Simulates a monitor of one source.</summary>
@@ -20,6 +22,8 @@ internal class SourceSimulator(PreparedPolicy policy) : Simulator
         return tally.ToReplication();
     }
 
+    // The JIT limits inlining by the size of the outermost method. Inside its small caller, this loop is 30% slower.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static void Simulate(SimulatedSource source, AoiiMonitor monitor, Tally tally, long slots)
     {
         for (long slot = 0; slot < slots; slot++)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AoiiVerified.Model;
 
 /// <summary>One source's costs and pulls, summed over a run. A simulator keeps one for each belief.</summary>
@@ -16,6 +18,7 @@ internal sealed class Tally(Belief belief)
     /// <summary>Counts the slot that the belief has just committed.</summary>
     /// <param name="action">The action that led to it.</param>
     /// <param name="state">Its true state.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int action, int state)
     {
         RealizedAoii += counter.Count(state, belief.Estimate);

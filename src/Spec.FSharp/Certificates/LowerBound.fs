@@ -11,6 +11,10 @@
 ///
 /// Summed over T slots the values telescope, so every policy pays at least T · Lower, less a constant. The proof is
 /// LowerBoundIsSound in proofs/Theorems.dfy.
+///
+/// For a monitor that holds the last value, the estimate is a function of the observations, so it can be made part of a
+/// belief point. A point that holds an estimate need meet the inequality only for that one, and a mixture may use it
+/// only where the monitor gives that estimate next. The other points are free, and serve any policy.
 module AoiiVerified.Spec.Certificates.LowerBound
 
 open System.Collections.Generic
@@ -81,10 +85,44 @@ let private mixture (certificate: LowerCertificate) (split: Split) : Dictionary<
 
     taken, ofBigInt excess /. ofInt split.Denominator
 
+/// The groups of estimates that a point must cover, each with its splits. If the point holds an estimate, every group
+/// is cut down to that one.
+let private groups (problem: GeneralProblem<Rational>) (held: int option) (point: Point) : (int[] * int[])[] =
+    let others = [| 0 .. problem.Transitions.Length - 1 |] |> Array.except (Array.collect fst point.Cases)
+
+    Array.append point.Cases [| others, point.Otherwise |]
+    |> Array.map (fun (estimates, splits) -> estimates |> Array.filter (fun e -> Option.forall ((=) e) held), splits)
+    |> Array.filter (fun (estimates, _) -> estimates.Length > 0)
+
+/// Checks that each part of point k's splits is free, or holds the estimate that the monitor gives next.
+let private checkHeldParts
+    (problem: GeneralProblem<Rational>)
+    (statesRead: Dictionary<int, int>[])
+    (held: int option[])
+    (certificate: LowerCertificate)
+    (k: int)
+    : unit =
+    let point = certificate.Points[k]
+
+    for estimates, splits in groups problem held[k] point do
+        for s in splits do
+            let isNext, after =
+                match point.Splits[s].After with
+                | None -> (fun estimate -> Array.forall ((=) estimate) estimates), "an erasure"
+                | Some(a, r) -> (fun estimate -> statesRead[a].TryGetValue r = (true, estimate)), "its reading"
+
+            for struct (part, _) in point.Splits[s].Parts do
+                match held[part] with
+                | Some estimate when not (isNext estimate) ->
+                    let what = $"split %d{s} of point %d{k} uses point %d{part}, which holds estimate %d{estimate}"
+                    refute (Malformed $"%s{what}, but that need not be the last value after %s{after}")
+                | _ -> ()
+
 /// Checks belief point k: that no mixture exceeds its successor, and that the Bellman inequality holds.
 let private checkPoint
     (problem: GeneralProblem<Rational>)
     (rows: WholeRows.Row[])
+    (held: int option[])
     (certificate: LowerCertificate)
     (k: int)
     : unit =
@@ -157,11 +195,7 @@ let private checkPoint
             if paid <. claimed then
                 refute (TooCheap(k, cheapest, a, paid, claimed))
 
-    let others = [| 0 .. problem.Transitions.Length - 1 |] |> Array.except (Array.collect fst point.Cases)
-
-    Array.append point.Cases [| others, point.Otherwise |]
-    |> Array.filter (fun (estimates, _) -> estimates.Length > 0)
-    |> Array.iter checkCase
+    groups problem held[k] point |> Array.iter checkCase
 
 /// Checks that belief point k is well formed, so that checkPoint can rely on its positions and signs.
 let private checkForm (problem: GeneralProblem<Rational>) (certificate: LowerCertificate) (k: int) : unit =
@@ -196,17 +230,21 @@ let private checkForm (problem: GeneralProblem<Rational>) (certificate: LowerCer
 
 /// Checks that every state which the source can reach has a corner point. Probability that a mixture leaves over is
 /// valued by Corners, so the Bellman inequality must hold at those beliefs too.
-let private checkCorners (problem: GeneralProblem<Rational>) (certificate: LowerCertificate) : unit =
+let private checkCorners
+    (problem: GeneralProblem<Rational>)
+    (held: int option[])
+    (certificate: LowerCertificate)
+    : unit =
     require (certificate.Scale > 0 && zero <. certificate.LowerUnit) "the scale and the unit must be positive"
     require (certificate.Corners.Length = problem.Transitions.Length) "there must be a corner value for each state"
 
     // A corner point has one state and no age. Its excess may not be negative, or it would be checked against a lower
-    // value than Corners gives it.
+    // value than Corners gives it. It must be free, as probability is left over whatever the estimate is.
     let cornerStates =
         set [
-            for point in certificate.Points do
-                match point.Known with
-                | [| struct (state, [| _ |]) |] when point.Excess >= 0L && isIndexOf problem.Transitions state -> state
+            for point, estimate in Array.zip certificate.Points held do
+                match point.Known, estimate with
+                | [| struct (i, [| _ |]) |], None when point.Excess >= 0L && isIndexOf problem.Transitions i -> i
                 | _ -> ()
         ]
 
@@ -219,9 +257,35 @@ let private checkCorners (problem: GeneralProblem<Rational>) (certificate: Lower
         if not (cornerStates.Contains state) then
             refute (NoCorner state)
 
-/// None if the certificate proves its bound, and otherwise its first flaw.
-let check (problem: GeneralProblem<Rational>) (certificate: LowerCertificate) : Flaw option =
-    flawOf (fun () -> checkCorners problem certificate)
+/// Checks the corners, the form and the inequalities, given the estimate that each point holds.
+let private checkPoints
+    (problem: GeneralProblem<Rational>)
+    (held: int option[])
+    (certificate: LowerCertificate)
+    : Flaw option =
+    flawOf (fun () -> checkCorners problem held certificate)
     |> Option.orElseWith (fun () -> firstFlaw certificate.Points.Length (checkForm problem certificate))
     |> Option.orElseWith (fun () ->
-        firstFlaw certificate.Points.Length (checkPoint problem (WholeRows.ofProblem problem) certificate))
+        firstFlaw certificate.Points.Length (checkPoint problem (WholeRows.ofProblem problem) held certificate))
+
+/// None if the certificate proves its bound, and otherwise its first flaw.
+let check (problem: GeneralProblem<Rational>) (certificate: LowerCertificate) : Flaw option =
+    checkPoints problem (Array.create certificate.Points.Length None) certificate
+
+/// None if the certificate proves its bound for every policy that holds the last value, and otherwise its first flaw.
+/// `held` has the estimate that each point holds, or None for a free point.
+let internal checkLastValue
+    (problem: GeneralProblem<Rational>)
+    (held: int option[])
+    (certificate: LowerCertificate)
+    : Flaw option =
+    flawOf (fun () ->
+        let statesRead = LastValue.statesRead problem
+        require (held.Length = certificate.Points.Length) "each point must hold an estimate or be free"
+
+        held
+        |> Array.tryFindIndex (Option.exists (isIndexOf problem.Transitions >> not))
+        |> Option.iter (fun k -> refute (Malformed $"point %d{k} holds an estimate that does not exist"))
+
+        checkPoints problem held certificate |> Option.iter refute
+        firstFlaw held.Length (checkHeldParts problem statesRead held certificate) |> Option.iter refute)

@@ -145,3 +145,23 @@ let check (problem: GeneralProblem<Rational>) (certificate: UpperCertificate) : 
         // The base of the induction: every node and state that can follow the pull of slot 0 must have values.
         flawOf (fun () -> meanOverMove problem rows Delay.Zero first problem.Initial |> ignore<Rational>)
         |> Option.orElseWith (fun () -> firstFlaw values.Length (checkNode problem rows certificate values)))
+
+/// Checks that the controller holds the last value. Every link must, even one of probability 0.
+let private checkLinks (problem: GeneralProblem<Rational>) (certificate: UpperCertificate) : unit =
+    let statesRead = LastValue.statesRead problem
+    let estimate (n: int) = certificate.Nodes[n].Guess
+    require (estimate certificate.Start = problem.Initial) "the start's estimate is not the initial state"
+
+    for n, node in Array.indexed certificate.Nodes do
+        if estimate node.OnErasure <> node.Guess then
+            refute (Malformed $"node %d{n} changes its estimate after an erasure, so it does not hold the last value")
+
+        for KeyValue(reading, state) in statesRead[node.Pull] do
+            if estimate node.OnReading[reading] <> state then
+                let what = $"after reading %d{reading}, node %d{n} leads to a node whose estimate is not"
+                refute (Malformed $"%s{what} state %d{state}, so it does not hold the last value")
+
+/// None if the certificate proves its bound and its controller holds the last value, and otherwise its first flaw.
+let internal checkLastValue (problem: GeneralProblem<Rational>) (certificate: UpperCertificate) : Flaw option =
+    check problem certificate
+    |> Option.orElseWith (fun () -> flawOf (fun () -> checkLinks problem certificate))

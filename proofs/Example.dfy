@@ -38,14 +38,16 @@ module Example {
   function Lower(): LowerCertificate {
     var unsplit := Case(Below(2), (a: nat, o: Observation) => Split({}, (k: nat) => 0.0));
     LowerCertificate(
-      lower := 0.25, points := 2, belief := (k: nat) => (c: Cell) => if c == Cell(k, 0) then 1.0 else 0.0,
+      lower := 0.25, estimator := Free, points := 2, held := (k: nat) => None,
+      belief := (k: nat) => (c: Cell) => if c == Cell(k, 0) then 1.0 else 0.0,
       excess := (k: nat) => 0.0, cases := (k: nat) => [unsplit], reachable := Below(2), corner := (i: nat) => 0.0)
   }
 
   // A controller that always pulls the first sensor, and estimates the state that it last read.
   function Upper(): UpperCertificate {
     UpperCertificate(
-      upper := 0.25, controller := Controller(nodes := 2, node := (n: nat) => Node(n, 0, n, [0, 1]), start := 0),
+      upper := 0.25, estimator := Free,
+      controller := Controller(nodes := 2, node := (n: nat) => Node(n, 0, n, [0, 1]), start := 0),
       states := (n: nat) => {n}, value := (n: nat) => (c: Cell) => 0.0)
   }
 
@@ -78,7 +80,7 @@ module Example {
   lemma BudgetPremisesHold(T: nat)
     ensures AcceptsLower(Surcharged(Swapping(), {0}, 0.1), Raised(0.1))
     ensures ValidPolicy(Swapping(), Always(0)) && ExpectedPulls(Swapping(), {0}, Always(0), T) == T as real
-    ensures ValidMixture(Swapping(), Toss()) && MixturePulls(Swapping(), {0}, Toss(), T) == Mul(0.5, T as real)
+    ensures ValidMixture(Swapping(), Free, Toss()) && MixturePulls(Swapping(), {0}, Toss(), T) == Mul(0.5, T as real)
   {
     hide AcceptsLower, ExpectedPulls, MixturePulls, ValidMixture, Raised;
     LowerIsAccepted(Surcharged(Swapping(), {0}, 0.1), 0.1); PullsOfAlways(0, T); PullsOfToss(T);
@@ -86,10 +88,11 @@ module Example {
 
   lemma FleetPremisesHold(T: nat)
     ensures ValidFleet(Pair()) && AcceptsFleet(Pair(), 0.1, PairCertificates())
-    ensures ValidMixtures(Pair(), Tosses()) && FleetPulls(Pair(), Tosses(), T) == Mul(1.0, T as real)
+    ensures ValidMixtures(Pair(), PairCertificates(), Tosses())
+    ensures FleetPulls(Pair(), Tosses(), T) == Mul(1.0, T as real)
     ensures FleetBound(Pair(), 0.1, PairCertificates(), 1.0) == 0.85
   {
-    hide AcceptsLower, Valid, MixturePulls, ValidMixture, Swapping, Lower, Toss, Relaxed;
+    hide AcceptsLower, Valid, MixturePulls, ValidMixture, Swapping, Toss, Relaxed;
     var fleet, mixes, certs := Pair(), Tosses(), PairCertificates();
     IsValid(); RelaxedIsAccepted(1.0, 0.1); RelaxedIsAccepted(2.0, 0.05); PullsOfToss(T);
     SumOfTwo((k: nat) => MixturePulls(fleet.source(k).problem, fleet.source(k).pulls, mixes(k), T));
@@ -166,7 +169,7 @@ module Example {
     forall e: nat | e < 2 ensures Dot(AllLayers(p), z, SlotCost(p, e, a)) >= 0.25 + least {
       DotSingle(AllLayers(p), z, SlotCost(p, e, a), Cell(k, 0)); CostOf(p, e, a, k);
     }
-    reveal ActionHolds();
+    reveal ActionHolds(), PartsHold();
   }
 
   lemma LowerIsAccepted(p: Problem, least: real)
@@ -213,7 +216,7 @@ module Example {
   }
 
   lemma PullsOfToss(T: nat)
-    ensures ValidMixture(Swapping(), Toss()) && MixturePulls(Swapping(), {0}, Toss(), T) == Mul(0.5, T as real)
+    ensures ValidMixture(Swapping(), Free, Toss()) && MixturePulls(Swapping(), {0}, Toss(), T) == Mul(0.5, T as real)
   {
     hide ExpectedPulls, ValidPolicy, Swapping, Always;
     var p, mix, pulls: set<nat> := Swapping(), Toss(), {0};

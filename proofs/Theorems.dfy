@@ -106,7 +106,7 @@ module Theorems {
     }
   }
 
-  // 5. The age-aware estimate has the least expected penalty in its slot, to within the tolerance of ties. So has any
+  // 5a. The age-aware estimate has the least expected penalty in its slot, to within the tolerance of ties. So has any
   // estimate that ties with it. This holds for any penalty and weights.
   lemma AgeAwareCostsLeast(p: Problem, h: History, b: Belief, aged: Belief, other: nat)
     requires Valid(p) && ValidHistory(p, h) && h.Slot? && other < p.states
@@ -120,6 +120,17 @@ module Theorems {
     assert other in States(p);
   }
 
+  // 5b. If each reading comes from one state, then after a reading that state has probability 1 at the time of the
+  // pull, and every other state has 0. So LastValue gives the most probable state, as docs/model.md defines it to.
+  lemma LastValueIsCertain(p: Problem, valueOf: (nat, nat) -> nat, b: Belief, action: nat, r: nat, posterior: Belief)
+    requires ReadsTheState(p, valueOf) && action < p.actions && p.success(action) != 0.0
+    requires Condition(p, AtPull(p, b), action, Reading(r)) == Some(posterior)
+    ensures forall i: nat :: Marginal(p, posterior, i) == if i == valueOf(action, r) then 1.0 else 0.0
+  {
+    hide *;
+    forall i: nat { Estimates.ReadStateIsCertain(p, valueOf, AtPull(p, b), action, r, i); }
+  }
+
   // 6a. In each slot, the probabilities of a policy's histories sum to 1. So ExpectedCost really is an expectation.
   lemma HistoriesSumToOne(p: Problem, policy: Policy, t: nat)
     requires Valid(p) && ValidPolicy(p, policy)
@@ -129,10 +140,11 @@ module Theorems {
   }
 
   // 6b. If the checker accepts a lower certificate, every policy pays at least T · lower over T slots, less a constant
-  // that depends on neither the policy nor T.
+  // that depends on neither the policy nor T. Here and in theorem 7, the policies are those that obey the certificate's
+  // estimator. With Free that is all of them, and with LastValue it is those that hold the last value.
   lemma LowerBoundIsSound(p: Problem, cert: LowerCertificate) returns (constant: real)
     requires Valid(p) && AcceptsLower(p, cert)
-    ensures forall policy, T: nat | ValidPolicy(p, policy) ::
+    ensures forall policy, T: nat | ValidPolicy(p, policy) && Obeys(p, cert.estimator, policy) ::
       ExpectedCost(p, policy, T) >= Mul(T as real, cert.lower) - constant
   {
     constant := LowerBound.Sound(p, cert);
@@ -150,14 +162,14 @@ module Theorems {
     DotLaws.DotAtMost(draws, chance, (k: nat) => bound, (k: nat) => ExpectedCost(p, policy(k), T));
   }
 
-  // 6d. If the checker accepts an upper certificate, its controller is a policy, and pays at most T · upper over
-  // T slots, plus a constant.
+  // 6d. If the checker accepts an upper certificate, its controller is a policy that obeys the certificate's
+  // estimator, and pays at most T · upper over T slots, plus a constant.
   lemma UpperBoundIsSound(p: Problem, cert: UpperCertificate) returns (constant: real)
     requires Valid(p) && AcceptsUpper(p, cert)
-    ensures ValidPolicy(p, Run(cert.controller))
+    ensures ValidPolicy(p, Run(cert.controller)) && Obeys(p, cert.estimator, Run(cert.controller))
     ensures forall T: nat :: ExpectedCost(p, Run(cert.controller), T) <= Mul(T as real, cert.upper) + constant
   {
-    UpperBound.RunIsValid(p, cert);
+    UpperBound.RunIsValid(p, cert); UpperBound.RunObeys(p, cert);
     constant := UpperBound.Sound(p, cert);
   }
 
@@ -166,7 +178,7 @@ module Theorems {
   lemma SurchargeBoundIsSound(p: Problem, pulls: set<nat>, lambda: real, cert: LowerCertificate)
     returns (constant: real)
     requires Valid(p) && lambda >= 0.0 && AcceptsLower(Surcharged(p, pulls, lambda), cert)
-    ensures forall policy, T: nat | ValidPolicy(p, policy) ::
+    ensures forall policy, T: nat | ValidPolicy(p, policy) && Obeys(p, cert.estimator, policy) ::
       ExpectedCost(p, policy, T) + Mul(lambda, ExpectedPulls(p, pulls, policy, T))
       >= Mul(T as real, cert.lower) - constant
   {
@@ -180,10 +192,11 @@ module Theorems {
     returns (constant: real)
     requires Valid(p) && lambda >= 0.0 && AcceptsLower(Surcharged(p, pulls, lambda), cert)
     ensures forall policy, T: nat, slack
-      | ValidPolicy(p, policy) && ExpectedPulls(p, pulls, policy, T) <= Mul(R, T as real) + slack ::
+      | ValidPolicy(p, policy) && Obeys(p, cert.estimator, policy)
+        && ExpectedPulls(p, pulls, policy, T) <= Mul(R, T as real) + slack ::
       ExpectedCost(p, policy, T) >= Mul(T as real, cert.lower - Mul(lambda, R)) - Mul(lambda, slack) - constant
     ensures forall mix, T: nat, slack
-      | ValidMixture(p, mix) && MixturePulls(p, pulls, mix, T) <= Mul(R, T as real) + slack ::
+      | ValidMixture(p, cert.estimator, mix) && MixturePulls(p, pulls, mix, T) <= Mul(R, T as real) + slack ::
       MixtureCost(p, mix, T) >= Mul(T as real, cert.lower - Mul(lambda, R)) - Mul(lambda, slack) - constant
   {
     hide *;
@@ -194,7 +207,8 @@ module Theorems {
   // M · T expected pulls between them, the fleet pays at least T · (Σ weight · lower − λ · M), less a constant.
   lemma FleetBoundIsSound(fleet: Fleet, lambda: real, certs: nat -> LowerCertificate, M: real) returns (constant: real)
     requires ValidFleet(fleet) && lambda >= 0.0 && AcceptsFleet(fleet, lambda, certs)
-    ensures forall mixes, T: nat | ValidMixtures(fleet, mixes) && FleetPulls(fleet, mixes, T) <= Mul(M, T as real) ::
+    ensures forall mixes, T: nat
+      | ValidMixtures(fleet, certs, mixes) && FleetPulls(fleet, mixes, T) <= Mul(M, T as real) ::
       FleetCost(fleet, mixes, T) >= Mul(T as real, FleetBound(fleet, lambda, certs, M)) - constant
   {
     hide *;

@@ -13,6 +13,7 @@ type PathSums = Proved.Paths.__default
 type Beliefs = Proved.Beliefs.__default
 type NoCap = Proved.Uncapped.__default
 type Policies = Proved.Policies.__default
+type Estimator = Proved.Policies._IEstimator
 type Checker = Proved.Certificates.__default
 
 let private real (x: Fraction) : Real = Real(x.Numerator, x.Denominator)
@@ -103,7 +104,18 @@ let private split (splits: Split[]) (action: bigint) (seen: Proved.Problems._IOb
 
     Proved.Certificates.Split.create (naturals (List.map fst parts), Func<_, _>(entry parts))
 
-let lower (own: LowerCertificate) : Proved.Certificates._ILowerCertificate =
+/// The first state that can give a reading of an action. The proved ReadsTheState says whether it is the only one.
+let stateRead (own: GeneralProblem<Rational>) (action: int) (reading: int) : int option =
+    own.Actions[action].Likelihoods |> Array.tryFindIndex (List.exists (fst >> (=) reading))
+
+let free: Estimator = Proved.Policies.Estimator.create_Free ()
+
+let lastValue (own: GeneralProblem<Rational>) : Estimator =
+    Proved.Policies.Estimator.create_LastValue (
+        Func<bigint, bigint, bigint>(fun a r -> bigint (defaultArg (stateRead own (int a) (int r)) 0))
+    )
+
+let lower (estimator: Estimator) (held: int option[]) (own: LowerCertificate) : Proved.Certificates._ILowerCertificate =
     let inUnits (amount: int64) : Real =
         real (own.LowerUnit.Value * Fraction amount)
 
@@ -119,20 +131,31 @@ let lower (own: LowerCertificate) : Proved.Certificates._ILowerCertificate =
             ))
         |> sequence
 
-    let cornerOf (point: Point) : int option =
-        match point.Known with
-        | [| struct (state, [| _ |]) |] when point.Excess >= 0L -> Some state
+    let holds (k: int) : Proved.Sums._IOption<bigint> =
+        match held[k] with
+        | None -> Proved.Sums.Option.create_None ()
+        | Some estimate -> Proved.Sums.Option.create_Some (bigint estimate)
+
+    let cornerOf (point: Point, estimate: int option) : int option =
+        match point.Known, estimate with
+        | [| struct (state, [| _ |]) |], None when point.Excess >= 0L -> Some state
         | _ -> None
 
     Proved.Certificates.LowerCertificate.create (
         real own.Lower.Value,
+        estimator,
         bigint own.Points.Length,
         by (fun k -> layered (Fraction(1, own.Scale)) own.Points[k].Known),
+        by holds,
         by (fun k -> inUnits own.Points[k].Excess),
         by (Array.get own.Points >> cases),
-        naturals (Seq.choose cornerOf own.Points),
+        naturals (Seq.zip own.Points held |> Seq.choose cornerOf),
         by (Array.get own.Corners >> inUnits)
     )
+
+/// A certificate for any estimates, whose points are all free.
+let freeLower (own: LowerCertificate) : Proved.Certificates._ILowerCertificate =
+    lower free (Array.create own.Points.Length None) own
 
 let controller (start: int) (nodes: ControllerNode[]) : Proved.Policies._IController =
     let node (own: ControllerNode) =
@@ -141,9 +164,10 @@ let controller (start: int) (nodes: ControllerNode[]) : Proved.Policies._IContro
 
     Proved.Policies.Controller.create (bigint nodes.Length, by (Array.get nodes >> node), bigint start)
 
-let upper (own: UpperCertificate) : Proved.Certificates._IUpperCertificate =
+let upper (estimator: Estimator) (own: UpperCertificate) : Proved.Certificates._IUpperCertificate =
     Proved.Certificates.UpperCertificate.create (
         real own.Upper.Value,
+        estimator,
         controller own.Start own.Nodes,
         by (fun n -> naturals [ for struct (state, _) in own.Values[n] -> state ]),
         by (Array.get own.Values >> layered own.UpperUnit.Value)

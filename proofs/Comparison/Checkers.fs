@@ -18,14 +18,41 @@ type private Bound<'Certificate> = {
     Forge: 'Certificate -> 'Certificate
 }
 
-/// Requires both checkers to agree, and names the verdict. A malformed certificate is not given to the proved checker,
-/// because it may have no translation into Dafny's types.
+/// The flaws of the last value are all reported as Malformed. These are their names, each with words of its message.
+let private lowerFlaws, upperFlaws =
+    let ambiguous = "ambiguous reading", "can come from"
+
+    [
+        ambiguous
+        "unknown held estimate", "holds an estimate that does not exist"
+        "wrong part after an erasure", "last value after an erasure"
+        "wrong part after a reading", "last value after its reading"
+    ],
+    [
+        ambiguous
+        "wrong start", "is not the initial state"
+        "wrong link after an erasure", "changes its estimate"
+        "wrong link after a reading", "leads to a node whose estimate"
+    ]
+
+/// Requires both checkers to agree, and names the verdict. A certificate that is malformed in any other way than those
+/// above is not given to the proved checker, because it may have no translation into Dafny's types.
 let private verdict (bound: Bound<'Certificate>) (certificate: 'Certificate) : string =
-    match bound.Check certificate with
-    | Some(Malformed _) -> "Malformed"
-    | flaw ->
+    let flaw = bound.Check certificate
+
+    let name =
+        match flaw with
+        | None -> "accepted"
+        | Some(Malformed what) ->
+            lowerFlaws @ upperFlaws
+            |> List.tryPick (fun (name, words) -> if what.Contains words then Some name else None)
+            |> Option.defaultValue "Malformed"
+        | Some other -> other.GetType().Name
+
+    if name <> "Malformed" then
         same $"acceptance, with the flaw %A{flaw}" (bound.Accepts certificate) flaw.IsNone
-        flaw |> Option.map _.GetType().Name |> Option.defaultValue "accepted"
+
+    name
 
 /// Repairs one flaw after another, until there is none or one cannot be repaired. The number of tries is limited,
 /// because a controller that can stay wrong for ever has no finite bound, and its repair would never end.
@@ -51,7 +78,7 @@ let private lowerBound (random: Random) : string list =
     LowerCases.draw random problem
     |> verdicts {
         Check = LowerBound.check problem
-        Accepts = fun certificate -> Checker.AcceptsLower(p, lower certificate)
+        Accepts = fun certificate -> Checker.AcceptsLower(p, freeLower certificate)
         Repair = LowerCases.repair
         Overclaim = LowerCases.overclaim
         Forge = LowerCases.forge random
@@ -64,13 +91,47 @@ let private upperBound (random: Random) : string list =
     UpperCases.draw random problem
     |> verdicts {
         Check = UpperBound.check problem
-        Accepts = fun certificate -> Checker.AcceptsUpper(p, upper certificate)
+        Accepts = fun certificate -> Checker.AcceptsUpper(p, upper free certificate)
         Repair = UpperCases.repair random problem
         Overclaim = UpperCases.overclaim
         Forge = UpperCases.forge random problem
     }
 
-let tests: Test list = [
-    cases "LowerBound" 100 [ "accepted"; "Malformed"; "NoCorner"; "Overdrawn"; "TooCheap" ] lowerBound
-    cases "UpperBound" 400 [ "accepted"; "Malformed"; "NoValue"; "TooDear" ] upperBound
-]
+let private lastValueLowerBound (random: Random) : string list =
+    let problem = Draw.general random |> LastValueCases.withExactSensors random
+    let p, estimator = proved problem, lastValue problem
+    let exact = Policies.ReadsTheState(p, estimator.dtor_valueOf)
+
+    LastValueCases.drawLower random problem
+    |> verdicts {
+        Check = fun (held, certificate) -> LowerBound.checkLastValue problem held certificate
+        Accepts = fun (held, certificate) -> exact && Checker.AcceptsLower(p, lower estimator held certificate)
+        Repair = LastValueCases.repairLower
+        Overclaim = fun (held, certificate) -> held, LowerCases.overclaim certificate
+        Forge = LastValueCases.forgeLower random
+    }
+
+let private lastValueUpperBound (random: Random) : string list =
+    let problem = UpperCases.problem random |> LastValueCases.withExactSensors random
+    let p, estimator = proved problem, lastValue problem
+    let exact = Policies.ReadsTheState(p, estimator.dtor_valueOf)
+
+    LastValueCases.drawUpper random problem
+    |> verdicts {
+        Check = UpperBound.checkLastValue problem
+        Accepts = fun certificate -> exact && Checker.AcceptsUpper(p, upper estimator certificate)
+        Repair = UpperCases.repair random problem
+        Overclaim = UpperCases.overclaim
+        Forge = LastValueCases.forgeUpper random problem
+    }
+
+let tests: Test list =
+    let below = [ "accepted"; "Malformed"; "NoCorner"; "Overdrawn"; "TooCheap" ]
+    let above = [ "accepted"; "Malformed"; "NoValue"; "TooDear" ]
+
+    [
+        cases "LowerBound" 100 below lowerBound
+        cases "UpperBound" 400 above upperBound
+        cases "LastValueLowerBound" 80 (below @ List.map fst lowerFlaws) lastValueLowerBound
+        cases "LastValueUpperBound" 120 (above @ List.map fst upperFlaws) lastValueUpperBound
+    ]

@@ -23,8 +23,8 @@ let private accepted (name: string) (make: unit -> Solution) : Test =
             SolutionVerifier.lowerCertificate solution, SolutionVerifier.upperCertificate solution
 
         Expect.equal (LowerBound.check problem below, UpperBound.check problem above) (None, None) "there is no flaw"
-        Expect.isTrue (Checker.AcceptsLower(p, lower below)) "the proved checker should accept the lower bound"
-        Expect.isTrue (Checker.AcceptsUpper(p, upper above)) "the proved checker should accept the upper bound"
+        Expect.isTrue (Checker.AcceptsLower(p, freeLower below)) "the proved checker should accept the lower bound"
+        Expect.isTrue (Checker.AcceptsUpper(p, upper free above)) "the proved checker should accept the upper bound"
         Console.WriteLine $"%s{name}: %d{below.Points.Length} points and %d{above.Nodes.Length} nodes accepted"
     }
 

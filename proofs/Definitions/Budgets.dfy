@@ -31,9 +31,11 @@ module Budgets {
   // A randomised policy. Before slot 0 it draws k with probability chance(k), and then follows policy(k).
   datatype Mixture = Mixture(draws: set<nat>, chance: nat -> real, policy: nat -> Policy)
 
-  ghost predicate ValidMixture(p: Problem, mix: Mixture) {
+  // The chances are a distribution, and each member is a policy that obeys the estimator.
+  ghost predicate ValidMixture(p: Problem, estimator: Estimator, mix: Mixture) {
     && Sum(mix.draws, mix.chance) == 1.0
-    && forall k | k in mix.draws :: mix.chance(k) >= 0.0 && ValidPolicy(p, mix.policy(k))
+    && forall k | k in mix.draws ::
+         mix.chance(k) >= 0.0 && ValidPolicy(p, mix.policy(k)) && Obeys(p, estimator, mix.policy(k))
   }
 
   ghost function MixtureCost(p: Problem, mix: Mixture, T: nat): real {
@@ -78,9 +80,9 @@ module Budgets {
     Dot(mix.draws, mix.chance, (k: nat) => WeightedCost(s, mix.policy(k), T))
   }
 
-  // In the next three, source k is run by the mixture mixes(k).
-  ghost predicate ValidMixtures(fleet: Fleet, mixes: nat -> Mixture) {
-    forall k | k in Below(fleet.sources) :: ValidMixture(fleet.source(k).problem, mixes(k))
+  // In the next three, source k is run by the mixture mixes(k). It obeys the estimator of that source's certificate.
+  ghost predicate ValidMixtures(fleet: Fleet, certs: nat -> LowerCertificate, mixes: nat -> Mixture) {
+    forall k | k in Below(fleet.sources) :: ValidMixture(fleet.source(k).problem, certs(k).estimator, mixes(k))
   }
 
   ghost function FleetCost(fleet: Fleet, mixes: nat -> Mixture, T: nat): real {

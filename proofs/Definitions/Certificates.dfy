@@ -17,13 +17,15 @@ module Certificates {
   datatype Case = Case(estimates: set<nat>, split: (nat, Observation) -> Split)
 
   datatype LowerCertificate = LowerCertificate(
-    lower: real,              // the claimed bound
-    points: nat,              // the number of belief points
-    belief: nat -> Layered,   // each point's belief
-    excess: nat -> real,      // each point's value, less what interpolating between the corner points gives it
-    cases: nat -> seq<Case>,  // each point's groups of estimates
-    reachable: set<nat>,      // a set that holds every state that the source can reach
-    corner: nat -> real)      // the value of each state's corner point: the belief that is sure of it, at age 0
+    lower: real,               // the claimed bound
+    estimator: Estimator,      // the bound is claimed for the policies that obey this
+    points: nat,               // the number of belief points
+    belief: nat -> Layered,    // each point's belief
+    held: nat -> Option<nat>,  // the estimate that each point holds, or None if the point is free
+    excess: nat -> real,       // each point's value, less what interpolating between the corner points gives it
+    cases: nat -> seq<Case>,   // each point's groups of estimates
+    reachable: set<nat>,       // a set that holds every state that the source can reach
+    corner: nat -> real)       // the value of each state's corner point: the belief that is sure of it, at age 0
 
   // The linear value function that interpolates between the corner points.
   function Corners(cert: LowerCertificate): Layered { (c: Cell) => if c.age == 0 then cert.corner(c.state) else 0.0 }
@@ -40,9 +42,10 @@ module Certificates {
     (forall c | c in AllLayers(p) :: z(c) >= 0.0) && Dot(AllLayers(p), z, OnLayerZero(1.0)) == 1.0
   }
 
-  // Point k is the corner point of state i, and its value is at least corner(i).
+  // Point k is the corner point of state i. It is free, and its value is at least corner(i).
   predicate IsCorner(p: Problem, cert: LowerCertificate, k: nat, i: nat) {
-    cert.excess(k) >= 0.0 && forall c | c in AllLayers(p) :: cert.belief(k)(c) == if c == Cell(i, 0) then 1.0 else 0.0
+    && cert.held(k).None? && cert.excess(k) >= 0.0
+    && forall c | c in AllLayers(p) :: cert.belief(k)(c) == if c == Cell(i, 0) then 1.0 else 0.0
   }
 
   // `reachable` holds the initial state and is closed under the source's moves, and each member has a corner point.
@@ -60,6 +63,11 @@ module Certificates {
     && (forall c | c in AllLayers(p) :: Dot(split.parts, split.weight, ByPoint(cert, c)) <= successor(c))
   }
 
+  // Each point of the mixture is free, or holds the estimate that is required next.
+  opaque predicate PartsHold(cert: LowerCertificate, split: Split, required: Option<nat>) {
+    forall k | k in split.parts :: cert.held(k).None? || cert.held(k) == required
+  }
+
   // The value that a split gives to a successor: its corner value, plus the excess of the points in the mixture.
   function SplitValue(p: Problem, cert: LowerCertificate, split: Split, successor: Layered): real {
     Dot(AllLayers(p), successor, Corners(cert)) + Dot(split.parts, split.weight, cert.excess)
@@ -69,21 +77,32 @@ module Certificates {
     o => SplitValue(p, cert, choice.split(a, o), Successor(p, read, a, o))
   }
 
-  // The Bellman inequality at point k, for one group of estimates and one action. Every split must fit, and
+  // The Bellman inequality at point k, for one group of estimates and one action. Every split must fit and hold the
+  // right estimate, and
   //   cost of the slot + expected value of the split successors ≥ lower + value of the point.
   opaque predicate ActionHolds(p: Problem, cert: LowerCertificate, k: nat, choice: Case, a: nat) {
     var read := Read(p, choice.estimates, cert.belief(k));
     var next := Dot(Observations(p, a), ChannelOf(p, a), SplitValues(p, cert, choice, read, a));
     && (forall o | o in Observations(p, a) :: Fits(p, cert, choice.split(a, o), Successor(p, read, a, o)))
+    && (forall e, o | e in choice.estimates && o in Observations(p, a) ::
+          PartsHold(cert, choice.split(a, o), Required(p, cert.estimator, e, a, o)))
     && (forall e | e in choice.estimates ::
           Dot(AllLayers(p), cert.belief(k), SlotCost(p, e, a)) + next >= cert.lower + Value(p, cert, k))
   }
 
-  // Every estimate is in some group, and the inequality holds for every group and action.
+  // A point that holds an estimate has each of its groups cut down to that one.
+  function CutDown(choice: Case, held: Option<nat>): Case {
+    if held.None? then choice else choice.(estimates := choice.estimates * {held.value})
+  }
+
+  // Only a certificate for the last value may have a point that holds an estimate. Every estimate is in some group, and
+  // the inequality holds for every action and every group that is not cut down to nothing.
   opaque predicate PointHolds(p: Problem, cert: LowerCertificate, k: nat) {
-    var cases := cert.cases(k);
+    var cases, held := cert.cases(k), cert.held(k);
+    && (held.Some? ==> cert.estimator.LastValue? && held.value < p.states)
     && (forall e | e in States(p) :: exists c | 0 <= c < |cases| :: e in cases[c].estimates)
-    && (forall c, a | 0 <= c < |cases| && a in Below(p.actions) :: ActionHolds(p, cert, k, cases[c], a))
+    && (forall c, a | 0 <= c < |cases| && a in Below(p.actions) ::
+          CutDown(cases[c], held).estimates == {} || ActionHolds(p, cert, k, CutDown(cases[c], held), a))
   }
 
   predicate AcceptsLower(p: Problem, cert: LowerCertificate) {
@@ -92,6 +111,7 @@ module Certificates {
 
   datatype UpperCertificate = UpperCertificate(
     upper: real,
+    estimator: Estimator,     // the controller is claimed to obey this
     controller: Controller,
     states: nat -> set<nat>,  // for each node, the states that the last pull may have read
     value: nat -> Layered)    // for each node, its α-vector: a coefficient for each layer of those states
@@ -129,10 +149,20 @@ module Certificates {
       && cost(c) + next(c) <= IfLayerZero(c.age, cert.upper) + value(c)
   }
 
+  // The controller starts with the initial state as its estimate, and every link leads to the required estimate, even a
+  // link of probability 0.
+  opaque predicate LinksHold(p: Problem, estimator: Estimator, controller: Controller) {
+    var Controller(nodes, node, start) := controller;
+    && node(start).estimate == p.initial
+    && forall n, o | n in Below(nodes) && o in Observations(p, node(n).action) ::
+         Allows(Required(p, estimator, node(n).estimate, node(n).action, o), node(Follow(node(n), o)).estimate)
+  }
+
   predicate AcceptsUpper(p: Problem, cert: UpperCertificate) {
     var Controller(nodes, node, start) := cert.controller;
     && start < nodes
     && (forall n | n in Below(nodes) :: IsNode(p, nodes, node(n)) && NodeHolds(p, cert, n))
+    && (cert.estimator.Free? || LinksHold(p, cert.estimator, cert.controller))
     && if p.delay.Zero? then CoversMoves(p, cert, node(start), p.initial) else Covers(p, cert, node(start), p.initial)
   }
 }

@@ -26,6 +26,36 @@ module Policies {
     else set h, o | h in Histories(p, policy, t - 1) && o in Observations(p, policy.action(h)) :: Next(policy, h, o)
   }
 
+  // How a monitor may choose its estimates: freely, or by holding the last value. valueOf(a, r) is the estimate after
+  // reading r of action a, and may be any function.
+  datatype Estimator = Free | LastValue(valueOf: (nat, nat) -> nat)
+
+  // The estimate that must follow `previous` after an action and an observation, or None if any will do. The last value
+  // stays after an erasure. Nothing is asked after a reading of an action whose success is 0, as none arrives.
+  function Required(p: Problem, estimator: Estimator, previous: nat, action: nat, o: Observation): Option<nat> {
+    if estimator.Free? then None
+    else if o.Erased? then Some(previous)
+    else if p.success(action) == 0.0 then None
+    else Some(estimator.valueOf(action, o.reading))
+  }
+
+  predicate Allows(required: Option<nat>, estimate: nat) { required.None? || required.value == estimate }
+
+  // The policy gives the required estimate after each of its own histories. Every policy obeys Free.
+  opaque ghost predicate Obeys(p: Problem, estimator: Estimator, policy: Policy)
+    ensures estimator.Free? ==> Obeys(p, estimator, policy)
+  {
+    forall t: nat, h, o {:trigger h in Histories(p, policy, t), policy.estimate(h, o)}
+      | h in Histories(p, policy, t) && o in Observations(p, policy.action(h)) ::
+      Allows(Required(p, estimator, Estimate(p, h), policy.action(h), o), policy.estimate(h, o))
+  }
+
+  // Each reading that can arrive comes only from the state that `valueOf` gives for it.
+  predicate ReadsTheState(p: Problem, valueOf: (nat, nat) -> nat) {
+    forall a, r, i | a in Below(p.actions) && r in p.readings(a) && i in States(p) ::
+      p.success(a) != 0.0 && p.L(a, i, r) != 0.0 ==> i == valueOf(a, r)
+  }
+
   // The penalty of a slot, plus the price of the pull that is made in it.
   function Paid(p: Problem, policy: Policy, h: History): Cell -> real {
     c => Penalty(p, c, Estimate(p, h)) + p.price(policy.action(h))

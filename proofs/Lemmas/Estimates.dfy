@@ -1,12 +1,14 @@
+include "../Definitions/Policies.dfy"
 include "Filtering.dfy"
 
 // The proof of theorem 5. The expected penalty of a slot is a constant less the score of its estimate, so the highest
-// score has the least penalty.
+// score has the least penalty. The claim about the last value is Bayes' rule, with one state that agrees.
 module Estimates {
   import opened Sums
   import opened Problems
   import opened Paths
   import opened Beliefs
+  import opened Policies
   import opened ProductLaws
   import opened DotLaws
   import opened Stages
@@ -73,5 +75,24 @@ module Estimates {
   {
     hide Score, CappedPenalty, Evidence, Filter, Predict;
     PenaltyAndScore(p, h, aged); PenaltyAndScore(p, h.(estimate := other), aged);
+  }
+
+  lemma ReadStateIsCertain(p: Problem, valueOf: (nat, nat) -> nat, prior: Belief, action: nat, r: nat, i: nat)
+    requires ReadsTheState(p, valueOf) && action < p.actions && p.success(action) != 0.0
+    requires Condition(p, prior, action, Reading(r)).Some?
+    ensures Marginal(p, Condition(p, prior, action, Reading(r)).value, i)
+      == if i == valueOf(action, r) then 1.0 else 0.0
+  {
+    var o, right := Reading(r), i == valueOf(action, r);
+    var mass, marginal := AgreeingMass(p, prior, action, o), Marginal(p, Condition(p, prior, action, o).value, i);
+    var seen, likelihood := Seen(p, action, o, InState(i)), (c: Cell) => Likelihood(p, action, o, c.state);
+    forall c | c in Cells(p) ensures seen(c) == if right then likelihood(c) else 0.0 {
+      assert action in Below(p.actions) && c.state in States(p);
+      Product(likelihood(c), InState(i)(c));
+    }
+    if right { DotSame(Cells(p), prior, seen, likelihood); } else { DotZero(Cells(p), prior, seen); }
+    ExpectConditioned(p, prior, action, o, InState(i));
+    Product(mass, marginal); Product(mass, 1.0);
+    if right { Cancel(mass, mass, marginal); Cancel(mass, mass, 1.0); }
   }
 }

@@ -51,6 +51,20 @@ module Surcharges {
     }
   }
 
+  lemma StillObeys(p: Problem, q: Problem, estimator: Estimator, policy: Policy)
+    requires OnlyPricesDiffer(p, q) && Obeys(p, estimator, policy)
+    ensures Obeys(q, estimator, policy)
+  {
+    hide Next;
+    reveal Obeys();
+    forall t: nat, h, o | h in Histories(q, policy, t) && o in Observations(q, policy.action(h))
+      ensures Allows(Required(q, estimator, Estimate(q, h), policy.action(h), o), policy.estimate(h, o))
+    {
+      SameHistories(p, q, policy, t);
+      assert h in Histories(p, policy, t) && o in Observations(p, policy.action(h));
+    }
+  }
+
   lemma SamePaths(p: Problem, q: Problem, h: History)
     requires OnlyPricesDiffer(p, q)
     ensures AllPaths(q, h) == AllPaths(p, h) && Channels(q, h) == Channels(p, h)

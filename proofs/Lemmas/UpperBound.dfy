@@ -49,6 +49,26 @@ module UpperBound {
     }
   }
 
+  // The estimate of each of the controller's own histories is that of its node, so the links decide the next one.
+  lemma RunObeys(p: Problem, cert: UpperCertificate)
+    requires AcceptsUpper(p, cert)
+    ensures Obeys(p, cert.estimator, Run(cert.controller))
+  {
+    hide Observations, Required, Follow, CoversMoves;
+    var controller, policy := cert.controller, Run(cert.controller);
+    if cert.estimator.LastValue? {
+      forall t: nat, h, o | h in Histories(p, policy, t) && o in Observations(p, policy.action(h))
+        ensures Allows(Required(p, cert.estimator, Estimate(p, h), policy.action(h), o), policy.estimate(h, o))
+      {
+        reveal LinksHold();
+        StaysInTable(p, cert, h);
+        assert NodeAfter(controller, h) in Below(controller.nodes);
+        assert Estimate(p, h) == controller.node(NodeAfter(controller, h)).estimate;
+      }
+      reveal Obeys();
+    }
+  }
+
   opaque ghost predicate IsFloor(p: Problem, cert: UpperCertificate, least: real) {
     forall n: nat, i: nat | n < cert.controller.nodes && i < p.states :: least <= cert.value(n)(Cell(i, 0))
   }

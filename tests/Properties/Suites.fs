@@ -52,6 +52,7 @@ let private laws =
             Misprints.tests
             GeneralLaws.tests
             WorkedValues.tests
+            LastValueCertificates.tests
         ]
 
 let private agreement =

@@ -21,7 +21,7 @@ internal sealed class LookAheadRule(PolicyName name, TerminalCostNetwork? networ
         Objective objective,
         int seed,
         CancellationToken cancellation
-    ) => Switching(FindMultipliers(budget, objective, seed, cancellation), budget);
+    ) => Switching(FindMultipliers(budget, objective, seed, cancellation), budget, isTrial: false);
 
     public LagrangeMultipliers FindMultipliers(
         PullBudget budget,
@@ -35,7 +35,7 @@ internal sealed class LookAheadRule(PolicyName name, TerminalCostNetwork? networ
         // The share of slots with a pull in one trial run. Idling is the last action.
         double Rate(LagrangeMultipliers pair, long slots)
         {
-            PreparedPolicy trial = new(objective, Switching(pair, budget), null);
+            PreparedPolicy trial = new(objective, Switching(pair, budget, isTrial: true), null);
             return 1 - ((double)SourceSimulator.Trial(trial, seed, slots, cancellation).Pulls[^1] / slots);
         }
     }
@@ -43,12 +43,19 @@ internal sealed class LookAheadRule(PolicyName name, TerminalCostNetwork? networ
     /// <summary>
     /// Makes schedulers that use the higher multiplier while they are over the budget, and the lower otherwise.
     /// </summary>
-    public SchedulerFactory Switching(LagrangeMultipliers pair, PullBudget budget) =>
+    /// <param name="pair">The multipliers.</param>
+    /// <param name="budget">The budget.</param>
+    /// <param name="isTrial">
+    /// A trial measures the multipliers' own pull rate, so it may overspend freely. Any other run idles where the
+    /// budget has no room, since that rate holds only for a source that follows its chain.
+    /// </param>
+    public SchedulerFactory Switching(LagrangeMultipliers pair, PullBudget budget, bool isTrial) =>
         (belief, _) =>
             new SwitchingScheduler(
                 NewSearch(belief.Objective, pair.Lower),
                 NewSearch(belief.Objective, pair.Higher),
                 budget,
+                isTrial,
                 belief.Dynamics.Sensors
             );
 
@@ -58,12 +65,20 @@ internal sealed class LookAheadRule(PolicyName name, TerminalCostNetwork? networ
             ? new BranchAndBound(objective, name.Depth, multiplier)
             : new TreeSearch(objective, name.Depth, network?.NewEvaluator(), multiplier);
 
-    private sealed class SwitchingScheduler(Scheduler lower, Scheduler higher, PullBudget budget, int idle) : Scheduler
+    private sealed class SwitchingScheduler(
+        Scheduler lower,
+        Scheduler higher,
+        PullBudget budget,
+        bool isTrial,
+        int idle
+    ) : Scheduler
     {
         private long pulls;
 
         public override int Choose(Belief belief) =>
-            (budget.IsOverspent(belief.Slot + 1, pulls) ? higher : lower).Choose(belief);
+            !budget.IsOverspent(belief.Slot + 1, pulls) ? lower.Choose(belief)
+            : isTrial || budget.HasRoom(belief.Slot + 1, pulls) ? higher.Choose(belief)
+            : idle;
 
         public override void Observe(Pull pull) => pulls += pull.Action == idle ? 0 : 1;
     }

@@ -1,12 +1,12 @@
 namespace AoiiVerified.Model;
 
 /// <summary>
-/// A budget: the share R of the slots in which a policy may pull. In both methods, slots count from 1, and the pulls
+/// A budget: the share R of the slots in which a policy may pull. In the methods, slots count from 1, and the pulls
 /// are those made before the slot.
 /// </summary>
 /// <remarks>
-/// The methods compare pulls / slot with R, and not pulls with R · slot. A quotient that is exactly R rounds to the
-/// same double as R, whereas in doubles 0.29 · 100 is less than 29.
+/// The exact rules compare pulls / slot with R, and not pulls with R · slot. A quotient that is exactly R rounds to
+/// the same double as R, whereas in doubles 0.29 · 100 is less than 29.
 /// </remarks>
 internal readonly record struct PullBudget
 {
@@ -33,4 +33,12 @@ internal readonly record struct PullBudget
 
     /// <summary>Whether the pulls so far exceed the budget: pulls > R · slot.</summary>
     public bool IsOverspent(long slot, long pulls) => (double)pulls / slot > Share;
+
+    /// <summary>
+    /// Whether a look-ahead may make one more pull: pulls + 1 ≤ R · slot + 6 √(R · slot · (1 − R)) + 9. The slack is
+    /// six standard deviations of the random policy's count, and some retries at the start. So a source that follows
+    /// its chain seldom brings the policy here, and a trace that keeps to it is within what <c>verify</c> allows.
+    /// </summary>
+    public bool HasRoom(long slot, long pulls) =>
+        pulls + 1 <= (Share * slot) + (6 * Math.Sqrt(Share * slot * (1 - Share))) + 9;
 }

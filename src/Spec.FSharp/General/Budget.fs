@@ -17,3 +17,13 @@ let surcharge<'N when 'N :> INumber<'N>> (share: 'N) (lower: 'N, higher: 'N) (sl
         higher
     else
         lower
+
+/// Whether a look-ahead may pull in this slot. The multipliers meet the budget only if the source follows its chain, so
+/// whatever they say it idles unless pulls + 1 ≤ share · slot + 6 √(share · slot · (1 − share)) + 9.
+let hasRoom<'N when 'N :> INumber<'N>> (share: 'N) (slot: int) (pulls: int) : bool =
+    let allowed: 'N = share * 'N.CreateChecked slot
+    let excess: 'N = 'N.CreateChecked(pulls + 1 - 9) - allowed
+    let variance: 'N = allowed * ('N.One - share)
+
+    excess.CompareTo 'N.Zero <= 0
+    || (excess * excess).CompareTo('N.CreateChecked 36 * variance: 'N) <= 0

@@ -42,7 +42,10 @@ let private lookAheadSwitches (case: Case) =
     let depth, share, lower, higher = max 1 case.Depth, "2/5", -0.01, 0.3
     let objective = Objective(case.Scenario, case.Estimator, false).WithIdling()
     let rule = LookAheadRule(PolicyName.LookAhead(PolicyKind.Mpc, depth), null)
-    let start = rule.Switching(LagrangeMultipliers(lower, higher), PullBudget(toDouble (exact share)))
+
+    let start =
+        rule.Switching(LagrangeMultipliers(lower, higher), PullBudget(toDouble (exact share)), false)
+
     let monitor = AoiiMonitor(PreparedPolicy(objective, start, null), RandomStreams(seed, 0))
     let source = SimulatedSource(case.Scenario, seed)
     let problem = Translate.inDoubles (TraceHeader(objective.Scenario, case.Estimator, depth))
@@ -76,6 +79,23 @@ let private lookAheadSwitches (case: Case) =
 
     List.fold step (Step.initial problem, 0) [ 1..20 ] |> ignore
 
+/// Feeds a monitor the reading that `feed` gives for each slot and count of pulls, or an erasure if it gives none or an
+/// impossible one. Gives the pulls made by the end of each slot, from slot 0.
+let private fed (monitor: AoiiMonitor) (slots: int) (feed: int -> int -> int option) : int list =
+    let step (pulls: int) (slot: int) =
+        let action = monitor.NextAction()
+        let isPull = action < monitor.Belief.Dynamics.Sensors
+
+        let arrived =
+            feed slot pulls
+            |> Option.map (fun reading -> Pull(action, reading))
+            |> Option.filter (fun pull -> isPull && monitor.Belief.Allows pull)
+
+        monitor.Update(defaultArg arrived (Pull(action, Pull.Erased)))
+        if isPull then pulls + 1 else pulls
+
+    List.scan step 0 [ 1..slots ]
+
 /// Searches for multipliers with a formula in place of the trial runs. Gives them, and each trial that was asked for.
 let private search (share: float) (rate: LagrangeMultipliers -> float) =
     let trials = ResizeArray()
@@ -98,6 +118,44 @@ let tests =
         }
 
         forAll 40 "a look-ahead switches between its multipliers as the specification does" Wide.tiny lookAheadSwitches
+
+        test "a look-ahead keeps to its budget whatever arrives" {
+            let policy = Policy.Mpc(2).WithBudget 0.1
+            let objective = policy.CheckAgainst(Fleets.flipping 0.02 0.05 0.8, false)
+            let prepared = policy.Prepare(objective, 1, Threading.CancellationToken.None)
+
+            for feed in
+                [
+                    fun _ _ -> None
+                    fun _ _ -> Some 0
+                    fun _ _ -> Some 1
+                    fun _ pulls -> Some(pulls % 2)
+                    fun slot _ -> if slot < 1500 then Some 0 else None
+                ] do
+                let counts = fed (AoiiMonitor(prepared, RandomStreams(1, 0))) 5000 feed
+
+                for slot, pulls in List.indexed counts do
+                    let spent: BudgetRules.Spending = { Share = 0.1; Slots = int64 slot; Pulls = int64 pulls }
+                    Expect.isTrue (Budget.hasRoom 0.1 slot (pulls - 1)) "it should stay within the slack"
+                    Expect.isFalse spent.IsOver "verify should accept the run, wherever it ends"
+        }
+
+        test "a look-ahead is held back just where the specification has no room, and its trials never are" {
+            let objective = Objective(Scenario.FireFreeze, AoiiVerified.Formats.Estimator.Map, false).WithIdling()
+            let rule = LookAheadRule(PolicyName.LookAhead(PolicyKind.Mpc, 1), null)
+
+            // These multipliers pay for a pull, so the look-ahead always wants one.
+            let counts (share: string) (isTrial: bool) =
+                let start = rule.Switching(LagrangeMultipliers(-9.0, -9.0), PullBudget(toDouble (exact share)), isTrial)
+                fed (AoiiMonitor(PreparedPolicy(objective, start, null), RandomStreams(1, 0))) 600 (fun _ _ -> None)
+
+            for share in [ "0.003"; "0.13"; "0.71"; "1" ] do
+                let step pulls slot =
+                    if Budget.hasRoom (exact share) slot pulls then pulls + 1 else pulls
+
+                equal (List.scan step 0 [ 1..600 ]) (counts share false)
+                equal [ 0..600 ] (counts share true)
+        }
 
         test "random pulls with the budget's probability, and at 1 as it does with none" {
             let counts =

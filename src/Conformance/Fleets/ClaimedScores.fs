@@ -13,6 +13,9 @@ type Scored = { Low: float; High: float; Since: int option; Sensors: int list }
 /// Programs compute Whittle indices by truncating or iterating, so each may be off by this share.
 let private whittleError = 1e-3
 
+/// Programs place the limit of indexability only roughly, so indices are compared up to this share of it.
+let private shareOfLimit = 0.9
+
 /// The most steps to spend on Whittle indices, which is about half a minute.
 let private mostWhittleWork = 5e9
 
@@ -101,11 +104,34 @@ type Scorer(rule: Rule, run: FleetRun, header: FleetHeader) =
             * min slots (float (Array.max (Array.map snd longest.Value[kind]))))
         |> Array.sum
 
+    let limits = lazy (arms |> Array.map (fun arm -> shareOfLimit * Whittle.limit arm))
+
+    /// Whether, at the lowest score where a source stops being indexable, the sources want over half of the pulls.
+    let reachesLimit () =
+        let price kind =
+            fleet.Kinds[kind].Scenario.Sensors[0].Price
+
+        let score =
+            limits.Value
+            |> Array.mapi (fun kind own -> fleet.Kinds[kind].Weight * own - price kind)
+            |> Array.min
+
+        let wanted () =
+            let rates =
+                arms
+                |> Array.mapi (fun kind arm -> Whittle.pullRate arm ((score + price kind) / fleet.Kinds[kind].Weight))
+
+            Array.sumBy (Array.get rates) fleet.KindOfSource
+
+        score <= 0.0 || score < infinity && fleet.Size > fleet.Pulls && wanted () > float fleet.Pulls / 2.0
+
     let whyUnchecked =
         if claims PolicyKind.GainIndex then
             Some "its values come from the solver"
         elif whittleWork > mostWhittleWork then
             Some "these sources' indices would take too long to compute"
+        elif claims PolicyKind.Whittle && reachesLimit () then
+            Some "a source is not indexable at the surcharges that this fleet reaches"
         else
             None
 
@@ -114,12 +140,15 @@ type Scorer(rule: Rule, run: FleetRun, header: FleetHeader) =
         let key = kind, value, min slots (arms[kind].Costs[0].Length - 1)
 
         if not (indices.ContainsKey key) then
-            indices[key] <- Whittle.index arms[kind] value slots
+            indices[key] <- Whittle.indexUpTo limits.Value[kind] arms[kind] value slots
 
         let entry = fleet.Kinds[kind]
         let index = entry.Weight * indices[key]
         let price = entry.Scenario.Sensors[0].Price
-        index - price - whittleError * abs index, index - price + whittleError * abs index
+        let error = whittleError * abs index
+
+        // Past the limit there is no index, so any higher score is right.
+        index - price - error, (if indices[key] < limits.Value[kind] then index - price + error else infinity)
 
     /// Why the claim cannot be checked, if it cannot.
     member _.WhyUnchecked: string option = whyUnchecked

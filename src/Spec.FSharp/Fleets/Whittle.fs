@@ -124,20 +124,57 @@ let private regrets (arm: Arm) (surcharge: float) (mean: float, relative: float[
 
     Array.map2 ofValue arm.Costs arm.States
 
-/// Where the best policy pulls, at a surcharge. It is found by policy iteration.
+let private pullsOf (regrets: float[][]) : bool[][] =
+    regrets |> Array.map (Array.map (fun regret -> regret < 0.0))
+
+let private always (arm: Arm) : bool[][] =
+    arm.Costs |> Array.map (Array.map (fun _ -> true))
+
+/// The regrets of the best policy, by policy iteration from a given one.
+let rec private improve (arm: Arm) (surcharge: float) (rounds: int) (pulls: bool[][]) : float[][] =
+    let own = regrets arm surcharge (evaluate arm surcharge pulls)
+    let better = pullsOf own
+    if better = pulls || rounds = 0 then own else improve arm surcharge (rounds - 1) better
+
+/// Where the best policy pulls, at a surcharge.
 let bestPulls (arm: Arm) (surcharge: float) : bool[][] =
-    let rec improve (rounds: int) (pulls: bool[][]) =
-        let better =
-            regrets arm surcharge (evaluate arm surcharge pulls) |> Array.map (Array.map (fun r -> r < 0.0))
+    pullsOf (improve arm surcharge 100 (always arm))
 
-        if better = pulls || rounds = 0 then better else improve (rounds - 1) better
+/// The long-run share of the slots in which the best policy pulls. It is the mean of a policy that pays only for pulls.
+let pullRate (arm: Arm) (surcharge: float) : float =
+    let free = { arm with Costs = arm.Costs |> Array.map (Array.map (fun _ -> 0.0)) }
+    let mean, relative = evaluate free 1.0 (bestPulls arm surcharge)
+    mean + (1.0 - discount) * Array.max relative
 
-    improve 100 (arm.Costs |> Array.map (Array.map (fun _ -> true)))
+/// The surcharge up to which an arm is indexable: past it, a state that idled pulls again. It is infinite if none does.
+/// The search goes in steps of 2%, up to a million times the largest cost. It leaves out the second half of the
+/// horizon, which the cut distorts, and regrets that are small enough to be rounding.
+let limit (arm: Arm) : float =
+    let scale, horizon = Array.max (Array.map Array.max arm.Costs), arm.Costs[0].Length - 1
+    let lastIdled = arm.Costs |> Array.map (Array.map (fun _ -> infinity))
 
-/// The index of a state, for an arm that is indexable. That of a source in a fleet is weight · index − price.
-let index (arm: Arm) (value: int) (since: int) : float =
+    let rec search (surcharge: float) (pulls: bool[][]) =
+        let own = improve arm surcharge 10 pulls
+        let mutable least = infinity
+
+        for value in 0 .. own.Length - 1 do
+            for since in 0 .. horizon / 2 do
+                if own[value][since] >= 0.0 then
+                    lastIdled[value][since] <- surcharge
+                elif own[value][since] < -5e-5 * (scale + surcharge) then
+                    least <- min least (lastIdled[value][since])
+
+        if least < infinity || surcharge >= 1e6 * scale then
+            least
+        else
+            search (1.02 * surcharge) (pullsOf own)
+
+    search (1e-4 * scale) (bestPulls arm (1e-4 * scale))
+
+/// The index of a state, for an arm that is indexable up to a limit, or that limit if the state still pulls there.
+let indexUpTo (limit: float) (arm: Arm) (value: int) (since: int) : float =
     let pullsAt surcharge =
-        (bestPulls arm surcharge).[value].[min since (arm.Costs[0].Length - 1)]
+        (bestPulls arm (min limit surcharge)).[value].[min since (arm.Costs[0].Length - 1)]
 
     let rec widen (bound: float) =
         if abs bound > 1e15 || pullsAt bound = (bound < 0.0) then bound else widen (8.0 * bound)
@@ -149,4 +186,7 @@ let index (arm: Arm) (value: int) (since: int) : float =
         elif pullsAt middle then bisect middle high
         else bisect low middle
 
-    bisect (widen -1.0) (widen 1.0)
+    if limit < infinity && pullsAt limit then limit else bisect (widen -1.0) (widen 1.0)
+
+/// The index of a state, for an arm that is indexable. That of a source in a fleet is weight · index − price.
+let index (arm: Arm) (value: int) (since: int) : float = indexUpTo infinity arm value since

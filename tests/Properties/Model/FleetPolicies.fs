@@ -57,9 +57,11 @@ let private agrees (name: string) (random: Random) =
 let private arm (flip: float) (success: float) =
     (Fleets.flipping flip flip success).WithDelay 0
 
+let private table (scenario: Scenario) (estimator: Estimator) (uncapped: bool) : WhittleTable =
+    WhittleIndex.Of(Objective((LagrangianBound.FleetOf scenario).Alone[0], estimator, uncapped))
+
 let private indices (scenario: Scenario) (estimator: Estimator) (uncapped: bool) : float[][] =
-    let alone = (LagrangianBound.FleetOf scenario).Alone[0]
-    WhittleIndex.Of(Objective(alone, estimator, uncapped)).Indices
+    (table scenario estimator uncapped).Indices
 
 let private specArm (scenario: Scenario) (estimator: Estimator) (horizon: int) : Whittle.Arm =
     Whittle.arm (Array.exactlyOne (Fleets.inDoubles (LagrangianBound.FleetOf scenario) estimator)).Problem horizon
@@ -68,6 +70,36 @@ let private compare (fleet: Fleet) (policies: FleetPolicy list) (slots: int) (th
     FleetComparison.Run(fleet, policies, ComparisonOptions(Slots = int64 slots, Uncapped = true, Threads = threads))
 
 let private pair = Fleet([ FleetSource("slow", arm 0.05 0.8); FleetSource("fast", arm 0.2 0.8) ], 1)
+
+/// With the last value held, it is not indexable at a surcharge where the best policy still pulls in 29% of the slots.
+let private restless =
+    let rows, states =
+        [| [| 0.1; 0.1; 0.8 |]; [| 0.4; 0.3; 0.3 |]; [| 0.1; 0.6; 0.3 |] |], [ "0"; "1"; "2" ]
+
+    Scenario.Create(states, rows, [ Sensor("read", states) ]).WithSuccess(0.8).WithDelay 0
+
+let private holding = FleetPolicy.Whittle.WithEstimator Estimator.LastValue
+
+/// What verify says of 150 slots of a policy that holds the last value, if the trace claims whittle.
+let private verifiedAsWhittle (fleet: Fleet) (policy: FleetPolicy) : Outcome =
+    let monitor = FleetMonitor(fleet, policy.WithEstimator Estimator.LastValue)
+    let sources = SimulatedSource.Of(fleet, 1)
+
+    let slot (t: int64) =
+        Array.copy (monitor.NextActions())
+        |> Array.mapi (fun k action ->
+            let pull = sources[k].Step action
+            monitor.Update(k, pull)
+            Slot(t, pull, Answers(Estimate = monitor.View.BeliefOf(k).Estimate), Nullable(), Nullable(), t))
+
+    let header = FleetHeader(fleet, Estimator.LastValue, PolicyName.ParseForFleet "whittle")
+
+    let bySource = [|
+        for own in Array.transpose (Array.map slot [| 1L .. 150L |]) -> struct ((null: TraceStart | null), own)
+    |]
+
+    FleetVerifier.verify (Verifying.settings false 0.0) None "run" [| FleetRun(header, bySource) |]
+    |> List.head
 
 let private scoring (score: FleetView -> int -> float) : FleetPolicy =
     FleetPolicy.Create(
@@ -144,11 +176,73 @@ let tests =
         }
 
         // At a high price, the aim is to read the likelier value and stop. That is best tried right after the other.
-        test "a source that is not indexable by the specification is refused" {
+        test "the indices stop where the specification's arm stops being indexable" {
             let scenario = (Fleets.flipping 0.5 0.6 0.8).WithDelay 0
             let own = specArm scenario Estimator.LastValue 64
             equal [ true; false; true ] [ for price in [ 0.1; 1.0; 20.0 ] -> (Whittle.bestPulls own price).[1].[0] ]
-            refused "not indexable: 0 slots after reading \"1\"" (fun () -> indices scenario Estimator.LastValue false)
+
+            for scenario in [ scenario; restless ] do
+                let own, found = specArm scenario Estimator.LastValue 64, table scenario Estimator.LastValue false
+                let limit = (nonNull found.Limit).Surcharge
+                near (0.02 * limit) limit (Whittle.limit own)
+
+                // A turn back counts only once it is clear of rounding, so the limit can be a little late.
+                near 1e-6 (Whittle.pullRate own (0.99 * limit)) (found.RateAt(0.99 * limit))
+
+                for value, row in Array.indexed found.Indices do
+                    let expected = [ for since in 0..3 -> Whittle.indexUpTo (0.99 * limit) own value since ]
+                    allNear 1e-5 expected (Array.map (min (0.99 * limit)) row[..3])
+
+            equal infinity (Whittle.limit (specArm (arm 0.1 0.8) Estimator.LastValue 64))
+        }
+
+        test "whittle refuses a source that is not indexable only if the fleet's surcharge comes near its limit" {
+            let start (sources: FleetSource list) (pulls: int) () =
+                FleetMonitor(Fleet(sources, pulls), holding)
+
+            let four = [ FleetSource("odd", restless, 1.0, 4) ]
+            refused "source \"odd\": it is not indexable: 0 slots after reading \"0\"" (start four 1)
+            refused "still want 57.2% of the pulls" (start four 2)
+            equal 3 ((start four 3 ()).NextPulls().Count)
+
+            // Other sources can raise the surcharge, and so can its own price.
+            let odd = FleetSource("odd", (Fleets.flipping 0.5 0.6 0.8).WithDelay 0)
+            equal 1 ((start [ odd; FleetSource("other", arm 0.1 0.8) ] 1 ()).NextPulls().Count)
+            refused "source \"odd\": it is not" (start [ odd; FleetSource("other", arm 0.1 0.8, 1000.0) ] 1)
+            let priced = restless.WithActions([| Sensor("read", [ "0"; "1"; "2" ], price = 2.0) |], false)
+            refused "which its own price reaches" (start [ FleetSource("odd", priced) ] 1)
+        }
+
+        test "whittle runs tanks that are not indexable only where they are no longer pulled" {
+            let states = List.map string [ 0..4 ]
+            let square (entry: int -> int -> float) = Array.init 5 (entry >> Array.init 5)
+
+            let moves =
+                square (fun i j ->
+                    match abs (i - j) with
+                    | 0 -> if i = 0 || i = 4 then 0.8 else 0.6
+                    | 1 -> 0.2
+                    | _ -> 0.0)
+
+            let level = Scenario.Create(states, moves, [ Sensor("read", states) ]).WithSuccess(0.8).WithDelay 0
+            let tank = level.WithPenalty(Penalty(null, square (fun i j -> float (i - j) ** 2.0)))
+            let fleet = Fleet([ FleetSource("tank", tank, 1.0, 10) ], 1)
+            let own = WhittleIndex.Of(Objective(fleet.Alone[0], Estimator.LastValue, false))
+            near 1e-6 0.0 (own.RateAt (nonNull own.Limit).Surcharge)
+
+            let policies = [ holding; FleetPolicy.RoundRobin.WithEstimator Estimator.LastValue ]
+            let results = FleetComparison.Run(fleet, policies, ComparisonOptions(Slots = 4000L, Replications = 2))
+            Expect.isLessThan results[0].Total.Mean results[1].Total.Mean "it should beat round-robin"
+        }
+
+        test "verify checks whittle's pulls below the limit, and says so if the fleet reaches it" {
+            let fleet = Fleet([ FleetSource("odd", (Fleets.flipping 0.5 0.6 0.8).WithDelay 0, 1.0, 6) ], 1)
+            let right = verifiedAsWhittle fleet FleetPolicy.Whittle
+            equal (Verdict.Pass, 900L) (right.Verdict, right.Counts["policy"])
+            equal Verdict.Wrong (verifiedAsWhittle fleet FleetPolicy.Oldest).Verdict
+
+            let crowded = verifiedAsWhittle (Fleet([ FleetSource("odd", restless, 1.0, 4) ], 1)) FleetPolicy.Oldest
+            Expect.exists crowded.Details (fun line -> line.Contains "as a source is not indexable") "it should say so"
         }
 
         test "whittle's mean on two sources is the one from their joint chain" {

@@ -2,19 +2,15 @@ using System.Runtime.CompilerServices;
 
 namespace AoiiVerified.Model;
 
-/// <summary>An arm's indices.</summary>
-/// <param name="Indices">Indexed [last value][slots since], up to the horizon.</param>
-/// <param name="HoldsPastTheHorizon">For each row, whether its last index is right for all later slots too.</param>
-internal sealed record WhittleTable(double[][] Indices, bool[] HoldsPastTheHorizon);
-
 /// <summary>
-/// Computes an arm's Whittle indices, and tests that it is indexable, by Niño-Mora's adaptive-greedy method.
+/// Computes an arm's Whittle indices, and how far it is indexable, by Niño-Mora's adaptive-greedy method.
 /// </summary>
 /// <remarks>
 /// It starts from the policy that always pulls, and raises the surcharge λ. Under a fixed policy, what a pull saves in
 /// each state is saving − λ · work. The pulling state where that first reaches 0 turns to idling, and that λ is its
-/// index. The arm is not indexable if an idling state would first turn back. The long-run mean is taken as the limit of
-/// a discounted sum, which keeps the equations regular where never pulling again is as good as any policy.
+/// index. If an idling state would first turn back, the arm is indexable only up to there. The long-run mean is
+/// taken as the limit of a discounted sum, which keeps the equations regular where never pulling again is as good as
+/// any policy.
 /// </remarks>
 internal sealed class WhittleIndex
 {
@@ -38,7 +34,6 @@ internal sealed class WhittleIndex
     }
 
     /// <summary>The indices of a source, with no price and a weight of 1.</summary>
-    /// <exception cref="InputException">The arm is not indexable.</exception>
     public static WhittleTable Of(Objective objective)
     {
         Dictionary<(Estimator, bool), WhittleTable> own = Known.GetOrCreateValue(objective.Scenario);
@@ -47,41 +42,54 @@ internal sealed class WhittleIndex
         {
             return own.TryGetValue(key, out WhittleTable? known)
                 ? known
-                : own[key] = new WhittleIndex(new WhittleArm(objective)).Sweep(objective.Scenario);
+                : own[key] = new WhittleIndex(new WhittleArm(objective)).Sweep();
         }
     }
 
-    private WhittleTable Sweep(Scenario scenario)
+    private WhittleTable Sweep()
     {
         double[][] indices = Array.ConvertAll(arm.Costs, own => Array.ConvertAll(own, _ => double.PositiveInfinity));
         double scale = arm.Costs.Max(own => own.Max());
-        for (double reached = double.NegativeInfinity; NextTurn() is var (value, since, surcharge) && value >= 0; )
+        List<(double From, double Rate)> rates = [];
+        for (double reached = double.NegativeInfinity; ; )
         {
-            // Past this surcharge, the states that are left pull only to escape a costlier wait without end.
-            reached = Math.Max(reached, surcharge);
-            if (reached < 1e6 * scale && TurnsBack(indices, reached, scale) is var (other, slots) && other >= 0)
+            rates.Add((reached, Evaluate()));
+            (int value, int since, double surcharge) = NextTurn();
+            if (value < 0)
             {
-                throw new InputException(
-                    $"it is not indexable: {Numbers.Count(slots, "slot")} after reading "
-                        + $"{Names.Quote(scenario.States[other])}, "
-                        + "idling is best at a surcharge of "
-                        + $"{Numbers.Significant(indices[other][slots], 4)}, but pulling "
-                        + $"at {Numbers.Significant(reached, 4)}; use gain-index"
-                );
+                return new(indices, arm.IsSettled, rates, null);
             }
 
-            (pulls[value][since], indices[value][since]) = (false, reached);
-        }
+            // Past this surcharge, the states that are left pull only to escape a costlier wait without end.
+            double next = Math.Max(reached, surcharge);
+            if (next < 1e6 * scale && FirstTurnBack(indices, reached, next, scale) is { } limit)
+            {
+                ScoreTheRest(indices, limit.Surcharge);
+                return new(indices, arm.IsSettled, rates, limit);
+            }
 
-        return new(indices, arm.IsSettled);
+            (pulls[value][since], indices[value][since], reached) = (false, next, next);
+        }
     }
 
     /// <summary>
-    /// Evaluates the policy, and gives the pulling state that turns first. Its value is −1 if none will.
+    /// The states that still pull at the limit have no index. They rank above it, by what a pull gains there.
     /// </summary>
+    private void ScoreTheRest(double[][] indices, double limit)
+    {
+        for (int value = 0; value < arm.Values; value++)
+        {
+            for (int since = 0; since <= arm.Horizon; since++)
+            {
+                double gain = Math.Max(0, saving[value][since] - (limit * work[value][since]));
+                indices[value][since] = pulls[value][since] ? limit + gain : indices[value][since];
+            }
+        }
+    }
+
+    /// <summary>The pulling state that turns first. Its value is −1 if none will.</summary>
     private (int Value, int Since, double Surcharge) NextTurn()
     {
-        Evaluate();
         (int Value, int Since, double Surcharge) first = (-1, 0, double.PositiveInfinity);
         for (int value = 0; value < arm.Values; value++)
         {
@@ -102,32 +110,34 @@ internal sealed class WhittleIndex
     }
 
     /// <summary>
-    /// An idling state where a pull would pay at this surcharge. Those near the horizon are distorted by it.
+    /// The idling state that first turns back between two surcharges, if any does. Those near the horizon are distorted
+    /// by it, and do not count.
     /// </summary>
-    private (int Value, int Since) TurnsBack(double[][] indices, double surcharge, double scale)
+    private IndexLimit? FirstTurnBack(double[][] indices, double from, double to, double scale)
     {
-        double margin = Slack * (scale + Math.Abs(surcharge));
+        double margin = Slack * (scale + Math.Abs(to));
+        IndexLimit? first = null;
         for (int value = 0; value < arm.Values; value++)
         {
             for (int since = 0; since <= arm.Horizon / 2; since++)
             {
-                if (
-                    indices[value][since] < surcharge - margin
-                    && saving[value][since] - (surcharge * work[value][since]) > margin
-                )
+                (double saved, double worked) = (saving[value][since], work[value][since]);
+                if (indices[value][since] < to - margin && saved - (to * worked) > margin)
                 {
-                    return (value, since);
+                    double turn = worked < 0 ? Math.Max(from, saved / worked) : from;
+                    first = first?.Surcharge <= turn ? first : new(turn, value, since);
                 }
             }
         }
 
-        return (-1, 0);
+        return first;
     }
 
     /// <summary>
-    /// Fills <see cref="saving"/> and <see cref="work"/>, from the relative values of the penalty and the pulls.
+    /// Fills <see cref="saving"/> and <see cref="work"/>, from the relative values of the penalty and the pulls. Gives
+    /// the policy's pull rate, from the value that leads to the highest.
     /// </summary>
-    private void Evaluate()
+    private double Evaluate()
     {
         (double[] ofCost, double[] ofPulls) = AfterDeliveries();
         (double meanCost, double meanPulls) = (ofCost[0], ofPulls[0]);
@@ -160,6 +170,8 @@ internal sealed class WhittleIndex
                 (cost, pulled) = (ownCost + (waits * cost), ownPulls + (waits * pulled));
             }
         }
+
+        return meanPulls + ((1 - Discount) * ofPulls.Max());
     }
 
     /// <summary>

@@ -69,6 +69,8 @@ class Rows(list[Json]):
         columns["gap to best"] = lambda row: f"+{gap(row)}" if row["gapToBest"] or row["gapCi95"] else "best"
         if any(row.get("lowerBound") is not None for row in self):
             columns["above bound"] = _above_bound
+        if all("wrongShare" in row for row in self):
+            columns["wrong"] = lambda row: _share(row["wrongShare"])
         if any(row["idleShare"] for row in self):
             columns["idle"] = lambda row: f"{row['idleShare']:.1%}"
         return columns
@@ -94,6 +96,10 @@ def _interval(mean: str, half_width: str) -> Callable[[Json], str]:
     return lambda row: "{:{form}} ± {:{form}}".format(
         row[mean], row[half_width], form=".2e" if 0 < row["total"] < 0.01 else ".4f"
     )
+
+
+def _share(share: float) -> str:
+    return f"{100 * share:.2g}%" if 0 < share < 0.01 else f"{share:.1%}"
 
 
 def _above_bound(row: Json) -> str:

@@ -19,6 +19,9 @@ internal sealed record ComparedPoint(string Name, IReadOnlyList<ComparedResult> 
     /// <summary>The fleet, or null for a scenario.</summary>
     public Fleet? Fleet { get; init; }
 
+    /// <summary>The one source, or each kind of source of the fleet.</summary>
+    public IReadOnlyList<ComparedKind> Kinds { get; init; } = [];
+
     /// <summary>The word for the cost of a slot, in headings and on axes.</summary>
     public required string Cost { get; init; }
 
@@ -43,12 +46,20 @@ internal sealed record ComparedPoint(string Name, IReadOnlyList<ComparedResult> 
                 (own.MeanAoii, own.RealizedAoii, own.MeanPrice, own.Total, own.GapToBest),
                 [.. scenario.Sensors.Select(sensor => (sensor.Name, own.PullShares[sensor.Name]))],
                 scenario.Idle || point.Budget is not null ? own.PullShares[Scenario.IdleAction] : null
-            );
+            )
+            {
+                WrongShare = own.WrongShare,
+                ChangeShare = own.ChangeShare,
+                ChangeShares = [own.ChangeShare],
+                HiddenByCap = own.HiddenByCap,
+                StartBias = own.StartBias,
+            };
         return new(point.Name, [.. results.Select(Row)])
         {
             Success = scenario.Success,
             AgeCap = scenario.AgeCap,
             Budget = point.Budget,
+            Kinds = [new(null, scenario, [0])],
             Cost = scenario.Penalty is null ? "AoII" : "penalty",
             IsPriced = scenario.IsPriced,
         };
@@ -69,16 +80,44 @@ internal sealed record ComparedPoint(string Name, IReadOnlyList<ComparedResult> 
             )
             {
                 SourceCosts = [.. fleet.SourceNames.Zip(own.SourceCosts)],
+                WrongShare = own.WrongShare,
+                ChangeShare = own.ChangeShare,
+                ChangeShares = own.ChangeShares,
+                HiddenByCap = own.HiddenByCap,
+                StartBias = own.StartBias,
             };
         return new(point.Name, [.. results.Select(Row)])
         {
             Success = Common(scenario => scenario.Success),
             AgeCap = Common(scenario => scenario.AgeCap),
             Fleet = fleet,
+            Kinds =
+            [
+                .. Enumerable
+                    .Range(0, fleet.Size)
+                    .GroupBy(source => fleet.KindOfSource[source])
+                    .Select(kind => new ComparedKind(fleet.Kinds[kind.Key].Place, fleet.Alone[kind.Key], [.. kind])),
+            ],
             Cost = fleet.Kinds.All(kind => kind is { Weight: 1, Scenario.Penalty: null }) ? "AoII" : "penalty",
             IsPriced = fleet.Alone.Any(scenario => scenario.Sensors.Any(sensor => sensor.Price > 0)),
         };
     }
+
+    /// <summary>What to call a row: its policy, with its estimator if some policy has several rows.</summary>
+    public string Label(ComparedResult result) =>
+        Results.DistinctBy(one => one.Policy).Count() < Results.Count
+            ? $"{result.Policy} ({result.EstimatorName})"
+            : result.Policy;
+}
+
+/// <summary>The sources of a point that share a scenario.</summary>
+/// <param name="Place">Their entry in the fleet's file, or null if there is no fleet.</param>
+/// <param name="Scenario">Their scenario.</param>
+/// <param name="Sources">Their positions in the fleet.</param>
+internal sealed record ComparedKind(string? Place, Scenario Scenario, int[] Sources)
+{
+    /// <summary>What a message about them starts with.</summary>
+    public string Prefix => Place is null ? "" : $"{Place}: ";
 }
 
 /// <summary>How one policy did at one point.</summary>
@@ -97,6 +136,17 @@ internal sealed record ComparedResult(
 {
     /// <summary>In a fleet, each source's part of the total.</summary>
     public (string Name, double Cost)[] SourceCosts { get; init; } = [];
+
+    public double WrongShare { get; init; }
+
+    public double ChangeShare { get; init; }
+
+    /// <summary>The change share of each source.</summary>
+    public IReadOnlyList<double> ChangeShares { get; init; } = [];
+
+    public Interval HiddenByCap { get; init; }
+
+    public Interval StartBias { get; init; }
 
     public string EstimatorName => Estimator is { } rule ? EstimatorNames.Of(rule) : TraceHeader.Given;
 }

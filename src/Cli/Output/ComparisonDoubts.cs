@@ -6,6 +6,9 @@ internal static class ComparisonDoubts
     // A fleet of ten or more sources seldom has a solved bound this far below gain-index.
     private const double FarAboveTheBound = 1.2;
 
+    // Fewer changes of the estimate than this can be many times those expected of the source by chance.
+    private const int FewestChanges = 30;
+
     public static void Warn(ComparedPoint point, ComparisonOptions options, Pipe? pipe)
     {
         foreach (ComparedResult result in point.Results)
@@ -13,6 +16,15 @@ internal static class ComparisonDoubts
             WarnOfOverspending(point, result, options, isOwn: PolicyList.Own(result.Policy, pipe) is not null);
         }
 
+        foreach (string? warning in (string?[])[BindingCap.Warning(point), ShortRuns.Warning(point, options)])
+        {
+            if (warning is not null)
+            {
+                Terminal.Warning($"{point.Name}: {warning}");
+            }
+        }
+
+        NoteFlicker(point);
         if (
             (point.Budget is not null || point.Fleet?.Size >= 10)
             && point.Results.Any(one =>
@@ -39,6 +51,24 @@ internal static class ComparisonDoubts
                 $"{point.Name}: the mean of {low.Policy} is well below the lower bound, so the runs are too short "
                     + "to forget their known start; raise --slots, or lower --replications"
             );
+        }
+    }
+
+    /// <summary>Of the rows and kinds of source that flicker, it names the one that changes most often.</summary>
+    private static void NoteFlicker(ComparedPoint point)
+    {
+        IEnumerable<string> notes =
+            from kind in point.Kinds
+            from result in point.Results
+            let share = kind.Sources.Average(source => result.ChangeShares[source])
+            where share * kind.Sources.Length * point.Slots >= FewestChanges
+            orderby share descending
+            let note = Flicker.Note(share, kind.Scenario, result.Estimator)
+            where note is not null
+            select $"{point.Name}: {kind.Prefix}under {point.Label(result)}, {note}";
+        if (notes.FirstOrDefault() is { } first)
+        {
+            Terminal.Note(first);
         }
     }
 

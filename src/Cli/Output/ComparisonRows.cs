@@ -89,8 +89,8 @@ internal sealed class ComparisonRows(
         Array.ConvertAll(values, one => (one.Name, (object?)one.Value));
 
     /// <summary>
-    /// Each column's name and value. A value is a string, a double, an array of (name, number) pairs, or null. The
-    /// optional columns come last, so that the others keep their positions.
+    /// Each column's name and value. A value is a string, a double, an array of (name, number) pairs, or null. A new
+    /// column goes at the end, even after the optional ones, since users' programs may read columns by position.
     /// </summary>
     private Column[] Columns()
     {
@@ -131,6 +131,8 @@ internal sealed class ComparisonRows(
             .. withBudget ? budget : [],
             .. withFleet ? fleet : [],
             .. points.Any(point => point.LowerBound is not null) ? bound : [],
+            ("wrongShare", (_, result) => result.WrongShare),
+            ("changeShare", (_, result) => result.ChangeShare),
             .. withCost ? cost : [],
         ];
     }

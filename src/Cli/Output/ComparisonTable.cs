@@ -74,6 +74,12 @@ internal sealed class ComparisonTable(IReadOnlyList<ComparedPoint> points, Compa
             yield return ("above bound", result => Above(result.Means.Total, bound));
         }
 
+        // One decimal would show nothing of a slow source's errors.
+        yield return ("wrong", result =>
+            result.WrongShare is > 0 and < 0.01
+                ? Numbers.Significant(100 * result.WrongShare, 2) + "%"
+                : Percent(result.WrongShare)
+        );
         foreach ((int position, (string sensor, _)) in point.Fleet is null ? point.Results[0].Shares.Index() : [])
         {
             yield return ($"pulls {sensor}", result => Percent(result.Shares[position].Share));

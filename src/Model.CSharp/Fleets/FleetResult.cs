@@ -14,6 +14,11 @@ public sealed class FleetResult
             .. fleet.SourceNames.Select((_, source) => runs.Sum(run => run.Pulls[source]) / slots / fleet.Pulls),
         ];
         IdleShare = 1 - (runs.Sum(run => run.Pulls.Sum()) / slots / fleet.Pulls);
+        WrongShare = runs.Sum(run => run.Errors) / slots / fleet.Size;
+        ChangeShares = [.. fleet.SourceNames.Select((_, source) => runs.Sum(run => run.Changes[source]) / slots)];
+        ChangeShare = runs.Sum(run => run.Changes.Sum()) / slots / fleet.Size;
+        HiddenByCap = Interval.Of(runs, k => runs[k].HiddenByCap);
+        StartBias = InitialTransient.Bias(runs);
     }
 
     /// <summary>The policy that was run.</summary>
@@ -45,4 +50,22 @@ public sealed class FleetResult
 
     /// <summary>The share of those pulls that was not used.</summary>
     public double IdleShare { get; }
+
+    /// <summary>The share of slots in which a source's estimate was wrong, averaged with no weights.</summary>
+    public double WrongShare { get; }
+
+    /// <summary>The mean of <see cref="ChangeShares"/>.</summary>
+    public double ChangeShare { get; }
+
+    /// <summary>
+    /// For each source, in the order of <see cref="Fleet.SourceNames"/>, the share of slots in which its estimate
+    /// differed from that of the slot before.
+    /// </summary>
+    public IReadOnlyList<double> ChangeShares { get; }
+
+    /// <inheritdoc cref="PolicyResult.HiddenByCap"/>
+    public Interval HiddenByCap { get; }
+
+    /// <inheritdoc cref="PolicyResult.StartBias"/>
+    public Interval StartBias { get; }
 }

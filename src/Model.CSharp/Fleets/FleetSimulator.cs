@@ -15,10 +15,15 @@ internal sealed class FleetSimulator(PreparedFleetPolicy policy, bool isOwn) : S
 
         // Prices are added slot by slot. Multiplying them by the tallies' counts would change a result's last digits.
         double[] paid = new double[sources.Length];
-        InStretches(slots, stretch => Simulate(sources, monitor, tallies, paid, stretch), advanced);
-
         double[] weights = policy.Objective.Weights;
         double Weighted(IEnumerable<double> sums) => sums.Zip(weights, (sum, weight) => sum * weight).Sum();
+        IEnumerable<double> Costs() => weights.Select((weight, k) => weight * (tallies[k].ExpectedAoii + paid[k]));
+        List<Subtotal> subtotals = WithSubtotals(
+            slots,
+            stretch => Simulate(sources, monitor, tallies, paid, stretch),
+            () => Costs().Sum(),
+            advanced
+        );
         return new(
             slots,
             Weighted(tallies.Select(tally => tally.ExpectedAoii)),
@@ -27,7 +32,11 @@ internal sealed class FleetSimulator(PreparedFleetPolicy policy, bool isOwn) : S
             Array.ConvertAll(tallies, tally => tally.Pulls)
         )
         {
-            SourceCosts = [.. weights.Select((weight, k) => weight * (tallies[k].ExpectedAoii + paid[k]))],
+            SourceCosts = [.. Costs()],
+            HiddenByCap = Weighted(tallies.Select(tally => tally.HiddenByCap)),
+            Errors = tallies.Sum(tally => tally.Errors),
+            Changes = Array.ConvertAll(tallies, tally => tally.Changes),
+            Subtotals = subtotals,
         };
     }
 

@@ -54,15 +54,17 @@ internal sealed class Objective
     public bool IsPlain => Scenario.Penalty is null && Estimator != Estimator.LastValue;
 
     /// <summary>f(min(age, cap)).</summary>
-    public double AgePenalty(long age)
-    {
-        long capped = Cap == int.MaxValue ? age : Math.Min(age, Cap);
-        return ageList is null ? capped : ageList[Math.Min(capped, ageList.Length - 1)];
-    }
+    public double AgePenalty(long age) => UncappedPenalty(Cap == int.MaxValue ? age : Math.Min(age, Cap));
 
     /// <summary>f(min(age, cap)) · W(state, estimate).</summary>
     public double SlotCost(int state, int estimate, long age) =>
         AgePenalty(age) * (Dynamics.Weights?[state][estimate] ?? 1);
 
+    /// <summary>What the cap takes off a slot's cost: (f(age) − f(min(age, cap))) · W(state, estimate).</summary>
+    public double HiddenByCap(int state, int estimate, long age) =>
+        (UncappedPenalty(age) - AgePenalty(age)) * (Dynamics.Weights?[state][estimate] ?? 1);
+
     public Objective WithIdling() => new(Dynamics.WithIdling, Estimator, Uncapped);
+
+    private double UncappedPenalty(long age) => ageList is null ? age : ageList[Math.Min(age, ageList.Length - 1)];
 }

@@ -22,6 +22,9 @@ public sealed class AoiiCounter
         : objective.Uncapped ? age
         : Math.Min(age, objective.Cap);
 
+    /// <summary>The age in this slot with no cap. It is above 0 exactly when the estimate is wrong.</summary>
+    internal long UncappedAge => age;
+
     /// <summary>
     /// A counter for a run that begins from <see cref="MonitorOptions.Start"/>. Its age is unknown, unless the start
     /// gives it or is sure that it is 0.

@@ -22,13 +22,28 @@ internal sealed class BatchSimulator(PreparedPolicy policy) : SourceSimulator(po
 
         // The runs before the first have ended.
         int first = 0;
+
+        // The lengths differ by at most a slot, so the cuts of the shortest run serve for all.
+        List<Subtotal>[] subtotals = Array.ConvertAll(lengths, _ => new List<Subtotal>());
+        foreach (long cut in InitialTransient.Cuts(lengths[0]))
+        {
+            SimulateTo(cut);
+            for (int run = 0; run < count; run++)
+            {
+                subtotals[run].Add(new(cut, tallies[run].Total));
+            }
+        }
+
         foreach (long end in lengths.Distinct())
         {
             first = Array.IndexOf(lengths, end);
-            InStretches(end - beliefs[first].Slot, Simulate, slots => advanced(slots * (count - first)));
+            SimulateTo(end);
         }
 
-        return Array.ConvertAll(tallies, tally => tally.ToReplication());
+        return [.. tallies.Zip(subtotals, (tally, own) => tally.ToReplication(own))];
+
+        void SimulateTo(long end) =>
+            InStretches(end - beliefs[first].Slot, Simulate, slots => advanced(slots * (count - first)));
 
         void Simulate(long slots)
         {

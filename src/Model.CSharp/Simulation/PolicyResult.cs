@@ -11,6 +11,10 @@ public sealed class PolicyResult
         PullShares = scenario
             .Actions.Select((action, index) => (action.Name, runs.Sum(run => run.Pulls[index]) / slots))
             .ToDictionary();
+        WrongShare = runs.Sum(run => run.Errors) / slots;
+        ChangeShare = runs.Sum(run => run.Changes[0]) / slots;
+        HiddenByCap = Interval.Of(runs, k => runs[k].HiddenByCap);
+        StartBias = InitialTransient.Bias(runs);
     }
 
     /// <summary>The policy that was run.</summary>
@@ -33,4 +37,19 @@ public sealed class PolicyResult
 
     /// <summary>The share of slots given to each sensor by name, and to idling where that is allowed.</summary>
     public IReadOnlyDictionary<string, double> PullShares { get; }
+
+    /// <summary>The share of slots in which the estimate was wrong, whatever that mistake weighs.</summary>
+    public double WrongShare { get; }
+
+    /// <summary>The share of slots in which the estimate differed from that of the slot before.</summary>
+    public double ChangeShare { get; }
+
+    /// <summary>What <see cref="RealizedAoii"/> would gain if the same errors were counted with no age cap.</summary>
+    public Interval HiddenByCap { get; }
+
+    /// <summary>
+    /// <see cref="Total"/> less the mean that is left without the runs' first slots. It is negative if the known start
+    /// flatters the policy. Runs that end before the cost has settled show only part of their bias.
+    /// </summary>
+    public Interval StartBias { get; }
 }

@@ -14,4 +14,19 @@ internal sealed record Replication(long Slots, double ExpectedAoii, double Reali
 
     /// <summary>In a fleet, each source's part of <see cref="Total"/>.</summary>
     public double[] SourceCosts { get; init; } = [];
+
+    /// <summary>What <see cref="RealizedAoii"/> would gain with no cap.</summary>
+    public required double HiddenByCap { get; init; }
+
+    /// <summary>The slots with a wrong estimate, summed over the sources.</summary>
+    public required long Errors { get; init; }
+
+    /// <summary>For each source, the slots in which its estimate changed.</summary>
+    public required long[] Changes { get; init; }
+
+    /// <summary><see cref="Total"/> at each of the run's <see cref="InitialTransient.Cuts"/>.</summary>
+    public required IReadOnlyList<Subtotal> Subtotals { get; init; }
 }
+
+/// <summary>The total cost of a run's first slots.</summary>
+internal readonly record struct Subtotal(long Slots, double Total);

@@ -48,6 +48,26 @@ internal abstract class Simulator
     /// <summary>Simulates one run, and now and then tells <paramref name="advanced"/> of the slots just done.</summary>
     public abstract Replication Run(RandomStreams streams, long slots, Action<long> advanced);
 
+    /// <summary>Simulates a whole run, and gives its <paramref name="total"/> at each of the cuts.</summary>
+    protected static List<Subtotal> WithSubtotals(
+        long slots,
+        Action<long> simulate,
+        Func<double> total,
+        Action<long> advanced
+    )
+    {
+        List<Subtotal> subtotals = [];
+        long done = 0;
+        foreach (long cut in InitialTransient.Cuts(slots))
+        {
+            InStretches(cut - done, simulate, advanced);
+            subtotals.Add(new(done = cut, total()));
+        }
+
+        InStretches(slots - done, simulate, advanced);
+        return subtotals;
+    }
+
     /// <summary>
     /// Has <paramref name="simulate"/> do the slots a stretch at a time, and reports each stretch. Stretches grow while
     /// they are quick, so that even a slow policy reports progress, and can be cancelled, promptly.

@@ -18,8 +18,9 @@ internal class SourceSimulator(PreparedPolicy policy) : Simulator
         SimulatedSource source = new(policy.Objective.Scenario, streams);
         AoiiMonitor monitor = new(policy, streams);
         Tally tally = new(monitor.Belief);
-        InStretches(slots, stretch => Simulate(source, monitor, tally, stretch), advanced);
-        return tally.ToReplication();
+        return tally.ToReplication(
+            WithSubtotals(slots, stretch => Simulate(source, monitor, tally, stretch), () => tally.Total, advanced)
+        );
     }
 
     // The JIT limits inlining by the size of the outermost method. Inside its small caller, this loop is 30% slower.

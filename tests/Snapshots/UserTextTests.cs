@@ -27,7 +27,7 @@ public sealed class UserTextTests : Workspace
         string row = Run(["compare", Name, "--slots", "100", "--policy", "random", "--format", "csv"])
             .Output.Split('\n')[1];
         Assert.StartsWith($"'{Name},", row, StringComparison.Ordinal);
-        Assert.EndsWith(",\"'@<b>\"\"\\u001b[31m=1\"", row, StringComparison.Ordinal);
+        Assert.Contains(",\"'@<b>\"\"\\u001b[31m=1\",", row, StringComparison.Ordinal);
 
         string trace = Run("trace four-states.json --slots 1")
             .Output.Replace("\"estimate\": \"aα\"", "\"estimate\": \"]]><b>\\u0001\"", StringComparison.Ordinal);

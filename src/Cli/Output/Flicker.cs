@@ -21,7 +21,8 @@ internal static class Flicker
             return null;
         }
 
-        return $"the estimate changes in {Percent(changeShare)} of the slots, and the source in only {Percent(source)}. "
+        return $"the estimate changes in {Percent(changeShare)} of the slots, "
+            + $"and the source in only {Percent(source)}. "
             + $"For a steadier one, {string.Join("; or ", Remedies(scenario, estimator))}";
     }
 
@@ -33,7 +34,7 @@ internal static class Flicker
             Estimator.LastValue => "map",
             _ => "last-value or --estimator map",
         };
-        yield return $"give --estimator {rule}" + (estimator is null ? " with a policy such as mpc:2" : "");
+        yield return $"give --estimator {rule}" + (estimator is null ? " with a policy such as mpc:1" : "");
         if (scenario.ReadsStateExactly)
         {
             yield return "use the policy controller:last-value or gain-index:last-value, "
@@ -47,5 +48,5 @@ internal static class Flicker
         }
     }
 
-    private static string Percent(double share) => $"{Numbers.Significant(100 * share, 2)}%";
+    private static string Percent(double share) => $"{Numbers.Significant(100 * share, 3)}%";
 }

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace AoiiVerified.Cli;
 
-/// <summary>How fast a source moves, from its matrix alone. A run cannot measure the moves that it never sees.</summary>
+/// <summary>How fast a source moves, from its matrix. A run cannot measure moves that it never sees.</summary>
 internal sealed class SourcePace
 {
     // The stationary distribution of a larger chain can take longer than the simulation.

@@ -1,5 +1,3 @@
-using MathNet.Numerics.Distributions;
-
 namespace AoiiVerified.Model;
 
 /// <summary>
@@ -12,10 +10,10 @@ namespace AoiiVerified.Model;
 /// </remarks>
 internal static class InitialTransient
 {
-    // The chance that noise alone makes two cuts disagree. It is small, as a sweep makes thousands of these tests.
-    private const double Significance = 2e-5;
+    // Two cuts disagree beyond this many half-widths, or about six standard errors, which chance does not explain.
+    private const double HalfWidths = 3;
 
-    /// <summary>The cuts of a run, in rising order. The last is at half of it, and each doubles the one before.</summary>
+    /// <summary>The cuts of a run. Each doubles the one before, and the last is at half of the run.</summary>
     public static IEnumerable<long> Cuts(long slots) =>
         Enumerable.Range(1, 62).Reverse().Select(halvings => slots >> halvings).Where(cut => cut > 0);
 
@@ -34,11 +32,9 @@ internal static class InitialTransient
             return run.Total - ((run.Total - total) * run.Slots / (run.Slots - slots));
         }
 
-        double Quantile(double tails) => StudentT.InvCDF(0, 1, runs.Length - 1, 1 - (tails / 2));
-        double halfWidths = Quantile(Significance) / Quantile(0.05);
         bool Agree(int cut, int later) =>
             Interval.Of(runs, k => Excess(runs[k], cut) - Excess(runs[k], later)) is var difference
-            && Math.Abs(difference.Mean) <= halfWidths * difference.Ci95;
+            && Math.Abs(difference.Mean) <= HalfWidths * difference.Ci95;
 
         int earliest = Enumerable.Range(1, cuts).Last(cut => Enumerable.Range(1, cut - 1).All(to => Agree(cut, to)));
 

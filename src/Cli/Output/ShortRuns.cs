@@ -26,13 +26,8 @@ internal static class ShortRuns
     {
         int runs = (int)Math.Min(options.Replications, point.Slots);
         long length = point.Slots / runs;
-        if (
-            (
-                Biased(point)
-                ?? point.Kinds.Select(kind => TooSlow(kind, point.Slots, length)).FirstOrDefault(why => why is not null)
-            )
-            is not { } cause
-        )
+        IEnumerable<string?> slow = point.Kinds.Select(kind => TooSlow(kind, point.Slots, length));
+        if ((Biased(point) ?? slow.OfType<string>().FirstOrDefault()) is not { } cause)
         {
             return null;
         }
@@ -84,6 +79,7 @@ internal static class ShortRuns
     private static double Settled(ComparedResult result) =>
         Math.Max(0, result.Means.Total.Mean - result.StartBias.Mean);
 
+    /// <summary>The margin is doubled, since the source's times are lower bounds.</summary>
     private static double SlotsForSource(ComparedKind kind, int runs)
     {
         SourcePace pace = SourcePace.Of(kind.Scenario);

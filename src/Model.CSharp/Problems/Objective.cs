@@ -9,6 +9,11 @@ internal sealed class Objective
     // f(0), f(1) and so on, or null if f(d) = d.
     private readonly double[]? ageList;
     private readonly Lazy<AgeRows> ageRows;
+    private readonly double[][]? weights;
+
+    // The age at which f stops changing, without the cap and with it.
+    private readonly long lastAge;
+    private readonly long lastCappedAge;
 
     public Objective(Scenario scenario, Estimator estimator, bool uncapped)
     {
@@ -19,6 +24,9 @@ internal sealed class Objective
 
         // All ages past the end of the list cost the same, so capping the age there changes no cost.
         Cap = uncapped ? (ageList?.Length - 1 ?? int.MaxValue) : scenario.AgeCap;
+        weights = Dynamics.Weights;
+        lastAge = ageList?.Length - 1 ?? long.MaxValue;
+        lastCappedAge = uncapped ? lastAge : Math.Min(lastAge, Cap);
         if (uncapped && ageList is not null)
         {
             Limits.Require(
@@ -54,17 +62,16 @@ internal sealed class Objective
     public bool IsPlain => Scenario.Penalty is null && Estimator != Estimator.LastValue;
 
     /// <summary>f(min(age, cap)).</summary>
-    public double AgePenalty(long age) => UncappedPenalty(Cap == int.MaxValue ? age : Math.Min(age, Cap));
+    public double AgePenalty(long age) => Penalty(Math.Min(age, lastCappedAge));
 
     /// <summary>f(min(age, cap)) · W(state, estimate).</summary>
-    public double SlotCost(int state, int estimate, long age) =>
-        AgePenalty(age) * (Dynamics.Weights?[state][estimate] ?? 1);
+    public double SlotCost(int state, int estimate, long age) => AgePenalty(age) * (weights?[state][estimate] ?? 1);
 
-    /// <summary>What the cap takes off a slot's cost: (f(age) − f(min(age, cap))) · W(state, estimate).</summary>
+    /// <summary>What the cap takes off the cost of an age above it: (f(age) − f(cap)) · W(state, estimate).</summary>
     public double HiddenByCap(int state, int estimate, long age) =>
-        (UncappedPenalty(age) - AgePenalty(age)) * (Dynamics.Weights?[state][estimate] ?? 1);
+        (Penalty(Math.Min(age, lastAge)) - Penalty(lastCappedAge)) * (weights?[state][estimate] ?? 1);
 
     public Objective WithIdling() => new(Dynamics.WithIdling, Estimator, Uncapped);
 
-    private double UncappedPenalty(long age) => ageList is null ? age : ageList[Math.Min(age, ageList.Length - 1)];
+    private double Penalty(long age) => ageList is null ? age : ageList[age];
 }

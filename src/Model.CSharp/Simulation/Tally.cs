@@ -52,7 +52,7 @@ internal sealed class Tally(Belief belief)
         actions[action]++;
         if (age > lastAgeInFull)
         {
-            AddHidden(state);
+            HiddenByCap += belief.Objective.HiddenByCap(state, estimate, age);
         }
     }
 
@@ -65,8 +65,4 @@ internal sealed class Tally(Belief belief)
             Changes = [Changes],
             Subtotals = subtotals,
         };
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void AddHidden(int state) =>
-        HiddenByCap += belief.Objective.HiddenByCap(state, lastEstimate, counter.UncappedAge);
 }

@@ -81,7 +81,7 @@ def test_errors_and_warnings_come_back(executor: Executor) -> None:
     forked = aoii.Scenario([[0.0, 0.5, 0.5], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]])
     with pytest.warns(aoii.ToolWarning, match="closed classes") as warned:
         aoii.compare(forked, policy="random", success=[0.5, 1], slots=100, executor=executor)
-    assert [one.filename for one in warned if one.category is aoii.ToolWarning] == [__file__]
+    assert [one.filename for one in warned if "closed classes" in str(one.message)] == [__file__]
 
 
 @pytest.mark.parametrize("pool", [ThreadPoolExecutor, processes])

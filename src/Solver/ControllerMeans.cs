@@ -14,6 +14,12 @@ public sealed class ControllerMeans
     /// <summary>The mean price paid in a slot.</summary>
     public double Price { get; }
 
+    /// <summary>The share of the slots in which the estimate is wrong.</summary>
+    public double WrongShare { get; private init; }
+
+    /// <summary>The share of the slots in which the estimate changes.</summary>
+    public double ChangeShare { get; private init; }
+
     /// <summary>For each sensor by name, and for idling if that is allowed, its share of the slots.</summary>
     public IReadOnlyDictionary<string, double> PullRates { get; }
 
@@ -39,14 +45,24 @@ public sealed class ControllerMeans
             return null;
         }
 
-        (double penalty, double[] rates) = (0, new double[problem.Actions.Length]);
+        (double penalty, double wrong, double changes, double[] rates) = (0, 0, 0, new double[problem.Actions.Length]);
         foreach ((int n, PolicyNode node) in controller.Nodes.Index())
         {
             Belief belief = controller.Visits.BeliefAt(n);
             if (belief.Mass > 0)
             {
+                Belief now = problem.AtEstimate(belief);
+                Belief read = problem.AtPull(now, [node.Estimate]);
                 rates[node.Action] += belief.Mass;
-                penalty += problem.Penalty(problem.AtEstimate(belief), node.Estimate);
+                penalty += problem.Penalty(now, node.Estimate);
+                wrong += now.States.Select((state, s) => state == node.Estimate ? 0 : now.Probability(s)).Sum();
+                changes += problem
+                    .Observations(read, node.Action)
+                    .Where(seen => controller.Nodes[node.After(seen)].Estimate != node.Estimate)
+                    .Sum(seen =>
+                        problem.Actions[node.Action].Channel(seen)
+                        * problem.Condition(read, new(node.Action, seen)).Mass
+                    );
             }
         }
 
@@ -54,6 +70,10 @@ public sealed class ControllerMeans
             penalty,
             rates.Zip(problem.Actions, (rate, action) => rate * action.Price).Sum(),
             table.Scenario.Actions.Zip(rates).ToDictionary(at => at.First.Name, at => at.Second)
-        );
+        )
+        {
+            WrongShare = wrong,
+            ChangeShare = changes,
+        };
     }
 }

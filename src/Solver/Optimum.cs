@@ -29,7 +29,8 @@ public static class Optimum
     /// <param name="scenario">The scenario. It may idle, whatever it says, and its age cap is ignored.</param>
     /// <param name="budget">The share, above 0 and at most 1.</param>
     /// <param name="options">
-    /// The gap, rounds and nodes apply to each solve in the search for the surcharge, and the seconds to all of them.
+    /// The gap is that between the bound and the most that a longer solve could make it. The rounds are counted once
+    /// the surcharge is roughly known.
     /// </param>
     /// <param name="stop">Ends the work early. The best bound so far is returned, and nothing is thrown.</param>
     /// <exception cref="InputException">As for <see cref="Solve"/>.</exception>
@@ -61,6 +62,22 @@ public static class Optimum
     internal static Bracket Begin(Scenario scenario, SolveOptions options, long mostBytes, CancellationToken stop)
     {
         int scenarioBytes = SolverLimits.Require(scenario);
-        return new(new BeliefMdp(scenario), options, mostBytes - scenarioBytes - FileSize.Frame, stop);
+        if (options.HoldsLastValue)
+        {
+            LastValue.RequireExactSensors(scenario);
+            if (options.Nodes < scenario.States.Count)
+            {
+                throw new InputException(
+                    $"holding the last value takes a node for each of the {scenario.States.Count} states; allow more"
+                );
+            }
+        }
+
+        return new(
+            new BeliefMdp(scenario, options.HoldsLastValue),
+            options,
+            mostBytes - scenarioBytes - FileSize.Frame,
+            stop
+        );
     }
 }

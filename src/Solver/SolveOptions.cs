@@ -30,6 +30,12 @@ public sealed record SolveOptions
     /// <summary>The most nodes that the controller may have, or null for as many as help.</summary>
     public int? Nodes { get; init; }
 
+    /// <summary>
+    /// Whether to solve for a monitor that holds the last value, and not for the best estimates. Every sensor must then
+    /// read the state exactly.
+    /// </summary>
+    public bool HoldsLastValue { get; init; }
+
     /// <summary>Threads to use. The result of a given round does not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
@@ -44,6 +50,11 @@ public sealed record SolveOptions
 
     /// <summary>Told what was solved where that is not plain, and why the gap stays open if it does.</summary>
     public Action<string>? Note { get; init; }
+
+    /// <summary>The most nodes that a bound's file has room for. No user chose it, so no error names it.</summary>
+    internal int RoomForNodes { get; init; } = int.MaxValue;
+
+    internal int MostNodes => Math.Min(Nodes ?? int.MaxValue, RoomForNodes);
 
     internal void Validate()
     {

@@ -20,6 +20,57 @@ from ._writing import write_whole
 __tracebackhide__ = True
 
 
+class _SolverFile(abc.ABC):
+    """What a solution and a bound have in common."""
+
+    text: str
+
+    @property
+    def holds_last_value(self) -> bool:
+        """Whether it is only about the policies that hold the last value."""
+        return bool(json.loads(self.text).get("estimator") == "last-value")
+
+    def save(self, path: FilePath) -> None:
+        """Writes its file. The write is atomic, so a failure leaves no partial file."""
+        write_whole(path, self.text.encode())
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        """The scenario that was solved."""
+        with _tool.scratch() as folder:
+            return Scenario.load(_files.argument(self, folder, "solution"))
+
+    @property
+    def start(self) -> int:
+        """The position in `nodes` of the controller's node in slot 0."""
+        return int(self._table()["start"])
+
+    @cached_property
+    def nodes(self) -> list[dict[str, Any]]:
+        """The controller's nodes, in the scenario's own labels.
+
+        Each has the "estimate" to give, the "sensor" to pull, and "next", a dict from each observation to the position
+        of the next node. Its key None is for an erasure.
+        """
+        table = self._table()
+        naming = LabelMap(self.scenario, self.scenario)  # Under a budget a node may idle, though the scenario does not.
+        return [
+            {
+                "estimate": naming.states[node["estimate"]],
+                "sensor": naming.actions.get(node["sensor"], node["sensor"]),
+                "next": {
+                    **{naming.readings[node["sensor"]][name]: to for name, to in node["next"].items()},
+                    None: node["erased"],
+                },
+            }
+            for node in table["nodes"]
+        ]
+
+    @abc.abstractmethod
+    def _table(self) -> dict[str, Any]:
+        """The `controller` object of the file."""
+
+
 @dataclass(frozen=True)
 class Solution:
     """The result of `solve`. The least possible mean cost lies between `lower` and `upper`.

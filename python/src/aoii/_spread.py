@@ -62,9 +62,9 @@ def run(sweep: Sweep, executor: futures.Executor, messages: Messages) -> list[Js
     for warning in dict.fromkeys(warning for _, kept in results for warning in kept.warnings):
         messages.warning(warning)
     rows = [row for own, _ in results for row in own]
-    if any("lowerBound" in row for row in rows):
-        return [row | {key: row.get(key) for key in ("lowerBound", "aboveBound")} for row in rows]
-    return rows
+    # Only a point with a bound has its columns, and the others need them in the same place.
+    widest: dict[str, object] = max(rows, key=len, default={})
+    return [dict.fromkeys(widest) | row for row in rows]
 
 
 class _KeptMessages(Messages):

@@ -115,7 +115,7 @@ internal sealed class CompareCommand : AoiiCommand
         Problem[] all = [.. problems.SelectMany(problem => Points(call, problem))];
         PolicyList asked = policyOptions.Read(call, lists, rules, all, Pipe);
         Problem[] points = [.. all.Where((_, position) => position % count == index - 1)];
-        SweepSolutions solutions = policyOptions.Solutions(call, points);
+        SweepSolutions solutions = policyOptions.Solutions(call, asked, points);
         PolicySweep sweep = ofFleets
             ? new FleetSweep([.. points.Cast<FleetProblem>()], asked, solutions, options)
             : new SourceSweep([.. points.Cast<SourceProblem>()], asked, solutions, options);

@@ -71,8 +71,14 @@ internal sealed class PolicyOptions
             throw new InputException("--solution is only for controller and gain-index; add --policy controller");
         }
 
-        return givesEstimates && call.GetResult(estimator) is { Implicit: false }
-            ? throw new InputException($"{name} gives its own estimates; leave out --estimator")
+        bool agrees = solved is null || (solved.HoldsLastValue && rule == Estimator.LastValue);
+        return !agrees && call.GetResult(estimator) is { Implicit: false }
+            ? throw new InputException(
+                solved!.HoldsLastValue ? $"{name} holds the last value; leave out --estimator"
+                : rule == Estimator.LastValue
+                    ? $"{name} gives its own estimates; leave out --estimator, or use {solved with { HoldsLastValue = true }}"
+                : $"{name} gives its own estimates; leave out --estimator"
+            )
             : asked;
     }
 

@@ -75,11 +75,11 @@ internal sealed class ShowCommand : AoiiCommand
                     $"{name}: --format {form} is for one source, not a fleet"
                 ),
                 ("pomdp", SourceProblem one) => new PomdpExport(one.Scenario, Number(call, discount, 0.95)).Write,
-                (var form, _) when controller is null => throw new InputException(
+                (var form, _) when controller is null => throw (
                     bound is null
-                        ? $"{name}: --format {form} needs a solution, not a scenario; aoii solve writes one"
-                        : $"{name}: it has no controller that keeps to the budget; solve for longer"
-                ),
+                        ? new InputException($"--format {form} needs a solution, not a scenario; aoii solve writes one")
+                        : LagrangianBound.NoController()
+                ).At(name),
                 ("c", _) => output => SolutionHeader.Write(output, controller, headerPrefix),
                 _ => output => SolutionDrawing.Write(output, controller),
             }

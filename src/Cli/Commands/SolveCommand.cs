@@ -133,6 +133,15 @@ internal sealed class SolveCommand : AoiiCommand
             Rounds = Given(rounds),
             Nodes = Given(nodes),
             Threads = Threads(call.GetValue(threads)),
+            HoldsLastValue =
+                call.GetValue(estimator) is { } rule
+                && (
+                    rule == LastValue.Name
+                        ? true
+                        : throw new InputException(
+                            $"--estimator: solve takes only {LastValue.Name}, not {Names.Quote(rule)}; without it, the bounds are on every estimator"
+                        )
+                ),
         };
         using CancellationTokenSource interrupted = new();
         using CancellationTokenRegistration closed = Pipe is null
@@ -146,10 +155,20 @@ internal sealed class SolveCommand : AoiiCommand
         )
         {
             CancellationToken stop = interrupted.Token;
-            string text = problem is SourceProblem { Budget: null } source
-                ? Solve(source.Scenario, options, stop).ToJson()
-                : InputException.At(problem.Name, () => problem.SolveForBound(Reporting(options), stop)).ToJson();
-            Write(call, output => output.Write(text));
+            if (problem is SourceProblem { Budget: null } source)
+            {
+                string text = Solve(source.Scenario, options, stop).ToJson();
+                Write(call, output => output.Write(text));
+            }
+            else
+            {
+                LagrangianBound bound = InputException.At(problem.Name, () =>
+                    problem.SolveForBound(Reporting(options), stop)
+                );
+                string text = bound.ToJson();
+                Write(call, output => output.Write(text));
+                (bound.Controller is { } own ? new ControllerReport(own) : null)?.WarnOfUnusedPulls(bound.Budget, "");
+            }
         }
 
         return Exit.Success;

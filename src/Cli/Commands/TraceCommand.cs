@@ -97,9 +97,12 @@ internal sealed class TraceCommand : EngineCommand
     private void Trace(ParseResult call, FleetProblem problem, PolicyList asked)
     {
         problem.Refuse(call, plot);
-        FleetPolicy chosen = new FleetSweep([problem], asked, policyOptions.Solutions(call, problem), new()).PoliciesOf(
-            0
-        )[0];
+        FleetPolicy chosen = new FleetSweep(
+            [problem],
+            asked,
+            policyOptions.Solutions(call, asked, problem),
+            new()
+        ).PoliciesOf(0)[0];
         PolicyName claim = problem.ParsePolicy(chosen.Name);
         FleetHeader header = new(problem.Fleet, asked.Estimators[0], claim, call.GetValue(depth) ?? 0);
         WriteSlots(call, output =>

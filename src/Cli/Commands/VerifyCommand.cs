@@ -94,7 +94,9 @@ internal sealed class VerifyCommand : JudgingCommand
             RuleModule.ofOptions(Tolerance(call), call.GetValue(Strict), IsSingle(call)),
             call.GetValue(exact),
             terminal,
-            call.GetValue(solution) is { } solved ? Solution.Load(solved, Terminal.Note) : null,
+            call.GetValue(solution) is { } solved
+                ? SolverFile.Load(solved).Controller ?? throw new InputException($"{solved}: it has no controller")
+                : null,
             draws,
             (expected as SourceProblem)?.Scenario,
             Threads(call.GetValue(threads))

@@ -42,6 +42,15 @@ internal static class FleetReport
                     $"{Numbers.Shortest(bound.Lower)}, which no policy that {policies} can beat, "
                         + "with no cap on the age",
                 ],
+                .. bound.Ceiling is { } ceiling
+                    ?
+                    [
+                        [
+                            "gap",
+                            $"about {SolutionReport.Gap(bound.Lower, ceiling)}, the most by which a longer solve could raise it",
+                        ],
+                    ]
+                    : (string[][])[],
                 ["surcharge", $"{Numbers.Shortest(bound.Surcharge)}, about what one more pull would save"],
                 .. bound.Budget is null ? [] : ControllerRows(bound.Controller),
                 ["certificates", "of the lower bound only; not checked here, but by aoii verify"],
@@ -88,12 +97,8 @@ internal static class FleetReport
             ]
             :
             [
-                [
-                    "controller",
-                    $"the nearest that keeps to the budget: {Numbers.Count(controller.Count, "node")}, "
-                        + $"starting at node {controller.Start}",
-                ],
-                .. SolutionReport.Means(controller),
+                ["controller", $"the nearest that keeps to the budget: {controller.Size}"],
+                .. controller.Rows(),
             ];
 
     private static void WriteEntries(TextWriter output, Fleet fleet, string[] titles, Func<int, string[]> cells)

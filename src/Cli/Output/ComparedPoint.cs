@@ -103,6 +103,23 @@ internal sealed record ComparedPoint(string Name, IReadOnlyList<ComparedResult> 
         };
     }
 
+    /// <summary>Gives each row the highest of these bounds that holds for it.</summary>
+    public ComparedPoint With(ShownBound[] bounds) =>
+        this with
+        {
+            Results =
+            [
+                .. Results.Select(result =>
+                    result with
+                    {
+                        Bound = bounds
+                            .Where(bound => !bound.HoldsLastValue || result.Estimator == Estimator.LastValue)
+                            .MaxBy(bound => bound.Lower),
+                    }
+                ),
+            ],
+        };
+
     /// <summary>What to call a row: its policy, with its estimator if some policy has several rows.</summary>
     public string Label(ComparedResult result) =>
         Results.DistinctBy(one => one.Policy).Count() < Results.Count

@@ -108,6 +108,13 @@ internal sealed class ComparisonRows(
             ("lowerBound", (point, _) => point.LowerBound),
             ("aboveBound", (point, result) => result.Means.Total.Mean - point.LowerBound),
         ];
+        Column[] boundOn =
+        [
+            ("boundEstimator", (_, result) =>
+                result.Bound is { HoldsLastValue: true } ? LastValue.Name : null
+            ),
+        ];
+        ShownBound[] bounds = [.. points.SelectMany(point => point.Bounds)];
         return
         [
             ("scenario", (point, _) => point.Name),

@@ -51,6 +51,40 @@ internal sealed class ComparisonTable(IReadOnlyList<ComparedPoint> points, Compa
         output.WriteLine("± is a 95% interval. The gap is paired: every policy saw the same paths and erasures.");
     }
 
+    private static void WriteBounds(TextWriter output, ComparedPoint point)
+    {
+        output.WriteLine();
+        foreach ((double lower, bool holds, double? upper) in point.Bounds)
+        {
+            // Rounded down, so that what is printed is a bound too. A tiny bound is printed in full, since four
+            // decimals would lose most of it.
+            string shown = lower is > 0.01 and < 1e9
+                ? Numbers.Fixed((double)(Math.Floor((decimal)lower * 10_000) / 10_000), 4)
+                : Numbers.Shortest(lower);
+            string within = point.Budget is null ? "" : "that keeps to this budget ";
+            output.WriteLine(
+                $"By the solution, no {Solution.Policy(holds)} {within}has a long-run mean below {shown}."
+                    + (
+                        holds && point.Results.Any(row => row.Bound?.HoldsLastValue != true)
+                            ? " Only the last-value rows are held to that."
+                            : ""
+                    )
+            );
+            if (upper is { } most)
+            {
+                output.WriteLine(
+                    $"That bound may be loose, as the optimum could be as high as {Numbers.Shortest(most)}. "
+                        + "So \"above bound\" need not be the policy's fault."
+                );
+            }
+        }
+
+        if (point.Fleet is { } fleet)
+        {
+            output.WriteLine(FleetReport.Caveat(fleet));
+        }
+    }
+
     private static IEnumerable<(string, Func<ComparedResult, string>)> Columns(ComparedPoint point)
     {
         yield return ("policy", result => result.Policy);

@@ -32,7 +32,10 @@ internal static class SolutionReport
             [
                 ["scenario", Summary(scenario)],
                 ["cost", $"long-run mean {cost}, with no cap on the age"],
-                ["lower", $"{Numbers.Shortest(solution.Lower)}, which no policy can beat"],
+                [
+                    "lower",
+                    $"{Numbers.Shortest(solution.Lower)}, which no {Solution.Policy(solution.HoldsLastValue)} can beat",
+                ],
                 ["upper", $"{Numbers.Shortest(solution.Upper)}, which the controller meets"],
                 ["gap", Gap(solution.Lower, solution.Upper)],
                 ["controller", $"{Numbers.Count(controller.Count, "node")}, starting at node {controller.Start}"],

@@ -46,7 +46,15 @@ internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, Compar
     /// <summary>Draws the mean costs. A lower bound includes the prices, so beside one the means do too.</summary>
     public void WriteMeans(TextWriter output)
     {
-        ComparedPoint[] bounded = [.. points.Where(point => point.LowerBound is not null)];
+        IGrouping<string, (double X, double Lower)>[] bounded =
+        [
+            .. from point in points
+            from bound in point.Bounds
+            group (
+                X(point),
+                bound.Lower
+            ) by $"{Setting(point)}lower bound{(bound.HoldsLastValue ? $", {LastValue.Name}" : "")}",
+        ];
         bool total = bounded.Length > 0 && IsPriced;
         string unit =
             total ? " plus price"
@@ -55,11 +63,18 @@ internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, Compar
         PlotModel plot = Draw($"{(IsFleet ? "Summed mean" : "Mean")} {Cost}{unit}, with 95% interval", result =>
             total ? result.Means.Total : result.Means.Expected
         );
-        string[] settings = [.. bounded.Select(Setting).Distinct().Order(StringComparer.Ordinal)];
-        foreach ((int index, string setting) in settings.Index())
+        foreach (
+            (int index, IGrouping<string, (double X, double)> line) in bounded
+                .OrderBy(line => line.Key, StringComparer.Ordinal)
+                .Index()
+        )
         {
-            ComparedPoint[] line = [.. bounded.Where(point => Setting(point) == setting).OrderBy(X)];
-            PlotLines.AddBound(plot, setting + "lower bound", new LineVariant(index, settings.Length), BoundPath(line));
+            PlotLines.AddBound(
+                plot,
+                line.Key,
+                new LineVariant(index, bounded.Length),
+                BoundPath([.. line.OrderBy(at => at.X)])
+            );
         }
 
         Plots.Write(output, plot, Width, Height);

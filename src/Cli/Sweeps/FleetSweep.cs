@@ -11,10 +11,12 @@ internal sealed class FleetSweep : PolicySweep
     public FleetSweep(FleetProblem[] points, PolicyList asked, SweepSolutions solutions, ComparisonOptions options)
         : base(points, solutions, options)
     {
-        FleetPolicy?[] WithEstimators(string name) =>
-            asked.BuiltIn(name)?.Kind == PolicyKind.GainIndex
-                ? [null]
-                : [.. asked.Estimators.Distinct().Select(Find(name).WithEstimator)];
+        IEnumerable<(FleetPolicy?, PolicyName?)> WithEstimators(string name) =>
+            asked.BuiltIn(name) is { IsSolved: true } solved
+                ? [(null, solved)]
+                : asked
+                    .Estimators.Distinct()
+                    .Select((FleetPolicy?, PolicyName?) (rule) => (Find(name).WithEstimator(rule), null));
         FleetPolicy Find(string name) =>
             asked.Pipe?.OwnFleetPolicies.FirstOrDefault(own => own.Name == name) ?? FleetPolicy.Parse(name);
 
@@ -29,7 +31,9 @@ internal sealed class FleetSweep : PolicySweep
     protected override int PoliciesPerPoint => policies.Length;
 
     public FleetPolicy[] PoliciesOf(int point) =>
-        Array.ConvertAll(policies, policy => policy ?? FleetPolicy.GainIndex(Solutions.BoundOf(points[point])!));
+        Array.ConvertAll(policies, policy =>
+            policy.Ready ?? FleetPolicy.GainIndex(Solutions.BoundOf(points[point], policy.Solved!.HoldsLastValue)!)
+        );
 
     /// <summary>A large fleet's sum needs fewer slots, but each run must still outlast its start.</summary>
     protected override long DefaultSlots(int point) => 1000 * Math.Clamp(4000 / points[point].Fleet.Size, 40, 1000);

@@ -18,8 +18,12 @@ internal sealed class SourceSweep : PolicySweep
                 Estimators = asked.Estimators,
                 Comparison = options,
                 Network = asked.Network is { } path ? TerminalCostNetwork.Load(path, Terminal.Note) : null,
-                Solve = scenario => solutions.SolutionOf(scenario)!,
-                SolveUnderBudget = (scenario, budget) => solutions.BoundOf(new SourceProblem("", scenario, budget))!,
+                Solve = scenario => solutions.SolutionOf(scenario, false)!,
+                SolveLastValue = scenario => solutions.SolutionOf(scenario, true)!,
+                SolveUnderBudget = (scenario, budget) =>
+                    solutions.BoundOf(new SourceProblem("", scenario, budget), false)!,
+                SolveLastValueUnderBudget = (scenario, budget) =>
+                    solutions.BoundOf(new SourceProblem("", scenario, budget), true)!,
                 OwnPolicies = asked.Pipe?.OwnPolicies ?? [],
             }
         );

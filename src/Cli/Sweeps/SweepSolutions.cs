@@ -42,10 +42,11 @@ internal sealed class SweepSolutions
     /// <summary>If there are any files, one must be of the point's sources, though perhaps under other pulls.</summary>
     public void RequireFile(Problem point)
     {
-        if (
-            point is SourceProblem source
-            && solutions.Find(one => SolutionFit.Mismatch(one, source.Scenario) is null) is { } solution
-        )
+        SourceProblem? source = point as SourceProblem;
+        Solution[] own = Array.FindAll(solutions, one =>
+            source is not null && SolutionFit.Mismatch(one, source.Scenario) is null
+        );
+        foreach (Solution solution in own.DistinctBy(one => one.HoldsLastValue))
         {
             known[source.Scenario] = solution;
             if (solution.IsWide && source.Budget is null)
@@ -57,7 +58,24 @@ internal sealed class SweepSolutions
                 );
             }
         }
-        else if (paths.Length > 0 && bounds.All(bound => point.Mismatch(bound) is not null))
+
+        bool[] holds =
+        [
+            .. own.Select(one => one.HoldsLastValue),
+            .. bounds.Where(one => point.Mismatch(one) is null).Select(one => one.HoldsLastValue),
+        ];
+        string? reason = holds switch
+        {
+            _ when paths.Length == 0 => null,
+            [] when source is not null && solutions.Length > 0 => SolutionFit.Mismatch(solutions[0], source.Scenario),
+            [] => bounds.Count > 0 ? point.Mismatch(bounds[0]) : "it is the solution of one source",
+
+            // Solving afresh would run another policy than the one in the file.
+            _ when holds.All(one => one) && policies is [var first, ..] && policies.All(name => !name.HoldsLastValue) =>
+                $"it is for the policy {first with { HoldsLastValue = true }}, not {first}",
+            _ => null,
+        };
+        if (reason is not null)
         {
             string? reason =
                 point is SourceProblem own && solutions.Count > 0 ? SolutionFit.Mismatch(solutions[0], own.Scenario)
@@ -69,7 +87,8 @@ internal sealed class SweepSolutions
         }
     }
 
-    public Solution? SolutionOf(Scenario scenario) => known.GetValueOrDefault(scenario);
+    public Solution? SolutionOf(Scenario scenario, bool holdsLastValue) =>
+        known.GetValueOrDefault((scenario, holdsLastValue));
 
     public LagrangianBound? BoundOf(Problem point) => bounds.Find(point.IsSolvedBy);
 
@@ -78,10 +97,31 @@ internal sealed class SweepSolutions
     {
         if (!known.ContainsKey(point.Scenario))
         {
-            NoteSolving($"{point.Name} at success {Numbers.Shortest(point.Scenario.Success)} for controller");
-            known[point.Scenario] = InputException.At(point.Name, () =>
-                SolveCommand.Solve(point.Scenario, Options(Rounds, threads))
-            );
+            bool holds = policy.HoldsLastValue;
+            SolveOptions options = new()
+            {
+                Gap = Gap,
+                Seconds = null,
+                Rounds = Rounds,
+                Threads = threads,
+                HoldsLastValue = holds,
+            };
+            if (point is SourceProblem { Budget: null, Scenario: var scenario })
+            {
+                if (SolutionOf(scenario, holds) is null)
+                {
+                    NoteSolving(point, policy);
+                    known[(scenario, holds)] = InputException.At(point.Name, () =>
+                        SolveCommand.Solve(scenario, options)
+                    );
+                }
+            }
+            else if (BoundOf(point, holds) is null)
+            {
+                NoteSolving(point, policy);
+                options = SolveCommand.Reporting(options with { Rounds = RoundsWithSurcharge });
+                bounds.Add(InputException.At(point.Name, () => point.SolveForBound(options)));
+            }
         }
     }
 
@@ -115,14 +155,18 @@ internal sealed class SweepSolutions
         return whyNot is null ? bound : null;
     }
 
-    private static SolveOptions Options(int rounds, int threads) =>
-        new()
-        {
-            Gap = Gap,
-            Seconds = null,
-            Rounds = rounds,
-            Threads = threads,
-        };
+    private static void NoteSolving(Problem point, PolicyName policy)
+    {
+        string?[] settings =
+        [
+            point is SourceProblem own ? $"success {Numbers.Shortest(own.Scenario.Success)}" : null,
+            point.PullLimit,
+        ];
+        Terminal.Note(
+            $"solving {point.Name} at {string.Join(" and ", settings.OfType<string>())} for {policy}; "
+                + "aoii solve saves a solution for --solution"
+        );
+    }
 
     private static void NoteSolving(string what) =>
         Terminal.Note($"solving {what}; aoii solve saves a solution for --solution");

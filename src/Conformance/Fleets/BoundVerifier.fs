@@ -26,7 +26,10 @@ let private flaws (bound: LagrangianBound) : string list =
         |> List.distinctBy (fun (entry, solution) -> entry.Scenario, entry.ExactWeight, solution.Certificate)
         |> Array.ofList
         |> Array.Parallel.choose (fun (entry, solution) ->
-            LowerBound.check (Fleet.alone surcharge (source entry)) (SolutionVerifier.lowerOf solution.Certificate)
+            SolutionVerifier.checkLower
+                bound.HoldsLastValue
+                (Fleet.alone surcharge (source entry))
+                solution.Certificate
             |> Option.map (fun flaw ->
                 let who = if bound.ExactBudget.HasValue then "" else $"for source {Names.Quote entry.Name}, "
                 let own = Numbers.Shortest(Numbers.ToDouble solution.Certificate.Bound)

@@ -92,6 +92,11 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
                 | Some turn, Some _ when header.FollowsBurnIn -> Some [ turn; idle ]
                 | Some turn, Some share when not (claims PolicyKind.Controller) ->
                     Some(BudgetRules.paced rule share slot.T state.Pulls (turn, idle))
+                // A controller that is far over its budget may wait at its node.
+                | Some action, Some share when
+                    not (Budget.hasRoom (share * (1.0 - 1e-14)) (int slot.T) (int state.Pulls))
+                    ->
+                    Some(List.distinct [ action; idle ])
                 | action, _ -> Option.map List.singleton action
 
         if allowed.IsSome then

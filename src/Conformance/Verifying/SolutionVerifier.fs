@@ -38,6 +38,20 @@ let lowerOf (written: LowerBoundCertificate) : LowerCertificate =
 
 let lowerCertificate (solution: Solution) : LowerCertificate = lowerOf solution.LowerBoundCertificate
 
+/// Checks a lower certificate, for all policies or for those that hold the last value.
+let checkLower
+    (holdsLastValue: bool)
+    (exact: General.GeneralProblem<Rational>)
+    (written: LowerBoundCertificate)
+    : Flaw option =
+    if holdsLastValue then
+        LowerBound.checkLastValue
+            exact
+            [| for point in written.Points -> Option.ofNullable point.Held |]
+            (lowerOf written)
+    else
+        LowerBound.check exact (lowerOf written)
+
 let upperCertificate (solution: Solution) : UpperCertificate =
     let node (own: PolicyNode) : ControllerNode = {
         Guess = own.Estimate
@@ -98,8 +112,9 @@ let check (name: string) (solution: Solution) : Outcome =
 
     let refusals =
         List.choose id [
-            LowerBound.check exact (lowerCertificate solution) |> Option.map (refusal "lower" lower)
-            UpperBound.check exact (upperCertificate solution) |> Option.map (refusal "upper" upper)
+            checkLower solution.HoldsLastValue exact solution.LowerBoundCertificate
+            |> Option.map (refusal "lower" lower)
+            checkUpper exact (upperCertificate solution) |> Option.map (refusal "upper" upper)
         ]
 
     match refusals with

@@ -134,6 +134,10 @@ internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor 
             ({ Argument: null } form, [_]) => new(form.Kind),
             ({ Argument: DepthArgument } form, [_, string depth]) => LookAhead(form.Kind, ParseDepth(name, depth)),
             ({ Argument: SensorArgument } form, [_, { Length: > 0 } sensor]) => new(form.Kind, Sensor: sensor),
+            ({ Kind: PolicyKind.Controller or PolicyKind.GainIndex } form, [_, LastValueArgument]) => new(
+                form.Kind,
+                HoldsLastValue: true
+            ),
             _ => null,
         };
     }

@@ -35,6 +35,12 @@ internal static class BoundFile
         json.WriteString("format", Format);
         SolutionWriter.WriteNumber(json, "lower", bound.ExactLower);
         SolutionWriter.WriteNumber(json, "surcharge", bound.ExactSurcharge);
+        if (bound.Ceiling is { } ceiling)
+        {
+            json.Key("ceiling").WriteShortest(ceiling);
+        }
+
+        LastValue.Write(json, bound.HoldsLastValue);
         if (bound.ExactBudget is { } share)
         {
             SolutionWriter.WriteNumber(json, "budget", share);
@@ -72,21 +78,34 @@ internal static class BoundFile
         Json.RequireFormat(root, Format);
         bool isFleet = root.TryGetProperty("fleet", out _);
         string[] own = isFleet ? ["fleet"] : ["budget", "scenario", "controller"];
-        Json.RequireKnownKeys(root, ["format", "lower", "surcharge", "solutions", "$schema", .. own]);
+        Json.RequireKnownKeys(
+            root,
+            ["format", "lower", "surcharge", "ceiling", LastValue.Key, "solutions", "$schema", .. own]
+        );
         Fleet fleet = isFleet
             ? Json.Required(root, "fleet", value => FleetFile.Read(value, null, note))
             : Json.Required(root, "scenario", value => LagrangianBound.FleetOf(ScenarioReader.Read(value, note)));
+        bool holds = LastValue.Read(root, fleet.Alone);
         return new LagrangianBound(
             fleet,
             isFleet ? null : Json.Required(root, "budget", value => Limits.RequireBudget(Json.Exact(value))),
             Json.Required(root, "surcharge", Json.Exact),
             Json.Required(root, "lower", Json.Exact),
-            Json.Required(root, "solutions", list => ReadSolutions(list, fleet)),
-            Json.Optional<Controller?>(root, "controller", new SolutionReader(fleet.Alone[0]).ReadController, null)
-        );
+            Json.Required(root, "solutions", list => ReadSolutions(list, fleet, holds)),
+            Json.Optional<Controller?>(
+                root,
+                "controller",
+                new SolutionReader(fleet.Alone[0], holds).ReadController,
+                null
+            )
+        )
+        {
+            HoldsLastValue = holds,
+            Ceiling = Json.Optional<double?>(root, "ceiling", value => Json.Computed(value), null),
+        };
     }
 
-    private static SourceSolution[] ReadSolutions(JsonElement list, Fleet fleet)
+    private static SourceSolution[] ReadSolutions(JsonElement list, Fleet fleet, bool holdsLastValue)
     {
         SourceSolution?[] solutions = new SourceSolution?[fleet.Sources.Count];
         SolutionReader.Each(list, "solution", item =>
@@ -102,7 +121,7 @@ internal static class BoundFile
                 throw new InputException("\"sources\" must list one or more sources, of one scenario and one weight");
             }
 
-            SourceSolution solution = ReadSolution(item, fleet.Alone[fleet.KindOfEntry[entries[0]]]);
+            SourceSolution solution = ReadSolution(item, fleet.Alone[fleet.KindOfEntry[entries[0]]], holdsLastValue);
             foreach (int entry in entries)
             {
                 solutions[entry] = solutions[entry] is null
@@ -120,14 +139,20 @@ internal static class BoundFile
         ];
     }
 
-    private static SourceSolution ReadSolution(JsonElement item, Scenario scenario)
+    private static SourceSolution ReadSolution(JsonElement item, Scenario scenario, bool holdsLastValue)
     {
         Fraction lower = Json.Required(item, "lower", Json.Exact);
         AlphaVector[] vectors = Json.Required(item, "alphaVectors", list =>
             SolutionReader.Each(list, "item", vector => ReadAlphaVector(vector, scenario))
         );
+        if (holdsLastValue && vectors.DistinctBy(vector => vector.Estimate).Count() < scenario.States.Count)
+        {
+            throw new InputException($"for {LastValue.Name}, \"alphaVectors\" needs every state as an estimate");
+        }
+
+        SolutionReader reader = new(scenario, holdsLastValue);
         return new SourceSolution(
-            Json.Required(item, "lowerCertificate", value => new SolutionReader(scenario).ReadLower(value, lower)),
+            Json.Required(item, "lowerCertificate", value => reader.ReadLower(value, lower)),
             vectors.Length > 0 ? vectors : throw new InputException("\"alphaVectors\" is empty")
         );
     }

@@ -26,12 +26,14 @@ internal sealed record EstimateCase(int[] Estimates, int[] Splits);
 /// <param name="Splits">The mixtures that the cases refer to.</param>
 /// <param name="Cases">Groups of estimates.</param>
 /// <param name="Otherwise">The mixtures for every estimate that no case lists.</param>
+/// <param name="Held">The last value, which the monitor must give here, or null if it may give any estimate.</param>
 internal sealed record CertifiedPoint(
     StateLayers[] Known,
     long Excess,
     Mixture[] Splits,
     EstimateCase[] Cases,
-    int[] Otherwise
+    int[] Otherwise,
+    int? Held = null
 );
 
 /// <summary>Evidence that no policy has a mean cost below the bound.</summary>

@@ -19,8 +19,8 @@ public sealed class Controller
 {
     private readonly Scenario scenario;
 
-    internal Controller(Scenario scenario, int start, PolicyNode[] nodes) =>
-        (this.scenario, Start, Nodes) = (scenario, start, nodes);
+    internal Controller(Scenario scenario, int start, PolicyNode[] nodes, bool holdsLastValue = false) =>
+        (this.scenario, Start, Nodes, HoldsLastValue) = (scenario, start, nodes, holdsLastValue);
 
     /// <summary>The node of slot 0.</summary>
     public int Start { get; }
@@ -31,6 +31,9 @@ public sealed class Controller
     internal PolicyNode[] Nodes { get; }
 
     internal Scenario Scenario => scenario;
+
+    /// <summary>Whether it was solved for a monitor that holds the last value.</summary>
+    internal bool HoldsLastValue { get; }
 
     /// <summary>The state that a node guesses.</summary>
     public string EstimateAt(int node) => scenario.States[At(node).Estimate];

@@ -47,6 +47,9 @@ public sealed class LagrangianBound
     /// <summary>The share of the slots in which the one source may be pulled, or null for a fleet.</summary>
     public double? Budget => ExactBudget is { } share ? Numbers.ToDouble(share) : null;
 
+    /// <summary>Whether the bound is only on the policies that hold the last value.</summary>
+    public bool HoldsLastValue { get; internal init; }
+
     /// <summary>No policy that keeps to the pulls, or to the budget, has a lower long-run mean cost.</summary>
     public double Lower => Numbers.RoundedDown(ExactLower);
 
@@ -58,6 +61,12 @@ public sealed class LagrangianBound
     /// is null for a fleet, or if none was found.
     /// </summary>
     public Controller? Controller { get; }
+
+    /// <summary>
+    /// The least cost at which the controllers that were found can share the pulls, on average. No surcharge gives a
+    /// bound above it. It is not certified, and is null if the file does not have it or no such sharing was found.
+    /// </summary>
+    internal double? Ceiling { get; init; }
 
     internal Fraction? ExactBudget { get; }
 
@@ -87,6 +96,10 @@ public sealed class LagrangianBound
 
     /// <summary>A scenario under a budget, as the fleet of one that stands for it.</summary>
     internal static Fleet FleetOf(Scenario scenario) => new([new FleetSource("source", scenario)], 1);
+
+    /// <summary>The error for a budget's file that has no controller.</summary>
+    internal static InputException NoController() =>
+        new("the bound has no controller that is known to keep to the budget; solve for longer, or use gain-index");
 
     /// <summary>Says why this is not the bound of a scenario under a budget, or gives null.</summary>
     internal string? Mismatch(Scenario scenario, double budget) =>

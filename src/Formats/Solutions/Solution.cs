@@ -17,7 +17,10 @@ public sealed class Solution
     /// <summary>The scenario that was solved. Its age cap plays no part.</summary>
     public Scenario Scenario { get; }
 
-    /// <summary>No policy has a lower long-run mean cost.</summary>
+    /// <summary>Whether both bounds are about the policies that hold the last value, and not about all.</summary>
+    public bool HoldsLastValue => Controller.HoldsLastValue;
+
+    /// <summary>No policy has a lower long-run mean cost. See also <see cref="HoldsLastValue"/>.</summary>
     public double Lower => Numbers.RoundedDown(LowerBoundCertificate.Bound);
 
     /// <summary>The long-run mean cost of <see cref="Controller"/> is at most this.</summary>
@@ -33,11 +36,7 @@ public sealed class Solution
 
     internal UpperBoundCertificate UpperBoundCertificate { get; }
 
-    /// <summary>
-    /// Whether the bounds are so far apart that a user should be told. If the lower bound is 0 the relative gap says
-    /// nothing, so the upper bound must then be more than a rounding error.
-    /// </summary>
-    internal bool IsWide => Lower > 0 ? Gap > 0.03 : Upper > 1e-6;
+    internal bool IsWide => AreFarApart(Lower, Upper);
 
     /// <summary>Reads a solution file.</summary>
     /// <param name="path">A path, or "-" for standard input.</param>
@@ -56,10 +55,20 @@ public sealed class Solution
     /// <summary>The text of a solution file.</summary>
     public string ToJson() => Limits.Readable(SolutionWriter.Text(this), "the solution file");
 
+    /// <summary>What the lower bound is about, as a noun in a sentence.</summary>
+    internal static string Policy(bool holdsLastValue) => holdsLastValue ? "last-value policy" : "policy";
+
     /// <summary>The message for a user when <see cref="IsWide"/> holds.</summary>
     internal string DescribeWidth() =>
         $"the bracket is wide: the optimum may be anywhere from {Numbers.Shortest(Lower)} "
         + $"to {Numbers.Shortest(Upper)}, so the controller may be far from the best, or the lower bound far below it";
+
+    /// <summary>
+    /// Whether two bounds are so far apart that a user should be told. If the lower bound is 0 the relative gap says
+    /// nothing, so the upper bound must then be more than a rounding error.
+    /// </summary>
+    internal static bool AreFarApart(double lower, double upper) =>
+        lower > 0 ? GapBetween(lower, upper) > 0.03 : upper > 1e-6;
 
     internal static double GapBetween(double lower, double upper) =>
         upper == lower ? 0

@@ -7,7 +7,7 @@ namespace AoiiVerified.Formats;
 /// Reads aoii-solution/1. It checks that the controller's links are in range, so that it is safe to run. Whether the
 /// bounds are true is for the certificate checker to say.
 /// </summary>
-internal sealed class SolutionReader(Scenario scenario)
+internal sealed class SolutionReader(Scenario scenario, bool holdsLastValue)
 {
     public const string Format = "aoii-solution/1";
 
@@ -26,6 +26,7 @@ internal sealed class SolutionReader(Scenario scenario)
             "format",
             "lower",
             "upper",
+            LastValue.Key,
             "scenario",
             "controller",
             "lowerCertificate",
@@ -33,7 +34,7 @@ internal sealed class SolutionReader(Scenario scenario)
             "$schema"
         );
         Scenario scenario = Json.Required(root, "scenario", value => ScenarioReader.Read(value, note));
-        SolutionReader reader = new(scenario);
+        SolutionReader reader = new(scenario, LastValue.Read(root, [scenario]));
         Fraction lower = Json.Required(root, "lower", Json.Exact);
         Fraction upper = Json.Required(root, "upper", Json.Exact);
         return new Solution(
@@ -123,15 +124,23 @@ internal sealed class SolutionReader(Scenario scenario)
             ? new EstimateCase(estimates, splits)
             : throw new InputException("expected a list of estimates and a list of splits");
 
-    private static CertifiedPoint ReadPoint(JsonElement value, Pull[] observations)
+    private CertifiedPoint ReadPoint(JsonElement value, Pull[] observations)
     {
-        Json.RequireKnownKeys(value, "known", "excess", "splits", "cases", "otherwise");
+        int? ReadHeld(JsonElement state) =>
+            holdsLastValue
+                ? Int(state)
+                : throw new InputException(
+                    $"it needs \"{LastValue.Key}\": \"{LastValue.Name}\" at the top of the file"
+                );
+
+        Json.RequireKnownKeys(value, "known", "held", "excess", "splits", "cases", "otherwise");
         return new CertifiedPoint(
             Json.Required(value, "known", ReadLayers),
             Json.Required(value, "excess", Long),
             Json.Required(value, "splits", splits => Each(splits, "split", split => ReadSplit(split, observations))),
             Json.Required(value, "cases", cases => Each(cases, "case", ReadCase)),
-            Json.Required(value, "otherwise", Ints)
+            Json.Required(value, "otherwise", Ints),
+            Json.Optional(value, "held", ReadHeld, null)
         );
     }
 
@@ -168,7 +177,8 @@ internal sealed class SolutionReader(Scenario scenario)
         return new Controller(
             scenario,
             Json.Required(value, "start", Node),
-            Json.Required(value, "nodes", nodes => Each(nodes, "node", node => ReadNode(node, Node)))
+            Json.Required(value, "nodes", nodes => Each(nodes, "node", node => ReadNode(node, Node))),
+            holdsLastValue
         );
     }
 

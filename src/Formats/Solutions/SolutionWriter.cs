@@ -51,6 +51,7 @@ internal sealed class SolutionWriter(Utf8JsonWriter json, Scenario scenario)
         json.WriteString("format", SolutionReader.Format);
         WriteNumber(json, "lower", solution.LowerBoundCertificate.Bound);
         WriteNumber(json, "upper", solution.UpperBoundCertificate.Bound);
+        LastValue.Write(json, solution.HoldsLastValue);
         ScenarioWriter.Embed(json.Key("scenario"), scenario, exact: true);
         WriteController(solution.Controller);
         WriteLower(solution.LowerBoundCertificate);
@@ -140,6 +141,11 @@ internal sealed class SolutionWriter(Utf8JsonWriter json, Scenario scenario)
         json.WriteStartObject();
         json.Key("known");
         WriteLayers(point.Known);
+        if (point.Held is { } held)
+        {
+            json.WriteNumber("held", held);
+        }
+
         json.WriteNumber("excess", point.Excess);
         json.Key("splits").WriteArray(point.Splits, split => WriteSplit(split, position[split.After]));
         json.Key("cases").WriteArray(point.Cases, at => json.WriteArray([at.Estimates, at.Splits], WritePositions));

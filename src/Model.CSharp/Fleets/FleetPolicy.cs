@@ -57,7 +57,9 @@ public sealed class FleetPolicy
     /// on the fleet that was solved.
     /// </summary>
     public static FleetPolicy GainIndex(LagrangianBound bound) =>
-        new(new PolicyName(PolicyKind.GainIndex).ToString(), objective => GainIndexRanking.Prepare(objective, bound))
+        new(new PolicyName(PolicyKind.GainIndex, HoldsLastValue: bound.HoldsLastValue).ToString(), objective =>
+            GainIndexRanking.Prepare(objective, bound)
+        )
         {
             GivesEstimates = true,
         };

@@ -8,17 +8,18 @@ namespace AoiiVerified.Solver;
 /// Finds the surcharge λ whose Lagrangian bound Σ weight · g(λ) − λ · M is highest, by Kelley's cutting-plane method.
 /// </summary>
 /// <remarks>
-/// Each pass solves every kind of source at one λ. Every controller that is found costs a linear function of λ, and the
-/// least of a source's lines is an upper bound on g. The next pass is at the top of that model. Passes are rough until
-/// the top is near, and then as precise as was asked. The model only steers: the bound rests on the certificates alone.
+/// Each pass solves every kind of source at one λ, and adds the controllers that it finds to the
+/// <see cref="CuttingPlanes"/>, whose top gives the next λ. Once that is near, passes also narrow each source's bracket
+/// by a round, until the bound is within the gap of the top.
 /// </remarks>
 internal sealed class SurchargeSearch
 {
     private const int MostKinds = 10_000;
     private const int MostRoughPasses = 16;
-    private const int MostPrecisePasses = 4;
+    private const int MostMovesInARow = 3;
+    private const int MostRetreats = 4;
     private const double RoughGap = 0.05;
-    private const int RoughRounds = 2;
+    private const double FarOff = 0.7;
     private const int RestartRounds = 4;
 
     private readonly Fleet fleet;
@@ -26,15 +27,24 @@ internal sealed class SurchargeSearch
     private readonly SolveOptions options;
     private readonly CancellationToken stop;
     private readonly RelaxedSource[] sources;
+    private readonly CuttingPlanes planes;
     private readonly Stopwatch clock = Stopwatch.StartNew();
 
     // The pulls that a slot may have on average.
     private readonly Fraction capacity;
     private (Fraction Lower, Fraction Surcharge, LowerBoundCertificate[] Certificates)? best;
 
+    // The surcharge of the latest pass.
+    private Fraction surcharge = Fraction.Zero;
+
     public SurchargeSearch(Fleet fleet, Fraction? budget, SolveOptions options, CancellationToken stop)
     {
         options.Validate();
+        if (options.HoldsLastValue && budget is null)
+        {
+            LastValue.RequireExactSensors(fleet);
+        }
+
         Limits.Require(
             fleet.Kinds.Length,
             MostKinds,
@@ -52,13 +62,15 @@ internal sealed class SurchargeSearch
         long room = Math.Min(Limits.TextBytes, (BoundFile.MostBytes - (2 * written)) * 9 / 20 / fleet.Kinds.Length);
         int[] copies = new int[fleet.Kinds.Length];
         Array.ForEach(fleet.EntryOf, entry => copies[fleet.KindOfEntry[entry]]++);
+        SolveOptions each = options with { Threads = Math.Max(1, options.Threads / fleet.Kinds.Length) };
         sources =
         [
             .. fleet.Kinds.Select(
                 (kind, k) =>
-                    new RelaxedSource(kind, fleet.Alone[k], copies[k], room + scenarioBytes[k] + FileSize.Frame)
+                    new RelaxedSource(kind, fleet.Alone[k], copies[k], room + scenarioBytes[k] + FileSize.Frame, each)
             ),
         ];
+        planes = new(sources, Numbers.ToDouble(capacity), Highest);
     }
 
     private double SecondsLeft => options.Seconds - clock.Elapsed.TotalSeconds ?? double.PositiveInfinity;
@@ -70,47 +82,105 @@ internal sealed class SurchargeSearch
     /// </summary>
     private double Highest => Limits.Price * fleet.Kinds.Max(kind => kind.Weight);
 
-    private int ThreadsEach => Math.Max(1, options.Threads / sources.Length);
+    private double Lower => Numbers.ToDouble(best!.Value.Lower);
+
+    private bool IsClosed => planes.Ceiling <= Lower * (1 + options.Gap);
+
+    /// <summary>Whether the bound is so loose that the controllers are a poor guide to its best λ.</summary>
+    private bool IsFarOff => Lower < FarOff * planes.Ceiling;
 
     public LagrangianBound Run()
     {
-        SolveOptions precise = options with { Seconds = null, Threads = ThreadsEach, Progress = null, Note = null };
-        SolveOptions rough = precise with
-        {
-            Gap = Math.Max(options.Gap, RoughGap),
-            Rounds = Math.Min(options.Rounds ?? RoughRounds, RoughRounds),
-        };
+        Approach();
+        Narrow();
+        Retreat();
+        return Finish();
+    }
 
-        // With a limit on time, the rough passes get a third of it at most.
-        Fraction surcharge = Fraction.Zero;
-        for (int pass = 0; pass < MostRoughPasses; pass++)
+    /// <summary>Finds λ roughly, from the controllers alone. With a limit on time, this gets a third of it.</summary>
+    private void Approach()
+    {
+        Solve(Fraction.Zero, RoughGap, refine: false, SecondsLeft / 8);
+        if (budget is { } share)
         {
-            Solve(surcharge, rough, SecondsLeft / 8);
-            (surcharge, bool isNear) = Next(surcharge, 0.002);
-            if (isNear || IsStopped || 3 * clock.Elapsed.TotalSeconds > options.Seconds)
-            {
-                break;
-            }
+            sources[0].AddSchedule(Numbers.ToDouble(share));
         }
 
-        for (int pass = 0; pass < MostPrecisePasses && !IsStopped; pass++)
+        for (
+            int pass = 0;
+            pass < MostRoughPasses && !IsStopped && !(3 * clock.Elapsed.TotalSeconds > options.Seconds);
+            pass++
+        )
         {
-            Solve(surcharge, precise, pass == 0 ? 0.7 * SecondsLeft : SecondsLeft);
-            (surcharge, bool isNear) = Next(surcharge, Math.Max(options.Gap / 4, 1e-6));
-            if (isNear)
+            Fraction next = planes.Next(surcharge, 0.01 * planes.At(surcharge));
+            if (next == surcharge)
             {
-                break;
+                return;
+            }
+
+            Solve(next, RoughGap, refine: false, SecondsLeft / 8);
+        }
+    }
+
+    /// <summary>
+    /// The bound is below the ceiling for two reasons: the brackets are open, and λ is not the best. Each pass either
+    /// narrows the brackets or moves λ, whichever could gain more. A move is the cheaper, so it is favoured.
+    /// </summary>
+    private void Narrow()
+    {
+        double Spare() => SecondsLeft - (IsFarOff ? options.Seconds / 10 ?? 0 : 0);
+
+        List<double> widths = [];
+        for (
+            int moves = 0;
+            !(IsClosed || IsStopped || Spare() <= 0 || widths.Count == options.Rounds || Bracket.HasStalled(widths));
+
+        )
+        {
+            double leastGain = Math.Max(sources.Sum(source => source.Width) / 4, options.Gap * Lower / 10);
+            Fraction next = moves < MostMovesInARow ? planes.Next(surcharge, leastGain) : surcharge;
+            if (
+                next == surcharge
+                && moves < MostMovesInARow
+                && widths.Count > 0
+                && sources.All(source => source.IsClosed)
+            )
+            {
+                // This ends the search where the bound is 0, and so has no relative gap.
+                return;
+            }
+
+            moves = next == surcharge ? 0 : moves + 1;
+
+            // The brackets are on costs that include the surcharges, so they must be narrower than the gap.
+            Solve(next, planes.ShareLeft(next) * options.Gap / 2, refine: moves == 0, Spare());
+            if (moves == 0)
+            {
+                widths.Add((planes.Ceiling ?? planes.At(surcharge)) - Lower);
             }
         }
+    }
 
-        return Finish(rough with { Rounds = Math.Min(options.Rounds ?? RestartRounds, RestartRounds) });
+    /// <summary>
+    /// A coarse relaxation gives its monitor so much free information that it needs fewer pulls. So a lower λ can then
+    /// give a higher bound.
+    /// </summary>
+    private void Retreat()
+    {
+        double last = double.NegativeInfinity;
+        for (int pass = 0; pass < MostRetreats && IsFarOff && !IsStopped && !surcharge.IsZero && Lower > last; pass++)
+        {
+            last = Lower > 0 ? Lower : last;
+            Solve(CuttingPlanes.Rounded(Numbers.ToDouble(surcharge) / 3), RoughGap, refine: false, SecondsLeft);
+        }
     }
 
     /// <summary>
     /// Solves every source at one surcharge, in about so many seconds, and keeps the bound if it is better.
     /// </summary>
-    private void Solve(Fraction surcharge, SolveOptions each, double seconds)
+    private void Solve(Fraction next, double gap, bool refine, double seconds)
     {
+        surcharge = next;
         double end = clock.Elapsed.TotalSeconds + seconds;
         LowerBoundCertificate[] found = ForEach(k =>
         {
@@ -123,10 +193,8 @@ internal sealed class SurchargeSearch
                 limit.CancelAfter(TimeSpan.FromSeconds(Math.Max(left * share, 0)));
             }
 
-            // A certificate also holds at any higher surcharge, so a better one from there is kept.
-            LowerBoundCertificate? earlier = best?.Surcharge <= surcharge ? best.Value.Certificates[k] : null;
-            LowerBoundCertificate latest = sources[k].Solve(surcharge, each, limit.Token);
-            return earlier?.Bound > latest.Bound ? earlier : latest;
+            sources[k].Solve(surcharge, gap, refine, limit.Token);
+            return sources[k].Certificate;
         });
         Fraction lower = sources
             .Zip(found, (source, own) => source.Copies * source.Source.ExactWeight * own.Bound)
@@ -137,33 +205,9 @@ internal sealed class SurchargeSearch
         );
     }
 
-    /// <summary>
-    /// The surcharge to try next, and whether the model promises no more than a share above the last one.
-    /// </summary>
-    private (Fraction Surcharge, bool IsNear) Next(Fraction last, double share)
+    private LagrangianBound Finish()
     {
-        double pulls = Numbers.ToDouble(capacity);
-        double Model(double at) => sources.Sum(source => source.Copies * source.BestAt(at).At(at)) - (at * pulls);
-        double Slope(double at) => sources.Sum(source => source.Copies * source.BestAt(at).Rate) - pulls;
-
-        // While every known controller pulls too often, the model has no top. The cost of a slot over its pulls gives
-        // the scale of λ.
-        double from = Numbers.ToDouble(last);
-        double far = Math.Min(Highest, Math.Max(3 * from, (Model(from) / pulls) + 1e-6));
-        (double low, double high) = (0, far);
-        for (int step = 0; step < 60; step++)
-        {
-            double middle = (low + high) / 2;
-            (low, high) = Slope(middle) > 1e-9 * pulls ? (middle, high) : (low, middle);
-        }
-
-        Fraction next = Numbers.ParseExact(Numbers.Significant(low, 5));
-        return (next, next == last || (high < far && Model(low) - Model(from) <= share * Model(low)));
-    }
-
-    private LagrangianBound Finish(SolveOptions forRestarts)
-    {
-        (Fraction lower, Fraction surcharge, LowerBoundCertificate[] certificates) = best!.Value;
+        (Fraction lower, Fraction certified, LowerBoundCertificate[] certificates) = best!.Value;
         double? share = budget is { } exact ? Numbers.ToDouble(exact) : null;
         using CancellationTokenSource limit = CancellationTokenSource.CreateLinkedTokenSource(stop);
         if (options.Seconds is { } seconds)
@@ -171,12 +215,15 @@ internal sealed class SurchargeSearch
             limit.CancelAfter(TimeSpan.FromSeconds(Math.Max(SecondsLeft, seconds / 5)));
         }
 
+        // While the brackets are wide, the controllers know the best surcharge better than the certificates do.
+        Fraction top = planes.Best ?? certified;
+        int rounds = Math.Min(options.Rounds ?? RestartRounds, RestartRounds);
         SourceSolution[] solutions = ForEach(k => new SourceSolution(
             certificates[k],
-            sources[k].RestartedAlphaVectors(surcharge, share ?? 0, forRestarts, limit.Token)
-                ?? sources[k].AlphaVectors(surcharge, share ?? 0, ThreadsEach)
+            sources[k].RestartedAlphaVectors(top, share ?? 0, rounds, limit.Token)
+                ?? sources[k].AlphaVectors(top, share ?? 0)
         ));
-        if (WhyLoose(Numbers.ToDouble(surcharge)) is { } why)
+        if (WhyLoose(Numbers.ToDouble(certified)) is { } why)
         {
             options.Note?.Invoke($"the bound may be loose, as {why}");
         }
@@ -184,29 +231,33 @@ internal sealed class SurchargeSearch
         return new LagrangianBound(
             fleet,
             budget,
-            surcharge,
+            certified,
             RoundedDown(lower),
             Array.ConvertAll(fleet.KindOfEntry, kind => solutions[kind]),
-            share is { } most ? sources[0].WithinBudget(most) : null
-        );
+            share is { } allowed ? sources[0].WithinBudget(allowed) : null
+        )
+        {
+            HoldsLastValue = options.HoldsLastValue,
+            Ceiling = planes.Ceiling is { } most
+                ? Math.Max(Numbers.ToDouble(Decimals.Bound(most, Math.Ceiling)), Lower)
+                : null,
+        };
     }
 
-    private string? WhyLoose(double surcharge)
+    private string? WhyLoose(double at)
     {
-        RelaxedSource[] wide = Array.FindAll(sources, source => source.Gap > options.Gap);
-        if (surcharge >= 0.999 * Highest)
+        if (at >= 0.999 * Highest)
         {
             return "the surcharge reached the limit on a price; scale the penalties and prices down";
         }
 
-        if (wide.MaxBy(source => source.Gap)?.Source is not { } widest)
+        if (IsClosed || !Solution.AreFarApart(Lower, planes.Ceiling ?? double.PositiveInfinity))
         {
             return null;
         }
 
-        string who = budget is null
-            ? $"source {Names.Quote(widest.Name)}{(wide.Length > 1 ? $" and {wide.Length - 1} more" : "")}"
-            : "this source";
+        FleetSource widest = sources.MaxBy(source => source.Width)!.Source;
+        string who = budget is null ? widest.Place : "this source";
         return new BeliefMdp(widest.Scenario).Chain.Classes.Length > 1
             ? $"{who} can end in several closed classes, and only the cheapest counts"
             : $"the bracket stayed wide for {who}; allow more seconds or rounds"

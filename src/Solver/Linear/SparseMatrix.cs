@@ -6,11 +6,16 @@ internal sealed class SparseMatrix
     private readonly int[] starts;
     private readonly (int Column, double Value)[] entries;
 
+    // Matrices are built many times a second, and growing a new list each time would cost more than filling it.
+    [ThreadStatic]
+    private static List<(int, double)>? spare;
+
     /// <param name="rows">The number of rows.</param>
     /// <param name="addRow">Appends the entries of a row to the list.</param>
     public SparseMatrix(int rows, Action<int, List<(int Column, double Value)>> addRow)
     {
-        List<(int, double)> listed = [];
+        List<(int, double)> listed = spare ??= [];
+        listed.Clear();
         starts = new int[rows + 1];
         for (int row = 0; row < rows; row++)
         {

@@ -1,15 +1,6 @@
 namespace AoiiVerified.Solver;
 
 /// <summary>
-/// Estimates that are bounded together, to keep the certificate small. The group is charged as its cheapest member, and
-/// resets the age of every member. It is a run of the point's estimates, ranked by penalty.
-/// </summary>
-/// <param name="From">The first rank.</param>
-/// <param name="To">One past the last rank.</param>
-/// <param name="Successors">The interpolation of the belief after each of the point's outcomes.</param>
-internal sealed record EstimateGroup(int From, int To, Interpolation[] Successors);
-
-/// <summary>
 /// A state of the <see cref="Relaxation"/>: a stored belief, with an interpolation of each belief that can follow it. A
 /// choice at a point is a group of estimates and an action.
 /// </summary>
@@ -24,7 +15,7 @@ internal sealed class BeliefPoint
     // A successor that does not depend on which of several groups is chosen has one interpolation, kept here.
     private readonly Interpolation?[] shared;
 
-    public BeliefPoint(BeliefMdp problem, StateLayers[] known)
+    public BeliefPoint(BeliefMdp problem, WholeBelief known)
     {
         (this.problem, Known) = (problem, known);
         Belief = Belief.FromWhole(known, problem.Layers, problem.Time.Denominator);
@@ -47,10 +38,7 @@ internal sealed class BeliefPoint
         Groups = [.. FirstGroups(now).Select(run => NewGroup(run.From, run.To, empty, now))];
     }
 
-    /// <summary>
-    /// The belief as the certificate holds it, in whole numbers over <see cref="TimeScale.Denominator"/>.
-    /// </summary>
-    public StateLayers[] Known { get; }
+    public WholeBelief Known { get; }
 
     public Belief Belief { get; }
 
@@ -105,23 +93,39 @@ internal sealed class BeliefPoint
         }
     }
 
+    /// <summary>The belief after a group of estimates and an observation. It is not normalised.</summary>
+    public Belief Successor(EstimateGroup group, Pull pull) =>
+        problem.Condition(problem.AtPull(problem.AtEstimate(Belief), EstimatesOf(group)), pull);
+
     /// <summary>The mixture that follows the best group of estimates and an observation.</summary>
     public Mixture BestMixture(Pull pull) => Groups[Best.Group].Successors[Array.IndexOf(Outcomes, pull)].Mixture;
 
-    /// <summary>The points that the best choice leads to, and their probabilities, without what is left over.</summary>
-    public List<(int To, double P)> BestMoves()
+    /// <summary>Lists the points that the best choice leads to, with their probabilities.</summary>
+    /// <param name="moves">Receives them, without what the mixtures leave over.</param>
+    /// <param name="first">The points before this position are left out.</param>
+    public void AddBestMoves(List<(int To, double P)> moves, int first = 0)
     {
-        List<(int, double)> moves = [];
-        foreach ((int outcome, double channel) in After(Best.Action))
+        (Interpolation[] successors, PomdpAction action) = (
+            Groups[Best.Group].Successors,
+            problem.Actions[Best.Action]
+        );
+        for (int outcome = firstOutcome[Best.Action]; outcome < firstOutcome[Best.Action + 1]; outcome++)
         {
-            Mixture mixture = Groups[Best.Group].Successors[outcome].Mixture;
-            foreach ((int part, int weight) in mixture.Parts)
-            {
-                moves.Add((part, channel * weight / mixture.Denominator));
-            }
+            Add(successors[outcome].Mixture, action.Success);
         }
 
-        return moves;
+        Add(successors[0].Mixture, action.Erasure);
+
+        void Add(Mixture mixture, double channel)
+        {
+            foreach ((int part, int weight) in mixture.Parts)
+            {
+                if (part >= first && channel > 0)
+                {
+                    moves.Add((part, channel * weight / mixture.Denominator));
+                }
+            }
+        }
     }
 
     /// <summary>The value of a choice: its penalty and price, plus the expected excess of the next point.</summary>
@@ -187,7 +191,7 @@ internal sealed class BeliefPoint
     }
 
     /// <summary>Whether choosing the group is the same as choosing its cheapest estimate.</summary>
-    public bool IsSingleEstimate(EstimateGroup group) => group.To - group.From == 1 || problem.Layers == 1;
+    public bool IsSingleEstimate(EstimateGroup group) => group.To - group.From == 1 || !problem.EstimateCarriesOver;
 
     /// <summary>Whether the best choice's interpolations were fully optimised in this pass.</summary>
     public bool IsSettled(int pass) =>
@@ -229,7 +233,7 @@ internal sealed class BeliefPoint
     public void LeadTo(EstimateGroup group, Pull pull, int position, BeliefPoint next, bool onlyIfExact)
     {
         const int Denominator = 1_000_000_000;
-        Belief successor = problem.Condition(problem.AtPull(problem.AtEstimate(Belief), EstimatesOf(group)), pull);
+        Belief successor = Successor(group, pull);
         Dictionary<int, double> available = successor.NonZeroCells().ToDictionary();
         double fits = Math.Min(1, next.Cells.Min(at => available.GetValueOrDefault(at.Cell) / at.Amount));
         double total = successor.Amounts.Sum();
@@ -238,7 +242,7 @@ internal sealed class BeliefPoint
         // that the point is several slots ahead.
         bool exact =
             total - (fits * next.Belief.Amounts.Sum()) <= 4 * total * available.Count / problem.Time.Denominator;
-        if (exact || !onlyIfExact)
+        if ((exact || !onlyIfExact) && successor.Held == next.Belief.Held)
         {
             Interpolation interpolation = group.Successors[Array.IndexOf(Outcomes, pull)];
             int weight = (int)(fits * Denominator * (1 - BeliefMdp.Rounding));
@@ -264,7 +268,8 @@ internal sealed class BeliefPoint
     {
         int[] present = Array.FindAll(Estimates[from..to], state => Array.BinarySearch(now.States, state) >= 0);
         Interpolation InterpolationOf(Mixture split, int outcome) =>
-            Array.Exists(present, state => problem.ResetAffects(state, split.After))
+            (problem.HoldsLastValue && split.After.IsErased)
+            || Array.Exists(present, state => problem.ResetAffects(state, split.After))
                 ? new Interpolation(split)
                 : shared[outcome] ??= new Interpolation(split);
 
@@ -284,7 +289,7 @@ internal sealed class BeliefPoint
 
         for (int from = 0, to = 1; from < Estimates.Length; from = to++)
         {
-            double room = problem.Layers == 1 ? double.PositiveInfinity : 2 * (penalties[from] - penalties[0]);
+            double room = problem.EstimateCarriesOver ? 2 * (penalties[from] - penalties[0]) : double.PositiveInfinity;
             while (to < Estimates.Length && (room -= Worth(to)) > 0)
             {
                 to++;

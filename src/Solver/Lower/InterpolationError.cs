@@ -10,12 +10,12 @@ internal sealed class InterpolationError
 
     // The controller's value of each state's corner, and its excess over those at each point.
     private readonly double[] corners;
-    private readonly double[] excess;
+    private readonly List<double> excess;
 
     public InterpolationError(BeliefMdp problem, List<BeliefPoint> points, AlphaVectors alphas, WorkPool workers)
     {
         (this.points, this.alphas) = (points, alphas);
-        (corners, excess) = (new double[problem.States], new double[points.Count]);
+        (corners, excess) = (new double[problem.States], [.. new double[points.Count]]);
         Array.ForEach(problem.Chain.Reachable, state => corners[state] = alphas.Best(problem.Certain(state, 0)).Value);
         workers.For(points.Count, 5_000L * points.Count, k => excess[k] = Excess(points[k].Belief));
     }
@@ -68,6 +68,9 @@ internal sealed class InterpolationError
         double toMode = total + 1 - (2 * successor.ModeProbability / mass);
         return sum + (left * (mixture.Parts.Length == 0 ? toMode : toMode + 1));
     }
+
+    /// <summary>Takes in a point that has just been appended.</summary>
+    public void Add(BeliefPoint point) => excess.Add(Excess(point.Belief));
 
     private double Excess(Belief belief) => alphas.Best(belief).Value - belief.Mean(corners);
 }

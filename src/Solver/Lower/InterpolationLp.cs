@@ -15,8 +15,9 @@ internal sealed class InterpolationLp(BeliefMdp problem, PointIndex index, WorkP
     /// </summary>
     private const float Lacking = 1e28f;
 
-    /// <summary>The most rounds of column generation.</summary>
-    private const int Pricings = 6;
+    // The most rounds of column generation, on a small problem and on a large one.
+    private const int CarefulPricings = 30;
+    private const int QuickPricings = 6;
 
     [ThreadStatic]
     private static Simplex? spare;
@@ -49,12 +50,18 @@ internal sealed class InterpolationLp(BeliefMdp problem, PointIndex index, WorkP
         Array.ForEach(interpolation.Mixture.Parts, part => Add(part.Point));
         FindFitting(successor, tolerance);
         simplex.Maximise(tolerance, enough);
-        for (int pass = 0; pass < Pricings && simplex.Objective < enough; pass++)
+        for (
+            int pass = 0;
+            pass < (problem.IsSmall ? CarefulPricings : QuickPricings) && simplex.Objective < enough;
+            pass++
+        )
         {
-            double before = simplex.Objective;
+            (double before, int known) = (simplex.Objective, columns.Count);
             AddPromising(tolerance);
             simplex.Maximise(tolerance, enough);
-            if (simplex.Objective < before + tolerance)
+
+            // At a degenerate vertex a pivot changes only the duals, so a round with no gain need not be the last.
+            if (problem.IsSmall ? columns.Count == known : simplex.Objective < before + tolerance)
             {
                 break;
             }
@@ -146,9 +153,13 @@ internal sealed class InterpolationLp(BeliefMdp problem, PointIndex index, WorkP
     {
         fitting.Clear();
         Vector256<float> floor = Vector256.Create((float)Math.Max(tolerance, 1e-30));
-        foreach (int state in successor.States)
+        ReadOnlySpan<int> keys =
+            successor.Held is { } held ? [held]
+            : problem.HoldsLastValue ? []
+            : successor.States;
+        foreach (int state in keys)
         {
-            foreach (PointBlock block in index.ByMode[state])
+            foreach (PointBlock block in index.Blocks[state])
             {
                 Vector256<float> largest = Vector256.Create(1f);
                 Vector256<float> tooLarge = block.Excess / floor;

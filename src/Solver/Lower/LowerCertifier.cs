@@ -90,6 +90,6 @@ internal static class LowerCertifier
             )),
         ];
         Mixture[] splits = [.. position.OrderBy(entry => entry.Value).Select(entry => entry.Key)];
-        return new CertifiedPoint(point.Known, excess, splits, cases[..^1], cases[^1].Splits);
+        return new CertifiedPoint(point.Known.Rows, excess, splits, cases[..^1], cases[^1].Splits, point.Known.Held);
     }
 }

@@ -15,8 +15,9 @@ internal static class Occupancy
     public static void Update(BeliefMdp problem, List<BeliefPoint> points, PoissonEquation? slow, WorkPool workers)
     {
         int[] reachable = problem.Chain.Reachable;
-        (int To, double P)[][] moves = new (int, double)[points.Count][];
-        workers.For(points.Count, 5_000L * points.Count, k => moves[k] = Moves(problem, points, points[k]));
+        double[] left = new double[problem.States];
+        SparseMatrix moves = new(points.Count, (k, row) => AddMoves(problem, points, points[k], left, row));
+        workers.Count(2_000L * points.Count);
 
         double[] lost = Array.ConvertAll(problem.Chain.Stationary, mass => mass / problem.Chain.Classes.Length);
         double[] visits = slow?.Stationary(Array.ConvertAll(reachable, state => lost[state]))
@@ -50,7 +51,7 @@ internal static class Occupancy
             visits = next;
         }
 
-        workers.Count(Sweeps * moves.Sum(row => (long)row.Length));
+        workers.Count(Sweeps * (long)moves.Entries);
         for (int k = 0; k < visits.Length; k++)
         {
             (points[k].Visits, points[k].RecentVisits) = (visits[k], Math.Max(visits[k], points[k].RecentVisits * 0.7));
@@ -61,28 +62,34 @@ internal static class Occupancy
     /// The transition probabilities from a point under its best choice. What the mixtures leave over goes to the
     /// corners.
     /// </summary>
-    private static (int To, double P)[] Moves(BeliefMdp problem, List<BeliefPoint> points, BeliefPoint point)
+    private static void AddMoves(
+        BeliefMdp problem,
+        List<BeliefPoint> points,
+        BeliefPoint point,
+        double[] left,
+        List<(int To, double P)> row
+    )
     {
         Belief moved = problem.Move(point.Belief);
-        double[] left = new double[problem.States];
         for (int s = 0; s < moved.States.Length; s++)
         {
             left[moved.States[s]] = moved.Probability(s);
         }
 
-        List<(int To, double P)> next = point.BestMoves();
-        foreach ((int part, double chance) in next)
+        int first = row.Count;
+        point.AddBestMoves(row);
+        for (int k = first; k < row.Count; k++)
         {
-            Belief taken = points[part].Belief;
+            Belief taken = points[row[k].To].Belief;
             for (int s = 0; s < taken.States.Length; s++)
             {
-                left[taken.States[s]] -= chance * taken.Probability(s);
+                left[taken.States[s]] -= row[k].P * taken.Probability(s);
             }
         }
 
-        next.AddRange(
-            moved.States.Select(state => (Array.BinarySearch(problem.Chain.Reachable, state), Math.Max(left[state], 0)))
-        );
-        return [.. next];
+        foreach (int state in moved.States)
+        {
+            row.Add((problem.Chain.PositionOf(state), Math.Max(left[state], 0)));
+        }
     }
 }

@@ -5,15 +5,16 @@ namespace AoiiVerified.Solver;
 /// fully optimised. Those of any other choice are improved just enough to show that it costs more. Each thread has its
 /// own instance.
 /// </summary>
-internal sealed class PointBackup(BeliefMdp problem, PointIndex index, WorkPool workers, int pass)
+internal sealed class PointBackup(BeliefMdp problem, PointIndex index, WorkPool workers)
 {
     private readonly InterpolationLp lp = new(problem, index, workers);
 
     /// <summary>Returns the point's least cost.</summary>
     /// <param name="point">The point.</param>
+    /// <param name="pass">The number of this visit. What was fully optimised under that number is left alone.</param>
     /// <param name="tolerance">A gain too small to seek.</param>
     /// <param name="margin">How much more the other choices should cost, to stay worse as the values move.</param>
-    public double Improve(BeliefPoint point, double tolerance, double margin)
+    public double Improve(BeliefPoint point, int pass, double tolerance, double margin)
     {
         (int first, int firstAction) = point.Best;
         point.Choose(index.Excess);

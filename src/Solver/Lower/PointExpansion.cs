@@ -7,7 +7,7 @@ namespace AoiiVerified.Solver;
 /// <param name="From">The point whose best choice leads to the first belief.</param>
 /// <param name="Pull">That observation.</param>
 /// <param name="Beliefs">The beliefs, each with the share of slots in which the relaxed policy might meet it.</param>
-internal sealed record Run(BeliefPoint From, Pull Pull, List<(StateLayers[] Known, double Visits)> Beliefs);
+internal sealed record Run(BeliefPoint From, Pull Pull, List<(WholeBelief Known, double Visits)> Beliefs);
 
 /// <summary>
 /// Chooses new belief points among the successors of the present ones, as point-based POMDP solvers do. A successor's
@@ -22,11 +22,6 @@ internal sealed class PointExpansion(
     WorkPool workers
 )
 {
-    // Grid spacings for rejecting near-duplicate points, as Quantiser.Key takes them. The fine one is used along a run,
-    // and where the coarse one leaves too few points.
-    private const double Coarse = 0.5;
-    private const double Fine = 0.005;
-
     /// <summary>A run is followed only while its observation is at least this likely to come again.</summary>
     private const double Repeating = 0.75;
 
@@ -54,25 +49,25 @@ internal sealed class PointExpansion(
                 Score = (DistanceWeight * at.Distance / distances) + (at.Loss / losses),
             }
         );
-        Run[] runs = Choose(all, count, Coarse);
-        return runs.Sum(run => run.Beliefs.Count) == count ? runs : Choose(all, count, Fine);
+        Run[] runs = Choose(all, count, Quantiser.Coarse);
+        return runs.Sum(run => run.Beliefs.Count) == count ? runs : Choose(all, count, Quantiser.Fine);
     }
 
     private Run[] Choose(Candidate[] candidates, int count, double fineness)
     {
         HashSet<long> near = [.. points.Select(point => quantiser.Key(point.Known, fineness))];
-        HashSet<long> same = [.. points.Select(point => quantiser.Key(point.Known, Fine))];
+        HashSet<long> same = [.. points.Select(point => quantiser.Key(point.Known, Quantiser.Fine))];
         PriorityQueue<Candidate, double> queue = new(candidates.Select(candidate => (candidate, -candidate.Score)));
         List<Run> runs = [];
         while (count > 0 && queue.TryDequeue(out Candidate? next, out _))
         {
             Belief belief = problem.Condition(next.AtPull(), next.Pull);
-            StateLayers[] known = quantiser.Round(belief);
+            WholeBelief known = quantiser.Round(belief);
             long key = quantiser.Key(known, fineness);
 
             // One slot changes a slow source's belief very little, so being near the last one does not disqualify it.
             bool isStep = next.Run is not null || key == quantiser.Key(next.From.Known, fineness);
-            if (!(near.Add(key) || isStep) || !same.Add(quantiser.Key(known, Fine)))
+            if (!(near.Add(key) || isStep) || !same.Add(quantiser.Key(known, Quantiser.Fine)))
             {
                 continue;
             }
@@ -104,6 +99,7 @@ internal sealed class PointExpansion(
             .. from after in point.After(point.Best.Action)
             let mixture = best.Successors[after.Outcome].Mixture
             let successor = problem.Condition(read, mixture.After)
+            where problem.MayBePoint(successor)
             let visits = Math.Max(point.Visits, point.RecentVisits) * after.Channel * successor.Mass
             select new Successor(
                 new Candidate(point, atPull, mixture.After, after.Channel, visits),
@@ -120,7 +116,7 @@ internal sealed class PointExpansion(
     /// <summary>
     /// The next belief of a run, after the best estimates and the same observations, if those are likely.
     /// </summary>
-    private Candidate? Continuation(Candidate last, Run run, StateLayers[] known)
+    private Candidate? Continuation(Candidate last, Run run, WholeBelief known)
     {
         Belief belief = Belief.FromWhole(known, problem.Layers, problem.Time.Denominator);
         (Belief read, double chance, int stride) = (belief, 1, 1 + (int)(Stride * last.Slots));

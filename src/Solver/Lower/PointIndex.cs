@@ -10,25 +10,34 @@ namespace AoiiVerified.Solver;
 internal sealed record PointBlock(int[] Points, Vector256<float> Excess, int[] Cells, Vector256<float>[] Amounts);
 
 /// <summary>
-/// The belief points with a positive excess, in blocks, by their most probable state. The other points could add
-/// nothing to an interpolation.
+/// The belief points with a positive excess, in blocks. The others could add nothing to an interpolation.
 /// </summary>
 internal sealed class PointIndex
 {
+    private readonly BeliefMdp problem;
+
+    // Where each point is among the blocks of its key, if it is in one.
+    private readonly (int Block, int Lane)?[] places;
+
+    /// <param name="problem">The problem.</param>
+    /// <param name="points">The points.</param>
+    /// <param name="excess">Their excesses. It may be longer, to leave room for more points.</param>
+    /// <param name="workers">The threads.</param>
     public PointIndex(BeliefMdp problem, List<BeliefPoint> points, double[] excess, WorkPool workers)
     {
-        (Points, Excess) = (points, excess);
-        ILookup<int, int> byMode = Enumerable
-            .Range(0, excess.Length)
-            .Where(k => excess[k] > 0)
-            .ToLookup(k => points[k].Belief.Mode);
-        ByMode = new PointBlock[problem.States][];
-        workers.For(problem.States, 2000L * excess.Length, state =>
+        (this.problem, Points, Excess, places) = (problem, points, excess, new (int, int)?[excess.Length]);
+        ILookup<int, int> byKey = Enumerable.Range(0, points.Count).Where(IsUseful).ToLookup(KeyOf);
+        Blocks = new List<PointBlock>[problem.States];
+        workers.For(problem.States, 2000L * points.Count, state =>
         {
-            int[] members = [.. byMode[state]];
+            int[] members = [.. byKey[state]];
             Array.Sort(members, BySupport);
-            float[] cells = members.Length == 0 ? [] : new float[problem.Cells * Vector256<float>.Count];
-            ByMode[state] = [.. members.Chunk(Vector256<float>.Count).Select(chunk => Pack(chunk, cells))];
+            float[] cells = members.Length == 0 ? [] : Scratch();
+            Blocks[state] = [.. members.Chunk(Vector256<float>.Count).Select(chunk => Pack(chunk, cells))];
+            foreach ((int k, int member) in members.Index())
+            {
+                places[member] = Math.DivRem(k, Vector256<float>.Count);
+            }
         });
     }
 
@@ -36,7 +45,35 @@ internal sealed class PointIndex
 
     public double[] Excess { get; }
 
-    public PointBlock[][] ByMode { get; }
+    /// <summary>The blocks, by the value that their points hold, or else by their most probable state.</summary>
+    public List<PointBlock>[] Blocks { get; }
+
+    /// <summary>Changes a point's excess, and takes the point in if it was not there.</summary>
+    public void Set(int point, double excess)
+    {
+        Excess[point] = excess;
+        List<PointBlock> blocks = Blocks[KeyOf(point)];
+        if (places[point] is (int block, int lane))
+        {
+            blocks[block] = blocks[block] with
+            {
+                Excess = blocks[block].Excess.WithElement(lane, (float)Math.Max(excess, 0)),
+            };
+        }
+        else if (IsUseful(point))
+        {
+            int[] others = blocks is [.., var last] && last.Points.Length < Vector256<float>.Count ? last.Points : [];
+            blocks.RemoveRange(blocks.Count - Math.Sign(others.Length), Math.Sign(others.Length));
+            places[point] = (blocks.Count, others.Length);
+            blocks.Add(Pack([.. others, point], Scratch()));
+        }
+    }
+
+    private bool IsUseful(int point) => Excess[point] > 0 && problem.MayBePoint(Points[point].Belief);
+
+    private int KeyOf(int point) => Points[point].Belief.Held ?? Points[point].Belief.Mode;
+
+    private float[] Scratch() => new float[problem.Cells * Vector256<float>.Count];
 
     private int BySupport(int a, int b)
     {

@@ -8,9 +8,14 @@ namespace AoiiVerified.Solver;
 /// <param name="precision">The relative error that can be ignored. It follows the gap between the bounds.</param>
 internal sealed class Quantiser(BeliefMdp problem, double precision)
 {
+    // Grid spacings for rejecting near-duplicate points, as Key takes them. The fine one is used along a run or a
+    // trial, and where the coarse one leaves too few points.
+    public const double Coarse = 0.5;
+    public const double Fine = 0.005;
+
     /// <summary>Normalises a belief and rounds it down to whole numbers, without its negligible amounts.</summary>
     /// <remarks>A point joins a mixture only where all of its cells fit, so tiny cells make it less useful.</remarks>
-    public StateLayers[] Round(Belief belief)
+    public WholeBelief Round(Belief belief)
     {
         int mode = belief.Mode;
         double floor = precision * 0.01 * problem.Time.Smallest(belief) * belief.Mass;
@@ -50,23 +55,25 @@ internal sealed class Quantiser(BeliefMdp problem, double precision)
         StateLayers[] rows = [.. kept.Select(Row).Where(row => row.Values[0] > 0)];
         Array.Find(rows, row => row.State == mode).Values[0] +=
             problem.Time.Denominator - rows.Sum(row => row.Values[0]);
-        return rows;
+        return new(rows, belief.Held);
     }
 
     /// <summary>
     /// A hash that two points share if their amounts differ by a ratio of less than about 1 + precision × fineness.
-    /// Amounts far below the source's rate of change all count as 0.
+    /// Amounts far below the source's rate of change count as 0, except on the fine grid: a point with any amount in a
+    /// cell cannot stand in for a belief that has none there.
     /// </summary>
-    public long Key(StateLayers[] known, double fineness)
+    public long Key(WholeBelief known, double fineness)
     {
         double grain = Math.Max(precision * fineness, 1e-6);
         double unit = problem.Time.Denominator * problem.Time.Rate;
-        long key = 0;
-        foreach ((int state, long[] values) in known)
+        long key = (known.Held + 1) ?? 0;
+        foreach ((int state, long[] values) in known.Rows)
         {
             for (int layer = 0; layer < values.Length; layer++)
             {
-                if ((long)((RoughLog2(1 + (values[layer] / unit)) / grain) + 0.5) is > 0 and long rounded)
+                long rounded = (long)((RoughLog2(1 + (values[layer] / unit)) / grain) + 0.5);
+                if (rounded > 0 || (values[layer] > 0 && fineness <= Fine && problem.IsSmall))
                 {
                     key = unchecked((((key * 1_000_003) + (state * 1_009L) + layer + 1) * 998_244_353) + rounded);
                 }

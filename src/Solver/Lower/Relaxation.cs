@@ -9,8 +9,9 @@ namespace AoiiVerified.Solver;
 /// </summary>
 /// <remarks>
 /// Every state has a corner point, which is certain of that state at age 0. A point's value is kept as its excess over
-/// the mean of its states' corner values. Each tolerance is a share of the gap between the bounds, so early rounds are
-/// rough and quick.
+/// the mean of its states' corner values. Where the last value is held, a mixture takes only points that hold the same
+/// value as its successor, but at a corner the monitor may give any estimate. Each tolerance is a share of the gap
+/// between the bounds, so early rounds are rough and quick.
 ///
 /// A mixture is what the file calls a split, and an <see cref="Interpolation"/> holds the best one found so far. An
 /// <see cref="EstimateGroup"/> becomes one of the file's cases. A pass is one visit to the points to improve their
@@ -18,13 +19,6 @@ namespace AoiiVerified.Solver;
 /// </remarks>
 internal sealed class Relaxation
 {
-    // The accuracy of each interpolation and of value iteration, as shares of the gap.
-    private const double InterpolationTolerance = 0.002;
-    private const double ValueTolerance = 0.003;
-
-    /// <summary>The fewest points added in a step, while there is room.</summary>
-    private const int LeastAdded = 24;
-
     /// <summary>The first points are certain of one state, at age 0 and at these ages.</summary>
     private static readonly int[] FirstAges = [1, 3, 8, 24];
 
@@ -35,23 +29,26 @@ internal sealed class Relaxation
     private readonly List<BeliefPoint> points = [];
     private readonly ValueIteration values;
 
+    // Seeded, so that a run repeats.
+    private readonly Random random = new(1);
+
     // Each point's value, less the mean of its states' corner values.
     private double[] excess;
     private int pass;
+    private int steps;
 
     public Relaxation(BeliefMdp problem, WorkPool workers)
     {
         (this.problem, this.workers) = (problem, workers);
         int[] ages = [0, .. FirstAges.Select(age => problem.HasAgeList ? Math.Min(age, problem.Layers - 1) : age)];
-        foreach (int age in ages.Distinct())
-        {
-            points.AddRange(
-                problem.Chain.Reachable.Select(state => new BeliefPoint(
-                    problem,
-                    new Quantiser(problem, 0).Round(problem.Certain(state, age))
-                ))
+        IEnumerable<Belief> first = problem
+            .Chain.Reachable.Select(state => problem.Certain(state, 0))
+            .Concat(
+                from age in ages.Distinct().Skip(problem.HoldsLastValue ? 0 : 1)
+                from state in problem.Chain.Reachable
+                select problem.JustRead(state, age)
             );
-        }
+        points.AddRange(first.Select(belief => new BeliefPoint(problem, new Quantiser(problem, 0).Round(belief))));
 
         (excess, values) = (new double[points.Count], new ValueIteration(problem, points, workers));
     }
@@ -61,14 +58,20 @@ internal sealed class Relaxation
     /// <summary>Whether the relaxed policy mixes slowly, as it does when it waits long between pulls.</summary>
     public bool IsSlow => values.IsSlow;
 
+    // The accuracy of each interpolation and of value iteration, as shares of the gap. A small problem is solved more
+    // often, so each time can be rougher.
+    private double InterpolationTolerance => problem.IsSmall ? 0.005 : 0.002;
+
+    private double ValueTolerance => problem.IsSmall ? 0.01 : 0.003;
+
     private int Corners => problem.Chain.Reachable.Length;
 
     /// <summary>
-    /// The steps in a round, the share of points added in each, and the share replaced once there is no room for more.
-    /// The relaxed policy heads for wherever the interpolation is coarsest, so each step sends it somewhere new. On a
-    /// small problem, four short steps then need a third of the points that one long step would.
+    /// The steps in a round, the fewest points and the share of points added in each, and the share replaced once there
+    /// is no room for more. Short steps need fewer points than long ones, for the reason given in <see cref="Trials"/>.
     /// </summary>
-    private (int Steps, double Growth, double Turnover) Pace => problem.IsSmall ? (4, 0.08, 0.05) : (1, 0.4, 0.14);
+    private (int Steps, int Least, double Growth, double Turnover) Pace =>
+        problem.IsSmall ? (2, 48, 0.16, 0.1) : (1, 24, 0.4, 0.14);
 
     /// <summary>Solves the problem on the first points. False if it was stopped before any gain.</summary>
     public bool Begin(double gap)
@@ -91,6 +94,7 @@ internal sealed class Relaxation
     {
         for (int step = 0; step < Pace.Steps && !workers.IsStopped; step++)
         {
+            steps++;
             Grow(gap, most, alphas);
             Settle(gap);
         }
@@ -115,12 +119,21 @@ internal sealed class Relaxation
     {
         int wanted = (int)
             Math.Min(
-                Math.Max(LeastAdded, points.Count * Pace.Growth),
+                Math.Max(Pace.Least, points.Count * Pace.Growth),
                 Math.Max(1 + (most * Pace.Turnover), most - points.Count)
             );
         double precision = gap / (gap + Math.Max(0, problem.Chain.Means(values.CornerCosts).Min()));
         InterpolationError error = new(problem, points, alphas, workers);
-        PointExpansion expansion = new(problem, points, new Quantiser(problem, precision), error, workers);
+        Quantiser quantiser = new(problem, precision);
+
+        // Trials seldom meet the rare events that a slow source's cost comes from, so they do not take every step.
+        if (problem.IsSmall && points.Count + wanted <= most && steps % 4 > 0)
+        {
+            AddAlongTrials(wanted, quantiser, error, gap);
+            return;
+        }
+
+        PointExpansion expansion = new(problem, points, quantiser, error, workers);
         Run[] runs = expansion.Choose(Math.Clamp(most - Corners, 0, wanted));
         int count = runs.Sum(run => run.Beliefs.Count);
         if (points.Count + count > most)
@@ -129,6 +142,26 @@ internal sealed class Relaxation
         }
 
         Add(runs, gap);
+    }
+
+    private void AddAlongTrials(int count, Quantiser quantiser, InterpolationError error, double gap)
+    {
+        Array.Resize(ref excess, points.Count + count);
+        PointIndex index = new(problem, points, excess, workers);
+        PointBackup backup = new(problem, index, workers);
+        void BackUp(int k, bool interpolate)
+        {
+            if (k >= Corners)
+            {
+                double cost = interpolate
+                    ? backup.Improve(points[k], ++pass, gap * InterpolationTolerance, gap / 2)
+                    : points[k].Choose(excess);
+                index.Set(k, cost - points[k].Belief.Mean(values.CornerCosts));
+            }
+        }
+
+        new Trials(problem, index, BackUp, quantiser, error, random).Run(count, workers);
+        Array.Resize(ref excess, points.Count);
     }
 
     /// <summary>
@@ -143,7 +176,7 @@ internal sealed class Relaxation
             firsts[k] = k == 0 ? points.Count : firsts[k - 1] + runs[k - 1].Beliefs.Count;
         }
 
-        (StateLayers[] Known, double Visits)[] beliefs = [.. runs.SelectMany(run => run.Beliefs)];
+        (WholeBelief Known, double Visits)[] beliefs = [.. runs.SelectMany(run => run.Beliefs)];
         BeliefPoint[] added = new BeliefPoint[beliefs.Length];
         workers.For(added.Length, 20_000L * added.Length, k =>
             added[k] = new BeliefPoint(problem, beliefs[k].Known) { RecentVisits = beliefs[k].Visits / 4 }
@@ -154,7 +187,7 @@ internal sealed class Relaxation
         pass++;
         workers.ForEach(
             runs.Length,
-            () => new PointBackup(problem, index, workers, pass),
+            () => new PointBackup(problem, index, workers),
             (backup, r) =>
             {
                 int last = firsts[r] + runs[r].Beliefs.Count - 1;
@@ -165,7 +198,7 @@ internal sealed class Relaxation
                         points[k].LeadTo(points[k].Groups[0], runs[r].Pull, k + 1, points[k + 1], onlyIfExact: false);
                     }
 
-                    double cost = backup.Improve(points[k], gap * InterpolationTolerance, gap / 2);
+                    double cost = backup.Improve(points[k], pass, gap * InterpolationTolerance, gap / 2);
                     excess[k] = cost - points[k].Belief.Mean(values.CornerCosts);
                 }
             }
@@ -181,7 +214,7 @@ internal sealed class Relaxation
         PointIndex index = new(problem, points, excess, workers);
         workers.ForEach(
             chosen.Length,
-            () => new PointBackup(problem, index, workers, pass),
+            () => new PointBackup(problem, index, workers),
             (backup, k) =>
             {
                 // An error at a point matters as often as the point is visited, so rare points get a looser tolerance.
@@ -189,7 +222,7 @@ internal sealed class Relaxation
                     chosen[k].RecentVisits > 0
                         ? Math.Clamp(1 / Math.Sqrt(chosen[k].RecentVisits * points.Count), 0.1, 4)
                         : 1;
-                backup.Improve(chosen[k], gap * InterpolationTolerance * rarity, gap / 2);
+                backup.Improve(chosen[k], pass, gap * InterpolationTolerance * rarity, gap / 2);
             }
         );
     }

@@ -32,12 +32,12 @@ internal sealed class ValueIteration(BeliefMdp problem, List<BeliefPoint> points
     public void Solve(double[] excess, double tolerance)
     {
         long steps = 30L * points.Sum(point => point.Outcomes.Length);
-        for (int sweep = 0; sweep <= (IsSlow ? SweepsPerChoice : MostSweeps); sweep++)
+        for (int sweep = 0; !IsSlow && sweep <= MostSweeps; sweep++)
         {
             bool choosing = sweep % SweepsPerChoice == 0;
             double[] changes = Residuals(excess, choosing, steps);
             SpanMath.AddScaled(changes, Damping, excess);
-            if (choosing && (changes.Max(Math.Abs) < tolerance || (workers.IsStopped && !IsSlow && sweep >= 24)))
+            if (choosing && (changes.Max(Math.Abs) < tolerance || (workers.IsStopped && sweep >= 24)))
             {
                 return;
             }
@@ -61,15 +61,15 @@ internal sealed class ValueIteration(BeliefMdp problem, List<BeliefPoint> points
     /// <summary>The equations of the policy that makes each point's best choice.</summary>
     public PoissonEquation Equation()
     {
-        void AddMoves(BeliefPoint point, List<(int, double)> row) =>
-            row.AddRange(point.BestMoves().Where(move => move.To >= Corners));
+        void AddMoves(BeliefPoint point, List<(int, double)> row) => point.AddBestMoves(row, Corners);
 
-        void AddShares(Belief belief, List<(int, double)> row) =>
-            row.AddRange(
-                belief.States.Select(
-                    (state, s) => (Array.BinarySearch(problem.Chain.Reachable, state), belief.Probability(s))
-                )
-            );
+        void AddShares(BeliefPoint point, List<(int, double)> row)
+        {
+            for (int s = 0; s < point.Belief.States.Length; s++)
+            {
+                row.Add((problem.Chain.PositionOf(point.Belief.States[s]), point.Belief.Probability(s)));
+            }
+        }
 
         SparseMatrix AfterCorners(Action<BeliefPoint, List<(int, double)>> addRow) => new(points.Count, (k, row) =>
             {
@@ -83,7 +83,7 @@ internal sealed class ValueIteration(BeliefMdp problem, List<BeliefPoint> points
         return new PoissonEquation(
             AfterCorners(AddMoves),
             new SparseMatrix(Corners, (k, row) => AddMoves(points[k], row)),
-            AfterCorners((point, row) => AddShares(point.Belief, row)),
+            AfterCorners(AddShares),
             workers
         );
     }

@@ -1,13 +1,19 @@
 namespace AoiiVerified.Solver;
 
+/// <summary>A belief as a certificate holds it, in whole numbers over <see cref="TimeScale.Denominator"/>.</summary>
+internal sealed record WholeBelief(StateLayers[] Rows, int? Held);
+
 /// <summary>
 /// A belief over the state and the age, which need not be normalised. It lists only the states that have probability,
 /// and keeps a few numbers for each, called layers. Layer 0 is the probability of the state. Layer 1 is its age moment,
 /// Σ_d d · b(i, d). If the penalty has a list of ages, layer k is instead the probability of the state together with an
 /// age of at least k. The cost of a slot is linear in these numbers.
 /// </summary>
-internal sealed class Belief(int[] states, double[] amounts, int layers)
+internal sealed class Belief(int[] states, double[] amounts, int layers, int? held = null)
 {
+    /// <summary>The last value, if the monitor must give that as its estimate, and otherwise null.</summary>
+    public int? Held { get; } = held;
+
     /// <summary>The states, rising.</summary>
     public int[] States { get; } = states;
 
@@ -49,8 +55,9 @@ internal sealed class Belief(int[] states, double[] amounts, int layers)
     public double ModeProbability => Probability(Array.BinarySearch(States, Mode));
 
     /// <summary>A belief point's whole numbers, divided by the number that stands for probability 1.</summary>
-    public static Belief FromWhole(StateLayers[] known, int layers, int denominator)
+    public static Belief FromWhole(WholeBelief whole, int layers, int denominator)
     {
+        StateLayers[] known = whole.Rows;
         double[] amounts = new double[known.Length * layers];
         foreach ((int s, StateLayers row) in known.Index())
         {
@@ -60,11 +67,11 @@ internal sealed class Belief(int[] states, double[] amounts, int layers)
             }
         }
 
-        return new Belief(Array.ConvertAll(known, row => row.State), amounts, layers);
+        return new Belief(Array.ConvertAll(known, row => row.State), amounts, layers, whole.Held);
     }
 
     /// <summary>Gathers the states that have probability from an array indexed by state × layers + layer.</summary>
-    public static Belief FromCells(ReadOnlySpan<double> cells, int layers, int firstState = 0)
+    public static Belief FromCells(ReadOnlySpan<double> cells, int layers, int firstState = 0, int? held = null)
     {
         int count = 0;
         for (int at = 0; at < cells.Length; at += layers)
@@ -72,7 +79,7 @@ internal sealed class Belief(int[] states, double[] amounts, int layers)
             count += cells[at] > 0 ? 1 : 0;
         }
 
-        Belief belief = new(new int[count], new double[count * layers], layers);
+        Belief belief = new(new int[count], new double[count * layers], layers, held);
         for (int state = 0, s = 0; s < count; state++)
         {
             if (cells[state * layers] > 0)
@@ -160,14 +167,14 @@ internal sealed class Belief(int[] states, double[] amounts, int layers)
     }
 
     public Belief Normalised() =>
-        Mass is var mass && mass > 0 ? new(States, Array.ConvertAll(Amounts, x => x / mass), Layers) : this;
+        Mass is var mass && mass > 0 ? new(States, Array.ConvertAll(Amounts, x => x / mass), Layers, Held) : this;
 
     /// <summary>This belief without the states that have less than a share of its mass.</summary>
     public Belief Without(double share)
     {
         double floor = Math.Max(share * Mass, 1e-100);
         int[] kept = [.. Enumerable.Range(0, States.Length).Where(s => Probability(s) >= floor)];
-        Belief belief = new(Array.ConvertAll(kept, s => States[s]), new double[kept.Length * Layers], Layers);
+        Belief belief = new(Array.ConvertAll(kept, s => States[s]), new double[kept.Length * Layers], Layers, Held);
         for (int k = 0; k < kept.Length; k++)
         {
             Array.Copy(Amounts, kept[k] * Layers, belief.Amounts, k * Layers, Layers);

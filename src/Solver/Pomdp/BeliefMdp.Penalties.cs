@@ -19,10 +19,18 @@ internal sealed partial class BeliefMdp
 
     /// <summary>
     /// The estimates and their expected penalties, best first. If all mistakes weigh the same, states with no
-    /// probability are left out.
+    /// probability are left out, unless one might be worth holding.
     /// </summary>
     public (int[] Estimates, double[] Penalties) RankEstimates(Belief now)
     {
+        if (HoldsLastValue)
+        {
+            int[] allowed = now.Held is { } held ? [held] : [.. Enumerable.Range(0, States)];
+            double[] costs = Array.ConvertAll(allowed, estimate => Penalty(now, estimate));
+            Array.Sort(costs, allowed);
+            return (allowed, costs);
+        }
+
         double[] ifWrong = PenaltiesIfWrong(now);
         int[] estimates = Weights is null ? [.. now.States] : [.. Enumerable.Range(0, States)];
         double[] penalties = new double[estimates.Length];
@@ -49,8 +57,16 @@ internal sealed partial class BeliefMdp
     }
 
     /// <summary>The expected penalty of an estimate.</summary>
-    public double Penalty(Belief now, int estimate) =>
-        PenaltiesIfWrong(now).Select((penalty, s) => penalty * Weight(now.States[s], estimate)).Sum();
+    public double Penalty(Belief now, int estimate)
+    {
+        double penalty = 0;
+        foreach ((int s, double ifWrong) in PenaltiesIfWrong(now).Index())
+        {
+            penalty += ifWrong * Weight(now.States[s], estimate);
+        }
+
+        return penalty;
+    }
 
     public int BestEstimate(Belief now) => RankEstimates(now).Estimates[0];
 }

@@ -22,9 +22,11 @@ internal sealed partial class BeliefMdp
     [ThreadStatic]
     private static double[]? scratch;
 
-    public BeliefMdp(Scenario scenario)
+    private readonly double largestStep;
+
+    public BeliefMdp(Scenario scenario, bool holdsLastValue = false)
     {
-        Scenario = scenario;
+        (Scenario, HoldsLastValue) = (scenario, holdsLastValue);
         States = scenario.States.Count;
         Fraction[]? ages = scenario.Penalty?.ExactAge;
         HasAgeList = ages is not null;
@@ -38,10 +40,19 @@ internal sealed partial class BeliefMdp
             .ToLookup(at => at.To, at => at.From);
         Columns = [.. Rows.Select((_, state) => into[state].ToArray())];
         (Time, Surprises) = (new TimeScale(Rows, Chain), new Surprises(this));
-        CostScale = (Rates.Max() * (Weights?.Max(row => row.Max()) ?? 1)) + Actions.Max(action => action.Price);
+        largestStep = Rates.Max() * (Weights?.Max(row => row.Max()) ?? 1);
     }
 
-    public Scenario Scenario { get; }
+    public Scenario Scenario { get; private set; }
+
+    /// <summary>
+    /// Whether the monitor must hold the last value. That value is then part of each belief, as
+    /// <see cref="Belief.Held"/>, and a node can serve only the beliefs that hold its estimate.
+    /// </summary>
+    public bool HoldsLastValue { get; }
+
+    /// <summary>Whether an estimate bears on later slots, through the age or by being held.</summary>
+    public bool EstimateCarriesOver => Layers > 1 || HoldsLastValue;
 
     public int States { get; }
 
@@ -76,19 +87,26 @@ internal sealed partial class BeliefMdp
     /// <summary>For each state, those that move to it.</summary>
     public (int From, double P)[][] Columns { get; }
 
-    public PomdpAction[] Actions { get; }
+    public PomdpAction[] Actions { get; private set; }
 
     /// <summary>The largest step in the penalty, plus the highest price. It gives the scale of the costs.</summary>
-    public double CostScale { get; }
+    public double CostScale => largestStep + Actions.Max(action => action.Price);
 
     /// <summary>The belief about the state that the pull of slot 0 reads.</summary>
-    public Belief AtFirstPull => ToPull(Certain(Scenario.InitialIndex, 0));
+    public Belief AtFirstPull => ToPull(JustRead(Scenario.InitialIndex, 0));
 
     public SourceChain Chain { get; }
 
     public TimeScale Time { get; }
 
     public Surprises Surprises { get; }
+
+    /// <summary>Changes to a scenario that differs only in its prices, on which no belief depends.</summary>
+    public void Reprice(Scenario priced)
+    {
+        Scenario = priced;
+        Actions = [.. priced.Actions.Select(ToAction)];
+    }
 
     /// <summary>
     /// The layer that this one adds to in a slot with a wrong estimate. A result past the last layer is an age that
@@ -99,7 +117,7 @@ internal sealed partial class BeliefMdp
     public double Weight(int state, int estimate) => Weights?[state][estimate] ?? (state == estimate ? 0 : 1);
 
     /// <summary>The belief that is certain of a state and an age.</summary>
-    public Belief Certain(int state, int age)
+    public Belief Certain(int state, int age, int? held = null)
     {
         double[] amounts = new double[Layers];
         for (int layer = 0; layer < Layers; layer++)
@@ -110,8 +128,17 @@ internal sealed partial class BeliefMdp
                 : age;
         }
 
-        return new Belief([state], amounts, Layers);
+        return new Belief([state], amounts, Layers, held);
     }
+
+    /// <summary>The same, where that state is also the last value.</summary>
+    public Belief JustRead(int state, int age) => Certain(state, age, HeldAfter(state));
+
+    /// <summary>The estimate that must follow this one if nothing arrives, or null if any may.</summary>
+    public int? HeldAfter(int estimate) => HoldsLastValue ? estimate : null;
+
+    /// <summary>Whether a belief is of use in a mixture. Where the last value is held, it must hold one.</summary>
+    public bool MayBePoint(Belief belief) => belief.Held is not null || !HoldsLastValue;
 
     public Belief AtEstimate(Belief known) => IsDelayed ? Move(known) : known;
 
@@ -135,7 +162,7 @@ internal sealed partial class BeliefMdp
             }
         }
 
-        return ToPull(new Belief(now.States, amounts, Layers));
+        return ToPull(new Belief(now.States, amounts, Layers, reset is [int only] ? HeldAfter(only) : null));
     }
 
     /// <summary>
@@ -160,7 +187,7 @@ internal sealed partial class BeliefMdp
             }
         }
 
-        return Belief.FromCells(cells, Layers, read.States[0]);
+        return Belief.FromCells(cells, Layers, read.States[0], Actions[pull.Action].LastValues?[pull.Reading]);
     }
 
     /// <summary>The readings that can arrive from an action, rising.</summary>
@@ -224,7 +251,7 @@ internal sealed partial class BeliefMdp
             }
         }
 
-        return Belief.FromCells(cells, Layers, first);
+        return Belief.FromCells(cells, Layers, first, belief.Held);
     }
 
     private static double Rounded(Fraction value) => value.IsZero ? 0 : Math.Max(Numbers.ToDouble(value), Tiny);
@@ -236,12 +263,14 @@ internal sealed partial class BeliefMdp
     private PomdpAction ToAction(Sensor sensor, int position)
     {
         Fraction success = Scenario.SuccessOf(sensor);
+        int readings = position < Scenario.Sensors.Count ? sensor.Readings.Length : 0;
         return new PomdpAction(
             Rounded(success),
             Rounded(1 - success),
             Rounded(sensor.ExactPrice),
-            position < Scenario.Sensors.Count ? sensor.Readings.Length : 0,
-            Array.ConvertAll(sensor.Likelihoods, row => success.IsZero ? [] : Rounded(row))
+            readings,
+            Array.ConvertAll(sensor.Likelihoods, row => success.IsZero ? [] : Rounded(row)),
+            HoldsLastValue ? LastValue.StatesOf(sensor)[..readings] : null
         );
     }
 

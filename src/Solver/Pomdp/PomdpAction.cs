@@ -6,12 +6,14 @@ namespace AoiiVerified.Solver;
 /// <param name="Price">What a pull costs.</param>
 /// <param name="Readings">How many readings a controller must provide for.</param>
 /// <param name="Likelihoods">For each state, its readings and their probabilities. Empty if ρ is 0.</param>
+/// <param name="LastValues">For each reading, the estimate that must follow it. Null if any may.</param>
 internal sealed record PomdpAction(
     double Success,
     double Erasure,
     double Price,
     int Readings,
-    (int To, double P)[][] Likelihoods
+    (int To, double P)[][] Likelihoods,
+    int[]? LastValues
 )
 {
     /// <summary>Whether nothing ever arrives, as when idling.</summary>

@@ -45,6 +45,9 @@ internal sealed class SourceChain
     /// <summary>A state that the source is often in.</summary>
     public int Likely => order[^1];
 
+    /// <summary>The position of a state among the reachable ones, which is also that of its corner point.</summary>
+    public int PositionOf(int state) => Reachable.Length == rows.Length ? state : Array.BinarySearch(Reachable, state);
+
     /// <summary>The long-run mean of a cost by state, in each closed class.</summary>
     public double[] Means(double[] cost) =>
         Array.ConvertAll(Classes, members => members.Sum(state => Stationary[state] * cost[state]));

@@ -23,6 +23,11 @@ internal sealed class Surprises
     {
         static int Usual(PomdpAction action, int state) => action.Likelihoods[state].MaxBy(at => at.P).To;
 
+        if (problem.HoldsLastValue)
+        {
+            return Array.ConvertAll(problem.Actions, action => action.LastValues!);
+        }
+
         PomdpAction[] sensors = Array.FindAll(problem.Actions, action => !action.IsIdle);
         Dictionary<int, int> distances = graph.Distances(start);
         int[] bestFirst =

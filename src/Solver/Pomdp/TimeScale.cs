@@ -1,23 +1,23 @@
 namespace AoiiVerified.Solver;
 
 /// <summary>
-/// How fast the source moves. The thresholds below which a probability is dropped scale with it, because on a slow
-/// source all that matters lies in probabilities such as 0.0001.
+/// How fast the source becomes uncertain. The thresholds below which a probability is dropped scale with it, because on
+/// a slow or nearly periodic source all that matters lies in probabilities such as 0.0001.
 /// </summary>
 internal sealed class TimeScale
 {
-    // For each state, the probability of leaving it in one slot.
-    private readonly double[] leaving;
+    // For each state, the probability of any move but its likeliest, which on a slow source is to stay.
+    private readonly double[] straying;
 
     public TimeScale((int To, double P)[][] rows, SourceChain chain)
     {
-        leaving = [.. rows.Select((row, state) => row.Where(next => next.To != state).Sum(next => next.P))];
-        Rate = Math.Clamp(chain.Means(leaving).Min(), 1e-7, 1);
+        straying = [.. rows.Select(row => row.Select(next => next.P).OrderDescending().Skip(1).Sum())];
+        Rate = Math.Clamp(chain.Means(straying).Min(), 1e-7, 1);
     }
 
     /// <summary>
-    /// The long-run share of slots in which the source changes state, in its slowest closed class. It is taken to be at
-    /// least 1e-7.
+    /// The long-run share of slots in which the source does not make its likeliest move, in its slowest closed class.
+    /// It is taken to be at least 1e-7.
     /// </summary>
     public double Rate { get; }
 
@@ -41,5 +41,5 @@ internal sealed class TimeScale
     /// it also keeps the states that are two moves away.
     /// </summary>
     public double Smallest(Belief belief) =>
-        Math.Min(1, 2 * Math.Min(Rate, belief.Mean(leaving) / belief.Mass)) * Math.Min(1, 30 * Rate);
+        Math.Min(1, 2 * Math.Min(Rate, belief.Mean(straying) / belief.Mass)) * Math.Min(1, 30 * Rate);
 }

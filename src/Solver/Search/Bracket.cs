@@ -26,24 +26,36 @@ internal sealed class Bracket
         (this.problem, this.options, this.mostBytes) = (problem, options, mostBytes);
         (lowerPool, upperPool) = (new WorkPool(options.Threads, stop), new WorkPool(options.Threads, stop));
         relaxation = new Relaxation(problem, lowerPool);
-        search = new ControllerSearch(problem, upperPool, Math.Min(options.Nodes ?? int.MaxValue, problem.MostNodes));
+        search = new ControllerSearch(problem, upperPool, Math.Min(options.MostNodes, problem.MostNodes));
+        Gap = options.Gap;
         share = new WorkShare(problem.IsSmall);
         starts = new Multistart(problem, search, relaxation, upperPool);
         LowerBoundCertificate zero = LowerCertifier.OfZero(problem);
         lower = (zero, FileSize.Of(zero, problem.Scenario));
     }
 
-    /// <summary>About how often the best controller pulls. It is read once the work is done.</summary>
-    public double PullRate => search.Best.Evaluated!.PullRate();
+    public BeliefMdp Problem => problem;
+
+    /// <summary>The relative gap at which the bracket counts as closed.</summary>
+    public double Gap { get; set; }
+
+    public BestController Best => search.Best;
+
+    public LowerBoundCertificate LowerCertificate => lower.Certificate;
+
+    public double Lower => Numbers.ToDouble(lower.Certificate.Bound);
+
+    public double Upper => search.Best.Bound ?? (Lower + problem.CostScale);
+
+    // A relative gap cannot be closed above a lower bound of 0. There it is enough that the upper bound is down to
+    // rounding error.
+    public bool IsClosed =>
+        Solution.GapBetween(Lower, Upper) <= Gap || (Lower == 0 && Upper <= 1e-9 * problem.CostScale);
 
     private bool IsStopped => lowerPool.IsStopped;
 
     /// <summary>The width from which the controller's tolerances are set.</summary>
     private double ControllerGap => Math.Min(Width, 0.02 * Upper);
-
-    private double Lower => Numbers.ToDouble(lower.Certificate.Bound);
-
-    private double Upper => search.Best.Bound ?? (Lower + problem.CostScale);
 
     /// <summary>
     /// The distance between the bounds, from which every tolerance is set. It is held to a tenth of the lower bound, so
@@ -51,13 +63,12 @@ internal sealed class Bracket
     /// </summary>
     private double Width => Math.Min(Math.Max(Upper - Lower, 1e-6 * Upper), 0.1 * (Lower > 0 ? Lower : Upper)) + 1e-90;
 
-    // A relative gap cannot be closed above a lower bound of 0. There it is enough that the upper bound is down to
-    // rounding error.
-    private bool IsClosed =>
-        Solution.GapBetween(Lower, Upper) <= options.Gap || (Lower == 0 && Upper <= 1e-9 * problem.CostScale);
-
     /// <summary>The bytes of the solution file that the controller and its certificate may take.</summary>
     private long ControllerRoom => Math.Min(mostBytes * 2 / 3, mostBytes - lower.Bytes);
+
+    /// <summary>Whether the search should be given up, given the width after each round.</summary>
+    public static bool HasStalled(List<double> widths) =>
+        widths.Count > Patience && widths[^1] >= 0.999 * widths[^(Patience + 1)];
 
     public Solution Close()
     {
@@ -76,7 +87,7 @@ internal sealed class Bracket
             }
 
             widths.Add(Upper - Lower);
-            stalled = widths.Count > Patience && widths[^1] >= 0.999 * widths[^(Patience + 1)];
+            stalled = HasStalled(widths);
             options.Progress?.Invoke(
                 new SolveProgress(
                     widths.Count,
@@ -132,7 +143,7 @@ internal sealed class Bracket
         }
     }
 
-    private void FirstRound()
+    public void FirstRound()
     {
         if (relaxation.Begin(Width))
         {
@@ -140,17 +151,52 @@ internal sealed class Bracket
         }
 
         FindFirstController();
-        if (!IsClosed)
-        {
-            long before = upperPool.Work;
-            ImproveController(null, ControllerGap, Lower);
-            search.Certify(ControllerGap, ControllerRoom);
-            share.RecordUpper(upperPool.Work - before, 0);
-        }
+        Polish();
     }
 
+    public void StopOn(CancellationToken stop) => lowerPool.Stop = upperPool.Stop = stop;
+
+    /// <summary>
+    /// Goes on with other prices. The belief points and their mixtures do not depend on those, so they are kept.
+    /// </summary>
+    /// <param name="priced">The scenario with the new prices.</param>
+    /// <param name="known">Controllers to certify at those prices. The search goes on from the last.</param>
+    /// <param name="isFar">Whether the prices have moved so far that quite another controller may be best.</param>
+    public void Reprice(Scenario priced, IEnumerable<Controller> known, bool isFar)
+    {
+        (double width, double gap) = (Width, ControllerGap);
+        if (priced.Sensors.Zip(problem.Scenario.Sensors).Any(both => both.First.ExactPrice < both.Second.ExactPrice))
+        {
+            lower = (LowerCertifier.OfZero(problem), lower.Bytes);
+        }
+
+        problem.Reprice(priced);
+        search.Best.Clear();
+        foreach (Controller table in known)
+        {
+            search.Restart(PolicyGraph.Of(problem, table.Nodes, table.Start), gap);
+            search.Certify(gap, ControllerRoom);
+        }
+
+        if (relaxation.Begin(width))
+        {
+            CertifyLower();
+        }
+
+        if (isFar || search.Best.Certificate is null)
+        {
+            FindFirstController();
+        }
+
+        share.RecordNewPrices();
+        Polish();
+    }
+
+    /// <summary>Certifies a controller for its own sake, whether or not it is the best.</summary>
+    public BestController Certify(PolicyGraph graph) => search.CertifyApart(graph, ControllerGap, ControllerRoom);
+
     /// <summary>Both searches run at once. Each reads only what the other had at the start of the round.</summary>
-    private void Round()
+    public void Round()
     {
         (long lowerWork, long upperWork, double oldLower, double oldUpper) = (
             lowerPool.Work,
@@ -170,6 +216,18 @@ internal sealed class Bracket
         search.Certify(ControllerGap, ControllerRoom);
         share.RecordLower(lowerPool.Work - lowerWork, Lower - oldLower);
         share.RecordUpper(upperPool.Work - upperWork, Math.Min(oldUpper - Upper, Upper));
+    }
+
+    /// <summary>Improves the controller alone.</summary>
+    private void Polish()
+    {
+        if (!IsClosed)
+        {
+            long before = upperPool.Work;
+            ImproveController(null, ControllerGap, Lower);
+            search.Certify(ControllerGap, ControllerRoom);
+            share.RecordUpper(upperPool.Work - before, 0);
+        }
     }
 
     private void CertifyLower()
@@ -192,8 +250,12 @@ internal sealed class Bracket
     {
         // The controller that ignores its readings is poor, but can be certified at once. So there is a solution even
         // if the work is stopped here.
-        search.Restart(InitialControllers.Blind(problem, options.Nodes ?? int.MaxValue), Width);
-        search.Certify(Width, ControllerRoom);
+        if (search.Best.Certificate is null)
+        {
+            search.Restart(InitialControllers.Blind(problem, options.MostNodes), Width);
+            search.Certify(Width, ControllerRoom);
+        }
+
         if (search.Best.Certificate is null || !IsStopped)
         {
             // The smallest controller that follows a large source may need more than its usual share of the file.
@@ -220,7 +282,7 @@ internal sealed class Bracket
         }
 
         // A low enough mean cost ends the turn, unless that controller has already failed to be certified.
-        double enough = lowerBound * (1 + (0.9 * options.Gap));
+        double enough = lowerBound * (1 + (0.9 * Gap));
         bool WorthAStep() =>
             search.Count > search.MostNodes || (!search.IsStuck(gap) && (search.Score > enough || search.WasTried));
         while (!IsStopped && upperPool.Work - before < share.Credit && WorthAStep())

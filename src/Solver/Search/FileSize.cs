@@ -29,7 +29,11 @@ internal static class FileSize
 
     private static long Of(CertifiedPoint point, int observations)
     {
-        long bytes = 72 + Of(point.Known) + Number(point.Excess) + point.Otherwise.Sum(at => Number(at));
+        long bytes =
+            (point.Held is null ? 72 : 84)
+            + Of(point.Known)
+            + Number(point.Excess)
+            + point.Otherwise.Sum(at => Number(at));
         foreach (Mixture split in point.Splits)
         {
             bytes += 2 + Number(observations) + Number(split.Denominator);

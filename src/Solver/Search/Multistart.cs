@@ -5,9 +5,6 @@ namespace AoiiVerified.Solver;
 /// </summary>
 internal sealed class Multistart(BeliefMdp problem, ControllerSearch search, Relaxation relaxation, WorkPool workers)
 {
-    /// <summary>The most nodes in a schedule, which keeps the first round short.</summary>
-    private const int ScheduleNodes = 8_000;
-
     /// <summary>
     /// Guessing each state in turn gives a mean age of half their number, so it is tried only for few.
     /// </summary>
@@ -26,11 +23,20 @@ internal sealed class Multistart(BeliefMdp problem, ControllerSearch search, Rel
     /// <param name="room">The most bytes that the controller and its certificate may take.</param>
     public void Begin(double gap, long room)
     {
-        // Where pulls are expensive, guessing each state in turn can be the optimum. But no edit would bring that
-        // controller to pull, so the search does not go on from it.
+        // Where pulls are expensive, guessing each state in turn can be the optimum, and so can holding one value for
+        // ever. But no edit would bring such a controller to pull, so the search does not go on from it.
         if (problem.Chain.Classes is [{ Length: <= MostInTurn } members] && members.Length <= search.MostNodes)
         {
-            search.CertifyOnly(InitialControllers.InTurn(problem, members), gap, room);
+            foreach (
+                PolicyGraph sparing in problem.HoldsLastValue
+                    ? members.Select(state => Schedules.Until(problem, state))
+                    : members
+                        .Select(state => InitialControllers.InTurn(problem, [state]))
+                        .Prepend(InitialControllers.InTurn(problem, members))
+            )
+            {
+                search.CertifyOnly(sparing, gap, room);
+            }
         }
 
         OfferSchedules(gap);
@@ -44,7 +50,8 @@ internal sealed class Multistart(BeliefMdp problem, ControllerSearch search, Rel
         }
 
         // If neither has given a controller that follows the source, the corner points give one.
-        int[] corners = [.. Enumerable.Range(0, problem.Chain.Reachable.Length)];
+        int states = problem.Chain.Reachable.Length;
+        int[] corners = [.. Enumerable.Range(problem.HoldsLastValue ? states : 0, states)];
         if (search.Count < corners.Length || search.Best.Certificate is null)
         {
             search.Offer(InitialControllers.OfPoints(problem, relaxation.Points, corners, 1, workers), gap);
@@ -84,7 +91,7 @@ internal sealed class Multistart(BeliefMdp problem, ControllerSearch search, Rel
     private void OfferSchedules(double gap)
     {
         (double Cost, int Wait) Try(int wait) =>
-            Schedules.Size(problem, wait) <= Math.Min(search.MostNodes, ScheduleNodes) && !workers.IsStopped
+            Schedules.Fits(problem, wait, search.MostNodes) && !workers.IsStopped
                 ? (search.Offer(Schedules.Build(problem, wait), gap), wait)
                 : (double.PositiveInfinity, wait);
 

@@ -10,14 +10,14 @@ internal sealed class WorkPool
     private const long WorthSharing = 100_000;
 
     private readonly int threads;
-    private readonly CancellationToken stop;
     private volatile int allowed;
     private long work;
 
-    public WorkPool(int threads, CancellationToken stop) =>
-        (this.threads, this.stop, allowed) = (threads, stop, threads);
+    public WorkPool(int threads, CancellationToken stop) => (this.threads, Stop, allowed) = (threads, stop, threads);
 
-    public bool IsStopped => stop.IsCancellationRequested;
+    public CancellationToken Stop { get; set; }
+
+    public bool IsStopped => Stop.IsCancellationRequested;
 
     /// <summary>Steps of arithmetic so far, each of roughly a nanosecond. It is counted, not timed.</summary>
     public long Work => Interlocked.Read(ref work);

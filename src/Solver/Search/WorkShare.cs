@@ -42,6 +42,9 @@ internal sealed class WorkShare(bool isSmall)
         );
     }
 
+    /// <summary>Allows some work for the controller to adapt to new prices.</summary>
+    public void RecordNewPrices() => Credit = Math.Max(Credit, HeadStart / 4);
+
     public void RecordRestart(long work) => inRestarts += work;
 
     public void RecordUpper(long work, double gain)

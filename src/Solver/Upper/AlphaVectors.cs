@@ -6,7 +6,8 @@ namespace AoiiVerified.Solver;
 /// <summary>
 /// The α-vectors of a controller's nodes. A node's relative cost-to-go is linear in the belief, and its α-vector holds
 /// the coefficients. This finds the node that is best for a given belief. In a large controller it searches only the
-/// nodes whose own most probable state is a likely one in that belief.
+/// nodes whose own most probable state is a likely one in that belief. For a belief that holds the last value, it
+/// searches the nodes with that estimate.
 /// </summary>
 internal sealed class AlphaVectors
 {
@@ -27,7 +28,7 @@ internal sealed class AlphaVectors
 
     /// <param name="problem">The problem.</param>
     /// <param name="values">Indexed [cell][node].</param>
-    /// <param name="modes">The most probable state at each node.</param>
+    /// <param name="modes">The most probable state at each node, or its estimate where the last value is held.</param>
     /// <param name="workers">Counts the work.</param>
     public AlphaVectors(BeliefMdp problem, double[][] values, int[] modes, WorkPool workers)
     {
@@ -41,7 +42,7 @@ internal sealed class AlphaVectors
         }
 
         sorted = Array.ConvertAll(values, row => Array.ConvertAll(order, n => (float)row[n]));
-        forState = [.. Enumerable.Range(0, problem.States).Select(state => Best(problem.Certain(state, 0)).Node)];
+        forState = [.. Enumerable.Range(0, problem.States).Select(state => Best(problem.JustRead(state, 0)).Node)];
         double[] cells = new double[problem.Cells];
         Array.ForEach(problem.Chain.Reachable, state =>
             cells[state * problem.Layers] = problem.Chain.Stationary[state] + 1e-9
@@ -76,7 +77,10 @@ internal sealed class AlphaVectors
         double Cost(PolicyNode node) =>
             outcomes[node.Action]
                 .Sum(at => problem.Actions[node.Action].Channel(at.Reading) * Value(at.Belief, node.After(at.Reading)));
-        return Enumerable.Range(0, nodes.Length).MinBy(n => Cost(nodes[n]));
+        return Enumerable
+            .Range(0, nodes.Length)
+            .Where(n => nodes[n].Estimate == (read.Held ?? nodes[n].Estimate))
+            .MinBy(n => Cost(nodes[n]));
     }
 
     /// <summary>
@@ -103,7 +107,12 @@ internal sealed class AlphaVectors
     {
         (int Node, float Value) best = (-1, float.PositiveInfinity);
         double mass = belief.Mass;
-        if (order.Length > Few && belief.States.Length > 0)
+        if (belief.Held is { } held)
+        {
+            best.Node = order[runs[held]];
+            Search(belief, mass, runs[held], runs[held + 1], except, ref best);
+        }
+        else if (order.Length > Few && belief.States.Length > 0)
         {
             double heavy = 0.3 * belief.ModeProbability;
             for (int s = 0; s < belief.States.Length; s++)

@@ -18,6 +18,12 @@ internal sealed class BestController(BeliefMdp problem, WorkPool workers)
     /// <summary>The most nodes that would fit in the file, judging by the last certificate.</summary>
     public int MostNodes { get; private set; } = int.MaxValue;
 
+    /// <summary>Told of each controller that becomes the best.</summary>
+    public Action<BestController>? Improved { get; set; }
+
+    /// <summary>Forgets the controller, as its bound was for other prices.</summary>
+    public void Clear() => (Evaluated, Controller, Certificate) = (null, null, null);
+
     /// <summary>Certifies a controller, and keeps it if it is better and fits.</summary>
     /// <param name="candidate">The controller.</param>
     /// <param name="gap">How far apart the bounds are.</param>
@@ -37,7 +43,7 @@ internal sealed class BestController(BeliefMdp problem, WorkPool workers)
             return;
         }
 
-        Controller controller = new(problem.Scenario, candidate.Start, candidate.Nodes);
+        Controller controller = new(problem.Scenario, candidate.Start, candidate.Nodes, problem.HoldsLastValue);
         long tableBytes = FileSize.Of(controller, problem.Scenario);
         long bytes = tableBytes + FileSize.Of(certificate);
 
@@ -60,6 +66,7 @@ internal sealed class BestController(BeliefMdp problem, WorkPool workers)
         if (bytes <= room && (Certificate is null || certificate.Bound < Certificate.Bound))
         {
             (Evaluated, Controller, Certificate, Bytes) = (candidate, controller, certificate, bytes);
+            Improved?.Invoke(this);
         }
     }
 }

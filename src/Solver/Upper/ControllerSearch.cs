@@ -65,7 +65,8 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
     public bool WasTried => certified.Controller == current;
 
     /// <summary>The most nodes that the user, the memory and the file allow.</summary>
-    public int MostNodes => Math.Min(allowedNodes, Best.MostNodes);
+    public int MostNodes =>
+        Math.Max(Math.Min(allowedNodes, Best.MostNodes), problem.HoldsLastValue ? problem.States : 1);
 
     /// <summary>Whether a whole cycle of steps has gained nothing, so that another start is worth trying.</summary>
     public bool IsStalling => failing.Steps >= Cycle.Length;
@@ -107,6 +108,14 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
         current = old;
     }
 
+    /// <summary>Certifies another controller, and leaves the search as it is.</summary>
+    public BestController CertifyApart(PolicyGraph graph, double gap, long room)
+    {
+        BestController apart = new(problem, workers);
+        apart.Consider(Evaluated(graph, null, gap), gap, room);
+        return apart;
+    }
+
     /// <summary>Continues from another controller if it is better as it stands, and returns its mean cost.</summary>
     public double Offer(PolicyGraph graph, double gap)
     {
@@ -125,7 +134,10 @@ internal sealed class ControllerSearch(BeliefMdp problem, WorkPool workers, int 
     {
         long end = workers.Work + work;
         EvaluatedController old = Current(gap);
-        old = Best.Bound < old.Score ? Best.Evaluated! : old;
+        old =
+            Best.Bound < old.Score && Best.Evaluated!.PullRate() > EvaluatedController.NeverPulls
+                ? Best.Evaluated!
+                : old;
         Restart(graph, gap);
 
         // A large controller that starts far behind would take long to catch up, and seldom does.

@@ -6,6 +6,9 @@ namespace AoiiVerified.Solver;
 /// </summary>
 internal sealed class EvaluatedController
 {
+    /// <summary>A pull rate that counts as 0.</summary>
+    public const double NeverPulls = 1e-7;
+
     /// <summary>
     /// Each iteration takes only this share of its step, so that it also converges on a periodic chain.
     /// </summary>
@@ -27,13 +30,8 @@ internal sealed class EvaluatedController
     {
         (this.problem, this.workers) = (problem, workers);
         bool[][] reached = ClosedLoop.Reach(problem, graph.Nodes, graph.Start);
-        int[] kept =
-        [
-            .. Enumerable
-                .Range(0, graph.Nodes.Length)
-                .Where(n => n == graph.Start || Array.Exists(reached, row => row[n])),
-        ];
-        ((Nodes, Start), Kept) = (graph.Keep(kept), kept);
+        int[] kept = graph.Needed(problem, n => n == graph.Start || Array.Exists(reached, row => row[n]));
+        ((Nodes, Start), Kept) = (graph.Keep(kept, problem.HoldsLastValue), kept);
         Reached = Array.ConvertAll(reached, row => Array.ConvertAll(kept, n => row[n]));
         Loop = new ClosedLoop(problem, Nodes, workers);
         Values = SpanMath.Matrix(problem.Cells, kept.Length);
@@ -69,12 +67,8 @@ internal sealed class EvaluatedController
     }
 
     /// <summary>A finished controller, with nothing evaluated yet.</summary>
-    public static EvaluatedController Of(BeliefMdp problem, Controller table, int threads)
-    {
-        int[][] restarts = Array.ConvertAll(problem.Actions, action => new int[action.Readings]);
-        PolicyGraph graph = new(table.Nodes, table.Start, new int[table.Count], restarts);
-        return new(problem, new WorkPool(threads, default), graph, null);
-    }
+    public static EvaluatedController Of(BeliefMdp problem, Controller table, int threads) =>
+        new(problem, new WorkPool(threads, default), PolicyGraph.Of(problem, table.Nodes, table.Start), null);
 
     public PolicyNode[] Nodes { get; }
 
@@ -112,9 +106,14 @@ internal sealed class EvaluatedController
     /// <summary>The most sweeps worth spending on values that settle slowly or not at all.</summary>
     public int MostSweeps => (int)Math.Clamp(50_000_000 / Loop.Steps, 120 + (2 * problem.Layers), 20_000);
 
-    /// <summary>The share of the slots with a pull, by the distribution as it stands.</summary>
+    /// <summary>The share of the slots with a pull. It is only rough if the linear equations are too large.</summary>
     public double PullRate()
     {
+        if (!IsSlow && problem.IsSmall && Linear() is { } linear)
+        {
+            Visits.Solve(linear);
+        }
+
         double Visited(Func<int, bool> counts) =>
             problem.Chain.Reachable.Sum(state =>
                 Visits.Cells[state * problem.Layers].Where((_, node) => counts(node)).Sum()
@@ -122,11 +121,11 @@ internal sealed class EvaluatedController
         return Visited(node => Nodes[node].Action < problem.Scenario.Sensors.Count) / Visited(_ => true);
     }
 
-    /// <summary>The most probable state at each node, or its estimate if it is never visited.</summary>
+    /// <summary>The most probable state at each node, or its estimate if that is held or it is never visited.</summary>
     public int[] Modes()
     {
         (int[] modes, double[] most) = (Array.ConvertAll(Nodes, node => node.Estimate), new double[Nodes.Length]);
-        for (int state = 0; state < problem.States; state++)
+        for (int state = 0; state < problem.States && !problem.HoldsLastValue; state++)
         {
             double[] met = Visits.Cells[state * problem.Layers];
             for (int n = 0; n < met.Length; n++)

@@ -29,9 +29,8 @@ internal static class InitialControllers
 
         // Single precision cannot tell a slow source's points apart, so the points that interpolate are tried too.
         IEnumerable<int> Parts(int node, Pull pull) =>
-            points[chosen[node]]
-                .BestMixture(pull)
-                .Parts.Select(part => nodeOf.GetValueOrDefault(part.Point, -1))
+            (node < chosen.Length ? points[chosen[node]].BestMixture(pull).Parts : [])
+                .Select(part => nodeOf.GetValueOrDefault(part.Point, -1))
                 .Where(other => other >= 0);
 
         return Linked(problem, Array.ConvertAll(chosen, k => Design(points[k])), Parts, caution, workers);
@@ -46,10 +45,17 @@ internal static class InitialControllers
             : null;
 
     /// <summary>
-    /// A controller that ignores every reading. Its estimate is still right now and then, so its mean age is finite.
+    /// A controller that ignores every reading, or that stops pulling once its last value is a likely state. Its
+    /// estimate is still right now and then, so its mean age is finite.
     /// </summary>
     public static PolicyGraph Blind(BeliefMdp problem, int most) =>
-        InTurn(problem, problem.Chain.Classes.Length == 1 ? [problem.Chain.Likely] : [.. Tour(problem).Take(most)]);
+        (problem.HoldsLastValue, problem.Chain.Classes.Length) switch
+        {
+            (true, 1) => Schedules.Until(problem, problem.Chain.Likely),
+            (true, _) => Schedules.Until(problem, null),
+            (false, 1) => InTurn(problem, [problem.Chain.Likely]),
+            _ => InTurn(problem, [.. Tour(problem).Take(most)]),
+        };
 
     /// <summary>
     /// A controller that ignores every reading, and gives these estimates in turn. Each is right at once for one state,
@@ -68,12 +74,7 @@ internal static class InitialControllers
                 [.. Enumerable.Repeat((n + 1) % count, problem.Actions[cheapest].Readings)],
                 (n + 1) % count
             );
-        return new PolicyGraph(
-            [.. guesses.Select(Node)],
-            0,
-            new int[count],
-            Array.ConvertAll(problem.Actions, action => new int[action.Readings])
-        );
+        return PolicyGraph.Of(problem, [.. guesses.Select(Node)], 0);
     }
 
     /// <summary>Links each node, for each observation, to the node whose belief is nearest to the successor.</summary>
@@ -92,6 +93,21 @@ internal static class InitialControllers
         WorkPool workers
     )
     {
+        if (problem.HoldsLastValue)
+        {
+            // Every value needs a node, and one that was left out gets a node that pulls.
+            designs =
+            [
+                .. designs,
+                .. Schedules
+                    .Until(problem, null)
+                    .Nodes.ExceptBy(designs.Select(design => design.Estimate), node => node.Estimate)
+                    .Select(node => new NodeDesign(problem.JustRead(node.Estimate, 0), node.Estimate, node.Action)),
+            ];
+        }
+
+        int Key(NodeDesign design) => problem.HeldAfter(design.Estimate) ?? design.Belief.Mode;
+
         // |z − p|² is |z|² + |p|² − 2 z · p, so the nearest belief p is the least of some linear functions of z.
         double[][] distances = SpanMath.Matrix(problem.Cells, designs.Length);
         foreach ((int n, NodeDesign design) in designs.Index())
@@ -106,12 +122,12 @@ internal static class InitialControllers
             Array.ForEach(cells, at => distances[at.Cell][n] -= 2 * at.Amount);
         }
 
-        AlphaVectors nearest = new(problem, distances, Array.ConvertAll(designs, at => at.Belief.Mode), workers);
+        AlphaVectors nearest = new(problem, distances, Array.ConvertAll(designs, Key), workers);
 
         // With caution the best node may be far from the nearest, so the most visited ones are all tried.
         ILookup<int, int> byMode = Enumerable
             .Range(0, caution > 1 ? Math.Min(designs.Length, 1000) : 0)
-            .ToLookup(n => designs[n].Belief.Mode);
+            .ToLookup(n => Key(designs[n]));
         PolicyNode[] nodes = new PolicyNode[designs.Length];
         workers.For(nodes.Length, 5_000L * nodes.Length, n =>
         {
@@ -121,7 +137,7 @@ internal static class InitialControllers
             {
                 Belief successor = problem.Condition(read, pull);
                 (int best, double least) = (nearest.Best(successor).Node, double.PositiveInfinity);
-                foreach (int node in suggested(n, pull).Prepend(best).Concat(byMode[successor.Mode]))
+                foreach (int node in suggested(n, pull).Prepend(best).Concat(byMode[successor.Held ?? successor.Mode]))
                 {
                     double distance = successor.DistanceTo(designs[node].Belief, caution, least);
                     (best, least) = distance < least ? (node, distance) : (best, least);

@@ -48,7 +48,7 @@ internal static class MyopicBeliefs
     private static List<NodeDesign> Simulate(BeliefMdp problem, int start, Random random, WorkPool workers)
     {
         List<NodeDesign> visits = [];
-        Belief belief = problem.Certain(start, 0);
+        Belief belief = problem.JustRead(start, 0);
         for (int slot = 0; slot < SlotsPerRun; slot++)
         {
             Belief now = problem.AtEstimate(belief);

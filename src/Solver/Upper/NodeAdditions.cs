@@ -185,7 +185,10 @@ internal sealed class NodeAdditions(
                 difference <= SameBelief ? nearest
                 : afterReadings.Count >= readings && !copied.Add(old) ? 0
                 : null;
-            path.Add((node with { Erased = ~path.Count }).Linked(reading, ~(end ?? (path.Count + 1))));
+
+            // The cycle cannot close on a node that holds another value.
+            bool leaves = end == 0 && belief.Held != afterReadings[0].Belief.Held;
+            path.Add((node with { Erased = ~path.Count }).Linked(reading, leaves ? old : ~(end ?? (path.Count + 1))));
             if (end is not null)
             {
                 return new Addition([.. path], [.. origins], [(link.From, link.Reading)], gain);

@@ -44,7 +44,8 @@ internal sealed class NodeMerges(
     private IEnumerable<(int Node, int Other, double Loss)> ByLoss(bool keepWaits)
     {
         int[] waits = keepWaits ? Waits() : new int[nodes.Length];
-        ILookup<int, int> byWait = Enumerable.Range(0, waits.Length).ToLookup(n => waits[n]);
+        (int, int?) Kind(int node) => (waits[node], beliefs[node].Held);
+        ILookup<(int, int?), int> alike = Enumerable.Range(0, waits.Length).ToLookup(Kind);
         (int Node, int Other, double Loss)[] merges = new (int, int, double)[nodes.Length];
         workers.For(merges.Length, 2_000L * merges.Length, n =>
         {
@@ -52,7 +53,7 @@ internal sealed class NodeMerges(
             int best =
                 waits[n] == 0
                     ? alphas.Best(beliefs[n], except: n).Node
-                    : byWait[waits[n]].Where(other => other != n).Take(MostTried).DefaultIfEmpty(n).MinBy(Value);
+                    : alike[Kind(n)].Where(other => other != n).Take(MostTried).DefaultIfEmpty(n).MinBy(Value);
             merges[n] = (n, best, Value(best) - Value(n));
         });
         return merges.Where(at => at.Node != at.Other && waits[at.Node] == waits[at.Other]).OrderBy(at => at.Loss);

@@ -30,7 +30,12 @@ internal sealed class NodeOccupancy(
     public double[][] Cells { get; } = SpanMath.Matrix(problem.Cells, nodes.Length);
 
     /// <summary>The long-run share of slots at a node, by state and age.</summary>
-    public Belief BeliefAt(int node) => Belief.FromCells(Array.ConvertAll(Cells, row => row[node]), problem.Layers);
+    public Belief BeliefAt(int node) =>
+        Belief.FromCells(
+            Array.ConvertAll(Cells, row => row[node]),
+            problem.Layers,
+            held: problem.HeldAfter(nodes[node].Estimate)
+        );
 
     /// <summary>For each state, the node that is most often met with it.</summary>
     public int[] MostVisited() =>

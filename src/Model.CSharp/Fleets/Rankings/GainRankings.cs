@@ -59,7 +59,10 @@ internal sealed class GainIndexRanking(FleetView view, AlphaTable[] tables) : Ga
         AlphaTable[] tables = new AlphaTable[objective.OfKind.Length];
         foreach ((int source, int kind) in objective.Fleet.KindOfSource.Index().DistinctBy(source => source.Item))
         {
-            tables[kind] = new AlphaTable(bound.Solutions[bound.Fleet.EntryOf[source]].AlphaVectors);
+            tables[kind] = new AlphaTable(
+                bound.Solutions[bound.Fleet.EntryOf[source]].AlphaVectors,
+                bound.HoldsLastValue
+            );
         }
 
         return (view, _) => new GainIndexRanking(view, tables);

@@ -10,7 +10,8 @@ namespace AoiiVerified.Model;
 /// it settles, and the real runs start there with weak control. Only arithmetic is used, and no exponential, so that
 /// every platform gives the same run.
 /// </remarks>
-internal sealed class GainIndexRule(LagrangianBound bound) : PolicyRule(new PolicyName(PolicyKind.GainIndex).ToString())
+internal sealed class GainIndexRule(LagrangianBound bound)
+    : SolvedRule(new PolicyName(PolicyKind.GainIndex, HoldsLastValue: bound.HoldsLastValue), bound.Mismatch)
 {
     // The share by which one excess pull raises the threshold.
     private const double TrialControl = 0.05;

@@ -106,6 +106,34 @@ def test_gain_index_spends_a_budget() -> None:
     assert np.mean([sensor != "idle" for sensor in run["sensors"]]) == pytest.approx(0.25, abs=0.02)
 
 
+def test_a_monitor_follows_the_nodes_of_a_budgets_controller() -> None:
+    bound = aoii.solve(DOOR, budget=0.25, estimator="last-value", rounds=2, quiet=True)
+    assert bound.holds_last_value and aoii.verify(bound).passed
+    node, pulls = bound.nodes[bound.start], 0
+    with aoii.Monitor(DOOR, "controller:last-value", budget=0.25, solution=bound) as monitor:
+        for slot in range(60):
+            assert (monitor.next_sensor(), monitor.estimate) == (node["sensor"], node["estimate"])
+            reading = None if node["sensor"] == "idle" else DOOR.states[slot // 20 % 2]
+            monitor.observe(node["sensor"], reading)
+            node, pulls = bound.nodes[node["next"][reading]], pulls + (reading is not None)
+    assert 5 < pulls < 25
+
+
+def test_a_fleets_bound_has_no_nodes() -> None:
+    bound = aoii.solve(FLEET, rounds=1, gap=0.5, quiet=True)
+    assert bound.controller is None and not bound.holds_last_value
+    with pytest.raises(aoii.InputError, match="no controller"):
+        bound.nodes
+
+
+def test_a_last_value_bound_is_marked_in_the_table_and_the_plot() -> None:
+    held = aoii.solve(DOOR, estimator="last-value", quiet=True)
+    rows = aoii.compare(DOOR, policy="mpc:1", estimator=["map", "last-value"], solution=held, age_cap="none", slots=200)
+    assert [row["lowerBound"] for row in rows] == [None, held.lower]
+    assert repr(rows).count("(last-value bound)") == 1
+    assert "lower bound, last-value" in [line.get_label() for line in aoii.plot(rows).axes[0].lines]
+
+
 def test_an_executor_gives_the_same_rows() -> None:
     settings: dict[str, Any] = {"policy": [greedy, "oldest"], "pulls": [1, 2], "success": [0.5, 1], **SHORT}
     with ThreadPoolExecutor(2) as executor:

@@ -17,6 +17,13 @@ public sealed class SolveTests : Workspace
         Record(1, "verify forged.json", "verify loose.json");
         Record(2, "show two-states.json --format c --prefix 2x", "show two-states.json --prefix door");
         Record(2, "solve grid:40x40 -o s.json", "solve fire-freeze --nodes 0 -o s.json");
+        Record(2, "solve fire-freeze --estimator last-value -o s.json", "solve door.json --estimator map -o s.json");
+        Record(
+            2,
+            "compare fire-freeze --policy controller:last-value",
+            "compare fleet-1.json --policy gain-index:last-value"
+        );
+        Record(2, "trace door.json --policy controller --estimator last-value");
         return ApproveTranscript();
     }
 

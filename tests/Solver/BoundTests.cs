@@ -111,6 +111,81 @@ public sealed class BoundTests
         Assert.InRange(result.PullShares["read"], 0, 0.0005);
     }
 
+    // Never pulling costs 5.11 for each tank. With the values of a controller that pulls far more often, it cost 30.
+    [Fact]
+    public void GainIndexBeatsNeverPullingOnTanksThatAreSeldomPulled()
+    {
+        Scenario tank = Fleet.Load(Repository("tests/inputs/tanks.json")).Sources[0].Scenario;
+        LagrangianBound bound = Optimum.SolveUnderBudget(tank, 0.01, Quick(1) with { Nodes = 600 });
+        ComparisonOptions options = Uncapped(40_000) with { Replications = 4 };
+        Assert.InRange(Comparison.Run(tank, [Policy.GainIndex(bound)], options)[0].Total.Mean, bound.Lower, 4.5);
+    }
+
+    // A gain is close to the surcharge for a long time, so a threshold that is steered hard spaces the pulls evenly.
+    [Fact]
+    public void GainIndexWaitsLongerInTheCalmerStateUnderASmallBudget()
+    {
+        Scenario uneven = Flipping(0.0005, 0.004, 1).WithDelay(0);
+        LagrangianBound bound = Optimum.SolveUnderBudget(uneven, 0.01, Quick(6) with { HoldsLastValue = true });
+        Policy[] policies = [Policy.GainIndex(bound), Policy.BudgetController(bound)];
+        IReadOnlyList<PolicyResult> results = Comparison.Run(
+            uneven,
+            policies,
+            Uncapped(400_000) with
+            {
+                Replications = 2,
+            }
+        );
+        Assert.InRange(results[0].Total.Mean / results[1].Total.Mean, 0.9, 1.03);
+    }
+
+    [Fact]
+    public void TheBoundEndsWithinTheGapOfWhatTwoControllersCanShare()
+    {
+        LagrangianBound bound = Optimum.SolveUnderBudget(Door, 0.05, Quick(12) with { Gap = 0.002 });
+        ControllerMeans means = ControllerMeans.Of(bound.Controller!)!;
+        Assert.InRange(bound.Ceiling!.Value, bound.Lower, Math.Min(1.002 * bound.Lower, 1.0001 * means.Penalty));
+    }
+
+    [Fact]
+    public void EvenTheShortestSolveGivesAControllerThatSpendsItsBudget()
+    {
+        LagrangianBound bound = Optimum.SolveUnderBudget(
+            Flipping(0.001, 0.001, 0.5),
+            0.05,
+            Quick(1),
+            new CancellationToken(canceled: true)
+        );
+        Assert.InRange(ControllerMeans.Of(bound.Controller!)!.PullRates["read"], 0.045, 0.05 + 1e-9);
+    }
+
+    [Fact]
+    public void ABudgetsControllerRunsAsItsMeansSay()
+    {
+        LagrangianBound bound = Optimum.SolveUnderBudget(Door, 0.2, Quick(2));
+        ControllerMeans means = ControllerMeans.Of(bound.Controller!)!;
+        PolicyResult result = Comparison.Run(Door, [Policy.BudgetController(bound)], Uncapped(400_000))[0];
+        Assert.Equal(means.Penalty, result.Total.Mean, 0.005 * means.Penalty);
+        Assert.Equal(means.PullRates["read"], result.PullShares["read"], 0.002);
+        Assert.Equal(means.WrongShare, result.WrongShare, 0.005);
+        Assert.Equal(means.ChangeShare, result.ChangeShare, 0.005);
+    }
+
+    // Its table pulls again after every erasure.
+    [Fact]
+    public void ABudgetsControllerKeepsToItOnADeadChannel()
+    {
+        AoiiMonitor monitor = new(Door, Policy.BudgetController(Optimum.SolveUnderBudget(Door, 0.2, Quick(1))));
+        int pulls = 0;
+        for (int slot = 0; slot < 10_000; slot++)
+        {
+            pulls += monitor.NextSensor() == Scenario.IdleAction ? 0 : 1;
+            monitor.Observe(monitor.NextSensor(), null);
+        }
+
+        Assert.InRange(pulls, 2_000, 2_000 + (6 * 40) + 9);
+    }
+
     [Fact]
     public void ASurchargeAtTheLimitOnPricesIsPointedOut()
     {
@@ -153,34 +228,6 @@ public sealed class BoundTests
         LagrangianBound bound = Optimum.SolveFleet(fleet, Quick(4), new CancellationToken(canceled: true));
         Assert.Equal(Verdict.Pass, VerifyBound(bound.ToJson()).Verdict);
     }
-
-    private static Scenario Flipping(double up, double down, double success) =>
-        Scenario
-            .Create(
-                ["0", "1"],
-                [
-                    [1 - up, up],
-                    [down, 1 - down],
-                ],
-                [new Sensor("read", ["0", "1"])]
-            )
-            .WithSuccess(success);
-
-    private static SolveOptions Quick(int rounds) =>
-        new()
-        {
-            Seconds = null,
-            Rounds = rounds,
-            Threads = 1,
-        };
-
-    private static ComparisonOptions Uncapped(int slots) =>
-        new()
-        {
-            Slots = slots,
-            Uncapped = true,
-            Threads = 1,
-        };
 
     private static double GainIndex(LagrangianBound bound, int slots) =>
         FleetComparison.Run(bound.Fleet, [FleetPolicy.GainIndex(bound)], Uncapped(slots))[0].Total.Mean;

@@ -3,11 +3,12 @@ using System.Text.Json.Nodes;
 namespace SolverTests;
 
 /// <summary>
-/// Small scenarios with every feature of the general model, and the awkward chains and channels often.
+/// Small scenarios with every feature of the general model, and the awkward chains and channels often. Exact
+/// sensors may still give a state several readings.
 /// </summary>
 internal static class Generated
 {
-    public static Scenario Scenario(Random random)
+    public static Scenario Scenario(Random random, bool exact = false)
     {
         int states = random.Next(1, 5);
         T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
@@ -36,7 +37,9 @@ internal static class Generated
             return new JsonObject
             {
                 ["name"] = $"sensor{position}",
-                ["reads"] = Many(states, _ => noisy ? Distribution("r", 3) : $"r{random.Next(3)}"),
+                ["reads"] = Many(states, state =>
+                    noisy ? Distribution(exact ? $"r{state}." : "r", 3) : $"r{(exact ? state : random.Next(3))}"
+                ),
                 ["success"] = Pick(null, null, "0", "1/3", "1"),
                 ["price"] = Pick(0, 0, 0.05, 1),
             };

@@ -140,6 +140,42 @@ public sealed class SlowSourceTests
         Assert.InRange(solution.Gap, 0, 0.01);
     }
 
+    // The first has degenerate interpolations. The others change state in nearly every slot, but predictably.
+    [Theory]
+    [InlineData("examples/scenarios/door", 0.264703)]
+    [InlineData("tests/inputs/timer", 0.238851)]
+    [InlineData("tests/inputs/timer-ring", null)]
+    public void DegenerateAndNearlyPeriodicProblemsClose(string path, double? optimum)
+    {
+        Solution solution = Solve(Load(path), 10, gap: 0.001);
+        AssertHolds(solution);
+        Assert.InRange(solution.Gap, 0, 0.001);
+        Assert.InRange(optimum ?? solution.Upper, solution.Lower - 1e-6, solution.Upper + 1e-6);
+    }
+
+    // One belief that it needs differs from another only by an age of 7e-8, and both must become points.
+    [Fact]
+    public void ABeliefIsNotMistakenForOneThatCannotStandInForIt()
+    {
+        Scenario scenario = Scenario.Parse(
+            """
+            {"format": "aoii-scenario/1", "states": [0, 1, 2], "success": 1, "delay": 0,
+             "transitions": [[0.9997512, 9.33e-5, 0.0001555], [0, 0.9997512, 0.0002488], [9.33e-5, 0, 0.9999067]],
+             "sensors": [{"name": "u", "reads": [0, 0, 1]}, {"name": "v", "reads": [0, 1, 0]}]}
+            """
+        );
+        Assert.InRange(Solve(scenario, 6).Gap, 0, 0.01);
+    }
+
+    // Batches of points alone leave a gap of over 20% here.
+    [Fact]
+    public void ATankWithLongWaitsCloses()
+    {
+        Solution solution = Solve(Fleet.Load(Repository("tests/inputs/tanks.json")).Sources[0].Alone(15), 8, gap: 0.05);
+        AssertHolds(solution);
+        Assert.InRange(solution.Gap, 0, 0.05);
+    }
+
     [Fact]
     public void TheFirstControllerOnAGridIsNearMpc()
     {

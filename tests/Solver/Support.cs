@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using AoiiVerified.Conformance;
+using AoiiVerified.Model;
 
 namespace SolverTests;
 
@@ -40,7 +41,8 @@ internal static class Support
         int rounds,
         double gap = 0.01,
         int? nodes = null,
-        int threads = 1
+        int threads = 1,
+        bool lastValue = false
     ) =>
         Optimum.Solve(
             scenario,
@@ -51,8 +53,39 @@ internal static class Support
                 Gap = gap,
                 Nodes = nodes,
                 Threads = threads,
+                HoldsLastValue = lastValue,
             }
         );
+
+    public static Scenario Load(string path) => Scenario.Load(Repository($"{path}.json"));
+
+    public static Scenario Flipping(double up, double down, double success, double price = 0) =>
+        Scenario.Create(
+            ["0", "1"],
+            [
+                [1 - up, up],
+                [down, 1 - down],
+            ],
+            [new Sensor("read", ["0", "1"], price: price)],
+            success,
+            idle: price > 0
+        );
+
+    public static SolveOptions Quick(int rounds) =>
+        new()
+        {
+            Seconds = null,
+            Rounds = rounds,
+            Threads = 1,
+        };
+
+    public static ComparisonOptions Uncapped(int slots) =>
+        new()
+        {
+            Slots = slots,
+            Uncapped = true,
+            Threads = 1,
+        };
 
     public static Solution Read(string text)
     {

@@ -63,6 +63,8 @@ test("our fleets, their traces and their bounds are accepted", () => {
     lines(text(path)).forEach((line, index) => accepts("fleet-trace", line, `${path}:${index + 1}`));
   }
   accepts("bound", JSON.parse(text("tests/saved/bound-budget.json")), "a budget's bound");
+  accepts("bound", JSON.parse(text("tests/saved/bound-last-value.json")), "a bound for the last value");
+  accepts("solution", JSON.parse(text("tests/saved/solution-last-value.json")), "a solution for the last value");
 });
 
 test("a fleet with no pulls, a slot with no source and a bound of two problems are refused", () => {

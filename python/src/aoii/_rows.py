@@ -105,6 +105,7 @@ def _share(share: float) -> str:
 def _above_bound(row: Json) -> str:
     if row.get("lowerBound") is None:
         return ""
+    which = " (last-value bound)" if row.get("boundEstimator") == "last-value" else ""
     if row["lowerBound"] <= 0:
-        return f"{row['aboveBound']:+.4f} ± {row['totalCi95']:.4f}"
-    return f"{row['aboveBound'] / row['lowerBound']:+.1%} ± {row['totalCi95'] / row['lowerBound']:.1%}"
+        return f"{row['aboveBound']:+.4f} ± {row['totalCi95']:.4f}{which}"
+    return f"{row['aboveBound'] / row['lowerBound']:+.1%} ± {row['totalCi95'] / row['lowerBound']:.1%}{which}"

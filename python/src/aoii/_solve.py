@@ -1,6 +1,7 @@
 """`solve`, which brackets the least possible mean cost, and its result."""
 from __future__ import annotations
 
+import abc
 import json
 import os
 from dataclasses import dataclass, field
@@ -10,6 +11,7 @@ from typing import Any
 
 from . import _files, _tool
 from ._conversation import Conversation
+from ._errors import InputError
 from ._fleet import Fleet
 from ._messages import Messages, warn
 from ._runs import LabelMap
@@ -72,7 +74,7 @@ class _SolverFile(abc.ABC):
 
 
 @dataclass(frozen=True)
-class Solution:
+class Solution(_SolverFile):
     """The result of `solve`. The least possible mean cost lies between `lower` and `upper`.
 
     It holds a finite-state controller, a policy in the form of a table, whose mean cost is at most `upper`. Read that
@@ -91,47 +93,16 @@ class Solution:
         """Reads a solution file. It is checked to be well formed, and `verify` checks its certificates."""
         return _from_file(*_checked(path, "aoii-solution/1"))
 
-    def save(self, path: FilePath) -> None:
-        """Writes the solution file. The write is atomic, so a failure leaves no partial file."""
-        write_whole(path, self.text.encode())
-
-    @cached_property
-    def scenario(self) -> Scenario:
-        """The scenario that was solved."""
-        with _tool.scratch() as folder:
-            return Scenario.load(_files.argument(self, folder, "solution"))
-
-    @property
-    def start(self) -> int:
-        """The position in `nodes` of the controller's node in slot 0."""
-        return int(self.controller["start"])
-
-    @cached_property
-    def nodes(self) -> list[dict[str, Any]]:
-        """The controller's nodes, in the scenario's own labels.
-
-        Each has the "estimate" to give, the "sensor" to pull, and "next", a dict from each observation to the position
-        of the next node. Its key None is for an erasure.
-        """
-        naming = LabelMap(self.scenario, self.scenario)
-        return [
-            {
-                "estimate": naming.states[node["estimate"]],
-                "sensor": naming.actions[node["sensor"]],
-                "next": {
-                    **{naming.readings[node["sensor"]][name]: to for name, to in node["next"].items()},
-                    None: node["erased"],
-                },
-            }
-            for node in self.controller["nodes"]
-        ]
+    def _table(self) -> dict[str, Any]:
+        return self.controller
 
 
 @dataclass(frozen=True)
-class Bound:
+class Bound(_SolverFile):
     """The result of `solve` for a fleet or under a budget. No policy that keeps to it has a mean cost below `lower`.
 
-    Pass it to `compare` as `solution=`, for the bound and the policy "gain-index".
+    Pass it to `compare` as `solution=`, for the bound and the policy "gain-index". Under a budget it also holds a
+    controller that keeps to it, with `start` and `nodes` as for a `Solution`. The policy "controller" runs that.
     """
 
     lower: float
@@ -145,9 +116,16 @@ class Bound:
         """Reads its file. That is checked to be well formed, and `verify` checks its certificates."""
         return _bound(*_checked(path, "aoii-bound/1"))
 
-    def save(self, path: FilePath) -> None:
-        """Writes its file. The write is atomic, so a failure leaves no partial file."""
-        write_whole(path, self.text.encode())
+    @cached_property
+    def controller(self) -> dict[str, Any] | None:
+        """As for a `Solution`. It is None for a fleet, or if no controller was found that keeps to the budget."""
+        found: dict[str, Any] | None = json.loads(self.text).get("controller")
+        return found
+
+    def _table(self) -> dict[str, Any]:
+        if self.controller is None:
+            raise InputError("this bound has no controller: a fleet's never does, and a budget's may need more time")
+        return self.controller
 
 
 def solve(
@@ -163,6 +141,7 @@ def solve(
     quiet: bool = False,
     budget: float | None = None,
     pulls: int | None = None,
+    estimator: str | None = None,
 ) -> Any:
     """Finds a lower and an upper bound on the least mean cost that any policy can reach, with no cap on the age.
 
@@ -170,10 +149,12 @@ def solve(
     controller, and `save` also writes the solution to a file. An interrupt stops it early with a warning, and it
     returns its best so far. A second interrupt drops that.
 
-    It returns a `Solution`, or a `Bound` for a fleet or under a `budget`. `pulls` replaces a fleet's own.
+    It returns a `Solution`, or a `Bound` for a fleet or under a `budget`. `pulls` replaces a fleet's own. With
+    `estimator="last-value"` it is about the policies that hold the last value, and is for "controller:last-value" and
+    "gain-index:last-value".
     """
     options = _tool.flags(success=success, gap=gap, seconds=seconds, rounds=rounds, nodes=nodes, threads=threads)
-    options += _tool.flags(budget=budget, pulls=pulls)
+    options += _tool.flags(budget=budget, pulls=pulls, estimator=estimator)
     interrupted = False
     with _tool.scratch() as folder:
         arguments = [*options, _files.argument(scenario, folder, "scenario")]

@@ -46,6 +46,7 @@ internal abstract class EngineCommand(string name, string summary, string exampl
             policy is not null
             && (
                 policy.GivesEstimates
+                || header.Policy is { IsSolved: true }
                 || policy.Budget is not null
                 || policy.Name == Policy.Random.Name
                 || Pipe?.OwnPolicies is [_]

@@ -65,27 +65,32 @@ internal sealed class PolicyOptions
             : throw new InputException(
                 $"--policy: a {call.CommandResult.Command.Name} follows one policy; compare takes several"
             );
-        bool givesEstimates = asked.BuiltIn(name)?.GivesEstimates ?? false;
-        if (!givesEstimates && point is SourceProblem && call.GetValue(Solution) is { Length: > 0 })
+        PolicyName? solved = asked.Solved.SingleOrDefault();
+        if (solved is null && point is SourceProblem && call.GetValue(Solution) is { Length: > 0 })
         {
             throw new InputException("--solution is only for controller and gain-index; add --policy controller");
         }
 
-        bool agrees = solved is null || (solved.HoldsLastValue && rule == Estimator.LastValue);
-        return !agrees && call.GetResult(estimator) is { Implicit: false }
-            ? throw new InputException(
-                solved!.HoldsLastValue ? $"{name} holds the last value; leave out --estimator"
-                : rule == Estimator.LastValue
-                    ? $"{name} gives its own estimates; leave out --estimator, or use {solved with { HoldsLastValue = true }}"
-                : $"{name} gives its own estimates; leave out --estimator"
-            )
-            : asked;
+        if (solved is null || call.GetResult(estimator) is not { Implicit: false })
+        {
+            return asked;
+        }
+
+        PolicyName holding = solved with { HoldsLastValue = true };
+        string? fault = (solved.HoldsLastValue, rule) switch
+        {
+            (true, Estimator.LastValue) => null,
+            (true, _) => "holds the last value; leave out --estimator",
+            (false, Estimator.LastValue) => $"gives its own estimates; leave out --estimator, or use {holding}",
+            _ => "gives its own estimates; leave out --estimator",
+        };
+        return fault is null ? asked : throw new InputException($"{name} {fault}");
     }
 
     /// <summary>Reads the files given with --solution, and checks that there is one for each point.</summary>
-    public SweepSolutions Solutions(ParseResult call, params Problem[] points)
+    public SweepSolutions Solutions(ParseResult call, PolicyList asked, params Problem[] points)
     {
-        SweepSolutions solutions = new(call.GetValue(Solution) ?? []);
+        SweepSolutions solutions = new(call.GetValue(Solution) ?? [], [.. asked.Solved]);
         Array.ForEach(points, solutions.RequireFile);
         return solutions;
     }
@@ -99,6 +104,6 @@ internal sealed class PolicyOptions
             Uncapped = options.Uncapped,
             Replications = 2,
         };
-        return new SourceSweep([point], asked, Solutions(call, point), least).PoliciesOf(0)[0];
+        return new SourceSweep([point], asked, Solutions(call, asked, point), least).PoliciesOf(0)[0];
     }
 }

@@ -40,16 +40,16 @@ internal sealed class ShowCommand : AoiiCommand
     protected override int Run(ParseResult call)
     {
         string name = call.GetRequiredValue(subject);
-        (Problem loaded, Solution? solution, LagrangianBound? bound) = Load(name);
-        if (
-            (solution is not null || bound is not null) && (call.GetValue(success) ?? call.GetValue(ageCap)) is not null
-        )
+        (Problem loaded, SolverFile? solved) = Load(name);
+        (Solution? solution, LagrangianBound? bound) = (solved?.Solution, solved?.Bound);
+        if (solved is not null && (call.GetValue(success) ?? call.GetValue(ageCap)) is not null)
         {
             throw new InputException($"{name}: a solution holds for one problem; leave out --success and --age-cap");
         }
 
         Problem problem = loaded.With(call.GetValue(success), call.GetValue(ageCap));
-        Controller? controller = solution?.Controller ?? bound?.Controller;
+        Controller? controller = solved?.Controller;
+        ControllerReport? report = controller is null ? null : new(controller);
         if (call.GetValue(discount) is not null && call.GetValue(format) != "pomdp")
         {
             throw new InputException("--discount is only for --format pomdp");
@@ -67,8 +67,8 @@ internal sealed class ShowCommand : AoiiCommand
             (call.GetValue(format), problem) switch
             {
                 ("json", _) => output => output.Write(problem.ToJson()),
-                ("text", _) when solution is not null => output => SolutionReport.Write(output, solution),
-                ("text", _) when bound is not null => output => FleetReport.Write(output, bound),
+                ("text", _) when solution is not null => output => SolutionReport.Write(output, solution, report!),
+                ("text", _) when bound is not null => output => FleetReport.Write(output, bound, report),
                 ("text", FleetProblem many) => output => FleetReport.Write(output, name, many.Fleet),
                 ("text", SourceProblem one) => new ScenarioReport(name, one.Scenario).WriteText,
                 (var form, FleetProblem) => throw new InputException(
@@ -84,28 +84,29 @@ internal sealed class ShowCommand : AoiiCommand
                 _ => output => SolutionDrawing.Write(output, controller),
             }
         );
+        if (call.GetValue(format) is "text" or "c" or "dot")
+        {
+            report?.WarnOfUnusedPulls(bound?.Budget, $"{name}: ");
+            report?.NoteFlicker($"{name}: ");
+        }
+
         return Exit.Success;
     }
 
-    private static (Problem Problem, Solution? Solution, LagrangianBound? Bound) Load(string name)
+    private static (Problem Problem, SolverFile? Solved) Load(string name)
     {
         if (!Problem.IsFile(name))
         {
-            return (Problem.Load(name), null, null);
+            return (Problem.Load(name), null);
         }
 
         using TextInput input = TextInput.Open(name, Terminal.Note);
-        if (DeclaredFormat.Is(input, BoundFile.Format))
+        SolverFile? solved = SolverFile.Is(input) ? SolverFile.Read(input) : null;
+        return solved switch
         {
-            LagrangianBound bound = BoundFile.Read(input, Terminal.Note);
-            return (Problem.Of(name, bound), null, bound);
-        }
-
-        Solution? solution = SolutionFile.Is(input) ? SolutionReader.Read(input, Terminal.Note) : null;
-        return (
-            solution is null ? Problem.Read(name, input) : new SourceProblem(name, solution.Scenario),
-            solution,
-            null
-        );
+            { Solution: { } solution } => (new SourceProblem(name, solution.Scenario), solved),
+            { Bound: { } bound } => (Problem.Of(name, bound), solved),
+            _ => (Problem.Read(name, input), null),
+        };
     }
 }

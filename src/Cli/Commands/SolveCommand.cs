@@ -15,10 +15,15 @@ internal sealed class SolveCommand : AoiiCommand
         "Bound only the policies that pull in at most this share of the slots."
     );
     private readonly Option<string?> pulls = PullsOption();
+    private readonly Option<string?> estimator = Text(
+        "--estimator",
+        LastValue.Name,
+        "Bound only the policies that hold the last value. The default is to allow any estimates."
+    );
     private readonly Option<string?> gap = Text(
         "--gap",
         "X",
-        "Stop when upper / lower - 1 is at most this, in each source's solve. The default is 0.01."
+        "Stop when upper / lower - 1 is at most this. The default is 0.01."
     );
     private readonly Option<string?> seconds = Text(
         "--seconds",
@@ -42,7 +47,7 @@ internal sealed class SolveCommand : AoiiCommand
         )
     {
         (rounds.DefaultValueFactory, nodes.DefaultValueFactory) = (null, null);
-        AddAll(scenario, success, budget, pulls, gap, seconds, rounds, nodes, threads);
+        AddAll(scenario, success, budget, pulls, estimator, gap, seconds, rounds, nodes, threads);
     }
 
     /// <summary>Solves with notes and both bounds on standard error, at most about once a second.</summary>
@@ -133,15 +138,7 @@ internal sealed class SolveCommand : AoiiCommand
             Rounds = Given(rounds),
             Nodes = Given(nodes),
             Threads = Threads(call.GetValue(threads)),
-            HoldsLastValue =
-                call.GetValue(estimator) is { } rule
-                && (
-                    rule == LastValue.Name
-                        ? true
-                        : throw new InputException(
-                            $"--estimator: solve takes only {LastValue.Name}, not {Names.Quote(rule)}; without it, the bounds are on every estimator"
-                        )
-                ),
+            HoldsLastValue = HoldsLastValue(call.GetValue(estimator)),
         };
         using CancellationTokenSource interrupted = new();
         using CancellationTokenRegistration closed = Pipe is null
@@ -173,4 +170,12 @@ internal sealed class SolveCommand : AoiiCommand
 
         return Exit.Success;
     }
+
+    private static bool HoldsLastValue(string? estimator) =>
+        estimator is null || estimator == LastValue.Name
+            ? estimator is not null
+            : throw new InputException(
+                $"--estimator: solve takes only {LastValue.Name}, not {Names.Quote(estimator)}; "
+                    + "without it, the bounds are on every estimator"
+            );
 }

@@ -25,9 +25,10 @@ internal static class FleetReport
         });
     }
 
-    public static void Write(TextWriter output, LagrangianBound bound)
+    public static void Write(TextWriter output, LagrangianBound bound, ControllerReport? controller)
     {
         Fleet fleet = bound.Fleet;
+        bool isLoose = bound.Ceiling is { } most && Solution.AreFarApart(bound.Lower, most);
         string policies = bound.Budget is { } share
             ? $"pulls in at most {Numbers.Significant(share, 6)} of the slots"
             : $"makes at most {Numbers.Count(fleet.Pulls, "pull")} a slot";
@@ -39,26 +40,21 @@ internal static class FleetReport
                     : ["scenario", SolutionReport.Summary(fleet.Sources[0].Scenario)],
                 [
                     "lower",
-                    $"{Numbers.Shortest(bound.Lower)}, which no policy that {policies} can beat, "
-                        + "with no cap on the age",
+                    $"{Numbers.Shortest(bound.Lower)}, which no {Solution.Policy(bound.HoldsLastValue)} "
+                        + $"that {policies} can beat, with no cap on the age",
                 ],
-                .. bound.Ceiling is { } ceiling
-                    ?
-                    [
-                        [
-                            "gap",
-                            $"about {SolutionReport.Gap(bound.Lower, ceiling)}, the most by which a longer solve could raise it",
-                        ],
-                    ]
-                    : (string[][])[],
-                ["surcharge", $"{Numbers.Shortest(bound.Surcharge)}, about what one more pull would save"],
-                .. bound.Budget is null ? [] : ControllerRows(bound.Controller),
+                .. GapRows(bound),
+                [
+                    "surcharge",
+                    Numbers.Shortest(bound.Surcharge) + (isLoose ? "" : ", about what one more pull would save"),
+                ],
+                .. bound.Budget is null ? [] : ControllerRows(controller),
                 ["certificates", "of the lower bound only; not checked here, but by aoii verify"],
             ]
         );
-        if (bound.Controller is { } controller)
+        if (controller is not null)
         {
-            SolutionReport.WriteNodes(output, controller);
+            controller.WriteNodes(output);
         }
         else if (bound.Budget is null)
         {
@@ -89,7 +85,15 @@ internal static class FleetReport
         $"{Numbers.Count(fleet.Size, "source")}, of which at most "
         + $"{Numbers.Count(fleet.Pulls)} {(fleet.Pulls == 1 ? "is" : "are")} pulled in a slot";
 
-    private static string[][] ControllerRows(Controller? controller) =>
+    private static string[][] GapRows(LagrangianBound bound) =>
+        bound.Ceiling is { } ceiling
+            ?
+            [
+                ["gap", $"{SolutionReport.Gap(bound.Lower, ceiling)}, about the most that a longer solve could add"],
+            ]
+            : [];
+
+    private static string[][] ControllerRows(ControllerReport? controller) =>
         controller is null
             ?
             [

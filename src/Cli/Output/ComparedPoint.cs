@@ -28,13 +28,9 @@ internal sealed record ComparedPoint(string Name, IReadOnlyList<ComparedResult> 
     /// <summary>Whether prices are shown.</summary>
     public bool IsPriced { get; init; }
 
-    /// <summary>The lower bound on the mean cost of any policy, if one is known and applies.</summary>
-    public double? LowerBound { get; init; }
-
-    /// <summary>
-    /// The solution's upper bound if it is far above the lower one, and otherwise null. The optimum may be this high.
-    /// </summary>
-    public double? LooseUpTo { get; init; }
+    /// <summary>The lower bounds that some row is held to. That on all policies comes first.</summary>
+    public IEnumerable<ShownBound> Bounds =>
+        Results.Select(result => result.Bound).OfType<ShownBound>().Distinct().OrderBy(bound => bound.HoldsLastValue);
 
     public static ComparedPoint Of(SourceProblem point, IEnumerable<PolicyResult> results)
     {
@@ -127,6 +123,12 @@ internal sealed record ComparedPoint(string Name, IReadOnlyList<ComparedResult> 
             : result.Policy;
 }
 
+/// <summary>A lower bound on the long-run mean cost.</summary>
+/// <param name="Lower">The bound.</param>
+/// <param name="HoldsLastValue">Whether it is only on the policies that hold the last value.</param>
+/// <param name="LooseUpTo">How high the optimum may be, if that is far above the bound, and otherwise null.</param>
+internal sealed record ShownBound(double Lower, bool HoldsLastValue, double? LooseUpTo);
+
 /// <summary>The sources of a point that share a scenario.</summary>
 /// <param name="Place">Their entry in the fleet's file, or null if there is no fleet.</param>
 /// <param name="Scenario">Their scenario.</param>
@@ -153,6 +155,9 @@ internal sealed record ComparedResult(
 {
     /// <summary>In a fleet, each source's part of the total.</summary>
     public (string Name, double Cost)[] SourceCosts { get; init; } = [];
+
+    /// <summary>The lower bound that it is held to, if one is known and applies.</summary>
+    public ShownBound? Bound { get; init; }
 
     public double WrongShare { get; init; }
 

@@ -29,7 +29,7 @@ internal static class ComparisonDoubts
             (point.Budget is not null || point.Fleet?.Size >= 10)
             && point.Results.Any(one =>
                 PolicyName.TryParse(one.Policy)?.Kind == PolicyKind.GainIndex
-                && one.Means.Total.Mean - one.Means.Total.Ci95 > FarAboveTheBound * point.LowerBound
+                && one.Means.Total.Mean - one.Means.Total.Ci95 > FarAboveTheBound * one.Bound?.Lower
             )
         )
         {
@@ -42,7 +42,7 @@ internal static class ComparisonDoubts
         // Three half-widths are about six standard errors, which chance does not explain.
         if (
             point.Results.FirstOrDefault(one =>
-                one.Means.Total.Mean + (3 * one.Means.Total.Ci95) < 0.99 * point.LowerBound
+                one.Means.Total.Mean + (3 * one.Means.Total.Ci95) < 0.99 * one.Bound?.Lower
             ) is
             { } low
         )

@@ -105,14 +105,12 @@ internal sealed class ComparisonRows(
         Column[] cost = [("cost", (point, _) => point.Cost)];
         Column[] bound =
         [
-            ("lowerBound", (point, _) => point.LowerBound),
-            ("aboveBound", (point, result) => result.Means.Total.Mean - point.LowerBound),
+            ("lowerBound", (_, result) => result.Bound?.Lower),
+            ("aboveBound", (_, result) => result.Means.Total.Mean - result.Bound?.Lower),
         ];
         Column[] boundOn =
         [
-            ("boundEstimator", (_, result) =>
-                result.Bound is { HoldsLastValue: true } ? LastValue.Name : null
-            ),
+            ("boundEstimator", (_, result) => result.Bound is { HoldsLastValue: true } ? LastValue.Name : null),
         ];
         ShownBound[] bounds = [.. points.SelectMany(point => point.Bounds)];
         return
@@ -137,9 +135,10 @@ internal sealed class ComparisonRows(
             ("pullShares", (_, result) => Named(result.Shares)),
             .. withBudget ? budget : [],
             .. withFleet ? fleet : [],
-            .. points.Any(point => point.LowerBound is not null) ? bound : [],
+            .. bounds.Length > 0 ? bound : [],
             ("wrongShare", (_, result) => result.WrongShare),
             ("changeShare", (_, result) => result.ChangeShare),
+            .. bounds.Any(own => own.HoldsLastValue) ? boundOn : [],
             .. withCost ? cost : [],
         ];
     }

@@ -22,27 +22,9 @@ internal sealed class ComparisonTable(IReadOnlyList<ComparedPoint> points, Compa
                 SourceTable.Write(output, point);
             }
 
-            if (point.LowerBound is { } bound)
+            if (point.Bounds.Any())
             {
-                // Rounded down, so that what is printed is a bound too. A tiny bound is printed in full, since four
-                // decimals would lose most of it.
-                string shown = bound is > 0.01 and < 1e9
-                    ? Numbers.Fixed((double)(Math.Floor((decimal)bound * 10_000) / 10_000), 4)
-                    : Numbers.Shortest(bound);
-                string within = point.Budget is null ? "" : "that keeps to this budget ";
-                output.WriteLine($"\nBy the solution, no policy {within}has a long-run mean below {shown}.");
-                if (point.Fleet is { } fleet)
-                {
-                    output.WriteLine(FleetReport.Caveat(fleet));
-                }
-
-                if (point.LooseUpTo is { } upper)
-                {
-                    output.WriteLine(
-                        $"That bound may be loose, as the optimum could be as high as {Numbers.Shortest(upper)}. "
-                            + "So \"above bound\" need not be the policy's fault."
-                    );
-                }
+                WriteBounds(output, point);
             }
 
             output.WriteLine();
@@ -103,9 +85,9 @@ internal sealed class ComparisonTable(IReadOnlyList<ComparedPoint> points, Compa
         yield return ("gap to best", result =>
             result.Means.GapToBest == default ? "best" : "+" + Show(result.Means.GapToBest)
         );
-        if (point.LowerBound is { } bound)
+        if (point.Bounds.Any())
         {
-            yield return ("above bound", result => Above(result.Means.Total, bound));
+            yield return ("above bound", result => result.Bound is { } own ? Above(result.Means.Total, own.Lower) : "");
         }
 
         // One decimal would show nothing of a slow source's errors.

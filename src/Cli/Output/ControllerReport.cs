@@ -11,6 +11,9 @@ internal sealed class ControllerReport(Controller controller)
     /// <summary>A controller that spends less than this share of its budget is pointed out.</summary>
     private const double LittleOfTheBudget = 0.5;
 
+    /// <summary>A share of the slots that counts as 0.</summary>
+    private const double Rounding = 1e-8;
+
     private readonly Lazy<(ControllerMeans? Value, string WhyNot)> means = new(() => MeansOf(controller));
 
     public string Size => $"{Numbers.Count(controller.Count, "node")}, starting at node {controller.Start}";
@@ -72,18 +75,25 @@ internal sealed class ControllerReport(Controller controller)
         ];
     }
 
-    /// <summary>Warns of a controller that does not follow the source at all, or leaves most of its budget.</summary>
+    /// <summary>
+    /// Warns of a controller that does not follow the source at all, or leaves most of its budget, unless it is never
+    /// wrong all the same.
+    /// </summary>
     public void WarnOfUnusedPulls(double? budget, string prefix)
     {
-        int sensors = controller.Scenario.Sensors.Count;
-        bool hasPulls = controller.Nodes.Any(node => node.Action < sensors);
-        double? rate = hasPulls ? 1 - means.Value.Value?.PullRates.GetValueOrDefault(Scenario.IdleAction) : 0;
+        (IReadOnlyList<Sensor> sensors, ControllerMeans? own) = (controller.Scenario.Sensors, means.Value.Value);
+        bool hasPulls = controller.Nodes.Any(node => node.Action < sensors.Count);
+        if ((own is null && hasPulls) || own?.WrongShare < Rounding)
+        {
+            return;
+        }
+
+        double rate = own is null ? 0 : sensors.Sum(sensor => own.PullRates[sensor.Name]);
+        string stops = hasPulls && controller.HoldsLastValue ? "stops pulling for good" : "never pulls";
         string? what =
-            rate < 1e-8
-                ? (hasPulls && controller.HoldsLastValue ? "stops pulling for good" : "never pulls")
-                    + ", so its estimate does not follow the source"
+            rate < Rounding ? $"{stops}, so its estimate does not follow the source"
             : rate < LittleOfTheBudget * budget
-                ? $"pulls in only {Percent(rate.Value)} of the slots, and the budget allows {Percent(budget.Value)}"
+                ? $"pulls in only {Percent(rate)} of the slots, and the budget allows {Percent(budget!.Value)}"
             : null;
         string remedy = budget is null
             ? "if the gap is wide, solve for longer, and otherwise a pull costs more than it saves"

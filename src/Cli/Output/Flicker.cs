@@ -35,7 +35,7 @@ internal static class Flicker
             _ => "last-value or --estimator map",
         };
         yield return $"give --estimator {rule}" + (estimator is null ? " with a policy such as mpc:1" : "");
-        if (scenario.ReadsStateExactly)
+        if (LastValue.WhyNotExact(scenario) is null)
         {
             yield return "use the policy controller:last-value or gain-index:last-value, "
                 + "or give --estimator last-value to aoii solve";

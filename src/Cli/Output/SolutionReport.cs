@@ -1,13 +1,8 @@
-using AoiiVerified.Solver;
-
 namespace AoiiVerified.Cli;
 
 /// <summary>Describes a solution to a person.</summary>
 internal static class SolutionReport
 {
-    /// <summary>The table is listed in full up to this many nodes.</summary>
-    private const int Listed = 40;
-
     /// <summary>Upper / lower − 1 as a percentage, rounded up, or the difference where the lower bound is 0.</summary>
     public static string Gap(double lower, double upper)
     {
@@ -23,9 +18,9 @@ internal static class SolutionReport
             : $"{Numbers.Shortest(upper - lower)} in all";
     }
 
-    public static void Write(TextWriter output, Solution solution)
+    public static void Write(TextWriter output, Solution solution, ControllerReport controller)
     {
-        (Scenario scenario, Controller controller) = (solution.Scenario, solution.Controller);
+        Scenario scenario = solution.Scenario;
         string cost = (scenario.Penalty is null ? "AoII" : "penalty") + (scenario.IsPriced ? " plus price" : "");
         TextTable.Write(
             output,
@@ -38,8 +33,8 @@ internal static class SolutionReport
                 ],
                 ["upper", $"{Numbers.Shortest(solution.Upper)}, which the controller meets"],
                 ["gap", Gap(solution.Lower, solution.Upper)],
-                ["controller", $"{Numbers.Count(controller.Count, "node")}, starting at node {controller.Start}"],
-                .. Means(controller),
+                ["controller", controller.Size],
+                .. controller.Rows(),
                 [
                     "certificates",
                     $"{Numbers.Count(solution.LowerBoundCertificate.Points.Length, "point")} and "
@@ -54,7 +49,7 @@ internal static class SolutionReport
             output.WriteLine($"\n{char.ToUpperInvariant(width[0])}{width[1..]}.");
         }
 
-        WriteNodes(output, controller);
+        controller.WriteNodes(output);
     }
 
     public static string Summary(Scenario scenario)
@@ -64,71 +59,5 @@ internal static class SolutionReport
         );
         return $"{Numbers.Count(scenario.States.Count, "state")}, {Numbers.Count(scenario.Sensors.Count, "sensor")}, "
             + $"success {string.Join(", ", successes.Distinct())}, delay {scenario.Delay}";
-    }
-
-    /// <summary>Lists a small controller's table.</summary>
-    public static void WriteNodes(TextWriter output, Controller controller)
-    {
-        Scenario scenario = controller.Scenario;
-        if (controller.Count <= Listed)
-        {
-            output.WriteLine();
-            TextTable.Write(
-                output,
-                [
-                    ["node", "estimate", "sensor", "erased", "next"],
-                    .. controller.Nodes.Select(Row),
-                ]
-            );
-        }
-
-        string[] Row(PolicyNode node, int position)
-        {
-            Sensor sensor = scenario.Actions[node.Action];
-            string next = string.Join(
-                ", ",
-                node.Next.Select((to, reading) => $"{Names.Quote(sensor.Readings[reading])} {to}")
-            );
-            return [$"{position}", scenario.States[node.Estimate], sensor.Name, $"{node.Erased}", next];
-        }
-    }
-
-    /// <summary>The rows on the controller's long-run cost and pull rates.</summary>
-    public static string[][] Means(Controller controller)
-    {
-        ControllerMeans? means;
-        try
-        {
-            means = ControllerMeans.Of(controller);
-        }
-        catch (InputException error)
-        {
-            return
-            [
-                ["pulls", $"not computed; {error.Message}"],
-            ];
-        }
-
-        if (means is null)
-        {
-            return
-            [
-                ["pulls", "not computed, as the rates depend on how a run begins, or settle too slowly"],
-            ];
-        }
-
-        Scenario scenario = controller.Scenario;
-        string price = scenario.IsPriced ? $" + price {Numbers.Significant(means.Price, 4)}" : "";
-        IEnumerable<string> rates = scenario.Actions.Select(action =>
-            $"{Names.Quote(action.Name)} {Numbers.Significant(100 * Math.Round(means.PullRates[action.Name], 8), 4)}%"
-        );
-        return
-        [
-            [
-                "its cost",
-                $"{(scenario.Penalty is null ? "AoII" : "penalty")} {Numbers.Significant(means.Penalty, 4)}{price}",
-            ],
-            ["pulls", $"{string.Join(", ", rates)} of the slots"],
-        ];
     }
 }

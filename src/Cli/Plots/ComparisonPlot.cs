@@ -178,7 +178,7 @@ internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, Compar
         return plot;
     }
 
-    private DataPoint[] BoundPath(ComparedPoint[] line)
+    private DataPoint[] BoundPath((double X, double Lower)[] line)
     {
         // A single point would not show, so it is stretched this far to each side.
         double reach =
@@ -188,8 +188,8 @@ internal sealed class ComparisonPlot(IReadOnlyList<ComparedPoint> points, Compar
         return
         [
             .. from point in line
-            from x in new[] { X(point) - reach, X(point) + reach }.Distinct()
-            select new DataPoint(x, point.LowerBound!.Value),
+            from x in new[] { point.X - reach, point.X + reach }.Distinct()
+            select new DataPoint(x, point.Lower),
         ];
     }
 

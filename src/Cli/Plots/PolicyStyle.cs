@@ -42,7 +42,7 @@ internal sealed record PolicyStyle(OxyColor Colour, ScreenPoint[]? Marker)
 
     /// <summary>The style of a policy, by its name on the command line.</summary>
     /// <remarks>
-    /// The colours of the common policies are Okabe and Ito's for colour-blind readers, and then two of Paul Tol's.
+    /// The colours of the common policies are Okabe and Ito's for colour-blind readers, and then three of Paul Tol's.
     /// Sensors have too many possible names for each to have its own style, so a fixed policy can share one with
     /// another policy. <see cref="LineVariant"/> then tells the two apart.
     /// </remarks>
@@ -65,6 +65,7 @@ internal sealed record PolicyStyle(OxyColor Colour, ScreenPoint[]? Marker)
                 Cross
             ),
             { GivesEstimates: true } => new(OxyColor.Parse("#882255"), Star),
+            { HoldsLastValue: true } => new(OxyColor.Parse("#44AA99"), Star),
             { Kind: PolicyKind.RlMpc, Depth: int depth } => Spare(depth - 2),
             { Kind: PolicyKind.Mpc, Depth: int depth } => Spare(Limits.Depth + depth),
             PolicyName other => Spare(StableHash(other.Sensor)),

@@ -5,8 +5,8 @@ internal sealed class FleetSweep : PolicySweep
 {
     private readonly FleetProblem[] points;
 
-    // Null stands for gain-index, which differs from one point to the next.
-    private readonly FleetPolicy?[] policies;
+    // Gain-index differs from one point to the next, so it has only its name here.
+    private readonly (FleetPolicy? Ready, PolicyName? Solved)[] policies;
 
     public FleetSweep(FleetProblem[] points, PolicyList asked, SweepSolutions solutions, ComparisonOptions options)
         : base(points, solutions, options)
@@ -22,10 +22,7 @@ internal sealed class FleetSweep : PolicySweep
 
         (this.points, policies) = (points, [.. asked.Names.SelectMany(WithEstimators)]);
         Array.ForEach(points, point => InputException.At(point.Name, () => RequireFits(point.Fleet, options)));
-        if (asked.Has(PolicyKind.GainIndex))
-        {
-            Array.ForEach(points, point => solutions.SolveForBoundIfMissing(point, options.Threads));
-        }
+        Array.ForEach(points, point => solutions.SolveWhatIsMissing(point, options.Threads));
     }
 
     protected override int PoliciesPerPoint => policies.Length;
@@ -51,6 +48,10 @@ internal sealed class FleetSweep : PolicySweep
     {
         // Gain-index has no bound yet. A comparison of no policies checks the settings, and that it could start.
         FleetComparison.Run(fleet, [], options);
-        Array.ForEach(policies, policy => policy?.RequireFits(fleet, options));
+        Array.ForEach(policies, policy => policy.Ready?.RequireFits(fleet, options));
+        if (policies.Any(policy => policy.Solved is { HoldsLastValue: true }))
+        {
+            LastValue.RequireExactSensors(fleet);
+        }
     }
 }

@@ -13,5 +13,8 @@ internal sealed record PolicyList(string[] Names, Estimator[] Estimators, string
     /// <summary>The built-in policy of this name, or null if it is a Python policy's.</summary>
     public PolicyName? BuiltIn(string name) => Own(name, Pipe) is null ? PolicyName.TryParse(name) : null;
 
+    /// <summary>Those that come from the solver.</summary>
+    public IEnumerable<PolicyName> Solved => Names.Select(BuiltIn).OfType<PolicyName>().Where(name => name.IsSolved);
+
     public bool Has(PolicyKind kind) => Names.Any(name => BuiltIn(name)?.Kind == kind);
 }

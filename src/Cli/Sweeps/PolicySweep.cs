@@ -15,13 +15,12 @@ internal abstract class PolicySweep(IReadOnlyList<Problem> points, SweepSolution
     public ComparedPoint[] Compare(bool slotsGiven)
     {
         long[] slots = [.. points.Select((_, k) => slotsGiven ? options.Slots : DefaultSlots(k))];
-        double?[] bounds = [.. points.Select(point => solutions.LowerBound(point, options.Uncapped))];
+        ShownBound[][] bounds = [.. points.Select(point => solutions.LowerBounds(point, options.Uncapped))];
 
         ComparedPoint Simulate(int k, IProgress<long>? progress) =>
-            Compare(k, options with { Slots = slots[k], Progress = progress }) with
+            Compare(k, options with { Slots = slots[k], Progress = progress }).With(bounds[k]) with
             {
                 Slots = slots[k],
-                LowerBound = bounds[k],
             };
 
         return Terminal.WithProgress("simulating", slots.Sum(own => (double)own) * PoliciesPerPoint, progress =>

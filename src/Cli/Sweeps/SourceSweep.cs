@@ -27,16 +27,7 @@ internal sealed class SourceSweep : PolicySweep
                 OwnPolicies = asked.Pipe?.OwnPolicies ?? [],
             }
         );
-        if (asked.Has(PolicyKind.Controller))
-        {
-            Array.ForEach(points, point => solutions.SolveIfMissing(point, options.Threads));
-        }
-
-        if (asked.Has(PolicyKind.GainIndex))
-        {
-            Array.ForEach(points, point => solutions.SolveForBoundIfMissing(point, options.Threads));
-        }
-
+        Array.ForEach(points, point => solutions.SolveWhatIsMissing(point, options.Threads));
         if (sweep.NetworksToTrain is > 0 and int count)
         {
             Terminal.Note($"training {Numbers.Count(count, "network")} for rl-mpc; aoii train saves one for --network");
@@ -55,12 +46,6 @@ internal sealed class SourceSweep : PolicySweep
     protected override ComparedPoint Compare(int point, ComparisonOptions settings)
     {
         SourceProblem problem = points[point];
-        return ComparedPoint.Of(problem, Comparison.Run(problem.Scenario, PoliciesOf(point), settings)) with
-        {
-            LooseUpTo =
-                problem.Budget is null && Solutions.SolutionOf(problem.Scenario) is { IsWide: true } wide
-                    ? wide.Upper
-                    : null,
-        };
+        return ComparedPoint.Of(problem, Comparison.Run(problem.Scenario, PoliciesOf(point), settings));
     }
 }

@@ -4,7 +4,8 @@ namespace AoiiVerified.Cli;
 
 /// <summary>
 /// The solutions and bounds of a sweep's points, which supply their lower bounds, controllers and values. They come
-/// from the files given with --solution, or from running the solver.
+/// from the files given with --solution, or from running the solver. A point may have one for any estimates, and one
+/// for the last value.
 /// </summary>
 internal sealed class SweepSolutions
 {
@@ -13,30 +14,24 @@ internal sealed class SweepSolutions
     private const double Gap = 0.001;
     private const int Rounds = 11;
 
-    // A fleet or a budget takes many solves, so each gets fewer rounds.
+    // A fleet may have many sources, and the surcharge must be found too, so there it gets fewer rounds.
     private const int RoundsWithSurcharge = 6;
 
     private readonly string[] paths;
-    private readonly List<Solution> solutions = [];
-    private readonly List<LagrangianBound> bounds = [];
-    private readonly Dictionary<Scenario, Solution> known = [];
+    private readonly PolicyName[] policies;
+    private readonly Solution[] solutions;
+    private readonly List<LagrangianBound> bounds;
+    private readonly Dictionary<(Scenario, bool HoldsLastValue), Solution> known = [];
     private readonly HashSet<string> told = [];
 
-    public SweepSolutions(string[] paths)
+    /// <param name="paths">The files.</param>
+    /// <param name="policies">The policies that need them.</param>
+    public SweepSolutions(string[] paths, PolicyName[] policies)
     {
-        this.paths = paths;
-        foreach (string path in paths)
-        {
-            using TextInput input = TextInput.Open(path, Terminal.Note);
-            if (DeclaredFormat.Is(input, BoundFile.Format))
-            {
-                bounds.Add(BoundFile.Read(input, Terminal.Note));
-            }
-            else
-            {
-                solutions.Add(SolutionReader.Read(input, Terminal.Note));
-            }
-        }
+        SolverFile[] files = Array.ConvertAll(paths, SolverFile.Load);
+        (this.paths, this.policies) = (paths, policies);
+        solutions = [.. files.Select(file => file.Solution).OfType<Solution>()];
+        bounds = [.. files.Select(file => file.Bound).OfType<LagrangianBound>()];
     }
 
     /// <summary>If there are any files, one must be of the point's sources, though perhaps under other pulls.</summary>
@@ -48,7 +43,7 @@ internal sealed class SweepSolutions
         );
         foreach (Solution solution in own.DistinctBy(one => one.HoldsLastValue))
         {
-            known[source.Scenario] = solution;
+            known[(source!.Scenario, solution.HoldsLastValue)] = solution;
             if (solution.IsWide && source.Budget is null)
             {
                 NoteOnce(
@@ -77,10 +72,6 @@ internal sealed class SweepSolutions
         };
         if (reason is not null)
         {
-            string? reason =
-                point is SourceProblem own && solutions.Count > 0 ? SolutionFit.Mismatch(solutions[0], own.Scenario)
-                : bounds.Count > 0 ? point.Mismatch(bounds[0])
-                : "it is the solution of one source";
             throw new InputException(
                 $"{paths[0]} cannot be used on {point.Name}{(paths.Length > 1 ? ", nor can the others" : "")}: {reason}"
             );
@@ -90,12 +81,13 @@ internal sealed class SweepSolutions
     public Solution? SolutionOf(Scenario scenario, bool holdsLastValue) =>
         known.GetValueOrDefault((scenario, holdsLastValue));
 
-    public LagrangianBound? BoundOf(Problem point) => bounds.Find(point.IsSolvedBy);
+    public LagrangianBound? BoundOf(Problem point, bool holdsLastValue) =>
+        bounds.Find(bound => bound.HoldsLastValue == holdsLastValue && point.IsSolvedBy(bound));
 
-    /// <summary>Runs the solver if the point's scenario has no solution yet.</summary>
-    public void SolveIfMissing(SourceProblem point, int threads)
+    /// <summary>Runs the solver for each policy that has no solution or bound for a point yet.</summary>
+    public void SolveWhatIsMissing(Problem point, int threads)
     {
-        if (!known.ContainsKey(point.Scenario))
+        foreach (PolicyName policy in policies)
         {
             bool holds = policy.HoldsLastValue;
             SolveOptions options = new()
@@ -125,34 +117,22 @@ internal sealed class SweepSolutions
         }
     }
 
-    /// <summary>Runs the solver if a fleet, or a source under a budget, has no bound yet.</summary>
-    public void SolveForBoundIfMissing(Problem point, int threads)
+    /// <summary>A point's own lower bounds, without any that do not apply to the run.</summary>
+    public ShownBound[] LowerBounds(Problem point, bool uncapped)
     {
-        if (BoundOf(point) is null)
-        {
-            string success = point is SourceProblem own ? $"success {Numbers.Shortest(own.Scenario.Success)} and " : "";
-            NoteSolving($"{point.Name} at {success}{point.PullLimit} for gain-index");
-            SolveOptions options = SolveCommand.Reporting(Options(RoundsWithSurcharge, threads));
-            bounds.Add(InputException.At(point.Name, () => point.SolveForBound(options)));
-        }
-    }
-
-    /// <summary>A point's own lower bound, or null where none is known or it does not apply to the run.</summary>
-    public double? LowerBound(Problem point, bool uncapped)
-    {
-        double? bound = BoundOf(point)?.Lower ?? (point is SourceProblem source ? SolvedLower(source) : null);
+        ShownBound[] found = [.. new[] { LowerBound(point, false), LowerBound(point, true) }.OfType<ShownBound>()];
         string? whyNot =
-            bound is null && paths.Length > 0
+            found.Length == 0 && paths.Length > 0
                 ? $"no file is for {point.PullLimit}; solve for that, or add --policy gain-index"
                 : point
                     .Scenarios.Select(one => SolutionFit.WhyNoBound(one, uncapped))
                     .FirstOrDefault(why => why is not null);
-        if (whyNot is not null && (bound is not null || paths.Length > 0))
+        if (whyNot is not null && (found.Length > 0 || paths.Length > 0))
         {
             NoteOnce($"{point.Name}: the lower bound is not shown, as {whyNot}");
         }
 
-        return whyNot is null ? bound : null;
+        return whyNot is null ? found : [];
     }
 
     private static void NoteSolving(Problem point, PolicyName policy)
@@ -168,14 +148,23 @@ internal sealed class SweepSolutions
         );
     }
 
-    private static void NoteSolving(string what) =>
-        Terminal.Note($"solving {what}; aoii solve saves a solution for --solution");
+    private ShownBound? LowerBound(Problem point, bool holds)
+    {
+        ShownBound Shown(double lower, double? upper) =>
+            new(lower, holds, upper is { } most && Solution.AreFarApart(lower, most) ? most : null);
 
-    // A budget of 1 rules no policy out. But it lets a policy idle, and so avoid a price that the solution pays.
-    private double? SolvedLower(SourceProblem point) =>
-        point.Budget is null || (point.Budget == 1 && (point.Scenario.Idle || !point.Scenario.IsPriced))
-            ? SolutionOf(point.Scenario)?.Lower
+        // A budget of 1 rules no policy out. But it lets a policy idle, and so avoid a price that the solution pays, or
+        // keep a good last value.
+        return BoundOf(point, holds) is { } bound ? Shown(bound.Lower, bound.Budget is null ? null : bound.Ceiling)
+            : point is SourceProblem source
+            && (
+                source.Budget is null
+                || (source.Budget == 1 && (source.Scenario.Idle || !(holds || source.Scenario.IsPriced)))
+            )
+            && SolutionOf(source.Scenario, holds) is { } solution
+                ? Shown(solution.Lower, solution.Upper)
             : null;
+    }
 
     private void NoteOnce(string message)
     {

@@ -4,7 +4,6 @@ module internal AoiiVerified.Conformance.BoundVerifier
 open AoiiVerified
 open AoiiVerified.Formats
 open AoiiVerified.Spec
-open AoiiVerified.Spec.Certificates
 open AoiiVerified.Spec.General
 
 /// An entry of a fleet as the specification's source, in exact fractions.
@@ -66,8 +65,8 @@ let check (name: string) (bound: LagrangianBound) : Outcome =
     | first :: rest -> { Outcome.create name Verdict.Wrong first with Details = rest }
     | [] ->
         let summary =
-            $"the certificates and their sum hold exactly: no policy that {policies} has a mean cost below "
-            + $"{Numbers.Shortest bound.Lower}, for the age with no cap"
+            $"the certificates and their sum hold exactly: no {Solution.Policy bound.HoldsLastValue} that {policies} "
+            + $"has a mean cost below {Numbers.Shortest bound.Lower}, for the age with no cap"
 
         {
             Outcome.create name Verdict.Pass summary with

@@ -14,29 +14,32 @@ type internal ClaimedController = {
 }
 
 module internal ClaimedController =
-    let private ofController (scenario: Scenario) (solution: Solution) : ClaimedController =
-        match ScenarioDifference.InDynamics(scenario, solution.Scenario) with
+    let private ofController (scenario: Scenario) (claim: PolicyName) (table: Controller) : ClaimedController =
+        match ScenarioDifference.InDynamics(scenario, table.Scenario) with
         | NonNull difference -> raise (InputException $"the solution is for another scenario: here {difference}")
+        | _ when claim.HoldsLastValue <> table.HoldsLastValue ->
+            let own = PolicyName(PolicyKind.Controller, HoldsLastValue = table.HoldsLastValue)
+            raise (InputException $"the trace claims {claim}, but the solution is for {own}")
         | _ ->
-            let nodes = solution.Controller.Nodes
+            let nodes = table.Nodes
 
             // Equal scenarios may still list a noisy sensor's readings in different orders.
             let next node (pull: Pull) =
-                solution.Controller.Next(node, scenario.ObservationOf pull)
+                table.Next(node, scenario.ObservationOf pull)
 
             {
-                Start = solution.Controller.Start
+                Start = table.Start
                 Action = fun node -> nodes[node].Action
-                Estimate = fun node -> Some nodes[node].Estimate
+                Estimate = fun node -> if table.HoldsLastValue then None else Some nodes[node].Estimate
                 Next = fun node pull -> if pull.Action = nodes[node].Action then next node pull else node
             }
 
     /// The controller for the header's policy. None if that policy is not a finite-state controller, or if it is the
     /// controller of a solution that was not given.
-    let claimed (header: TraceHeader) (solution: Solution option) : ClaimedController option =
+    let claimed (header: TraceHeader) (table: Controller option) : ClaimedController option =
         match header.Policy with
         | null -> None
-        | claim when claim.Kind = PolicyKind.Controller -> Option.map (ofController header.Scenario) solution
+        | claim when claim.Kind = PolicyKind.Controller -> Option.map (ofController header.Scenario claim) table
         | claim ->
             Translate.baseline header.Scenario claim
             |> Option.map (fun (first, after) -> {

@@ -10,8 +10,8 @@ type internal JudgeSettings = {
     ExactBudget: float
     /// The network with which to check a claim of rl-mpc.
     Network: NetworkFile option
-    /// The solution with which to check a claim of a controller.
-    Solution: Solution option
+    /// The table with which to check a claim of a controller.
+    Controller: Controller option
 }
 
 /// Compares a program's answers with the specification's, one slot at a time.
@@ -25,7 +25,7 @@ type internal Judge(header: TraceHeader, settings: JudgeSettings) =
     let scenario = header.Scenario
     let rule = settings.Rule
     let policy = Option.ofObj header.Policy
-    let controller = ClaimedController.claimed header settings.Solution
+    let controller = ClaimedController.claimed header settings.Controller
     let problem = Translate.inDoubles header
     let inDoubles = Reference.inDoubles rule scenario problem
 

@@ -49,7 +49,7 @@ type internal TrialRunner(rule: Rule, subject: Subject) =
 
     let judgeTrial (trial: Trial) (answers: Answers[]) : JudgedTrial =
         let judge =
-            Judge(trial.Header, { Rule = rule; ExactBudget = exactBudget; Network = None; Solution = None })
+            Judge(trial.Header, { Rule = rule; ExactBudget = exactBudget; Network = None; Controller = None })
 
         let slots = Seq.mapi2 (fun t pull given -> Slot(int64 t + 1L, pull, given)) trial.Pulls answers
         let judged = JudgedTrace.slots judge slots

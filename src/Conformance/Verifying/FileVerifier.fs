@@ -8,7 +8,7 @@ type internal FileVerifier
         rule: Rule,
         exact: bool,
         network: NetworkFile | null,
-        solution: Solution | null,
+        controller: Controller | null,
         sampled: TraceVerifier.Sampled,
         scenario: Scenario | null,
         threads: int
@@ -20,7 +20,7 @@ type internal FileVerifier
             Rule = rule
             ExactBudget = if exact then infinity else TraceVerifier.exactBudget
             Network = Option.ofObj network
-            Solution = Option.ofObj solution
+            Controller = Option.ofObj controller
         }
         Sampled = sampled
         Scenario = Option.ofObj scenario

@@ -110,6 +110,8 @@ let check (name: string) (solution: Solution) : Outcome =
     let refusal (side: string) (bound: string) (flaw: Flaw) =
         $"the {side} bound {bound} is not shown: {describe solution.Scenario flaw}"
 
+    let checkUpper = if solution.HoldsLastValue then UpperBound.checkLastValue else UpperBound.check
+
     let refusals =
         List.choose id [
             checkLower solution.HoldsLastValue exact solution.LowerBoundCertificate
@@ -120,7 +122,7 @@ let check (name: string) (solution: Solution) : Outcome =
     match refusals with
     | first :: rest -> { Outcome.create name Verdict.Wrong first with Details = rest }
     | [] ->
-        $"both certificates hold exactly: no policy has a mean cost below {lower}, "
+        $"both certificates hold exactly: no {Solution.Policy solution.HoldsLastValue} has a mean cost below {lower}, "
         + $"and the controller's is at most {upper}"
         |> Outcome.create name Verdict.Pass
 

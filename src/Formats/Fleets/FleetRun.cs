@@ -9,9 +9,10 @@ internal sealed record FleetHeader(Fleet Fleet, Estimator? Estimator, PolicyName
 {
     public const string Format = "aoii-fleet-trace/1";
 
-    /// <summary>The rule for the estimates. Gain-index gives its own, whatever the header says.</summary>
+    /// <summary>The rule for the estimates. Gain-index settles them, whatever the header says.</summary>
     public Estimator? Estimator { get; } =
-        Policy?.Kind == PolicyKind.GainIndex ? null
+        Policy is { HoldsLastValue: true } ? Formats.Estimator.LastValue
+        : Policy?.Kind == PolicyKind.GainIndex ? null
         : Estimator is null
         && Policy?.Kind
             is not (null or PolicyKind.Random or PolicyKind.RoundRobin or PolicyKind.Oldest or PolicyKind.Greedy)

@@ -21,10 +21,11 @@ internal enum PolicyKind
 /// The name of a built-in policy, such as <c>mpc:2</c> or <c>fixed:fire</c>, taken apart. Traces and the command line
 /// use these names, for one source and for fleets.
 /// </summary>
-internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor = "")
+internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor = "", bool HoldsLastValue = false)
 {
     private const string DepthArgument = "DEPTH";
     private const string SensorArgument = "NAME";
+    private const string LastValueArgument = "last-value";
 
     // Every policy, in the order in which help and errors list them.
     private static readonly Form[] Table =
@@ -39,7 +40,9 @@ internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor 
         new(PolicyKind.RlMpc, "rl-mpc", Scope.OneSource, DepthArgument),
         new(PolicyKind.Whittle, "whittle", Scope.Fleet),
         new(PolicyKind.Controller, "controller", Scope.OneSource),
+        new(PolicyKind.Controller, "controller", Scope.OneSource, LastValueArgument),
         new(PolicyKind.GainIndex, "gain-index", Scope.Both),
+        new(PolicyKind.GainIndex, "gain-index", Scope.Both, LastValueArgument),
     ];
 
     [Flags]
@@ -56,8 +59,20 @@ internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor 
     /// <summary>The policies for a fleet, likewise.</summary>
     public static string FormsForFleet => Listed(Scope.Fleet);
 
-    /// <summary>Whether the policy gives its own estimates, from a solution.</summary>
-    public bool GivesEstimates => Kind is PolicyKind.Controller or PolicyKind.GainIndex;
+    /// <summary>Whether the policy comes from the solver, which also settles its estimates.</summary>
+    public bool IsSolved => Kind is PolicyKind.Controller or PolicyKind.GainIndex;
+
+    /// <summary>Whether the policy gives its own estimates, and follows no estimator.</summary>
+    public bool GivesEstimates => IsSolved && !HoldsLastValue;
+
+    /// <summary>
+    /// The estimators that it runs with, of those asked for. A policy from the solver runs only once.
+    /// If it gives its own estimates, MAP stands in for the estimator that it ignores.
+    /// </summary>
+    public IEnumerable<Estimator> Estimators(IEnumerable<Estimator> asked) =>
+        HoldsLastValue ? [Estimator.LastValue]
+        : IsSolved ? [Estimator.Map]
+        : asked.Distinct();
 
     /// <summary>Reads the name of a policy for one source.</summary>
     public static PolicyName Parse(string name) =>
@@ -123,7 +138,7 @@ internal sealed record PolicyName(PolicyKind Kind, int Depth = 0, string Sensor 
         {
             { Argument: DepthArgument } form => $"{form.Word}:{Depth}",
             { Argument: SensorArgument } form => $"{form.Word}:{Sensor}",
-            var form => form!.Word,
+            var form => HoldsLastValue ? $"{form!.Word}:{LastValueArgument}" : form!.Word,
         };
 
     private static PolicyName? Find(string name, Scope scope)

@@ -3,10 +3,6 @@ namespace AoiiVerified.Formats;
 // Translates between the names that files use and the positions that the code uses.
 public sealed partial class Scenario
 {
-    /// <summary>Whether every reading names the state: no reading of any sensor can come from two states.</summary>
-    internal bool ReadsStateExactly =>
-        Sensors.All(sensor => sensor.Likelihoods.SelectMany(row => row).CountBy(at => at.To).All(n => n.Value == 1));
-
     /// <summary>The position of a state, or −1.</summary>
     internal int IndexOfState(string name) => stateIndex.GetValueOrDefault(name, -1);
 

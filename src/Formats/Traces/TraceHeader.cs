@@ -19,7 +19,8 @@ public sealed class TraceHeader
         bool estimatesGiven = false
     )
     {
-        EstimatesGiven = estimatesGiven || policy is { GivesEstimates: true };
+        // A policy from the solver settles its own estimates, whatever the header says.
+        EstimatesGiven = policy is { IsSolved: true } ? policy.GivesEstimates : estimatesGiven;
         if (EstimatesGiven && (depth > 0 || policy?.Depth > 0))
         {
             throw new InputException("a look-ahead needs a rule for its estimates, so it cannot go with given ones");
@@ -32,7 +33,7 @@ public sealed class TraceHeader
         }
 
         Scenario = scenario;
-        Estimator = estimator;
+        Estimator = policy is { HoldsLastValue: true } ? Estimator.LastValue : estimator;
         Depth = depth;
         Policy = policy;
         Id = id;
@@ -81,9 +82,12 @@ public sealed class TraceHeader
     internal TraceHeader WithStart(TraceStart? start) =>
         With(copy => (copy.Start, copy.FollowsBurnIn) = (start, start?.Cells.Any(cell => cell.Age > 0) == true));
 
-    /// <summary>This header under a budget, if there is one. One under 1 allows idling in any scenario.</summary>
+    /// <summary>
+    /// This header under a budget, if there is one. One under 1 allows idling in any scenario. So does 1 itself for a
+    /// policy from the solver, which need not spend it.
+    /// </summary>
     internal TraceHeader WithBudget(Fraction? share) =>
-        share is null || (share == Fraction.One && !Scenario.Idle)
+        share is null || (share == Fraction.One && !Scenario.Idle && Policy is not { IsSolved: true })
             ? this
             : With(copy =>
                 (copy.Budget, copy.IdlesByBudget, copy.Scenario) = (

@@ -28,7 +28,7 @@ public sealed class FleetPolicy
 
     /// <summary>
     /// Pulls the sources with the highest Whittle index, unless that is negative. Each source needs one sensor that
-    /// reads its state with zero delay, and must be indexable.
+    /// reads its state with zero delay, and must be indexable at the fleet's surcharge.
     /// </summary>
     public static FleetPolicy Whittle { get; } = Of(new(PolicyKind.Whittle));
 
@@ -46,6 +46,8 @@ public sealed class FleetPolicy
     /// <summary>Whether it is users' code, whose runs take turns on the caller's thread.</summary>
     internal bool IsOwn { get; private init; }
 
+    private Estimator? OwnEstimator { get; init; }
+
     /// <summary>
     /// Pulls the sources with the highest gain, Q(idle) − min Q(sensor), over a look-ahead of each source alone. One
     /// with a negative gain is not pulled.
@@ -53,15 +55,17 @@ public sealed class FleetPolicy
     public static FleetPolicy Mpc(int depth) => Of(PolicyName.LookAhead(PolicyKind.Mpc, depth));
 
     /// <summary>
-    /// The same with one slot of look-ahead that ends in the solver's values. It gives its own estimates, and runs only
-    /// on the fleet that was solved.
+    /// The same with one slot of look-ahead that ends in the solver's values. It runs only on the fleet that was
+    /// solved. It gives its own estimates, or holds the last value if the bound is for that.
     /// </summary>
     public static FleetPolicy GainIndex(LagrangianBound bound) =>
         new(new PolicyName(PolicyKind.GainIndex, HoldsLastValue: bound.HoldsLastValue).ToString(), objective =>
             GainIndexRanking.Prepare(objective, bound)
         )
         {
-            GivesEstimates = true,
+            GivesEstimates = !bound.HoldsLastValue,
+            Estimator = bound.HoldsLastValue ? Estimator.LastValue : Estimator.Map,
+            OwnEstimator = bound.HoldsLastValue ? Estimator.LastValue : null,
         };
 
     /// <summary>A policy of one's own. Each pull is of the sensor that <c>mpc:1</c> would choose.</summary>
@@ -81,10 +85,11 @@ public sealed class FleetPolicy
     public static FleetPolicy Parse(string name) => Of(PolicyName.ParseForFleet(name));
 
     /// <summary>This policy with another estimator.</summary>
+    /// <exception cref="InputException">The policy was solved for the last value.</exception>
     public FleetPolicy WithEstimator(Estimator estimator)
     {
         FleetPolicy copy = (FleetPolicy)MemberwiseClone();
-        copy.Estimator = estimator;
+        copy.Estimator = Policy.Allowed(Name, OwnEstimator, estimator);
         return copy;
     }
 

@@ -4,7 +4,7 @@ namespace AoiiVerified.Model;
 public sealed class Policy
 {
     private Policy(PolicyRule rule, Estimator estimator = Estimator.Map, double? budget = null) =>
-        (Rule, Estimator, Budget) = (rule, estimator, budget);
+        (Rule, Estimator, Budget) = (rule, rule.OwnEstimator ?? estimator, budget);
 
     /// <summary>Pulls a sensor uniformly at random.</summary>
     public static Policy Random { get; } = Of(new PolicyName(PolicyKind.Random));
@@ -18,7 +18,7 @@ public sealed class Policy
     /// <summary>Its name, such as <c>mpc:2</c>. <see cref="Parse"/> reads those of the built-in policies.</summary>
     public string Name => Rule.Name;
 
-    /// <summary>The rule for the estimate. MAP, unless changed or set by a network.</summary>
+    /// <summary>The rule for the estimate. MAP, unless changed, or set by a network or a solution.</summary>
     public Estimator Estimator { get; }
 
     /// <summary>
@@ -48,13 +48,23 @@ public sealed class Policy
         Of(PolicyName.LookAhead(PolicyKind.RlMpc, depth), network);
 
     /// <summary>
-    /// A solution's finite-state controller. It gives its own estimates, and runs only on the scenario that was solved.
+    /// A solution's finite-state controller. It runs only on the scenario that was solved. It gives its own estimates,
+    /// or holds the last value if the solution is for that.
     /// </summary>
-    public static Policy Controller(Solution solution) => new(new ControllerRule(solution));
+    public static Policy Controller(Solution solution) =>
+        new(new ControllerRule(solution.Controller, scenario => SolutionFit.Mismatch(solution, scenario)));
+
+    /// <summary>The same for the controller that keeps to a bound's budget.</summary>
+    /// <exception cref="InputException">The bound is a fleet's, or has no controller.</exception>
+    public static Policy BudgetController(LagrangianBound bound) =>
+        new(
+            budget: bound.Budget ?? throw new InputException("the bound is a fleet's, which has no controller"),
+            rule: new ControllerRule(bound.Controller ?? throw LagrangianBound.NoController(), bound.Mismatch)
+        );
 
     /// <summary>
     /// Pulls when one slot of look-ahead, ending in the solver's values, shows enough gain. It keeps to the bound's
-    /// budget, gives its own estimates, and runs only on the scenario that was solved.
+    /// budget, and runs only on the scenario that was solved. Its estimates are as for <see cref="Controller"/>.
     /// </summary>
     /// <exception cref="InputException">The bound is a fleet's.</exception>
     public static Policy GainIndex(LagrangianBound bound) =>
@@ -106,7 +116,8 @@ public sealed class Policy
     public static Policy Parse(string name, TerminalCostNetwork? network = null) => Of(PolicyName.Parse(name), network);
 
     /// <summary>This policy with another estimator.</summary>
-    public Policy WithEstimator(Estimator estimator) => new(Rule, estimator, Budget);
+    /// <exception cref="InputException">The policy was solved for the last value.</exception>
+    public Policy WithEstimator(Estimator estimator) => new(Rule, Allowed(Name, Rule.OwnEstimator, estimator), Budget);
 
     /// <summary>
     /// This policy under a budget: it pulls in a share of the slots, and idles in the rest, even in a scenario that
@@ -139,7 +150,13 @@ public sealed class Policy
     internal static InputException NoBound() => new("gain-index needs a bound; solve under a budget, or load one");
 
     internal static InputException NoBudgetForController() =>
-        new("a controller's table fixes its pulls, so it cannot keep to a budget; use gain-index");
+        new("a controller's table fixes its pulls, so it cannot keep to a budget; solve under that budget");
+
+    /// <summary>Gives an estimator back, unless the policy of this name can run only with another.</summary>
+    internal static Estimator Allowed(string name, Estimator? own, Estimator estimator) =>
+        (own ?? estimator) == estimator
+            ? estimator
+            : throw new InputException($"{name} cannot run with the estimator {EstimatorNames.Of(estimator)}");
 
     /// <summary>Refuses a scenario that this policy cannot run on, and otherwise gives what it will minimise.</summary>
     internal Objective CheckAgainst(Scenario scenario, bool uncapped)

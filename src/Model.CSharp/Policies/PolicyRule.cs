@@ -14,6 +14,9 @@ internal abstract class PolicyRule(string name)
     /// <summary>Whether its schedulers give the estimates, in place of the estimator.</summary>
     public virtual bool GivesEstimates => false;
 
+    /// <summary>The only estimator that it can run with, or null if it takes any.</summary>
+    public virtual Estimator? OwnEstimator => null;
+
     /// <summary>Refuses a problem that this rule cannot run on.</summary>
     public virtual void RequireFits(Objective objective) { }
 

@@ -25,7 +25,7 @@ internal static class SolvedPolicies
 
         if (name.HoldsLastValue)
         {
-            InputException.At($"{point.Name}: {name}", () => LastValue.RequireExactSensors(point.Scenario));
+            InputException.At(point.Name, () => LastValue.RequireExactSensors(point.Scenario));
         }
 
         if (point.Budget is { } share)

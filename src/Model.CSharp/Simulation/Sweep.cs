@@ -31,8 +31,16 @@ public sealed class SweepOptions
     /// <summary>Gives a scenario's solution, which the policy <c>controller</c> needs.</summary>
     public Func<Scenario, Solution>? Solve { get; init; }
 
-    /// <summary>Gives a scenario's bound under a budget, which the policy <c>gain-index</c> needs.</summary>
+    /// <summary>
+    /// Gives a scenario's bound under a budget, which <c>gain-index</c> and <c>controller</c> need there.
+    /// </summary>
     public Func<Scenario, double, LagrangianBound>? SolveUnderBudget { get; init; }
+
+    /// <summary>As <see cref="Solve"/>, for the policy <c>controller:last-value</c>.</summary>
+    public Func<Scenario, Solution>? SolveLastValue { get; init; }
+
+    /// <summary>As <see cref="SolveUnderBudget"/>, for the two policies that end in <c>:last-value</c>.</summary>
+    public Func<Scenario, double, LagrangianBound>? SolveLastValueUnderBudget { get; init; }
 
     /// <summary>
     /// Policies of one's own. The sweep's list may name them, and they hide built-in ones of the same name.
@@ -66,9 +74,8 @@ public sealed class Sweep
         variants =
         [
             .. from variant in policies.Select(Find).Distinct()
-            from estimator in variant.Name is { GivesEstimates: true } ? [Estimator.Map]
-            : variant.Own is { GivesEstimates: true } ? options.Estimators.Take(1)
-            : options.Estimators.Distinct()
+            from estimator in variant.Name?.Estimators(options.Estimators)
+                ?? (variant.Own!.GivesEstimates ? options.Estimators.Take(1) : options.Estimators.Distinct())
             select variant with
             {
                 Estimator = estimator,
@@ -129,14 +136,9 @@ public sealed class Sweep
         }
 
         Train();
-        return Array.ConvertAll(variants, variant => variant.Name?.Kind switch
-            {
-                PolicyKind.Controller => Policy.Controller(options.Solve!(point.Scenario)),
-                PolicyKind.GainIndex => Policy.GainIndex(
-                    options.SolveUnderBudget!(point.Scenario, point.Budget!.Value)
-                ),
-                _ => Build(point, variant),
-            });
+        return Array.ConvertAll(variants, variant =>
+            variant.Name is { IsSolved: true } name ? SolvedPolicies.Build(name, point, options) : Build(point, variant)
+        );
     }
 
     /// <summary>Runs the comparisons, and gives the results of each point in order.</summary>
@@ -169,29 +171,9 @@ public sealed class Sweep
     private void Check(SweepPoint point, Variant variant)
     {
         (PolicyName? name, _, Estimator estimator) = variant;
-        if (name?.Kind == PolicyKind.Controller)
+        if (name is { IsSolved: true })
         {
-            if (point.Budget is not null || options.Solve is null)
-            {
-                throw options.Solve is null ? Policy.NoSolution() : Policy.NoBudgetForController();
-            }
-
-            return;
-        }
-
-        if (name?.Kind == PolicyKind.GainIndex)
-        {
-            if (point.Budget is null || options.SolveUnderBudget is null)
-            {
-                throw point.Budget is null
-                    ? new InputException("gain-index needs a budget or a fleet; without either, use controller")
-                    : Policy.NoBound();
-            }
-
-            // Its bound may not be there yet, so only the budget and the size of the belief can be checked.
-            _ = new PullBudget(point.Budget.Value);
-            InputException.At(point.Name, () => new Objective(point.Scenario, estimator, options.Comparison.Uncapped));
-            InputException.At(point.Name, () => PullBudget.RequireFits(point.Scenario));
+            SolvedPolicies.Check(name, point, options);
             return;
         }
 

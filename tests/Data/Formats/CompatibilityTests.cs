@@ -21,6 +21,15 @@ public sealed class CompatibilityTests
     }
 
     [Fact]
+    public void SavedLastValueFilesAreWrittenBackUnchanged()
+    {
+        string solution = Repository("tests/saved/solution-last-value.json");
+        string bound = Repository("tests/saved/bound-last-value.json");
+        Assert.Equal(File.ReadAllText(solution), Solution.Load(solution).ToJson());
+        Assert.Equal(File.ReadAllText(bound), LagrangianBound.Load(bound).ToJson());
+    }
+
+    [Fact]
     public void ASavedTracePassesWithEveryAnswerCheckedInAllTwelveSlots()
     {
         using TextInput input = TextInput.Open(Repository("tests/saved/trace-1.jsonl"));

@@ -98,7 +98,7 @@ let private isTieFree (vector: Vector) (pulls: Pull list) : bool =
                 Some(next.Commit only)
             | _ -> None)
 
-    let judge = Judge(header, { Rule = lenient; ExactBudget = 0.0; Network = None; Solution = None })
+    let judge = Judge(header, { Rule = lenient; ExactBudget = 0.0; Network = None; Controller = None })
     List.fold step (Some judge.Start.Beliefs.Head) pulls |> Option.isSome
 
 /// The ids of the known mistakes that this vector catches, in every form that the tests have of them.

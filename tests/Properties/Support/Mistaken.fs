@@ -245,7 +245,7 @@ let catalogue: (string * Mistake * Habits) list = [
 
 /// Runs an implementation on some pulls, and gives the number and the differences of its first wrong slot, if any.
 let judged (rule: Rule) (header: TraceHeader) (pulls: Pull list) (step: Func<string, string | null, Answers>) =
-    let judge = Judge(header, { Rule = rule; ExactBudget = 0.0; Network = None; Solution = None })
+    let judge = Judge(header, { Rule = rule; ExactBudget = 0.0; Network = None; Controller = None })
 
     let slot t (pull: Pull) =
         Slot(

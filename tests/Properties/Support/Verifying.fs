@@ -5,7 +5,7 @@ open AoiiVerified.Conformance
 open AoiiVerified.Formats
 
 let settings (strict: bool) (exactBudget: float) : TraceVerifier.VerifierSettings = {
-    Judging = { Rule = Rule.create 1e-9 strict; ExactBudget = exactBudget; Network = None; Solution = None }
+    Judging = { Rule = Rule.create 1e-9 strict; ExactBudget = exactBudget; Network = None; Controller = None }
     Sampled = TraceVerifier.Sampled.WithState
     Scenario = None
     Threads = 1

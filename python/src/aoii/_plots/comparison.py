@@ -46,7 +46,8 @@ def draw(given: Any, x: str | None, gap: bool, ax: Any) -> Any:
         estimator = [row["estimator"]] if len(estimators) > 1 and row["estimator"] in estimators else []
         lines[(row["policy"], *estimator, *details)].append(row)
         if row.get("lowerBound") is not None and not gap:
-            bounds[(_BOUND, *details)].append(row)
+            held = ["last-value"] if row.get("boundEstimator") == "last-value" else []
+            bounds[(_BOUND, *held, *details)].append(row)
     for line, own in lines.items():
         if len({row[x] if x else None for row in own}) < len(own):
             remedy = "name the scenarios with a dict, or the policies with aoii.Policy"

@@ -25,6 +25,8 @@ _BUILT_IN = {
     "rl-mpc:1": ("#56B4E9", "X"),
     "controller": ("#882255", "*"),
     "gain-index": ("#882255", "*"),
+    "controller:last-value": ("#44AA99", "*"),
+    "gain-index:last-value": ("#44AA99", "*"),
     "oldest": ("#009E73", "^"),
     "greedy": ("#CC79A7", ">"),
     "whittle": ("#56B4E9", "X"),

@@ -6,9 +6,9 @@ namespace AoiiVerified.Model;
 /// </summary>
 /// <remarks>
 /// The steering is proportional-integral control of the threshold's logarithm, by the pulls made in excess of the
-/// budget. A threshold that moves about costs more than a steady one. So one trial run with strong control finds where
-/// it settles, and the real runs start there with weak control. Only arithmetic is used, and no exponential, so that
-/// every platform gives the same run.
+/// budget. A threshold that moves about costs more than a steady one. So two trial runs with strong control find where
+/// it settles, first roughly and then closely, and the real runs start there with weak control. Only arithmetic is
+/// used, and no exponential, so that every platform gives the same run.
 /// </remarks>
 internal sealed class GainIndexRule(LagrangianBound bound)
     : SolvedRule(new PolicyName(PolicyKind.GainIndex, HoldsLastValue: bound.HoldsLastValue), bound.Mismatch)
@@ -16,19 +16,16 @@ internal sealed class GainIndexRule(LagrangianBound bound)
     // The share by which one excess pull raises the threshold.
     private const double TrialControl = 0.05;
     private const double Control = 0.01;
-    private const double PullsInTheTrial = 10_000;
+    private const double PullsInATrial = 5_000;
 
-    private readonly AlphaTable table = new(bound.Solutions[0].AlphaVectors);
+    // Near the best time to pull, the gain changes by only about one slot's cost in a slot, while the surcharge is
+    // worth a whole wait. So with long waits, a small change in the threshold moves the pull far. Under a smaller
+    // budget than the first number, the control is therefore scaled down in proportion. It returns to full
+    // strength as the excess nears the second, in case the trials misjudged the threshold.
+    private const double FullControlBudget = 0.1;
+    private const double FullControlExcess = 30;
 
-    public override bool GivesEstimates => true;
-
-    public override void RequireFits(Objective objective)
-    {
-        if (bound.Mismatch(objective.Scenario) is { } reason)
-        {
-            throw new InputException(reason);
-        }
-    }
+    private readonly AlphaTable table = new(bound.Solutions[0].AlphaVectors, bound.HoldsLastValue);
 
     public override Scheduler Start(Belief belief, Xoshiro random) =>
         throw new InvalidOperationException("This policy always has a budget.");
@@ -42,13 +39,19 @@ internal sealed class GainIndexRule(LagrangianBound bound)
     {
         // A budget that hardly binds has a surcharge of 0, from which no factor could raise the threshold.
         double least = Math.Max(1e-7 * bound.Lower, TieBreaking.Tolerance);
-        SteeredScheduler? trial = null;
-        Scheduler StartTrial(Belief belief, Xoshiro _) =>
-            trial = new(belief, table, budget.Share, (Math.Max(bound.Surcharge, least), least), TrialControl);
-        long slots = (long)Math.Clamp(PullsInTheTrial / budget.Share, 20_000, 400_000);
-        SourceSimulator.Trial(new(objective, StartTrial, null), seed, slots, cancellation);
-        double settled = trial!.RecentThreshold;
-        return (belief, _) => new SteeredScheduler(belief, table, budget.Share, (settled, least), Control);
+        long slots = (long)Math.Clamp(PullsInATrial / budget.Share, 10_000, 200_000);
+        double Settle(double first, double scale)
+        {
+            SteeredScheduler? trial = null;
+            Scheduler StartTrial(Belief belief, Xoshiro _) =>
+                trial = new(belief, table, budget.Share, (first, least), TrialControl, scale);
+            SourceSimulator.Trial(new(objective, StartTrial, null), seed, slots, cancellation);
+            return trial!.RecentThreshold;
+        }
+
+        double scaled = Math.Min(1, budget.Share / FullControlBudget);
+        double settled = Settle(Settle(Math.Max(bound.Surcharge, least), 1), scaled);
+        return (belief, _) => new SteeredScheduler(belief, table, budget.Share, (settled, least), Control, scaled);
     }
 
     private sealed class SteeredScheduler(
@@ -56,7 +59,8 @@ internal sealed class GainIndexRule(LagrangianBound bound)
         AlphaTable table,
         double share,
         (double First, double Least) threshold,
-        double control
+        double control,
+        double scale
     ) : Scheduler
     {
         private readonly GainLookAhead lookAhead = new(table, tracked.Dynamics);
@@ -66,7 +70,10 @@ internal sealed class GainIndexRule(LagrangianBound bound)
         /// <summary>A mean of the threshold in which later slots weigh more, so that the start is forgotten.</summary>
         public double RecentThreshold { get; private set; } = threshold.First;
 
-        private double Threshold => excess >= 0 ? level * (1 + (control * excess)) : level / (1 - (control * excess));
+        private double Scale => Math.Min(1, scale + (excess * excess / (FullControlExcess * FullControlExcess)));
+
+        private double Threshold =>
+            excess >= 0 ? level * (1 + (Scale * control * excess)) : level / (1 - (Scale * control * excess));
 
         /// <summary>
         /// The steering needs many pulls to act. So that a run with few keeps to the budget too, the excess may never
@@ -85,7 +92,7 @@ internal sealed class GainIndexRule(LagrangianBound bound)
         {
             // Unused pulls are not saved up without limit, or a quiet spell would be followed by a burst.
             excess = Math.Max(excess + (pull.Action < tracked.Dynamics.Sensors ? 1 : 0) - share, -1 / control);
-            level = Math.Max(level * (1 + (control * control * share * excess / 2)), threshold.Least);
+            level = Math.Max(level * (1 + (Scale * control * control * share * excess / 2)), threshold.Least);
             RecentThreshold += (Threshold - RecentThreshold) * Math.Min(1, 4.0 / tracked.Slot);
         }
     }

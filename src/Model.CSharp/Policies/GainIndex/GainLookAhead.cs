@@ -4,7 +4,8 @@ namespace AoiiVerified.Model;
 
 /// <summary>
 /// One slot of look-ahead that ends in a controller's α-vectors. The value V of a belief is the least of the nodes'
-/// values for it, and that node also gives the estimate. It holds scratch space, so each thread needs its own.
+/// values for it, and that node also gives the estimate. If the last value is held, only the nodes with that estimate
+/// count. It holds scratch space, so each thread needs its own.
 /// </summary>
 /// <remarks>
 /// An α-vector is linear in the belief about the state that the pull read, so the beliefs after the observations are
@@ -21,6 +22,7 @@ internal sealed class GainLookAhead(AlphaTable table, Dynamics dynamics)
     private readonly List<int> support = [];
     private readonly List<int> readings = [];
     private readonly double[] sums = new double[table.Estimates.Length];
+    private int lastValue;
 
     /// <summary>The best sensor, and how much less it costs than idling. There is no surcharge in this slot.</summary>
     public (int Sensor, double Gain) Best(Belief belief)
@@ -44,9 +46,14 @@ internal sealed class GainLookAhead(AlphaTable table, Dynamics dynamics)
         return best;
     }
 
-    /// <summary>The estimate after a pull, from the belief before it.</summary>
-    public int EstimateAfter(Belief belief, Pull pull)
+    /// <summary>The estimate after a pull, from the belief before it. Null if the last value is held.</summary>
+    public int? EstimateAfter(Belief belief, Pull pull)
     {
+        if (table.HoldsLastValue)
+        {
+            return null;
+        }
+
         Load(belief);
         double least = Value(pull);
         return table.Estimates[Array.IndexOf(sums, least)];
@@ -54,6 +61,7 @@ internal sealed class GainLookAhead(AlphaTable table, Dynamics dynamics)
 
     private void Load(Belief belief)
     {
+        lastValue = belief.Estimate;
         foreach (int state in support)
         {
             read.AsSpan(state * layers, layers).Clear();
@@ -109,7 +117,9 @@ internal sealed class GainLookAhead(AlphaTable table, Dynamics dynamics)
     /// </summary>
     private double Value(Pull pull)
     {
-        Array.Clear(sums);
+        Range allowed = table.Allowed(table.HoldsLastValue && !pull.IsErased ? StateRead(pull) : lastValue);
+        Span<double> values = sums.AsSpan(allowed);
+        values.Clear();
         foreach (int state in support)
         {
             double likelihood = pull.IsErased ? 1 : dynamics.Likelihood(pull, state);
@@ -117,11 +127,23 @@ internal sealed class GainLookAhead(AlphaTable table, Dynamics dynamics)
             {
                 if (read[cell] > 0)
                 {
-                    SpanMath.AddScaled<double>(table.Values[cell], likelihood * read[cell], sums);
+                    SpanMath.AddScaled<double>(table.Values[cell].AsSpan(allowed), likelihood * read[cell], values);
                 }
             }
         }
 
-        return TensorPrimitives.Min<double>(sums);
+        return TensorPrimitives.Min<double>(values);
+    }
+
+    /// <summary>The one state that can give a reading.</summary>
+    private int StateRead(Pull pull)
+    {
+        int position = 0;
+        while (dynamics.Likelihood(pull, support[position]) == 0)
+        {
+            position++;
+        }
+
+        return support[position];
     }
 }

@@ -1,4 +1,4 @@
-"""Prints the figures of docs/solving.md: the gap that aoii solve reaches, and the time that aoii verify then takes.
+"""Prints the figures of docs/performance.md for the solver: the gap that it reaches, and the time that verify takes.
 
     python3 bench/solving.py paper AOII-COMMAND...         the paper's scenarios, in about five minutes
     python3 bench/solving.py small AOII-COMMAND...         random problems of up to 4 states, in about ten minutes
@@ -39,7 +39,8 @@ def problems(table: str, goal: float) -> Iterator[Problem]:
     match table:
         case "paper":
             for tenths in range(1, 11):
-                yield Problem(f"fire-freeze, ρ {tenths / 10}", "fire-freeze", 20, 0.0001, ["--success", str(tenths / 10)])
+                success = str(tenths / 10)
+                yield Problem(f"fire-freeze, ρ {success}", "fire-freeze", 20, 0.0001, ["--success", success])
             for side, seconds, own in [(3, 60, 0.001), (5, 60, 0.01), (10, 120, 0.03), (30, 120, 0.03)]:
                 yield Problem(f"grid:{side}x{side}, ρ 0.8", f"grid:{side}x{side}", seconds, own)
         case "small" | "last-value":

@@ -27,7 +27,8 @@ def parameters(name: str, function: Callable[..., Any]) -> Iterator[str]:
 def members(name: str, cls: type) -> Iterator[str]:
     yield from (f"{name} is a {base.__name__}" for base in cls.__mro__[1:-1] if not base.__name__.startswith("_"))
     yield from (f"{name} has {field}" for field in inspect.get_annotations(cls) if not field.startswith("_"))
-    for member in vars(cls):
+    private_bases = [base for base in cls.__mro__[1:] if base.__module__.startswith("aoii") and base.__name__[0] == "_"]
+    for member in {member for own in [cls, *private_bases] for member in vars(own)}:
         if member == "__init__" or not member.startswith("_"):
             yield f"{name} has {member}"
             if callable(getattr(cls, member, None)):

@@ -125,7 +125,13 @@ public sealed class BoundTests
     [Fact]
     public void GainIndexWaitsLongerInTheCalmerStateUnderASmallBudget()
     {
-        Scenario uneven = Flipping(0.0005, 0.004, 1).WithDelay(0);
+        Scenario uneven = Scenario.Parse(
+            """
+            {"format": "aoii-scenario/1", "states": [0, 1, 2], "success": 0.6,
+             "transitions": [[0.997, 0.003, 0], [0.0025, 0.9945, 0.003], [0, 0.0025, 0.9975]],
+             "sensors": [{"name": "s", "reads": [0, 1, 2]}], "penalty": {"weights": [[0, 1, 4], [1, 0, 1], [4, 1, 0]]}}
+            """
+        );
         LagrangianBound bound = Optimum.SolveUnderBudget(uneven, 0.01, Quick(6) with { HoldsLastValue = true });
         Policy[] policies = [Policy.GainIndex(bound), Policy.BudgetController(bound)];
         IReadOnlyList<PolicyResult> results = Comparison.Run(
